@@ -1,0 +1,24 @@
+import type { Upstream } from '../proxy/upstream.js';
+import type { Policy } from '../report/policy.js';
+
+export interface EngineOptions {
+  readonly upstream: Upstream;
+  readonly policy: Policy;
+  /** What gives way when analysis falls behind: `shed` drops analysis, and `slow` holds the app back. */
+  readonly overload: 'shed' | 'slow';
+  /** The query log: a file to append to, or a file descriptor. */
+  readonly log?: string | number;
+  /** The capture file to write. */
+  readonly record?: string;
+  /** Whether the query log and the capture hold values (`--values`). */
+  readonly storeValues: boolean;
+  /** Whether the `log` view holds values. */
+  readonly showValues: boolean;
+}
+
+export interface ReplayOptions {
+  readonly policy: Policy;
+  /** Whether the `log` view holds values, where the capture has them. */
+  readonly showValues: boolean;
+  readonly onProgress?: (bytesRead: number, bytesInAll: number) => void;
+}

@@ -1,0 +1,17 @@
+export type SslMode = 'disable' | 'allow' | 'prefer' | 'require' | 'verify-ca' | 'verify-full';
+
+/** The Postgres server behind the proxy. Plain data, so that it can cross to the analysis thread. */
+export interface Upstream {
+  /** A host name, an IP address without brackets, or a socket directory (it starts with `/`). */
+  readonly host: string;
+  readonly port: number;
+  /** The login for catalog reads. Apps log in with their own. */
+  readonly user?: string;
+  readonly password?: string;
+  readonly database?: string;
+  readonly sslmode: SslMode;
+  /** PEM text of the root certificates to trust. */
+  readonly rootCert?: string;
+  /** The URL's other query options, which say nothing about how to reach the server. */
+  readonly options: Readonly<Record<string, string>>;
+}

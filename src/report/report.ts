@@ -1,0 +1,108 @@
+import type { Confidence, Finding, Orm, RuleId } from '../rules/finding.js';
+
+export interface Counts {
+  readonly statements: number;
+  readonly roundTrips: number;
+  readonly rows: number;
+  readonly bytes: number;
+}
+
+/** What a budget limits. Ignored findings are not counted. */
+export interface Usage extends Counts {
+  readonly findings: Readonly<Partial<Record<RuleId, number>>>;
+}
+
+export interface Totals extends Counts {
+  /** Statements, at the least, that were relayed and not analysed. */
+  readonly dropped: number;
+  /** Statements whose SQL was invalid, or too long or deep to parse. */
+  readonly unparsed: number;
+  readonly errors: number;
+  readonly connections: number;
+  readonly units: number;
+  readonly timeMs: number;
+}
+
+/** A group of units of work. */
+export interface UnitGroup {
+  readonly units: number;
+  readonly total: Counts;
+  /** The highest of each figure in any one unit. */
+  readonly peak: Usage;
+  /** For each count, the label of the unit that reached the peak. */
+  readonly peakUnits: Readonly<Record<keyof Counts, string>>;
+}
+
+export interface RouteSummary extends UnitGroup {
+  readonly route: string;
+}
+
+/** All runs of the scopes with one name. The figures are the highest in any one run. */
+export interface ScopeSummary {
+  readonly name: string;
+  readonly runs: number;
+  readonly peak: Usage;
+  /** Only statements on the app's tables: no BEGIN, SET, health check or introspection, which vary with a pool's state. */
+  readonly tableWork: Counts;
+  /** True if other scopes were open too, and nothing told their statements apart. */
+  readonly overlapped: boolean;
+}
+
+export interface RuleStatus {
+  readonly rule: RuleId;
+  /** `limited`: it ran with less evidence. `blind`: it could not run. `off`: the config says so. */
+  readonly state: 'ran' | 'limited' | 'blind' | 'off';
+  readonly findings: number;
+  readonly reason?: string;
+}
+
+export interface Notice {
+  readonly kind:
+    | 'upstream-down'
+    | 'catalog-unavailable'
+    | 'traffic-dropped'
+    | 'sql-unparsed'
+    | 'limit-reached'
+    | 'log-failed'
+    | 'capture-failed'
+    | 'capture-cut-short';
+  readonly message: string;
+}
+
+export interface IgnoredFinding extends Finding {
+  readonly reason: string;
+}
+
+export interface FormerFinding {
+  readonly id: string;
+  readonly rule: RuleId;
+  readonly confidence: Confidence;
+  readonly title: string;
+  readonly statements: number;
+  readonly timeMs: number;
+}
+
+/** The document behind `--json` and `GET /api/report`. Fields may be added, never changed or removed. */
+export interface Report {
+  readonly version: 1;
+  /** False if traffic was dropped or could not be decoded, or a capture was cut short. */
+  readonly complete: boolean;
+  readonly totals: Totals;
+  /** Ranked by the time wasted. */
+  readonly findings: readonly Finding[];
+  readonly ignored: readonly IgnoredFinding[];
+  readonly rules: readonly RuleStatus[];
+  readonly notices: readonly Notice[];
+  /** The ORM that most statements look like, or the one given with `--orm`. */
+  readonly orm: Orm;
+  /** `declared` units come from a trace id or a scope, and `inferred` ones from bursts of activity. */
+  readonly units: { readonly declared: UnitGroup; readonly inferred: UnitGroup };
+  readonly routes: readonly RouteSummary[];
+  readonly scopes: readonly ScopeSummary[];
+  /** What the report held when it was last cleared. */
+  readonly before?: {
+    readonly clearedAt: number;
+    readonly statements: number;
+    readonly findings: readonly FormerFinding[];
+  };
+}

@@ -1,0 +1,166 @@
+/** In order of precedence: where rules overlap, the first wins. */
+export const RULE_IDS = [
+  'eager-non-pk-join',
+  'redundant-fk-fetch',
+  'n-plus-one',
+  'cartesian-join',
+  'row-by-row-write',
+] as const;
+export type RuleId = (typeof RULE_IDS)[number];
+
+export const ORMS = [
+  'hibernate',
+  'django',
+  'sqlalchemy',
+  'rails',
+  'sequelize',
+  'typeorm',
+  'prisma',
+  'gorm',
+  'efcore',
+  'sql',
+] as const;
+export type Orm = (typeof ORMS)[number];
+
+export type Confidence = 'high' | 'medium';
+export type Trait = 'inverse-one-to-one' | 'after-commit' | 'cycle' | 'unindexed';
+
+/** Which form of its rule a finding has. */
+export type Form =
+  // eager-non-pk-join
+  | 'natural-key-lookup'
+  | 'natural-key-join'
+  // redundant-fk-fetch
+  | 'already-loaded'
+  | 'same-row'
+  | 'key-only'
+  | 'key-only-join'
+  // n-plus-one
+  | 'to-one'
+  | 'collection'
+  | 'count'
+  | 'exists'
+  | 'reload'
+  | 'no-lineage'
+  // cartesian-join
+  | 'cartesian'
+  // row-by-row-write
+  | 'insert'
+  | 'update'
+  | 'delete';
+
+/** Columns of one table, and what the catalog says of them as a key. */
+export interface Columns {
+  readonly schema: string;
+  readonly table: string;
+  readonly columns: readonly string[];
+  readonly key: 'primary' | 'unique' | 'indexed' | 'unindexed' | 'unknown';
+}
+
+/** How values travel from one table's columns to another's. */
+export interface Link {
+  /** Usually one entry; more where several columns fed one loop, as an edge's two ends do. */
+  readonly from: readonly Columns[];
+  readonly to: Columns;
+  /** What ties the two besides the values: a declared key, their names, being one column, or only the order. */
+  readonly basis: 'foreign-key' | 'name' | 'same-column' | 'order' | 'join';
+}
+
+/** A statement shape in a finding's evidence, with its figures in the example occurrence. */
+export interface Step {
+  readonly shapeId: string;
+  /** Literals are `$n` placeholders, and comments are gone. */
+  readonly sql: string;
+  readonly table: string;
+  readonly executions: number;
+  readonly rows: number;
+  readonly timeMs: number;
+  /** What fed it from the step before. The first step has none. */
+  readonly link?: Link;
+}
+
+export interface Evidence {
+  /**
+   * From the outermost parent down to the wasteful statement, which is last. A plain loop has two steps and a nested
+   * one more; a join, or a loop with no lineage, has one.
+   */
+  readonly chain: readonly Step[];
+  /** The loops that the wasteful statement's results fed in turn. */
+  readonly nested: readonly NestedStep[];
+  /** For findings about a join: the joins at fault. */
+  readonly joins: readonly Link[];
+  /** For `already-loaded`: the statement that had loaded the rows. */
+  readonly loadedBy?: Step;
+  /** How many of the executions asked for a value that the loop had asked for before. */
+  readonly repeats: number;
+  /** The facts that the confidence rests on, a sentence each. */
+  readonly reasons: readonly string[];
+  /** The unit of work that the example comes from. */
+  readonly unitId: string;
+}
+
+export interface NestedStep extends Step {
+  readonly nested: readonly NestedStep[];
+}
+
+/** What the cure would save, over all occurrences. */
+export interface Cost {
+  readonly statements: number;
+  readonly roundTrips: number;
+  readonly rows: number;
+  readonly bytes: number;
+  readonly timeMs: number;
+  /** `timeMs`, plus `rttMs` for each round trip saved. */
+  readonly projectedMs: number;
+  readonly rttMs: number;
+}
+
+export interface BatchedSql {
+  readonly sql: string;
+  /** The placeholders that now take an array of all the loop's values. The others mean what they did. */
+  readonly arrayParameters: readonly number[];
+  /** How to bind it and read its result. */
+  readonly note: string;
+}
+
+export interface Cure {
+  readonly orm: Orm;
+  /** One or two sentences. */
+  readonly summary: string;
+  readonly options: readonly { readonly title: string; readonly language: string; readonly code: string }[];
+  /** True if class or association names in the code were derived from table and column names. */
+  readonly guessed: boolean;
+}
+
+export interface SourceLine {
+  readonly file: string;
+  readonly line?: number;
+}
+
+/** One cause of waste, however often it occurred. It holds no value from the traffic. */
+export interface Finding {
+  /** The same across runs, data, machines and ORM aliases. */
+  readonly id: string;
+  readonly rule: RuleId;
+  readonly form: Form;
+  readonly confidence: Confidence;
+  /** The table that is needlessly read or written; for `cartesian-join`, the parent. */
+  readonly schema: string;
+  readonly table: string;
+  /** Executions covered in all occurrences, the parent query not counted. */
+  readonly statements: number;
+  readonly occurrences: number;
+  readonly traits: readonly Trait[];
+  /** The association, such as `books.author_id -> authors.id`. */
+  readonly title: string;
+  /** What was seen in the example, such as `1 query returned 40 books, then 40 queries fetched ...`. */
+  readonly message: string;
+  readonly evidence: Evidence;
+  readonly cost: Cost;
+  /** Absent where no equal rewrite is known. */
+  readonly batched?: BatchedSql;
+  readonly cure: Cure;
+  readonly routes: readonly string[];
+  readonly scopes: readonly string[];
+  readonly source?: SourceLine;
+}
