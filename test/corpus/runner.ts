@@ -1,0 +1,62 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { serve } from '../support/cli.js';
+import { adminUrl, createDatabase, withClient } from '../support/database.js';
+import { diagnose } from './diagnosis.js';
+import { type Expected, judge } from './expectation.js';
+import { type Command, startProgram } from './program.js';
+
+export interface Suite {
+  readonly name: string;
+  /** The ORM that every finding's cure must be written for. */
+  readonly orm: string;
+  /** Installs and builds the program, and says how to start it. */
+  readonly prepare: () => Promise<Command>;
+  /** What each case must give, by the name that the program knows it by. */
+  readonly cases: Readonly<Record<string, readonly Expected[]>>;
+}
+
+const runs = Number(process.env.CORPUS_RUNS ?? 1);
+if (!Number.isInteger(runs) || runs < 1) throw new Error('CORPUS_RUNS must be a whole number, 1 or more.');
+
+const dropDatabase = (url: string) =>
+  withClient(adminUrl(), (client) => client.query(`DROP DATABASE ${new URL(url).pathname.slice(1)} WITH (FORCE)`));
+
+/** Declares a test for each case: the program runs it through the proxy, on a new database, and the report is judged. */
+export function corpus({ name, orm, prepare, cases }: Suite) {
+  describe(name, () => {
+    let command: Command;
+    let program: ReturnType<typeof startProgram> | undefined;
+    let proxy: Awaited<ReturnType<typeof serve>>;
+
+    beforeAll(async () => {
+      command = await prepare();
+      proxy = await serve(adminUrl());
+    });
+
+    afterAll(async () => {
+      await program?.stop();
+      await proxy?.stop();
+    });
+
+    for (const [caseName, expected] of Object.entries(cases)) {
+      for (let run = 1; run <= runs; run++) {
+        test(runs > 1 ? `${caseName} (run ${run})` : caseName, async ({ task, onTestFinished }) => {
+          const outcome = { suite: name, case: caseName, faulty: expected.length > 0, unexpectedMedium: [] };
+          Object.assign(task.meta, { corpus: outcome });
+
+          await proxy.reset();
+          const database = await createDatabase();
+          onTestFinished(async () => void (await dropDatabase(database)));
+          // A case that crashed or hung takes its program with it, and must not fail the ones after it.
+          if (!program?.alive) program = startProgram(command);
+          await program.runCase(caseName, proxy.through(database));
+
+          const report = await proxy.report();
+          const { problems, unexpectedMedium } = judge(report, expected, orm);
+          Object.assign(outcome, { unexpectedMedium });
+          if (problems.length > 0) expect.fail(await diagnose(problems, report, proxy.get));
+        });
+      }
+    }
+  });
+}
