@@ -1,0 +1,78 @@
+import type { Style } from '../report/formats/style.js';
+import { findingBlock, findingHeading } from '../report/formats/terminal-finding.js';
+import { printable } from '../report/formats/text.js';
+import type { Report } from '../report/report.js';
+import type { ReportSource } from '../report/source.js';
+import type { Finding } from '../rules/finding.js';
+
+const LOOK_EVERY_MS = 700;
+/** A finding that steady traffic keeps growing is printed after this many looks all the same. */
+const MAX_LOOKS = 5;
+/** More than this at once, and the rest get a line each. */
+const IN_FULL = 3;
+
+/** Prints each finding once it has stopped growing, and each kind of notice once. `finish` prints what is left. */
+export function announce(
+  source: Pick<ReportSource, 'report' | 'onChange'>,
+  print: (text: string) => void,
+  style: Style,
+) {
+  const printed = new Set<string>();
+  const growing = new Map<string, { statements: number; looks: number }>();
+  let clearedAt: number | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let finished = false;
+
+  function isDue({ id, confidence, statements }: Finding): boolean {
+    // A likely finding that becomes certain is news.
+    if (printed.has(`${id} high`) || printed.has(`${id} ${confidence}`)) return false;
+    const last = growing.get(id);
+    if (finished || (last && (last.statements === statements || last.looks >= MAX_LOOKS))) {
+      growing.delete(id);
+      printed.add(`${id} ${confidence}`);
+      return true;
+    }
+    growing.set(id, { statements, looks: (last?.looks ?? 0) + 1 });
+    schedule();
+    return false;
+  }
+
+  function show(report: Report): void {
+    if (report.before?.clearedAt !== clearedAt) {
+      clearedAt = report.before?.clearedAt;
+      printed.clear();
+      growing.clear();
+    }
+    for (const { kind, message } of report.notices) {
+      // The upstream's state is printed as it changes.
+      if (kind === 'upstream-down' || printed.has(kind)) continue;
+      printed.add(kind);
+      print(`${style.paint('yellow', '!')} ${printable(message)}\n`);
+    }
+    for (const [index, finding] of report.findings.filter(isDue).entries()) {
+      const high = finding.confidence === 'high';
+      const colour = high ? 'red' : 'yellow';
+      const lines = index < IN_FULL ? findingBlock(finding, colour, style) : [findingHeading(finding, colour, style)];
+      print(`${index <= IN_FULL ? '\n' : ''}${lines.join('\n')}\n`);
+    }
+  }
+
+  function schedule(): void {
+    timer ??= setTimeout(async () => {
+      // Analysis that fails must not take the proxy with it.
+      const report = await source.report().catch(() => undefined);
+      timer = undefined;
+      if (report && !finished) show(report);
+    }, LOOK_EVERY_MS).unref();
+  }
+
+  const unsubscribe = source.onChange(schedule);
+  return {
+    finish(report: Report): void {
+      finished = true;
+      unsubscribe();
+      clearTimeout(timer);
+      show(report);
+    },
+  };
+}

@@ -1,0 +1,106 @@
+import { readFileSync } from 'node:fs';
+import yargs, { type Argv } from 'yargs';
+import { suggest } from '../report/config/nearest.js';
+import { UserError } from '../user-error.js';
+import { type CommandName, type Flags, OPTIONS, type Option } from './options.js';
+
+/** `operands` are the wrapped command for `check`, and the captures for `analyze`. */
+export type Invocation = {
+  [Name in CommandName]: { readonly name: Name; readonly flags: Flags<Name>; readonly operands: readonly string[] };
+}[CommandName];
+
+const COMMANDS: Readonly<Record<CommandName, { readonly usage: string; readonly summary: string }>> = {
+  serve: { usage: '[options]', summary: 'Run the proxy and the dashboard' },
+  check: { usage: '[options] -- COMMAND...', summary: 'Run a command through the proxy, and fail on wasted queries' },
+  analyze: { usage: '[options] CAPTURE...', summary: 'Judge one or more captures, with no database' },
+};
+const NAMES = Object.keys(COMMANDS) as CommandName[];
+
+const EPILOGUE = `Each option also reads a variable: --max-statements reads PGSLEUTH_MAX_STATEMENTS.
+Exit codes: 0 passed, 1 over budget or a new finding, 2 wrong usage, 3 no verdict, 4 the command failed.`;
+
+const optionsOf = (name: CommandName) =>
+  Object.entries<Option<unknown>>(OPTIONS[name]).map(([key, option]) => {
+    const flag = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    return { key, flag, variable: `PGSLEUTH_${flag.toUpperCase().replaceAll('-', '_')}`, ...option };
+  });
+
+function declare(name: CommandName, parser: Argv): void {
+  parser.usage(`pgsleuth ${name} ${COMMANDS[name].usage}\n\n${COMMANDS[name].summary}.`).epilogue(EPILOGUE);
+  for (const { flag, describe, isSwitch } of optionsOf(name)) {
+    parser.option(flag, isSwitch ? { describe, type: 'boolean' } : { describe, type: 'string', requiresArg: true });
+  }
+}
+
+function version(): string {
+  return JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version;
+}
+
+/** Variables are looked up by option, as yargs would take any `PGSLEUTH_*` for one, PGSLEUTH_URL included. */
+function readFlags(name: CommandName, given: Readonly<Record<string, unknown>>, env: NodeJS.ProcessEnv) {
+  const options = optionsOf(name);
+  const valid = options.map(({ flag }) => `--${flag}`);
+  for (const flag of Object.keys(given).map((key) => `--${key}`)) {
+    if (valid.includes(flag)) continue;
+    const owners = NAMES.filter((other) => optionsOf(other).some((option) => `--${option.flag}` === flag));
+    const remedy = owners.length > 0 ? `It belongs to ${owners.join(' and ')}.` : suggest(flag, valid);
+    throw new UserError(`${name} has no option ${flag.length === 3 ? flag.slice(1) : flag}. ${remedy}`);
+  }
+  return Object.fromEntries(
+    options.map(({ key, flag, variable, read }) => {
+      if (given[flag] === '') throw new UserError(`--${flag} is empty. Give it a value, or leave it out.`);
+      if (given[flag] !== undefined) return [key, read(String(given[flag]), `--${flag}`)];
+      // CI systems turn an unset variable into an empty one.
+      return [key, env[variable] ? read(env[variable], variable) : undefined];
+    }),
+  );
+}
+
+/** Gives undefined if it has printed the help or the version. What follows `--` is never parsed. */
+export function parseArguments(args: readonly string[], env: NodeJS.ProcessEnv): Invocation | undefined {
+  const split = args.includes('--') ? args.indexOf('--') : args.length;
+  const parser = yargs(args.slice(0, split))
+    .scriptName('pgsleuth')
+    .usage('pgsleuth COMMAND [options]\n\nA Postgres proxy that finds the queries your ORM wastes.')
+    .locale('en')
+    .parserConfiguration({
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'duplicate-arguments-array': false,
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+    })
+    .version(version())
+    .alias('help', 'h')
+    .wrap(Math.min(process.stdout.columns || 120, 120))
+    .exitProcess(false)
+    .fail((message) => {
+      throw new UserError(`${message}. See pgsleuth --help.`);
+    });
+  for (const name of NAMES) parser.command(name, COMMANDS[name].summary, (command) => declare(name, command));
+
+  const { _: positionals, $0: _script, ...given } = parser.parseSync();
+  if (given.help || given.version) return undefined;
+  const [first, ...stray] = positionals.map(String);
+  const name = NAMES.find((each) => each === first);
+  if (first === undefined) throw new UserError(`Name a command: ${NAMES.join(', ')}. See pgsleuth --help.`);
+  // Operands are not echoed unless they are plain words: a misplaced URL may hold a password.
+  if (!name)
+    throw new UserError(`Unknown command${/^[\w-]+$/.test(first) ? ` ${first}` : ''}. ${suggest(first, NAMES)}`);
+
+  const operands = [...stray, ...args.slice(split + 1)];
+  if (name === 'check' && split === args.length && stray.length > 0) throw misplacedCommand();
+  const flags = readFlags(name, given, env);
+  if (name === 'check' && (stray.length > 0 || !operands[0])) throw misplacedCommand();
+  if (name === 'serve' && operands.length > 0) {
+    throw new UserError('serve takes options only. Give the database as --upstream URL.');
+  }
+  if (name === 'analyze' && operands.length === 0) {
+    throw new UserError('Name the captures to analyze. "check --record FILE" and "serve --record FILE" write them.');
+  }
+  return { name, flags, operands };
+}
+
+function misplacedCommand(): UserError {
+  return new UserError('Put the command to run after --, as in: pgsleuth check --upstream URL -- npm test');
+}

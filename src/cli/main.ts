@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { printable } from '../report/formats/text.js';
+import { UserError } from '../user-error.js';
+import { parseArguments } from './arguments.js';
+
+/** Each command is loaded only when it runs, to keep the start quick. */
+async function run(): Promise<number> {
+  const invocation = parseArguments(process.argv.slice(2), process.env);
+  switch (invocation?.name) {
+    case 'serve':
+      return (await import('./serve.js')).serve(invocation.flags);
+    case 'check':
+      return (await import('./check.js')).check(invocation.flags, invocation.operands);
+    case 'analyze':
+      return (await import('./analyze.js')).analyze(invocation.flags, invocation.operands);
+    case undefined:
+      return 0;
+  }
+}
+
+/** A fault of our own is no verdict. Node's exit code for it, 1, would read as a breached budget. */
+function explain(error: unknown): number {
+  if (error instanceof UserError) {
+    process.stderr.write(`pgsleuth: ${printable(error.message)}\n`);
+    return error.exitCode;
+  }
+  process.stderr.write(`pgsleuth: internal error: ${error instanceof Error ? error.stack : error}\n`);
+  return 3;
+}
+
+const streams = [process.stdout, process.stderr];
+// A reader that has gone, such as `head`, must not end the proxy or change the verdict.
+for (const stream of streams) stream.on('error', () => {});
+process.on('uncaughtException', (error) => process.exit(explain(error)));
+
+const exitCode = await run().catch(explain);
+await Promise.all(streams.map((stream) => new Promise((flushed) => stream.write('', flushed))));
+process.exit(exitCode);

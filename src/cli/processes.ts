@@ -1,0 +1,70 @@
+// Finds what a wrapped command started. A process group of its own would cost the command its terminal and miss
+// daemons, so its processes are known by a variable that they inherit, and by descent from one that has it.
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+
+interface Process {
+  readonly pid: number;
+  readonly parent: number;
+  readonly marked: boolean;
+}
+
+/** Empty if the process has gone, or is another user's. */
+function readProc(pid: string, name: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/${name}`, 'latin1');
+  } catch {
+    return '';
+  }
+}
+
+function statOf(pid: string) {
+  const text = readProc(pid, 'stat');
+  const fields = text.slice(text.lastIndexOf(')') + 2).split(' ');
+  const [state, parent, group, , , terminalGroup] = fields;
+  return { state, parent: Number(parent), inForeground: group === terminalGroup, started: Number(fields[19]) };
+}
+
+function listLinux(marker: string): Process[] {
+  const since = statOf('self').started;
+  return readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name))
+    .flatMap((pid) => {
+      const { state, parent, started } = statOf(pid);
+      if (state === 'Z' || !(started >= since)) return [];
+      return { pid: Number(pid), parent, marked: readProc(pid, 'environ').includes(marker) };
+    });
+}
+
+function listMac(marker: string): Process[] {
+  const { stdout } = spawnSync('ps', ['-xEww', '-o', 'pid=,ppid=,command='], {
+    encoding: 'latin1',
+    maxBuffer: 2 ** 26,
+  });
+  return [...(stdout ?? '').matchAll(/^ *(\d+) +(\d+) (.*)$/gm)].map(([, pid, parent, rest]) => ({
+    pid: Number(pid),
+    parent: Number(parent),
+    marked: rest?.includes(marker) ?? false,
+  }));
+}
+
+/** The live processes that have `marker` in their environment or are among `known`, and their descendants. */
+export function findProcesses(marker: string, known: readonly number[] = []): number[] {
+  const all = process.platform === 'linux' ? listLinux(marker) : process.platform === 'darwin' ? listMac(marker) : [];
+  const found = new Set(all.filter(({ pid, marked }) => marked || known.includes(pid)).map(({ pid }) => pid));
+  for (const pid of found) for (const other of all) if (other.parent === pid) found.add(other.pid);
+  return [...found];
+}
+
+export function signalAll(pids: readonly number[], signal: NodeJS.Signals): void {
+  for (const pid of pids) {
+    try {
+      process.kill(pid, signal);
+    } catch {
+      // It has ended meanwhile.
+    }
+  }
+}
+
+/** False only where this process is known to be a background job. */
+export const inForeground = () => process.platform !== 'linux' || statOf('self').inForeground;

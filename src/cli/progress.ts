@@ -1,0 +1,24 @@
+import { size } from '../report/formats/text.js';
+
+interface Output {
+  readonly isTTY?: boolean;
+  write(text: string): unknown;
+}
+
+/** Silent on short work. A terminal gets one line that is redrawn, and a CI log a line every few seconds. */
+export function showProgress(stream: Output, now = () => performance.now()) {
+  let due = now() + 1000;
+  let drawn = false;
+  return {
+    update(done: number, total: number): void {
+      if (now() < due) return;
+      due = now() + (stream.isTTY ? 100 : 5000);
+      const line = `Analysing: ${Math.floor((done / Math.max(total, 1)) * 100)}% of ${size(total)}`;
+      stream.write(stream.isTTY ? `\r${line}` : `${line}\n`);
+      drawn = true;
+    },
+    clear(): void {
+      if (drawn && stream.isTTY) stream.write('\r\x1b[K');
+    },
+  };
+}

@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import { ORMS, RULE_IDS, type RuleId } from '../../rules/finding.js';
+import { FAIL_ON } from './settings.js';
+
+function byRule<Setting extends z.ZodType>(setting: Setting) {
+  const shape = Object.fromEntries(RULE_IDS.map((rule) => [rule, setting.optional()]));
+  return z.strictObject(shape as Record<RuleId, z.ZodOptional<Setting>>);
+}
+
+const limit = z.int().min(0);
+const text = z.string().min(1);
+
+const budget = z
+  .strictObject({
+    statements: limit.describe('The most statements allowed.'),
+    roundTrips: limit.describe('The most round trips allowed. A pipelined batch is one.'),
+    rows: limit.describe('The most rows allowed.'),
+    bytes: limit.describe('The most bytes allowed.'),
+    findings: byRule(limit).describe('The most findings of each rule, of any confidence, baselined or not.'),
+  })
+  .partial()
+  .meta({ id: 'budget' });
+
+const rule = z
+  .strictObject(
+    {
+      enabled: z.boolean().default(true).describe('False switches the rule off.'),
+      threshold: z
+        .number()
+        .min(1)
+        .optional()
+        .describe('The fewest executions to report; for cartesian-join, the lowest factor by which rows multiply.'),
+    },
+    {
+      error: ({ code }) =>
+        code === 'invalid_type' ? 'Expected an object, such as { "enabled": false } or { "threshold": 5 }.' : undefined,
+    },
+  )
+  .meta({ id: 'rule' });
+
+const ignoreEntry = z
+  .strictObject({
+    id: text.optional().describe("A finding's id."),
+    rule: z.enum(RULE_IDS).optional(),
+    table: text.optional().describe('A table, as name or schema.name. * stands for any characters.'),
+    route: text.optional().describe('A route. * stands for any characters.'),
+    reason: text.describe('Why this is acceptable.'),
+  })
+  .refine((entry) => entry.id ?? entry.rule ?? entry.table ?? entry.route, {
+    error: 'Say what to ignore, with "id", "rule", "table" or "route".',
+  });
+
+export const configSchema = z
+  .strictObject({
+    $schema: z.string(),
+    version: z.literal(1).describe('The version of this format.'),
+    failOn: z.enum(FAIL_ON).describe('The lowest confidence that fails a run. The default is high.'),
+    orm: z.enum(ORMS).describe('The ORM to give advice for. By default it is recognised from the traffic.'),
+    rtt: z.number().min(0).describe('The round trip to the database in production, in milliseconds. The default is 1.'),
+    budgets: z
+      .strictObject({
+        run: budget.describe('Limits for the whole run.'),
+        unit: budget.describe('Limits for each unit of work.'),
+        routes: z.record(z.string(), budget).describe('Limits for each request, by route pattern.'),
+        scopes: z.record(z.string(), budget).describe('Limits for each run of a scope, by name pattern.'),
+      })
+      .partial(),
+    rules: byRule(rule),
+    ignore: z.array(ignoreEntry).describe('Findings to set aside. An entry matches when all of its parts do.'),
+  })
+  .partial()
+  .meta({ title: 'pgsleuth.config.json' });
+
+export type Config = z.infer<typeof configSchema>;
+export type Budget = z.infer<typeof budget>;
+
+/** The content of config.schema.json. */
+export const configJsonSchema = () => ({
+  ...z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' }),
+  // Editors built on VS Code's JSON service read these two.
+  allowComments: true,
+  allowTrailingCommas: true,
+});

@@ -1,0 +1,89 @@
+import type { JudgedReport, Limit } from '../budget/verdict.js';
+import type { Colour, Style } from './style.js';
+import { findingBlock, findingHeading } from './terminal-finding.js';
+import { number, printable, shorten, wrap } from './text.js';
+import * as words from './wording.js';
+
+const IN_FULL = 5;
+const IN_BRIEF = 20;
+
+const clipped = (lines: readonly string[], { paint }: Style) =>
+  lines.length <= IN_BRIEF + 1
+    ? lines
+    : [...lines.slice(0, IN_BRIEF), paint('dim', `… and ${number(lines.length - IN_BRIEF)} more; --json lists all`)];
+
+/** Each row is followed by where its limit is set, unless the next row's is set in the same place. */
+function limitTable(all: readonly Limit[], { paint, width }: Style): string[] {
+  const limits = all.slice(0, IN_BRIEF * 2);
+  const header = ['Over the limit', '', 'limit', 'actual', 'excess'];
+  const rows = limits.map((limit) => [
+    `● ${printable(words.describeSubject(limit))}`,
+    words.describeMeasure(limit),
+    number(limit.limit),
+    number(limit.actual),
+    `+${number(limit.excess)}`,
+  ]);
+  const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column]?.length ?? 0)));
+  const room = Math.max(24, width - widths.slice(1).reduce((sum, each) => sum + each + 2, 0));
+  const layOut = (cells: readonly string[]) =>
+    cells.map((cell, column) => {
+      const columnWidth = Math.min(widths[column] ?? 0, room);
+      return column < 2 ? shorten(cell, columnWidth).padEnd(columnWidth) : cell.padStart(columnWidth);
+    });
+  const origins = limits.map(words.describeOrigin);
+  return [
+    paint('bold', layOut(header).join('  ')),
+    ...rows.flatMap((row, index) => {
+      const cells = layOut(row).map((cell, column) => (column === 0 || column === 4 ? paint('red', cell) : cell));
+      const origin = origins[index] ?? '';
+      return [
+        cells.join('  '),
+        ...(origin === origins[index + 1] ? [] : [paint('dim', `  set in ${printable(origin)}`)]),
+      ];
+    }),
+    ...(all.length > limits.length ? [paint('dim', `… and ${all.length - limits.length} more; --json lists all`)] : []),
+  ];
+}
+
+/** The summary of a run. What decides comes last, where a reader of a long log looks first. */
+export function renderTerminal(report: JudgedReport, style: Style): string {
+  const { paint, width } = style;
+  const { verdict } = report;
+  const { failing, others, exceeded, shrunk } = words.sections(report);
+  const titled = (title: string, lines: readonly string[]) =>
+    lines.length === 0 ? [] : [paint('bold', title), ...clipped(lines, style)];
+  const marked = (colour: Colour, mark: string, text: string) =>
+    wrap(text, width - 2).map((line, index) => `${index === 0 ? paint(colour, mark) : ' '} ${line}`);
+
+  const colour = verdict.exitCode === 0 ? 'green' : 'red';
+  const outcome = `${verdict.exitCode === 0 ? '✓' : '✗'} ${words.OUTCOMES[verdict.exitCode]}`;
+  const exit = verdict.exitCode === 0 ? '' : paint('dim', `(exit ${verdict.exitCode})`);
+  const step = words.nextStep(report);
+  const blocks = [
+    [`${paint('bold', 'pgsleuth')}  ${paint('dim', words.describeCounts(report.totals))}`],
+    titled('Fixed since the baseline', [
+      ...verdict.fixed.map(
+        (entry) => `${paint('green', '✓')} ${printable(`${entry.rule}  ${words.describeFixed(entry)}`)}`,
+      ),
+      ...shrunk.map((limit) => `${paint('green', '✓')} ${printable(words.describeShrunk(limit))}`),
+    ]),
+    titled(
+      'Shown only',
+      others.map((finding) => findingHeading(finding, 'yellow', style)),
+    ),
+    ...failing.slice(0, IN_FULL).map((finding) => findingBlock(finding, 'red', style)),
+    titled(
+      'Also failing',
+      failing.slice(IN_FULL).map((finding) => findingHeading(finding, 'red', style)),
+    ),
+    exceeded.length > 0 ? limitTable(exceeded, style) : [],
+    verdict.warnings.flatMap((warning) => marked('yellow', '!', warning)),
+    [
+      [paint('bold', paint(colour, outcome)), words.tally(report), exit].filter(Boolean).join('  '),
+      // Not wrapped, so that each can be searched for in a log.
+      ...verdict.problems.map((problem) => `  ${printable(problem)}`),
+      ...(step ? marked('dim', ' ', step) : []),
+    ],
+  ];
+  return blocks.map((lines) => (lines.length > 0 ? `\n${lines.join('\n')}\n` : '')).join('');
+}
