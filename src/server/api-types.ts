@@ -1,0 +1,33 @@
+// What the server gives the dashboard besides the views in report/source.ts.
+import type { Report } from '../report/report.js';
+import type { Activity, LogEntry, Page, ShapeSummary, UnitDetail, UnitSummary } from '../report/source.js';
+
+/** Where apps reach the proxy. `host` is the address it listens on, which may be a wildcard. */
+export interface Connection {
+  readonly host: string;
+  readonly port: number;
+  readonly user?: string;
+  readonly database?: string;
+}
+
+/** `GET /api/info`. */
+export interface Info {
+  readonly resettable: boolean;
+  readonly connection: Connection;
+}
+
+/** The body of every 4xx and 5xx answer. */
+export interface ApiError {
+  readonly error: string;
+}
+
+/** The data inside a self-contained HTML report. A page's `total` may exceed the items that were kept. */
+export interface Snapshot {
+  readonly createdAt: number;
+  readonly report: Report;
+  readonly units: Page<UnitSummary>;
+  readonly unitDetails: readonly UnitDetail[];
+  readonly log: Page<LogEntry>;
+  readonly shapes: Page<ShapeSummary>;
+  readonly activity: Activity;
+}

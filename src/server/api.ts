@@ -1,0 +1,76 @@
+import type { FastifyInstance } from 'fastify';
+import type { LogQuery, PageQuery, ReportSource, ShapeQuery } from '../report/source.js';
+import type { Finding } from '../rules/finding.js';
+import type { Info } from './api-types.js';
+import { HttpError } from './http-error.js';
+import { schemas } from './schemas.js';
+
+type FindingQuery = PageQuery & Partial<Record<'rule' | 'confidence' | 'table' | 'route', string>>;
+type ById = { Params: { id: string } };
+type ScopeBody = { name: string; database?: string | null; application?: string | null };
+
+/** The source rejects only while analysis restarts or shuts down. */
+const ask = <Answer>(answer: Promise<Answer>) =>
+  answer.catch((error) => {
+    throw new HttpError(503, `Analysis is not available (${error instanceof Error ? error.message : error}).`);
+  });
+
+function found<Item>(item: Item | undefined, message: string): Item {
+  if (item === undefined) throw new HttpError(404, message);
+  return item;
+}
+
+const matches = (finding: Finding, { rule, confidence, table, route }: FindingQuery) =>
+  (!rule || finding.rule === rule) &&
+  (!confidence || finding.confidence === confidence) &&
+  (!table || finding.table === table || `${finding.schema}.${finding.table}` === table) &&
+  (!route || finding.routes.includes(route));
+
+export function addApi(app: FastifyInstance, source: ReportSource, info: Info): void {
+  const plain = { schema: schemas.plain };
+
+  app.get('/healthz', async () => ({ status: 'ok' }));
+  app.get('/api/info', plain, async () => info);
+  app.get('/api/report', plain, () => ask(source.report()));
+  app.get('/api/activity', plain, () => ask(source.activity()));
+
+  app.get<{ Querystring: FindingQuery }>('/api/findings', { schema: schemas.findings }, async ({ query }) => {
+    const all = (await ask(source.report())).findings.filter((finding) => matches(finding, query));
+    return { total: all.length, items: all.slice(query.offset, query.offset + query.limit) };
+  });
+
+  app.get<{ Querystring: PageQuery }>('/api/units', { schema: schemas.units }, ({ query: { offset, limit } }) =>
+    ask(source.units({ offset, limit })),
+  );
+
+  app.get<ById>('/api/units/:id', plain, async ({ params: { id } }) =>
+    found(await ask(source.unit(id)), `No recent unit of work has the id "${id}".`),
+  );
+
+  app.get<{ Querystring: LogQuery }>('/api/log', { schema: schemas.log }, ({ query: { offset, limit, search } }) =>
+    ask(source.log({ offset, limit, search })),
+  );
+
+  app.get<{ Querystring: ShapeQuery }>('/api/shapes', { schema: schemas.shapes }, ({ query }) =>
+    ask(source.shapes({ offset: query.offset, limit: query.limit, search: query.search, sort: query.sort })),
+  );
+
+  app.post('/api/reset', plain, async (_request, reply) => {
+    if (!info.resettable) throw new HttpError(403, 'This run cannot be reset: its verdict must cover every statement.');
+    await ask(source.reset());
+    return reply.code(204).send();
+  });
+
+  app.post<{ Body: ScopeBody }>('/api/scopes', { schema: schemas.openScope }, async ({ body }, reply) => {
+    const { name, database, application } = body;
+    const id = await ask(
+      source.openScope({ name, database: database || undefined, application: application || undefined }),
+    );
+    if (id === undefined) throw new HttpError(429, 'Too many scopes are open. Close each with DELETE /api/scopes/ID.');
+    return reply.code(201).send({ id });
+  });
+
+  app.delete<ById>('/api/scopes/:id', plain, async ({ params: { id } }) =>
+    found(await ask(source.closeScope(id)), `No open scope has the id "${id}".`),
+  );
+}

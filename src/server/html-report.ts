@@ -1,0 +1,38 @@
+import { createHash } from 'node:crypto';
+import type { ReportViews } from '../report/source.js';
+import { contentPolicy, readAsset } from './assets.js';
+import { takeSnapshot } from './snapshot.js';
+
+const hash = (text: string) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+
+/** The dashboard and its data as one file that makes no request. */
+export async function renderHtmlReport(views: ReportViews): Promise<string> {
+  const [snapshot, bundle, style, icon] = await Promise.all([
+    takeSnapshot(views),
+    readAsset('app.js'),
+    readAsset('app.css'),
+    readAsset('icon.svg'),
+  ]);
+  // These are the only sequences that change how HTML reads the inside of a script element.
+  const script = bundle.replace(/<(?=\/script|!--)/gi, '\\x3C');
+  const data = JSON.stringify(snapshot).replaceAll('<', '\\u003c');
+  const policy = contentPolicy(`script-src ${hash(script)}`, `style-src ${hash(style)}`, 'img-src data:');
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>pgsleuth report</title>
+<link rel="icon" href="data:image/svg+xml,${encodeURIComponent(icon)}">
+<style>${style}</style>
+</head>
+<body>
+<noscript>This report needs JavaScript. If your CI server blocks it, download the file and open it.</noscript>
+<div id="app"></div>
+<script type="application/json" id="snapshot">${data}</script>
+<script type="module">${script}</script>
+</body>
+</html>
+`;
+}

@@ -1,0 +1,32 @@
+import type { ReportViews, UnitDetail } from '../report/source.js';
+import type { Snapshot } from './api-types.js';
+
+const MAX_UNITS = 500;
+const MAX_LOG_ENTRIES = 2000;
+const MAX_SHAPES = 2000;
+/** No further waterfall is added once they hold this many statements together. */
+const MAX_TIMELINE_STATEMENTS = 50_000;
+
+/** Copies as much of the views as fits a file that a browser opens quickly. */
+export async function takeSnapshot(views: ReportViews): Promise<Snapshot> {
+  const [report, units, log, shapes, activity] = await Promise.all([
+    views.report(),
+    views.units({ offset: 0, limit: MAX_UNITS }),
+    views.log({ offset: 0, limit: MAX_LOG_ENTRIES }),
+    views.shapes({ offset: 0, limit: MAX_SHAPES, sort: 'totalMs' }),
+    views.activity(),
+  ]);
+
+  // The units that findings point to come first.
+  const ids = new Set([...report.findings.map(({ evidence }) => evidence.unitId), ...units.items.map(({ id }) => id)]);
+  const unitDetails: UnitDetail[] = [];
+  let statements = 0;
+  for (const id of ids) {
+    if (statements >= MAX_TIMELINE_STATEMENTS) break;
+    const detail = await views.unit(id);
+    if (!detail) continue;
+    unitDetails.push(detail);
+    statements += detail.timeline.length;
+  }
+  return { createdAt: Date.now(), report, units, unitDetails, log, shapes, activity };
+}
