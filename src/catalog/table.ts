@@ -7,7 +7,7 @@ export interface Column {
   readonly name: string;
   /** `attnum`; 0 where it is not known. */
   readonly number: number;
-  /** The type as SQL spells it, without a length, ready for a cast. */
+  /** The type as SQL spells it, without a length, ready for a cast; '' where it is not known. */
   readonly type: string;
 }
 
@@ -19,7 +19,7 @@ export interface ForeignKey {
 
 /** What is known of a table or view. Plain data, as captures store it. */
 export interface Table extends TableName {
-  /** 0 for a table that is known only from DDL on the wire. */
+  /** 0 for a table as DDL on the wire described it. The same table has its OID when it is looked up by that. */
   readonly oid: number;
   /** Views, materialized views and foreign tables are `view`: their missing keys prove nothing. */
   readonly kind: 'table' | 'view';
@@ -38,6 +38,8 @@ export interface Table extends TableName {
 /** One read of a database's catalog. */
 export interface Snapshot {
   readonly tables: readonly Table[];
+  /** Empty ones too: they decide where an unqualified CREATE puts its table. */
+  readonly schemas?: readonly string[];
   /** `search_path` as set for the server, the database or a role. The key '' stands for every role. */
   readonly searchPaths: Readonly<Record<string, string>>;
 }

@@ -1,0 +1,185 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Node } from 'libpg-query';
+import { learn } from './ddl/learn.js';
+import { Scope } from './ddl/scope.js';
+import { alike, confirm, overlay } from './reconcile.js';
+import { fromTable, type Relation, sameName, toTable } from './relation.js';
+import { type Change, Relations } from './relations.js';
+import { DEFAULT_SEARCH_PATH, splitSearchPath, TEMP_SCHEMA } from './search-path.js';
+import type { Snapshot, Table } from './table.js';
+
+/** How many tables that no longer exist stay resolvable. */
+const MAX_PAST_TABLES = 10_000;
+
+const equal = (a: Relation | undefined, b: Relation | undefined) => isDeepStrictEqual(a && toTable(a), b && toTable(b));
+
+/**
+ * What is known of one database, from snapshots and from DDL on the wire. Analysis lags the traffic, so a snapshot may
+ * be ahead of the statement in hand, and it never shows uncommitted work: neither source simply replaces the other.
+ */
+export class Catalog {
+  /** Rises when an answer may have changed, and only then. */
+  version = 0;
+
+  private readonly live = new Relations();
+  /** Tables that a snapshot no longer shows, though the wire has not shown their DROP. */
+  private readonly vanished = new Relations();
+  /** Each OID as a snapshot last showed it, the longest unseen first. */
+  private seen = new Map<number, Relation>();
+  private schemas = new Set(['public']);
+  private searchPaths = new Map<string, string>();
+  private hasSnapshot = false;
+  /** The names that `"$user"` has stood for. Such a schema rarely exists. */
+  private users = new Set<string>();
+  private readonly views = new Map<Relation | number, Table>();
+
+  applySnapshot(snapshot: Snapshot): void {
+    const searchPaths = new Map(Object.entries(snapshot.searchPaths));
+    let changed = !isDeepStrictEqual(searchPaths, this.searchPaths);
+    this.searchPaths = searchPaths;
+    this.hasSnapshot = true;
+    for (const schema of snapshot.schemas ?? []) this.schemas.add(schema);
+
+    const shown = snapshot.tables.map(fromTable);
+    const byOid = new Map(shown.map((relation) => [relation.oid, relation]));
+    for (const relation of [...this.live.all()]) {
+      if (relation.created || !relation.oid) continue;
+      const now = byOid.get(relation.oid);
+      // A rename on the wire may be uncommitted.
+      if (sameName(now, relation) || (now && relation.ahead)) continue;
+      this.live.remove(relation);
+      this.vanished.put(relation);
+    }
+    for (const relation of shown) {
+      const before = this.byOid(relation.oid);
+      this.absorb(relation);
+      this.views.delete(relation.oid);
+      changed ||= !isDeepStrictEqual(before, this.byOid(relation.oid));
+    }
+    this.forgetOldest(shown.length + MAX_PAST_TABLES);
+    this.settle(changed);
+  }
+
+  /**
+   * Learns from a statement that succeeded, and ignores what is no DDL. It never throws. The result takes the statement
+   * back, for a rollback: call it for the latest statement first.
+   */
+  applyDdl(statement: Node, path: readonly string[]): () => void {
+    const mayExist = (schema: string) => !this.hasSnapshot && !this.users.has(schema);
+    try {
+      learn(statement, new Scope(this.live, this.schemas, path, mayExist, this.hasSnapshot));
+    } catch {
+      // A tree too deep to walk. The next snapshot tells what it did.
+    }
+    const changes = this.settle();
+    return () => {
+      for (const [before, after] of changes.toReversed()) {
+        if (before) this.live.put(before);
+        else if (after) this.live.remove(after);
+      }
+      this.settle();
+    };
+  }
+
+  /** The catalog of a database that is made with this one as its template. OIDs are copied along with the tables. */
+  clone(): Catalog {
+    const copy = new Catalog();
+    for (const relation of this.live.all()) if (relation.schema !== TEMP_SCHEMA) copy.live.put(relation);
+    copy.seen = new Map(this.seen);
+    copy.schemas = new Set(this.schemas);
+    copy.searchPaths = this.searchPaths;
+    copy.hasSnapshot = this.hasSnapshot;
+    copy.users = new Set(this.users);
+    copy.settle();
+    return copy;
+  }
+
+  /** The schemas that a session searches. `setting` is its own `search_path`, if it has set one. */
+  searchPath(user: string, setting: string | undefined): readonly string[] {
+    const names = splitSearchPath(
+      setting ?? this.searchPaths.get(user) ?? this.searchPaths.get('') ?? DEFAULT_SEARCH_PATH,
+    );
+    if (names.includes('$user')) this.users.add(user);
+    const path = names.map((name) => (name === '$user' ? user : name));
+    return path.includes(TEMP_SCHEMA) ? path : [TEMP_SCHEMA, ...path];
+  }
+
+  /**
+   * The table that a statement means. `oids` are the tables in its RowDescription, which outrank the search path. If
+   * the path leads nowhere, the only table of that name will do.
+   */
+  find(
+    name: { schema?: string; name: string },
+    path: readonly string[],
+    oids: readonly number[] = [],
+  ): Table | undefined {
+    const schemas = name.schema ? [name.schema] : path;
+    const first = <T extends { schema: string }>(candidates: readonly T[]) => {
+      for (const schema of schemas) {
+        const found = candidates.find((candidate) => candidate.schema === schema);
+        if (found) return found;
+      }
+      return undefined;
+    };
+    const described = oids.flatMap((oid) => this.byOid(oid) ?? []).filter((table) => table.name === name.name);
+    const proven = first(described) ?? (name.schema ? undefined : described[0]);
+    if (proven) return proven;
+
+    const [live, vanished] = [this.live.named(name.name), this.vanished.named(name.name)];
+    const anywhere = live.length > 0 ? live : vanished;
+    const relation = first([...live, ...vanished]) ?? (!name.schema && anywhere.length === 1 ? anywhere[0] : undefined);
+    return relation && this.view(relation, () => relation);
+  }
+
+  /** Also answers for a table that has since been dropped. */
+  byOid(oid: number): Table | undefined {
+    const seen = this.seen.get(oid);
+    if (!seen) return undefined;
+    const live = this.live.withOid(oid);
+    if (live && !live.created) return this.view(live, () => live);
+    return this.view(oid, () => (!live ? seen : live.ahead ? { ...live, created: false } : overlay(seen, live)));
+  }
+
+  *tables(): Iterable<Table> {
+    for (const relation of this.live.all()) yield this.view(relation, () => relation);
+  }
+
+  private view(key: Relation | number, relation: () => Relation): Table {
+    let table = this.views.get(key);
+    if (!table) {
+      const source = relation();
+      table = toTable(source, this.live.ancestors(source));
+      this.views.set(key, table);
+    }
+    return table;
+  }
+
+  private absorb(seen: Relation): void {
+    this.seen.delete(seen.oid);
+    this.seen.set(seen.oid, seen);
+    this.schemas.add(seen.schema);
+    this.vanished.remove(seen);
+    const known = this.live.get(seen);
+    // The old name of a table that DDL has renamed.
+    if (!known && this.live.withOid(seen.oid)?.ahead) this.vanished.put(seen);
+    else if (!known?.created) this.live.put(known?.oid === seen.oid ? overlay(seen, known) : seen);
+    else if (known.oid === seen.oid || alike(seen, known)) this.live.put(confirm(seen, known));
+  }
+
+  private forgetOldest(limit: number): void {
+    for (const oid of this.seen.keys()) {
+      if (this.seen.size <= limit) break;
+      this.seen.delete(oid);
+      const gone = this.vanished.withOid(oid);
+      if (gone) this.vanished.remove(gone);
+    }
+  }
+
+  private settle(changed = false): Change[] {
+    const changes = this.live.takeChanges();
+    this.vanished.takeChanges();
+    if (changed || changes.some(([before, after]) => !equal(before, after))) this.version++;
+    if (changes.length > 0 || changed) this.views.clear();
+    return changes;
+  }
+}
