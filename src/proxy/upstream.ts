@@ -12,6 +12,13 @@ export interface Upstream {
   readonly sslmode: SslMode;
   /** PEM text of the root certificates to trust. */
   readonly rootCert?: string;
+  /** PEM text of a client certificate and its key. Like the password, it serves catalog reads only. */
+  readonly identity?: { readonly cert: string; readonly key: string };
   /** The URL's other query options, which say nothing about how to reach the server. */
   readonly options: Readonly<Record<string, string>>;
 }
+
+export const isSocketDirectory = (host: string): boolean => host.startsWith('/');
+
+export const socketPath = (directory: string, port: number): string =>
+  `${directory.replace(/\/+$/, '')}/.s.PGSQL.${port}`;

@@ -1,0 +1,125 @@
+import { once } from 'node:events';
+import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import { type Address, listenError } from './address.js';
+import { readOpening } from './app-startup.js';
+import { AppTls } from './app-tls.js';
+import { Lifetime } from './lifetime.js';
+import { KEEP_ALIVE_MS, MAX_CONNECTIONS, MAX_WAITING, STARTUP_TIMEOUT_MS } from './limits.js';
+import { refuseLoop } from './loop.js';
+import { fatal } from './messages.js';
+import type { IdentityFiles } from './pem.js';
+import { Reachability } from './reachability.js';
+import { forwardCancel, type Route, runSession } from './session.js';
+import { closed, hangUp, ignoreErrors } from './sockets.js';
+import type { Tap } from './tap.js';
+import type { Upstream } from './upstream.js';
+
+export interface ProxyOptions {
+  listen: Address;
+  upstream: Upstream;
+  tap: Tap;
+  tls?: IdentityFiles;
+  /** Sessions at a time. Cancel requests pass even when it is reached. */
+  maxConnections?: number;
+  startupTimeoutMs?: number;
+  /** Called when a connection finds the upstream unreachable, and with no problem when it answers again. */
+  onUpstream?(problem: string | undefined): void;
+}
+
+export interface RunningProxy {
+  /** With the port that was chosen, if any free one was asked for. */
+  address: Address;
+  /** Connections from apps that are open now. */
+  connections(): number;
+  /** Stops listening, gives sessions `graceMs` to end by themselves, and cuts the rest. The tap has then seen all. */
+  close(graceMs?: number): Promise<void>;
+}
+
+async function listen(listener: Server, address: Address, upstream: Upstream): Promise<Address> {
+  try {
+    // A deep backlog lets a large pool connect all at once without waiting for TCP to retry.
+    await once(listener.listen({ ...address, backlog: MAX_WAITING }), 'listening');
+  } catch (error) {
+    throw listenError(error, address, '--listen');
+  }
+  // From here on an error is one failed accept, and the next may work.
+  listener.on('error', () => {});
+  const bound = listener.address() as AddressInfo;
+  await refuseLoop(upstream, bound);
+  return { host: address.host, port: bound.port };
+}
+
+/** Listens for apps, and relays each to a connection of its own to the upstream. Rejects with a `UserError`. */
+export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
+  const { tap, maxConnections = MAX_CONNECTIONS, startupTimeoutMs = STARTUP_TIMEOUT_MS } = options;
+  // A client certificate would log any app in as the catalog's user.
+  const upstream = { ...options.upstream, identity: undefined };
+  const reachability = new Reachability(upstream, options.onUpstream);
+  const route: Route = { upstream, tap, tls: options.tls && new AppTls(options.tls), reachability };
+  const tooMany = fatal(
+    '53300',
+    `too many connections: the limit is ${maxConnections}. Shrink the app's pool, or run another pgsleuth.`,
+  );
+
+  const open = new Map<Lifetime, Promise<void>>();
+  /** The connections that are not sessions, oldest first. */
+  const waiting = new Set<Lifetime>();
+  let sessions = 0;
+  let lastId = 0;
+
+  async function serve(socket: Socket, life: Lifetime): Promise<void> {
+    const opening = await readOpening(socket, route.tls);
+    if (!opening) return;
+    if (opening.kind === 'cancel') return forwardCancel(opening, route, life);
+    if (sessions >= maxConnections) return hangUp(opening.app, tooMany);
+    waiting.delete(life);
+    sessions++;
+    try {
+      await runSession(opening, ++lastId, route, life);
+    } finally {
+      sessions--;
+    }
+  }
+
+  function accept(socket: Socket): void {
+    const life = new Lifetime(startupTimeoutMs);
+    life.own(ignoreErrors(socket));
+    const [oldest] = waiting.add(life);
+    if (oldest && waiting.size > MAX_WAITING) {
+      waiting.delete(oldest);
+      oldest.end();
+    }
+    const done = serve(socket, life)
+      // Start-up failed with nobody left to tell. Whatever the cause, it ends this connection only.
+      .catch(() => life.end())
+      .then(() => closed(socket))
+      .then(() => {
+        life.end();
+        waiting.delete(life);
+        open.delete(life);
+      });
+    open.set(life, done);
+  }
+
+  const listener = createServer(
+    { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS },
+    accept,
+  );
+
+  async function close(graceMs = 0): Promise<void> {
+    listener.close();
+    const timer = setTimeout(() => {
+      for (const life of open.keys()) life.end();
+    }, graceMs);
+    await Promise.all(open.values());
+    clearTimeout(timer);
+    reachability.stop();
+  }
+
+  try {
+    return { address: await listen(listener, options.listen, upstream), connections: () => open.size, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,100 @@
+import type { Socket } from 'node:net';
+import { TLSSocket } from 'node:tls';
+import type { Opening } from './app-startup.js';
+import type { AppTls } from './app-tls.js';
+import { dialUpstream } from './dial.js';
+import type { Lifetime } from './lifetime.js';
+import { fatal, offersChannelBinding, wantsChannelBinding, withoutChannelBinding } from './messages.js';
+import type { Reachability } from './reachability.js';
+import { relay } from './relay.js';
+import { closed, hangUp, readMessage } from './sockets.js';
+import type { Tap } from './tap.js';
+import type { Upstream } from './upstream.js';
+import { type Greeting, greet } from './upstream-startup.js';
+
+/** What all connections of one proxy share. */
+export interface Route {
+  readonly upstream: Upstream;
+  readonly tap: Tap;
+  readonly tls: AppTls | undefined;
+  readonly reachability: Reachability;
+}
+
+/** `cannot_connect_now`: pools retry on it, and pg_isready reports any other code as a server that is ready. */
+const UNAVAILABLE = '57P03';
+
+const CHANNEL_BINDING_ERROR = fatal(
+  '28000',
+  'SCRAM channel binding cannot work through a proxy that has its own certificate. ' +
+    "Set channel_binding=disable (JDBC: channelBinding=disable) in the app's connection settings, " +
+    "or give --tls-cert the server's own certificate.",
+);
+
+/** Passes the server's greeting on, and gives whether the login can go ahead. */
+async function passGreeting(
+  app: Socket,
+  { server, preamble, answer }: Greeting,
+  tls: AppTls | undefined,
+  send: (bytes: Buffer) => void,
+): Promise<boolean> {
+  const offered = offersChannelBinding(answer);
+  const encrypted = app instanceof TLSSocket;
+  // libpq takes an offer of channel binding on a clear connection for an attack.
+  send(Buffer.concat([...preamble, offered && !encrypted ? withoutChannelBinding(answer) : answer]));
+  if (!offered || !encrypted || tls?.sharesCertificateWith(server)) return true;
+
+  // Hiding the offer would not help here: the app would say that it could have bound, and the server would refuse.
+  const reply = await readMessage(app);
+  if (wantsChannelBinding(reply)) {
+    send(CHANNEL_BINDING_ERROR);
+    return false;
+  }
+  app.unshift(reply);
+  return true;
+}
+
+/** Takes an app from its StartupMessage to the end of its session. */
+export async function runSession({ app, packet }: Opening, id: number, route: Route, life: Lifetime): Promise<void> {
+  const { upstream, tap, tls, reachability } = route;
+  // An app may send all that it has, and end its side, before the server has answered.
+  app.allowHalfOpen = true;
+  const giveUp = () => life.end();
+  app.once('close', giveUp);
+  let greeting: Greeting;
+  try {
+    greeting = await greet(upstream, packet, life.ended);
+  } catch (error) {
+    if (life.ended.aborted) return;
+    const { message } = error as Error;
+    reachability.failed(message);
+    return hangUp(app, fatal(UNAVAILABLE, message));
+  }
+  app.off('close', giveUp);
+  const { server } = greeting;
+  life.own(server);
+  reachability.answered();
+
+  tap.open(id, packet);
+  const send = (bytes: Buffer) => {
+    app.write(bytes);
+    tap.fromServer(id, bytes);
+  };
+  try {
+    if (!(await passGreeting(app, greeting, tls, send))) return hangUp(app);
+    life.started();
+    await relay(app, server, tap, id);
+  } finally {
+    server.destroy();
+    tap.close(id);
+  }
+}
+
+/** Passes a CancelRequest on. The app learns that it has been acted on when its connection closes. */
+export async function forwardCancel({ app, packet }: Opening, { upstream }: Route, life: Lifetime): Promise<void> {
+  // Some drivers close as soon as they have sent the request, so it goes ahead even when the app is gone.
+  const server = await dialUpstream(upstream, life.ended);
+  life.own(server);
+  server.resume().write(packet);
+  await closed(server);
+  hangUp(app);
+}

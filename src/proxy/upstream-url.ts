@@ -1,0 +1,83 @@
+import { existsSync } from 'node:fs';
+import { UserError } from '../user-error.js';
+import { formatAddress } from './address.js';
+import { isTlsSetting, resolveTls } from './tls-settings.js';
+import { isSocketDirectory, socketPath, type Upstream } from './upstream.js';
+import { parseSettings, type Settings, SettingsError } from './url-settings.js';
+
+/** The variables that fill what a URL leaves out. */
+const VARIABLES = {
+  host: 'PGHOST',
+  hostaddr: 'PGHOSTADDR',
+  port: 'PGPORT',
+  user: 'PGUSER',
+  password: 'PGPASSWORD',
+  dbname: 'PGDATABASE',
+  connect_timeout: 'PGCONNECT_TIMEOUT',
+  sslmode: 'PGSSLMODE',
+  sslrootcert: 'PGSSLROOTCERT',
+  sslcert: 'PGSSLCERT',
+  sslkey: 'PGSSLKEY',
+  sslcrl: 'PGSSLCRL',
+  channel_binding: 'PGCHANNELBINDING',
+  gssencmode: 'PGGSSENCMODE',
+};
+
+/** The settings that become fields of an `Upstream`. */
+const FIELDS = new Set(['host', 'hostaddr', 'port', 'user', 'password', 'dbname']);
+
+/** libpq's default depends on how it was built, so look where its builds do. */
+function localHost(port: number): string {
+  return ['/var/run/postgresql', '/tmp'].find((directory) => existsSync(socketPath(directory, port))) ?? 'localhost';
+}
+
+function toUpstream(settings: Settings, env: NodeJS.ProcessEnv): Upstream {
+  if (settings.has('service')) throw new SettingsError('pgsleuth reads no service files. Give the host and port');
+  const digits = settings.get('port') ?? '5432';
+  const port = Number(digits);
+  if (!/^\d+$/.test(digits) || port < 1 || port > 65_535) {
+    throw new SettingsError('its port is not valid. Use a number from 1 to 65535');
+  }
+  const host = settings.get('hostaddr') ?? settings.get('host') ?? localHost(port);
+  if (!isSocketDirectory(host) && /[,@/\s]/.test(host)) {
+    throw new SettingsError('its host is not valid. Give one name, address or socket directory');
+  }
+  return {
+    host: host.replace(/^\[(.*)\]$/, '$1'),
+    port,
+    user: settings.get('user'),
+    password: settings.get('password'),
+    database: settings.get('dbname'),
+    ...resolveTls(settings, env),
+    options: Object.fromEntries([...settings].filter(([name]) => !FIELDS.has(name) && !isTlsSetting(name))),
+  };
+}
+
+/** The upstream that `given` names, else `DATABASE_URL`, else the `PG*` variables, which also fill a URL's gaps. */
+export function resolveUpstream(given: string | undefined, env: NodeJS.ProcessEnv): Upstream {
+  const url = given?.trim() || env.DATABASE_URL?.trim();
+  if (!url && !(env.PGHOST || env.PGHOSTADDR || env.PGPORT || env.PGDATABASE || env.PGUSER)) {
+    throw new UserError(
+      'No upstream database given. Pass --upstream postgres://user:password@host:5432/database, or set DATABASE_URL.',
+    );
+  }
+  const sources = url ? [given?.trim() ? '--upstream' : 'DATABASE_URL'] : [];
+  try {
+    const settings: Settings = url ? parseSettings(url) : new Map();
+    for (const [name, variable] of Object.entries(VARIABLES)) {
+      const value = env[variable];
+      if (!value || settings.has(name)) continue;
+      settings.set(name, value);
+      sources.push(variable);
+    }
+    return toUpstream(settings, env);
+  } catch (error) {
+    if (!(error instanceof SettingsError)) throw error;
+    throw new UserError(`Cannot use the upstream given by ${sources.join(', ')}: ${error.message}.`);
+  }
+}
+
+/** `host:port`, or the socket's path. Safe to show. */
+export function describeUpstream(upstream: Upstream): string {
+  return isSocketDirectory(upstream.host) ? socketPath(upstream.host, upstream.port) : formatAddress(upstream);
+}
