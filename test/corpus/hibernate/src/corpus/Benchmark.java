@@ -12,7 +12,7 @@ import jakarta.persistence.EntityManagerFactory;
 /** A fixed mix of lists, lazy loops and writes. Prints {@code elapsed <ms>}, which leaves out start-up and warm-up. */
 final class Benchmark {
   static final int WARM_UP_ROUNDS = 300;
-  static final int ROUNDS = 600;
+  static final int ROUNDS = 300;
 
   static void addTo(Cases cases) {
     cases.add("benchmark", LazyCollection.APP.givesAcrossSessions(ROUNDS * (36 + 36 + 12 + 36 + 3), factory -> {

@@ -13,7 +13,8 @@ final class CompositeNaturalKey {
       create table payments (id bigint primary key, name text, account_bank text, account_number integer,
         account_id bigint references accounts);
       insert into accounts select i, 'Account ' || i, 'B-' || i % 2, i % 3 + 1 from generate_series(1, 6) i;
-      insert into payments select i, 'Payment ' || i, 'B-' || i % 2, i % 3 + 1, (i - 1) % 6 + 1 from generate_series(1, 18) i;
+      insert into payments select i, 'Payment ' || i, 'B-' || i % 2, i % 3 + 1, (i - 1) % 6 + 1
+        from generate_series(1, 18) i;
       """;
   static final String CONSTRAINED = TABLES + """
       alter table accounts add unique (bank, number);
@@ -48,7 +49,8 @@ final class CompositeNaturalKey {
   static void addTo(Cases cases) {
     var byNumber = new App(CONSTRAINED, Account.class, ByNumber.class);
     cases.add("composite-natural-key", listing(byNumber));
-    cases.add("composite-natural-key-no-constraints", listing(new App(TABLES, Account.class, ByNumber.class).withoutForeignKeys()));
+    cases.add("composite-natural-key-no-constraints",
+        listing(new App(TABLES, Account.class, ByNumber.class).withoutForeignKeys()));
     cases.add("composite-natural-key-primary-key", listing(new App(CONSTRAINED, Account.class, ById.class)));
     cases.add("composite-natural-key-plain-column", listing(new App(CONSTRAINED, Plain.class)));
     cases.add("composite-natural-key-fetch-join", byNumber.gives(6,

@@ -60,7 +60,8 @@ final class EagerCollections {
     cases.add("eager-collections-subselect", finding(SubselectPost.class));
     cases.add("eager-collections-list", app(EagerPost.class).gives(72, em -> children(em, ALL)));
     cases.add("eager-collections-list-subselect", app(SubselectPost.class).gives(72, em -> children(em, ALL)));
-    cases.add("two-fetch-joins", app(LazyPost.class).gives(72, em -> children(em, FETCH + " left join fetch p.images")));
+    cases.add("two-fetch-joins", app(LazyPost.class).gives(72,
+        em -> children(em, FETCH + " left join fetch p.images")));
     cases.add("one-collection-per-query", app(LazyPost.class).gives(72, em -> {
       var posts = em.createQuery(FETCH, Post.class).getResultList();
       em.createQuery("select distinct p from Post p left join fetch p.images where p in :posts", Post.class)

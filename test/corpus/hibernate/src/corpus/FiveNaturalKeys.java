@@ -77,7 +77,8 @@ final class FiveNaturalKeys {
   }
 
   static App app(String unique, Class<?> shipment) {
-    return new App(schema(unique), shipment, Parcel.class, Customer.class, Product.class, Warehouse.class, Carrier.class);
+    return new App(schema(unique),
+        shipment, Parcel.class, Customer.class, Product.class, Warehouse.class, Carrier.class);
   }
 
   static Cases.Case listing(App app, String query) {

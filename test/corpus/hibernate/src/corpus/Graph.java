@@ -14,7 +14,8 @@ import java.util.stream.Stream;
 final class Graph {
   static final String SQL = """
       create table nodes (id bigint primary key, name text);
-      create table edges (id bigint primary key, name text, source_id bigint references nodes, target_id bigint references nodes);
+      create table edges (id bigint primary key, name text,
+        source_id bigint references nodes, target_id bigint references nodes);
       insert into nodes select i, 'Node ' || i from generate_series(1, 10) i;
       insert into edges select i, 'Edge ' || i, i % 10 + 1, (i + 2 + i / 10) % 10 + 1 from generate_series(1, 15) i;
       """;

@@ -45,8 +45,10 @@ final class InverseOneToOne {
     var inverse = new App(OWN_KEY, User.class, Profile.class);
     cases.add("inverse-one-to-one", inverse.gives(10, em -> names(list(em, User.class, ALL))));
     cases.add("inverse-one-to-one-fetch-join", inverse.gives(8,
-        em -> list(em, User.class, "select u from Person u left join fetch u.profile").filter(u -> u.profile != null).count()));
+        em -> list(em, User.class, "select u from Person u left join fetch u.profile")
+            .filter(u -> u.profile != null).count()));
     cases.add("inverse-one-to-one-maps-id",
-        new App(SHARED_KEY, PlainUser.class, SharedKeyProfile.class).gives(10, em -> names(list(em, PlainUser.class, ALL))));
+        new App(SHARED_KEY, PlainUser.class, SharedKeyProfile.class)
+            .gives(10, em -> names(list(em, PlainUser.class, ALL))));
   }
 }

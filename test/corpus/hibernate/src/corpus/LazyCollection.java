@@ -47,7 +47,8 @@ final class LazyCollection {
     cases.add("lazy-collection", APP.gives(36, em -> books(em, ALL)));
     cases.add("lazy-collection-of-three", APP.gives(9, em -> books(em, "select a from Author a where a.id > 9")));
     cases.add("lazy-collection-no-foreign-key", APP.withoutForeignKeys().gives(36, em -> books(em, ALL)));
-    cases.add("lazy-collection-comments", APP.with("hibernate.use_sql_comments", "true").gives(36, em -> books(em, ALL)));
+    cases.add("lazy-collection-comments",
+        APP.with("hibernate.use_sql_comments", "true").gives(36, em -> books(em, ALL)));
     cases.add("lazy-collection-join-fetch", APP.gives(36, em -> books(em, FETCH)));
     cases.add("lazy-collection-batch-size", new App(Library.SQL, BatchedAuthor.class, PlainBook.class)
         .gives(36, em -> names(list(em, BatchedAuthor.class, ALL).flatMap(a -> a.books.stream()))));

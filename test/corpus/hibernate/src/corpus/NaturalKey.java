@@ -52,8 +52,10 @@ final class NaturalKey {
     cases.add("natural-key", byCode.gives(20, NaturalKey::listOrders));
     cases.add("natural-key-no-foreign-key", byCode.withoutForeignKeys().gives(20, NaturalKey::listOrders));
     cases.add("natural-key-no-constraints", unconstrained.gives(20, NaturalKey::listOrders));
-    cases.add("natural-key-comments", byCode.with("hibernate.use_sql_comments", "true").gives(20, NaturalKey::listOrders));
-    cases.add("natural-key-customers-read", byCode.gives(8, em -> names(list(em, ByCode.class, ALL).map(o -> o.customer))));
+    cases.add("natural-key-comments",
+        byCode.with("hibernate.use_sql_comments", "true").gives(20, NaturalKey::listOrders));
+    cases.add("natural-key-customers-read",
+        byCode.gives(8, em -> names(list(em, ByCode.class, ALL).map(o -> o.customer))));
     cases.add("natural-key-primary-key", byId.gives(20, NaturalKey::listOrders));
     cases.add("natural-key-primary-key-get-id",
         byId.gives(8, em -> list(em, ById.class, ALL).map(o -> o.customer.getId()).distinct().count()));
@@ -65,7 +67,8 @@ final class NaturalKey {
     cases.add("natural-key-one-row", byCode.gives(1, em -> names(list(em, ByCode.class, ONE))));
     cases.add("natural-key-one-row-no-constraints", unconstrained.gives(1, em -> names(list(em, ByCode.class, ONE))));
     cases.add("natural-key-one-row-primary-key", byId.gives(1, em -> names(list(em, ById.class, ONE))));
-    cases.add("natural-key-one-row-fetch-join", byCode.gives(1, em -> names(list(em, ByCode.class, FETCH + " where o.id = 3"))));
+    cases.add("natural-key-one-row-fetch-join",
+        byCode.gives(1, em -> names(list(em, ByCode.class, FETCH + " where o.id = 3"))));
     cases.add("natural-key-one-row-plain-column", plain.gives(1, em -> names(list(em, Plain.class, ONE))));
 
     // A sync job has copied every customer twice more, so the join returns each order three times.

@@ -10,7 +10,7 @@ import java.util.UUID;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
-/** Employees refer to a team by UUID, a country by text, a manager in their own table, and skills through a join table. */
+/** Employees refer to a team by UUID, a country by text, a manager in their own table, and many skills. */
 final class OtherKeys {
   static final String SQL = """
       create table teams (id uuid primary key, name text);

@@ -51,7 +51,8 @@ final class ToOne {
 
     cases.add("lazy-to-one", lazy.gives(12, em -> authors(em, ALL)));
     cases.add("lazy-to-one-no-foreign-key", lazy.withoutForeignKeys().gives(12, em -> authors(em, ALL)));
-    cases.add("lazy-to-one-comments", lazy.with("hibernate.use_sql_comments", "true").gives(12, em -> authors(em, ALL)));
+    cases.add("lazy-to-one-comments",
+        lazy.with("hibernate.use_sql_comments", "true").gives(12, em -> authors(em, ALL)));
     cases.add("lazy-to-one-batch-size-on-class", new App(Library.SQL, BatchedAuthor.class, BatchedTargetBook.class)
         .gives(12, em -> names(list(em, BatchedTargetBook.class, ALL).map(b -> b.author))));
     cases.add("lazy-to-one-batch-size-on-field", new App(Library.SQL, Author.class, BatchedFieldBook.class)

@@ -31,7 +31,8 @@ record Api(String origin) {
   }
 
   CompletableFuture<HttpResponse<String>> get(String path) {
-    return HTTP.sendAsync(HttpRequest.newBuilder(URI.create(origin + path)).build(), HttpResponse.BodyHandlers.ofString());
+    return HTTP.sendAsync(HttpRequest.newBuilder(URI.create(origin + path)).build(),
+        HttpResponse.BodyHandlers.ofString());
   }
 
   /** How many of the names in the response start with {@code word}. */

@@ -58,6 +58,7 @@ record AuthorController(Authors authors, IgnoringAuthors ignoring) {
 
   @GetMapping("/views/authors")
   List<View> views() {
-    return authors.findWithBooksBy().stream().map(a -> new View(a.name, a.books.stream().map(Title::getName).toList())).toList();
+    return authors.findWithBooksBy().stream()
+        .map(a -> new View(a.name, a.books.stream().map(Title::getName).toList())).toList();
   }
 }

@@ -15,13 +15,16 @@ public final class Main {
     cases.add("jackson-collection", library(api -> expect(36, api.count("/authors", "Book"))));
     cases.add("jackson-collection-dto", library(api -> expect(36, api.count("/views/authors", "Book"))));
     cases.add("jackson-collection-json-ignore", library(api -> expect(12, api.count("/ignoring/authors", "Author"))));
-    cases.add("jackson-collection-hibernate-module", library(api -> expect(12, api.count("/authors", "Author")), MODULE));
+    cases.add("jackson-collection-hibernate-module",
+        library(api -> expect(12, api.count("/authors", "Author")), MODULE));
 
-    cases.add("jackson-proxy-exception", library(api -> expect(500, api.get("/unannotated/books").join().statusCode())));
+    cases.add("jackson-proxy-exception",
+        library(api -> expect(500, api.get("/unannotated/books").join().statusCode())));
     cases.add("jackson-proxy-ignore-properties", library(api -> expect(36, api.count("/books", "Author"))));
     cases.add("jackson-proxy-dto", library(api -> expect(36, api.count("/views/books", "Author"))));
     cases.add("jackson-proxy-json-ignore", library(api -> expect(36, api.count("/ignoring/books", "Book"))));
-    cases.add("jackson-proxy-hibernate-module", library(api -> expect(36, api.count("/unannotated/books", "Book")), MODULE));
+    cases.add("jackson-proxy-hibernate-module",
+        library(api -> expect(36, api.count("/unannotated/books", "Book")), MODULE));
 
     cases.add("jackson-cycle", Api.calling(Statuses.SQL, api -> expect(12 + 12 * 10, api.count("/users", "User"))));
     cases.add("jackson-cycle-back-reference",
