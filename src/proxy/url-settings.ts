@@ -9,6 +9,9 @@ export class SettingsError extends Error {}
 const FORMS = 'Write postgres://user:password@host:port/database, jdbc:postgresql://host:port/database or host:port';
 const ENCODE = 'If the password holds / ? or @, write them as %2F %3F and %40';
 
+/** The query options whose values people write with a bare `@`. */
+const FREE_TEXT = /^(user|password|sslpassword|sslrootcert|sslcert|sslkey|host|options|application_?name)$/i;
+
 /** A `%` that starts no escape stands for itself, as in a password that was pasted without encoding. */
 function decode(text: string): string {
   return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) => {
@@ -48,7 +51,7 @@ function urlEntries(afterScheme: string, jdbc: boolean): [string, string][] {
   const pairs = query.split('&').map((pair) => cut(pair, pair.indexOf('=')));
   const at = authority.lastIndexOf('@');
   // Otherwise `user:12/34@host` would pass, and part of the password would be shown as a port.
-  if (database.includes('@') || pairs.some(([name]) => name.includes('@'))) {
+  if (database.includes('@') || pairs.some((pair) => pair.join().includes('@') && !FREE_TEXT.test(pair[0]))) {
     throw new SettingsError(`it has an @ after the host. ${ENCODE}`);
   }
   const login = authority.slice(0, Math.max(at, 0));

@@ -1,0 +1,124 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { describeUpstream, resolveUpstream } from '../../src/proxy/upstream-url.js';
+import { UserError } from '../../src/user-error.js';
+import { scratch } from '../support/cli.js';
+import { pem, pemFile } from './support.js';
+
+const root = pemFile('root.crt');
+
+test.each([
+  ['postgres://u:p@db:5433/app', { host: 'db', port: 5433, user: 'u', password: 'p', database: 'app' }],
+  ['postgresql://db', { host: 'db', port: 5432, user: undefined, database: undefined, sslmode: 'prefer' }],
+  ['postgresql+asyncpg://u@db/app?ssl=require', { user: 'u', sslmode: 'require' }],
+  [' "postgres://db/app"\r\n', { database: 'app' }],
+  ['postgres://u%40x:p%40%2F%3F%23%25@db/my%20app', { user: 'u@x', password: 'p@/?#%', database: 'my app' }],
+  ['postgres://u:a@b#c:d 100%+@db/app', { host: 'db', password: 'a@b#c:d 100%+' }],
+  ['postgres://[::1]:5433/app', { host: '::1', port: 5433 }],
+  ['postgres://%2Frun%2Fpg/app', { host: '/run/pg' }],
+  ['postgres://u@/app?host=/run/pg&port=5433', { host: '/run/pg', port: 5433, user: 'u' }],
+  ['postgres://db?user=a@b&password=c+d&dbname=e', { user: 'a@b', password: 'c+d', database: 'e' }],
+  ['postgres://db?hostaddr=10.0.0.1', { host: '10.0.0.1' }],
+  ['postgres://db?ssl=true', { sslmode: 'require' }],
+  ['postgres://db?sslmode=no-verify', { sslmode: 'require' }],
+  ['postgres://db?sslrootcert=system', { sslmode: 'verify-full' }],
+  [`postgres://db?sslmode=verify-ca&sslrootcert=${root}`, { sslmode: 'verify-ca', rootCert: pem('root.crt') }],
+  ['jdbc:postgresql://db:5433/app?user=u&password=a+b%2B', { port: 5433, user: 'u', password: 'a b+' }],
+  ['jdbc:postgresql://db/app?ssl=true', { sslmode: 'verify-full' }],
+  ['jdbc:postgresql://db/app?ssl', { sslmode: 'verify-full' }],
+  ['jdbc:postgresql://db/app?ssl=true&sslmode=require', { sslmode: 'require' }],
+  ['jdbc:postgresql://db/?ssl=true&sslfactory=org.postgresql.ssl.NonValidatingFactory', { sslmode: 'require' }],
+  ['jdbc:postgresql:app', { host: 'localhost', database: 'app' }],
+  ['db:5433', { host: 'db', port: 5433 }],
+  ['[::1]:5433', { host: '::1', port: 5433 }],
+  ['5433', { host: 'localhost', port: 5433 }],
+  ['/run/pg', { host: '/run/pg', port: 5432 }],
+  ['/run/pg/.s.PGSQL.5433', { host: '/run/pg', port: 5433 }],
+])('reads %j', (url, expected) => {
+  expect(resolveUpstream(url, {})).toMatchObject(expected);
+});
+
+test('keeps only the options that an app may be given', () => {
+  const url = 'postgres://db?password=x&sslmode=require&channel_binding=prefer&options=-c%20search_path%3Da&schema=s';
+  expect(resolveUpstream(url, {}).options).toEqual({ options: '-c search_path=a', schema: 's' });
+});
+
+test('falls back to DATABASE_URL, then to the PG variables, which also fill gaps', () => {
+  const env = { PGHOST: 'c', PGPORT: '3', PGUSER: 'u', PGPASSWORD: 'p', PGDATABASE: 'd', PGSSLMODE: 'require' };
+  const filled = { port: 3, user: 'u', password: 'p', database: 'd', sslmode: 'require' };
+  expect(resolveUpstream('a', { ...env, DATABASE_URL: 'b' })).toMatchObject({ ...filled, host: 'a' });
+  expect(resolveUpstream('', { ...env, DATABASE_URL: 'b' })).toMatchObject({ ...filled, host: 'b' });
+  expect(resolveUpstream(undefined, env)).toMatchObject({ ...filled, host: 'c' });
+  expect(resolveUpstream('postgres://a:1?sslmode=disable', env)).toMatchObject({ port: 1, sslmode: 'disable' });
+  expect(() => resolveUpstream(undefined, {})).toThrow(/--upstream .* DATABASE_URL/);
+  expect(() => resolveUpstream('a', { PGSSLMODE: 'yes' })).toThrow(/PGSSLMODE: its sslmode is unknown/);
+});
+
+test.each([
+  ['UTF-8', (text) => text],
+  ['a BOM and CRLF', (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`],
+  ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+])("finds libpq's default root certificate, saved with %s", (_, save) => {
+  const HOME = scratch();
+  mkdirSync(join(HOME, '.postgresql'));
+  writeFileSync(join(HOME, '.postgresql/root.crt'), save(pem('root.crt')));
+  expect(resolveUpstream('db', { HOME }).rootCert.replaceAll('\r', '')).toBe(pem('root.crt'));
+});
+
+test.each([
+  ['mysql://u:hunter2@db/app', /not a Postgres URL/],
+  ['host=db password=hunter2', /not a Postgres URL/],
+  ['u:hunter2@db:5432', /not a Postgres URL/],
+  ['postgres://u:hunter2/app', /host or port is malformed/],
+  ['postgres://u:12/hunter2@db/app', /%2F/],
+  ['postgres://u:12?hunter2@db/app', /%3F/],
+  ['postgres://u:@hunter2?a=@db/app', /%3F/],
+  ['postgres://u:hunter2@db:99999', /port is not valid/],
+  ['postgres://u:hunter2@::1/app', /IPv6 address in brackets/],
+  ['postgres://u:hunter2@a,b/app', /several hosts/],
+  ['postgres://db?sslmode=hunter2', /one of disable, allow/],
+  ['postgres://db?sslmode=verify-ca', /needs a root certificate/],
+  ['postgres://db?sslmode=require&sslrootcert=system', /Use sslmode=verify-full/],
+  ['postgres://db?sslrootcert=/no/such.crt', /cannot read \/no\/such.crt: there is no such file/],
+  [`postgres://db?sslrootcert=${pemFile('make.sh')}`, /holds no certificate/],
+  [`postgres://db?sslcert=${root}`, /without sslkey/],
+  ['postgres://db?sslcrl=revoked.crl', /cannot honour sslcrl/],
+  ['postgres://db?sslMode=require', /cannot honour sslMode/],
+  ['postgres://db?gssencmode=require', /cannot honour gssencmode/],
+  ['postgres://db?channel_binding=require', /channel_binding=require cannot hold/],
+])('refuses %s in one line without the password', (url, cause) => {
+  expect(() => resolveUpstream(url, {})).toThrow(UserError);
+  expect(() => resolveUpstream(url, {})).toThrow(cause);
+  expect(() => resolveUpstream(url, {})).toThrow(/^(?!.*hunter2).*$/);
+});
+
+test('any encoded password comes back as it was', () => {
+  const property = fc.property(fc.string({ unit: 'grapheme', minLength: 1 }), (password) => {
+    const encoded = encodeURIComponent(password);
+    expect(resolveUpstream(`postgres://u:${encoded}@db/app`, {}).password).toBe(password);
+    expect(resolveUpstream(`jdbc:postgresql://db/app?password=${encoded}`, {}).password).toBe(password);
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test('no password that was pasted without encoding is ever shown', () => {
+  const noise = fc.string({ unit: fc.constantFrom(...'@/?#:=&%[], 1a'), maxLength: 4 });
+  const property = fc.property(noise, noise, (before, after) => {
+    let shown: string;
+    try {
+      shown = describeUpstream(resolveUpstream(`postgres://u:${before}hunter2${after}@db/app`, {}));
+    } catch (error) {
+      expect(error).toBeInstanceOf(UserError);
+      shown = error.message;
+    }
+    expect(shown).not.toContain('hunter2');
+  });
+  fc.assert(property, { seed: 1, numRuns: 5_000 });
+});
+
+test('describes an upstream without its login', () => {
+  expect(describeUpstream(resolveUpstream('postgres://u:p@[::1]/app', {}))).toBe('[::1]:5432');
+  expect(describeUpstream(resolveUpstream('/run/pg/', {}))).toBe('/run/pg/.s.PGSQL.5432');
+});
