@@ -1,0 +1,105 @@
+import { NO_BYTES } from '../wire/bytes.js';
+import { type Binding, readBinding, readName } from '../wire/frontend.js';
+import { Reader } from '../wire/reader.js';
+import { ALL_TEXT, type Formats } from '../wire/types.js';
+import type { Description } from './description.js';
+import type { Execution } from './execution.js';
+import { MAX_PORTALS } from './limits.js';
+import { Prepared, type PreparedStatements } from './prepared.js';
+import type { Request } from './requests.js';
+import type { Settings } from './session.js';
+
+const NO_BINDING: Binding = { args: [], shownArgs: [], resultFormats: ALL_TEXT };
+
+/** A statement with its values, ready to run. */
+export class Portal {
+  description: Description;
+  resultFormats: Formats | undefined;
+  /** Set while the portal is suspended. */
+  execution: Execution | undefined;
+  /** True once it has run to its end. */
+  finished = false;
+
+  constructor(
+    readonly name: string,
+    readonly prepared: Prepared,
+    readonly binding: Binding = NO_BINDING,
+    /** True if its text was in traffic that was not decoded. */
+    readonly missed = false,
+  ) {
+    this.description = prepared.description;
+    this.resultFormats = binding.resultFormats;
+  }
+
+  /** Takes a description of the portal itself, which has the real formats. */
+  describe(description: Description): void {
+    this.description = description;
+    this.resultFormats = description.formats;
+  }
+}
+
+const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
+/**
+ * The portals that the server holds for one connection. The protocol can also name what SQL's PREPARE and DECLARE
+ * made, and such a portal is given the SQL that would do the same.
+ */
+export class Portals {
+  private unnamed: Portal | undefined;
+  private readonly named = new Map<string, Portal>();
+  private readonly body = new Reader();
+  /** False if the server may hold a portal whose Bind is not here. */
+  complete = true;
+
+  constructor(
+    private readonly statements: PreparedStatements,
+    private readonly settings: Settings,
+    private readonly onAbandoned: (suspended: Execution) => void,
+  ) {}
+
+  /** Reads a Bind, without opening its portal. */
+  read(bind: Request): Portal {
+    const body = this.body.open(bind.body, 0, bind.body.length, bind.size);
+    const name = readName(body);
+    const statement = readName(body);
+    const prepared = this.statements.get(statement);
+    const binding = readBinding(body, prepared?.parameterKinds ?? [], this.settings.encoding);
+    body.open(NO_BYTES, 0, 0);
+    if (prepared) return new Portal(name, prepared, binding);
+    const list = binding.args.map((_, index) => `$${index + 1}`).join(', ');
+    const sql = `EXECUTE ${quoted(statement)}${list && `(${list})`}`;
+    return new Portal(name, new Prepared(sql, []), binding, !this.statements.complete);
+  }
+
+  open(portal: Portal): Portal {
+    this.close(portal.name);
+    if (portal.name === '') this.unnamed = portal;
+    else this.named.set(portal.name, portal);
+    if (this.named.size > MAX_PORTALS) {
+      this.close(this.named.keys().next().value as string);
+      this.complete = false;
+    }
+    return portal;
+  }
+
+  get(name: string): Portal {
+    const known = name === '' ? this.unnamed : this.named.get(name);
+    return known ?? this.open(new Portal(name, new Prepared(`FETCH ${quoted(name)}`, []), NO_BINDING, !this.complete));
+  }
+
+  close(name: string): void {
+    const portal = name === '' ? this.unnamed : this.named.get(name);
+    if (!portal) return;
+    if (name === '') this.unnamed = undefined;
+    else this.named.delete(name);
+    const { execution } = portal;
+    portal.execution = undefined;
+    if (execution) this.onAbandoned(execution);
+  }
+
+  /** A transaction's end closes its portals. */
+  closeAll(): void {
+    if (this.named.size > 0) for (const name of this.named.keys()) this.close(name);
+    this.close('');
+  }
+}
