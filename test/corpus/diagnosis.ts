@@ -11,7 +11,7 @@ const MAX_LINES = 120;
 async function readLog(get: Get) {
   const entries: LogEntry[] = [];
   for (;;) {
-    const { items } = await get(`/api/log?offset=${entries.length}&limit=100`);
+    const { items } = await get(`/api/log?offset=${entries.length}&limit=1000`);
     if (!items?.length) return entries.reverse();
     entries.push(...items);
   }
