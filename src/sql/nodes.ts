@@ -1,0 +1,35 @@
+import type { Node } from 'libpg-query';
+
+/** The names in a dotted name or a list of names; `*` for a star. */
+export function namesOf(nodes: readonly Node[] | undefined): string[] {
+  return (nodes ?? []).map((node) => ('String' in node ? (node.String.sval ?? '') : '*'));
+}
+
+export function withoutCasts(node: Node | undefined): Node | undefined {
+  let inner = node;
+  while (inner && ('TypeCast' in inner || 'CollateClause' in inner)) {
+    inner = 'TypeCast' in inner ? inner.TypeCast.arg : inner.CollateClause.arg;
+  }
+  return inner;
+}
+
+/** The slot of a placeholder, or of an array that was folded into one. */
+export function slotOf(node: Node | undefined): number | undefined {
+  const inner = withoutCasts(node);
+  if (inner && 'A_ArrayExpr' in inner && inner.A_ArrayExpr.elements?.length === 1) {
+    return slotOf(inner.A_ArrayExpr.elements[0]);
+  }
+  return inner && 'ParamRef' in inner ? (inner.ParamRef.number ?? 1) - 1 : undefined;
+}
+
+/** The members of a list or row; anything else is a row of one. */
+export function membersOf(node: Node | undefined): readonly Node[] {
+  if (!node) return [];
+  if ('List' in node) return node.List.items ?? [];
+  return 'RowExpr' in node ? (node.RowExpr.args ?? []) : [node];
+}
+
+/** A SELECT's or RETURNING's targets, an INSERT's columns or an UPDATE's assignments. */
+export function targetsOf(nodes: readonly Node[] | undefined) {
+  return (nodes ?? []).flatMap((node) => ('ResTarget' in node ? [node.ResTarget] : []));
+}

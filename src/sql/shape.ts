@@ -1,0 +1,79 @@
+import { createHash } from 'node:crypto';
+import { type Node, parseSync } from 'libpg-query';
+import { type Command, readCommand } from './command.js';
+import { MAX_SQL_LENGTH, MAX_UNPARSED_LENGTH } from './limits.js';
+import type { Query } from './query.js';
+import { readQuery } from './query-reader.js';
+import { FOLDED } from './scanner.js';
+
+/** Must have finished before the first shape is made. */
+export { loadModule as loadParser } from 'libpg-query';
+
+export type ShapeKind = 'select' | 'insert' | 'update' | 'delete' | 'merge' | 'utility' | 'unparsed';
+
+/** What all executions of a statement share, whatever their values and comments. */
+export interface Shape {
+  readonly id: string;
+  /** The template. It holds no literal. */
+  readonly text: string;
+  readonly kind: ShapeKind;
+  readonly query: Query | undefined;
+  readonly command: Command | undefined;
+  /** True if its values may be credentials, as in `ALTER ROLE`, and so are never shown. */
+  readonly secret: boolean;
+}
+
+const KINDS: Readonly<Record<string, ShapeKind>> = {
+  SelectStmt: 'select',
+  InsertStmt: 'insert',
+  UpdateStmt: 'update',
+  DeleteStmt: 'delete',
+  MergeStmt: 'merge',
+};
+const TAKES_CREDENTIALS = /\b(?:dblink\w*|set_config|crypt|pgp_\w+|format)"? ?\(|\bpg_(?:authid|shadow)\b/i;
+
+function parseOne(sql: string): Node | undefined {
+  try {
+    return parseSync(sql).stmts?.[0]?.stmt;
+  } catch {
+    return undefined;
+  }
+}
+
+/** In some places of DDL the grammar wants a constant, so a template that fails is tried with dummies. */
+function parseTemplate(template: string): Node | undefined {
+  const node = parseOne(template);
+  if (node || !template.includes('$')) return node;
+  const numbers = template.replace(/(?<![\w$])\$\d+/g, '1');
+  const mixed = template
+    .replace(
+      /(?<=\b(?:with|by|start|increment|cache|minvalue|maxvalue|limit|cost|rows|modulus|remainder) )\$\d+/gi,
+      '1',
+    )
+    .replace(/(?<![\w$])\$\d+/g, "''");
+  return parseOne(mixed) ?? parseOne(numbers);
+}
+
+const idOf = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 16);
+
+export function unparsedShape(template: string): Shape {
+  // A mistyped password need not be a literal.
+  const text = template.slice(0, MAX_UNPARSED_LENGTH).replace(/\b(password)\b.*/is, '$1 ...');
+  return { id: idOf(text), text, kind: 'unparsed', query: undefined, command: undefined, secret: true };
+}
+
+export function makeShape(template: string): Shape {
+  const node = template.length <= MAX_SQL_LENGTH ? parseTemplate(template) : undefined;
+  if (!node) return unparsedShape(template);
+  const kind = KINDS[Object.keys(node)[0] ?? ''] ?? 'utility';
+  try {
+    const query = kind === 'utility' ? undefined : readQuery(node);
+    // The values of a bulk INSERT's first row are no lookup.
+    if (query && kind === 'insert' && template.includes(`)${FOLDED}`)) query.predicates.length = 0;
+    const secret = kind === 'utility' || TAKES_CREDENTIALS.test(template);
+    return { id: idOf(template), text: template, kind, query, command: readCommand(node, template), secret };
+  } catch (error) {
+    if (error instanceof RangeError) return unparsedShape(template);
+    throw error;
+  }
+}

@@ -1,0 +1,86 @@
+import { MAX_TAG_LENGTH } from './limits.js';
+
+/** What a statement's comments say. Nothing else of a comment is kept, as it may hold values. */
+export interface Tags {
+  /** Names one request. */
+  trace?: string;
+  /** Names a kind of request. */
+  route?: string;
+  file?: string;
+  line?: number;
+  /** The entity or collection that Hibernate says it is loading. */
+  association?: string;
+  /** The id of a scope that was opened over the API. */
+  scope?: string;
+  ignore?: true;
+}
+
+export const NO_TAGS: Readonly<Tags> = Object.freeze({});
+
+/** sqlcommenter's `key='value'` and Marginalia's `key:value`, each at the start or after a comma. */
+const PAIR = /(?:^|,)\s*([\w.-]{1,40})(?:='((?:[^'\\]|\\.){0,2000})'|[:=]([^,]*))/g;
+const HIBERNATE = /^load (?:one-to-many |collection )?([\w$.]+)$/;
+const EF_CORE = /^File: (.+)$/;
+const TRACE_KEYS = ['trace_id', 'traceid', 'request_id', 'requestid', 'x_request_id', 'correlation_id', 'job_id'];
+const SOURCE_KEYS = ['source_location', 'file', 'source', 'code_filepath', 'line'];
+const ID_SEGMENT = /(?<=\/)(?:\d+|[\da-f]{8}(?:-?[\da-f]{4}){3}-?[\da-f]{12})(?=\/|$)/gi;
+
+function decoded(value: string | undefined): string | undefined {
+  if (!value) return undefined;
+  const text = value.slice(0, MAX_TAG_LENGTH).replaceAll("\\'", "'");
+  if (!text.includes('%')) return text;
+  try {
+    // Drivers with %-style parameters leave the percent signs doubled.
+    return decodeURIComponent(text.replaceAll('%%', '%'));
+  } catch {
+    return text;
+  }
+}
+
+function traceOf(pairs: ReadonlyMap<string, string>): string | undefined {
+  // The span id changes from statement to statement, and an id of zeros means that there is no trace.
+  const id = pairs.get('traceparent')?.split('-')[1];
+  if (id && /[^0]/.test(id)) return id.slice(0, MAX_TAG_LENGTH);
+  return decoded(pairs.get(TRACE_KEYS.find((key) => pairs.get(key)) ?? ''));
+}
+
+function routeOf(pairs: ReadonlyMap<string, string>): string | undefined {
+  const route = decoded(pairs.get('route') ?? pairs.get('http_route'));
+  // A route that was tagged as a path would hold values, and name one request.
+  if (route) return route.replace(/(?<!\()\?\w+=.*/s, '').replace(ID_SEGMENT, ':id');
+  const controller = decoded(pairs.get('namespaced_controller') ?? pairs.get('controller') ?? pairs.get('job'));
+  const action = decoded(pairs.get('action'));
+  return controller && action ? `${controller}#${action}` : controller;
+}
+
+function addSource(tags: Tags, location: string | undefined): void {
+  if (!location || /^\d+$/.test(location)) return;
+  const [, file = location, line] = /^(.+?):(\d+)(?::.*)?$/s.exec(location) ?? [];
+  tags.file = file;
+  if (line) tags.line = Number(line);
+}
+
+export function readTags(comments: readonly string[]): Readonly<Tags> {
+  if (comments.length === 0) return NO_TAGS;
+  const tags: Tags = {};
+  const pairs = new Map<string, string>();
+  for (const comment of comments) {
+    const body = comment.slice(2, comment.startsWith('/*') ? -2 : undefined).trim();
+    if (body.includes('pgsleuth:ignore')) tags.ignore = true;
+    const association = HIBERNATE.exec(body)?.[1];
+    if (association) tags.association = association.slice(0, MAX_TAG_LENGTH);
+    addSource(tags, EF_CORE.exec(body)?.[1]?.slice(0, MAX_TAG_LENGTH));
+    PAIR.lastIndex = 0;
+    for (let pair = PAIR.exec(body); pair; pair = PAIR.exec(body)) {
+      pairs.set((pair[1] ?? '').toLowerCase().replace(/[.-]/g, '_'), pair[2] ?? pair[3]?.trim() ?? '');
+    }
+  }
+  if (pairs.size === 0) return tags;
+  tags.trace = traceOf(pairs);
+  tags.route = routeOf(pairs);
+  tags.scope = decoded(pairs.get('pgsleuth_scope'));
+  if (tags.file === undefined) addSource(tags, decoded(pairs.get(SOURCE_KEYS.find((key) => pairs.has(key)) ?? '')));
+  const line = Number(pairs.get('line') ?? pairs.get('code_lineno'));
+  if (tags.file !== undefined && line > 0) tags.line = line;
+  return tags;
+}
