@@ -22,7 +22,7 @@ export interface ProxyOptions {
   /** Sessions at a time. Cancel requests pass even when it is reached. */
   maxConnections?: number;
   startupTimeoutMs?: number;
-  /** Called when a connection finds the upstream unreachable, and with no problem when it answers again. */
+  /** Called when the upstream is found unreachable, at the start or later, and with no problem when it answers again. */
   onUpstream?(problem: string | undefined): void;
 }
 
@@ -108,16 +108,18 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
 
   async function close(graceMs = 0): Promise<void> {
     listener.close();
+    reachability.stop();
     const timer = setTimeout(() => {
       for (const life of open.keys()) life.end();
     }, graceMs);
     await Promise.all(open.values());
     clearTimeout(timer);
-    reachability.stop();
   }
 
   try {
-    return { address: await listen(listener, options.listen, upstream), connections: () => open.size, close };
+    const address = await listen(listener, options.listen, upstream);
+    void reachability.probe();
+    return { address, connections: () => open.size, close };
   } catch (error) {
     await close();
     throw error;

@@ -4,46 +4,40 @@ import type { Upstream } from './upstream.js';
 
 const RETRY_MS = 1_000;
 
-/** Tells a listener when the upstream goes and comes back. It is taken to be there until a connection fails. */
+/** Tells a listener when the upstream goes and comes back. It is taken to be there until something fails. */
 export class Reachability {
   readonly #upstream: Upstream;
   readonly #listener: ((problem: string | undefined) => void) | undefined;
-  /** Set during an outage. Aborting it ends the probing. */
-  #outage: AbortController | undefined;
+  readonly #stopped = new AbortController();
+  #down = false;
+  #probing = false;
 
   constructor(upstream: Upstream, listener?: (problem: string | undefined) => void) {
     this.#upstream = upstream;
     this.#listener = listener;
   }
 
-  failed(problem: string): void {
-    if (this.#outage || !this.#listener) return;
-    this.#outage = new AbortController();
-    this.#listener(problem);
-    void this.#probeUntilBack(this.#outage.signal);
+  /** Records how an attempt to connect ended. */
+  note(problem: string | undefined): void {
+    if (this.#down === (problem !== undefined) || this.#stopped.signal.aborted) return;
+    this.#down = !this.#down;
+    this.#listener?.(problem);
+    if (this.#down) void this.probe();
   }
 
-  answered(): void {
-    if (!this.#outage) return;
-    this.stop();
-    this.#listener?.(undefined);
+  /** Probes until the upstream answers, so that the notice of an outage does not wait for an app to connect. */
+  async probe(): Promise<void> {
+    if (this.#probing || !this.#listener) return;
+    this.#probing = true;
+    const { signal } = this.#stopped;
+    do {
+      if (this.#down) await sleep(RETRY_MS, undefined, { signal }).catch(() => {});
+      this.note(await probeUpstream(this.#upstream, signal).catch((error) => error.message));
+    } while (this.#down && !signal.aborted);
+    this.#probing = false;
   }
 
   stop(): void {
-    this.#outage?.abort();
-    this.#outage = undefined;
-  }
-
-  /** Without this, the notice of an outage would stay until an app happened to connect. */
-  async #probeUntilBack(signal: AbortSignal): Promise<void> {
-    while (!signal.aborted) {
-      try {
-        await sleep(RETRY_MS, undefined, { signal });
-        await probeUpstream(this.#upstream, signal);
-        this.answered();
-      } catch {
-        // Still down, or no longer wanted.
-      }
-    }
+    this.#stopped.abort();
   }
 }

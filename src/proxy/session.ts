@@ -66,13 +66,13 @@ export async function runSession({ app, packet }: Opening, id: number, route: Ro
   } catch (error) {
     if (life.ended.aborted) return;
     const { message } = error as Error;
-    reachability.failed(message);
+    reachability.note(message);
     return hangUp(app, fatal(UNAVAILABLE, message));
   }
   app.off('close', giveUp);
   const { server } = greeting;
   life.own(server);
-  reachability.answered();
+  reachability.note(undefined);
 
   tap.open(id, packet);
   const send = (bytes: Buffer) => {

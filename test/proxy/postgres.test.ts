@@ -199,7 +199,13 @@ test('an app gets a Postgres error while the upstream is down, and works once it
   const down = { severity: 'FATAL', code: '57P03', message: expect.stringMatching(/^pgsleuth: .*refused/) };
   await expect(firstRow(proxy.login(), WHO)).rejects.toMatchObject(down);
   await expect(firstRow(proxy.login(), WHO)).rejects.toMatchObject(down);
+
+  const fromTheStart = [];
+  await proxyTo(url(), { onUpstream: (problem) => fromTheStart.push(problem) });
+  await eventually(() => fromTheStart).toHaveLength(1);
   await postgres.start();
-  await eventually(() => changes).toEqual([expect.stringContaining('refused'), undefined]);
+  for (const seen of [changes, fromTheStart]) {
+    await eventually(() => seen).toEqual([expect.stringContaining('refused'), undefined]);
+  }
   expect(await firstRow(proxy.login(), WHO)).toMatchObject({ user: 'postgres' });
 });
