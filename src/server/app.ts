@@ -49,7 +49,8 @@ async function parseBody(_request: unknown, body: string): Promise<unknown> {
 export async function createApp(source: ReportSource, info: Info, access: Access): Promise<RequestListener> {
   const app = fastify({
     bodyLimit: MAX_BODY_BYTES,
-    ajv: { customOptions: { removeAdditional: false, coerceTypes: true } },
+    // With strictNumbers, "Infinity" is coerced to an integer and then escapes its maximum.
+    ajv: { customOptions: { removeAdditional: false, coerceTypes: true, strictNumbers: false } },
     schemaErrorFormatter: describeViolation,
     frameworkErrors: refuse,
     routerOptions: { maxParamLength: 1000 },

@@ -1,0 +1,107 @@
+import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Report } from '../../src/report/report.js';
+import type { Info } from '../../src/server/api-types.js';
+import { ConnectView } from './connect-view.js';
+import { SessionContext, useData } from './data/use-data.js';
+import { FindingView } from './findings/finding-view.js';
+import { FindingsView } from './findings/findings-view.js';
+import { Missing, Pending } from './parts/layout.js';
+import { Notices, type PageNotice } from './parts/notices.js';
+import { TopBar } from './parts/top-bar.js';
+import { href, type Route, useRoute } from './route.js';
+import { LogView } from './statements/log-view.js';
+import { ShapesView } from './statements/shapes-view.js';
+import { UnitView } from './units/unit-view.js';
+import { UnitsView } from './units/units-view.js';
+
+const FEED_LOST: PageNotice = {
+  kind: 'feed-lost',
+  message: 'What you see may be out of date. This page reconnects as soon as pgsleuth answers again.',
+};
+
+function View({ route, report, info }: { readonly route: Route; readonly report: Report; readonly info?: Info }) {
+  const { view, id } = route;
+  const waiting = report.totals.statements === 0;
+  if (info && (view === 'connect' || (view === 'findings' && !id && waiting && !report.before))) {
+    return <ConnectView connection={info.connection} waiting={waiting} />;
+  }
+  if (view === 'findings') {
+    return id ? <FindingView id={id} report={report} /> : <FindingsView route={route} report={report} />;
+  }
+  if (view === 'units') return id ? <UnitView key={id} id={id} report={report} /> : <UnitsView route={route} />;
+  if (view === 'log') return <LogView route={route} />;
+  if (view === 'shapes') return <ShapesView route={route} />;
+  return (
+    <Missing title="There is no such view">
+      <a href={href('findings')}>Go to the findings</a>
+    </Missing>
+  );
+}
+
+function focusSearch(event: KeyboardEvent): void {
+  const search = document.querySelector<HTMLElement>('input[type=search]');
+  if (event.key !== '/' || event.ctrlKey || event.metaKey || !search || event.target === search) return;
+  event.preventDefault();
+  search.focus();
+}
+
+export function App() {
+  const { backend, changes } = useContext(SessionContext);
+  const route = useRoute();
+  const [connected, setConnected] = useState(true);
+  const [clearError, setClearError] = useState<string>();
+  const loaded = useData(() => backend.report());
+  // Read once for each connection: a restarted pgsleuth may listen elsewhere.
+  const { data: info, ready } = useData(async () => backend.live?.info(), `${connected}`, true);
+  const report = loaded.data;
+  const changed = () => changes.dispatchEvent(new Event('change'));
+
+  useEffect(() => backend.live?.watch(changed, setConnected), []);
+  useEffect(() => {
+    addEventListener('keydown', focusSearch);
+    return () => removeEventListener('keydown', focusSearch);
+  }, []);
+
+  // A new view starts at its top, for the eye and for the keyboard.
+  const main = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    if (!report) return;
+    scrollTo(0, 0);
+    if (!(document.activeElement instanceof HTMLInputElement)) main.current?.focus({ preventScroll: true });
+  }, [route.view, route.id, route.params.get('offset')]);
+
+  async function clear() {
+    try {
+      await backend.live?.reset();
+      setClearError(undefined);
+      if (route.id) location.hash = href('findings');
+      changed();
+    } catch (error) {
+      setClearError(`The views were not cleared: ${(error as Error).message}`);
+    }
+  }
+
+  const failure = clearError ?? (report && loaded.error);
+  const notices: PageNotice[] = [...(report?.notices ?? [])];
+  if (!connected) notices.unshift(FEED_LOST);
+  else if (failure) notices.unshift({ kind: 'request-failed', message: failure });
+
+  return (
+    <>
+      <TopBar
+        view={route.view}
+        findings={report?.findings.length ?? 0}
+        connected={connected}
+        onClear={info?.resettable ? clear : undefined}
+      />
+      <main class="column" ref={main} tabIndex={-1}>
+        <Notices notices={notices} />
+        {report && ready ? (
+          <View key={report.before?.clearedAt} route={route} report={report} info={info} />
+        ) : (
+          <Pending loaded={loaded} />
+        )}
+      </main>
+    </>
+  );
+}

@@ -1,0 +1,17 @@
+import type { ReportViews } from '../../../src/report/source.js';
+import type { Info } from '../../../src/server/api-types.js';
+
+/** What a running pgsleuth offers besides its views. */
+export interface Live {
+  info(): Promise<Info>;
+  reset(): Promise<void>;
+  /** Reports changes, and whether the feed is up. Returns how to stop. */
+  watch(onChange: () => void, onConnected: (connected: boolean) => void): () => void;
+}
+
+/** Where the views get their data: a running pgsleuth, or the snapshot in an HTML report. */
+export interface Backend extends ReportViews {
+  readonly live?: Live;
+  /** When the snapshot was taken. */
+  readonly savedAt?: number;
+}

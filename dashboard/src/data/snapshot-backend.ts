@@ -1,0 +1,30 @@
+import type { Page, PageQuery } from '../../../src/report/source.js';
+import type { Snapshot } from '../../../src/server/api-types.js';
+import type { Backend } from './backend.js';
+
+const page = <Item>(items: readonly Item[], { offset, limit }: PageQuery): Page<Item> => ({
+  total: items.length,
+  items: items.slice(offset, offset + limit),
+});
+
+const holds = (search: string | undefined, texts: readonly unknown[]) =>
+  !search || texts.some((text) => `${text ?? ''}`.toLowerCase().includes(search.toLowerCase()));
+
+export const snapshotBackend = (snapshot: Snapshot): Backend => ({
+  savedAt: snapshot.createdAt,
+  report: async () => snapshot.report,
+  units: async (query) => page(snapshot.units.items, query),
+  unit: async (id) => snapshot.unitDetails.find((unit) => unit.id === id),
+  activity: async () => snapshot.activity,
+  async log(query) {
+    const entries = snapshot.log.items.filter(({ sql, route, error, values = [] }) =>
+      holds(query.search, [sql, route, error?.code, error?.message, ...values]),
+    );
+    return page(entries, query);
+  },
+  async shapes(query) {
+    const shapes = snapshot.shapes.items.filter(({ sql }) => holds(query.search, [sql]));
+    shapes.sort((a, b) => b[query.sort] - a[query.sort]);
+    return page(shapes, query);
+  },
+});

@@ -1,0 +1,42 @@
+import type { Report } from '../../../src/report/report.js';
+import { arrows, count, duration, plural, timeOfDay } from '../format.js';
+
+const MAX_SHOWN = 20;
+
+interface Props {
+  readonly before: NonNullable<Report['before']>;
+  readonly report: Report;
+}
+
+/** The findings from before the last Clear, and what became of each. None counts as gone until traffic has come. */
+export function BeforeAfter({ before, report }: Props) {
+  const { statements } = report.totals;
+  const current = new Set([...report.findings, ...report.ignored].map(({ id }) => id));
+  const absent = before.findings.filter(({ id }) => !current.has(id));
+  const remaining = before.findings.length - absent.length;
+  const waiting = statements === 0;
+  const verdict = before.findings.length > 0 ? ` ${count(absent.length)} gone, ${count(remaining)} still here.` : '';
+
+  return (
+    <section class="card before-after" aria-label="Before and after">
+      <p>
+        <strong>Cleared at {timeOfDay(before.clearedAt)}.</strong>{' '}
+        {waiting
+          ? 'Repeat the click in your app to compare.'
+          : `${plural(before.statements, 'statement')} before, ${count(statements)} since.${verdict}`}
+      </p>
+      <ul class="list facts">
+        {absent.slice(0, MAX_SHOWN).map((finding) => (
+          <li key={finding.id}>
+            <span class={waiting ? 'tag' : 'tag good'}>{waiting ? 'before' : 'gone'}</span>
+            <span class="subject">{arrows(finding.title)}</span>
+            <span class="muted">
+              {`${finding.rule}, ${plural(finding.statements, 'statement')}, ${duration(finding.timeMs)}`}
+            </span>
+          </li>
+        ))}
+        {absent.length > MAX_SHOWN && <li class="muted">and {count(absent.length - MAX_SHOWN)} more</li>}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,33 @@
+import type { Notice } from '../../../src/report/report.js';
+import { sentence } from '../format.js';
+
+/** The report's notices, and those that only the browser can know. */
+export interface PageNotice {
+  readonly kind: Notice['kind'] | 'feed-lost' | 'request-failed';
+  readonly message: string;
+}
+
+const TITLES: Record<PageNotice['kind'], string> = {
+  'upstream-down': 'Postgres is unreachable',
+  'catalog-unavailable': 'Catalog unavailable',
+  'traffic-dropped': 'Traffic dropped',
+  'sql-unparsed': 'SQL not parsed',
+  'limit-reached': 'Limit reached',
+  'log-failed': 'Query log failed',
+  'capture-failed': 'Capture failed',
+  'capture-cut-short': 'Capture cut short',
+  'feed-lost': 'Live feed lost',
+  'request-failed': 'Request failed',
+};
+
+export function Notices({ notices }: { readonly notices: readonly PageNotice[] }) {
+  return (
+    <div class="notices" role="status">
+      {notices.map(({ kind, message }) => (
+        <p class={`notice ${kind}`}>
+          <strong>{TITLES[kind]}.</strong> {sentence(message)}
+        </p>
+      ))}
+    </div>
+  );
+}
