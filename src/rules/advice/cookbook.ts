@@ -1,0 +1,34 @@
+import type { Form, Trait } from '../finding.js';
+import type { Names, Style } from './names.js';
+
+export interface Option {
+  readonly title: string;
+  readonly code: string;
+  /** The cookbook's by default. */
+  readonly language?: string;
+}
+
+export type Recipe = (names: Names) => Option;
+
+/** One ORM's cures, the best first. */
+export interface Cookbook {
+  readonly language: string;
+  readonly style: Style;
+  readonly forms: Readonly<Record<Form, readonly Recipe[]>>;
+  /** Where the ORM has more to say than the summary that all share. One sentence. */
+  readonly summaries?: Readonly<Partial<Record<Form, string>>>;
+  /** What a trait adds: a sentence, and recipes that go before the form's, or `instead` of them. */
+  readonly traits?: Readonly<
+    Partial<
+      Record<Trait, { readonly summary?: string; readonly recipes: readonly Recipe[]; readonly instead?: boolean }>
+    >
+  >;
+}
+
+export const recipe =
+  (title: string, lines: (names: Names) => string | readonly string[], language?: string): Recipe =>
+  (names) => ({ title, code: [lines(names)].flat().join('\n'), language });
+
+/** Something for each association. */
+export const each = ({ associations }: Names, text: (name: string) => string, separator = ', ') =>
+  associations.map(({ name }) => text(name)).join(separator);
