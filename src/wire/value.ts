@@ -76,7 +76,8 @@ export function guessKind(kind: 'custom' | 'unspecified', bytes: Buffer, from: n
   if (kind === 'unspecified') return integerSized && bytes[from] === 0 ? 'integer' : 'bytea';
   if (size === 16 && !isAscii(bytes, from, to)) return 'bytea';
   for (let at = from; at < Math.min(to, from + 16); at++) {
-    if ((bytes[at] as number) < SPACE) return integerSized ? 'integer' : 'bytea';
+    const byte = bytes[at] as number;
+    if (byte < SPACE || byte === 0xff) return integerSized ? 'integer' : 'bytea';
   }
   return 'text';
 }

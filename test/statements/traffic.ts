@@ -63,8 +63,11 @@ export async function record(work, url = adminUrl()) {
       ['client', client, server],
       ['server', server, client],
     ]) {
-      from.on('data', (bytes) => chunks.push({ side, bytes })).on('error', () => to.destroy());
-      from.pipe(to);
+      from.on('data', (bytes) => {
+        chunks.push({ side, bytes });
+        if (to.writable) to.write(bytes);
+      });
+      from.on('error', () => {}).on('close', () => to.end());
     }
   }).listen(0, '127.0.0.1');
   await once(relay, 'listening');
