@@ -58,7 +58,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   const route: Route = { upstream, tap, tls: options.tls && new AppTls(options.tls), reachability };
   const tooMany = fatal(
     '53300',
-    `too many connections: the limit is ${maxConnections}. Shrink the app's pool, or run another pgsleuth.`,
+    `too many connections: the limit is ${maxConnections}. Shrink the app's pool, or raise --max-connections.`,
   );
 
   const open = new Map<Lifetime, Promise<void>>();
