@@ -32,6 +32,17 @@ function declare(name: CommandName, parser: Argv): void {
   }
 }
 
+function listCommands(parser: Argv): void {
+  parser.usage('pgsleuth COMMAND [options]\n\nA Postgres proxy that finds the queries your ORM wastes.');
+  for (const name of NAMES) parser.command(name, COMMANDS[name].summary);
+}
+
+/** yargs takes any value but `true` for false, so `--redact=yes` would show the values. */
+function spellSwitch(arg: string): string {
+  const option = NAMES.flatMap(optionsOf).find(({ flag, isSwitch }) => isSwitch && arg.startsWith(`--${flag}=`));
+  return option ? `--${option.flag}=${option.read(arg.slice(option.flag.length + 3), `--${option.flag}`)}` : arg;
+}
+
 function version(): string {
   return JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version;
 }
@@ -47,8 +58,8 @@ function readFlags(name: CommandName, given: Readonly<Record<string, unknown>>, 
     throw new UserError(`${name} has no option ${flag.length === 3 ? flag.slice(1) : flag}. ${remedy}`);
   }
   return Object.fromEntries(
-    options.map(({ key, flag, variable, read }) => {
-      if (given[flag] === '') throw new UserError(`--${flag} is empty. Give it a value, or leave it out.`);
+    options.map(({ key, flag, variable, read, isSwitch }) => {
+      if (given[flag] === '' || (given[flag] === false && !isSwitch)) throw new UserError(`--${flag} needs a value.`);
       if (given[flag] !== undefined) return [key, read(String(given[flag]), `--${flag}`)];
       // CI systems turn an unset variable into an empty one.
       return [key, env[variable] ? read(env[variable], variable) : undefined];
@@ -59,9 +70,8 @@ function readFlags(name: CommandName, given: Readonly<Record<string, unknown>>, 
 /** Gives undefined if it has printed the help or the version. What follows `--` is never parsed. */
 export function parseArguments(args: readonly string[], env: NodeJS.ProcessEnv): Invocation | undefined {
   const split = args.includes('--') ? args.indexOf('--') : args.length;
-  const parser = yargs(args.slice(0, split))
+  const parser = yargs(args.slice(0, split).map(spellSwitch))
     .scriptName('pgsleuth')
-    .usage('pgsleuth COMMAND [options]\n\nA Postgres proxy that finds the queries your ORM wastes.')
     .locale('en')
     .parserConfiguration({
       'camel-case-expansion': false,
@@ -77,17 +87,16 @@ export function parseArguments(args: readonly string[], env: NodeJS.ProcessEnv):
     .fail((message) => {
       throw new UserError(`${message}. See pgsleuth --help.`);
     });
-  for (const name of NAMES) parser.command(name, COMMANDS[name].summary, (command) => declare(name, command));
+  // Entering a yargs command lays out its help, wanted or not, which would slow every start.
+  const name = NAMES.find((each) => each === args[0]);
+  if (name) declare(name, parser);
+  else listCommands(parser);
 
   const { _: positionals, $0: _script, ...given } = parser.parseSync();
   if (given.help || given.version) return undefined;
-  const [first, ...stray] = positionals.map(String);
-  const name = NAMES.find((each) => each === first);
-  if (first === undefined) throw new UserError(`Name a command: ${NAMES.join(', ')}. See pgsleuth --help.`);
-  // Operands are not echoed unless they are plain words: a misplaced URL may hold a password.
-  if (!name)
-    throw new UserError(`Unknown command${/^[\w-]+$/.test(first) ? ` ${first}` : ''}. ${suggest(first, NAMES)}`);
+  if (!name) throw unknownCommand(args[0]);
 
+  const stray = positionals.slice(1).map(String);
   const operands = [...stray, ...args.slice(split + 1)];
   if (name === 'check' && split === args.length && stray.length > 0) throw misplacedCommand();
   const flags = readFlags(name, given, env);
@@ -103,4 +112,10 @@ export function parseArguments(args: readonly string[], env: NodeJS.ProcessEnv):
 
 function misplacedCommand(): UserError {
   return new UserError('Put the command to run after --, as in: pgsleuth check --upstream URL -- npm test');
+}
+
+function unknownCommand(word: string | undefined): UserError {
+  if (!word || word.startsWith('-')) return new UserError(`Name a command first: ${NAMES.join(', ')}. See --help.`);
+  // Only a plain word is echoed: a misplaced URL may hold a password.
+  return new UserError(`Unknown command${/^[\w-]+$/.test(word) ? ` ${word}` : ''}. ${suggest(word, NAMES)}`);
 }

@@ -3,7 +3,7 @@ import { parseAddress } from '../proxy/address.js';
 import { resolveUpstream } from '../proxy/upstream-url.js';
 import { closeGate, openGate } from './gate.js';
 import type { Flags } from './options.js';
-import { blame, logTarget, proxyOptions, reachable } from './relay.js';
+import { logTarget, proxyOptions, reachable } from './relay.js';
 
 const FREE_PORT = { host: '127.0.0.1', port: 0 };
 
@@ -41,13 +41,11 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
         import('./environment.js'),
         import('./command.js'),
       ]);
-    await probeUpstream(upstream);
     const doubts = new Set<string>();
     // An app that was turned away has left work undone, even if it hides that and the upstream comes back.
     const onUpstream = (problem: string | undefined) => void (problem && doubts.add(problem));
-    const proxy = await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream }).catch(
-      blame(listen, '--listen'),
-    );
+    const proxy = await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream });
+    await probeUpstream(upstream);
     const address = reachable(proxy.address);
     const server = await startServer({
       listen: FREE_PORT,

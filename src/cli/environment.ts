@@ -3,9 +3,8 @@ import type { Upstream } from '../proxy/upstream.js';
 
 /** Variables that would lead libpq past the proxy, or demand of it what is true of the upstream alone. */
 const MISLEADING_VARIABLE = /^PG(SSL\w*|GSS\w*|HOSTADDR|SERVICE|REQUIRESSL|REQUIREPEER|CHANNELBINDING)$/;
-/** The same among URL options, in the spellings of libpq and pgjdbc. */
-const MISLEADING_OPTION =
-  /^(ssl|gss|socket|require(ssl|peer)|channel_?binding|uselibpqcompat|(host|hostaddr|port|service)$)/i;
+/** An `Upstream`'s options are free of the like, but for pgjdbc's way to dial elsewhere. */
+const MISLEADING_OPTION = /^socketFactory/;
 
 /** Options that both kinds of URL have, as libpq and pgjdbc name them. libpq rejects a name that it does not know. */
 const SHARED_OPTIONS = [
@@ -26,9 +25,7 @@ function query(options: Options): string {
 
 /** The kind of URL that was given keeps its options. The other kind gets those that it has a name for. */
 function splitOptions(upstream: Upstream, fromJdbc: boolean): { libpq: Options; jdbc: Options } {
-  const given = Object.fromEntries(
-    Object.entries(upstream.options).filter(([name]) => name === 'socketTimeout' || !MISLEADING_OPTION.test(name)),
-  );
+  const given = Object.fromEntries(Object.entries(upstream.options).filter(([name]) => !MISLEADING_OPTION.test(name)));
   const other: Options = {};
   for (const [libpq, jdbc] of SHARED_OPTIONS) other[fromJdbc ? libpq : jdbc] = given[libpq] ?? given[jdbc];
   if (!fromJdbc) return { libpq: given, jdbc: other };
@@ -50,9 +47,10 @@ export interface Destination {
 /** The upstream's database and login, by way of the proxy. */
 export function connectionUrls({ upstream, given = '', proxy }: Omit<Destination, 'offersTls'>) {
   const { user, password, database = '' } = upstream;
-  const options = splitOptions(upstream, /^jdbc:/i.test(given));
+  const text = given.replace(/^[\s"']+/, '');
+  const options = splitOptions(upstream, /^jdbc:/i.test(text));
   // Some libraries know only one of the schemes, or name their driver in it.
-  const scheme = /^postgres[\w+]*(?=:\/\/)/.exec(given)?.[0] ?? 'postgresql';
+  const scheme = /^post[\w+]+(?=:\/\/)/.exec(text)?.[0] ?? 'postgresql';
   const secret = password === undefined ? '' : `:${encodeURIComponent(password)}`;
   const login = user === undefined ? '' : `${encodeURIComponent(user)}${secret}@`;
   const place = `${formatAddress(proxy)}/${encodeURIComponent(database)}`;

@@ -1,4 +1,4 @@
-import { type Address, listenError } from '../proxy/address.js';
+import type { Address } from '../proxy/address.js';
 import { UserError } from '../user-error.js';
 import type { RelayFlags } from './options.js';
 
@@ -14,11 +14,4 @@ export const logTarget = (log: string | undefined) => (log === '-' ? 1 : log);
 /** Where a program on this machine reaches a listener. */
 export function reachable({ host, port }: Address): Address {
   return { host: host === '0.0.0.0' ? '127.0.0.1' : host === '::' ? '::1' : host, port };
-}
-
-/** Rethrows a failure to listen as one line that names the option to change. */
-export function blame(address: Address, option: string) {
-  return (error: NodeJS.ErrnoException): never => {
-    throw error.syscall ? listenError(error, address, option) : error;
-  };
 }

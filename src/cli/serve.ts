@@ -1,6 +1,5 @@
 import { startEngine } from '../engine/engine.js';
-import { parseAddress } from '../proxy/address.js';
-import { probeUpstream } from '../proxy/dial.js';
+import { listenError, parseAddress } from '../proxy/address.js';
 import { startProxy } from '../proxy/proxy.js';
 import { describeUpstream, resolveUpstream } from '../proxy/upstream-url.js';
 import { loadSettings } from '../report/config/settings.js';
@@ -10,7 +9,7 @@ import { startServer } from '../server/server.js';
 import { announce } from './announce.js';
 import { connectionUrls } from './environment.js';
 import { DEFAULT_DASHBOARD, DEFAULT_LISTEN, type Flags } from './options.js';
-import { blame, logTarget, proxyOptions, reachable } from './relay.js';
+import { logTarget, proxyOptions, reachable } from './relay.js';
 
 /** Resolves at the first signal to stop. A second one ends the process the usual way, without the flush. */
 function stopRequested(): Promise<void> {
@@ -46,33 +45,29 @@ export async function serve(flags: Flags<'serve'>): Promise<number> {
     showValues: !flags.redact,
   });
 
-  let down = false;
   function onUpstream(problem: string | undefined): void {
     engine.setUpstreamProblem(problem);
-    if (down === (problem !== undefined)) return;
-    down = !down;
     const line = problem ? `${style.paint('yellow', '!')} ${printable(problem)}` : 'The upstream is reachable again.';
     print(`${line}\n`);
   }
 
   try {
     // The proxy comes first, so that /healthz never answers before it.
-    const proxy = await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream }).catch(
-      blame(listen, '--listen'),
-    );
-    const address = reachable(proxy.address);
+    const proxy = await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream });
     const server = await startServer({
       listen: dashboard,
       source: engine,
       token: flags.token,
       resettable: true,
-      connection: { ...address, user: upstream.user, database: upstream.database },
-    }).catch(blame(dashboard, '--dashboard'));
+      connection: { ...proxy.address, user: upstream.user, database: upstream.database },
+    }).catch((error: NodeJS.ErrnoException) => {
+      throw /^(listen|getaddrinfo)$/.test(error.syscall ?? '') ? listenError(error, dashboard, '--dashboard') : error;
+    });
 
     const { url, jdbcUrl } = connectionUrls({
       upstream: { ...upstream, password: undefined, options: {} },
       given: undefined,
-      proxy: address,
+      proxy: reachable(proxy.address),
     });
     const row = (label: string, text: string) => `  ${style.paint('dim', label.padEnd(9))}  ${text}\n`;
     print(
@@ -82,7 +77,6 @@ export async function serve(flags: Flags<'serve'>): Promise<number> {
         `${row('Dashboard', style.paint('cyan', server.link))}\n`,
     );
     const announcer = announce(engine, print, style);
-    probeUpstream(upstream).catch((error: Error) => onUpstream(error.message));
 
     await stopping;
     await Promise.all([proxy.close(0), server.close()]);

@@ -39,6 +39,7 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
       return `Unknown key. ${suggest(issue.keys[0] ?? '', valid)}`;
     }
     case 'invalid_value':
+      if (issue.values.length === 1) return `Expected ${JSON.stringify(issue.values[0])}, but found ${found}.`;
       return `${found} is not allowed. ${suggest(String(issue.input), issue.values.map(String))}`;
     case 'invalid_type':
       return `Expected ${TYPES[issue.expected] ?? `a ${issue.expected}`}, but found ${found}.`;

@@ -1,16 +1,16 @@
 import type { JudgedReport, Limit } from '../budget/verdict.js';
 import type { Colour, Style } from './style.js';
 import { findingBlock, findingHeading } from './terminal-finding.js';
-import { number, printable, shorten, wrap } from './text.js';
+import { number, printable, wrap } from './text.js';
 import * as words from './wording.js';
 
 const IN_FULL = 5;
 const IN_BRIEF = 20;
 
+const more = (count: number, paint: Style['paint']) => paint('dim', `… and ${number(count)} more; --json lists all`);
+
 const clipped = (lines: readonly string[], { paint }: Style) =>
-  lines.length <= IN_BRIEF + 1
-    ? lines
-    : [...lines.slice(0, IN_BRIEF), paint('dim', `… and ${number(lines.length - IN_BRIEF)} more; --json lists all`)];
+  lines.length <= IN_BRIEF + 1 ? lines : [...lines.slice(0, IN_BRIEF), more(lines.length - IN_BRIEF, paint)];
 
 /** Each row is followed by where its limit is set, unless the next row's is set in the same place. */
 function limitTable(all: readonly Limit[], { paint, width }: Style): string[] {
@@ -24,25 +24,22 @@ function limitTable(all: readonly Limit[], { paint, width }: Style): string[] {
     `+${number(limit.excess)}`,
   ]);
   const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column]?.length ?? 0)));
-  const room = Math.max(24, width - widths.slice(1).reduce((sum, each) => sum + each + 2, 0));
+  // A name that leaves the figures no room gets a line of its own.
+  const stacked = widths.reduce((sum, each) => sum + each + 2, -2) > width;
+  if (stacked) widths[0] = header[0]?.length ?? 0;
   const layOut = (cells: readonly string[]) =>
-    cells.map((cell, column) => {
-      const columnWidth = Math.min(widths[column] ?? 0, room);
-      return column < 2 ? shorten(cell, columnWidth).padEnd(columnWidth) : cell.padStart(columnWidth);
-    });
+    cells.map((cell, column) => (column < 2 ? cell.padEnd(widths[column] ?? 0) : cell.padStart(widths[column] ?? 0)));
+
+  const lines = [paint('bold', layOut(header).join('  '))];
   const origins = limits.map(words.describeOrigin);
-  return [
-    paint('bold', layOut(header).join('  ')),
-    ...rows.flatMap((row, index) => {
-      const cells = layOut(row).map((cell, column) => (column === 0 || column === 4 ? paint('red', cell) : cell));
-      const origin = origins[index] ?? '';
-      return [
-        cells.join('  '),
-        ...(origin === origins[index + 1] ? [] : [paint('dim', `  set in ${printable(origin)}`)]),
-      ];
-    }),
-    ...(all.length > limits.length ? [paint('dim', `… and ${all.length - limits.length} more; --json lists all`)] : []),
-  ];
+  for (const [index, [subject = '', ...figures]] of rows.entries()) {
+    const named = subject !== rows[index - 1]?.[0] || origins[index] !== origins[index - 1];
+    if (named && stacked) lines.push(paint('red', subject));
+    const cells = layOut([named && !stacked ? subject : '', ...figures]);
+    lines.push(cells.map((cell, column) => (column === 0 || column === 4 ? paint('red', cell) : cell)).join('  '));
+    if (origins[index] !== origins[index + 1]) lines.push(paint('dim', `  set in ${printable(origins[index] ?? '')}`));
+  }
+  return all.length > limits.length ? [...lines, more(all.length - limits.length, paint)] : lines;
 }
 
 /** The summary of a run. What decides comes last, where a reader of a long log looks first. */

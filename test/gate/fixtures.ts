@@ -1,0 +1,79 @@
+// Small made-up reports, for the parts of the gate that are pure functions of one.
+import { judge } from '../../src/report/budget/judge.js';
+
+export const usage = (figures = {}) => ({ statements: 0, roundTrips: 0, rows: 0, bytes: 0, findings: {}, ...figures });
+
+export const group = (units, peak = {}, label = '') => ({
+  units,
+  total: usage(peak),
+  peak: usage(peak),
+  peakUnits: { statements: label, roundTrips: label, rows: label, bytes: label },
+});
+
+export const route = (name, peak) => ({ route: name, ...group(1, peak) });
+
+export const scope = (name, figures, overlapped = false) => ({
+  name,
+  runs: 1,
+  peak: usage(figures),
+  tableWork: usage(figures),
+  overlapped,
+});
+
+export const finding = (id, changes = {}) => ({
+  id,
+  rule: 'n-plus-one',
+  form: 'to-one',
+  confidence: 'high',
+  schema: 'public',
+  table: 'authors',
+  statements: 40,
+  occurrences: 1,
+  traits: [],
+  title: `books.${id}_id -> authors.id`,
+  message: '1 query returned 40 books, then 40 queries fetched their authors, 31 ms; one query would do',
+  evidence: {
+    chain: [
+      { sql: 'SELECT id, author_id FROM books', executions: 1 },
+      { sql: 'SELECT id, name FROM authors WHERE id = $1', executions: 40 },
+    ],
+  },
+  cost: { statements: 39, roundTrips: 39, rows: 0, bytes: 0, timeMs: 31, projectedMs: 70, rttMs: 1 },
+  cure: {
+    orm: 'sequelize',
+    summary: 'Load the authors with the books.',
+    options: [{ title: 'Join', language: 'js', code: 'Book.findAll({ include: Author });' }],
+    guessed: true,
+  },
+  routes: [],
+  scopes: [],
+  ...changes,
+});
+
+export const report = (changes = {}) => ({
+  version: 1,
+  complete: true,
+  totals: { statements: 1200, roundTrips: 1100, rows: 5000, bytes: 250_000, dropped: 0 },
+  findings: [],
+  ignored: [],
+  rules: [],
+  notices: [],
+  units: { declared: group(0), inferred: group(1) },
+  routes: [],
+  scopes: [],
+  ...changes,
+});
+
+/** The judged report, and the baseline that would be written. */
+export function judged(changes, { baseline, update = false, circumstances, ...settings } = {}) {
+  const given = report(changes);
+  const { verdict, newBaseline } = judge(
+    given,
+    { file: 'pgsleuth.config.json', failOn: 'high', budgets: {}, ...settings },
+    { file: 'pgsleuth.baseline.json', content: baseline, update },
+    { whenEmpty: 'Nothing was seen.', ...circumstances },
+  );
+  return { ...given, verdict, newBaseline };
+}
+
+export const accepting = (changes, settings = {}) => judged(changes, { update: true, ...settings }).newBaseline;
