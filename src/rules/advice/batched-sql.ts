@@ -50,7 +50,7 @@ export function batchedSql(sql: string, keys: readonly Key[], { unique = false }
       note: [binding(arrayParameters, inserts), ...lists, result.reading].join(' '),
     };
   } catch {
-    // The shape or its rewrite does not parse, or is nested too deeply. No advice is better than wrong advice.
+    // The shape or its rewrite does not parse, or a part of it has no equal. No advice is better than wrong advice.
     return undefined;
   }
 }

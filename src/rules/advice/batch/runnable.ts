@@ -2,18 +2,18 @@ import type { A_Expr, FuncCall, Node, TypeCast } from 'libpg-query';
 import { namesOf } from '../../../sql/nodes.js';
 import { parametersIn, Source, walk } from './source.js';
 
-const INTERVAL_FIELDS = ['year', 'month', 'day', 'hour', 'minute', 'second', 'to'];
 const isParameter = (node: Node | undefined) => node !== undefined && 'ParamRef' in node;
 
-/** `interval $3 day` is good for a shape, but Postgres wants a literal there. */
+/** `interval $3` is good for a shape, but Postgres wants a literal there. */
 function castTypedLiteral(source: Source, { arg, typeName }: TypeCast): void {
   if (!arg || !('ParamRef' in arg)) return;
   const [type, value] = [source.at(typeName?.location), source.at(arg.ParamRef.location)];
   if (type < 0 || type > value) return;
-  let last = value;
-  while (source.word(type) === 'interval' && INTERVAL_FIELDS.includes(source.word(last + 1))) last++;
-  const fields = last > value ? ` ${source.text([value + 1, last])}` : '';
-  source.replace([type, last], `CAST(${source.word(value)} AS ${source.text([type, value - 1])}${fields})`);
+  // A cast reads `interval '3' month` as three seconds, and cuts `char 'abc'` to one letter.
+  const name = namesOf(typeName?.names).at(-1);
+  if (name === 'bpchar' || name === 'bit' || (name === 'interval' && typeName?.typmods))
+    throw new Error('no equal cast');
+  source.replace([type, value], `CAST(${source.word(value)} AS ${source.text([type, value - 1])})`);
 }
 
 /** The arguments from which Postgres cannot infer a type, and for which text is as good as any. */
