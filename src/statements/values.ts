@@ -1,2 +1,2 @@
-// Keys, for the layers above, which do not import the wire.
-export { argumentOfText, type Key, keyOfText, NO_KEY } from '../wire/key.js';
+/** The keys that statements carry, for the layers above to compare with those of literals. */
+export { argumentOfText, type Key, NO_KEY } from '../wire/key.js';

@@ -1,0 +1,171 @@
+import type { Assignment, Candidate } from './assignment.js';
+import { type Execution, sameTransaction } from './execution.js';
+import { keyAskedFor, keyInRow } from './keys.js';
+import type { Lookups } from './lookups.js';
+import type { Match } from './loop.js';
+import { firstWhere, pushTo } from './window.js';
+
+/**
+ * `clear`: the shape's other executions are no reason to doubt the match. `mixed`: independent requests may have
+ * supplied its children. `chance`: they most likely did.
+ */
+export type Standing = 'clear' | 'mixed' | 'chance';
+
+/** Lookups that follow each other this closely, in time or in statements, belong to one crowd. */
+const CROWD_GAP_MS = 250;
+const CROWD_GAP_STATEMENTS = 200;
+
+/** Executions looked at around a match for each of its own. */
+const REACH = 20;
+
+/**
+ * Weighs each match against the other executions of its shape. A list followed by lookups of its keys is a loop, unless
+ * the same lookup is also being made for keys that no list explains: then it is a request of its own.
+ */
+export class Company {
+  private readonly lookups: Lookups;
+  private readonly candidates: readonly Candidate[];
+  private readonly assignment: Assignment;
+  private readonly owners = new Map<Execution, Match>();
+  /** Children that a one-row result, left without a child, would explain as well. */
+  private readonly contested = new Set<Execution>();
+  private readonly byConnection = new Map<number, Execution[]>();
+  private readonly crowds = new Map<Execution, Standing>();
+  /** True if most loops kept to their connections, which shows that requests do. */
+  private readonly keepsConnections: boolean;
+
+  constructor(lookups: Lookups, candidates: readonly Candidate[], assignment: Assignment) {
+    this.lookups = lookups;
+    this.candidates = candidates;
+    this.assignment = assignment;
+    for (const match of assignment.matches) for (const child of match.children) this.owners.set(child, match);
+    for (const member of lookups.members) pushTo(this.byConnection, member.caller.connection, member);
+    const fed = new Set(assignment.matches.map(({ parent }) => parent));
+    for (const it of candidates) {
+      if (it.size === 1 && !fed.has(it.parent) && !this.owners.has(it.parent.first)) this.contest(it);
+    }
+    const loops = assignment.matches.filter(({ children }) => children.length > 1);
+    const exact = loops.filter((match) => assignment.exact.has(match)).length;
+    this.keepsConnections = exact >= 3 && exact >= 0.6 * loops.length;
+  }
+
+  standing(match: Match): Standing {
+    const { window } = this.lookups;
+    const purity = match.children.length / (match.children.length + this.straysAround(match));
+    const alone = purity >= 0.8 ? 'clear' : purity > 0.6 ? 'mixed' : 'chance';
+    if (window.kind === 'trace' || match.oneTransaction || this.isAnchored(match)) return alone;
+    const crowded = window.overlaps(match.parent.first) && match.parent.results.length === 1;
+    return crowded || (alone !== 'clear' && this.ranInParallel(match)) ? this.inCrowd(match) : alone;
+  }
+
+  /** Whether the match ran key after key on its own connection, and that cannot be luck. */
+  private isAnchored(match: Match): boolean {
+    return this.assignment.exact.has(match) && (match.distinct >= 8 || this.keepsConnections);
+  }
+
+  private ranInParallel({ children }: Match): boolean {
+    return children.some((child) => this.lookups.window.overlaps(child));
+  }
+
+  private contest({ parent: { first: result }, association }: Candidate): void {
+    const lookups = this.lookups.index(association).get(keyInRow(result, 0, association.feeds[0]?.fields ?? [])) ?? [];
+    const from = firstWhere(lookups, ({ start }) => start >= result.end);
+    const rival = lookups.slice(from, from + REACH).find((lookup) => {
+      const owner = this.owners.get(lookup);
+      if (!owner || owner.children.length === 1 || this.contested.has(lookup)) return false;
+      if (owner.association.tier < association.tier) return false;
+      const held = owner.oneTransaction || this.assignment.exact.has(owner);
+      const between = owner.parent.first.position < result.position;
+      return held
+        ? between && result.caller.connection === lookup.caller.connection
+        : between || this.lookups.window.overlaps(result);
+    });
+    if (rival) this.contested.add(rival);
+  }
+
+  private isStray(member: Execution, match: Match): boolean {
+    return !this.owners.has(member) && !Number.isNaN(keyAskedFor(member, match.association.to));
+  }
+
+  /** Unexplained lookups among the children, and in a run that goes on after them at the same beat. */
+  private straysAround(match: Match): number {
+    const { window, members } = this.lookups;
+    const { children, first, last, parent, association } = match;
+    const narrow = match.oneConnection && children.every(({ caller }) => caller.connection === first.caller.connection);
+    const lane = narrow ? (this.byConnection.get(first.caller.connection) ?? []) : members;
+    const place = (execution: Execution) => (narrow ? window.rank(execution) : execution.position);
+    const beats = children.slice(1).map((child, at) => place(child) - place(children[at] ?? child));
+    const beat = beats.sort((a, b) => a - b)[beats.length >> 1] ?? 1;
+    // A loop's body may ask twice for the same key.
+    const asked = new Set(match.distinct >= 3 && narrow ? children.map((it) => keyAskedFor(it, association.to)) : []);
+
+    let strays = children.filter((child) => this.contested.has(child)).length;
+    let previous = last;
+    const from = firstWhere(lane, ({ position }) => position > parent.first.position);
+    for (const member of lane.slice(from, from + REACH * children.length)) {
+      if (member.position > last.position) {
+        const goesOn =
+          place(member) - place(previous) <= beat && (!match.oneTransaction || sameTransaction(member, last));
+        if (!goesOn || this.owners.has(member)) break;
+        previous = member;
+      }
+      if (this.isStray(member, match) && !asked.has(keyAskedFor(member, association.to))) strays++;
+    }
+    return strays;
+  }
+
+  /** Among concurrent requests no one match can be trusted, so all that ran together are judged as one. */
+  private inCrowd(match: Match): Standing {
+    const known = this.crowds.get(match.first);
+    if (known) return known;
+    const crowd = this.crowdAround(match.first);
+    const standing = this.judge(crowd, match);
+    for (const member of crowd) this.crowds.set(member, standing);
+    return standing;
+  }
+
+  private crowdAround(member: Execution): readonly Execution[] {
+    const { members } = this.lookups;
+    const joined = (at: number) => {
+      const [before, after] = [members[at - 1], members[at]];
+      if (!before || !after) return false;
+      const statements = after.position - before.position;
+      return (
+        statements <= CROWD_GAP_STATEMENTS &&
+        (after.start - before.end <= CROWD_GAP_MS || this.lookups.window.overlaps(after))
+      );
+    };
+    let from = firstWhere(members, ({ position }) => position >= member.position);
+    let to = from + 1;
+    while (joined(from)) from--;
+    while (joined(to)) to++;
+    return members.slice(from, to);
+  }
+
+  private judge(crowd: readonly Execution[], sample: Match): Standing {
+    const isLoose = (match: Match | undefined): match is Match =>
+      match !== undefined && match.children.length > 1 && !match.oneTransaction && !this.isAnchored(match);
+    const open = crowd.filter((member) => isLoose(this.owners.get(member)) || this.isStray(member, sample));
+    const loops = new Set(open.map((member) => this.owners.get(member)).filter(isLoose));
+    const explained = open.filter((member) => this.owners.has(member) && !this.contested.has(member)).length;
+    const purity = explained / open.length;
+
+    const shapes = new Set([...loops].map(({ parent }) => parent.binding.key));
+    const from = [...loops].reduce((least, { parent }) => Math.min(least, parent.first.start), Infinity) - CROWD_GAP_MS;
+    const until = crowd.at(-1)?.start ?? 0;
+    const parents = new Set(
+      this.candidates
+        .map(({ parent }) => parent)
+        .filter(({ binding, first }) => shapes.has(binding.key) && first.start >= from && first.start <= until),
+    );
+    // With more lists than lookups, some list will have its keys covered by luck.
+    const habitual = loops.size >= 0.4 * parents.size || explained >= 2 * parents.size;
+    // Requests that start together send their first statements together. What comes after is what they loop over.
+    const lastParent = [...parents].reduce((latest, { first }) => Math.max(latest, first.end), 0);
+    const late = open.filter(({ start }) => start >= lastParent).length;
+    const secondWave = loops.size >= 3 && explained >= 0.85 * late && late >= 0.7 * explained;
+    const sustained = loops.size >= 6 && purity >= 0.7 && explained >= 8 * loops.size;
+    if (habitual && (purity >= 0.9 || secondWave || sustained)) return 'clear';
+    return habitual && purity >= 0.8 ? 'mixed' : 'chance';
+  }
+}

@@ -1,0 +1,88 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Catalog } from '../catalog/catalog.js';
+import type { Snapshot } from '../catalog/table.js';
+import type { Shape } from '../sql/shape.js';
+import type { Field } from '../statements/statement.js';
+import { type Binding, bind, NO_BINDING, resolveTables } from './binding.js';
+import type { Execution } from './execution.js';
+import { MAX_DATABASES } from './limits.js';
+import type { TableRef } from './tables.js';
+
+/** A binding, and all that it was made from. */
+interface Bound {
+  readonly catalog: Catalog;
+  readonly user: string;
+  readonly searchPath: string | undefined;
+  readonly fields: readonly Field[];
+  readonly tables: readonly TableRef[];
+  readonly binding: Binding;
+  version: number;
+}
+
+const BINDINGS_PER_SHAPE = 8;
+
+function sameFields(a: readonly Field[], b: readonly Field[]): boolean {
+  return a === b || (a.length === b.length && a.every((field, at) => field.tableOid === b[at]?.tableOid));
+}
+
+/** The catalog of each database, kept current from snapshots and from DDL, and the bindings made on them. */
+export class Databases {
+  private readonly catalogs = new Map<string, Catalog>();
+  private readonly bindings = new WeakMap<Shape, Bound[]>();
+
+  applySnapshot(database: string, snapshot: Snapshot): void {
+    this.catalog(database).applySnapshot(snapshot);
+  }
+
+  /** Learns from a statement that changes a schema or a database. */
+  follow({ shape: { command }, caller, error }: Execution): void {
+    if (!command || error) return;
+    if (command.kind === 'ddl' && command.node) {
+      const catalog = this.catalog(caller.database);
+      catalog.applyDdl(command.node, catalog.searchPath(caller.user, caller.searchPath));
+    } else if (command.kind === 'create-database') {
+      this.keep(command.name, this.catalogs.get(command.template ?? 'template1')?.clone() ?? new Catalog());
+    } else if (command.kind === 'drop-database') this.catalogs.delete(command.name);
+  }
+
+  bind({ shape, fields, caller: { database, user, searchPath } }: Execution): Binding {
+    if (!shape.query && fields.length === 0) return NO_BINDING;
+    const catalog = this.catalog(database);
+    const known = this.bindings.get(shape) ?? [];
+    const bound = known.find(
+      (it) =>
+        it.catalog === catalog && it.user === user && it.searchPath === searchPath && sameFields(it.fields, fields),
+    );
+    if (bound?.version === catalog.version) return bound.binding;
+
+    const tables = resolveTables(shape.query, fields, catalog, catalog.searchPath(user, searchPath));
+    const unchanged = (table: TableRef, at: number) =>
+      table.schema === tables[at]?.schema && isDeepStrictEqual(table.info, tables[at]?.info);
+    if (bound?.tables.length === tables.length && bound.tables.every(unchanged)) {
+      bound.version = catalog.version;
+      return bound.binding;
+    }
+    const binding = bind(shape, fields, tables);
+    const others = known.filter((it) => it !== bound).slice(0, BINDINGS_PER_SHAPE - 1);
+    this.bindings.set(shape, [
+      { catalog, user, searchPath, fields, tables, binding, version: catalog.version },
+      ...others,
+    ]);
+    return binding;
+  }
+
+  catalog(database: string): Catalog {
+    return this.catalogs.get(database) ?? this.keep(database, new Catalog());
+  }
+
+  /** False for a database that was never seen, was dropped, or made way for newer ones. */
+  knows(database: string): boolean {
+    return this.catalogs.has(database);
+  }
+
+  private keep(database: string, catalog: Catalog): Catalog {
+    if (this.catalogs.size >= MAX_DATABASES) this.catalogs.delete(this.catalogs.keys().next().value ?? '');
+    this.catalogs.set(database, catalog);
+    return catalog;
+  }
+}

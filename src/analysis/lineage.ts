@@ -1,0 +1,134 @@
+import { assign, type Candidate, candidate } from './assignment.js';
+import { associationsBetween } from './association.js';
+import { Company } from './company.js';
+import type { Execution } from './execution.js';
+import { rememberedRows } from './keys.js';
+import { Lookups } from './lookups.js';
+import type { Loop, Parent } from './loop.js';
+import { prove } from './proof.js';
+import { firstWhere, pushTo, type Window } from './window.js';
+
+/** How far back from a lookup its parent is looked for: in statements, and in results of several rows. */
+const NEAR_STATEMENTS = 32;
+const NEAR_LISTS = 64;
+const NEAR_LISTS_AT_FIRST = 512;
+const NEAR_LOOPS = 256;
+
+/** Rows that a job queue hands out are meant to be worked on one by one, and a write's are no read. */
+const mayFeed = ({ cells, shape, binding }: Execution) =>
+  cells.length > 0 && binding.written.length === 0 && shape.query?.locking !== 'skip-locked';
+
+/** A locking read has a purpose of its own. */
+const mayBeFed = ({ binding, shape }: Execution) => binding.conditions.length > 0 && shape.query?.locking === 'none';
+
+/** Which results fed which lookups in a window. */
+export class Lineage {
+  readonly window: Window;
+  readonly loops: Loop[] = [];
+  /** Each shape's executions that could have been fed by a result. */
+  readonly shapes = new Map<string, Execution[]>();
+  private readonly owners = new Map<Execution, Loop>();
+  private readonly lists: Execution[] = [];
+  /** Proven loops as parents: their results count together, so that an inner loop is seen whole. */
+  private readonly outers = new Map<Loop, Parent>();
+  private readonly outerList: Parent[] = [];
+
+  constructor(window: Window) {
+    this.window = window;
+    if (window.work.length < 2) return;
+    for (const execution of window.work) {
+      if (mayBeFed(execution)) pushTo(this.shapes, execution.binding.key, execution);
+      if (mayFeed(execution) && rememberedRows(execution) > 1) this.lists.push(execution);
+    }
+    // Shapes come in order of their first execution, so an outer loop is known before the loops that it feeds.
+    for (const members of this.shapes.values()) this.explain(members);
+    for (const loop of this.loops) {
+      loop.outer = this.owners.get(loop.parent.first);
+      loop.outer?.nested.push(loop);
+    }
+  }
+
+  /** The loop or link that an execution is a child of. */
+  loopOf(execution: Execution): Loop | undefined {
+    return this.owners.get(execution);
+  }
+
+  /** Whether all work between two statements is explained by lineage; only on their connection, if they share one. */
+  isTight(from: Execution, to: Execution): boolean {
+    const { window } = this;
+    const shared = from.caller.connection === to.caller.connection;
+    const before = (it: Execution) => (shared ? window.previousOnConnection(it) : window.work[it.position - 1]);
+    for (let it = before(to), steps = 0; it && it.position > from.position; it = before(it)) {
+      if (!this.owners.has(it) || ++steps > 1_000) return false;
+    }
+    return true;
+  }
+
+  private explain(members: readonly Execution[]): void {
+    const binding = members.at(-1)?.binding;
+    if (!binding) return;
+    const lookups = new Lookups(this.window, binding, members);
+    const candidates = this.candidatesFor(lookups);
+    if (candidates.length === 0) return;
+    const assignment = assign(candidates, lookups);
+    if (assignment.matches.length === 0) return;
+    const company = new Company(lookups, candidates, assignment);
+    for (const match of assignment.matches) {
+      const { children } = match;
+      const { verdict, reasons } = prove(match, this.window, children.length > 1 ? company.standing(match) : 'clear');
+      if (verdict === 'chance') continue;
+      const loop: Loop = { ...match, proven: verdict === 'proven', reasons, outer: undefined, nested: [] };
+      this.loops.push(loop);
+      for (const child of children) this.owners.set(child, loop);
+      const results = loop.proven ? children.filter(mayFeed) : [];
+      const [first] = results;
+      if (!first) continue;
+      const outer = { binding: first.binding, results, first };
+      this.outers.set(loop, outer);
+      this.outerList.push(outer);
+    }
+  }
+
+  private candidatesFor({ binding, members }: Lookups): Candidate[] {
+    const { work } = this.window;
+    const candidates: Candidate[] = [];
+    const seen = new Set<Execution | Parent>();
+    const add = (parent: Parent) => {
+      if (seen.has(parent)) return;
+      seen.add(parent);
+      for (const association of associationsBetween(parent.binding, binding))
+        candidates.push(candidate(parent, association));
+    };
+    let unrelated = -1;
+    const consider = (result: Execution | undefined) => {
+      if (!result || result.binding.serial === unrelated || !mayFeed(result)) return;
+      if (associationsBetween(result.binding, binding).length === 0) {
+        unrelated = result.binding.serial;
+        return;
+      }
+      const loop = this.owners.get(result);
+      const outer = loop && this.outers.get(loop);
+      if (!outer && seen.has(result)) return;
+      seen.add(result);
+      add(outer ?? { binding: result.binding, results: [result], first: result });
+    };
+
+    let statements = 0;
+    let lists = 0;
+    for (const { position } of members) {
+      for (statements = Math.max(statements, position - NEAR_STATEMENTS); statements < position; statements++) {
+        consider(work[statements]);
+      }
+      const end = firstWhere(this.lists, (list) => list.position >= position);
+      const reach = lists === 0 ? NEAR_LISTS_AT_FIRST : NEAR_LISTS;
+      for (lists = Math.max(lists, end - reach); lists < end; lists++) consider(this.lists[lists]);
+    }
+    // A parent may lie far back, behind a long loop that it fed first.
+    for (const outer of this.outerList.slice(-NEAR_LOOPS)) {
+      add(outer);
+      const { parent } = this.owners.get(outer.first) ?? {};
+      consider(parent?.first);
+    }
+    return candidates;
+  }
+}

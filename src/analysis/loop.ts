@@ -1,0 +1,52 @@
+import type { Association, Feed } from './association.js';
+import type { Binding } from './binding.js';
+import type { Execution } from './execution.js';
+
+/** Rows that may have fed a loop: one result, or all the results of an outer loop. */
+export interface Parent {
+  readonly binding: Binding;
+  readonly results: readonly Execution[];
+  readonly first: Execution;
+}
+
+/** Executions of one shape whose keys came from a parent's rows. Each uses up one row's value. */
+export interface Match {
+  readonly parent: Parent;
+  readonly association: Association;
+  readonly feeds: readonly Feed[];
+  /** In order of start. */
+  readonly children: readonly Execution[];
+  readonly first: Execution;
+  readonly last: Execution;
+  /** Different keys that the children asked for. */
+  readonly distinct: number;
+  /** Keys in the parent's rows: how many in all, and how many different ones. */
+  readonly offered: number;
+  readonly offeredDistinct: number;
+  /** The parent's rows that fed a child. */
+  readonly rows: number;
+  /** True if keys were first asked for in the order of the rows. */
+  readonly ordered: boolean;
+  /** True if every child ran on the connection, or in the transaction, of the result that fed it. */
+  readonly oneConnection: boolean;
+  readonly oneTransaction: boolean;
+  /** True if each child fed just the next, as in a walk up a hierarchy. */
+  readonly chain: boolean;
+}
+
+/** A match that stood up to the evidence. With one child it is a plain link. */
+export interface Loop extends Match {
+  /** False if separate requests could have left the same trace. */
+  readonly proven: boolean;
+  readonly reasons: readonly string[];
+  /** The loop or link that the parent belongs to. */
+  outer: Loop | undefined;
+  readonly nested: Loop[];
+}
+
+/** The share of the parent's keys from which a loop counts as having covered them all. */
+const ALL = 0.9;
+
+export const coverage = (match: Match) => match.distinct / match.offeredDistinct;
+export const coversKeys = (match: Match) => coverage(match) >= ALL;
+export const coversRows = (match: Match) => match.children.length >= match.offered;

@@ -1,0 +1,126 @@
+import type { Standing } from './company.js';
+import type { Execution } from './execution.js';
+import { coverage, coversKeys, coversRows, type Match } from './loop.js';
+import { columnsOf, coversUniqueKey, hasKnownKeys } from './tables.js';
+import type { Window } from './window.js';
+
+export interface Proof {
+  /** `chance` means that the match is no evidence of anything. */
+  readonly verdict: 'proven' | 'likely' | 'chance';
+  readonly reasons: readonly string[];
+}
+
+/** A loop in code moves on at once. Slower than this it may be a person, a client or a poller. */
+const BRISK_MS = 100;
+const BRISK_REPEAT_MS = 40;
+const BRISK_START_MS = 2_000;
+
+/** From this many keys, all of them covered, no other explanation is as likely as a loop. */
+const OVERWHELMING = 20;
+
+const CHANCE: Proof = { verdict: 'chance', reasons: [] };
+
+const BASES: Readonly<Record<Match['association']['basis'], string>> = {
+  'foreign-key': 'A declared foreign key ties the columns.',
+  name: 'No foreign key is declared, but the names of the columns tie them.',
+  'same-column': 'The keys are looked up in the column that they were read from.',
+  order: 'Neither a foreign key nor a name ties the columns, only their values.',
+};
+
+/** Whether a trace id or a transaction shows that the parent and the children belong together. */
+export const isTogether = (match: Match, window: Window) => window.kind === 'trace' || match.oneTransaction;
+
+function medianPause({ parent, children }: Match, window: Window): number {
+  const pauses = children.map((child, at) => window.pauseBetween(children[at - 1] ?? parent.first, child));
+  // The first pause includes the work on the parent's rows.
+  return (pauses.length > 1 ? pauses.slice(1) : pauses).sort((a, b) => a - b)[(pauses.length - 2) >> 1] ?? 0;
+}
+
+/** A pool would reuse its idle connection, so a new one for every lookup means a new request for each. */
+function reconnectsEachTime({ parent, children }: Match): boolean {
+  return children.every((child, at) => child.caller.connectedAt >= (children[at - 1] ?? parent.first).end);
+}
+
+function loadsNothingNew({ parent, first, association }: Match): boolean {
+  const had = new Set(parent.binding.origins.map((origin) => `${origin?.table.family} ${origin?.column}`));
+  const loads = first.binding.origins.map((origin) => `${origin?.table.family} ${origin?.column}`);
+  return association.direction === 'same' && loads.length > 0 && loads.every((column) => had.has(column));
+}
+
+/** Whether a loop over only some of the rows is still beyond doubt. */
+function provesPart(match: Match, window: Window): boolean {
+  const { distinct, ordered } = match;
+  if (window.kind === 'trace') return coverage(match) >= 0.5 || (ordered && distinct >= 5);
+  if (match.oneTransaction) return (coverage(match) >= 0.5 && distinct >= 5) || (ordered && distinct >= 10);
+  return match.oneConnection && ordered && distinct >= OVERWHELMING && coverage(match) >= 0.25;
+}
+
+/** Whether values alone prove a loop, with no constraint or name to tie the columns. */
+function provesByValues(match: Match, window: Window): boolean {
+  const { association, distinct, children } = match;
+  if (!coversKeys(match)) return false;
+  if (association.distinctive) return distinct >= 3 || coversUniqueKey(association.table, columnsOf(association.to));
+  if (!hasKnownKeys(association.table) && distinct < 10) return false;
+  const inStep = match.ordered || children.some((child) => window.overlaps(child));
+  const sameRepeats = coversRows(match) && children.length > distinct && children.length >= 5;
+  return inStep && (distinct >= 5 || (distinct >= 2 && sameRepeats) || (distinct >= 3 && isTogether(match, window)));
+}
+
+/** What else could have left this trace, if anything. */
+function doubtAbout(match: Match, window: Window, standing: Standing): string | undefined {
+  const { parent, children, first, distinct, association } = match;
+  if (standing === 'mixed') return 'The same statement also ran for keys that no result explains.';
+  if (!coversKeys(match) && !provesPart(match, window)) return 'Only some of the keys were looked up.';
+  if (association.tier === 2 && !provesByValues(match, window)) return 'So few values could match by chance.';
+  if (isTogether(match, window)) return undefined;
+  if (match.chain && children.length < OVERWHELMING)
+    return 'Each lookup fed just the next, as separate requests could.';
+  if (loadsNothingNew(match) && first.shape.kind === 'select') {
+    return 'A list and then a request for each of its items would look the same.';
+  }
+  if (parent.first.transaction === 0 && children.every(({ caller }) => caller.connectedAt >= parent.first.end)) {
+    return 'The lookups ran on connections that were opened later, perhaps by another program.';
+  }
+  const slow =
+    medianPause(match, window) > (distinct === 1 ? BRISK_REPEAT_MS : BRISK_MS) ||
+    (distinct < 10 && window.pauseBetween(parent.first, first) > BRISK_START_MS + parent.first.rows);
+  return slow && distinct < OVERWHELMING ? 'The lookups came slowly enough to be separate requests.' : undefined;
+}
+
+function reasonsFor(match: Match, window: Window): string[] {
+  const { distinct, offeredDistinct, ordered } = match;
+  const keys = distinct === offeredDistinct ? `All ${distinct}` : `${distinct} of the ${offeredDistinct}`;
+  const reasons = [
+    BASES[match.association.basis],
+    offeredDistinct === 1
+      ? 'The key that was looked up is the one in the earlier result.'
+      : `${keys} keys in the earlier result were looked up one by one${ordered ? ', in the order of its rows' : ''}.`,
+  ];
+  if (window.kind === 'trace') reasons.push('The statements carry one trace id.');
+  else if (match.oneTransaction) reasons.push('The statements ran in one transaction.');
+  else if (match.oneConnection) reasons.push('The statements ran on one connection.');
+  return reasons;
+}
+
+/** Whether a match shows that the app took its keys from the parent, and did not merely happen to use the same. */
+export function prove(match: Match, window: Window, standing: Standing): Proof {
+  const { children, association, parent } = match;
+  if (window.kind !== 'trace' && reconnectsEachTime(match)) return CHANCE;
+  if (children.length === 1) {
+    const tied = association.tier < 2 || association.distinctive;
+    return tied ? { verdict: 'likely', reasons: reasonsFor(match, window) } : CHANCE;
+  }
+  if (standing === 'chance') return CHANCE;
+  const reloads = (child: Execution) => window.writtenBetween(association.table, parent.first, child);
+  if (
+    association.direction === 'same' &&
+    match.first.shape.kind === 'select' &&
+    reloads(match.children[1] ?? match.first)
+  )
+    return CHANCE;
+  const doubt = doubtAbout(match, window, standing);
+  if (doubt === undefined) return { verdict: 'proven', reasons: reasonsFor(match, window) };
+  const thin = coverage(match) < 0.5 && !isTogether(match, window) && match.distinct < 10;
+  const baseless = association.tier === 2 && (!coversKeys(match) || !match.ordered || match.distinct < 3);
+  return thin || baseless ? CHANCE : { verdict: 'likely', reasons: [...reasonsFor(match, window), doubt] };
+}

@@ -1,0 +1,101 @@
+import type { Execution } from './execution.js';
+import type { TableRef } from './tables.js';
+
+/** What holds a window's statements together: one request's trace id, a scope, or only their database. */
+export type WindowKind = 'trace' | 'scope' | 'burst';
+
+/** The index of the first item for which `reached` holds, given that it holds for all later ones. */
+export function firstWhere<Item>(items: readonly Item[], reached: (item: Item) => boolean): number {
+  let low = 0;
+  let high = items.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (reached(items[middle] as Item)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+export function pushTo<Name, Item>(lists: Map<Name, Item[]>, name: Name, item: Item): void {
+  const list = lists.get(name);
+  if (list) list.push(item);
+  else lists.set(name, [item]);
+}
+
+const ANY_TABLE = '*';
+
+/** Statements among which lineage is looked for. It is valid until another window is built on any of them. */
+export class Window {
+  readonly kind: WindowKind;
+  /** All of them, in order of start. */
+  readonly executions: readonly Execution[];
+  /** Those that succeeded on the app's tables. An execution's `position` is its index here. */
+  readonly work: Execution[] = [];
+  /** By position: the previous work on the same connection, and how many there were. */
+  private readonly previous: (Execution | undefined)[] = [];
+  private readonly ranks: number[] = [];
+  /** By position: the latest end of any earlier work. */
+  private readonly busyUntil: number[] = [];
+  /** Results that were read in portions, with other statements on their connection in between. */
+  private readonly streamed = new Set<Execution>();
+  private readonly writes = new Map<string, Execution[]>();
+
+  constructor(kind: WindowKind, executions: readonly Execution[]) {
+    this.kind = kind;
+    const sorted = executions.every((it, at) => at === 0 || it.start >= (executions[at - 1] ?? it).start);
+    this.executions = sorted ? executions : executions.toSorted((a, b) => a.start - b.start);
+    const latest = new Map<number, Execution>();
+    let busyUntil = 0;
+    for (const execution of this.executions) {
+      const { binding, caller, shape } = execution;
+      execution.position = -1;
+      if (execution.error) continue;
+      const command = shape.command?.kind;
+      if (command === 'opaque-write' || command === 'ddl') pushTo(this.writes, ANY_TABLE, execution);
+      if (!binding.subject) continue;
+      for (const { family } of binding.written) pushTo(this.writes, family, execution);
+      const previous = latest.get(caller.connection);
+      if (previous && previous.end > execution.end) this.streamed.add(previous);
+      latest.set(caller.connection, execution);
+      execution.position = this.work.push(execution) - 1;
+      this.previous.push(previous);
+      this.ranks.push(previous ? this.rank(previous) + 1 : 0);
+      this.busyUntil.push(busyUntil);
+      busyUntil = Math.max(busyUntil, execution.end);
+    }
+  }
+
+  /** Its index among its connection's work. */
+  rank(execution: Execution): number {
+    return this.ranks[execution.position] ?? 0;
+  }
+
+  previousOnConnection(execution: Execution): Execution | undefined {
+    return this.previous[execution.position];
+  }
+
+  /** From when the app could have used a result's values. */
+  availableAt(result: Execution): number {
+    return this.streamed.size > 0 && this.streamed.has(result) ? result.start : result.end;
+  }
+
+  /** Whether other work was running at any time during this one. */
+  overlaps(execution: Execution): boolean {
+    const next = this.work[execution.position + 1];
+    const busyUntil = this.busyUntil[execution.position] ?? 0;
+    return busyUntil > execution.start || (next !== undefined && next.start < this.availableAt(execution));
+  }
+
+  /** How long the app seems to have waited between `before` and `next`, with nothing else to do on the connection. */
+  pauseBetween(before: Execution, next: Execution): number {
+    return next.start - Math.max(before.end, this.previousOnConnection(next)?.end ?? 0);
+  }
+
+  writtenBetween(table: TableRef, before: Execution, after: Execution): boolean {
+    return [table.family, ANY_TABLE].some((name) => {
+      const writes = this.writes.get(name) ?? [];
+      const write = writes[firstWhere(writes, ({ start }) => start >= before.start)];
+      return write !== undefined && write.start < after.start;
+    });
+  }
+}

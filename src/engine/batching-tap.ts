@@ -1,0 +1,147 @@
+import type { Tap } from '../proxy/tap.js';
+import { CLOSE, FROM_CLIENT, FROM_SERVER, GAP, OPEN, RECORD_HEAD, writeHead } from './batch.js';
+import { BACKLOG_BYTES, BATCH_BYTES, BATCH_MS, MAX_BACKLOG_BYTES } from './limits.js';
+import type { ToWorker } from './messages.js';
+import type { EngineOptions } from './options.js';
+
+const NOTHING = Buffer.alloc(0);
+const SPARE_BUFFERS = 8;
+const { timeOrigin } = performance;
+
+/** In whole microseconds, which a capture can store exactly. */
+const now = () => Math.round((timeOrigin + performance.now()) * 1000) / 1000;
+
+const READY_FOR_QUERY = Buffer.from('Z\0\0\0\x05');
+const endsRoundTrip = (bytes: Buffer) => bytes.length >= 6 && READY_FOR_QUERY.equals(bytes.subarray(-6, -1));
+
+/** All that the relay's thread does for analysis: it copies bytes into batches, and knows how many are waiting. */
+export class BatchingTap implements Tap {
+  congested = false;
+  private readonly send: (message: ToWorker) => void;
+  private readonly overload: EngineOptions['overload'];
+  /** The open connections' start-up packets, for a restarted thread. */
+  private readonly startups = new Map<number, Buffer>();
+  /** Connections with bytes left out, and the round trips that ended in those bytes. */
+  private readonly broken = new Set<number>();
+  private missed = 0;
+  private readonly spares: ArrayBuffer[] = [];
+  private bytes = new Uint8Array(BATCH_BYTES);
+  private view = new DataView(this.bytes.buffer);
+  private length = 0;
+  private backlog = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private waiting: (() => void)[] = [];
+
+  constructor(overload: EngineOptions['overload'], send: (message: ToWorker) => void) {
+    this.overload = overload;
+    this.send = send;
+  }
+
+  open(connection: number, startup: Buffer): void {
+    this.startups.set(connection, Buffer.from(startup));
+    if (this.isDropping()) this.broken.add(connection);
+    else this.append(OPEN, connection, startup);
+  }
+
+  fromClient(connection: number, bytes: Buffer): void {
+    if (this.isDropping()) this.broken.add(connection);
+    else this.append(FROM_CLIENT, connection, bytes);
+  }
+
+  fromServer(connection: number, bytes: Buffer): void {
+    if (!this.isDropping()) this.append(FROM_SERVER, connection, bytes);
+    else {
+      this.broken.add(connection);
+      if (endsRoundTrip(bytes)) this.missed++;
+    }
+  }
+
+  close(connection: number): void {
+    this.startups.delete(connection);
+    if (this.isDropping()) this.broken.add(connection);
+    else this.append(CLOSE, connection, NOTHING);
+  }
+
+  onDrain(listener: () => void): void {
+    this.waiting.push(listener);
+  }
+
+  /** Sends what has gathered, so that the next message follows all traffic so far. */
+  flush(): void {
+    this.reportLoss();
+    this.sendBatch();
+  }
+
+  /** The analysis thread is done with a batch. */
+  done(buffer: ArrayBuffer): void {
+    const dropping = this.isDropping();
+    this.backlog -= buffer.byteLength;
+    if (buffer.byteLength === BATCH_BYTES && this.spares.length < SPARE_BUFFERS) this.spares.push(buffer);
+    if (dropping && !this.isDropping()) this.reportLoss();
+    if (this.congested && this.backlog <= BACKLOG_BYTES / 2) this.release();
+  }
+
+  /** A new analysis thread knows nothing, and joins every connection midway. */
+  restart(): void {
+    this.backlog = 0;
+    this.length = 0;
+    for (const connection of this.startups.keys()) this.broken.add(connection);
+    this.reportLoss();
+    this.release();
+  }
+
+  private isDropping(): boolean {
+    return this.backlog > MAX_BACKLOG_BYTES && this.overload === 'shed';
+  }
+
+  private reportLoss(): void {
+    const broken = [...this.broken];
+    this.broken.clear();
+    for (const connection of broken) {
+      // The packet lets the thread meet a connection that it has not seen open.
+      const startup = this.startups.get(connection);
+      this.append(GAP, connection, startup ?? NOTHING);
+      if (!startup) this.append(CLOSE, connection, NOTHING);
+    }
+    if (this.missed > 0) this.send({ kind: 'lost', count: this.missed, reason: 'analysis fell behind the traffic' });
+    this.missed = 0;
+  }
+
+  private release(): void {
+    this.congested = false;
+    for (const listener of this.waiting.splice(0)) listener();
+  }
+
+  private append(kind: number, connection: number, bytes: Buffer): void {
+    const size = RECORD_HEAD + bytes.length;
+    if (this.length + size > this.bytes.length) {
+      this.sendBatch();
+      if (size > this.bytes.length) this.use(new ArrayBuffer(size));
+    }
+    writeHead(this.view, this.length, kind, connection, now(), bytes.length);
+    this.bytes.set(bytes, this.length + RECORD_HEAD);
+    this.length += size;
+    this.timer ??= setTimeout(() => this.sendBatch(), BATCH_MS).unref();
+  }
+
+  private sendBatch(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    const { length } = this;
+    if (length === 0) return;
+    // A batch that is mostly empty goes as a copy, so that the backlog is no larger than the traffic.
+    const whole = length > BATCH_BYTES / 2;
+    const buffer = whole ? this.bytes.buffer : this.bytes.buffer.slice(0, length);
+    if (whole) this.use(this.spares.pop() ?? new ArrayBuffer(BATCH_BYTES));
+    this.length = 0;
+    this.backlog += buffer.byteLength;
+    const behind = this.backlog > BACKLOG_BYTES;
+    if (behind && this.overload === 'slow') this.congested = true;
+    this.send({ kind: 'batch', buffer, length, shed: behind && this.overload === 'shed' });
+  }
+
+  private use(buffer: ArrayBuffer): void {
+    this.bytes = new Uint8Array(buffer);
+    this.view = new DataView(buffer);
+  }
+}

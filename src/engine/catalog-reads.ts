@@ -1,0 +1,105 @@
+import type { Databases } from '../analysis/databases.js';
+import type { Execution } from '../analysis/execution.js';
+import { MAX_DATABASES } from '../analysis/limits.js';
+import type { Upstream } from '../proxy/upstream.js';
+import type { TrafficEvent } from '../report/traffic.js';
+import { CATALOG_MAX_AGE_MS, CATALOG_RETRY_MS } from './limits.js';
+
+interface Read {
+  /** When it began. It saw every change that was committed before. */
+  readonly at: number;
+  /** When it ended, plus the time to wait before trying again. */
+  readonly retryAt: number;
+  readonly failed: boolean;
+  stale: boolean;
+}
+
+const UNKNOWN_DATABASE = '3D000';
+const now = () => performance.timeOrigin + performance.now();
+
+/** Decides when a database's catalog must be read, and reads it. */
+export class CatalogReads {
+  private readonly upstream: Upstream;
+  private readonly reads = new Map<string, Read>();
+  /** Connections whose open transaction has run DDL. */
+  private readonly migrating = new Set<number>();
+  /** Bindings whose unknown tables have been looked for. */
+  private readonly sought = new WeakSet<object>();
+
+  constructor(upstream: Upstream) {
+    this.upstream = upstream;
+  }
+
+  /** Whether the catalog should be read before this execution is analysed. It must see every execution, in order. */
+  isDue(execution: Execution, databases: Databases): boolean {
+    const { shape, caller, end } = execution;
+    if (shape.command) this.follow(execution);
+    if (execution.error || !shape.query?.relations.length) return false;
+    const { subject, tables } = databases.bind(execution);
+    if (!subject) return false;
+    const read = this.reads.get(caller.database);
+    if (!read) return true;
+    if (end < read.at) return false;
+    if (read.failed) return end > read.retryAt;
+    if (read.stale || end - read.at > CATALOG_MAX_AGE_MS) return true;
+    if (this.sought.has(tables)) return false;
+    this.sought.add(tables);
+    // A table that was made, or made again, around the proxy.
+    const isNew = (oid: number) => oid !== 0 && !tables.some(({ info }) => info?.oid === oid || info?.oid === 0);
+    return tables.some(({ info }) => !info) || execution.fields.some(({ tableOid }) => isNew(tableOid));
+  }
+
+  forget(connection: number): void {
+    this.migrating.delete(connection);
+  }
+
+  /** Statements went unseen, and any of them may have been DDL. */
+  distrust(): void {
+    for (const read of this.reads.values()) read.stale = true;
+  }
+
+  /** Never rejects. Gives nothing for a database that is gone, of which only its DDL can tell now. */
+  async read(database: string): Promise<TrafficEvent | undefined> {
+    const at = now();
+    const event = await this.attempt(database);
+    const failed = event?.kind !== 'catalog';
+    // A read that hangs holds up analysis, so the slower it failed, the longer the wait.
+    const retryAt = now() + CATALOG_RETRY_MS + 20 * (now() - at);
+    if (this.reads.size >= MAX_DATABASES) this.reads.delete(this.reads.keys().next().value ?? '');
+    this.reads.set(database, { at, retryAt, failed, stale: false });
+    return event;
+  }
+
+  private async attempt(database: string): Promise<TrafficEvent | undefined> {
+    const { user, password } = this.upstream;
+    if (user === undefined) {
+      const reason =
+        'The catalog was not read, as the upstream has no login. Give --upstream a URL with a user and password';
+      return { kind: 'no-catalog', database, reason };
+    }
+    try {
+      const [{ readSnapshot }, { dialUpstream }] = await Promise.all([
+        import('../catalog/read-snapshot.js'),
+        import('../proxy/dial.js'),
+      ]);
+      const snapshot = await readSnapshot(() => dialUpstream(this.upstream), { user, password, database });
+      return { kind: 'catalog', database, snapshot };
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      return code === UNKNOWN_DATABASE ? undefined : { kind: 'no-catalog', database, reason: message };
+    }
+  }
+
+  private follow({ shape: { command }, caller, transaction, end, error }: Execution): void {
+    if (command?.kind === 'ddl' && transaction !== 0) this.migrating.add(caller.connection);
+    else if (
+      (command?.kind === 'ddl' && !error) ||
+      (command?.kind === 'end' && this.migrating.delete(caller.connection))
+    ) {
+      const read = this.reads.get(caller.database);
+      if (read && end >= read.at) read.stale = true;
+    } else if ((command?.kind === 'create-database' || command?.kind === 'drop-database') && !error) {
+      this.reads.delete(command.name);
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import { closeSync, mkdirSync, openSync, writeSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Tap } from '../proxy/tap.js';
+import { headerLine } from '../report/capture/format.js';
+import type { Report } from '../report/report.js';
+import type { ReportSource } from '../report/source.js';
+import { UserError } from '../user-error.js';
+import { BatchingTap } from './batching-tap.js';
+import type { EngineOptions } from './options.js';
+import { AnalysisThread } from './thread.js';
+
+export interface Engine extends ReportSource {
+  readonly tap: Tap;
+  setUpstreamProblem(problem: string | undefined): void;
+  /** Call once the proxy has closed. It analyses what is left, and ends the log and the capture. The views still answer. */
+  finish(): Promise<Report>;
+  stop(): Promise<void>;
+}
+
+const CHANGE_MS = 200;
+
+function openOutput(path: string, option: string, flags: 'a' | 'w', header = ''): number {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    const descriptor = openSync(path, flags);
+    if (header !== '') writeSync(descriptor, header);
+    return descriptor;
+  } catch (error) {
+    const cause = (error as Error).message.replace(/^\w+: |, \w+( '.*)?$/gs, '');
+    throw new UserError(`Cannot write ${path}: ${cause}. Give ${option} a file that can be written.`);
+  }
+}
+
+/** Starts analysis on a thread of its own. The tap takes traffic at once, while that thread is still loading. */
+export function startEngine({ log, record, overload, ...options }: EngineOptions): Engine {
+  const origin = Date.now();
+  const logFile = typeof log === 'string' ? openOutput(log, '--log', 'a') : undefined;
+  const captureFile = record === undefined ? undefined : openOutput(record, '--record', 'w', headerLine(origin));
+  const listeners = new Set<() => void>();
+  let upstreamProblem: string | undefined;
+  let timer: NodeJS.Timeout | undefined;
+
+  function changed(): void {
+    if (listeners.size === 0) return;
+    timer ??= setTimeout(() => {
+      timer = undefined;
+      for (const listener of listeners) listener();
+    }, CHANGE_MS).unref();
+  }
+
+  const tap = new BatchingTap(overload, (message) => thread.send(message));
+  const thread = new AnalysisThread(
+    {
+      ...options,
+      log: typeof log === 'number' ? log : logFile,
+      capture: captureFile === undefined ? undefined : { descriptor: captureFile, origin },
+    },
+    {
+      done(buffer) {
+        tap.done(buffer);
+        changed();
+      },
+      restarted() {
+        tap.restart();
+        changed();
+      },
+    },
+  );
+
+  const ask: AnalysisThread['call'] = (method, argument) => {
+    tap.flush();
+    return thread.call(method, argument);
+  };
+
+  function withUpstream(report: Report): Report {
+    if (upstreamProblem === undefined) return report;
+    return { ...report, notices: [{ kind: 'upstream-down', message: upstreamProblem }, ...report.notices] };
+  }
+
+  return {
+    tap,
+    report: () => ask('report').then(withUpstream),
+    units: (query) => ask('units', query),
+    unit: (id) => ask('unit', id),
+    log: (query) => ask('log', query),
+    shapes: (query) => ask('shapes', query),
+    activity: () => ask('activity'),
+    reset: () => ask('reset').finally(changed),
+    openScope: (request) => ask('openScope', request),
+    closeScope: (id) => ask('closeScope', id).finally(changed),
+    onChange(listener) {
+      listeners.add(listener);
+      return () => listeners.delete(listener);
+    },
+    setUpstreamProblem(problem) {
+      upstreamProblem = problem;
+      changed();
+    },
+    finish: () =>
+      ask('finish')
+        .catch(() => ask('finish'))
+        .then(withUpstream, (error: Error) => {
+          throw new UserError(`No verdict: ${error.message}. Run it again, and report this if it recurs.`, 3);
+        }),
+    async stop() {
+      clearTimeout(timer);
+      await thread.stop();
+      for (const descriptor of [logFile, captureFile]) if (descriptor !== undefined) closeSync(descriptor);
+    },
+  };
+}

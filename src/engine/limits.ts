@@ -1,0 +1,18 @@
+const MB = 1024 * 1024;
+
+/** Tapped bytes go to the analysis thread in batches of this size, or after this long. */
+export const BATCH_BYTES = MB / 4;
+export const BATCH_MS = 25;
+
+/** Bytes that may wait for analysis. Past the first, `check` slows the app and `serve` only counts statements. */
+export const BACKLOG_BYTES = 32 * MB;
+/** Past this, `serve` drops the copies undecoded. */
+export const MAX_BACKLOG_BYTES = 64 * MB;
+
+/** The analysis thread's heap. If it runs out, the thread is started again and the report says so. */
+export const WORKER_HEAP_MB = 1024;
+
+/** A catalog is read again after this long, as the schema may have been changed around the proxy. */
+export const CATALOG_MAX_AGE_MS = 60_000;
+/** The least time between two reads that a table of unknown origin, or a failed read, calls for. */
+export const CATALOG_RETRY_MS = 5_000;

@@ -1,0 +1,33 @@
+import type { Report } from '../report/report.js';
+import type { ReportSource } from '../report/source.js';
+import type { EngineOptions } from './options.js';
+
+/** What the analysis thread starts with. The files are opened by the main thread, and outlive a restart. */
+export interface WorkerSetup extends Omit<EngineOptions, 'log' | 'record' | 'overload'> {
+  readonly log: number | undefined;
+  readonly capture: { readonly descriptor: number; readonly origin: number } | undefined;
+}
+
+/** What the main thread can ask of it. */
+export interface Calls extends Omit<ReportSource, 'onChange'> {
+  finish(): Promise<Report>;
+}
+
+export interface Batch {
+  readonly kind: 'batch';
+  readonly buffer: ArrayBuffer;
+  readonly length: number;
+  /** True if analysis is so far behind that these statements are only to be counted. */
+  readonly shed: boolean;
+}
+
+/** Handled strictly in order, so an answer covers all traffic that was sent before its question. */
+export type ToWorker =
+  | Batch
+  | { readonly kind: 'lost'; readonly count: number; readonly reason: string }
+  | { readonly kind: 'call'; readonly id: number; readonly method: keyof Calls; readonly argument: unknown };
+
+export type FromWorker =
+  /** A batch is done, and its buffer handed back. */
+  | { readonly kind: 'done'; readonly buffer: ArrayBuffer; readonly statements: number }
+  | { readonly kind: 'answer'; readonly id: number; readonly value?: unknown; readonly fault?: string };

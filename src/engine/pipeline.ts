@@ -1,0 +1,152 @@
+import { randomUUID } from 'node:crypto';
+import type { Execution } from '../analysis/execution.js';
+import { Intake, Texts } from '../analysis/intake.js';
+import type { CaptureWriter } from '../report/capture/writer.js';
+import { Collector, faultOf } from '../report/collect/collector.js';
+import { viewsOf } from '../report/collect/views.js';
+import type { QueryLog } from '../report/query-log.js';
+import type { Notice } from '../report/report.js';
+import type { TrafficEvent } from '../report/traffic.js';
+import { recogniseOrm } from '../rules/advice/recognise-orm.js';
+import { ConnectionDecoder } from '../statements/connection-decoder.js';
+import { CLOSE, FROM_CLIENT, FROM_SERVER, forEachRecord, GAP } from './batch.js';
+import { CatalogReads } from './catalog-reads.js';
+import type { Batch, Calls, WorkerSetup } from './messages.js';
+
+/** The analysis thread's work: batches of bytes become executions, which go to the report, the log and the capture. */
+export class Pipeline {
+  readonly collector: Collector;
+  log: QueryLog | undefined;
+  capture: CaptureWriter | undefined;
+  private readonly setup: WorkerSetup;
+  private readonly texts: Texts;
+  private readonly catalogs: CatalogReads;
+  private readonly decoders = new Map<number, ConnectionDecoder>();
+  /** What the current batch has given. */
+  private decoded: (Execution | TrafficEvent)[] = [];
+  private shedding = false;
+  private shed = 0;
+
+  constructor(setup: WorkerSetup) {
+    this.setup = setup;
+    this.collector = new Collector(setup.policy);
+    this.catalogs = new CatalogReads(setup.upstream);
+    this.texts = new Texts((shape, comments, application) => {
+      const orm =
+        shape.kind === 'unparsed'
+          ? undefined
+          : recogniseOrm({ sql: shape.text, application, comments: comments.join(' ') });
+      if (orm) this.collector.hints.set(shape, orm);
+    });
+  }
+
+  async take(batch: Batch): Promise<void> {
+    for (const item of this.decode(batch)) {
+      if ('kind' in item) {
+        this.event(item);
+        continue;
+      }
+      if (this.isCatalogDue(item)) {
+        const event = await this.catalogs.read(item.caller.database);
+        if (event) this.event(event);
+      }
+      this.collector.execution(item);
+      this.log?.write(item);
+      this.capture?.execution(item);
+    }
+    this.capture?.flush();
+    this.log?.flushSoon();
+  }
+
+  event(event: TrafficEvent): void {
+    if (event.kind === 'lost') this.catalogs.distrust();
+    this.collector.event(event);
+    this.capture?.event(event);
+  }
+
+  calls(): Calls {
+    const { collector } = this;
+    const views = viewsOf(collector, this.setup.showValues, () => this.notices());
+    return {
+      ...views,
+      reset: async () => collector.reset(Date.now()),
+      openScope: async (request) => {
+        if (!collector.scopes.hasRoom) return undefined;
+        const id = randomUUID();
+        this.event({ kind: 'scope-opened', id, request });
+        return id;
+      },
+      closeScope: async (id) => {
+        const result = collector.closeScope(id);
+        if (result) this.capture?.event({ kind: 'scope-closed', id });
+        return result;
+      },
+      finish: async () => {
+        collector.endTraffic();
+        this.capture?.end();
+        await this.log?.flush();
+        return views.report();
+      },
+    };
+  }
+
+  private isCatalogDue(execution: Execution): boolean {
+    try {
+      return this.catalogs.isDue(execution, this.collector.databases);
+    } catch {
+      // The collector meets the same fault next, and counts it.
+      return false;
+    }
+  }
+
+  private notices(): Notice[] {
+    const notices: Notice[] = [];
+    if (this.log?.problem) notices.push({ kind: 'log-failed', message: this.log.problem });
+    if (this.capture?.problem) notices.push({ kind: 'capture-failed', message: this.capture.problem });
+    return notices;
+  }
+
+  private decode({ buffer, length, shed }: Batch): (Execution | TrafficEvent)[] {
+    const bytes = Buffer.from(buffer);
+    this.shedding = shed;
+    forEachRecord(buffer, length, (kind, connection, time, from, to) => {
+      const opens = kind !== FROM_CLIENT && kind !== FROM_SERVER && to > from;
+      const decoder =
+        this.decoders.get(connection) ?? (opens ? this.open(connection, bytes.subarray(from, to), time) : undefined);
+      if (!decoder) return;
+      decoder.remembersRows = !shed;
+      if (kind === FROM_CLIENT) decoder.fromClient(bytes, from, to, time);
+      else if (kind === FROM_SERVER) decoder.fromServer(bytes, from, to, time);
+      else if (kind === GAP) decoder.gap();
+      else if (kind === CLOSE) {
+        decoder.close(time);
+        this.decoders.delete(connection);
+        this.catalogs.forget(connection);
+      }
+    });
+    const { decoded } = this;
+    if (this.shed > 0) decoded.push({ kind: 'lost', count: this.shed, reason: 'analysis fell behind the traffic' });
+    this.decoded = [];
+    this.shed = 0;
+    return decoded;
+  }
+
+  private open(connection: number, startup: Buffer, time: number): ConnectionDecoder {
+    const intake = new Intake(this.texts, time, this.setup.showValues || this.setup.storeValues);
+    const lost = (count: number, reason: string) => void this.decoded.push({ kind: 'lost', count, reason });
+    const decoder = new ConnectionDecoder(connection, startup, {
+      lost,
+      statement: (statement) => {
+        try {
+          if (this.shedding) this.shed++;
+          else this.decoded.push(intake.read(statement));
+        } catch (error) {
+          lost(1, faultOf(error));
+        }
+      },
+    });
+    this.decoders.set(connection, decoder);
+    this.decoded.push({ kind: 'connection' });
+    return decoder;
+  }
+}

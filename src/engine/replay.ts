@@ -1,0 +1,41 @@
+import { stat } from 'node:fs/promises';
+import { readCapture } from '../report/capture/reader.js';
+import { Collector } from '../report/collect/collector.js';
+import { viewsOf } from '../report/collect/views.js';
+import type { Notice } from '../report/report.js';
+import type { ReportViews } from '../report/source.js';
+import { loadParser } from '../sql/shape.js';
+import { UserError } from '../user-error.js';
+import type { ReplayOptions } from './options.js';
+
+/** Turns a failure to read the file into a message for the user. */
+function unreadable(file: string) {
+  return (error: NodeJS.ErrnoException): never => {
+    if (!error.syscall) throw error;
+    const cause = error.code === 'EISDIR' ? 'it is a folder' : error.message.replace(/^\w+: |, \w+( '.*)?$/gs, '');
+    throw new UserError(`Cannot read ${file}: ${cause}. Give analyze the files that --record wrote.`);
+  };
+}
+
+/** Analyses captures as one run. Each has its own catalogs and keys, so no lineage crosses two. */
+export async function replayCaptures(files: readonly string[], options: ReplayOptions): Promise<ReportViews> {
+  const stats = await Promise.all(files.map((file) => stat(file).catch(unreadable(file))));
+  const bytesInAll = stats.reduce((sum, { size }) => sum + size, 0);
+  await loadParser();
+  const collector = new Collector(options.policy);
+  const notices: Notice[] = [];
+  let bytesRead = 0;
+  for (const file of files) {
+    const whole = await readCapture(file, collector, collector.hints, (bytes) => {
+      bytesRead += bytes;
+      options.onProgress?.(bytesRead, bytesInAll);
+    }).catch(unreadable(file));
+    collector.endTraffic();
+    if (!whole)
+      notices.push({
+        kind: 'capture-cut-short',
+        message: `${file} was cut short, so the report covers only what it holds.`,
+      });
+  }
+  return viewsOf(collector, options.showValues, () => notices);
+}

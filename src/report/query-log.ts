@@ -1,0 +1,95 @@
+import { fstatSync } from 'node:fs';
+import { type Logger, pino } from 'pino';
+import type { Execution } from '../analysis/execution.js';
+import type { Shape } from '../sql/shape.js';
+import { NO_TAGS } from '../sql/tags.js';
+import { MAX_LOG_BACKLOG } from './limits.js';
+import { errorOf, shownSql } from './log-entry.js';
+
+const WRITE_SIZE = 16_000;
+const FLUSH_MS = 50;
+const CLOSE_TIMEOUT_MS = 1_000;
+
+/** One pino line for each statement. A log that cannot be written is given up, and never holds up analysis. */
+export class QueryLog {
+  private readonly destination: ReturnType<typeof pino.destination>;
+  private readonly root: Logger;
+  /** A child logger holds its shape's text ready serialised. */
+  private readonly loggers = new WeakMap<Shape, Logger>();
+  private readonly withValues: boolean;
+  private failure: string | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private lines = 0;
+  private missing = 0;
+
+  constructor(descriptor: number, withValues: boolean) {
+    this.withValues = withValues;
+    // A pipe's reader may stall, so only a file is written in step.
+    const sync = fstatSync(descriptor).isFile();
+    this.destination = pino.destination({
+      dest: descriptor,
+      sync,
+      minLength: WRITE_SIZE,
+      maxLength: MAX_LOG_BACKLOG,
+      maxWrite: 4 * WRITE_SIZE,
+    });
+    this.destination.on('error', (error: NodeJS.ErrnoException) => {
+      this.failure ??= error.code === 'EPIPE' ? 'its reader has gone' : error.message;
+    });
+    this.destination.on('drop', () => this.missing++);
+    this.root = pino({ base: undefined, timestamp: false }, this.destination);
+  }
+
+  /** Why lines are missing, if any are. */
+  get problem(): string | undefined {
+    if (this.failure)
+      return `The query log stopped after about ${this.lines} lines: ${this.failure}. Analysis goes on.`;
+    return this.missing > 0
+      ? `The query log's reader is too slow, and ${this.missing} lines were left out.`
+      : undefined;
+  }
+
+  write(execution: Execution): void {
+    if (this.failure) return;
+    const { shape, caller, tags, error } = execution;
+    let logger = this.loggers.get(shape);
+    if (!logger) {
+      logger = this.root.child({
+        shapeId: shape.id,
+        shape: shownSql(shape.text),
+        unparsed: shape.kind === 'unparsed' || undefined,
+      });
+      this.loggers.set(shape, logger);
+    }
+    this.lines++;
+    logger[error ? 'warn' : 'info']({
+      time: Math.floor(execution.start),
+      durationMs: execution.durationMs,
+      rows: execution.rows,
+      bytes: execution.bytes,
+      database: caller.database,
+      connection: caller.connection,
+      transaction: execution.transaction,
+      tags: tags === NO_TAGS ? undefined : tags,
+      values: this.withValues ? execution.values : undefined,
+      error: errorOf(execution, this.withValues),
+    });
+  }
+
+  /** Writes what has gathered, unless a full buffer does so first. */
+  flushSoon(): void {
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      if (!this.failure) this.destination.flush();
+    }, FLUSH_MS);
+  }
+
+  /** Resolves when what was logged is written, or cannot be for now. */
+  flush(): Promise<void> {
+    if (this.failure) return Promise.resolve();
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, CLOSE_TIMEOUT_MS);
+      this.destination.flush(() => resolve(clearTimeout(timer)));
+    });
+  }
+}

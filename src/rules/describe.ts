@@ -1,0 +1,64 @@
+import type { Execution } from '../analysis/execution.js';
+import {
+  columnsOf,
+  coversPrimaryKey,
+  coversUniqueKey,
+  hasKnownKeys,
+  isIndexed,
+  type Place,
+  type TableRef,
+} from '../analysis/tables.js';
+import type { Columns, Link, Step } from './finding.js';
+
+export const roundMs = (ms: number) => Math.round(ms * 1000) / 1000;
+
+export function total<Item>(items: readonly Item[], figure: (item: Item) => number): number {
+  return items.reduce((sum, item) => sum + figure(item), 0);
+}
+
+/** Digits in groups of three, without the cost of loading Intl's number data. */
+export const figure = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
+export const counted = (count: number, one: string, many = `${one}s`) => `${figure(count)} ${count === 1 ? one : many}`;
+export const queries = (count: number) => counted(count, 'query', 'queries');
+
+export function timeOf(executions: readonly Execution[]): string {
+  const ms = total(executions, ({ durationMs }) => durationMs);
+  return `${ms < 10 ? ms.toFixed(1) : figure(Math.round(ms))} ms`;
+}
+
+function keyKind(table: TableRef, columns: readonly string[]): Columns['key'] {
+  if (!hasKnownKeys(table)) return 'unknown';
+  if (coversPrimaryKey(table, columns)) return 'primary';
+  if (coversUniqueKey(table, columns)) return 'unique';
+  return isIndexed(table, columns) ? 'indexed' : 'unindexed';
+}
+
+export function describeColumns(table: TableRef, places: readonly Place[]): Columns {
+  const columns = columnsOf(places);
+  return { schema: table.schema, table: table.name, columns, key: keyKind(table, columns) };
+}
+
+export function columnsName({ schema, table, columns }: Columns): string {
+  const name = schema === 'public' ? table : `${schema}.${table}`;
+  return `${name}.${columns.length === 1 ? columns.join() : `(${columns.join(', ')})`}`;
+}
+
+export const linkName = ({ from, to }: Link) => `${from.map(columnsName).join(', ')} -> ${columnsName(to)}`;
+
+/** Names a table and some of its columns in a finding's cause. Partitions count as their table. */
+export const causeName = (table: TableRef, places: readonly Place[]) =>
+  `${table.family}(${columnsOf(places).sort().join()})`;
+
+export function stepOf(executions: readonly Execution[], link?: Link): Step {
+  const { shape, binding } = executions[0] as Execution;
+  return {
+    shapeId: shape.id,
+    sql: shape.text,
+    table: binding.subject?.name ?? '',
+    executions: executions.length,
+    rows: total(executions, ({ rows }) => rows),
+    timeMs: roundMs(total(executions, ({ durationMs }) => durationMs)),
+    ...(link && { link }),
+  };
+}

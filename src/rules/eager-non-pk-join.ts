@@ -1,0 +1,107 @@
+import type { Binding, Join } from '../analysis/binding.js';
+import type { Execution } from '../analysis/execution.js';
+import type { Lineage } from '../analysis/lineage.js';
+import type { Loop } from '../analysis/loop.js';
+import { columnsOf, coversPrimaryKey, coversUniqueKey, hasKnownKeys, type Place } from '../analysis/tables.js';
+import { refersToPrimaryKey } from '../analysis/tie.js';
+import { counted, total } from './describe.js';
+import { distinctRows, fieldsFrom, joinOccurrence, sideOf } from './join-occurrence.js';
+import { loopOccurrence } from './loop-occurrence.js';
+import type { Rule, Runs } from './rule.js';
+import { confidenceOfFew } from './small-loops.js';
+
+const isPrimary = (places: readonly Place[]) => coversPrimaryKey(sideOf(places).table, columnsOf(places));
+const isUnique = (places: readonly Place[]) => coversUniqueKey(sideOf(places).table, columnsOf(places));
+
+/** Whether the columns are a key of their own: not the primary key, and not just other tables' primary keys. */
+function isNaturalKey(places: readonly Place[]): boolean {
+  return hasKnownKeys(sideOf(places).table) && !isPrimary(places) && !places.every(refersToPrimaryKey);
+}
+
+function inLoop(loop: Loop, lineage: Lineage) {
+  const { association, feeds, children, first } = loop;
+  if (first.shape.kind !== 'select' || first.shape.query?.result !== 'rows') return undefined;
+  if (association.direction !== 'to-one' || !isNaturalKey(association.to)) return undefined;
+  if (feeds.some(({ from }) => isPrimary(from))) return undefined;
+  if (!isUnique(association.to) && children.some(({ rows }) => rows > 1)) return undefined;
+  const confidence = confidenceOfFew(loop, lineage);
+  if (!confidence) return undefined;
+  const { name } = association.table;
+  const key = columnsOf(association.to).join(' and ');
+  return loopOccurrence(loop, {
+    form: 'natural-key-lookup',
+    confidence,
+    did: `looked up ${name} by ${key}, which is not the primary key`,
+    instead: 'one query would do, or none if they go unused',
+    reason: `An ORM that caches and proxies by primary key must load ${name} to follow this reference, even if it is mapped as lazy.`,
+  });
+}
+
+/** The fields of a relation's primary key, if the result has them all. */
+function identityFields(binding: Binding, { table, relation }: Place): number[] {
+  const key = table.info?.primaryKey ?? [];
+  const fields = key.map((column) =>
+    binding.origins.findIndex((it) => it?.relation === relation && it.column === column),
+  );
+  return fields.includes(-1) ? [] : fields;
+}
+
+/** Rows that exist only because one source row met several target rows. */
+function surplus(execution: Execution, { source, target }: Join): number {
+  const sourceKey = identityFields(execution.binding, sideOf(source));
+  const targetKey = identityFields(execution.binding, sideOf(target));
+  if (sourceKey.length === 0 || targetKey.length === 0) return 0;
+  return distinctRows(execution, [...sourceKey, ...targetKey]) - distinctRows(execution, sourceKey);
+}
+
+function loadsEntityOffKey(binding: Binding, { source, target }: Join): boolean {
+  if (!isNaturalKey(source) || !isNaturalKey(target)) return false;
+  // From a unique column to one that is not is a plain collection, fetched in one statement.
+  if (isUnique(source) && !isUnique(target)) return false;
+  const { relation } = sideOf(target);
+  const joinedByKey = binding.joins.some((it) => sideOf(it.target).relation === relation && isPrimary(it.target));
+  return (
+    !joinedByKey && identityFields(binding, sideOf(target)).length > 0 && fieldsFrom(binding, [relation]).length > 1
+  );
+}
+
+function inJoin(runs: Runs) {
+  const { binding, shape } = runs[0];
+  if (shape.query?.result !== 'rows') return undefined;
+  const [worst] = binding.joins
+    .filter((join) => loadsEntityOffKey(binding, join))
+    .map((join) => ({ join, surplusRows: isUnique(join.target) ? 0 : total(runs, (run) => surplus(run, join)) }))
+    .sort((a, b) => b.surplusRows - a.surplusRows);
+  if (!worst) return undefined;
+  const { join, surplusRows } = worst;
+  const { table } = sideOf(join.target);
+  // A table joined to itself on one column asks for pairs, and means to.
+  const pairs =
+    table.family === sideOf(join.source).table.family &&
+    columnsOf(join.source).join() === columnsOf(join.target).join();
+  const effect =
+    surplusRows > 0
+      ? `the columns are not unique, which added ${counted(surplusRows, 'row')}`
+      : 'harmless if these rows are wanted here';
+  return joinOccurrence(runs, {
+    form: 'natural-key-join',
+    confidence: surplusRows > 0 && !pairs ? 'high' : 'medium',
+    table,
+    joins: [join],
+    message: `a join loaded ${table.name} on a condition with no primary key on either side; ${effect}`,
+    measure: runs.length,
+    surplusRows,
+    reasons: [
+      surplusRows > 0
+        ? `Rows of ${sideOf(join.source).table.name} came back more than once, each time with another row of ${table.name}.`
+        : 'The join multiplied no rows, and it is also the cure for looking these rows up one by one.',
+    ],
+  });
+}
+
+export const eagerNonPkJoin: Rule = {
+  id: 'eager-non-pk-join',
+  withoutCatalog: { state: 'blind', reason: 'It must know the primary keys. Such loops are reported as n-plus-one.' },
+  inLoop,
+  inJoin,
+};

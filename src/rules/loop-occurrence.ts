@@ -1,0 +1,154 @@
+import type { Condition } from '../analysis/binding.js';
+import type { Execution } from '../analysis/execution.js';
+import { keyAskedFor } from '../analysis/keys.js';
+import type { Loop } from '../analysis/loop.js';
+import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableRef } from '../analysis/tables.js';
+import { causeName, counted, describeColumns, linkName, queries, roundMs, stepOf, timeOf, total } from './describe.js';
+import type { Confidence, Form, Link, NestedStep, Step, Trait } from './finding.js';
+import type { Batch, Occurrence, Saving } from './rule.js';
+
+/** Levels of nesting that the evidence shows, above and below a loop. */
+const LEVELS = 6;
+
+const parentTable = ({ feeds, association }: Loop) => feeds[0]?.table ?? association.table;
+const loadedTable = ({ first, association }: Loop) => first.binding.subject ?? association.table;
+
+export function linkOf({ feeds, association }: Loop): Link {
+  return {
+    from: feeds.map(({ table, from }) => describeColumns(table, from)),
+    to: describeColumns(association.table, association.to),
+    basis: association.basis,
+  };
+}
+
+/** The loop and the loops around it, outermost first. */
+function ancestry(loop: Loop, include: (outer: Loop) => boolean): Loop[] {
+  const loops = [loop];
+  for (let { outer } = loop; outer && include(outer) && loops.length < LEVELS; outer = outer.outer)
+    loops.unshift(outer);
+  return loops;
+}
+
+const isRepeated = ({ children }: Loop) => children.length > 1;
+
+function chainOf(loop: Loop): Step[] {
+  const loops = ancestry(loop, isRepeated);
+  return [stepOf((loops[0] ?? loop).parent.results), ...loops.map((it) => stepOf(it.children, linkOf(it)))];
+}
+
+function nestedOf({ nested }: Loop, levels: number): NestedStep[] {
+  const shown = levels > 0 ? nested.filter(isRepeated).slice(0, LEVELS) : [];
+  return shown.map((it) => ({ ...stepOf(it.children, linkOf(it)), nested: nestedOf(it, levels - 1) }));
+}
+
+/** Whether the tables on the way to this loop, or on from it, include one that is left and then returned to. */
+function isInCycle(loop: Loop): boolean {
+  const returns = (it: Loop) => {
+    const tables = ancestry(it, () => true).map((step) => parentTable(step).family);
+    return tables.includes(loadedTable(it).family) && tables.at(-1) !== loadedTable(it).family;
+  };
+  return returns(loop) || loop.nested.filter(isRepeated).some(returns);
+}
+
+function traitsOf(loop: Loop, link: Link): Trait[] {
+  const { association, children, first } = loop;
+  const columns = columnsOf(association.to);
+  const reads = first.shape.kind === 'select';
+  const traits: Trait[] = [];
+  if (reads && association.direction === 'to-many' && coversUniqueKey(association.table, columns)) {
+    traits.push('inverse-one-to-one');
+  }
+  const readInTransaction = ancestry(loop, isRepeated).some(({ parent }) => parent.first.transaction !== 0);
+  if (reads && readInTransaction && children.every(({ transaction }) => transaction === 0)) traits.push('after-commit');
+  if (reads && isInCycle(loop)) traits.push('cycle');
+  const served = coversPrimaryKey(association.table, columnsOf(first.binding.conditions));
+  if (link.to.key === 'unindexed' && first.shape.kind !== 'insert' && !served) traits.push('unindexed');
+  return traits;
+}
+
+export const waitsForAnswer = ({ opensRoundTrip, pipelined }: Execution) => opensRoundTrip && !pipelined;
+
+/** What is saved if one statement, as slow as the slowest, does the work of all; or none, if they are `needless`. */
+export function savingOf(executions: readonly Execution[], key: readonly Condition[], needless: boolean): Saving {
+  const seen = new Set<number>();
+  const isRepeat = (execution: Execution) => seen.size === seen.add(keyAskedFor(execution, key)).size;
+  const wasted = needless ? executions : executions.filter(isRepeat);
+  const kept = needless ? 0 : 1;
+  const slowest = executions.reduce((most, { durationMs }) => Math.max(most, durationMs), 0);
+  return {
+    statements: executions.length - kept,
+    roundTrips: Math.max(0, executions.filter(waitsForAnswer).length - kept),
+    rows: total(wasted, ({ rows }) => rows),
+    bytes: total(wasted, ({ bytes }) => bytes),
+    timeMs: roundMs(total(executions, ({ durationMs }) => durationMs) - kept * slowest),
+  };
+}
+
+/** Undefined where one array for the key would not do: it has two placeholders, or another value changes with it. */
+export function batchOf(
+  table: TableRef,
+  key: readonly Condition[],
+  executions: readonly Execution[],
+): Batch | undefined {
+  const slots = key.flatMap((condition) => condition.slots);
+  const others = ({ args }: Execution) => args.filter((_, slot) => !slots.includes(slot)).join();
+  const first = executions[0] && others(executions[0]);
+  if (slots.length > key.length || executions.some((execution) => others(execution) !== first)) return undefined;
+  return {
+    keys: key.map(({ column, slots: [slot = 0] }) => ({
+      parameter: slot + 1,
+      type: table.info?.columns.find(({ name }) => name === column)?.type,
+    })),
+    unique: table.info !== undefined && coversUniqueKey(table, columnsOf(key)),
+  };
+}
+
+export interface Judgement {
+  readonly form: Form;
+  readonly confidence: Confidence;
+  /** Completes "then 40 queries ...". */
+  readonly did: string;
+  /** What would have been enough. */
+  readonly instead: string;
+  /** True if not even one of the executions was needed. */
+  readonly needless?: boolean;
+  readonly reason?: string;
+  readonly loadedBy?: Execution;
+}
+
+/** Describes a loop that a rule has judged. */
+export function loopOccurrence(loop: Loop, judgement: Judgement): Occurrence {
+  const { association, children, parent, distinct, first } = loop;
+  const { form, confidence, did, instead, needless = false, reason, loadedBy } = judgement;
+  const link = linkOf(loop);
+  const table = loadedTable(loop);
+  const parentRows = total(parent.results, ({ rows }) => rows);
+  const { name } = parentTable(loop);
+  const returned = `${queries(parent.results.length)} returned ${counted(parentRows, `row of ${name}`, name)}`;
+  const then = first.shape.kind === 'select' ? queries(children.length) : counted(children.length, 'statement');
+  const action = first.shape.kind === 'select' ? (['count', 'exists'].includes(form) ? form : 'read') : form;
+  return {
+    form,
+    confidence,
+    // Not the rule: which one fits a loop can change with the data, while its cause stays the same.
+    cause: `${action} ${table.family} by ${causeName(association.table, association.to)} for ${parentTable(loop).family}`,
+    table,
+    title: linkName(link),
+    message: `${returned}, then ${then} ${did}, ${timeOf(children)}; ${instead}`,
+    traits: traitsOf(loop, link),
+    links: [link],
+    executions: children,
+    parent: parent.first,
+    measure: children.length,
+    saved: savingOf(children, association.to, needless),
+    evidence: {
+      chain: chainOf(loop),
+      nested: nestedOf(loop, LEVELS),
+      joins: [],
+      ...(loadedBy && { loadedBy: stepOf([loadedBy]) }),
+      repeats: children.length - distinct,
+      reasons: reason ? [...loop.reasons, reason] : loop.reasons,
+    },
+    batch: needless ? undefined : batchOf(association.table, association.to, children),
+  };
+}

@@ -1,0 +1,104 @@
+import type { Binding, Join } from '../analysis/binding.js';
+import type { Lineage } from '../analysis/lineage.js';
+import { findLoader } from '../analysis/loaded.js';
+import type { Loop } from '../analysis/loop.js';
+import { columnsOf, coversUniqueKey } from '../analysis/tables.js';
+import { tieBetween } from '../analysis/tie.js';
+import type { Query } from '../sql/query.js';
+import { joinOccurrence, sideOf } from './join-occurrence.js';
+import { type Judgement, loopOccurrence } from './loop-occurrence.js';
+import type { Rule, Runs } from './rule.js';
+import { confidenceOfFew } from './small-loops.js';
+
+/** With any other condition or table, the lookup asks a question that the key alone cannot answer. */
+function isPlainLookup({ first: { binding, shape }, association }: Loop): boolean {
+  return binding.conditions.length === association.to.length && shape.query?.otherConditions === 0;
+}
+
+function selectsOnlyKey(loop: Loop): boolean {
+  const { origins, tables } = loop.first.binding;
+  const key = columnsOf(loop.association.to);
+  const onlyKey = origins.length > 0 && origins.every((it) => it && !it.computed && key.includes(it.column));
+  return onlyKey && tables.length === 1 && isPlainLookup(loop) && loop.children.every(({ rows }) => rows === 1);
+}
+
+function judge(loop: Loop, lineage: Lineage): Omit<Judgement, 'confidence'> | undefined {
+  const { association, children, distinct, first, last } = loop;
+  const { table } = association;
+  const loader = findLoader(loop, lineage);
+  if (selectsOnlyKey(loop)) {
+    const did = `selected from ${table.name} only the key that they were given`;
+    return { form: 'key-only', did, instead: 'none is needed', needless: true };
+  }
+  const sameRow = distinct === 1 && children.length > 1 && !lineage.window.writtenBetween(table, first, last);
+  // A statement that merely ran just before may be another request's, so it can only rename a loop that stands anyway.
+  if (loader && (loader.certain || (loop.proven && distinct >= 3))) {
+    return {
+      form: 'already-loaded',
+      did: `fetched ${table.name} that had been loaded already`,
+      instead: 'none is needed',
+      needless: true,
+      reason: 'An earlier statement had returned these rows with these columns, and nothing wrote to the table since.',
+      loadedBy: loader.execution,
+    };
+  }
+  return sameRow
+    ? { form: 'same-row', did: `fetched one and the same row of ${table.name}`, instead: 'one query would do' }
+    : undefined;
+}
+
+function inLoop(loop: Loop, lineage: Lineage) {
+  const { association, first } = loop;
+  if (first.shape.kind !== 'select' || first.shape.query?.result !== 'rows') return undefined;
+  if (association.direction !== 'to-one' || !coversUniqueKey(association.table, columnsOf(association.to)))
+    return undefined;
+  const confidence = confidenceOfFew(loop, lineage);
+  const judgement = confidence && judge(loop, lineage);
+  return confidence && judgement && loopOccurrence(loop, { ...judgement, confidence });
+}
+
+function readsOnlyKey(binding: Binding, query: Query, join: Join): boolean {
+  const { table, relation } = sideOf(join.target);
+  const key = columnsOf(join.target);
+  const read = binding.origins.filter((origin) => origin?.relation === relation && !origin.computed);
+  if (read.length === 0 || !read.every((origin) => key.includes(origin?.column ?? ''))) return false;
+  const joinedAgain = binding.joins.some(
+    (it) => it !== join && [it.source, it.target].some((side) => sideOf(side).relation === relation),
+  );
+  if (joinedAgain || binding.mentions.some((place) => place.relation === relation)) return false;
+  // With no constraint, an inner join also checks that the row exists.
+  const follows = join.source.every((from, at) => {
+    const tie = tieBetween(from, join.target[at] ?? from, false);
+    return (
+      tie?.direction === 'to-one' &&
+      (tie.basis === 'foreign-key' || (tie.basis === 'name' && query.relations[relation]?.optional))
+    );
+  });
+  return follows && coversUniqueKey(table, key);
+}
+
+function inJoin(runs: Runs) {
+  const { binding, shape } = runs[0];
+  const { query } = shape;
+  const join = query?.result === 'rows' ? binding.joins.find((it) => readsOnlyKey(binding, query, it)) : undefined;
+  if (!join) return undefined;
+  const { table } = sideOf(join.target);
+  const holder = `${sideOf(join.source).table.name}.${columnsOf(join.source).join(', ')}`;
+  return joinOccurrence(runs, {
+    form: 'key-only-join',
+    confidence: 'medium',
+    table,
+    joins: [join],
+    message: `a query joined ${table.name} only to read the key that ${holder} already holds; no join is needed`,
+    measure: runs.length,
+    surplusRows: 0,
+    reasons: [`The statement uses no other column of ${table.name}.`],
+  });
+}
+
+export const redundantFkFetch: Rule = {
+  id: 'redundant-fk-fetch',
+  withoutCatalog: { state: 'limited', reason: 'It takes a column named id for the primary key, and goes by names.' },
+  inLoop,
+  inJoin,
+};

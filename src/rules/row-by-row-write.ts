@@ -1,0 +1,27 @@
+import { coversKeys } from '../analysis/loop.js';
+import { loopOccurrence, waitsForAnswer } from './loop-occurrence.js';
+import type { Rule } from './rule.js';
+
+const FROM_ROUND_TRIPS = 3;
+const DEEDS = { insert: 'inserted into', update: 'updated', delete: 'deleted from' } as const;
+
+export const rowByRowWrite: Rule = {
+  id: 'row-by-row-write',
+  withoutCatalog: { state: 'limited', reason: 'It goes by names and values, with no foreign keys to confirm them.' },
+  inLoop(loop) {
+    const { children, distinct, first, association } = loop;
+    const form = first.shape.kind;
+    if (form !== 'insert' && form !== 'update' && form !== 'delete') return undefined;
+    // A driver's batch sends many statements and waits once.
+    const roundTrips = children.filter(waitsForAnswer).length;
+    if (roundTrips < FROM_ROUND_TRIPS || roundTrips <= children.length / 2) return undefined;
+    if (distinct < FROM_ROUND_TRIPS || !(loop.proven || coversKeys(loop))) return undefined;
+    const { name } = first.binding.subject ?? association.table;
+    return loopOccurrence(loop, {
+      form,
+      confidence: 'medium',
+      did: `${DEEDS[form]} ${name} one round trip at a time`,
+      instead: 'one statement or one batch would do',
+    });
+  },
+};

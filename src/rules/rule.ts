@@ -1,0 +1,50 @@
+import type { Execution } from '../analysis/execution.js';
+import type { Lineage } from '../analysis/lineage.js';
+import type { Loop } from '../analysis/loop.js';
+import type { TableRef } from '../analysis/tables.js';
+import type { Confidence, Cost, Evidence, Form, Link, RuleId, Trait } from './finding.js';
+
+export type Saving = Omit<Cost, 'projectedMs' | 'rttMs'>;
+
+/** One time that a cause wasted work. */
+export interface Occurrence {
+  readonly form: Form;
+  readonly confidence: Confidence;
+  /** Equal for all occurrences of one finding. It is made of table and column names alone. */
+  readonly cause: string;
+  readonly table: TableRef;
+  readonly title: string;
+  readonly message: string;
+  readonly traits: readonly Trait[];
+  readonly links: readonly Link[];
+  /** The executions that it covers, and the parent whose rows fed them. */
+  readonly executions: readonly Execution[];
+  readonly parent?: Execution;
+  /** What a threshold in the config is compared to. */
+  readonly measure: number;
+  readonly saved: Saving;
+  readonly evidence: Omit<Evidence, 'unitId'>;
+  /** The placeholders that a batched statement would take an array for. */
+  readonly batch?: Batch;
+}
+
+export interface Batch {
+  readonly keys: readonly { readonly parameter: number; readonly type: string | undefined }[];
+  readonly unique: boolean;
+}
+
+/** One shape's executions in a unit. */
+export type Runs = readonly [Execution, ...Execution[]];
+
+/** A rule looks at whichever of these it has a function for. All are pure. */
+export interface Rule {
+  readonly id: RuleId;
+  /** What it can still do for tables whose keys are unknown. */
+  readonly withoutCatalog: { readonly state: 'limited' | 'blind'; readonly reason: string };
+  /** Lookups that an earlier result fed. */
+  inLoop?(loop: Loop, lineage: Lineage): Occurrence | undefined;
+  /** A statement that joins tables. */
+  inJoin?(runs: Runs): Occurrence | undefined;
+  /** Lookups that no result explains, in one transaction, trace or scope. */
+  inRepeats?(runs: Runs, lineage: Lineage): Occurrence | undefined;
+}
