@@ -8,63 +8,56 @@ export interface Clues {
   readonly comments: string;
 }
 
-type Sign = readonly [Orm, RegExp];
+type Sign = readonly [Orm, ...RegExp[]];
 
-/** With every repetition in the patterns bounded too, time cannot grow faster than the text. */
+/** How much of a text is looked at. It bounds the time that the patterns can take. */
 const WINDOW = 1000;
 
 const IN_COMMENTS: readonly Sign[] = [
   [
     'hibernate',
-    /\/\* (?:load (?:one-to-many |collection )?[\w$.]{1,200} \*\/|(?:insert|update|delete) (?:for )?\w{1,60}\.[\w$.]{1,200} \*\/|<criteria>|criteria query|dynamic native SQL query)/,
+    /\/\* load (?:one-to-many |collection )?[\w$]+\.[\w$.]+ \*\//,
+    /\/\* (?:insert|update|delete) (?:for )?\w+\.[\w$.]+ \*\//,
+    /\/\* (?:<criteria>|criteria query|dynamic native SQL query)/,
   ],
-  ['django', /framework='django|db_driver='django/],
-  ['sqlalchemy', /(?:framework|db_framework)='sqlalchemy/],
-  [
-    'rails',
-    /\bapplication(?::|=')[^,]{1,100},\s?(?:controller|job|action)[:=]|\baction='[^']{0,100}',application='|db_driver='ActiveRecord|\.e?rb(?::|%3A)\d/,
-  ],
+  ['django', /(?:framework|db_driver)='django/],
+  ['sqlalchemy', /framework='sqlalchemy/],
+  ['rails', /\bapplication:[^,]+,\s?(?:controller|job|action):/, /\baction='[^']*',application='/, /\.e?rb(?::|%3A)\d/],
   ['sequelize', /db_driver='sequelize/],
   ['prisma', /db_driver='prisma/],
-  ['efcore', /-- File: [^\n]{1,300}\.cs:\d/],
+  ['efcore', /-- File: .+\.cs:\d/],
 ];
 
 /** From the most to the least telling: the first that matches decides. */
 const IN_SQL: readonly Sign[] = [
-  // Their own tables.
-  ['django', /"django_(?:migrations|content_type|session)"|SAVEPOINT "s\d{1,20}_x\d/],
-  ['rails', /"ar_internal_metadata"|SAVEPOINT active_record_\d/],
+  // Names that the ORMs make up for themselves.
+  ['django', /"django_(?:migrations|content_type|session)"|SAVEPOINT "s\d+_x\d|AS "__count"|"_prefetch_related_val_/],
+  ['rails', /"ar_internal_metadata"|SAVEPOINT active_record_\d| AS t\d+_r\d/],
   ['sequelize', /"SequelizeMeta"/],
-  ['typeorm', /"typeorm_metadata"|SAVEPOINT typeorm_\d|"distinctAlias"/],
+  ['typeorm', /"typeorm_metadata"|SAVEPOINT typeorm_\d|"distinctAlias"|AS "row_exists"/],
   ['prisma', /\b_prisma_migrations\b|__prisma_data__|_aggr_count_/],
   ['efcore', /"__EFMigrationsHistory"|SAVEPOINT "__EFSavePoint"/],
-  ['sqlalchemy', /\balembic_version\b|SAVEPOINT sa_savepoint_\d| AS (?:anon|count|sum|max|min)_\d{1,3}\b/],
-  ['hibernate', /\bhibernate_sequences?\b/],
+  ['sqlalchemy', /\balembic_version\b|SAVEPOINT sa_savepoint_\d| AS (?:anon|count|sum|max|min)_\d+\b/],
 
-  // Aliases: b1_0 since Hibernate 6, and book0_ before.
-  ['hibernate', /[ ,(][a-z]{1,8}\d{1,3}_\d{1,3}\.["a-zA-Z]|\b[a-z][a-z_]{0,10}\d{1,3}_\.["a-zA-Z]/],
-  ['prisma', /^(?:SELECT|UPDATE|DELETE FROM|INSERT INTO) .{0,80}"\w{1,63}"\."\w{1,63}"\."\w{1,63}"|\) AS "sub"$/],
-  [
-    'typeorm',
-    /"(\w{1,63})"\."\w{1,63}" AS "\1_\w{1,63}"|COUNT\((?:1|\$\d{1,5}|DISTINCT\(.{1,140}\))\) AS "cnt"|AS "row_exists"/,
-  ],
-  ['sqlalchemy', /[ ,](?:\w{1,63}\.)?"?(\w{1,63})"?\."?(\w{1,63})"? AS "?(?:\w{1,63}_)?\1_\2\b/],
-  ['django', /AS "__count"|^SELECT \S{1,8} AS "a" FROM|"_prefetch_related_val_| U0\b/],
-  [
-    'rails',
-    /^SELECT \S{1,8} AS one FROM| AS t\d{1,2}_r\d|^SELECT "(\w{1,63})"\.\* FROM "\1"|^SELECT COUNT\(\*\) FROM "\w{1,63}"/,
-  ],
+  // Aliases. Hibernate's are b1_0 since version 6, and book0_ before.
+  ['hibernate', /\bhibernate_sequences?\b/, /[ ,(][a-z]{1,8}\d+_\d+\.["a-zA-Z]/, /\b[a-z][a-z_]{0,10}\d+_\.["a-zA-Z]/],
+  ['gorm', /"(\w+)"\."(\w+)" AS "\1__\2"/],
+  ['typeorm', /"(\w+)"\."\w+" AS "\1_\w+"/, /^SELECT COUNT\(.+\) AS "cnt" FROM "/],
+  ['sqlalchemy', /[ ,](?:\w+\.)?"?(\w+)"?\."?(\w+)"? AS "?(?:\w+_)?\1_\2\b/, / (\w+) AS \1_\d+\b/],
+  ['sequelize', /^SELECT .*FROM (?:"\w+"\.)?"\w+" AS "\w+"/, /" AS "\w+\.\w+"/],
+  ['efcore', /^SELECT .*\b([a-z]\d?)\."[A-Z].*" AS \1\b/, /^SELECT count\(\*\)::int FROM "[A-Z]\w*" AS [a-z]\b/],
+
+  // Habits of quoting and spacing.
+  ['prisma', /^(?:SELECT|UPDATE|DELETE FROM) .{0,80}"\w+"\."\w+"\."\w+"/, /\) AS "sub"$/],
+  ['rails', /^SELECT \S+ AS one FROM "/, /^SELECT "(\w+)"\.\* FROM "\1"/, /^SELECT COUNT\(\*\) FROM "[a-z_]+s"/],
+  ['django', /^SELECT \S+ AS "a" FROM "|" U0\b/, /^SELECT (?:DISTINCT )?"(\w+)"\."\w+", "\1"\."\w+"[, ](?!AS )/],
   [
     'gorm',
-    /^SELECT (?:\*|count\(\*\)) FROM "\w{1,63}"(?: WHERE | ORDER BY "|$)(?!"[A-Z]|"\w{1,63}" )|" AS "[A-Z]\w{0,62}__\w|^UPDATE "\w{1,63}" SET "\w{1,63}"=\$\d.{0,900} WHERE (?:"\w{1,63}"\.)?"\w{1,63}" = \$\d{1,5}(?: AND "\w{1,63}"\."deleted_at" IS NULL)$/,
+    /^SELECT (?:\*|count\(\*\)) FROM "[a-z_]+s"(?: WHERE | ORDER BY |$)/,
+    /^SELECT "(\w+)"\."\w+","\1"\./,
+    /^UPDATE "(\w+)" SET "\w+"=\$.*"\1"\."deleted_at" IS NULL/,
   ],
-  [
-    'sequelize',
-    /^SELECT (?:"\w{1,63}"[ ,.]|count\().{0,900}FROM (?:"\w{1,63}"\.)?"\w{1,63}" AS "\w{1,63}"|" AS "\w{1,63}\.\w{1,63}"/,
-  ],
-  ['efcore', /^SELECT (?:([a-z]\d?)\.["a-z].{0,900} AS \1\b|count\(\*\)::int FROM )/],
-  ['django', /^SELECT (?:DISTINCT )?"(\w{1,63})"\."\w{1,63}", "\1"\."\w{1,63}"[, ](?!AS )/],
-  ['sqlalchemy', /\$\d{1,5}::(?:INTEGER|VARCHAR|BIGINT|UUID)\b/],
+  ['sqlalchemy', /\$\d+::(?:INTEGER|VARCHAR|BIGINT|UUID)\b/],
 ];
 
 const IN_APPLICATION: readonly Sign[] = [
@@ -73,7 +66,8 @@ const IN_APPLICATION: readonly Sign[] = [
   ['django', /django/i],
 ];
 
-const match = (signs: readonly Sign[], text: string) => signs.find(([, pattern]) => pattern.test(text))?.[0];
+const match = (signs: readonly Sign[], text: string) =>
+  signs.find(([, ...patterns]) => patterns.some((pattern) => pattern.test(text)))?.[0];
 
 /** A long statement's start, and its main FROM clause with what follows. */
 function excerpt(sql: string): string {
