@@ -7,6 +7,7 @@ type Get = (path: string) => Promise<Page<LogEntry>>;
 /** The longest cycle of shapes that is folded into one loop. */
 const MAX_PERIOD = 24;
 const MAX_LINES = 120;
+const MAX_VALUES = 150;
 
 async function readLog(get: Get) {
   const entries: LogEntry[] = [];
@@ -35,9 +36,14 @@ function fold(entries: readonly LogEntry[]) {
       const turns = Math.floor(length / period);
       if (turns > 1 && turns * period > best.turns * best.period) best = { period, turns };
     }
-    const turn = entries.slice(at, at + best.period).map(line);
-    lines.push(...(best.turns > 1 ? [`${best.turns} times:`, ...turn.map((text) => `    ${text}`)] : turn));
-    at += best.period * best.turns;
+    const run = entries.slice(at, at + best.period * best.turns);
+    const turn = run.slice(0, best.period).map(line);
+    if (best.turns > 1) {
+      const firstValues = run.slice(0, MAX_VALUES).map(({ values }) => String(values?.[0] ?? '-').slice(0, 8));
+      lines.push(`${best.turns} times (first values: ${firstValues.join(' ')}):`);
+    }
+    lines.push(...turn.map((text) => (best.turns > 1 ? `    ${text}` : text)));
+    at += run.length;
   }
   return lines.length > MAX_LINES ? [`(${lines.length - MAX_LINES} earlier lines)`, ...lines.slice(-MAX_LINES)] : lines;
 }
