@@ -10,6 +10,8 @@ export interface Candidate {
   readonly association: Association;
   /** The most keys that it could supply. */
   readonly size: number;
+  /** True if it got the associated rows by a join or a batch, so that it needs no loop. */
+  readonly served: boolean;
 }
 
 /** Which parent each lookup of a shape is put down to. */
@@ -23,6 +25,8 @@ interface Pass {
   readonly lane: Lane;
   /** Whether it is for the parents that could supply just one key, or for the others. */
   readonly single?: true;
+  /** Whether it is for the parents that need no loop, which get only what no other can explain. */
+  readonly served?: true;
   /** Whether it assumes that a request keeps its connection. */
   readonly pinned?: true;
   accepts(match: Match, lookups: Lookups): boolean;
@@ -47,13 +51,14 @@ const PASSES: readonly Pass[] = [
   { lane: 'any', accepts: coversKeys },
   { lane: 'connection', single: true, pinned: true, accepts: coversKeys },
   { lane: 'any', single: true, accepts: coversKeys },
+  { lane: 'any', served: true, accepts: coversRows },
   { lane: 'connection', pinned: true, accepts: isPartial },
   { lane: 'any', accepts: isPartial },
 ];
 
 export function candidate(parent: Parent, association: Association): Candidate {
   const rows = parent.results.reduce((sum, result) => sum + rememberedRows(result), 0);
-  return { parent, association, size: rows * association.feeds.length };
+  return { parent, association, size: rows * association.feeds.length, served: false };
 }
 
 /** A key that all rows share, such as a tenant's, explains nothing about lookups that differ in other ways. */
@@ -70,7 +75,10 @@ function bestMatch({ parent, association }: Candidate, lookups: Lookups, lane: L
   const [best] = (whole.length > 0 ? whole : matches).sort(
     (a, b) => b.children.length - a.children.length || Number(b.ordered) - Number(a.ordered),
   );
-  return joint && best && joint.children.length > best.children.length ? joint : best;
+  if (!joint || !best) return best;
+  return (joint.children.length - best.children.length || Number(joint.ordered) - Number(best.ordered)) > 0
+    ? joint
+    : best;
 }
 
 const byRecency = (a: Candidate, b: Candidate) =>
@@ -88,9 +96,11 @@ function attempt(candidates: readonly Candidate[], lookups: Lookups, pinned: boo
   );
   for (const pass of PASSES) {
     if (pass.pinned && !pinned) continue;
+    if (pass.served && matches.some(({ children }) => children.length > 1)) continue;
     for (const it of pass.lane === 'any' ? largestFirst : nearestFirst) {
       if (taken.size === lookups.members.length) break;
       if (spent.has(it.parent) || (it.size === 1) !== (pass.single ?? false)) continue;
+      if (it.served !== (pass.served ?? false) && pass.lane !== 'transaction' && pass.accepts !== isExact) continue;
       if (pass.lane === 'transaction' && it.parent.first.transaction === 0) continue;
       const match = bestMatch(it, lookups, pass.lane, taken);
       if (!match || !pass.accepts(match, lookups) || !explainsVariation(match)) continue;

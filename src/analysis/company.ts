@@ -27,7 +27,7 @@ export class Company {
   private readonly candidates: readonly Candidate[];
   private readonly assignment: Assignment;
   private readonly owners = new Map<Execution, Match>();
-  /** Children that a one-row result, left without a child, would explain as well. */
+  /** Children that a one-row result would explain as well. */
   private readonly contested = new Set<Execution>();
   private readonly byConnection = new Map<number, Execution[]>();
   private readonly crowds = new Map<Execution, Standing>();
@@ -42,7 +42,7 @@ export class Company {
     for (const member of lookups.members) pushTo(this.byConnection, member.caller.connection, member);
     const fed = new Set(assignment.matches.map(({ parent }) => parent));
     for (const it of candidates) {
-      if (it.size === 1 && !fed.has(it.parent) && !this.owners.has(it.parent.first)) this.contest(it);
+      if (it.size === 1 && !this.owners.has(it.parent.first)) this.contest(it, fed.has(it.parent));
     }
     const loops = assignment.matches.filter(({ children }) => children.length > 1);
     const exact = loops.filter((match) => assignment.exact.has(match)).length;
@@ -67,18 +67,18 @@ export class Company {
     return children.some((child) => this.lookups.window.overlaps(child));
   }
 
-  private contest({ parent: { first: result }, association }: Candidate): void {
+  private contest({ parent: { first: result }, association }: Candidate, fed: boolean): void {
+    const { window } = this.lookups;
     const lookups = this.lookups.index(association).get(keyInRow(result, 0, association.feeds[0]?.fields ?? [])) ?? [];
     const from = firstWhere(lookups, ({ start }) => start >= result.end);
     const rival = lookups.slice(from, from + REACH).find((lookup) => {
       const owner = this.owners.get(lookup);
       if (!owner || owner.children.length === 1 || this.contested.has(lookup)) return false;
       if (owner.association.tier < association.tier) return false;
-      const held = owner.oneTransaction || this.assignment.exact.has(owner);
       const between = owner.parent.first.position < result.position;
-      return held
-        ? between && result.caller.connection === lookup.caller.connection
-        : between || this.lookups.window.overlaps(result);
+      const held = owner.oneTransaction || this.assignment.exact.has(owner);
+      if (held) return between && window.previousOnConnection(lookup) === result;
+      return !fed && (between || window.overlaps(result));
     });
     if (rival) this.contested.add(rival);
   }
@@ -150,11 +150,13 @@ export class Company {
     const explained = open.filter((member) => this.owners.has(member) && !this.contested.has(member)).length;
     const purity = explained / open.length;
 
+    const fed = new Set([...loops].map(({ parent }) => parent));
     const shapes = new Set([...loops].map(({ parent }) => parent.binding.key));
     const from = [...loops].reduce((least, { parent }) => Math.min(least, parent.first.start), Infinity) - CROWD_GAP_MS;
     const until = crowd.at(-1)?.start ?? 0;
     const parents = new Set(
       this.candidates
+        .filter(({ parent, served }) => !served || fed.has(parent))
         .map(({ parent }) => parent)
         .filter(({ binding, first }) => shapes.has(binding.key) && first.start >= from && first.start <= until),
     );
@@ -164,7 +166,9 @@ export class Company {
     const lastParent = [...parents].reduce((latest, { first }) => Math.max(latest, first.end), 0);
     const late = open.filter(({ start }) => start >= lastParent).length;
     const secondWave = loops.size >= 3 && explained >= 0.85 * late && late >= 0.7 * explained;
-    const sustained = loops.size >= 6 && purity >= 0.7 && explained >= 8 * loops.size;
+    // For lists to have their keys covered nearly every time, independent lookups would have to keep pace with them.
+    const always = loops.size >= 0.9 * parents.size && explained >= 3.5 * loops.size && loops.size >= 10;
+    const sustained = purity >= 0.7 && (always || (loops.size >= 6 && explained >= 8 * loops.size));
     if (habitual && (purity >= 0.9 || secondWave || sustained)) return 'clear';
     return habitual && purity >= 0.8 ? 'mixed' : 'chance';
   }

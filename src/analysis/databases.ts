@@ -7,6 +7,7 @@ import { type Binding, bind, NO_BINDING, resolveTables } from './binding.js';
 import type { Execution } from './execution.js';
 import { MAX_DATABASES } from './limits.js';
 import type { TableRef } from './tables.js';
+import { Uncommitted } from './uncommitted.js';
 
 /** A binding, and all that it was made from. */
 interface Bound {
@@ -27,6 +28,7 @@ function sameFields(a: readonly Field[], b: readonly Field[]): boolean {
 
 /** The catalog of each database, kept current from snapshots and from DDL, and the bindings made on them. */
 export class Databases {
+  readonly uncommitted = new Uncommitted();
   private readonly catalogs = new Map<string, Catalog>();
   private readonly bindings = new WeakMap<Shape, Bound[]>();
 
@@ -35,11 +37,17 @@ export class Databases {
   }
 
   /** Learns from a statement that changes a schema or a database. */
-  follow({ shape: { command }, caller, error }: Execution): void {
+  follow(execution: Execution): void {
+    const { shape, caller, error } = execution;
+    const { command } = shape;
+    this.uncommitted.follow(execution);
     if (!command || error) return;
     if (command.kind === 'ddl' && command.node) {
       const catalog = this.catalog(caller.database);
-      catalog.applyDdl(command.node, catalog.searchPath(caller.user, caller.searchPath));
+      this.uncommitted.add(
+        execution,
+        catalog.applyDdl(command.node, catalog.searchPath(caller.user, caller.searchPath)),
+      );
     } else if (command.kind === 'create-database') {
       this.keep(command.name, this.catalogs.get(command.template ?? 'template1')?.clone() ?? new Catalog());
     } else if (command.kind === 'drop-database') this.catalogs.delete(command.name);

@@ -6,6 +6,7 @@ import { rememberedRows } from './keys.js';
 import { Lookups } from './lookups.js';
 import type { Loop, Parent } from './loop.js';
 import { prove } from './proof.js';
+import { batchesIn, servedParents } from './served.js';
 import { firstWhere, pushTo, type Window } from './window.js';
 
 /** How far back from a lookup its parent is looked for: in statements, and in results of several rows. */
@@ -32,6 +33,7 @@ export class Lineage {
   /** Proven loops as parents: their results count together, so that an inner loop is seen whole. */
   private readonly outers = new Map<Loop, Parent>();
   private readonly outerList: Parent[] = [];
+  private batches: ReadonlyMap<string, readonly Execution[]> | undefined;
 
   constructor(window: Window) {
     this.window = window;
@@ -68,7 +70,7 @@ export class Lineage {
     const binding = members.at(-1)?.binding;
     if (!binding) return;
     const lookups = new Lookups(this.window, binding, members);
-    const candidates = this.candidatesFor(lookups);
+    const candidates = this.markServed(this.candidatesFor(lookups));
     if (candidates.length === 0) return;
     const assignment = assign(candidates, lookups);
     if (assignment.matches.length === 0) return;
@@ -87,6 +89,15 @@ export class Lineage {
       this.outers.set(loop, outer);
       this.outerList.push(outer);
     }
+  }
+
+  /** Only among concurrent requests: a parent that ran alone and then looped, despite a preload, is a common fault. */
+  private markServed(candidates: Candidate[]): Candidate[] {
+    const crowded = candidates.filter(({ parent, size }) => size > 1 && this.window.overlaps(parent.first));
+    if (crowded.length < 2) return candidates;
+    this.batches ??= batchesIn(this.window);
+    const served = servedParents(crowded, this.batches, this.window);
+    return candidates.map((it) => (served.has(it.parent) ? { ...it, served: true } : it));
   }
 
   private candidatesFor({ binding, members }: Lookups): Candidate[] {

@@ -35,7 +35,6 @@ function* loadersOf(loop: Loop, lineage: Lineage): Generator<Loader> {
 }
 
 function isAdjacent(execution: Execution, parent: Execution, { window }: Lineage): boolean {
-  if (execution.transaction !== 0 && parent.transaction !== 0) return false;
   if (parent.start - execution.end > ADJACENT_MS) return false;
   const shared = execution.caller.connection === parent.caller.connection;
   return parent.position - execution.position <= ADJACENT_STATEMENTS && (shared || !window.overlaps(parent));

@@ -1,5 +1,5 @@
 import type { Standing } from './company.js';
-import type { Execution } from './execution.js';
+import { type Execution, sameTransaction } from './execution.js';
 import { coverage, coversKeys, coversRows, type Match } from './loop.js';
 import { columnsOf, coversUniqueKey, hasKnownKeys } from './tables.js';
 import type { Window } from './window.js';
@@ -75,7 +75,7 @@ function doubtAbout(match: Match, window: Window, standing: Standing): string | 
   if (isTogether(match, window)) return undefined;
   if (match.chain && children.length < OVERWHELMING)
     return 'Each lookup fed just the next, as separate requests could.';
-  if (loadsNothingNew(match) && first.shape.kind === 'select') {
+  if (first.shape.kind === 'select' && !sameTransaction(first, match.last) && loadsNothingNew(match)) {
     return 'A list and then a request for each of its items would look the same.';
   }
   if (parent.first.transaction === 0 && children.every(({ caller }) => caller.connectedAt >= parent.first.end)) {

@@ -78,11 +78,8 @@ export class CatalogReads {
       return { kind: 'no-catalog', database, reason };
     }
     try {
-      const [{ readSnapshot }, { dialUpstream }] = await Promise.all([
-        import('../catalog/read-snapshot.js'),
-        import('../proxy/dial.js'),
-      ]);
-      const snapshot = await readSnapshot(() => dialUpstream(this.upstream), { user, password, database });
+      const { readCatalog } = await import('./read-catalog.js');
+      const snapshot = await readCatalog(this.upstream, { user, password, database });
       return { kind: 'catalog', database, snapshot };
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;

@@ -60,6 +60,7 @@ export class Pipeline {
 
   event(event: TrafficEvent): void {
     if (event.kind === 'lost') this.catalogs.distrust();
+    else if (event.kind === 'disconnected') this.catalogs.forget(event.connection);
     this.collector.event(event);
     this.capture?.event(event);
   }
@@ -121,7 +122,7 @@ export class Pipeline {
       else if (kind === CLOSE) {
         decoder.close(time);
         this.decoders.delete(connection);
-        this.catalogs.forget(connection);
+        this.decoded.push({ kind: 'disconnected', connection });
       }
     });
     const { decoded } = this;
@@ -146,7 +147,7 @@ export class Pipeline {
       },
     });
     this.decoders.set(connection, decoder);
-    this.decoded.push({ kind: 'connection' });
+    this.decoded.push({ kind: 'connected' });
     return decoder;
   }
 }

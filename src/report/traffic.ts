@@ -4,7 +4,8 @@ import type { ScopeRequest } from './source.js';
 
 /** What happens besides statements and bears on the report. Captures store these as they are. */
 export type TrafficEvent =
-  | { readonly kind: 'connection' }
+  | { readonly kind: 'connected' }
+  | { readonly kind: 'disconnected'; readonly connection: number }
   | { readonly kind: 'catalog'; readonly database: string; readonly snapshot: Snapshot }
   | { readonly kind: 'no-catalog'; readonly database: string; readonly reason: string }
   | { readonly kind: 'lost'; readonly count: number; readonly reason: string }

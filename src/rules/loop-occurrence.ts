@@ -3,6 +3,7 @@ import type { Execution } from '../analysis/execution.js';
 import { keyAskedFor } from '../analysis/keys.js';
 import type { Loop } from '../analysis/loop.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableRef } from '../analysis/tables.js';
+import type { Argument } from '../statements/statement.js';
 import { causeName, counted, describeColumns, linkName, queries, roundMs, stepOf, timeOf, total } from './describe.js';
 import type { Confidence, Form, Link, NestedStep, Step, Trait } from './finding.js';
 import type { Batch, Occurrence, Saving } from './rule.js';
@@ -13,12 +14,30 @@ const LEVELS = 6;
 const parentTable = ({ feeds, association }: Loop) => feeds[0]?.table ?? association.table;
 const loadedTable = ({ first, association }: Loop) => first.binding.subject ?? association.table;
 
-export function linkOf({ feeds, association }: Loop): Link {
-  return {
-    from: feeds.map(({ table, from }) => describeColumns(table, from)),
-    to: describeColumns(association.table, association.to),
-    basis: association.basis,
-  };
+/**
+ * Some ORMs follow a reference by looking the parent's own row up again and joining the target to it. The association
+ * is then that join, and the lookup only its vehicle.
+ */
+function detourOf({ association, first: { binding } }: Loop): Link | undefined {
+  const own = association.to[0]?.relation;
+  if (association.direction !== 'same' || binding.origins.some((origin) => origin?.relation === own)) return undefined;
+  for (const { source, target } of binding.joins) {
+    const [from, to] = source[0]?.relation === own ? [source, target] : [target, source];
+    if (!from[0] || !to[0] || from[0].relation !== own || to[0].table !== binding.subject) continue;
+    return { from: [describeColumns(from[0].table, from)], to: describeColumns(to[0].table, to), basis: 'join' };
+  }
+  return undefined;
+}
+
+export function linkOf(loop: Loop): Link {
+  const { feeds, association } = loop;
+  return (
+    detourOf(loop) ?? {
+      from: feeds.map(({ table, from }) => describeColumns(table, from)),
+      to: describeColumns(association.table, association.to),
+      basis: association.basis,
+    }
+  );
 }
 
 /** The loop and the loops around it, outermost first. */
@@ -84,22 +103,28 @@ export function savingOf(executions: readonly Execution[], key: readonly Conditi
   };
 }
 
-/** Undefined where one array for the key would not do: it has two placeholders, or another value changes with it. */
+/** Every placeholder whose value changes in the loop takes an array. A list that changes cannot. */
 export function batchOf(
   table: TableRef,
   key: readonly Condition[],
   executions: readonly Execution[],
 ): Batch | undefined {
-  const slots = key.flatMap((condition) => condition.slots);
-  const others = ({ args }: Execution) => args.filter((_, slot) => !slots.includes(slot)).join();
-  const first = executions[0] && others(executions[0]);
-  if (slots.length > key.length || executions.some((execution) => others(execution) !== first)) return undefined;
+  const { args, binding, shape } = executions[0] as Execution;
+  // Booleans, floats and JSON have no keys to compare. In a write they are likely to change.
+  const changes = (slot: number) =>
+    (shape.kind !== 'select' && Number.isNaN(args[slot])) ||
+    executions.some((it) => String(it.args[slot]) !== String(args[slot]));
+  const keySlots = key.flatMap((condition) => condition.slots);
+  const slots = [...args.keys()].filter((slot) => keySlots.includes(slot) || changes(slot));
+  const isList = (arg: Argument | undefined) => typeof arg === 'object' && arg.length > 1;
+  if (slots.some((slot) => executions.some((it) => isList(it.args[slot])))) return undefined;
+  const typeOf = (slot: number) => {
+    const condition = binding.conditions.find((it) => it.slots.includes(slot));
+    return condition?.table.info?.columns.find(({ name }) => name === condition.column)?.type || undefined;
+  };
   return {
-    keys: key.map(({ column, slots: [slot = 0] }) => ({
-      parameter: slot + 1,
-      type: table.info?.columns.find(({ name }) => name === column)?.type,
-    })),
-    unique: table.info !== undefined && coversUniqueKey(table, columnsOf(key)),
+    keys: slots.map((slot) => ({ parameter: slot + 1, type: typeOf(slot) })),
+    unique: table.info !== undefined && binding.joins.length === 0 && coversUniqueKey(table, columnsOf(key)),
   };
 }
 

@@ -4,7 +4,7 @@ import { coversRows, type Loop } from '../analysis/loop.js';
 import { columnsOf, coversUniqueKey } from '../analysis/tables.js';
 import { causeName, columnsName, describeColumns, queries, stepOf, timeOf } from './describe.js';
 import type { Confidence, Form } from './finding.js';
-import { batchOf, loopOccurrence, savingOf } from './loop-occurrence.js';
+import { batchOf, linkOf, loopOccurrence, savingOf } from './loop-occurrence.js';
 import type { Occurrence, Rule, Runs } from './rule.js';
 import { confidenceOfFew } from './small-loops.js';
 
@@ -13,11 +13,14 @@ const WITHOUT_LINEAGE_FROM = 10;
 /** The same question asked this often for one key, once for each row, is no poll. */
 const ONE_KEY_HIGH_FROM = 10;
 
-function formOf({ first, association }: Loop): Form {
+function formOf(loop: Loop): Form {
+  const { first, association } = loop;
   const result = first.shape.query?.result;
   if (result === 'count' || result === 'exists') return result;
   const { origins } = first.binding;
   if (result === 'rows' && origins.length === 1 && origins[0]?.computed && first.rows <= 1) return 'exists';
+  const { basis, to } = linkOf(loop);
+  if (basis === 'join') return to.key === 'primary' || to.key === 'unique' ? 'to-one' : 'collection';
   const unique = coversUniqueKey(association.table, columnsOf(association.to));
   if (association.direction === 'same' && unique) return 'reload';
   return association.direction === 'to-one' || unique ? 'to-one' : 'collection';

@@ -10,7 +10,8 @@ export type Command =
   /** It may write to any table. */
   | { readonly kind: 'opaque-write' }
   | { readonly kind: 'begin' }
-  | { readonly kind: 'end' }
+  | { readonly kind: 'end'; readonly commits: boolean }
+  | { readonly kind: 'savepoint' | 'rollback-to'; readonly name: string }
   /** `template` is the prepared statement's own text. */
   | { readonly kind: 'prepare'; readonly name: string; readonly template: string }
   | { readonly kind: 'execute'; readonly name: string; readonly slots: readonly (number | undefined)[] }
@@ -55,9 +56,10 @@ export function readCommand(node: Node, template: string): Command | undefined {
     return setConfig(targetsOf(node.SelectStmt.targetList?.slice(0, 1))[0]?.val);
   }
   if ('TransactionStmt' in node) {
-    const { kind = '' } = node.TransactionStmt;
+    const { kind = '', savepoint_name: name = '' } = node.TransactionStmt;
     if (/(BEGIN|START)$/.test(kind)) return { kind: 'begin' };
-    return /(COMMIT|ROLLBACK|PREPARE)$/.test(kind) ? { kind: 'end' } : undefined;
+    if (/(SAVEPOINT|ROLLBACK_TO)$/.test(kind)) return { kind: kind.endsWith('TO') ? 'rollback-to' : 'savepoint', name };
+    return /(COMMIT|ROLLBACK|PREPARE)$/.test(kind) ? { kind: 'end', commits: !kind.endsWith('ROLLBACK') } : undefined;
   }
   if ('VariableSetStmt' in node) return setPath(node.VariableSetStmt);
   if ('DiscardStmt' in node && node.DiscardStmt.target === 'DISCARD_ALL') {

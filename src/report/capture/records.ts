@@ -45,7 +45,8 @@ export const record = z.discriminatedUnion('kind', [
       z.object({ name: z.string(), tableOid: z.number(), columnNumber: z.number(), typeOid: z.number() }),
     ),
   }),
-  z.object({ kind: z.literal('connection') }),
+  z.object({ kind: z.literal('connected') }),
+  z.object({ kind: z.literal('disconnected'), connection: z.number() }),
   z.object({
     kind: z.literal('catalog'),
     database: z.string(),

@@ -73,7 +73,8 @@ export class Collector implements TrafficSink {
   }
 
   event(event: TrafficEvent): void {
-    if (event.kind === 'connection') this.figures.connections++;
+    if (event.kind === 'connected') this.figures.connections++;
+    else if (event.kind === 'disconnected') this.databases.uncommitted.rollBack(event.connection);
     else if (event.kind === 'scope-opened') this.scopes.begin(event.id, event.request);
     else if (event.kind === 'scope-closed') this.closeScope(event.id);
     else if (event.kind === 'catalog') {
