@@ -4,9 +4,9 @@ import static jakarta.persistence.FetchType.LAZY;
 
 import com.fasterxml.jackson.annotation.JsonBackReference;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonManagedReference;
 import jakarta.persistence.*;
 import java.util.List;
-import org.springframework.data.jpa.repository.EntityGraph;
 import org.springframework.data.jpa.repository.JpaRepository;
 import org.springframework.transaction.annotation.Transactional;
 import org.springframework.web.bind.annotation.*;
@@ -30,12 +30,12 @@ record UserController(Users users, Members members) {
 
   @Entity @Table(name = "users")
   static class Member extends Named {
-    @ManyToOne(fetch = LAZY) public MemberStatus status;
+    @ManyToOne(fetch = LAZY) @JsonBackReference public MemberStatus status;
   }
 
   @Entity @Table(name = "statuses")
   static class MemberStatus extends Named {
-    @OneToMany(mappedBy = "status") @JsonBackReference public List<Member> users;
+    @OneToMany(mappedBy = "status") @JsonManagedReference public List<Member> users;
   }
 
   @Transactional(readOnly = true)
@@ -45,7 +45,6 @@ record UserController(Users users, Members members) {
 
   @Transactional(readOnly = true)
   interface Members extends JpaRepository<Member, Long> {
-    @EntityGraph(attributePaths = "status")
     List<Member> findTop12ByOrderById();
   }
 
