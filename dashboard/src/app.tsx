@@ -14,10 +14,7 @@ import { ShapesView } from './statements/shapes-view.js';
 import { UnitView } from './units/unit-view.js';
 import { UnitsView } from './units/units-view.js';
 
-const FEED_LOST: PageNotice = {
-  kind: 'feed-lost',
-  message: 'What you see may be out of date. This page reconnects as soon as pgsleuth answers again.',
-};
+const FEED_LOST = 'What you see may be out of date. This page keeps trying to reconnect.';
 
 function View({ route, report, info }: { readonly route: Route; readonly report: Report; readonly info?: Info }) {
   const { view, id } = route;
@@ -51,8 +48,8 @@ export function App() {
   const [connected, setConnected] = useState(true);
   const [clearError, setClearError] = useState<string>();
   const loaded = useData(() => backend.report());
-  // Read once for each connection: a restarted pgsleuth may listen elsewhere.
-  const { data: info, ready } = useData(async () => backend.live?.info(), `${connected}`, true);
+  // Read again when the feed goes, to learn why, and when it is back, as a restarted proxy may listen elsewhere.
+  const { data: info, ready, error: cause } = useData(async () => backend.live?.info(), `${connected}`, true);
   const report = loaded.data;
   const changed = () => changes.dispatchEvent(new Event('change'));
 
@@ -83,7 +80,7 @@ export function App() {
 
   const failure = clearError ?? (report && loaded.error);
   const notices: PageNotice[] = [...(report?.notices ?? [])];
-  if (!connected) notices.unshift(FEED_LOST);
+  if (!connected) notices.unshift({ kind: 'feed-lost', message: `${cause ?? ''} ${FEED_LOST}` });
   else if (failure) notices.unshift({ kind: 'request-failed', message: failure });
 
   return (

@@ -8,6 +8,8 @@ export const count = (value: number): string => whole.format(value);
 export const plural = (value: number, one: string, many = `${one}s`): string =>
   `${count(value)} ${value === 1 ? one : many}`;
 
+export const times = (value: number): string => ['once', 'twice'][value - 1] ?? `${count(value)} times`;
+
 const short = (value: number) => (value < 9.95 ? value.toFixed(1) : count(value));
 
 export function duration(ms: number): string {

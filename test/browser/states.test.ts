@@ -26,6 +26,9 @@ test('keeps its data while the feed is lost, and catches up when the server is b
   await textOf(page).toContain('books.author_id');
   await close();
   await textOf(page).toMatch(/Live feed lost.*books\.author_id/s);
+  const locked = await start({ port, token: 'new' });
+  await textOf(page, '[role=status]').toContain('Open the link that pgsleuth printed');
+  await locked.close();
   await start({ port, source: sampleSource({ report: report({ findings: [] }) }) });
   await textOf(page).toContain('No findings');
   await textOf(page, '[role=status]').toBe('');

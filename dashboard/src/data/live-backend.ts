@@ -3,6 +3,9 @@ import type { Backend, Live } from './backend.js';
 
 const RECONNECT_MS = 1000;
 
+const request = (path: string, method = 'GET') =>
+  fetch(`api/${path}`, { method }).catch(() => Promise.reject(new Error('pgsleuth does not answer.')));
+
 async function parse<Body>(response: Response): Promise<Body> {
   if (response.ok) return response.status === 204 ? (undefined as Body) : response.json();
   const body: Partial<ApiError> = await response.json().catch(() => ({}));
@@ -11,7 +14,7 @@ async function parse<Body>(response: Response): Promise<Body> {
 
 async function get<Body>(path: string, query: object = {}): Promise<Body> {
   const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== '');
-  return parse(await fetch(`api/${path}?${new URLSearchParams(given)}`));
+  return parse(await request(`${path}?${new URLSearchParams(given)}`));
 }
 
 /** A hidden tab lets go of its stream: a browser allows a host only six connections, and nobody is looking. */
@@ -47,7 +50,7 @@ export const liveBackend: Backend = {
   report: () => get('report'),
   units: (query) => get('units', query),
   async unit(id) {
-    const response = await fetch(`api/units/${encodeURIComponent(id)}`);
+    const response = await request(`units/${encodeURIComponent(id)}`);
     return response.status === 404 ? undefined : parse(response);
   },
   log: (query) => get('log', query),
@@ -55,7 +58,7 @@ export const liveBackend: Backend = {
   activity: () => get('activity'),
   live: {
     info: () => get('info'),
-    reset: async () => parse(await fetch('api/reset', { method: 'POST' })),
+    reset: async () => parse(await request('reset', 'POST')),
     watch,
   },
 };

@@ -1,7 +1,9 @@
+import { useState } from 'preact/hooks';
 import type { Report } from '../../../src/report/report.js';
 import { arrows, count, duration, plural, timeOfDay } from '../format.js';
 
-const MAX_SHOWN = 20;
+/** Few, so that the current findings stay in sight. */
+const SHOWN_AT_FIRST = 4;
 
 interface Props {
   readonly before: NonNullable<Report['before']>;
@@ -10,6 +12,7 @@ interface Props {
 
 /** The findings from before the last Clear, and what became of each. None counts as gone until traffic has come. */
 export function BeforeAfter({ before, report }: Props) {
+  const [all, setAll] = useState(false);
   const { statements } = report.totals;
   const current = new Set([...report.findings, ...report.ignored].map(({ id }) => id));
   const absent = before.findings.filter(({ id }) => !current.has(id));
@@ -26,7 +29,7 @@ export function BeforeAfter({ before, report }: Props) {
           : `${plural(before.statements, 'statement')} before, ${count(statements)} since.${verdict}`}
       </p>
       <ul class="list facts">
-        {absent.slice(0, MAX_SHOWN).map((finding) => (
+        {absent.slice(0, all ? undefined : SHOWN_AT_FIRST).map((finding) => (
           <li key={finding.id}>
             <span class={waiting ? 'tag' : 'tag good'}>{waiting ? 'before' : 'gone'}</span>
             <span class="subject">{arrows(finding.title)}</span>
@@ -35,7 +38,13 @@ export function BeforeAfter({ before, report }: Props) {
             </span>
           </li>
         ))}
-        {absent.length > MAX_SHOWN && <li class="muted">and {count(absent.length - MAX_SHOWN)} more</li>}
+        {absent.length > SHOWN_AT_FIRST && (
+          <li class="more">
+            <button type="button" class="quiet" onClick={() => setAll(!all)}>
+              {all ? 'Show fewer' : `Show all ${count(absent.length)}`}
+            </button>
+          </li>
+        )}
       </ul>
     </section>
   );

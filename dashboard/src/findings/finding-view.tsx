@@ -1,6 +1,6 @@
 import type { IgnoredFinding, Report } from '../../../src/report/report.js';
 import type { Cost, Finding, Trait } from '../../../src/rules/finding.js';
-import { arrows, bytes, count, duration, ORM_NAMES, plural, sentence } from '../format.js';
+import { arrows, bytes, count, duration, ORM_NAMES, sentence, times } from '../format.js';
 import { Figures, Heading, Missing, Section } from '../parts/layout.js';
 import { RuleTag } from '../parts/rule-tag.js';
 import { Snippet } from '../parts/snippet.js';
@@ -22,12 +22,19 @@ const Prose = ({ text }: { readonly text: string }) => (
 function Savings({ cost }: { readonly cost: Cost }) {
   const figures: [string, string, string?][] = [['Time wasted', duration(cost.timeMs), 'waste']];
   if (cost.roundTrips > 0) figures.push([`At ${cost.rttMs} ms a round trip`, duration(cost.projectedMs)]);
-  figures.push(['Statements to save', count(cost.statements)], ['Round trips', count(cost.roundTrips)]);
-  figures.push(['Rows', count(cost.rows)], ['Bytes', bytes(cost.bytes)]);
+  for (const [label, value, format] of [
+    ['Extra statements', cost.statements, count],
+    ['Round trips', cost.roundTrips, count],
+    ['Extra rows', cost.rows, count],
+    ['Bytes', cost.bytes, bytes],
+  ] as const) {
+    if (value > 0) figures.push([label, format(value)]);
+  }
   return <Figures figures={figures} />;
 }
 
-function Fix({ finding: { cure, batched } }: { readonly finding: Finding }) {
+function Fix({ finding }: { readonly finding: Finding }) {
+  const { cure, batched } = finding;
   return (
     <div class="fix">
       <Section title={`The cure in ${ORM_NAMES[cure.orm]}`}>
@@ -47,6 +54,7 @@ function Fix({ finding: { cure, batched } }: { readonly finding: Finding }) {
           </p>
         </Section>
       )}
+      <Ignore finding={finding} />
     </div>
   );
 }
@@ -66,7 +74,7 @@ function Proof({ finding: { evidence, confidence, traits } }: { readonly finding
       <Section title="The statements">
         {loadedBy && <Snippet title={`Earlier load of ${loadedBy.table}`} language="sql" code={loadedBy.sql} />}
         {chain.map((step, at) => (
-          <Snippet title={`${role(at)}, run ${plural(step.executions, 'time')}`} language="sql" code={step.sql} />
+          <Snippet title={`${role(at)}, run ${times(step.executions)}`} language="sql" code={step.sql} />
         ))}
       </Section>
     </div>
@@ -109,7 +117,7 @@ export function FindingView({ id, report }: { readonly id: string; readonly repo
             <span class="tag">{trait}</span>
           ))}
           <span>{finding.confidence} confidence</span>
-          <span>seen {finding.occurrences === 1 ? 'once' : `${count(finding.occurrences)} times`}</span>
+          <span>seen {times(finding.occurrences)}</span>
           {finding.routes.map((route) => (
             <a href={href('findings', undefined, { route })}>{route}</a>
           ))}
@@ -117,7 +125,7 @@ export function FindingView({ id, report }: { readonly id: string; readonly repo
           {source && <code>{source.line ? `${source.file}:${source.line}` : source.file}</code>}
         </div>
         <Heading title={arrows(finding.title)} />
-        <p class="lede">{sentence(finding.message)}</p>
+        <p class="lede message">{sentence(finding.message)}</p>
         <Savings cost={finding.cost} />
       </header>
       <div class="finding-body">
@@ -129,7 +137,6 @@ export function FindingView({ id, report }: { readonly id: string; readonly repo
         <Fix finding={finding} />
         <Proof finding={finding} />
       </div>
-      <Ignore finding={finding} />
     </article>
   );
 }

@@ -1,7 +1,7 @@
 import type { Report } from '../../../src/report/report.js';
 import type { Finding } from '../../../src/rules/finding.js';
 import { useBackend, useData } from '../data/use-data.js';
-import { arrows, count, duration, plural, sentence, timeOfDay } from '../format.js';
+import { arrows, count, duration, plural, sentence, timeOfDay, times } from '../format.js';
 import { ActivityChart } from '../parts/activity-chart.js';
 import { Blank, Figures, Heading, Section } from '../parts/layout.js';
 import { Pager, pageOf } from '../parts/paging.js';
@@ -41,12 +41,12 @@ function FindingRow({
       <a class={`finding-row ${finding.confidence}`} href={href('findings', finding.id)}>
         <div>
           <h2>{arrows(finding.title)}</h2>
-          <p>{sentence(finding.message)}</p>
+          <p class="message">{sentence(finding.message)}</p>
           <div class="tags">
             <RuleTag finding={finding} />
             {isNew && <span class="tag new">new</span>}
             <span>{finding.confidence} confidence</span>
-            {finding.occurrences > 1 && <span>seen {count(finding.occurrences)} times</span>}
+            {finding.occurrences > 1 && <span>seen {times(finding.occurrences)}</span>}
             {routes[0] && <span class="clip">{routes[0] + (routes.length > 1 ? ` +${routes.length - 1}` : '')}</span>}
           </div>
         </div>

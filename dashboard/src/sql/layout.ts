@@ -61,7 +61,7 @@ export function layOut(sql: string): Line[] {
   return lines;
 }
 
-const MAX_SELECT_LIST = 24;
+const MAX_SELECT_LIST = 16;
 const MAX_GIST_TOKENS = 160;
 
 /** One line that keeps what tells statements apart: a long select list, which an ORM fills with every column, goes. */

@@ -9,7 +9,11 @@ interface Props {
   readonly values?: LogEntry['values'];
 }
 
-const literal = (value: string | number | null) => (typeof value === 'string' ? `'${value}'` : `${value ?? 'NULL'}`);
+/** Most drivers send numbers as text, so what looks like a number is shown as one. */
+function literal(value: string | number | null): string {
+  if (value === null) return 'NULL';
+  return /^-?(0|[1-9]\d*)(\.\d+)?$/.test(`${value}`) ? `${value}` : `'${value}'`;
+}
 
 /** Neighbours with no colour share one text node, which keeps a page of long statements light. */
 function paint(tokens: readonly Token[], values?: Props['values']) {
@@ -28,12 +32,28 @@ export function SqlLine({ sql, values }: Props) {
   return <code class="sql-line">{tokens.length > 0 ? paint(tokens, values) : '(empty statement)'}</code>;
 }
 
+/** The items of a comma-separated list. A long line wraps between them before it wraps inside one. */
+function listItems(tokens: readonly Token[]): Token[][] {
+  const items: Token[][] = [[]];
+  let depth = 0;
+  tokens.forEach((token, at) => {
+    items.at(-1)?.push(token);
+    depth += Number(token.text === '(') - Number(token.text === ')');
+    if (depth <= 0 && tokens[at - 1]?.text === ',') items.push([]);
+  });
+  return items;
+}
+
 export function Sql({ sql, values }: Props) {
   const lines = useMemo(() => layOut(sql), [sql]);
   return (
     <pre class="sql">
       {lines.map(({ indent, tokens }) => (
-        <span style={{ '--indent': indent }}>{paint(tokens, values)}</span>
+        <span style={{ '--indent': indent }}>
+          {listItems(tokens).map((item, at) =>
+            at === 0 ? paint(item, values) : <span class="item">{paint(item, values)}</span>,
+          )}
+        </span>
       ))}
     </pre>
   );

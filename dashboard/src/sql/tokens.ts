@@ -7,7 +7,7 @@ export interface Token {
 
 const KEYWORDS = new Set(
   `all alter and any array as asc begin between by case cast commit conflict copy create cross default delete desc
-  distinct do drop else end except exists false fetch filter for from full group having ilike in inner insert intersect
+  distinct do drop else end except exists false fetch filter for from full group having ilike in index inner insert intersect
   into is join lateral left like limit locked natural not nothing null nulls offset on only or order ordinality outer
   over partition recursive release returning right rollback savepoint select set show skip start table then transaction
   true union update using values when where window with`.split(/\s+/),

@@ -1,5 +1,5 @@
 import { useRef, useState } from 'preact/hooks';
-import { count, duration } from '../format.js';
+import { count, duration, plural } from '../format.js';
 import { SqlLine } from '../sql/sql.js';
 import type { Row } from './timeline.js';
 import { type Scale, Track, toneOf } from './track.js';
@@ -27,7 +27,11 @@ function RowContent({ row, scale }: { readonly row: Row; readonly scale: Scale }
       <span class="what">
         {isFold(row) && <span class={`times ${toneOf(first, scale.unit)}`}>{count(statements.length)}×</span>}
         {!isFold(row) && first.error && <span class="times failed">{first.error}</span>}
-        <SqlLine sql={scale.unit.shapes[first.shape]?.sql ?? ''} />
+        {row.parent ? (
+          <span class="muted clip">{`No. ${count(row.position)} · connection ${first.connection} · ${plural(first.rows, 'row')}`}</span>
+        ) : (
+          <SqlLine sql={scale.unit.shapes[first.shape]?.sql ?? ''} />
+        )}
       </span>
       <Track statements={statements} scale={scale} />
       <span class="number muted">{duration(statements.reduce((sum, { durationMs }) => sum + durationMs, 0))}</span>

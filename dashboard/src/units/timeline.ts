@@ -88,7 +88,7 @@ export function transactionSpans(statements: readonly UnitStatement[]): Map<stri
 }
 
 export const TRACK_WIDTH = 1000;
-const MIN_BAR = 3;
+const MIN_BAR = 5;
 
 /**
  * One SVG path, a unit high, for spans in order of start. Bars that touch are merged, so its size is bounded by the

@@ -6,10 +6,10 @@ import { Pager, pageOf } from '../parts/paging.js';
 import { RuleTag } from '../parts/rule-tag.js';
 import { href, type Route } from '../route.js';
 
-const MAX_TAGS = 3;
-
 function UnitRow({ unit, most }: { readonly unit: UnitSummary; readonly most: number }) {
-  const { findings } = unit;
+  // One tag for each rule. The unit's own page lists every finding.
+  const findings = unit.findings.filter(({ rule }, at, all) => all.findIndex((other) => other.rule === rule) === at);
+  const more = unit.findings.length - findings.length;
   return (
     <tr>
       <td class="muted">{timeOfDay(unit.start)}</td>
@@ -18,10 +18,10 @@ function UnitRow({ unit, most }: { readonly unit: UnitSummary; readonly most: nu
           <a class="unit-label clip" href={href('units', unit.id)}>
             {unit.label || 'Unnamed'}
           </a>
-          {findings.slice(0, MAX_TAGS).map((finding) => (
+          {findings.map((finding) => (
             <RuleTag finding={finding} href={href('findings', finding.id)} />
           ))}
-          {findings.length > MAX_TAGS && <span>+{findings.length - MAX_TAGS}</span>}
+          {more > 0 && <span>+{more}</span>}
           {unit.errors > 0 && <span class="tag error">{plural(unit.errors, 'error')}</span>}
         </div>
       </td>
