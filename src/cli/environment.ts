@@ -1,5 +1,6 @@
 import { type Address, formatAddress } from '../proxy/address.js';
 import type { Upstream } from '../proxy/upstream.js';
+import { resolveUpstream } from '../proxy/upstream-url.js';
 
 /** Variables that would lead libpq past the proxy, or demand of it what is true of the upstream alone. */
 const MISLEADING_VARIABLE = /^PG(SSL\w*|GSS\w*|HOSTADDR|SERVICE|REQUIRESSL|REQUIREPEER|CHANNELBINDING)$/;
@@ -60,8 +61,21 @@ export function connectionUrls({ upstream, given = '', proxy }: Omit<Destination
   };
 }
 
+/** An upstream given as host:port names no login, so the app keeps the one in its own DATABASE_URL. */
+function withOwnLogin(destination: Destination, inherited: NodeJS.ProcessEnv): Destination {
+  const given = inherited.DATABASE_URL;
+  if (destination.upstream.user !== undefined || !given) return destination;
+  try {
+    const own = resolveUpstream(given, {});
+    return { ...destination, given, upstream: { ...own, database: destination.upstream.database ?? own.database } };
+  } catch {
+    return destination;
+  }
+}
+
 /** The wrapped command's environment: `inherited`, with every way to the database leading to the proxy. */
-export function commandEnvironment(inherited: NodeJS.ProcessEnv, destination: Destination, api: string) {
+export function commandEnvironment(inherited: NodeJS.ProcessEnv, target: Destination, api: string) {
+  const destination = withOwnLogin(target, inherited);
   const { upstream, proxy, offersTls } = destination;
   const { url, jdbcUrl } = connectionUrls(destination);
   const ours: Options = {

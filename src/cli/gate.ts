@@ -1,10 +1,9 @@
 // What `check` and `analyze` do before and after they have a report.
-import { appendFileSync, existsSync, realpathSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { appendFileSync } from 'node:fs';
 import { type BaselineFile, formatBaseline, loadBaseline } from '../report/baseline/baseline.js';
 import { type Circumstances, judge } from '../report/budget/judge.js';
 import type { JudgedReport } from '../report/budget/verdict.js';
-import { assertWritable, causeOf, writeAtomically } from '../report/config/files.js';
+import { assertDistinct, assertWritable, causeOf, type FileUse, writeAtomically } from '../report/config/files.js';
 import { loadSettings, type Settings } from '../report/config/settings.js';
 import { styleFor } from '../report/formats/style.js';
 import { renderTerminal } from '../report/formats/terminal.js';
@@ -35,22 +34,8 @@ export const outputsOf = (flags: GateFlags) =>
     return file === undefined ? [] : { format, file };
   });
 
-/** A file, with the option or role that names it. */
-type Use = readonly [role: string, file: string | undefined];
-
-function assertDistinct(uses: readonly Use[]): void {
-  const roles = new Map<string, string>();
-  for (const [role, file] of uses) {
-    if (file === undefined || (existsSync(file) && !statSync(file).isFile())) continue;
-    const path = existsSync(file) ? realpathSync(file) : resolve(file);
-    const other = roles.get(path);
-    if (other) throw new UserError(`${file} is given twice, as ${other} and as ${role}. Give each a file of its own.`);
-    roles.set(path, role);
-  }
-}
-
 /** Reads and checks every file first, so that a mistake costs no test run and overwrites nothing. */
-export async function openGate(flags: GateFlags, otherFiles: readonly Use[]): Promise<Gate> {
+export async function openGate(flags: GateFlags, otherFiles: readonly FileUse[]): Promise<Gate> {
   const settings = await loadSettings(flags);
   const baseline = await loadBaseline(flags.baseline, flags.updateBaseline ?? false);
   const outputs = outputsOf(flags);
@@ -58,7 +43,7 @@ export async function openGate(flags: GateFlags, otherFiles: readonly Use[]): Pr
     ['the config', settings.file],
     ['the baseline', baseline.file],
     ...otherFiles,
-    ...outputs.map(({ format, file }): Use => [`--${format}`, file]),
+    ...outputs.map(({ format, file }): FileUse => [`--${format}`, file]),
   ]);
   for (const { file } of outputs) if (file !== '-') assertWritable(file);
   if (baseline.update) assertWritable(baseline.file);
@@ -89,16 +74,18 @@ export async function closeGate(
   const { verdict, newBaseline } = judge(run.report, settings, baseline, run);
   const report = { ...run.report, verdict };
   const faults: string[] = [];
-  const write = (file: string, text: string) => {
+  // One output that fails must not cost the others, or the summary.
+  const write = async (file: string, render: () => string | Promise<string>) => {
     try {
+      const text = await render();
       if (file === '-') process.stdout.write(text);
       else writeAtomically(file, text);
     } catch (error) {
-      faults.push((error as Error).message);
+      faults.push(error instanceof UserError ? error.message : `Cannot write ${file}: ${causeOf(error)}.`);
     }
   };
-  for (const { format, file } of outputsOf(flags)) write(file, await FORMATS[format](report, run.views));
-  if (newBaseline && faults.length === 0) write(baseline.file, formatBaseline(newBaseline));
+  for (const { format, file } of outputsOf(flags)) await write(file, () => FORMATS[format](report, run.views));
+  if (newBaseline && faults.length === 0) await write(baseline.file, () => formatBaseline(newBaseline));
 
   const unwritten = newBaseline && faults.length > 0;
   const shown: JudgedReport = unwritten

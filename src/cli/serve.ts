@@ -2,6 +2,7 @@ import { startEngine } from '../engine/engine.js';
 import { listenError, parseAddress } from '../proxy/address.js';
 import { startProxy } from '../proxy/proxy.js';
 import { describeUpstream, resolveUpstream } from '../proxy/upstream-url.js';
+import { assertDistinct } from '../report/config/files.js';
 import { loadSettings } from '../report/config/settings.js';
 import { styleFor } from '../report/formats/style.js';
 import { plural, printable } from '../report/formats/text.js';
@@ -25,7 +26,12 @@ function stopRequested(): Promise<void> {
 
 export async function serve(flags: Flags<'serve'>): Promise<number> {
   const stopping = stopRequested();
-  const { policy } = await loadSettings(flags);
+  const { policy, file } = await loadSettings(flags);
+  assertDistinct([
+    ['the config', file],
+    ['--record', flags.record],
+    ['--log', flags.log],
+  ]);
   const upstream = resolveUpstream(flags.upstream, process.env);
   const listen = parseAddress(flags.listen ?? DEFAULT_LISTEN, '--listen');
   const dashboard = parseAddress(flags.dashboard ?? DEFAULT_DASHBOARD, '--dashboard');

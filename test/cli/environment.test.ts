@@ -49,6 +49,12 @@ test('an app that keeps a JDBC URL in DATABASE_URL gets one', () => {
   expect(DATABASE_URL).toBe('jdbc:postgresql://127.0.0.1:7/d');
 });
 
+test('with an upstream that names no login, the app keeps its own', () => {
+  const env = environment('db:5432', { DATABASE_URL: 'postgres://app:pw@db/shop?schema=s' });
+  expect(env).toMatchObject({ DATABASE_URL: 'postgres://app:pw@127.0.0.1:7/shop?schema=s', PGUSER: 'app' });
+  expect(environment('db:5432', { DATABASE_URL: 'mysql://a@b/c' }).DATABASE_URL).toBe('postgresql://127.0.0.1:7/');
+});
+
 test('with a certificate on offer, TLS is left to the driver', () => {
   const env = environment(
     'db:5432',

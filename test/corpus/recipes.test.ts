@@ -13,7 +13,7 @@ async function expectScopes(cwd, command, { joined, looped }) {
   const result = await pgsleuth(['check', '--upstream', upstream, '--update-baseline', '--', ...command], { cwd });
   expect(result.code, result.stdout + result.stderr).toBe(0);
   const baseline = JSON.parse(readFileSync(join(cwd, 'pgsleuth.baseline.json'), 'utf8'));
-  expect(baseline.findings).toMatchObject([{ rule: 'n-plus-one', title: 'books.author_id -> authors.id' }]);
+  expect(baseline.findings).toMatchObject([{ rule: 'n-plus-one', table: expect.stringMatching(/\.authors$/) }]);
   expect(baseline.scopes).toEqual([
     { name: joined, statements: 1, roundTrips: 1, rows: 5 },
     { name: looped, statements: 6, roundTrips: 6, rows: 10 },

@@ -1,12 +1,15 @@
 import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { pgsleuth, scratch } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
 
 const SUITE = join(import.meta.dirname, 'shop-suite.js');
 const BASELINE = 'pgsleuth.baseline.json';
 const LEGACY = ['authors', 'reviews'];
+
+// Each test runs the suite several times.
+vi.setConfig({ testTimeout: 600_000 });
 
 /** A team's checkout. Every run gets a new database, new ports and new data. */
 function project() {
@@ -49,10 +52,11 @@ test('a team with existing N+1s adopts the gate, and fails only on what gets wor
   const mended = await check(['reviews']);
   expect(mended.code, mended.stderr).toBe(0);
   expect(mended.stderr).toMatch(/Fixed since the baseline\n.*books\.author_id -> authors\.id/);
+  expect(mended.stderr).toContain('their authors: statements 9 → 1, round trips 9 → 1, rows 16 → 8');
   expect(read(BASELINE)).toBe(baseline);
 });
 
-test('twenty runs of an unchanged suite give one verdict and one baseline', { timeout: 300_000 }, async () => {
+test('twenty runs of an unchanged suite give one verdict and one baseline', async () => {
   async function tenRuns() {
     const outcomes = [];
     for (let run = 0; run < 10; run++) {
@@ -74,7 +78,7 @@ test('twenty runs of an unchanged suite give one verdict and one baseline', { ti
 test('the config sets budgets and ignores findings, and no file holds a value or a password', async () => {
   const { cwd, check, read } = project();
   const config = {
-    budgets: { scopes: { 'lists *': { statements: 9, rows: 16 }, '* their reviews': { rows: 10 } } },
+    budgets: { scopes: { 'lists *': { statements: 50, rows: 20 }, '* their reviews': { rows: 10 } } },
     ignore: [{ table: 'auth*', reason: 'Cached in production' }],
   };
   writeFileSync(join(cwd, 'pgsleuth.config.json'), JSON.stringify(config));

@@ -70,7 +70,7 @@ test('the terminal summary', () => {
       set in pgsleuth.baseline.json
 
     ✗ Failed  1 new finding, 2 limits exceeded, 1 finding in the baseline, 1 fixed, 1 shown only  (exit 1)
-      If this is intended, accept it into pgsleuth.baseline.json with --update-baseline.
+      Cut the queries down, or raise the budget where it is set.
     "
   `);
 });

@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { UserError } from '../../user-error.js';
 
@@ -66,4 +66,19 @@ export function writeAtomically(file: string, text: string): void {
       fs.rmSync(draft, { force: true });
     }
   });
+}
+
+/** A file, with the option or role that names it. */
+export type FileUse = readonly [role: string, file: string | undefined];
+
+/** Refuses one file in two roles, where writing one would destroy the other. */
+export function assertDistinct(uses: readonly FileUse[]): void {
+  const roles = new Map<string, string>();
+  for (const [role, file] of uses) {
+    if (file === undefined || (fs.existsSync(file) && !fs.statSync(file).isFile())) continue;
+    const path = fs.existsSync(file) ? fs.realpathSync(file) : resolve(file);
+    const other = roles.get(path);
+    if (other) throw new UserError(`${file} is given twice, as ${other} and as ${role}. Give each a file of its own.`);
+    roles.set(path, role);
+  }
 }

@@ -80,7 +80,7 @@ export function renderMarkdown(report: JudgedReport): string {
     ...section('Also failing', failing.slice(IN_FULL).map(brief)),
     ...section('Fixed since the baseline', [
       ...verdict.fixed.map((entry) => `- ${prose(entry.rule)}: ${code(words.describeFixed(entry))}`),
-      ...shrunk.map((limit) => `- ${code(words.describeShrunk(limit))}`),
+      ...words.describeShrunk(shrunk).map((line) => `- ${code(line)}`),
     ]),
     ...section('Shown only', others.map(brief)),
     ...section(

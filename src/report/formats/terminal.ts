@@ -62,7 +62,7 @@ export function renderTerminal(report: JudgedReport, style: Style): string {
       ...verdict.fixed.map(
         (entry) => `${paint('green', '✓')} ${printable(`${entry.rule}  ${words.describeFixed(entry)}`)}`,
       ),
-      ...shrunk.map((limit) => `${paint('green', '✓')} ${printable(words.describeShrunk(limit))}`),
+      ...words.describeShrunk(shrunk).flatMap((line) => marked('green', '✓', line)),
     ]),
     titled(
       'Shown only',

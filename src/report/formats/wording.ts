@@ -53,7 +53,9 @@ export function nextStep(report: JudgedReport): string | undefined {
   if (state === 'updated') return `Wrote ${file}. Commit it, and later runs fail only on what gets worse.`;
   if (state === 'not-updated') return `${file} was not written, as the run did not pass.`;
   if (report.verdict.exitCode > 1) return undefined;
-  if (failing.length > 0 || exceeded.some(({ key }) => !key)) {
+  // No baseline lifts a budget, and a run over budget writes none.
+  if (exceeded.some(({ key }) => key)) return 'Cut the queries down, or raise the budget where it is set.';
+  if (failing.length + exceeded.length > 0) {
     return state === 'absent'
       ? 'To accept what is here today and fail only on what gets worse, run once with --update-baseline.'
       : `If this is intended, accept it into ${file} with --update-baseline.`;
@@ -110,8 +112,15 @@ export const describeLimit = (limit: Limit) =>
   `${describeSubject(limit)}: ${number(limit.actual)} ${describeMeasure(limit)}, ${number(limit.excess)} over the ` +
   `limit of ${number(limit.limit)} (${describeOrigin(limit)})`;
 
-export const describeShrunk = (limit: Limit) =>
-  `${describeSubject(limit)}: ${describeMeasure(limit)} down from ${number(limit.limit)} to ${number(limit.actual)}`;
+/** A line for each scope whose counts fell. */
+export function describeShrunk(limits: readonly Limit[]): string[] {
+  const falls = new Map<string, string[]>();
+  for (const limit of limits) {
+    const fall = `${describeMeasure(limit)} ${number(limit.limit)} → ${number(limit.actual)}`;
+    falls.set(describeSubject(limit), [...(falls.get(describeSubject(limit)) ?? []), fall]);
+  }
+  return [...falls].map(([subject, figures]) => `${subject}: ${figures.join(', ')}`);
+}
 
 /** A finding in full, as lines of plain text. */
 export const describeFinding = (finding: FailingFinding): string[] => [
