@@ -8,7 +8,8 @@ export interface Option {
   readonly language?: string;
 }
 
-export type Recipe = (names: Names) => Option;
+/** Gives nothing where it does not apply. */
+export type Recipe = (names: Names) => Option | undefined;
 
 /** One ORM's cures, the best first. */
 export interface Cookbook {
@@ -26,8 +27,8 @@ export interface Cookbook {
 }
 
 export const recipe =
-  (title: string, lines: (names: Names) => string | readonly string[], language?: string): Recipe =>
-  (names) => ({ title, code: [lines(names)].flat().join('\n'), language });
+  (title: string, lines: (names: Names) => string | readonly string[], language?: string) =>
+  (names: Names): Option => ({ title, code: [lines(names)].flat().join('\n'), language });
 
 /** Something for each association. */
 export const each = ({ associations }: Names, text: (name: string) => string, separator = ', ') =>

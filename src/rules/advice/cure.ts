@@ -28,13 +28,15 @@ const COOKBOOKS: Record<Orm, Cookbook> = {
 
 const SUMMARIES: Record<Form, string> = {
   'natural-key-lookup': 'Load these rows together with their parents, or refer to them by primary key.',
-  'natural-key-join': 'Join on the primary key, or leave the join out where the column alone will do.',
+  'natural-key-join':
+    'Join on the primary key, read the column alone, or load the matching rows in a query of their own.',
   'already-loaded': 'Use the rows that are in memory already, or load them once with their parents.',
   'same-row': 'Fetch the row once, before the loop.',
   'key-only': 'Read the foreign key column, which holds the value that this query returns.',
   'key-only-join': 'Read the foreign key column and drop the join.',
   'to-one': 'Load the association together with its parents.',
-  collection: 'Load the collections of all parents at once.',
+  collection:
+    "Load the collections of all parents at once, keeping any filter, order or limit that the loop's query has.",
   count: 'Compute the figure for all parents in one query.',
   exists: 'Ask for all parents in one query.',
   reload: 'Select the missing columns in the first query.',
@@ -66,12 +68,15 @@ export function cureFor(subject: Subject): Cure {
       ? traits.map((trait) => book.traits?.[trait])
       : [];
   const instead = special.find((cure) => cure?.instead);
+  // Where the join's columns are not unique, the rows may be a collection, which no single reference can replace.
+  const manyMatch = form === 'natural-key-join' && (names.child.key === 'indexed' || names.child.key === 'unindexed');
   const recipes = new Set([
     ...(instead?.recipes ?? [...special.flatMap((cure) => cure?.recipes ?? []), ...book.forms[form]]),
+    ...(manyMatch ? book.forms['no-lineage'] : []),
     ...(traits.includes('unindexed') ? [addIndex] : []),
   ]);
   const options = [...recipes]
-    .map((fill) => fill(names))
+    .flatMap((fill) => fill(names) ?? [])
     .map(({ title, language = book.language, code }) => ({ title, language, code }));
   const sentences = [
     book.summaries?.[form] ?? SUMMARIES[form],

@@ -27,6 +27,7 @@ export interface End {
   readonly one: string;
   readonly many: string;
   readonly field: string;
+  readonly key: Columns['key'];
 }
 
 /** What recipes are filled with. `parent` was read first; `child` is what the wasteful statement reads or writes. */
@@ -40,6 +41,8 @@ export interface Names {
   /** The child's field that leads back. */
   readonly inverse: string;
   readonly toMany: boolean;
+  /** Whether the child is reached through another table, as in a many-to-many. */
+  readonly through: boolean;
 }
 
 const TO_MANY = new Set(['collection', 'count', 'exists', 'cartesian', 'insert', 'update', 'delete']);
@@ -60,6 +63,18 @@ function roleOf(referring: Columns, target: Columns, targetWords: Words): Words 
   return words.length > 1 && ['id', 'uuid', 'key', 'code', 'ref', 'fk'].includes(words.at(-1) ?? '')
     ? words.slice(0, -1)
     : targetWords;
+}
+
+/** A collection's name where the schema shows it: `tags` from `book_tags`, `watchers` from `task_watchers_user`. */
+function collectionOf(source: Columns, target: Columns, element: string): Words | undefined {
+  if (target.table === element) {
+    return source.table === element && wordsOf(target.columns.at(-1) ?? '')[0] === 'parent' ? ['children'] : undefined;
+  }
+  const [owner, link, tail] = [wordsOf(source.table), wordsOf(target.table), wordsOf(element)];
+  const rest = link.slice(owner.length);
+  if (rest.length === 0 || snake(singular(link.slice(0, owner.length))) !== snake(singular(owner))) return undefined;
+  const named = rest.length > tail.length && snake(rest.slice(-tail.length)) === snake(tail);
+  return plural(singular(named ? rest.slice(0, -tail.length) : rest));
 }
 
 /** From `shop.Order.items` or `shop.Author`. */
@@ -95,6 +110,7 @@ export function namesFor({ table, links, form, traits, association }: Subject, s
       column: columns.at(-1) ?? '',
       columnStrings,
       columnString: columnStrings.at(-1) ?? '',
+      key: side.key,
       type: type ?? pascal(words),
       one: style.variable(words),
       many: style.variable(plural(words)),
@@ -106,12 +122,14 @@ export function namesFor({ table, links, form, traits, association }: Subject, s
   const toMany = !inverse && TO_MANY.has(form);
   const fieldFor = (source: Columns, target: Columns, mapped: string) => {
     const words = entity(mapped);
+    const collection = toMany && collectionOf(source, target, mapped);
+    if (collection) return style.field(collection);
     if (toMany) return style.many?.(words) ?? style.field(plural(words));
     return style.field(inverse ? words : roleOf(source, target, words));
   };
   const { owner, field, entity: loaded } = declared(association);
   // A many-to-many loop compares the join table's column, and loads the finding's table.
-  const mappedBy = (target: Columns) => (form === 'collection' ? table : target.table);
+  const mappedBy = (target: Columns) => (form === 'collection' || form === 'to-one' ? table : target.table);
   const [parent, child] = [end(from, owner), end(to, loaded, mappedBy(to))];
   const all = links.flatMap((link) =>
     link.from.map((source) => ({
@@ -131,6 +149,7 @@ export function namesFor({ table, links, form, traits, association }: Subject, s
     associations: [first, ...others],
     inverse: style.field(roleOf(to, from, entity(from.table))),
     toMany,
+    through: mappedBy(to) !== to.table,
   };
 }
 

@@ -17,6 +17,7 @@ const IRREGULAR = Object.entries({
   movies: 'movie',
   series: 'series',
   news: 'news',
+  shelves: 'shelf',
 });
 
 const lastWord = (change: (word: string) => string) => (words: Words) => [

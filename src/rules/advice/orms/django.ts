@@ -24,7 +24,7 @@ export const django: Cookbook = {
   language: 'python',
   style: { ...SNAKE, prefixed: true, many: (words) => `${words.join('')}_set` },
   forms: {
-    'natural-key-lookup': [select, primaryKey, keyColumn],
+    'natural-key-lookup': [prefetch, primaryKey, keyColumn],
     'natural-key-join': [primaryKey, keyColumn],
     'already-loaded': [
       recipe('Look them up in memory', ({ parent, child }) => [

@@ -9,7 +9,10 @@ const including = (title: string, extra = '') =>
     '});',
   ]);
 const include = including('include');
-const separate = including('include with separate: true, one query for each hasMany', ', separate: true');
+const separate = including(
+  'separate: true, which also takes a limit per parent (on hasMany only: leave it off a belongsToMany)',
+  ', separate: true',
+);
 const amongKeys = ({ child }: Names) => `where: { ${child.field}: keys }`;
 
 const primaryKey = recipe('Refer to the primary key', ({ parent, child, association }) => [
@@ -38,7 +41,7 @@ export const sequelize: Cookbook = {
     'key-only': [keyColumn],
     'key-only-join': [keyColumn],
     'to-one': [include],
-    collection: [include, separate],
+    collection: [include, (n) => (n.through ? undefined : separate(n))],
     count: [grouped],
     exists: [grouped],
     reload: [

@@ -14,7 +14,13 @@ function amongKeys({ columns }: End): string {
 
 export const addIndex = recipe(
   'Index the lookup',
-  ({ child }) => `CREATE INDEX ON ${child.table} (${child.columns.join(', ')});`,
+  ({ associations, child }) => {
+    const lacking = associations.map(({ to }) => to).filter(({ key }) => key === 'unindexed');
+    const statements = (lacking.length > 0 ? lacking : [child]).map(
+      ({ table, columns }) => `CREATE INDEX ON ${table} (${columns.join(', ')});`,
+    );
+    return [...new Set(statements)];
+  },
   'sql',
 );
 

@@ -53,8 +53,8 @@ export const sqlalchemy: Cookbook = {
       ),
     ],
     reload: [
-      recipe('Load deferred columns at once', ({ child }) => `select(${child.type}).options(undefer("*"))`),
       recipe('Keep objects loaded after a commit', () => 'Session = sessionmaker(engine, expire_on_commit=False)'),
+      recipe('Load deferred columns at once', ({ child }) => `select(${child.type}).options(undefer("*"))`),
     ],
     'no-lineage': [recipe('One query for all keys', (n) => `select(${n.child.type})${amongKeys(n)}`)],
     cartesian: [selectIn],

@@ -13,10 +13,10 @@ const relations = loading('Load the relation in the find');
 const byQuery = loading('One query a relation', "  relationLoadStrategy: 'query',");
 const amongKeys = ({ child }: Names) => `{ ${child.field}: In(keys) }`;
 
-const keyColumn = recipe('Map the key column, and read that', ({ parent }) => [
+const keyColumn = recipe('Map the key column, and read that', ({ parent, child }) => [
   `// in ${parent.type}, beside the relation, with the column's own type`,
   `@Column({ name: ${parent.columnString} })`,
-  `${parent.field}: number;`,
+  `${parent.field}: ${child.field === 'id' ? 'number' : 'string'};`,
 ]);
 const primaryKey = recipe('Refer to the primary key', ({ parent, child, association }) => [
   `// in ${parent.type}, without referencedColumnName, on a new column`,
