@@ -109,9 +109,9 @@ export const cases: Record<string, Expected[]> = {
   'self-reference': [loop('employees', 5)],
   'self-reference-no-foreign-key': [loop('employees', 5)],
   'self-reference-fetch-join': [],
-  // The loop looks up the join table, and joins the skills to it.
-  'many-to-many': [loop('employee_skills', 15)],
-  'many-to-many-no-foreign-key': [loop('employee_skills', 15)],
+  // The loop reads the join table too, but a finding names the table whose entities are loaded.
+  'many-to-many': [loop('skills', 15)],
+  'many-to-many-no-foreign-key': [loop('skills', 15)],
   'many-to-many-fetch-join': [],
 
   'offset-paging': [],
