@@ -151,12 +151,14 @@ export class Company {
     const purity = explained / open.length;
 
     const fed = new Set([...loops].map(({ parent }) => parent));
+    // Lists that need no loop say nothing against those that do, unless they too were given lookups.
+    const withServed = this.candidates.some(({ parent, served }) => served && fed.has(parent));
     const shapes = new Set([...loops].map(({ parent }) => parent.binding.key));
     const from = [...loops].reduce((least, { parent }) => Math.min(least, parent.first.start), Infinity) - CROWD_GAP_MS;
     const until = crowd.at(-1)?.start ?? 0;
     const parents = new Set(
       this.candidates
-        .filter(({ parent, served }) => !served || fed.has(parent))
+        .filter(({ served }) => withServed || !served)
         .map(({ parent }) => parent)
         .filter(({ binding, first }) => shapes.has(binding.key) && first.start >= from && first.start <= until),
     );
@@ -165,7 +167,12 @@ export class Company {
     // Requests that start together send their first statements together. What comes after is what they loop over.
     const lastParent = [...parents].reduce((latest, { first }) => Math.max(latest, first.end), 0);
     const late = open.filter(({ start }) => start >= lastParent).length;
-    const secondWave = loops.size >= 3 && explained >= 0.85 * late && late >= 0.7 * explained;
+    const secondWave =
+      loops.size >= 3 &&
+      purity >= 0.4 &&
+      explained >= 2 * loops.size &&
+      explained >= 0.85 * late &&
+      late >= 0.7 * explained;
     // For lists to have their keys covered nearly every time, independent lookups would have to keep pace with them.
     const always = loops.size >= 0.9 * parents.size && explained >= 3.5 * loops.size && loops.size >= 10;
     const sustained = purity >= 0.7 && (always || (loops.size >= 6 && explained >= 8 * loops.size));

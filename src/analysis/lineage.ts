@@ -93,10 +93,10 @@ export class Lineage {
 
   /** Only among concurrent requests: a parent that ran alone and then looped, despite a preload, is a common fault. */
   private markServed(candidates: Candidate[]): Candidate[] {
-    const crowded = candidates.filter(({ parent, size }) => size > 1 && this.window.overlaps(parent.first));
-    if (crowded.length < 2) return candidates;
+    const lists = candidates.filter(({ size }) => size > 1);
+    if (lists.filter(({ parent }) => this.window.overlaps(parent.first)).length < 2) return candidates;
     this.batches ??= batchesIn(this.window);
-    const served = servedParents(crowded, this.batches, this.window);
+    const served = servedParents(lists, this.batches, this.window);
     return candidates.map((it) => (served.has(it.parent) ? { ...it, served: true } : it));
   }
 

@@ -30,14 +30,24 @@ function* loadersOf(loop: Loop, lineage: Lineage): Generator<Loader> {
     if (execution.binding.key === loop.first.binding.key && lineage.loopOf(execution)) continue;
     if (execution.caller.database !== parent.caller.database) continue;
     if (window.kind === 'trace' || sameTransaction(execution, parent)) yield { execution, certain: true };
-    else if (window.kind === 'scope' || isAdjacent(execution, parent, lineage)) yield { execution, certain: false };
+    else if (window.kind === 'scope' || isAdjacent(execution, loop, lineage)) yield { execution, certain: false };
   }
 }
 
-function isAdjacent(execution: Execution, parent: Execution, { window }: Lineage): boolean {
-  if (parent.start - execution.end > ADJACENT_MS) return false;
-  const shared = execution.caller.connection === parent.caller.connection;
-  return parent.position - execution.position <= ADJACENT_STATEMENTS && (shared || !window.overlaps(parent));
+/** Whether a statement looks like the same request's own loading of the table, and not like the request before. */
+function isAdjacent(
+  execution: Execution,
+  { parent: { first: parent }, association }: Loop,
+  { window }: Lineage,
+): boolean {
+  if (window.overlaps(parent) || window.overlaps(execution)) return false;
+  if (execution.position > parent.position) return true;
+  if (parent.start - execution.end > ADJACENT_MS || parent.position - execution.position > ADJACENT_STATEMENTS)
+    return false;
+  // A join or a batch by key loaded these rows for some other result.
+  const { subject, conditions } = execution.binding;
+  const byKey = conditions.some(({ column }) => association.to.some((key) => key.column === column));
+  return subject?.family === association.table.family && !byKey;
 }
 
 /** The fields of the key in each relation of `loader` that has all the columns which the loop's lookup loads. */
