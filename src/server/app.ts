@@ -10,7 +10,7 @@ import { HttpError } from './http-error.js';
 import { describeViolation } from './schemas.js';
 
 const MAX_BODY_BYTES = 16_384;
-/** A client that stops reading an answer for this long is cut off, which frees the answer. */
+/** A client that reads nothing of an answer for one such period, or at most two, is cut off, which frees the answer. */
 const STALL_MS = 30_000;
 
 const HEADERS = new Map([

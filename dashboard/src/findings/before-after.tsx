@@ -13,11 +13,12 @@ interface Props {
 /** The findings from before the last Clear, and what became of each. None counts as gone until traffic has come. */
 export function BeforeAfter({ before, report }: Props) {
   const [all, setAll] = useState(false);
-  const { statements } = report.totals;
+  const { statements, units } = report.totals;
   const current = new Set([...report.findings, ...report.ignored].map(({ id }) => id));
   const absent = before.findings.filter(({ id }) => !current.has(id));
   const remaining = before.findings.length - absent.length;
-  const waiting = statements === 0;
+  // A pool's health checks make no unit of work, and repeat no click.
+  const waiting = units === 0;
   const verdict = before.findings.length > 0 ? ` ${count(absent.length)} gone, ${count(remaining)} still here.` : '';
 
   return (

@@ -27,7 +27,8 @@ function Column({ of: { table, columns, key } }: { readonly of: Columns }) {
   return (
     <span class="column-pill">
       <code>
-        {table}.<b>{columns.length === 1 ? columns[0] : `(${columns.join(', ')})`}</b>
+        {table}.<wbr />
+        <b>{columns.length === 1 ? columns[0] : `(${columns.join(', ')})`}</b>
       </code>
       {KEYS[key] && <span class={`key ${key}`}>{KEYS[key]}</span>}
     </span>
@@ -68,7 +69,7 @@ function Card({ step, note }: { readonly step: Step; readonly note?: string }) {
 
 function Joins({ joins }: { readonly joins: readonly Link[] }) {
   return (
-    <ul class="branches">
+    <ul class="branches joins">
       {joins.map(({ from, to }) => (
         <li class="branch join at-fault">
           <div class="sources">
@@ -119,7 +120,8 @@ function Branch({
       <Card step={step} note={notes.filter(Boolean).join(' · ')} />
       {atFault && joins.length > 0 && <Joins joins={joins} />}
       {nested.length > 0 && (
-        <ul class="branches">
+        // Many nested loops scroll sideways under the chain, which stays in sight. The keyboard must reach them.
+        <ul class={atFault ? 'branches nested' : 'branches'} tabIndex={atFault ? 0 : undefined}>
           {nested.map((child) => (
             <Branch step={child} culprit={culprit} finding={finding} />
           ))}
@@ -136,8 +138,7 @@ export function Lineage({ finding }: { readonly finding: Finding }) {
   const culprit: NestedStep = { ...last, nested };
   const root = chain.slice(0, -1).reduceRight<NestedStep>((child, step) => ({ ...step, nested: [child] }), culprit);
   return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: a wide tree scrolls, and the keyboard must be able to scroll it
-    <figure class="lineage" aria-label="Lineage" tabIndex={0}>
+    <figure class="lineage" aria-label="Lineage">
       <ul>
         {loadedBy && !chain.some(({ shapeId }) => shapeId === loadedBy.shapeId) && (
           <li class="branch earlier">

@@ -61,7 +61,7 @@ function Selected({ row: { statements }, unit }: { readonly row: Row; readonly u
       <Snippet title={facts.filter(Boolean).join(' · ')} language="sql" code={unit.shapes[first.shape]?.sql ?? ''} />
       {loop && (
         <p class="note">
-          In the loop {arrows(loop.title)}.{' '}
+          Part of {arrows(loop.title)}.{' '}
           {loop.findingId && <a href={href('findings', loop.findingId)}>See the cause and the cure</a>}
         </p>
       )}
