@@ -25,7 +25,7 @@ export class Catalog {
   /** Tables that a snapshot no longer shows, though the wire has not shown their DROP. */
   private readonly vanished = new Relations();
   /** Each OID as a snapshot last showed it, the longest unseen first. */
-  private seen = new Map<number, Relation>();
+  private seen = new Map<number, Table>();
   private schemas = new Set(['public']);
   private searchPaths = new Map<string, string>();
   private hasSnapshot = false;
@@ -40,8 +40,7 @@ export class Catalog {
     this.hasSnapshot = true;
     for (const schema of snapshot.schemas ?? []) this.schemas.add(schema);
 
-    const shown = snapshot.tables.map(fromTable);
-    const byOid = new Map(shown.map((relation) => [relation.oid, relation]));
+    const byOid = new Map(snapshot.tables.map((table) => [table.oid, table]));
     for (const relation of [...this.live.all()]) {
       if (relation.created || !relation.oid) continue;
       const now = byOid.get(relation.oid);
@@ -50,13 +49,20 @@ export class Catalog {
       this.live.remove(relation);
       this.vanished.put(relation);
     }
-    for (const relation of shown) {
-      const before = this.byOid(relation.oid);
-      this.absorb(relation);
-      this.views.delete(relation.oid);
-      changed ||= !isDeepStrictEqual(before, this.byOid(relation.oid));
+    for (const table of snapshot.tables) {
+      const [last, live] = [this.seen.get(table.oid), this.live.get(table)];
+      // Most tables are as they were, and a migration may cause a read after every statement.
+      if (last && live?.oid === table.oid && !live.ahead && JSON.stringify(last) === JSON.stringify(table)) {
+        this.remember(last);
+        continue;
+      }
+      const before = this.byOid(table.oid);
+      this.remember(table);
+      this.absorb(fromTable(table));
+      this.views.delete(table.oid);
+      changed ||= !isDeepStrictEqual(before, this.byOid(table.oid));
     }
-    this.forgetOldest(shown.length + MAX_PAST_TABLES);
+    this.forgetOldest(byOid.size + MAX_PAST_TABLES);
     this.settle(changed);
   }
 
@@ -74,7 +80,7 @@ export class Catalog {
     const changes = this.settle();
     return () => {
       for (const [before, after] of changes.toReversed()) {
-        if (before) this.live.put(before);
+        if (before) this.live.put({ ...before, ahead: true });
         else if (after) this.live.remove(after);
       }
       this.settle();
@@ -137,7 +143,8 @@ export class Catalog {
     if (!seen) return undefined;
     const live = this.live.withOid(oid);
     if (live && !live.created) return this.view(live, () => live);
-    return this.view(oid, () => (!live ? seen : live.ahead ? { ...live, created: false } : overlay(seen, live)));
+    if (live?.ahead) return this.view(oid, () => ({ ...live, created: false }));
+    return this.view(oid, () => (live ? overlay(fromTable(seen), live) : fromTable(seen)));
   }
 
   *tables(): Iterable<Table> {
@@ -154,9 +161,12 @@ export class Catalog {
     return table;
   }
 
+  private remember(table: Table): void {
+    this.seen.delete(table.oid);
+    this.seen.set(table.oid, table);
+  }
+
   private absorb(seen: Relation): void {
-    this.seen.delete(seen.oid);
-    this.seen.set(seen.oid, seen);
     this.schemas.add(seen.schema);
     this.vanished.remove(seen);
     const known = this.live.get(seen);

@@ -77,7 +77,9 @@ const REMEDIES: Readonly<Record<string, string>> = {
 
 function explain(error: unknown, login: Login): Error {
   const { message, code } = error instanceof Error ? (error as NodeJS.ErrnoException) : { message: '', code: '' };
-  const remedy = REMEDIES[code ?? ''] ?? 'Check the upstream URL, and that Postgres is up.';
+  // PgBouncer gives every refusal one SQLSTATE.
+  const refused = code === '08P01' && message.includes('authentication failed');
+  const remedy = REMEDIES[refused ? '28P01' : (code ?? '')] ?? 'Check the upstream URL, and that Postgres is up.';
   // Postgres's own messages never hold the password, and masking one that is also the user's name would give it away.
   const masked = login.password && !(error instanceof pg.DatabaseError) && code !== '28P01';
   const cause = (masked ? message.replaceAll(login.password, '***') : message) || code || 'the connection failed';

@@ -125,6 +125,15 @@ describe('a snapshot from another moment', () => {
     expect([catalog.byOid(100).name, t(catalog).oid]).toEqual(['u', 100]);
   });
 
+  test('is taken in again after a rollback has restored an older state', () => {
+    const catalog = catalogWith(snapshot(BY_ID));
+    const rollBack = learn(catalog, 'ALTER TABLE t ADD x int');
+    catalog.applySnapshot(snapshot(BY_CODE));
+    rollBack();
+    catalog.applySnapshot(snapshot(BY_CODE));
+    expect(t(catalog)).toMatchObject({ primaryKey: ['code'], columns: [{}, {}] });
+  });
+
   test('completes what the wire showed only in part', () => {
     const catalog = new Catalog();
     learn(catalog, 'CREATE TABLE IF NOT EXISTS t (x int)');
