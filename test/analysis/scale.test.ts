@@ -1,0 +1,50 @@
+import { expect, test } from 'vitest';
+import { MAX_OPEN_TRACES, WINDOW_STATEMENTS } from '../../src/analysis/limits.js';
+import { MAX_SHAPES } from '../../src/report/limits.js';
+import { author, loop, SCHEMA, tagged } from './library.js';
+import { query, range, Simulation, seeded } from './simulation.js';
+
+test('a loop of 100,000 is one occurrence, counted exactly', () => {
+  const { findings } = new Simulation(SCHEMA).run(loop(range(100_000))).report();
+  expect(findings).toMatchObject([{ confidence: 'high', statements: 100_000, occurrences: 1 }]);
+});
+
+test('no loop is lost or counted twice where a window is cut', () => {
+  const random = seeded(1);
+  const simulation = new Simulation(SCHEMA);
+  const sizes = range(1_500).map(() => 3 + Math.floor(60 * random()));
+  for (const size of sizes) simulation.run(loop(range(size)));
+  const statements = sizes.reduce((a, b) => a + b);
+  expect(statements).toBeGreaterThan(4 * WINDOW_STATEMENTS);
+  expect(simulation.report().findings).toMatchObject([{ statements, occurrences: sizes.length }]);
+});
+
+test('looking at the report does not change what is found', () => {
+  const traffic = range(300).flatMap((size) => loop(range(3 + (size % 70))));
+  const watched = new Simulation(SCHEMA);
+  for (const [at, statement] of traffic.entries()) {
+    watched.run(statement);
+    if (at % 997 === 0) watched.report();
+  }
+  expect(watched.report()).toEqual(new Simulation(SCHEMA).run(traffic).report());
+});
+
+test('200 interleaved traces with the same keys are told apart', () => {
+  const requests = range(200).map((id) => tagged(id % 2 ? loop(range(5)) : [author(1 + (id % 5))], `request_id='${id}'`));
+  const report = new Simulation(SCHEMA).runConcurrently(requests, { pool: 20, random: seeded(1) }).report();
+  expect(report.findings).toMatchObject([{ confidence: 'high', statements: 500, occurrences: 100 }]);
+  expect(report.units.declared).toMatchObject({ units: 200, peak: { statements: 6 } });
+});
+
+test('more traces than are held open are all counted', () => {
+  const count = 3 * MAX_OPEN_TRACES;
+  const simulation = new Simulation(SCHEMA).run(range(count).flatMap((id) => tagged(loop(range(3)), `request_id='${id}'`)));
+  expect(simulation.report().findings).toMatchObject([{ statements: 3 * count, occurrences: count }]);
+});
+
+test('a loop is found among more shapes than are kept', () => {
+  const noise = range(MAX_SHAPES + 500).map((n) => query(`SELECT name AS c${n} FROM authors WHERE id > $1`, [n]));
+  const simulation = new Simulation(SCHEMA).run([...loop(range(4)), ...noise, ...loop(range(4))]);
+  expect(simulation.findings()).toEqual(['high n-plus-one authors 8']);
+  expect(simulation.collector.figures.shapes.summaries().length).toBeLessThanOrEqual(MAX_SHAPES);
+});

@@ -1,0 +1,146 @@
+import { Intake, Texts } from '../../src/analysis/intake.js';
+import { Collector } from '../../src/report/collect/collector.js';
+import { loadParser } from '../../src/sql/shape.js';
+import { keyOfText } from '../../src/wire/key.js';
+
+await loadParser();
+
+/** A seeded generator of numbers in [0, 1). */
+export function seeded(seed) {
+  let state = seed * 2654435761 + 1;
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.imul(state ^ (state >>> 15), 0x2c1b3c6d) / 2 ** 32 + 0.5;
+  };
+}
+
+export const range = (count, from = 1) => Array.from({ length: count }, (_, at) => from + at);
+
+/** A statement and its answer. `rows` are objects with the same keys, in the order of the select list. */
+export const query = (sql, args = [], rows = []) => ({ sql, args, rows });
+
+const keyOf = (value) =>
+  Array.isArray(value) ? value.map(keyOf) : value === null ? Number.NaN : keyOfText(String(value));
+
+/**
+ * Traffic with made-up timing, for the schedules that a live test cannot produce at will: thousands of interleavings,
+ * pauses of minutes, hundreds of thousands of statements. It enters where decoded statements do.
+ */
+export class Simulation {
+  now = 1_000_000;
+  collector;
+  #texts = new Texts(() => {});
+  #connections = new Map();
+  #fields = new Map();
+
+  constructor(schema = '', policy = {}) {
+    this.collector = new Collector({ rules: {}, ignore: [], rttMs: 1, ...policy });
+    for (const sql of schema.split(';').filter((it) => it.trim())) this.run(query(sql));
+    this.now += 60_000;
+  }
+
+  /** Runs statements one after another. */
+  run(statements, { connection = 1, pause = 0.2 } = {}) {
+    for (const statement of [statements].flat()) {
+      this.#emit(statement, connection, this.now, this.now + 0.3);
+      this.now += 0.3 + pause;
+    }
+    return this;
+  }
+
+  /** Opens a connection now. Those that are just used have been open all along. */
+  connect(connection, at = this.now) {
+    const session = { connection, database: 'app', user: 'app', application: '', standardStrings: true };
+    this.#connections.set(connection, { session, intake: new Intake(this.#texts, at, false), count: 0, open: false });
+  }
+
+  /**
+   * Runs requests at once over a pool. A request is a list of steps, and a step is a statement or an array of statements
+   * that are sent together. With `pinned` a request keeps its connection; else each statement queues for one.
+   */
+  runConcurrently(requests, { pool = 10, pinned = false, inFlight = requests.length, random }) {
+    const free = range(pool);
+    const queue = [];
+    const events = [];
+    const waiting = [...requests];
+    const later = (ms, action) => events.push({ time: this.now + ms, action });
+    const acquire = (use) => (free.length > 0 ? use(free.pop()) : queue.push(use));
+    const release = (connection) => (queue.length > 0 ? queue.shift()(connection) : free.push(connection));
+    const send = (statement, connection, done) => {
+      const start = this.now;
+      later(0.2 + 2 * random() ** 3, () => {
+        this.#emit(statement, connection, start, this.now);
+        later(0.01, done);
+      });
+    };
+    const advance = (steps, own) => {
+      if (steps.length === 0) {
+        if (own) release(own);
+        return begin();
+      }
+      const statements = [steps[0]].flat();
+      let open = statements.length;
+      const done = () => --open === 0 && later(0.1 * random(), () => advance(steps.slice(1), own));
+      for (const statement of statements) {
+        if (own) send(statement, own, done);
+        else acquire((connection) => send(statement, connection, () => [release(connection), done()]));
+      }
+    };
+    const begin = () => {
+      const steps = waiting.shift();
+      if (steps && pinned) acquire((connection) => advance(steps.flat(), connection));
+      else if (steps) advance(steps);
+    };
+    for (const at of range(inFlight)) later(0.01 * at, begin);
+    while (events.length > 0) {
+      const { time, action } = events.sort((a, b) => b.time - a.time).pop();
+      this.now = time;
+      action();
+    }
+    return this;
+  }
+
+  report() {
+    const report = this.collector.report([]);
+    if (!report.complete) throw new Error(report.notices.map(({ message }) => message).join('\n'));
+    return report;
+  }
+
+  /** Each finding as `confidence rule table statements`. */
+  findings() {
+    return this.report()
+      .findings.map(({ confidence, rule, table, statements }) => `${confidence} ${rule} ${table} ${statements}`)
+      .sort();
+  }
+
+  #emit({ sql, args, rows }, connection, start, end) {
+    if (!this.#connections.has(connection)) this.connect(connection, 0);
+    const state = this.#connections.get(connection);
+    if (sql === 'BEGIN') Object.assign(state, { open: true, count: state.count + 1 });
+    const columns = Object.entries(rows[0] ?? {}).map(([name, value]) => [name, typeof value === 'string' ? 25 : 23]);
+    const fields =
+      this.#fields.get(String(columns)) ??
+      columns.map(([name, typeOid]) => ({ name, typeOid, tableOid: 0, columnNumber: 0 }));
+    this.#fields.set(String(columns), fields);
+    this.collector.execution(
+      state.intake.read({
+        session: state.session,
+        sql,
+        part: 0,
+        args: args.map(keyOf),
+        shownArgs: args,
+        fields,
+        cells: rows.flatMap((row) => Object.values(row).map(keyOf)),
+        rows: rows.length,
+        bytes: 20 * rows.length,
+        start,
+        end,
+        durationMs: end - start,
+        transaction: state.open ? state.count : 0,
+        opensRoundTrip: true,
+        pipelined: false,
+      }),
+    );
+    if (sql === 'COMMIT' || sql === 'ROLLBACK') state.open = false;
+  }
+}
