@@ -66,13 +66,13 @@ test.each([
 
 test.each([
   ['natural-key-lookup', [], ['no referencedColumnName', 'join fetch p.editor', '@Column(name = "editor_code")']],
-  ['to-one', [], ['FetchType.LAZY', '@EntityGraph']],
+  ['to-one', [], ['FetchType.LAZY', '@EntityGraph', '@BatchSize(size = 100)\npublic class Author']],
   ['to-one', ['inverse-one-to-one'], ['@MapsId', 'join fetch']],
   ['collection', [], ['join fetch', '@BatchSize', 'SUBSELECT']],
   [
     'collection',
     ['after-commit', 'cycle'],
-    ['Dto', '@JsonIgnore', 'Hibernate6Module', '@JsonIgnore', 'join fetch', '@BatchSize', 'SUBSELECT'],
+    ['Dto', '@JsonIgnore', 'Hibernate6Module', '@JsonBackReference', 'join fetch', '@BatchSize', 'SUBSELECT'],
   ],
   ['collection', ['unindexed'], ['join fetch', '@BatchSize', 'SUBSELECT', 'CREATE INDEX ON books (author_id);']],
   ['already-loaded', [], ['insertable = false', 'getReference', 'join fetch']],
@@ -121,6 +121,7 @@ describe('names', () => {
   test("Hibernate's comment replaces the guess", () => {
     const cure = cureFor({ ...SUBJECTS.collection, orm: 'hibernate', association: 'shop.Writer.works' });
     expect(cure.options[0].code).toContain('from Writer p left join fetch p.works');
+    expect(cure.guessed).toBe(false);
   });
 
   test.each([

@@ -7,11 +7,8 @@ const query = (n: Names, jpql: string) => [
   `    "${jpql}",`,
   `    ${n.parent.type}.class).getResultList();`,
 ];
-const collection = (n: Names, ...annotations: string[]) => [
-  `// in ${n.parent.type}`,
-  ...annotations,
-  `private List<${n.child.type}> ${n.association};`,
-];
+const annotate = (annotation: string) => (n: Names) =>
+  n.associations.flatMap(({ name }) => [`// on ${n.parent.type}.${name}`, annotation]);
 
 const fetchJoin = recipe('Fetch join', (n) =>
   query(
@@ -19,16 +16,16 @@ const fetchJoin = recipe('Fetch join', (n) =>
     `select ${n.toMany ? 'distinct ' : ''}p from ${n.parent.type} p ${each(n, (name) => `left join fetch p.${name}`, ' ')}`,
   ),
 );
-const lazyFetchJoin = recipe('LAZY, with a fetch join', (n) => [
-  `// in ${n.parent.type}: @ManyToOne is EAGER by default`,
+const lazyFetchJoin = recipe('Fetch join, on a LAZY association', (n) => [
+  `// in ${n.parent.type}, unless it is LAZY already`,
   '@ManyToOne(fetch = FetchType.LAZY)',
   `private ${n.child.type} ${n.association};`,
   '',
   '// where it is needed',
   fetchJoin(n).code,
 ]);
-const entityGraph = recipe('LAZY, with an entity graph', (n) => [
-  `// in the Spring Data repository; mark the field LAZY too`,
+const entityGraph = recipe('Entity graph, on a LAZY association', (n) => [
+  '// in the Spring Data repository',
   `@EntityGraph(attributePaths = {${each(n, (name) => `"${name}"`)}})`,
   `List<${n.parent.type}> findAll();`,
 ]);
@@ -57,17 +54,18 @@ const reference = recipe(
   ({ child, parent }) =>
     `${child.type} ${child.one} = em.getReference(${child.type}.class, ${parent.one}.get${capital(parent.field)}());`,
 );
-const batchSize = recipe('@BatchSize on the collection (or on the target class, not on a to-one field)', (n) =>
-  collection(n, '@BatchSize(size = 100)'),
-);
-const subselect = recipe('SUBSELECT fetching', (n) => collection(n, '@Fetch(FetchMode.SUBSELECT)'));
+const batchSize = recipe('@BatchSize on the collection', annotate('@BatchSize(size = 100)'));
+const classBatchSize = recipe('@BatchSize on the target class (not on the to-one field)', ({ child }) => [
+  '@BatchSize(size = 100)',
+  `public class ${child.type} { /* ... */ }`,
+]);
+const subselect = recipe('SUBSELECT fetching', annotate('@Fetch(FetchMode.SUBSELECT)'));
 const dto = recipe('Return a DTO', (n) => [
   `// Copy what the response needs inside the transaction, and return no entity.`,
   `record ${n.parent.type}Dto(Long id /*, ... */) {}`,
   '',
   `return ${n.parent.many}.stream().map(p -> new ${n.parent.type}Dto(p.getId())).toList();`,
 ]);
-const field = (n: Names) => `private ${n.toMany ? `List<${n.child.type}>` : n.child.type} ${n.association};`;
 const jdbcBatching = (order: string) =>
   recipe(
     'JDBC batching',
@@ -90,8 +88,9 @@ export const hibernate: Cookbook = {
   style: CAMEL,
   summaries: {
     'natural-key-lookup':
-      'Hibernate can neither proxy nor cache a reference to a column that is not the primary key, so it loads each one despite LAZY.',
-    'to-one': 'Make the association LAZY, and fetch it in the queries that need it.',
+      'Hibernate cannot proxy a reference to a column that is not the primary key, so it loads each one despite LAZY.',
+    'to-one':
+      'Fetch the association in the queries that need it, and make it LAZY if it is EAGER, which is the default.',
     cartesian: 'Make the collections LAZY, and fetch at most one of them in a query.',
   },
   forms: {
@@ -101,7 +100,7 @@ export const hibernate: Cookbook = {
     'same-row': [keyColumn, reference, fetchJoin],
     'key-only': [keyColumn, reference],
     'key-only-join': [keyColumn, reference],
-    'to-one': [lazyFetchJoin, entityGraph],
+    'to-one': [lazyFetchJoin, entityGraph, classBatchSize],
     collection: [fetchJoin, batchSize, subselect],
     count: [
       recipe('Count in the query', (n) => [
@@ -178,7 +177,7 @@ export const hibernate: Cookbook = {
         'The loop ran after the transaction, as when Jackson walks entities under open-in-view; @JsonIgnoreProperties("hibernateLazyInitializer") alone stops the exception and not the queries.',
       recipes: [
         dto,
-        recipe('Keep it out of the JSON', (n) => [`// in ${n.parent.type}`, '@JsonIgnore', field(n)]),
+        recipe('Keep it out of the JSON', annotate('@JsonIgnore')),
         recipe('jackson-datatype-hibernate, which writes null for what is not loaded', () => [
           '// Take the module that matches your Hibernate version.',
           '@Bean',
@@ -192,9 +191,8 @@ export const hibernate: Cookbook = {
       recipes: [
         dto,
         recipe('Mark the back reference, and have mappers skip it', (n) => [
-          `// in ${n.parent.type}; Jackson takes @JsonBackReference only on a single value`,
-          n.toMany ? '@JsonIgnore' : '@JsonBackReference',
-          field(n),
+          `// on ${n.toMany ? `${n.child.type}.${n.inverse}` : `${n.parent.type}.${n.association}`}, the to-one side`,
+          '@JsonBackReference',
         ]),
       ],
     },

@@ -1,6 +1,6 @@
 import { type Cookbook, each, recipe } from '../cookbook.js';
 import { CAMEL, type Names } from '../names.js';
-import { inMemory, keyColumn } from './javascript.js';
+import { referenceForms } from './javascript.js';
 
 const findParents = (n: Names, include: string) => [
   `const ${n.parent.many} = await prisma.${n.parent.one}.findMany({`,
@@ -26,24 +26,16 @@ const primaryKey = recipe(
   ],
   'prisma',
 );
+const fetchOnce = recipe(
+  'Fetch it before the loop',
+  ({ child }) => `const ${child.one} = await prisma.${child.one}.findUnique({ where: { ${child.field}: key } });`,
+);
 
 export const prisma: Cookbook = {
   language: 'typescript',
   style: CAMEL,
   forms: {
-    'natural-key-lookup': [include, primaryKey, keyColumn],
-    'natural-key-join': [primaryKey, keyColumn],
-    'already-loaded': [inMemory, include],
-    'same-row': [
-      recipe(
-        'Fetch it before the loop',
-        ({ child }) => `const ${child.one} = await prisma.${child.one}.findUnique({ where: { ${child.field}: key } });`,
-      ),
-      include,
-    ],
-    'key-only': [keyColumn],
-    'key-only-join': [keyColumn],
-    'to-one': [include],
+    ...referenceForms(include, primaryKey, fetchOnce),
     collection: [include],
     count: [count],
     exists: [count],

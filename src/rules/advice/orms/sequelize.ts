@@ -1,6 +1,6 @@
 import { type Cookbook, recipe } from '../cookbook.js';
 import { CAMEL, type Names } from '../names.js';
-import { inMemory, keyColumn } from './javascript.js';
+import { referenceForms } from './javascript.js';
 
 const including = (title: string, extra = '') =>
   recipe(title, ({ parent, associations }) => [
@@ -23,24 +23,16 @@ const grouped = recipe('Count once, by group', (n) => [
   '// A parent with no rows is not in the result.',
   `await ${n.child.type}.count({ ${amongKeys(n)}, group: ['${n.child.field}'] });`,
 ]);
+const fetchOnce = recipe(
+  'Fetch it before the loop',
+  ({ child }) => `const ${child.one} = await ${child.type}.findOne({ where: { ${child.field}: key } });`,
+);
 
 export const sequelize: Cookbook = {
   language: 'javascript',
   style: CAMEL,
   forms: {
-    'natural-key-lookup': [include, primaryKey, keyColumn],
-    'natural-key-join': [primaryKey, keyColumn],
-    'already-loaded': [inMemory, include],
-    'same-row': [
-      recipe(
-        'Fetch it before the loop',
-        ({ child }) => `const ${child.one} = await ${child.type}.findOne({ where: { ${child.field}: key } });`,
-      ),
-      include,
-    ],
-    'key-only': [keyColumn],
-    'key-only-join': [keyColumn],
-    'to-one': [include],
+    ...referenceForms(include, primaryKey, fetchOnce),
     collection: [include, (n) => (n.through ? undefined : separate(n))],
     count: [grouped],
     exists: [grouped],

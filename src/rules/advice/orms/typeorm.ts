@@ -1,6 +1,6 @@
 import { type Cookbook, each, recipe } from '../cookbook.js';
 import { CAMEL, type Names } from '../names.js';
-import { inMemory } from './javascript.js';
+import { referenceForms } from './javascript.js';
 
 const loading = (title: string, ...extra: string[]) =>
   recipe(title, (n) => [
@@ -30,24 +30,16 @@ const grouped = recipe('Count once, by group', ({ child }) => [
   `  .where('c.${child.field} IN (:...keys)', { keys })`,
   `  .groupBy('c.${child.field}').getRawMany();`,
 ]);
+const fetchOnce = recipe(
+  'Fetch it before the loop',
+  ({ child }) => `const ${child.one} = await manager.findOneBy(${child.type}, { ${child.field}: key });`,
+);
 
 export const typeorm: Cookbook = {
   language: 'typescript',
   style: CAMEL,
   forms: {
-    'natural-key-lookup': [relations, primaryKey, keyColumn],
-    'natural-key-join': [primaryKey, keyColumn],
-    'already-loaded': [inMemory, relations],
-    'same-row': [
-      recipe(
-        'Fetch it before the loop',
-        ({ child }) => `const ${child.one} = await manager.findOneBy(${child.type}, { ${child.field}: key });`,
-      ),
-      relations,
-    ],
-    'key-only': [keyColumn],
-    'key-only-join': [keyColumn],
-    'to-one': [relations],
+    ...referenceForms(relations, primaryKey, fetchOnce, keyColumn),
     collection: [relations, byQuery],
     count: [grouped],
     exists: [grouped],
