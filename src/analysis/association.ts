@@ -38,13 +38,15 @@ function tierOf({ basis, direction }: Tie): Association['tier'] {
   return direction === 'same' || direction === 'sibling' ? 1 : 0;
 }
 
+/** Whether a result's column is one that its statement was asked for, and so holds a value that the app already had. */
+export function isEcho({ conditions }: Binding, from: Origin): boolean {
+  return conditions.some(({ relation, column }) => relation === from.relation && column === from.column);
+}
+
 function pairsOf(parent: Binding, child: Binding): Pair[] {
   const pairs: Pair[] = [];
   for (const [field, from] of parent.origins.entries()) {
-    // A column that the parent was itself asked for only echoes a value that the app already had.
-    const echoes = parent.conditions.some(
-      ({ relation, column }) => relation === from?.relation && column === from.column,
-    );
+    const echoes = from !== undefined && isEcho(parent, from);
     for (const to of child.conditions) {
       const tie = from && tieBetween(from, to, isDistinctive(from));
       if (tie && !(echoes && tie.direction === 'same')) pairs.push({ field, from, to, tie });

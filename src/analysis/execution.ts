@@ -21,10 +21,10 @@ export interface Failure {
   readonly original: string | undefined;
 }
 
-type Measured = 'fields' | 'cells' | 'rows' | 'bytes' | 'start' | 'end' | 'durationMs' | 'transaction';
+type Measured = 'fields' | 'cells' | 'rows' | 'bytes' | 'start' | 'end' | 'transaction' | 'opensRoundTrip';
 
 /** A statement with its text reduced to a shape. Live traffic and captures both enter analysis in this form. */
-export interface Execution extends Pick<Statement, Measured | 'opensRoundTrip' | 'pipelined'> {
+export interface Execution extends Pick<Statement, Measured> {
   readonly caller: Caller;
   readonly shape: Shape;
   /** One for each of the shape's slots. Analysis may only compare keys for equality, as captures hash them. */
@@ -32,6 +32,11 @@ export interface Execution extends Pick<Statement, Measured | 'opensRoundTrip' |
   readonly values: readonly Shown[] | undefined;
   readonly tags: Readonly<Tags>;
   readonly error: Failure | undefined;
+  /** True for a round trip's first query. Drivers send BEGIN along with it, which then opens the round trip. */
+  readonly leadsRoundTrip: boolean;
+  /** True if its round trip began before the previous one on the connection had ended. */
+  readonly pipelined: boolean;
+  durationMs: number;
   /** The rest is filled in by analysis. */
   sequence: number;
   /** The id of the scope that it ran in. */
@@ -43,4 +48,16 @@ export interface Execution extends Pick<Statement, Measured | 'opensRoundTrip' |
 
 export function sameTransaction(a: Execution, b: Execution): boolean {
   return a.transaction !== 0 && a.transaction === b.transaction && a.caller.connection === b.caller.connection;
+}
+
+/**
+ * Answers that arrive together cannot be timed apart, and the first would get all the time, though it is often a BEGIN.
+ * The queries among them share it equally instead.
+ */
+export function shareTime(together: readonly Execution[]): void {
+  const queries = together.filter(({ shape }) => shape.query);
+  if (queries.length === 0) return;
+  const totalMs = together.reduce((sum, { durationMs }) => sum + durationMs, 0);
+  for (const execution of together) execution.durationMs = 0;
+  for (const query of queries) query.durationMs = Math.round((totalMs / queries.length) * 1000) / 1000;
 }

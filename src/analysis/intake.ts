@@ -96,6 +96,9 @@ export class Intake {
   private readonly prepared = new Map<string, Part>();
   private sql: string | undefined;
   private parts: readonly Part[] = [];
+  /** Of the current round trip. */
+  private led = false;
+  private pipelined = false;
   private session: Session | undefined;
   private caller: Caller | undefined;
   /** The path set by SQL, which servers before version 18 do not report, and the one set for a transaction alone. */
@@ -113,6 +116,12 @@ export class Intake {
     let part = this.partOf(statement);
     if (part.shape.command) part = this.follow(part, statement);
     const { shape, slots, direct } = part;
+    if (statement.opensRoundTrip) {
+      this.led = false;
+      this.pipelined = statement.pipelined;
+    }
+    const leadsRoundTrip = !this.led && shape.query !== undefined;
+    this.led ||= leadsRoundTrip;
     return {
       caller,
       shape,
@@ -129,7 +138,8 @@ export class Intake {
       durationMs: Math.round(statement.durationMs * 1000) / 1000,
       transaction: statement.transaction,
       opensRoundTrip: statement.opensRoundTrip,
-      pipelined: statement.pipelined,
+      leadsRoundTrip,
+      pipelined: this.pipelined,
       error: statement.error && failureOf(statement.error, shape.secret),
       sequence: 0,
       scope: undefined,

@@ -1,5 +1,5 @@
 import { assign, type Candidate, candidate } from './assignment.js';
-import { associationsBetween } from './association.js';
+import { associationsBetween, isEcho } from './association.js';
 import { Company } from './company.js';
 import type { Execution } from './execution.js';
 import { rememberedRows } from './keys.js';
@@ -107,8 +107,13 @@ export class Lineage {
     const add = (parent: Parent) => {
       if (seen.has(parent)) return;
       seen.add(parent);
-      for (const association of associationsBetween(parent.binding, binding))
-        candidates.push(candidate(parent, association));
+      const source = this.owners.get(parent.first)?.parent.binding;
+      const [direct] = source ? associationsBetween(source, binding) : [];
+      for (const association of associationsBetween(parent.binding, binding)) {
+        // Two loops over one list are siblings: the first only passes on the keys that it got from there.
+        const relays = association.feeds.every(({ from }) => from.every((column) => isEcho(parent.binding, column)));
+        if (!(relays && direct && direct.tier < association.tier)) candidates.push(candidate(parent, association));
+      }
     };
     let unrelated = -1;
     const consider = (result: Execution | undefined) => {

@@ -41,10 +41,11 @@ function reconnectsEachTime({ parent, children }: Match): boolean {
   return children.every((child, at) => child.caller.connectedAt >= (children[at - 1] ?? parent.first).end);
 }
 
-function loadsNothingNew({ parent, first, association }: Match): boolean {
+/** Whether the parent's own rows are read again, with no further column and outside any common transaction. */
+function onlyRereads({ parent, first, last, association }: Match): boolean {
+  if (association.direction !== 'same' || first.shape.kind !== 'select' || sameTransaction(first, last)) return false;
   const had = new Set(parent.binding.origins.map((origin) => `${origin?.table.family} ${origin?.column}`));
-  const loads = first.binding.origins.map((origin) => `${origin?.table.family} ${origin?.column}`);
-  return association.direction === 'same' && loads.length > 0 && loads.every((column) => had.has(column));
+  return first.binding.origins.every((origin) => had.has(`${origin?.table.family} ${origin?.column}`));
 }
 
 /** Whether a loop over only some of the rows is still beyond doubt. */
@@ -75,9 +76,7 @@ function doubtAbout(match: Match, window: Window, standing: Standing): string | 
   if (isTogether(match, window)) return undefined;
   if (match.chain && children.length < OVERWHELMING)
     return 'Each lookup fed just the next, as separate requests could.';
-  if (first.shape.kind === 'select' && !sameTransaction(first, match.last) && loadsNothingNew(match)) {
-    return 'A list and then a request for each of its items would look the same.';
-  }
+  if (onlyRereads(match)) return 'A list and then a request for each of its items would look the same.';
   if (parent.first.transaction === 0 && children.every(({ caller }) => caller.connectedAt >= parent.first.end)) {
     return 'The lookups ran on connections that were opened later, perhaps by another program.';
   }
@@ -122,5 +121,7 @@ export function prove(match: Match, window: Window, standing: Standing): Proof {
   if (doubt === undefined) return { verdict: 'proven', reasons: reasonsFor(match, window) };
   const thin = coverage(match) < 0.5 && !isTogether(match, window) && match.distinct < 10;
   const baseless = association.tier === 2 && (!coversKeys(match) || !match.ordered || match.distinct < 3);
-  return thin || baseless ? CHANCE : { verdict: 'likely', reasons: [...reasonsFor(match, window), doubt] };
+  const browsing =
+    onlyRereads(match) && (match.distinct < 5 || match.first.transaction !== 0 || window.isBusyAt(parent.first));
+  return thin || baseless || browsing ? CHANCE : { verdict: 'likely', reasons: [...reasonsFor(match, window), doubt] };
 }

@@ -23,6 +23,7 @@ export function pushTo<Name, Item>(lists: Map<Name, Item[]>, name: Name, item: I
 }
 
 const ANY_TABLE = '*';
+const BUSY_REACH = 16;
 
 /** Statements among which lineage is looked for. It is valid until another window is built on any of them. */
 export class Window {
@@ -84,6 +85,11 @@ export class Window {
     const next = this.work[execution.position + 1];
     const busyUntil = this.busyUntil[execution.position] ?? 0;
     return busyUntil > execution.start || (next !== undefined && next.start < this.availableAt(execution));
+  }
+
+  /** Whether requests seem to be running side by side at this point, even if this statement had a moment to itself. */
+  isBusyAt({ position }: Execution): boolean {
+    return this.work.slice(Math.max(0, position - BUSY_REACH), position + 1).some((it) => this.overlaps(it));
   }
 
   /** How long the app seems to have waited between `before` and `next`, with nothing else to do on the connection. */

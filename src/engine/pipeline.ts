@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Execution } from '../analysis/execution.js';
+import { type Execution, shareTime } from '../analysis/execution.js';
 import { Intake, Texts } from '../analysis/intake.js';
 import type { CaptureWriter } from '../report/capture/writer.js';
 import { Collector, faultOf } from '../report/collect/collector.js';
@@ -117,8 +117,11 @@ export class Pipeline {
       if (!decoder) return;
       decoder.remembersRows = !shed;
       if (kind === FROM_CLIENT) decoder.fromClient(bytes, from, to, time);
-      else if (kind === FROM_SERVER) decoder.fromServer(bytes, from, to, time);
-      else if (kind === GAP) decoder.gap();
+      else if (kind === FROM_SERVER) {
+        const before = this.decoded.length;
+        decoder.fromServer(bytes, from, to, time);
+        if (this.decoded.length > before + 1) shareTime(this.decoded.slice(before).filter((item) => 'shape' in item));
+      } else if (kind === GAP) decoder.gap();
       else if (kind === CLOSE) {
         decoder.close(time);
         this.decoders.delete(connection);

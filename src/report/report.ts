@@ -80,6 +80,7 @@ export interface FormerFinding {
   readonly title: string;
   readonly statements: number;
   readonly timeMs: number;
+  readonly routes: readonly string[];
 }
 
 /** The document behind `--json` and `GET /api/report`. Fields may be added, never changed or removed. */

@@ -85,7 +85,7 @@ function traitsOf(loop: Loop, link: Link): Trait[] {
   return traits;
 }
 
-export const waitsForAnswer = ({ opensRoundTrip, pipelined }: Execution) => opensRoundTrip && !pipelined;
+export const waitsForAnswer = ({ leadsRoundTrip, pipelined }: Execution) => leadsRoundTrip && !pipelined;
 
 /** What is saved if one statement, as slow as the slowest, does the work of all; or none, if they are `needless`. */
 export function savingOf(executions: readonly Execution[], key: readonly Condition[], needless: boolean): Saving {

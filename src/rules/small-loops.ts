@@ -16,6 +16,6 @@ export function confidenceOfFew(loop: Loop, lineage: Lineage): Confidence | unde
   }
   if (distinct >= 3 || isTogether(loop, lineage.window)) return sure;
   if (coversRows(loop) && children.length >= 5) return sure;
-  if (children.length === 1 && lineage.window.overlaps(parent.first)) return undefined;
+  if (children.length === 1 && lineage.window.isBusyAt(first)) return undefined;
   return lineage.isTight(parent.first, last) ? sure : undefined;
 }

@@ -30,7 +30,8 @@ export interface ShapeDefinition {
 }
 
 export const OPENS_ROUND_TRIP = 1;
-export const PIPELINED = 2;
+export const LEADS_ROUND_TRIP = 2;
+export const PIPELINED = 4;
 
 /** A keyed hash of a value; null where there is no key. */
 export type Token = number | null;

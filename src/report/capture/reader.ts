@@ -8,7 +8,16 @@ import { NO_KEY } from '../../statements/values.js';
 import { UserError } from '../../user-error.js';
 import type { OrmHints } from '../collect/orm-votes.js';
 import type { TrafficSink } from '../traffic.js';
-import { type ExecutionLine, FORMAT, headerLine, OPENS_ROUND_TRIP, PIPELINED, type Token, VERSION } from './format.js';
+import {
+  type ExecutionLine,
+  FORMAT,
+  headerLine,
+  LEADS_ROUND_TRIP,
+  OPENS_ROUND_TRIP,
+  PIPELINED,
+  type Token,
+  VERSION,
+} from './format.js';
 import { extras, isExecutionLine, record } from './records.js';
 
 const NO_FIELDS: readonly Field[] = [];
@@ -132,6 +141,7 @@ class Replay {
       durationMs: duration / 1000,
       transaction,
       opensRoundTrip: (flags & OPENS_ROUND_TRIP) !== 0,
+      leadsRoundTrip: (flags & LEADS_ROUND_TRIP) !== 0,
       pipelined: (flags & PIPELINED) !== 0,
       error: more.error && { original: undefined, ...more.error },
       sequence: 0,

@@ -7,6 +7,7 @@ import type { TrafficEvent, TrafficSink } from '../traffic.js';
 import {
   type ExecutionLine,
   type Extras,
+  LEADS_ROUND_TRIP,
   OPENS_ROUND_TRIP,
   PIPELINED,
   REFS,
@@ -58,7 +59,9 @@ export class CaptureWriter implements TrafficSink {
       this.micros(end) - this.micros(start),
       Math.round(execution.durationMs * 1000),
       execution.transaction,
-      (execution.opensRoundTrip ? OPENS_ROUND_TRIP : 0) | (execution.pipelined ? PIPELINED : 0),
+      (execution.opensRoundTrip ? OPENS_ROUND_TRIP : 0) |
+        (execution.leadsRoundTrip ? LEADS_ROUND_TRIP : 0) |
+        (execution.pipelined ? PIPELINED : 0),
       execution.rows,
       execution.bytes,
       args.map((arg) => (typeof arg === 'number' ? (tokens[used++] ?? null) : arg.map(() => tokens[used++] ?? null))),

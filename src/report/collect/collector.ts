@@ -103,13 +103,14 @@ export class Collector implements TrafficSink {
 
   reset(now: number): void {
     const { findings, totals } = this.report([]);
-    const former = findings.map(({ id, rule, confidence, title, statements, cost }) => ({
+    const former = findings.map(({ id, rule, confidence, title, statements, cost, routes }) => ({
       id,
       rule,
       confidence,
       title,
       statements,
       timeMs: cost.timeMs,
+      routes,
     }));
     // Clearing twice in a row keeps the comparison.
     if (totals.statements > 0) this.before = { clearedAt: now, statements: totals.statements, findings: former };

@@ -9,9 +9,9 @@ const NAMES = ['statements', 'roundTrips', 'rows', 'bytes'] as const;
 export const noCounts = (): Tally => ({ statements: 0, roundTrips: 0, rows: 0, bytes: 0 });
 export const noUsage = (): Usage => ({ ...noCounts(), findings: {} });
 
-export function count(tally: Tally, execution: Execution): void {
+export function count(tally: Tally, execution: Execution, roundTrip = execution.opensRoundTrip): void {
   tally.statements++;
-  if (execution.opensRoundTrip) tally.roundTrips++;
+  if (roundTrip) tally.roundTrips++;
   tally.rows += execution.rows;
   tally.bytes += execution.bytes;
 }

@@ -110,12 +110,16 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined): Ju
   const findings = reported
     .sort((a, b) => Number(a.confidence === 'high') - Number(b.confidence === 'high'))
     .map(({ id, rule, confidence }) => [id, { id, rule, confidence }] as const);
-  const findingIds = new Map(
-    detections.map(({ loop }, at) => [loop, sightings[at]?.ignored ? undefined : sightings[at]?.id]),
-  );
-  const loops = unit.loops
-    .filter((loop) => loop.children.length > 1 || findingIds.get(loop))
-    .map((loop) => ({ children: loop.children, title: linkName(linkOf(loop)), findingId: findingIds.get(loop) }));
+  const found = new Set(detections.map(({ loop }) => loop));
+  const loops = [
+    ...detections.map(({ occurrence: { executions: children, title } }, at) => {
+      const findingId = sightings[at]?.ignored === undefined ? sightings[at]?.id : undefined;
+      return { children, title, findingId };
+    }),
+    ...unit.loops
+      .filter((loop) => loop.children.length > 1 && !found.has(loop))
+      .map((loop) => ({ children: loop.children, title: linkName(linkOf(loop)), findingId: undefined })),
+  ];
   const { shape, binding } = firstWork ?? first;
   const action = shape.query ? shape.kind : (shape.text.split(' ', 1)[0] ?? '');
   const summary: UnitSummary = {

@@ -49,7 +49,7 @@ export class Scopes {
     const scope = named === undefined ? this.likeliest(execution) : this.open.get(named);
     if (!scope) return undefined;
     count(scope.counts, execution);
-    if (execution.binding.subject) count(scope.tableWork, execution);
+    if (execution.binding.subject) count(scope.tableWork, execution, execution.leadsRoundTrip);
     scope.timeMs += execution.durationMs;
     return scope.id;
   }
