@@ -4,7 +4,7 @@ import { createServer, type Server, TLSSocket } from 'node:tls';
 import { UserError } from '../user-error.js';
 import { ALPN } from './messages.js';
 import { type IdentityFiles, readIdentity } from './pem.js';
-import { ClosedError, ignoreErrors } from './sockets.js';
+import { ClosedError, closeOnError } from './sockets.js';
 
 /** What a TLS socket has in common with the TCP socket under it, and with no other. */
 const endpoints = (socket: Socket) => `${socket.remoteAddress} ${socket.remotePort} ${socket.localAddress}`;
@@ -25,7 +25,7 @@ export class AppTls {
     }
     this.#server.on('tlsClientError', (_, secure) => secure.destroy());
     this.#server.on('secureConnection', (secure) => {
-      const finish = this.#handshakes.get(endpoints(ignoreErrors(secure)));
+      const finish = this.#handshakes.get(endpoints(closeOnError(secure)));
       if (finish) finish(secure);
       else secure.destroy();
     });

@@ -5,7 +5,7 @@ import { serialize } from 'pg-protocol';
 import { dialError, HandshakeError } from './dial-error.js';
 import { CONNECT_TIMEOUT_MS, KEEP_ALIVE_MS } from './limits.js';
 import { ALPN, typeOf } from './messages.js';
-import { ignoreErrors, ProtocolError, read } from './sockets.js';
+import { closeOnError, ProtocolError, read } from './sockets.js';
 import { isSocketDirectory, socketPath, type Upstream } from './upstream.js';
 
 /** Building a context parses every root certificate, which is too slow to repeat for each connection. */
@@ -49,7 +49,7 @@ async function startTls(socket: net.Socket, upstream: Upstream, signal: AbortSig
     checkServerIdentity: (_, certificate) => checkName(upstream, certificate),
   });
   try {
-    await once(ignoreErrors(secure), 'secureConnect', { signal });
+    await once(closeOnError(secure), 'secureConnect', { signal });
     return secure;
   } catch (cause) {
     secure.destroy();
@@ -69,7 +69,7 @@ async function connect(
     ? net.connect(socketPath(host, port))
     : // By default Node gives up on each of a name's addresses after 250 ms, too soon for a distant server.
       net.connect({ host, port, autoSelectFamilyAttemptTimeout: 2_000 });
-  ignoreErrors(socket).setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS);
+  closeOnError(socket).setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS);
 
   const deadline = new AbortController();
   const giveUp = () => {

@@ -10,7 +10,7 @@ import { fatal } from './messages.js';
 import type { IdentityFiles } from './pem.js';
 import { Reachability } from './reachability.js';
 import { forwardCancel, type Route, runSession } from './session.js';
-import { closed, hangUp, ignoreErrors } from './sockets.js';
+import { closed, closeOnError, hangUp } from './sockets.js';
 import type { Tap } from './tap.js';
 import type { Upstream } from './upstream.js';
 
@@ -83,7 +83,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
 
   function accept(socket: Socket): void {
     const life = new Lifetime(startupTimeoutMs);
-    life.own(ignoreErrors(socket));
+    life.own(closeOnError(socket));
     const [oldest] = waiting.add(life);
     if (oldest && waiting.size > MAX_WAITING) {
       waiting.delete(oldest);

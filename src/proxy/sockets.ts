@@ -7,8 +7,8 @@ export class ClosedError extends Error {}
 /** The peer sent something that the Postgres protocol does not allow here. */
 export class ProtocolError extends Error {}
 
-/** An error always closes its socket, so listening for `close` is enough. */
-export const ignoreErrors = <S extends Socket>(socket: S): S => socket.on('error', () => {});
+/** Makes listening for `close` enough. Node itself leaves a TLS socket open after a corrupt record. */
+export const closeOnError = <S extends Socket>(socket: S): S => socket.on('error', () => socket.destroy());
 
 export function closed(socket: Socket): Promise<void> {
   return new Promise((resolve) => (socket.closed ? resolve() : socket.once('close', () => resolve())));

@@ -6,7 +6,18 @@ import { dialUpstream } from '../../src/proxy/dial.js';
 import { read } from '../../src/proxy/sockets.js';
 import { resolveUpstream } from '../../src/proxy/upstream-url.js';
 import { cancelRequest, errorOf, GSSENC_REQUEST, query, readUntil, SSL_REQUEST, startup } from './packets.js';
-import { connect, eventually, firstRow, identity, pem, pemFile, proxyTo, rest, startTlsPostgres } from './support.js';
+import {
+  connect,
+  eventually,
+  fakeServer,
+  firstRow,
+  identity,
+  pem,
+  pemFile,
+  proxyTo,
+  rest,
+  startTlsPostgres,
+} from './support.js';
 
 let postgres: Awaited<ReturnType<typeof startTlsPostgres>>;
 beforeAll(async () => {
@@ -148,6 +159,23 @@ describe('start-up', () => {
 
     expect(errorOf(await rest(await secure(await connect(port)))).message).toContain('ALPN');
     await expect(secure(await connect(port), { ALPNProtocols: ['h2'] })).rejects.toThrow(/no application protocol/);
+  });
+
+  test.each([
+    ['the app resets', (raw) => raw.resetAndDestroy()],
+    ['a record is corrupt', (raw) => raw.write('this is no TLS record')],
+    ['the proxy closes', (_, proxy) => proxy.close()],
+  ])('a session with TLS on both legs ends when %s', async (_, act) => {
+    const proxy = await proxyTo(url(), { tls: identity('server') });
+    // A hop in between gives access to the bytes under the app's TLS.
+    const raw = await connect(proxy.port);
+    const hop = await fakeServer((near) => near.pipe(raw).pipe(near));
+    const app = await secure(await connect(Number(hop.split(':')[1])), { ALPNProtocols: ['postgresql'] });
+    app.write(startup());
+    const pid = (await readUntil(app)).K.readInt32BE(5);
+    await act(raw, proxy);
+    await eventually(proxy.connections).toBe(0);
+    await eventually(() => firstRow(postgres.url, `SELECT FROM pg_stat_activity WHERE pid = ${pid}`)).toBeUndefined();
   });
 
   test('passes on NegotiateProtocolVersion, and still hides channel binding after it', async () => {
