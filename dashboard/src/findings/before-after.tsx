@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import type { Report } from '../../../src/report/report.js';
+import type { FormerFinding, Report } from '../../../src/report/report.js';
 import { arrows, count, duration, plural, timeOfDay } from '../format.js';
 
 /** Few, so that the current findings stay in sight. */
@@ -10,16 +10,26 @@ interface Props {
   readonly report: Report;
 }
 
-/** The findings from before the last Clear, and what became of each. None counts as gone until traffic has come. */
+/** The findings from before the last Clear that have not come back. One is gone only if it had the chance to. */
 export function BeforeAfter({ before, report }: Props) {
   const [all, setAll] = useState(false);
-  const { statements, units } = report.totals;
+  // A pool's health checks make no unit of work, and repeat no click.
+  const waiting = report.totals.units === 0;
+  const visited = new Set(report.routes.map(({ route }) => route));
+  const repeated = ({ routes }: FormerFinding) =>
+    !waiting && (routes.length === 0 || routes.some((route) => visited.has(route)));
+
   const current = new Set([...report.findings, ...report.ignored].map(({ id }) => id));
   const absent = before.findings.filter(({ id }) => !current.has(id));
-  const remaining = before.findings.length - absent.length;
-  // A pool's health checks make no unit of work, and repeat no click.
-  const waiting = units === 0;
-  const verdict = before.findings.length > 0 ? ` ${count(absent.length)} gone, ${count(remaining)} still here.` : '';
+  const gone = absent.filter(repeated);
+  const untried = absent.filter((finding) => !repeated(finding));
+  const verdict = Object.entries({
+    gone: gone.length,
+    'still here': before.findings.length - absent.length,
+    'not repeated': untried.length,
+  })
+    .flatMap(([fate, findings]) => (findings > 0 ? `${count(findings)} ${fate}` : []))
+    .join(', ');
 
   return (
     <section class="card before-after" aria-label="Before and after">
@@ -27,16 +37,15 @@ export function BeforeAfter({ before, report }: Props) {
         <strong>Cleared at {timeOfDay(before.clearedAt)}.</strong>{' '}
         {waiting
           ? 'Repeat the click in your app to compare.'
-          : `${plural(before.statements, 'statement')} before, ${count(statements)} since.${verdict}`}
+          : `${plural(before.statements, 'statement')} before, ${count(report.totals.statements)} since.`}
+        {!waiting && verdict && ` Findings: ${verdict}.`}
       </p>
       <ul class="list facts">
-        {absent.slice(0, all ? undefined : SHOWN_AT_FIRST).map((finding) => (
+        {[...gone, ...untried].slice(0, all ? undefined : SHOWN_AT_FIRST).map((finding) => (
           <li key={finding.id}>
-            <span class={waiting ? 'tag' : 'tag good'}>{waiting ? 'before' : 'gone'}</span>
+            {repeated(finding) ? <span class="tag good">gone</span> : <span class="tag">not repeated</span>}
             <span class="subject">{arrows(finding.title)}</span>
-            <span class="muted">
-              {`${finding.rule}, ${plural(finding.statements, 'statement')}, ${duration(finding.timeMs)}`}
-            </span>
+            <span class="muted">{`${finding.routes[0] ?? finding.rule} · ${duration(finding.timeMs)}`}</span>
           </li>
         ))}
         {absent.length > SHOWN_AT_FIRST && (

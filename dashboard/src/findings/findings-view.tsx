@@ -109,7 +109,7 @@ export function FindingsView({ route, report }: { readonly route: Route; readonl
           ))}
         </ol>
       ) : (
-        !(before && totals.statements === 0) && <NoFindings report={report} />
+        !(before && totals.units === 0) && <NoFindings report={report} />
       )}
       <Pager route={route} total={shown.length} />
 
