@@ -71,7 +71,8 @@ describe.each([
   beforeAll(async () => {
     mkdirSync(cwd);
     writeFileSync(join(cwd, 'package.json'), '{ "private": true, "type": "module" }');
-    await succeed(cwd, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await specifier());
+    const flags = ['--allow-git=root', '--prefer-offline', '--no-audit', '--no-fund'];
+    await succeed(cwd, 'npm', 'install', ...flags, await specifier());
   });
 
   function start(command, args, env) {
