@@ -39,8 +39,16 @@ describe('traffic that only looks like a loop', () => {
   });
 
   test('ids that overlap between unrelated tables', () => {
-    const list = query('SELECT id FROM reviews', [], range(20).map((id) => ({ id })));
-    const other = query('SELECT book_id FROM reviews', [], range(20).map((id) => ({ book_id: id })));
+    const list = query(
+      'SELECT id FROM reviews',
+      [],
+      range(20).map((id) => ({ id })),
+    );
+    const other = query(
+      'SELECT book_id FROM reviews',
+      [],
+      range(20).map((id) => ({ book_id: id })),
+    );
     for (const schema of [SCHEMA, SCHEMA.replace(/REFERENCES \w+/g, '')]) {
       expect(after([list, other, ...range(20).map(author)], {}, schema)).toEqual([]);
     }
@@ -61,7 +69,11 @@ describe('traffic that only looks like a loop', () => {
     const schema = `CREATE TABLE tenants (id int PRIMARY KEY);
       CREATE TABLE notes (id int PRIMARY KEY, tenant_id int REFERENCES tenants);
       CREATE TABLE files (id int PRIMARY KEY, tenant_id int REFERENCES tenants)`;
-    const notes = query('SELECT id, tenant_id FROM notes', [], range(12).map((id) => ({ id, tenant_id: 9 })));
+    const notes = query(
+      'SELECT id, tenant_id FROM notes',
+      [],
+      range(12).map((id) => ({ id, tenant_id: 9 })),
+    );
     const file = (id) => query('SELECT id FROM files WHERE tenant_id = $1 AND id = $2', [9, id], [{ id }]);
     expect(after([notes, ...range(12).map(file)], {}, schema)).toEqual([]);
   });
@@ -109,7 +121,8 @@ describe('loops that are easy to miss', () => {
   });
 
   test('a second loop over the same rows, after a long first one', () => {
-    const reviews = (id) => query('SELECT id FROM reviews WHERE book_id = $1', [id], [{ id: id * 2 }, { id: id * 2 + 1 }]);
+    const reviews = (id) =>
+      query('SELECT id FROM reviews WHERE book_id = $1', [id], [{ id: id * 2 }, { id: id * 2 + 1 }]);
     expect(after([...loop(range(3_000)), ...range(3_000, 1_000).map(reviews)], { pause: 2 })).toEqual([
       'high n-plus-one authors 3000',
       'high n-plus-one reviews 3000',
@@ -127,8 +140,16 @@ describe('loops that are easy to miss', () => {
   });
 
   test('a reference that neither a constraint nor a name explains needs more keys', () => {
-    const schema = 'CREATE TABLE authors (id int PRIMARY KEY, name text); CREATE TABLE pets (id int PRIMARY KEY, owner_id int)';
-    const pets = (ids) => [query('SELECT owner_id FROM pets', [], ids.map((id) => ({ owner_id: id }))), ...ids.map(author)];
+    const schema =
+      'CREATE TABLE authors (id int PRIMARY KEY, name text); CREATE TABLE pets (id int PRIMARY KEY, owner_id int)';
+    const pets = (ids) => [
+      query(
+        'SELECT owner_id FROM pets',
+        [],
+        ids.map((id) => ({ owner_id: id })),
+      ),
+      ...ids.map(author),
+    ];
     expect(after(pets(range(3)), {}, schema)).toEqual(['medium n-plus-one authors 3']);
     expect(after(pets(range(8)), {}, schema)).toEqual(['high n-plus-one authors 8']);
   });

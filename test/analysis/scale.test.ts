@@ -30,7 +30,9 @@ test('looking at the report does not change what is found', () => {
 });
 
 test('200 interleaved traces with the same keys are told apart', () => {
-  const requests = range(200).map((id) => tagged(id % 2 ? loop(range(5)) : [author(1 + (id % 5))], `request_id='${id}'`));
+  const requests = range(200).map((id) =>
+    tagged(id % 2 ? loop(range(5)) : [author(1 + (id % 5))], `request_id='${id}'`),
+  );
   const report = new Simulation(SCHEMA).runConcurrently(requests, { pool: 20, random: seeded(1) }).report();
   expect(report.findings).toMatchObject([{ confidence: 'high', statements: 500, occurrences: 100 }]);
   expect(report.units.declared).toMatchObject({ units: 200, peak: { statements: 6 } });
@@ -38,7 +40,9 @@ test('200 interleaved traces with the same keys are told apart', () => {
 
 test('more traces than are held open are all counted', () => {
   const count = 3 * MAX_OPEN_TRACES;
-  const simulation = new Simulation(SCHEMA).run(range(count).flatMap((id) => tagged(loop(range(3)), `request_id='${id}'`)));
+  const simulation = new Simulation(SCHEMA).run(
+    range(count).flatMap((id) => tagged(loop(range(3)), `request_id='${id}'`)),
+  );
   expect(simulation.report().findings).toMatchObject([{ statements: 3 * count, occurrences: count }]);
 });
 

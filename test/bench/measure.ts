@@ -1,0 +1,65 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { run, scratch } from '../support/cli.js';
+
+/** How often each measurement is repeated. */
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+const figure = (value) => (value >= 100 ? Math.round(value).toLocaleString('en') : value.toPrecision(3));
+
+/** The median, and half the range as a share of it. */
+export function summary(values) {
+  const spread = (Math.max(...values) - Math.min(...values)) / 2 / median(values);
+  return `${figure(median(values))} ±${Math.round(100 * spread)}%`;
+}
+
+/** The median of the ratios within each round, which a slow spell of the machine disturbs least. */
+export const ratio = (values, others) => median(values.map((value, round) => value / others[round])).toFixed(2);
+
+export const print = (...cells) => process.stdout.write(`| ${cells.join(' | ')} |\n`);
+
+export function heading(...cells) {
+  process.stdout.write('\n');
+  print(...cells);
+  print(...cells.map(() => '---'));
+}
+
+/** Measures each in turn, round after round, starting one further on each time. One round before them warms up. */
+export async function interleaved(subjects, measure) {
+  const entries = Object.entries(subjects);
+  const results = Object.fromEntries(entries.map(([name]) => [name, []]));
+  for (let round = 0; round <= ROUNDS; round++) {
+    for (const at of entries.keys()) {
+      const [name, subject] = entries[(at + round) % entries.length];
+      const value = await measure(subject, round === 0);
+      if (round > 0) results[name].push(value);
+    }
+  }
+  return results;
+}
+
+export async function succeed(command, args, options = {}) {
+  const { code, stdout, stderr } = await run(command, args, options);
+  expect(code, stderr).toBe(0);
+  return stdout;
+}
+
+export async function seconds(work) {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+export function script(text) {
+  const file = join(scratch(), 'script.sql');
+  writeFileSync(file, text);
+  return file;
+}
+
+export async function pgbench(url, args) {
+  const output = await succeed('pgbench', ['-n', ...args, url]);
+  return { rate: Number(/^tps = ([\d.]+)/m.exec(output)[1]), count: Number(/processed: (\d+)/.exec(output)[1]) };
+}

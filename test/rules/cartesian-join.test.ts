@@ -1,0 +1,33 @@
+import { expect, test } from 'vitest';
+import { useObserver } from '../support/observe.js';
+import { once, SHOP } from './shop.js';
+
+const observe = useObserver(SHOP);
+const BOTH = 'SELECT * FROM orders o JOIN items i ON i.order_id = o.id JOIN notes n ON n.order_id = o.id';
+
+test('two collections of eight are high, with the rows that separate loads would save', async () => {
+  const { findings } = await observe(once(BOTH));
+  expect(findings).toMatchObject([
+    { rule: 'cartesian-join', confidence: 'high', table: 'orders', statements: 1, cost: { rows: 256 - 68 } },
+  ]);
+});
+
+test('two small collections are medium', async () => {
+  expect(await observe.findings(once(`${BOTH} WHERE i.id <= 8 AND n.id <= 8`))).toEqual([
+    'medium cartesian-join/cartesian orders 1',
+  ]);
+});
+
+test.each([
+  [
+    'one collection',
+    'SELECT * FROM orders o JOIN items i ON i.order_id = o.id JOIN customers c ON c.id = o.customer_id',
+  ],
+  [
+    'a chain of collections',
+    'SELECT * FROM customers c JOIN orders o ON o.customer_id = c.id JOIN items i ON i.order_id = o.id',
+  ],
+  ['a second collection of one row', `${BOTH} WHERE n.id <= 4`],
+  ['collections that a condition pairs up', `${BOTH} WHERE n.id = i.id`],
+  ['a second join that only filters', BOTH.replace('*', 'DISTINCT o.*, i.*')],
+])('is silent on %s', async (_, text) => expect(await observe.findings(once(text))).toEqual([]));
