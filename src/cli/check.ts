@@ -45,6 +45,7 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
     // An app that was turned away has left work undone, even if it hides that and the upstream comes back.
     const onUpstream = (problem: string | undefined) => void (problem && doubts.add(problem));
     const proxy = await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream });
+    engine.beginCapture();
     await probeUpstream(upstream);
     const address = reachable(proxy.address);
     const server = await startServer({

@@ -60,6 +60,7 @@ export async function serve(flags: Flags<'serve'>): Promise<number> {
   try {
     // The proxy comes first, so that /healthz never answers before it.
     const proxy = await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream });
+    engine.beginCapture();
     const server = await startServer({
       listen: dashboard,
       source: engine,

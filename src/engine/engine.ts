@@ -1,7 +1,8 @@
-import { closeSync, mkdirSync, openSync, writeSync } from 'node:fs';
+import { closeSync, constants, fstatSync, ftruncateSync, mkdirSync, openSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Tap } from '../proxy/tap.js';
 import { headerLine } from '../report/capture/format.js';
+import { causeOf } from '../report/config/files.js';
 import type { Report } from '../report/report.js';
 import type { ReportSource } from '../report/source.js';
 import { UserError } from '../user-error.js';
@@ -11,6 +12,8 @@ import { AnalysisThread } from './thread.js';
 
 export interface Engine extends ReportSource {
   readonly tap: Tap;
+  /** Call as soon as the proxy listens. Until then an earlier capture is left alone, as it may be another pgsleuth's. */
+  beginCapture(): void;
   setUpstreamProblem(problem: string | undefined): void;
   /** Call once the proxy has closed. It analyses what is left, and ends the log and the capture. The views still answer. */
   finish(): Promise<Report>;
@@ -19,23 +22,36 @@ export interface Engine extends ReportSource {
 
 const CHANGE_MS = 200;
 
-function openOutput(path: string, option: string, flags: 'a' | 'w', header = ''): number {
+/** Runs a file operation whose failure is the user's to mend. */
+function writing<Result>(path: string, option: string, write: () => Result): Result {
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    const descriptor = openSync(path, flags);
-    if (header !== '') writeSync(descriptor, header);
-    return descriptor;
+    return write();
   } catch (error) {
-    const cause = (error as Error).message.replace(/^\w+: |, \w+( '.*)?$/gs, '');
-    throw new UserError(`Cannot write ${path}: ${cause}. Give ${option} a file that can be written.`);
+    throw new UserError(`Cannot write ${path}: ${causeOf(error)}. Give ${option} a file that can be written.`);
   }
+}
+
+function openOutput(path: string, option: string): number {
+  return writing(path, option, () => {
+    mkdirSync(dirname(path), { recursive: true });
+    return openSync(path, 'a');
+  });
+}
+
+/** A write to a named pipe whose reader has stalled must fail and not block, or the process could never exit. */
+function openLog(path: string): number {
+  const descriptor = openOutput(path, '--log');
+  if (!fstatSync(descriptor).isFIFO()) return descriptor;
+  const nonBlocking = writing(path, '--log', () => openSync(path, constants.O_WRONLY | constants.O_NONBLOCK));
+  closeSync(descriptor);
+  return nonBlocking;
 }
 
 /** Starts analysis on a thread of its own. The tap takes traffic at once, while that thread is still loading. */
 export function startEngine({ log, record, overload, ...options }: EngineOptions): Engine {
   const origin = Date.now();
-  const logFile = typeof log === 'string' ? openOutput(log, '--log', 'a') : undefined;
-  const captureFile = record === undefined ? undefined : openOutput(record, '--record', 'w', headerLine(origin));
+  const logFile = typeof log === 'string' ? openLog(log) : undefined;
+  const captureFile = record === undefined ? undefined : openOutput(record, '--record');
   const listeners = new Set<() => void>();
   let upstreamProblem: string | undefined;
   let timer: NodeJS.Timeout | undefined;
@@ -79,6 +95,13 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
 
   return {
     tap,
+    beginCapture() {
+      if (record === undefined || captureFile === undefined) return;
+      writing(record, '--record', () => {
+        if (fstatSync(captureFile).isFile()) ftruncateSync(captureFile);
+        writeSync(captureFile, headerLine(origin));
+      });
+    },
     report: () => ask('report').then(withUpstream),
     units: (query) => ask('units', query),
     unit: (id) => ask('unit', id),

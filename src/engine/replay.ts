@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import { readCapture } from '../report/capture/reader.js';
 import { Collector } from '../report/collect/collector.js';
 import { viewsOf } from '../report/collect/views.js';
+import { causeOf } from '../report/config/files.js';
 import type { Notice } from '../report/report.js';
 import type { ReportViews } from '../report/source.js';
 import { loadParser } from '../sql/shape.js';
@@ -12,8 +13,7 @@ import type { ReplayOptions } from './options.js';
 function unreadable(file: string) {
   return (error: NodeJS.ErrnoException): never => {
     if (!error.syscall) throw error;
-    const cause = error.code === 'EISDIR' ? 'it is a folder' : error.message.replace(/^\w+: |, \w+( '.*)?$/gs, '');
-    throw new UserError(`Cannot read ${file}: ${cause}. Give analyze the files that --record wrote.`);
+    throw new UserError(`Cannot read ${file}: ${causeOf(error)}. Give analyze the files that --record wrote.`);
   };
 }
 
