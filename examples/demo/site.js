@@ -31,7 +31,8 @@ export async function startSite(shop, dashboard) {
   for (const example of examples) {
     for (const [version, route] of Object.entries({ faulty: example.path, cured: `${example.path}/cured` })) {
       routes.set(route, async () => {
-        const request = { route, trace: hex(16), statements: 0 };
+        // Both versions go by one route, as a page does before and after its cure.
+        const request = { route: example.path, trace: hex(16), statements: 0 };
         const rows = await currentRequest.run(request, () => example[version](shop));
         return examplePage({ example, version, rows, statements: request.statements }, dashboard);
       });

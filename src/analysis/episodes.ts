@@ -1,4 +1,3 @@
-import { NO_TAGS, type Tags } from '../sql/tags.js';
 import { carryOver } from './carry-over.js';
 import { type Execution, sameTransaction } from './execution.js';
 import {
@@ -35,7 +34,6 @@ export interface UnitSink<Result> {
   finish(result: Result): void;
 }
 
-const namesRequest = ({ trace, route }: Tags) => trace !== undefined || route !== undefined;
 const cellsIn = (executions: readonly Execution[]) => executions.reduce((sum, { cells }) => sum + cells.length, 0);
 
 /**
@@ -45,7 +43,7 @@ const cellsIn = (executions: readonly Execution[]) => executions.reduce((sum, { 
 export class Episodes<Result> {
   private readonly sink: UnitSink<Result>;
   private readonly open = new Map<string, Episode<Result>>();
-  /** By connection: an untagged BEGIN that waits to learn its tags, and the last tagged statement. */
+  /** By connection: an untagged BEGIN that waits to learn its trace, and the last tagged statement. */
   private readonly begun = new Map<number, Execution>();
   private readonly tagged = new Map<number, Execution>();
   private statements = 0;
@@ -58,14 +56,14 @@ export class Episodes<Result> {
 
   add(execution: Execution): void {
     const { connection } = execution.caller;
-    const tags = this.tagsOf(execution);
+    const trace = this.traceOf(execution);
     const begin = this.begun.size > 0 ? this.begun.get(connection) : undefined;
     if (begin) {
       this.begun.delete(connection);
-      this.hold(begin, tags);
+      this.hold(begin, trace);
     }
-    if (tags === NO_TAGS && execution.shape.command?.kind === 'begin') this.begun.set(connection, execution);
-    else this.hold(execution, tags);
+    if (trace === undefined && execution.shape.command?.kind === 'begin') this.begun.set(connection, execution);
+    else this.hold(execution, trace);
     if (execution.start - this.sweptAt > IDLE_MS / 2 || this.isOverfull()) this.sweep(execution.start);
   }
 
@@ -87,31 +85,30 @@ export class Episodes<Result> {
   }
 
   finishAll(): void {
-    for (const begin of this.begun.values()) this.hold(begin, NO_TAGS);
+    for (const begin of this.begun.values()) this.hold(begin, undefined);
     this.begun.clear();
     for (const episode of this.open.values()) this.finish(episode);
   }
 
-  /** Drivers leave BEGIN and COMMIT untagged, so a transaction's statements share the tags of its last tagged one. */
-  private tagsOf(execution: Execution): Readonly<Tags> {
+  /** Drivers leave BEGIN and COMMIT untagged, so a transaction's statements share the trace of its last tagged one. */
+  private traceOf(execution: Execution): string | undefined {
     const { connection } = execution.caller;
-    if (namesRequest(execution.tags)) {
+    if (execution.tags.trace !== undefined) {
       if (execution.transaction !== 0) this.tagged.set(connection, execution);
-      return execution.tags;
+      return execution.tags.trace;
     }
     const tagged = this.tagged.size > 0 ? this.tagged.get(connection) : undefined;
-    if (!tagged) return NO_TAGS;
+    if (!tagged) return undefined;
     const shares = sameTransaction(tagged, execution);
     if (!shares || execution.shape.command?.kind === 'end') this.tagged.delete(connection);
-    return shares ? tagged.tags : NO_TAGS;
+    return shares ? tagged.tags.trace : undefined;
   }
 
-  private hold(execution: Execution, { trace, route }: Readonly<Tags>): void {
+  private hold(execution: Execution, trace: string | undefined): void {
     const { scope, caller } = execution;
     const kind = trace !== undefined ? 'trace' : scope !== undefined ? 'scope' : 'burst';
-    // Two routes are two requests. No name can hold a NUL, so these cannot collide.
-    const burst = route === undefined ? caller.database : `${caller.database}\0${route}`;
-    const name = kind === 'burst' ? burst : `\0${scope ?? ''}\0${trace ?? ''}`;
+    // No database's name holds a NUL, so these cannot collide.
+    const name = kind === 'burst' ? caller.database : `\0${scope ?? ''}\0${trace ?? ''}`;
     let episode = this.open.get(name);
     if (episode && kind !== 'scope' && execution.start - episode.end > IDLE_MS) {
       this.finish(episode);

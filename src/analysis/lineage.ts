@@ -22,12 +22,14 @@ const mayFeed = ({ cells, shape, binding }: Execution) =>
 /** A locking read has a purpose of its own. */
 const mayBeFed = ({ binding, shape }: Execution) => binding.conditions.length > 0 && shape.query?.locking === 'none';
 
+/** Two routes are two requests. */
+const mayShareRequest = ({ tags: { route } }: Execution, other: Execution | undefined) =>
+  route === undefined || route === (other?.tags.route ?? route);
+
 /** Which results fed which lookups in a window. */
 export class Lineage {
   readonly window: Window;
   readonly loops: Loop[] = [];
-  /** Each shape's executions that could have been fed by a result. */
-  readonly shapes = new Map<string, Execution[]>();
   private readonly owners = new Map<Execution, Loop>();
   private readonly lists: Execution[] = [];
   /** Proven loops as parents: their results count together, so that an inner loop is seen whole. */
@@ -38,12 +40,15 @@ export class Lineage {
   constructor(window: Window) {
     this.window = window;
     if (window.work.length < 2) return;
+    const shapes = new Map<string, Execution[]>();
     for (const execution of window.work) {
-      if (mayBeFed(execution)) pushTo(this.shapes, execution.binding.key, execution);
+      const { binding, tags } = execution;
+      if (mayBeFed(execution))
+        pushTo(shapes, tags.route === undefined ? binding.key : `${binding.key} ${tags.route}`, execution);
       if (mayFeed(execution) && rememberedRows(execution) > 1) this.lists.push(execution);
     }
     // Shapes come in order of their first execution, so an outer loop is known before the loops that it feeds.
-    for (const members of this.shapes.values()) this.explain(members);
+    for (const members of shapes.values()) this.explain(members);
     for (const loop of this.loops) {
       loop.outer = this.owners.get(loop.parent.first);
       loop.outer?.nested.push(loop);
@@ -105,7 +110,7 @@ export class Lineage {
     const candidates: Candidate[] = [];
     const seen = new Set<Execution | Parent>();
     const add = (parent: Parent) => {
-      if (seen.has(parent)) return;
+      if (seen.has(parent) || !mayShareRequest(parent.first, members[0])) return;
       seen.add(parent);
       const source = this.owners.get(parent.first)?.parent.binding;
       const [direct] = source ? associationsBetween(source, binding) : [];

@@ -22,8 +22,8 @@ const HAND_OVER_MS = 20;
 
 interface Burst {
   merged: Burst | undefined;
-  /** Its first shape that was tagged with a route. */
-  opening: string | undefined;
+  /** Its first statement that was tagged with a route. */
+  opening: Execution | undefined;
   readonly executions: Execution[];
   readonly loops: Loop[];
 }
@@ -47,7 +47,7 @@ export function splitIntoUnits(lineage: Lineage): Unit[] {
 
   const bursts: Burst[] = [];
   const byPosition: Burst[] = [];
-  const latest = new Map<number, { execution: Execution; burst: Burst }>();
+  const latest = new Map<number, { execution: Execution; index: number }>();
   let busyUntil = 0;
   for (const execution of executions) {
     const { start, caller, position } = execution;
@@ -55,21 +55,24 @@ export function splitIntoUnits(lineage: Lineage): Unit[] {
     const goesOn =
       before && (start - before.execution.end <= BURST_GAP_MS || sameTransaction(before.execution, execution));
     const handedOver = start >= busyUntil && start - busyUntil <= HAND_OVER_MS ? bursts.at(-1) : undefined;
-    const current = goesOn ? before.burst : handedOver;
-    const opening = position >= 0 && execution.tags.route !== undefined && !lineage.loopOf(execution);
-    // Requests for one route may follow each other with no pause, but each opens with the same statement.
-    const reopens = opening && current?.opening === execution.binding.key;
+    const current = goesOn ? bursts[before.index] : handedOver;
+    const { route } = execution.tags;
+    const opens = position >= 0 && route !== undefined && !lineage.loopOf(execution);
+    // Requests may follow each other with no pause, but they differ in route, or else open with the same statement.
+    const { tags, binding } = current?.opening ?? {};
+    const reopens = opens && tags !== undefined && (tags.route !== route || binding?.key === execution.binding.key);
     const burst = (reopens ? undefined : current) ?? {
       merged: undefined,
       opening: undefined,
       executions: [],
       loops: [],
     };
-    if (opening) burst.opening ??= execution.binding.key;
+    if (opens) burst.opening ??= execution;
+    if (reopens && before?.execution.shape.command?.kind === 'begin') bursts[before.index] = burst;
     if (before) {
       before.execution = execution;
-      before.burst = burst;
-    } else latest.set(caller.connection, { execution, burst });
+      before.index = bursts.length;
+    } else latest.set(caller.connection, { execution, index: bursts.length });
     bursts.push(burst);
     if (position >= 0) byPosition.push(burst);
     busyUntil = Math.max(busyUntil, execution.end);

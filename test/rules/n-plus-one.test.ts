@@ -11,9 +11,7 @@ test('a finding tells the association, the evidence, the cost and the cure', asy
     'customer_id',
     "SELECT * FROM customers WHERE id = $1 /*route='%2Fo',file='app.js',line='7'*/",
   );
-  const report = await observe((sql) =>
-    loop((text, ...values) => sql(text.includes('/*') ? text : `${text} /*route='%2Fo'*/`, ...values)),
-  );
+  const report = await observe(loop);
   expect(report.findings).toHaveLength(1);
   const [finding] = report.findings;
   expect(finding).toMatchObject({
