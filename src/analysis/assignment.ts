@@ -1,17 +1,21 @@
 import type { Association } from './association.js';
 import type { Execution } from './execution.js';
 import { keyAskedFor, rememberedRows, requestOf } from './keys.js';
-import type { Lane, Lookups } from './lookups.js';
-import { coverage, coversKeys, coversRows, type Match, type Parent } from './loop.js';
+import { type Lookups, newStamp, type Offer } from './lookups.js';
+import { ALL_KEYS, coverage, coversKeys, coversRows, type Match, type Parent } from './loop.js';
+import { type Lane, type Trial, tryOffer } from './trial.js';
 
 /** A parent, and one way in which it may have fed the lookups. */
 export interface Candidate {
   readonly parent: Parent;
   readonly association: Association;
-  /** The most keys that it could supply. */
-  readonly size: number;
+  readonly rows: number;
+  /** True if it could supply one key at the most. */
+  readonly single: boolean;
+  /** One for each feed with enough of its keys asked for to make a match. */
+  readonly offers: readonly Offer[];
   /** True if it got the associated rows by a join or a batch, so that it needs no loop. */
-  readonly served: boolean;
+  served: boolean;
 }
 
 /** Which parent each lookup of a shape is put down to. */
@@ -29,15 +33,18 @@ interface Pass {
   readonly served?: true;
   /** Whether it assumes that a request keeps its connection. */
   readonly pinned?: true;
-  accepts(match: Match, lookups: Lookups): boolean;
+  accepts(trial: Trial): boolean;
 }
 
-const isExact = (match: Match, lookups: Lookups) =>
+/** The fewest keys that make a match of a part of the parent's. */
+const PARTIAL_FROM = 3;
+
+const isExact = (match: Trial) =>
   coversKeys(match) &&
   match.ordered &&
   (match.children.length === match.distinct || coversRows(match)) &&
-  lookups.unbroken(match);
-const isPartial = (match: Match) => match.distinct >= 3 && (match.ordered || coverage(match) >= 0.5);
+  match.unbroken;
+const isPartial = (match: Match) => match.distinct >= PARTIAL_FROM && (match.ordered || coverage(match) >= 0.5);
 
 /** From the strongest evidence down, so that a good explanation is never robbed by a poor one. */
 const PASSES: readonly Pass[] = [
@@ -56,9 +63,15 @@ const PASSES: readonly Pass[] = [
   { lane: 'any', accepts: isPartial },
 ];
 
-export function candidate(parent: Parent, association: Association): Candidate {
+export function candidate(parent: Parent, association: Association, lookups: Lookups): Candidate {
   const rows = parent.results.reduce((sum, result) => sum + rememberedRows(result), 0);
-  return { parent, association, size: rows * association.feeds.length, served: false };
+  const { feeds } = association;
+  const offers: Offer[] = [];
+  for (const feed of feeds) {
+    const offer = lookups.offer(parent, association, feeds.length === 1 ? feeds : [feed]);
+    if (offer && offer.hitsDistinct >= Math.min(PARTIAL_FROM, ALL_KEYS * offer.offeredDistinct)) offers.push(offer);
+  }
+  return { parent, association, rows, single: rows * feeds.length === 1, offers, served: false };
 }
 
 /** A key that all rows share, such as a tenant's, explains nothing about lookups that differ in other ways. */
@@ -67,11 +80,13 @@ function explainsVariation({ children, distinct }: Match): boolean {
 }
 
 /** Tries each feed alone, and together those that hold up: the app may follow one of a row's keys, or several. */
-function bestMatch({ parent, association }: Candidate, lookups: Lookups, lane: Lane, taken: Set<Execution>) {
-  const matches = association.feeds.flatMap((feed) => lookups.match(parent, association, [feed], lane, taken) ?? []);
+function bestMatch({ parent, association, offers }: Candidate, lookups: Lookups, lane: Lane, assignment: number) {
+  const attempt = (offer: Offer | undefined) => offer && tryOffer(offer, lookups.window, lane, assignment);
+  if (offers.length === 1) return attempt(offers[0]);
+  const matches = offers.flatMap((offer) => attempt(offer) ?? []);
   const whole = matches.filter(coversKeys);
   const feeds = whole.flatMap((match) => match.feeds);
-  const joint = feeds.length > 1 ? lookups.match(parent, association, feeds, lane, taken) : undefined;
+  const joint = feeds.length > 1 ? attempt(lookups.offer(parent, association, feeds)) : undefined;
   const [best] = (whole.length > 0 ? whole : matches).sort(
     (a, b) => b.children.length - a.children.length || Number(b.ordered) - Number(a.ordered),
   );
@@ -84,37 +99,43 @@ function bestMatch({ parent, association }: Candidate, lookups: Lookups, lane: L
 const byRecency = (a: Candidate, b: Candidate) =>
   a.association.tier - b.association.tier || b.parent.first.position - a.parent.first.position;
 
-function attempt(candidates: readonly Candidate[], lookups: Lookups, pinned: boolean): Assignment {
+function assignAs(pinned: boolean, candidates: readonly Candidate[], lookups: Lookups): Assignment {
+  const assignment = newStamp();
   const matches: Match[] = [];
   const exact = new Set<Match>();
-  const taken = new Set<Execution>();
   const spent = new Set<Parent>();
-  // On one connection the nearest parent is the likeliest. Across a pool, a small result must not break up a large loop.
-  const nearestFirst = candidates.toSorted(byRecency);
-  const largestFirst = candidates.toSorted(
-    (a, b) => b.size / b.association.feeds.length - a.size / a.association.feeds.length || byRecency(a, b),
-  );
+  let free = lookups.members.length;
+  let waiting = candidates.filter(({ offers }) => offers.length > 0).sort(byRecency);
   for (const pass of PASSES) {
+    if (free === 0 || waiting.length === 0) break;
     if (pass.pinned && !pinned) continue;
     if (pass.served && matches.some(({ children }) => children.length > 1)) continue;
-    for (const it of pass.lane === 'any' ? largestFirst : nearestFirst) {
-      if (taken.size === lookups.members.length) break;
-      if (spent.has(it.parent) || (it.size === 1) !== (pass.single ?? false)) continue;
-      if (it.served !== (pass.served ?? false) && pass.lane !== 'transaction' && pass.accepts !== isExact) continue;
-      if (pass.lane === 'transaction' && it.parent.first.transaction === 0) continue;
-      const match = bestMatch(it, lookups, pass.lane, taken);
-      if (!match || !pass.accepts(match, lookups) || !explainsVariation(match)) continue;
+    const anyServed = pass.lane === 'transaction' || pass.accepts === isExact;
+    const eligible = waiting.filter(
+      ({ single, served, parent }) =>
+        single === (pass.single ?? false) &&
+        (anyServed || served === (pass.served ?? false)) &&
+        (pass.lane !== 'transaction' || parent.first.transaction !== 0),
+    );
+    // On one connection the nearest parent is the likeliest. Across a pool, a small result must not break up a large loop.
+    if (pass.lane === 'any') eligible.sort((a, b) => b.rows - a.rows);
+    for (const it of eligible) {
+      const match = free > 0 && !spent.has(it.parent) && bestMatch(it, lookups, pass.lane, assignment);
+      if (!match || !pass.accepts(match) || !explainsVariation(match)) continue;
       matches.push(match);
       spent.add(it.parent);
-      for (const child of match.children) taken.add(child);
+      free -= match.lookups.length;
+      for (const lookup of match.lookups) lookup.takenIn = assignment;
       if (pass.accepts === isExact) exact.add(match);
     }
+    if (eligible.length > 0) waiting = waiting.filter(({ parent }) => !spent.has(parent));
   }
   return { matches, exact };
 }
 
 /** Joins the levels of a recursive walk, in which a shape's results feed the same shape, into one match. */
 function flattened({ matches, exact }: Assignment): Assignment {
+  if (!matches.some(({ parent, first }) => parent.binding.key === first.binding.key)) return { matches, exact };
   const trees = new Map<Match, Match[]>();
   const roots = new Map<Execution, Match>();
   for (const match of matches.toSorted((a, b) => a.parent.first.position - b.parent.first.position)) {
@@ -153,11 +174,12 @@ const explained = (matches: Iterable<Match>) =>
  * tried, and the first stands unless the second explains clearly more.
  */
 export function assign(candidates: readonly Candidate[], lookups: Lookups): Assignment {
-  const pinned = attempt(candidates, lookups, true);
-  const settled = explained(pinned.exact) === lookups.members.length;
-  const connection = lookups.members[0]?.caller.connection;
-  if (settled || lookups.members.every(({ caller }) => caller.connection === connection)) return flattened(pinned);
-  const pooled = attempt(candidates, lookups, false);
-  const keepsConnections = explained(pinned.exact) >= 0.6 * explained(pooled.matches);
-  return flattened(keepsConnections && explained(pinned.matches) >= 0.7 * explained(pooled.matches) ? pinned : pooled);
+  const { members } = lookups;
+  const pinned = assignAs(true, candidates, lookups);
+  const standsAgainst = (count: number) =>
+    explained(pinned.exact) >= 0.6 * count && explained(pinned.matches) >= 0.7 * count;
+  const oneConnection = members.every(({ caller }) => caller.connection === members[0]?.caller.connection);
+  if (oneConnection || standsAgainst(members.length)) return flattened(pinned);
+  const pooled = assignAs(false, candidates, lookups);
+  return flattened(standsAgainst(explained(pooled.matches)) ? pinned : pooled);
 }

@@ -1,9 +1,9 @@
 import type { Assignment, Candidate } from './assignment.js';
 import { type Execution, sameTransaction } from './execution.js';
-import { keyAskedFor, keyInRow } from './keys.js';
+import { keyAskedFor } from './keys.js';
+import { firstWhere, median, pushTo } from './lists.js';
 import type { Lookups } from './lookups.js';
 import type { Match } from './loop.js';
-import { firstWhere, pushTo } from './window.js';
 
 /**
  * `clear`: the shape's other executions are no reason to doubt the match. `mixed`: independent requests may have
@@ -33,6 +33,8 @@ export class Company {
   private readonly crowds = new Map<Execution, Standing>();
   /** True if most loops kept to their connections, which shows that requests do. */
   private readonly keepsConnections: boolean;
+  /** True if every execution is explained, and none in two ways. */
+  private readonly spotless: boolean;
 
   constructor(lookups: Lookups, candidates: readonly Candidate[], assignment: Assignment) {
     this.lookups = lookups;
@@ -42,8 +44,9 @@ export class Company {
     for (const member of lookups.members) pushTo(this.byConnection, member.caller.connection, member);
     const fed = new Set(assignment.matches.map(({ parent }) => parent));
     for (const it of candidates) {
-      if (it.size === 1 && !this.owners.has(it.parent.first)) this.contest(it, fed.has(it.parent));
+      if (it.single && it.offers.length > 0 && !this.owners.has(it.parent.first)) this.contest(it, fed.has(it.parent));
     }
+    this.spotless = this.owners.size === lookups.members.length && this.contested.size === 0;
     const loops = assignment.matches.filter(({ children }) => children.length > 1);
     const exact = loops.filter((match) => assignment.exact.has(match)).length;
     this.keepsConnections = exact >= 3 && exact >= 0.6 * loops.length;
@@ -51,7 +54,8 @@ export class Company {
 
   standing(match: Match): Standing {
     const { window } = this.lookups;
-    const purity = match.children.length / (match.children.length + this.straysAround(match));
+    const strays = this.spotless ? 0 : this.straysAround(match);
+    const purity = match.children.length / (match.children.length + strays);
     const alone = purity >= 0.8 ? 'clear' : purity > 0.6 ? 'mixed' : 'chance';
     if (window.kind === 'trace' || match.oneTransaction || this.isAnchored(match)) return alone;
     const crowded = window.overlaps(match.parent.first) && match.parent.results.length === 1;
@@ -67,11 +71,11 @@ export class Company {
     return children.some((child) => this.lookups.window.overlaps(child));
   }
 
-  private contest({ parent: { first: result }, association }: Candidate, fed: boolean): void {
+  private contest({ parent: { first: result }, association, offers }: Candidate, fed: boolean): void {
     const { window } = this.lookups;
-    const lookups = this.lookups.index(association).get(keyInRow(result, 0, association.feeds[0]?.fields ?? [])) ?? [];
-    const from = firstWhere(lookups, ({ start }) => start >= result.end);
-    const rival = lookups.slice(from, from + REACH).find((lookup) => {
+    const lookups = offers[0]?.hits[0]?.demand.lookups ?? [];
+    const from = firstWhere(lookups, ({ execution }) => execution.start >= result.end);
+    const rival = lookups.slice(from, from + REACH).find(({ execution: lookup }) => {
       const owner = this.owners.get(lookup);
       if (!owner || owner.children.length === 1 || this.contested.has(lookup)) return false;
       if (owner.association.tier < association.tier) return false;
@@ -80,7 +84,7 @@ export class Company {
       if (held) return between && window.previousOnConnection(lookup) === result;
       return !fed && (between || window.overlaps(result));
     });
-    if (rival) this.contested.add(rival);
+    if (rival) this.contested.add(rival.execution);
   }
 
   private isStray(member: Execution, match: Match): boolean {
@@ -94,24 +98,26 @@ export class Company {
     const narrow = match.oneConnection && children.every(({ caller }) => caller.connection === first.caller.connection);
     const lane = narrow ? (this.byConnection.get(first.caller.connection) ?? []) : members;
     const place = (execution: Execution) => (narrow ? window.rank(execution) : execution.position);
-    const beats = children.slice(1).map((child, at) => place(child) - place(children[at] ?? child));
-    const beat = beats.sort((a, b) => a - b)[beats.length >> 1] ?? 1;
-    // A loop's body may ask twice for the same key.
-    const asked = new Set(match.distinct >= 3 && narrow ? children.map((it) => keyAskedFor(it, association.to)) : []);
-
-    let strays = children.filter((child) => this.contested.has(child)).length;
-    let previous = last;
     const from = firstWhere(lane, ({ position }) => position > parent.first.position);
-    for (const member of lane.slice(from, from + REACH * children.length)) {
+    const to = Math.min(lane.length, from + REACH * children.length);
+    const strays: Execution[] = [];
+    let previous = last;
+    let beat: number | undefined;
+    for (let at = from; at < to; at++) {
+      const member = lane[at] as Execution;
       if (member.position > last.position) {
-        const goesOn =
-          place(member) - place(previous) <= beat && (!match.oneTransaction || sameTransaction(member, last));
-        if (!goesOn || this.owners.has(member)) break;
+        if (this.owners.has(member) || (match.oneTransaction && !sameTransaction(member, last))) break;
+        beat ??= median(children.slice(1).map((child, index) => place(child) - place(children[index] ?? child)));
+        if (place(member) - place(previous) > beat) break;
         previous = member;
       }
-      if (this.isStray(member, match) && !asked.has(keyAskedFor(member, association.to))) strays++;
+      if (this.isStray(member, match)) strays.push(member);
     }
-    return strays;
+    const contested = this.contested.size === 0 ? 0 : children.filter((child) => this.contested.has(child)).length;
+    if (strays.length === 0 || match.distinct < 3 || !narrow) return contested + strays.length;
+    // A loop's body may ask twice for the same key.
+    const asked = new Set(children.map((child) => keyAskedFor(child, association.to)));
+    return contested + strays.filter((stray) => !asked.has(keyAskedFor(stray, association.to))).length;
   }
 
   /** Among concurrent requests no one match can be trusted, so all that ran together are judged as one. */

@@ -3,11 +3,12 @@ import { associationsBetween, isEcho } from './association.js';
 import { Company } from './company.js';
 import type { Execution } from './execution.js';
 import { rememberedRows } from './keys.js';
+import { firstWhere, pushTo } from './lists.js';
 import { Lookups } from './lookups.js';
-import type { Loop, Parent } from './loop.js';
+import { type Loop, loopFrom, type Parent } from './loop.js';
 import { prove } from './proof.js';
 import { batchesIn, servedParents } from './served.js';
-import { firstWhere, pushTo, type Window } from './window.js';
+import type { Window } from './window.js';
 
 /** How far back from a lookup its parent is looked for: in statements, and in results of several rows. */
 const NEAR_STATEMENTS = 32;
@@ -30,7 +31,8 @@ const mayShareRequest = ({ tags: { route } }: Execution, other: Execution | unde
 export class Lineage {
   readonly window: Window;
   readonly loops: Loop[] = [];
-  private readonly owners = new Map<Execution, Loop>();
+  /** By position. */
+  private readonly owners: (Loop | undefined)[];
   private readonly lists: Execution[] = [];
   /** Proven loops as parents: their results count together, so that an inner loop is seen whole. */
   private readonly outers = new Map<Loop, Parent>();
@@ -39,6 +41,7 @@ export class Lineage {
 
   constructor(window: Window) {
     this.window = window;
+    this.owners = window.work.map(() => undefined);
     if (window.work.length < 2) return;
     const shapes = new Map<string, Execution[]>();
     for (const execution of window.work) {
@@ -50,14 +53,14 @@ export class Lineage {
     // Shapes come in order of their first execution, so an outer loop is known before the loops that it feeds.
     for (const members of shapes.values()) this.explain(members);
     for (const loop of this.loops) {
-      loop.outer = this.owners.get(loop.parent.first);
+      loop.outer = this.loopOf(loop.parent.first);
       loop.outer?.nested.push(loop);
     }
   }
 
   /** The loop or link that an execution is a child of. */
   loopOf(execution: Execution): Loop | undefined {
-    return this.owners.get(execution);
+    return execution.position < 0 ? undefined : this.owners[execution.position];
   }
 
   /** Whether all work between two statements is explained by lineage; only on their connection, if they share one. */
@@ -66,7 +69,7 @@ export class Lineage {
     const shared = from.caller.connection === to.caller.connection;
     const before = (it: Execution) => (shared ? window.previousOnConnection(it) : window.work[it.position - 1]);
     for (let it = before(to), steps = 0; it && it.position > from.position; it = before(it)) {
-      if (!this.owners.has(it) || ++steps > 1_000) return false;
+      if (!this.loopOf(it) || ++steps > 1_000) return false;
     }
     return true;
   }
@@ -75,18 +78,19 @@ export class Lineage {
     const binding = members.at(-1)?.binding;
     if (!binding) return;
     const lookups = new Lookups(this.window, binding, members);
-    const candidates = this.markServed(this.candidatesFor(lookups));
-    if (candidates.length === 0) return;
+    const candidates = this.candidatesFor(lookups);
+    if (candidates.every(({ offers }) => offers.length === 0)) return;
+    this.markServed(candidates);
     const assignment = assign(candidates, lookups);
     if (assignment.matches.length === 0) return;
     const company = new Company(lookups, candidates, assignment);
     for (const match of assignment.matches) {
       const { children } = match;
-      const { verdict, reasons } = prove(match, this.window, children.length > 1 ? company.standing(match) : 'clear');
-      if (verdict === 'chance') continue;
-      const loop: Loop = { ...match, proven: verdict === 'proven', reasons, outer: undefined, nested: [] };
+      const proof = prove(match, this.window, children.length > 1 ? company.standing(match) : 'clear');
+      if (!proof) continue;
+      const loop = loopFrom(match, proof);
       this.loops.push(loop);
-      for (const child of children) this.owners.set(child, loop);
+      for (const child of children) this.owners[child.position] = loop;
       const results = loop.proven ? children.filter(mayFeed) : [];
       const [first] = results;
       if (!first) continue;
@@ -97,27 +101,31 @@ export class Lineage {
   }
 
   /** Only among concurrent requests: a parent that ran alone and then looped, despite a preload, is a common fault. */
-  private markServed(candidates: Candidate[]): Candidate[] {
-    const lists = candidates.filter(({ size }) => size > 1);
-    if (lists.filter(({ parent }) => this.window.overlaps(parent.first)).length < 2) return candidates;
+  private markServed(candidates: readonly Candidate[]): void {
+    const lists = candidates.filter(({ single }) => !single);
+    if (lists.filter(({ parent }) => this.window.overlaps(parent.first)).length < 2) return;
     this.batches ??= batchesIn(this.window);
     const served = servedParents(lists, this.batches, this.window);
-    return candidates.map((it) => (served.has(it.parent) ? { ...it, served: true } : it));
+    for (const list of lists) list.served = served.has(list.parent);
   }
 
-  private candidatesFor({ binding, members }: Lookups): Candidate[] {
+  private candidatesFor(lookups: Lookups): Candidate[] {
+    const { binding, members } = lookups;
     const { work } = this.window;
     const candidates: Candidate[] = [];
     const seen = new Set<Execution | Parent>();
     const add = (parent: Parent) => {
       if (seen.has(parent) || !mayShareRequest(parent.first, members[0])) return;
       seen.add(parent);
-      const source = this.owners.get(parent.first)?.parent.binding;
+      const source = this.loopOf(parent.first)?.parent.binding;
       const [direct] = source ? associationsBetween(source, binding) : [];
       for (const association of associationsBetween(parent.binding, binding)) {
         // Two loops over one list are siblings: the first only passes on the keys that it got from there.
-        const relays = association.feeds.every(({ from }) => from.every((column) => isEcho(parent.binding, column)));
-        if (!(relays && direct && direct.tier < association.tier)) candidates.push(candidate(parent, association));
+        const relays =
+          direct &&
+          direct.tier < association.tier &&
+          association.feeds.every(({ from }) => from.every((column) => isEcho(parent.binding, column)));
+        if (!relays) candidates.push(candidate(parent, association, lookups));
       }
     };
     let unrelated = -1;
@@ -127,7 +135,7 @@ export class Lineage {
         unrelated = result.binding.serial;
         return;
       }
-      const loop = this.owners.get(result);
+      const loop = this.loopOf(result);
       const outer = loop && this.outers.get(loop);
       if (!outer && seen.has(result)) return;
       seen.add(result);
@@ -147,7 +155,7 @@ export class Lineage {
     // A parent may lie far back, behind a long loop that it fed first.
     for (const outer of this.outerList.slice(-NEAR_LOOPS)) {
       add(outer);
-      const { parent } = this.owners.get(outer.first) ?? {};
+      const { parent } = this.loopOf(outer.first) ?? {};
       consider(parent?.first);
     }
     return candidates;

@@ -1,7 +1,10 @@
 import type { Key } from '../statements/values.js';
+import type { Association } from './association.js';
+import type { Binding } from './binding.js';
 import { type Execution, sameTransaction } from './execution.js';
 import { keyAskedFor, keyInRow, rememberedRows } from './keys.js';
 import type { Lineage } from './lineage.js';
+import { remembered } from './lists.js';
 import type { Loop } from './loop.js';
 
 /** Statements before a loop that are searched for its rows. */
@@ -18,20 +21,27 @@ export interface Loader {
 }
 
 /** The statements that may have loaded a loop's rows in its unit of work, the surest first. */
-function* loadersOf(loop: Loop, lineage: Lineage): Generator<Loader> {
+function loadersOf(loop: Loop, lineage: Lineage): Loader[] {
   const { window } = lineage;
   const parent = loop.parent.first;
+  const loaders: Loader[] = [];
+  const fits = (execution: Execution) => keyFields(execution.binding, loop).length > 0;
   for (let link: Loop | undefined = loop, depth = 0; link && depth < 10; link = link.outer, depth++) {
-    for (const execution of link.parent.results) yield { execution, certain: true };
+    if (fits(link.parent.first))
+      for (const execution of link.parent.results) loaders.push({ execution, certain: true });
   }
-  const from = Math.max(0, parent.position - REACH);
-  for (const execution of window.work.slice(from, Math.min(loop.first.position, parent.position + REACH)).reverse()) {
+  const marked = window.kind !== 'burst' || parent.transaction !== 0;
+  if (!marked && window.overlaps(parent)) return loaders;
+  const from = Math.max(0, parent.position - (marked ? REACH : ADJACENT_STATEMENTS));
+  for (let at = Math.min(loop.first.position, parent.position + REACH) - 1; at >= from; at--) {
+    const execution = window.work[at] as Execution;
+    const certain = window.kind === 'trace' || sameTransaction(execution, parent);
+    if (!(certain || window.kind === 'scope' || isAdjacent(execution, loop, lineage))) continue;
     // An earlier run of this very lookup, fed by a parent of its own, is the same cause and no second one.
     if (execution.binding.key === loop.first.binding.key && lineage.loopOf(execution)) continue;
-    if (execution.caller.database !== parent.caller.database) continue;
-    if (window.kind === 'trace' || sameTransaction(execution, parent)) yield { execution, certain: true };
-    else if (window.kind === 'scope' || isAdjacent(execution, loop, lineage)) yield { execution, certain: false };
+    if (execution.caller.database === parent.caller.database && fits(execution)) loaders.push({ execution, certain });
   }
+  return loaders;
 }
 
 /** Whether a statement looks like the same request's own loading of the table, and not like the request before. */
@@ -51,7 +61,8 @@ function isAdjacent(
 }
 
 /** The fields of the key in each relation of `loader` that has all the columns which the loop's lookup loads. */
-function keyFields({ binding }: Execution, { association, first }: Loop): number[][] {
+function findKeyFields(binding: Binding, { association, first }: Loop): number[][] {
+  if (binding.written.length > 0) return [];
   const relations = new Set(
     binding.origins.map((origin) => (origin?.table.family === association.table.family ? origin.relation : -1)),
   );
@@ -69,19 +80,29 @@ function keyFields({ binding }: Execution, { association, first }: Loop): number
   });
 }
 
+/** An association belongs to one lookup, so the two decide the answer. */
+const knownKeyFields = new WeakMap<Association, WeakMap<Binding, number[][]>>();
+
+function keyFields(binding: Binding, loop: Loop): number[][] {
+  return remembered(
+    remembered(knownKeyFields, loop.association, () => new WeakMap()),
+    binding,
+    () => findKeyFields(binding, loop),
+  );
+}
+
 /** Finds where every row that a loop fetches had been loaded before, with those columns and no write since. */
 export function findLoader(loop: Loop, lineage: Lineage): Loader | undefined {
   const { window } = lineage;
-  if (loop.children.some(({ rows }) => rows !== 1)) return undefined;
+  const loaders = loadersOf(loop, lineage);
+  if (loaders.length === 0 || loop.children.some(({ rows }) => rows !== 1)) return undefined;
   const missing = new Set<Key>(loop.children.map((child) => keyAskedFor(child, loop.association.to)));
-  const fieldsByBinding = new Map<number, number[][]>();
+
   let main: Execution | undefined;
   let certain = true;
-  for (const loader of loadersOf(loop, lineage)) {
+  for (const loader of loaders) {
     const { execution } = loader;
-    const keys = fieldsByBinding.get(execution.binding.serial) ?? keyFields(execution, loop);
-    fieldsByBinding.set(execution.binding.serial, keys);
-    if (keys.length === 0 || execution.binding.written.length > 0) continue;
+    const keys = keyFields(execution.binding, loop);
     if (loop.first.binding.tables.some((table) => window.writtenBetween(table, execution, loop.last))) continue;
     const before = missing.size;
     for (let row = 0, rows = rememberedRows(execution); row < rows; row++) {

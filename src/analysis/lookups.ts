@@ -1,33 +1,55 @@
 import type { Key } from '../statements/values.js';
 import type { Association, Feed } from './association.js';
 import type { Binding } from './binding.js';
-import { type Execution, sameTransaction } from './execution.js';
+import type { Execution } from './execution.js';
 import { keyAskedFor, keyInRow, rememberedRows } from './keys.js';
-import type { Match, Parent } from './loop.js';
-import { firstWhere, pushTo, type Window } from './window.js';
+import type { Parent } from './loop.js';
+import type { Window } from './window.js';
 
-/** Where a parent's children are looked for. */
-export type Lane = 'transaction' | 'connection' | 'any';
+let stamps = 0;
 
-/** Outside a transaction or trace, a longer pause ends a loop. An ORM needs time for each row before it starts one. */
-const HORIZON_MS = 5_000;
-const HORIZON_MS_PER_ROW = 0.5;
+/** A number never given before. Marking objects with it does the work of a Set, in code that runs for every row. */
+export const newStamp = () => ++stamps;
 
-/** Lookups of a key that are passed over, as taken or on other connections, before the search for it gives up. */
-const MAX_MISSES = 512;
-
-interface Step {
-  readonly child: Execution;
-  readonly result: Execution;
-  readonly key: Key;
-  readonly row: number;
-  readonly feed: Feed;
+/** An execution that may be a child. */
+export interface Lookup {
+  readonly execution: Execution;
+  /** Its index among the shape's executions on its connection. */
+  readonly rank: number;
+  /** Stamps: the assignment that has given it a parent, and the match that is trying it. */
+  takenIn: number;
+  usedIn: number;
 }
 
-function inLane(lane: Lane, result: Execution, child: Execution): boolean {
-  if (lane === 'transaction') return sameTransaction(result, child);
-  if (lane === 'connection') return result.caller.connection === child.caller.connection;
-  return result.caller.database === child.caller.database && result.caller.application === child.caller.application;
+/** The lookups of one key, in order of start. */
+export interface Demand {
+  readonly lookups: Lookup[];
+  /** Where the search for a free one has got to, valid under the stamp `cursorIn`. */
+  cursor: number;
+  cursorIn: number;
+  countedIn: number;
+}
+
+/** A key in a parent's row that some later execution asks for. */
+export interface Hit {
+  readonly demand: Demand;
+  readonly result: Execution;
+  /** Counted through all of the parent's results. */
+  readonly row: number;
+  /** An index into the offer's feeds. */
+  readonly feed: number;
+}
+
+/** The keys that a parent holds in some feeds. */
+export interface Offer {
+  readonly parent: Parent;
+  readonly association: Association;
+  readonly feeds: readonly Feed[];
+  /** In the order of the rows. */
+  readonly hits: readonly Hit[];
+  readonly offered: number;
+  readonly offeredDistinct: number;
+  readonly hitsDistinct: number;
 }
 
 /** A window's executions of one shape, indexed by the keys that they ask for. */
@@ -35,9 +57,9 @@ export class Lookups {
   readonly window: Window;
   readonly binding: Binding;
   readonly members: readonly Execution[];
-  private readonly indexes = new Map<string, Map<Key, Execution[]>>();
-  private readonly byAssociation = new Map<Association, Map<Key, Execution[]>>();
-  private ranks: Map<Execution, number> | undefined;
+  private readonly indexes = new Map<string, Map<Key, Demand>>();
+  private readonly byAssociation = new Map<Association, Map<Key, Demand>>();
+  private all: Lookup[] | undefined;
 
   constructor(window: Window, binding: Binding, members: readonly Execution[]) {
     this.window = window;
@@ -45,145 +67,60 @@ export class Lookups {
     this.members = members;
   }
 
-  index(association: Association): ReadonlyMap<Key, readonly Execution[]> {
-    const known = this.byAssociation.get(association);
-    if (known) return known;
-    const name = association.to.map(({ slots }) => slots.join()).join(' ');
-    let index = this.indexes.get(name);
+  index(association: Association): ReadonlyMap<Key, Demand> {
+    let index = this.byAssociation.get(association);
     if (!index) {
-      index = new Map();
-      for (const member of this.members) {
-        const key = keyAskedFor(member, association.to);
-        if (!Number.isNaN(key)) pushTo(index, key, member);
-      }
+      const name = association.to.map(({ slots }) => slots.join()).join(' ');
+      index = this.indexes.get(name) ?? this.indexed(association);
       this.indexes.set(name, index);
+      this.byAssociation.set(association, index);
     }
-    this.byAssociation.set(association, index);
     return index;
   }
 
-  /** Whether no other execution of the shape ran on the match's connection between its children. */
-  unbroken({ children, first, last }: Match): boolean {
-    if (children.some(({ caller }) => caller.connection !== first.caller.connection)) return true;
-    if (!this.ranks) {
-      const counts = new Map<number, number>();
-      this.ranks = new Map();
-      for (const member of this.members) {
-        const rank = (counts.get(member.caller.connection) ?? 0) + 1;
-        counts.set(member.caller.connection, rank);
-        this.ranks.set(member, rank);
-      }
-    }
-    return (this.ranks.get(last) ?? 0) - (this.ranks.get(first) ?? 0) < children.length;
-  }
-
-  /** Gives each of the parent's keys the earliest free lookup of it that could have come from there. */
-  match(
-    parent: Parent,
-    association: Association,
-    feeds: readonly Feed[],
-    lane: Lane,
-    taken: { has(it: Execution): boolean },
-  ) {
+  /** Undefined if none of the keys is asked for later. */
+  offer(parent: Parent, association: Association, feeds: readonly Feed[]): Offer | undefined {
     const index = this.index(association);
-    const offeredKeys = new Set<Key>();
-    const cursors = new Map<Key, number>();
-    const used = new Set<Execution>();
-    const steps: Step[] = [];
-    let offered = 0;
+    const stamp = newStamp();
+    const hits: Hit[] = [];
+    const misses: Key[] = [];
+    let hitsDistinct = 0;
     let row = 0;
-    let previous = parent.first;
     for (const result of parent.results) {
-      if (lane !== 'any' && !inLane(lane, previous, result)) cursors.clear();
-      previous = result;
-      const availableAt = this.window.availableAt(result);
-      const follows = (child: Execution) => child.position > result.position && child.start >= availableAt;
       for (let at = 0, rows = rememberedRows(result); at < rows; at++, row++) {
-        for (const feed of feeds) {
-          const key = keyInRow(result, at, feed.fields);
+        for (let feed = 0; feed < feeds.length; feed++) {
+          const key = keyInRow(result, at, (feeds[feed] as Feed).fields);
           if (Number.isNaN(key)) continue;
-          offered++;
-          offeredKeys.add(key);
-          const lookups = index.get(key);
-          if (!lookups) continue;
-          let cursor = Math.max(cursors.get(key) ?? 0, firstWhere(lookups, follows));
-          const limit = Math.min(lookups.length, cursor + MAX_MISSES);
-          for (; cursor < limit; cursor++) {
-            const child = lookups[cursor] as Execution;
-            if (taken.has(child) || used.has(child) || !inLane(lane, result, child)) continue;
-            used.add(child);
-            steps.push({ child, result, key, row, feed });
-            break;
+          const demand = index.get(key);
+          if (!demand || (demand.lookups.at(-1) as Lookup).execution.position <= parent.first.position)
+            misses.push(key);
+          else {
+            hits.push({ demand, result, row, feed });
+            if (demand.countedIn !== stamp) hitsDistinct++;
+            demand.countedIn = stamp;
           }
-          cursors.set(key, cursor < limit ? cursor + 1 : lookups.length);
         }
       }
     }
-    if (steps.length === 0) return undefined;
-    const kept = this.trimmed(parent, steps, offered);
-    return summary({ parent, association, feeds, offered, offeredDistinct: offeredKeys.size }, kept);
+    if (hits.length === 0) return undefined;
+    const offeredDistinct = hitsDistinct + (misses.length > 1 ? new Set(misses).size : misses.length);
+    return { parent, association, feeds, hits, offered: hits.length + misses.length, offeredDistinct, hitsDistinct };
   }
 
-  /** Drops the steps after a long pause, and repeats that trail a loop which asked for each key once. */
-  private trimmed(parent: Parent, steps: readonly Step[], offered: number): readonly Step[] {
-    const inTime = steps.toSorted((a, b) => a.child.position - b.child.position);
-    const horizon = HORIZON_MS + HORIZON_MS_PER_ROW * parent.first.rows;
-    const stale = inTime.findIndex(({ child, result }, at) => {
-      if (this.window.kind === 'trace' || sameTransaction(result, child)) return false;
-      const before = inTime[at - 1]?.child;
-      return child.start - Math.max(result.end, before?.end ?? 0) > horizon && this.idleFor(child, result, horizon);
+  private indexed({ to }: Association): Map<Key, Demand> {
+    const counts = new Map<number, number>();
+    this.all ??= this.members.map((execution) => {
+      const rank = counts.get(execution.caller.connection) ?? 0;
+      counts.set(execution.caller.connection, rank + 1);
+      return { execution, rank, takenIn: 0, usedIn: 0 };
     });
-    if (stale >= 0) inTime.length = stale;
-    if (inTime.length < offered) {
-      const seen = new Set<Key>();
-      const fresh = inTime.map(({ key }) => !seen.has(key) && seen.add(key));
-      inTime.length = fresh.findLastIndex(Boolean) + 1;
+    const index = new Map<Key, Demand>();
+    for (const lookup of this.all) {
+      const key = keyAskedFor(lookup.execution, to);
+      const demand = index.get(key);
+      if (demand) demand.lookups.push(lookup);
+      else if (!Number.isNaN(key)) index.set(key, { lookups: [lookup], cursor: 0, cursorIn: 0, countedIn: 0 });
     }
-    const end = inTime.at(-1)?.child.position ?? -1;
-    return inTime.length === steps.length ? steps : steps.filter(({ child }) => child.position <= end);
+    return index;
   }
-
-  /** A gap that other work of the connection fills is no pause: it may be an inner loop, or an earlier one. */
-  private idleFor(child: Execution, result: Execution, horizon: number): boolean {
-    const before = this.window.previousOnConnection(child);
-    return !before || before.position < result.position || child.start - before.end > horizon / 50;
-  }
-}
-
-/** `steps` are in the order of the rows. */
-function summary(
-  offer: Pick<Match, 'parent' | 'association' | 'feeds' | 'offered' | 'offeredDistinct'>,
-  steps: readonly Step[],
-): Match | undefined {
-  const children = steps.map(({ child }) => child).sort((a, b) => a.position - b.position);
-  const first = children[0];
-  const last = children.at(-1);
-  if (!first || !last) return undefined;
-  const keys = new Set<Key>();
-  const latest = new Map<Feed, number>();
-  let ordered = true;
-  let rows = 0;
-  for (const [at, { child, key, row, feed }] of steps.entries()) {
-    if (row !== steps[at - 1]?.row) rows++;
-    if (keys.has(key)) continue;
-    keys.add(key);
-    ordered &&= child.position > (latest.get(feed) ?? -1);
-    latest.set(feed, child.position);
-  }
-  return {
-    parent: offer.parent,
-    association: offer.association,
-    feeds: offer.feeds,
-    offered: offer.offered,
-    offeredDistinct: offer.offeredDistinct,
-    children,
-    first,
-    last,
-    distinct: keys.size,
-    rows,
-    ordered,
-    oneConnection: steps.every(({ result, child }) => inLane('connection', result, child)),
-    oneTransaction: steps.every(({ result, child }) => sameTransaction(result, child)),
-    chain: false,
-  };
 }

@@ -38,15 +38,27 @@ export interface Match {
 export interface Loop extends Match {
   /** False if separate requests could have left the same trace. */
   readonly proven: boolean;
-  readonly reasons: readonly string[];
+  /** Why it is not proven, if it has several children. */
+  readonly doubt: string | undefined;
   /** The loop or link that the parent belongs to. */
   outer: Loop | undefined;
   readonly nested: Loop[];
 }
 
 /** The share of the parent's keys from which a loop counts as having covered them all. */
-const ALL = 0.9;
+export const ALL_KEYS = 0.9;
 
 export const coverage = (match: Match) => match.distinct / match.offeredDistinct;
-export const coversKeys = (match: Match) => coverage(match) >= ALL;
+export const coversKeys = (match: Match) => coverage(match) >= ALL_KEYS;
 export const coversRows = (match: Match) => match.children.length >= match.offered;
+
+/** Spelt out, as spreading an object into a larger one is many times slower. */
+export function loopFrom(match: Match, { proven, doubt }: Pick<Loop, 'proven' | 'doubt'>): Loop {
+  const { parent, association, feeds, children, first, last, distinct, offered, offeredDistinct, rows } = match;
+  const { ordered, oneConnection, oneTransaction, chain } = match;
+  // biome-ignore format: two lines read better than eighteen
+  return {
+    parent, association, feeds, children, first, last, distinct, offered, offeredDistinct, rows,
+    ordered, oneConnection, oneTransaction, chain, proven, doubt, outer: undefined, nested: [],
+  };
+}

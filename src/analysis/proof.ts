@@ -1,14 +1,10 @@
 import type { Standing } from './company.js';
 import { type Execution, sameTransaction } from './execution.js';
-import { coverage, coversKeys, coversRows, type Match } from './loop.js';
+import { coverage, coversKeys, coversRows, type Loop, type Match } from './loop.js';
 import { columnsOf, coversUniqueKey, hasKnownKeys } from './tables.js';
 import type { Window } from './window.js';
 
-export interface Proof {
-  /** `chance` means that the match is no evidence of anything. */
-  readonly verdict: 'proven' | 'likely' | 'chance';
-  readonly reasons: readonly string[];
-}
+export type Proof = Pick<Loop, 'proven' | 'doubt'>;
 
 /** A loop in code moves on at once. Slower than this it may be a person, a client or a poller. */
 const BRISK_MS = 100;
@@ -18,7 +14,8 @@ const BRISK_START_MS = 2_000;
 /** From this many keys, all of them covered, no other explanation is as likely as a loop. */
 const OVERWHELMING = 20;
 
-const CHANCE: Proof = { verdict: 'chance', reasons: [] };
+const PROVEN: Proof = { proven: true, doubt: undefined };
+const LINKED: Proof = { proven: false, doubt: undefined };
 
 const BASES: Readonly<Record<Match['association']['basis'], string>> = {
   'foreign-key': 'A declared foreign key ties the columns.',
@@ -30,10 +27,13 @@ const BASES: Readonly<Record<Match['association']['basis'], string>> = {
 /** Whether a trace id or a transaction shows that the parent and the children belong together. */
 export const isTogether = (match: Match, window: Window) => window.kind === 'trace' || match.oneTransaction;
 
-function medianPause({ parent, children }: Match, window: Window): number {
-  const pauses = children.map((child, at) => window.pauseBetween(children[at - 1] ?? parent.first, child));
-  // The first pause includes the work on the parent's rows.
-  return (pauses.length > 1 ? pauses.slice(1) : pauses).sort((a, b) => a - b)[(pauses.length - 2) >> 1] ?? 0;
+/** Whether most pauses between the children are longer than `ms`. The one before the first includes other work. */
+function isSlowerThan(ms: number, { children }: Match, window: Window): boolean {
+  let slow = 0;
+  for (let at = 1; at < children.length; at++) {
+    if (window.pauseBetween(children[at - 1] as Execution, children[at] as Execution) > ms) slow++;
+  }
+  return 2 * slow > children.length - 1;
 }
 
 /** A pool would reuse its idle connection, so a new one for every lookup means a new request for each. */
@@ -81,12 +81,13 @@ function doubtAbout(match: Match, window: Window, standing: Standing): string | 
     return 'The lookups ran on connections that were opened later, perhaps by another program.';
   }
   const slow =
-    medianPause(match, window) > (distinct === 1 ? BRISK_REPEAT_MS : BRISK_MS) ||
+    isSlowerThan(distinct === 1 ? BRISK_REPEAT_MS : BRISK_MS, match, window) ||
     (distinct < 10 && window.pauseBetween(parent.first, first) > BRISK_START_MS + parent.first.rows);
   return slow && distinct < OVERWHELMING ? 'The lookups came slowly enough to be separate requests.' : undefined;
 }
 
-function reasonsFor(match: Match, window: Window): string[] {
+/** The facts that a loop's confidence rests on. */
+export function reasonsFor(match: Loop, window: Window): string[] {
   const { distinct, offeredDistinct, ordered } = match;
   const keys = distinct === offeredDistinct ? `All ${distinct}` : `${distinct} of the ${offeredDistinct}`;
   const reasons = [
@@ -98,30 +99,30 @@ function reasonsFor(match: Match, window: Window): string[] {
   if (window.kind === 'trace') reasons.push('The statements carry one trace id.');
   else if (match.oneTransaction) reasons.push('The statements ran in one transaction.');
   else if (match.oneConnection) reasons.push('The statements ran on one connection.');
-  return reasons;
+  return match.doubt ? [...reasons, match.doubt] : reasons;
 }
 
-/** Whether a match shows that the app took its keys from the parent, and did not merely happen to use the same. */
-export function prove(match: Match, window: Window, standing: Standing): Proof {
+/** Whether a match shows that the app took its keys from the parent, and did not merely happen to use the same. Undefined where chance is the likelier. */
+export function prove(match: Match, window: Window, standing: Standing): Proof | undefined {
   const { children, association, parent } = match;
-  if (window.kind !== 'trace' && reconnectsEachTime(match)) return CHANCE;
+  if (window.kind !== 'trace' && reconnectsEachTime(match)) return undefined;
   if (children.length === 1) {
     const tied = association.tier < 2 || association.distinctive;
-    return tied ? { verdict: 'likely', reasons: reasonsFor(match, window) } : CHANCE;
+    return tied ? LINKED : undefined;
   }
-  if (standing === 'chance') return CHANCE;
+  if (standing === 'chance') return undefined;
   const reloads = (child: Execution) => window.writtenBetween(association.table, parent.first, child);
   if (
     association.direction === 'same' &&
     match.first.shape.kind === 'select' &&
     reloads(match.children[1] ?? match.first)
   )
-    return CHANCE;
+    return undefined;
   const doubt = doubtAbout(match, window, standing);
-  if (doubt === undefined) return { verdict: 'proven', reasons: reasonsFor(match, window) };
+  if (doubt === undefined) return PROVEN;
   const thin = coverage(match) < 0.5 && !isTogether(match, window) && match.distinct < 10;
   const baseless = association.tier === 2 && (!coversKeys(match) || !match.ordered || match.distinct < 3);
   const browsing =
     onlyRereads(match) && (match.distinct < 5 || match.first.transaction !== 0 || window.isBusyAt(parent.first));
-  return thin || baseless || browsing ? CHANCE : { verdict: 'likely', reasons: [...reasonsFor(match, window), doubt] };
+  return thin || baseless || browsing ? undefined : { proven: false, doubt };
 }

@@ -2,8 +2,9 @@ import type { Key } from '../statements/values.js';
 import type { Association } from './association.js';
 import type { Execution } from './execution.js';
 import { keyInRow, rememberedRows } from './keys.js';
+import { firstWhere, pushTo } from './lists.js';
 import type { Parent } from './loop.js';
-import { firstWhere, pushTo, type Window } from './window.js';
+import type { Window } from './window.js';
 
 /** Equal for equal sets of keys on one column, in any order and with any repeats. */
 function signature(family: string, column: string, keys: Iterable<Key>): string {

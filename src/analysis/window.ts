@@ -1,26 +1,9 @@
 import type { Execution } from './execution.js';
+import { firstWhere, pushTo } from './lists.js';
 import type { TableRef } from './tables.js';
 
 /** What holds a window's statements together: one request's trace id, a scope, or only their database. */
 export type WindowKind = 'trace' | 'scope' | 'burst';
-
-/** The index of the first item for which `reached` holds, given that it holds for all later ones. */
-export function firstWhere<Item>(items: readonly Item[], reached: (item: Item) => boolean): number {
-  let low = 0;
-  let high = items.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (reached(items[middle] as Item)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
-
-export function pushTo<Name, Item>(lists: Map<Name, Item[]>, name: Name, item: Item): void {
-  const list = lists.get(name);
-  if (list) list.push(item);
-  else lists.set(name, [item]);
-}
 
 const ANY_TABLE = '*';
 const BUSY_REACH = 16;

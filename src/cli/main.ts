@@ -1,7 +1,10 @@
 #!/usr/bin/env node
+import { setTimeout as sleep } from 'node:timers/promises';
 import { printable } from '../report/formats/text.js';
 import { UserError } from '../user-error.js';
 import { parseArguments } from './arguments.js';
+
+const STOP_FLUSH_MS = 500;
 
 /** Each command is loaded only when it runs, to keep the start quick. */
 async function run(): Promise<number> {
@@ -34,5 +37,7 @@ for (const stream of streams) stream.on('error', () => {});
 process.on('uncaughtException', (error) => process.exit(explain(error)));
 
 const exitCode = await run().catch(explain);
-await Promise.all(streams.map((stream) => new Promise((flushed) => stream.write('', flushed))));
+const flushed = Promise.all(streams.map((stream) => new Promise((resolve) => stream.write('', resolve))));
+// A report is worth any wait for a slow reader, but a sidecar that was told to stop must stop.
+await (process.argv[2] === 'serve' ? Promise.race([flushed, sleep(STOP_FLUSH_MS)]) : flushed);
 process.exit(exitCode);

@@ -1,4 +1,5 @@
 import { fstatSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { type Logger, pino } from 'pino';
 import type { Execution } from '../analysis/execution.js';
 import type { Shape } from '../sql/shape.js';
@@ -24,8 +25,9 @@ export class QueryLog {
 
   constructor(descriptor: number, withValues: boolean) {
     this.withValues = withValues;
-    // A pipe's reader may stall, so only a file is written in step.
-    const sync = fstatSync(descriptor).isFile();
+    // A reader may stall, and analysis must not wait for it.
+    const stats = fstatSync(descriptor);
+    const sync = !stats.isFIFO() && !stats.isSocket() && !isatty(descriptor);
     this.destination = pino.destination({
       dest: descriptor,
       sync,

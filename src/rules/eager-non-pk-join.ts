@@ -28,7 +28,7 @@ function inLoop(loop: Loop, lineage: Lineage) {
   if (!confidence) return undefined;
   const { name } = association.table;
   const key = columnsOf(association.to).join(' and ');
-  return loopOccurrence(loop, {
+  return loopOccurrence(loop, lineage, {
     form: 'natural-key-lookup',
     confidence,
     did: `looked up ${name} by ${key}, which is not the primary key`,

@@ -28,7 +28,8 @@ function linkOf({ source, target }: Join): Link {
   return { from: [from], to: describeColumns(sideOf(target).table, target), basis: 'join' };
 }
 
-type Judgement = Pick<Occurrence, 'form' | 'confidence' | 'message' | 'measure'> & {
+type Judgement = Pick<Occurrence, 'form' | 'confidence' | 'measure'> & {
+  readonly message: string;
   readonly table: TableRef;
   readonly joins: readonly Join[];
   readonly reasons: readonly string[];
@@ -37,7 +38,10 @@ type Judgement = Pick<Occurrence, 'form' | 'confidence' | 'message' | 'measure'>
 };
 
 /** Describes joins that a rule has judged. Bytes and time are put down to the surplus rows in proportion. */
-export function joinOccurrence(runs: Runs, { joins, reasons, surplusRows, ...judgement }: Judgement): Occurrence {
+export function joinOccurrence(
+  runs: Runs,
+  { joins, message, reasons, surplusRows, ...judgement }: Judgement,
+): Occurrence {
   const links = joins.map(linkOf);
   const share =
     surplusRows /
@@ -62,6 +66,6 @@ export function joinOccurrence(runs: Runs, { joins, reasons, surplusRows, ...jud
       bytes: Math.round(share * total(runs, ({ bytes }) => bytes)),
       timeMs: roundMs(share * total(runs, ({ durationMs }) => durationMs)),
     },
-    evidence: { chain: [stepOf(runs)], nested: [], joins: links, repeats: 0, reasons },
+    describe: () => ({ message, evidence: { chain: [stepOf(runs)], nested: [], joins: links, repeats: 0, reasons } }),
   };
 }

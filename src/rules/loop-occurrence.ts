@@ -1,12 +1,15 @@
 import type { Condition } from '../analysis/binding.js';
 import type { Execution } from '../analysis/execution.js';
 import { keyAskedFor } from '../analysis/keys.js';
+import type { Lineage } from '../analysis/lineage.js';
+import { remembered } from '../analysis/lists.js';
 import type { Loop } from '../analysis/loop.js';
+import { reasonsFor } from '../analysis/proof.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableRef } from '../analysis/tables.js';
 import type { Argument } from '../statements/statement.js';
 import { causeName, counted, describeColumns, linkName, queries, roundMs, stepOf, timeOf, total } from './describe.js';
 import type { Confidence, Form, Link, NestedStep, Step, Trait } from './finding.js';
-import type { Batch, Occurrence, Saving } from './rule.js';
+import type { Batch, Description, Occurrence, Saving } from './rule.js';
 
 /** Levels of nesting that the evidence shows, above and below a loop. */
 const LEVELS = 6;
@@ -29,15 +32,27 @@ function detourOf({ association, first: { binding } }: Loop): Link | undefined {
   return undefined;
 }
 
-export function linkOf(loop: Loop): Link {
-  const { feeds, association } = loop;
-  return (
-    detourOf(loop) ?? {
+interface Names {
+  readonly link: Link;
+  readonly title: string;
+  /** What a cause is made of, but for what the loop does. */
+  readonly cause: string;
+}
+
+/** A list of feeds belongs to one association, and so to one pair of statements. */
+const knownNames = new WeakMap<Loop['feeds'], Names>();
+
+export function namesOf(loop: Loop): Names {
+  return remembered(knownNames, loop.feeds, () => {
+    const { feeds, association } = loop;
+    const link = detourOf(loop) ?? {
       from: feeds.map(({ table, from }) => describeColumns(table, from)),
       to: describeColumns(association.table, association.to),
       basis: association.basis,
-    }
-  );
+    };
+    const cause = `${loadedTable(loop).family} by ${causeName(association.table, association.to)} for ${parentTable(loop).family}`;
+    return { link, title: linkName(link), cause };
+  });
 }
 
 /** The loop and the loops around it, outermost first. */
@@ -52,16 +67,17 @@ const isRepeated = ({ children }: Loop) => children.length > 1;
 
 function chainOf(loop: Loop): Step[] {
   const loops = ancestry(loop, isRepeated);
-  return [stepOf((loops[0] ?? loop).parent.results), ...loops.map((it) => stepOf(it.children, linkOf(it)))];
+  return [stepOf((loops[0] ?? loop).parent.results), ...loops.map((it) => stepOf(it.children, namesOf(it).link))];
 }
 
 function nestedOf({ nested }: Loop, levels: number): NestedStep[] {
   const shown = levels > 0 ? nested.filter(isRepeated).slice(0, LEVELS) : [];
-  return shown.map((it) => ({ ...stepOf(it.children, linkOf(it)), nested: nestedOf(it, levels - 1) }));
+  return shown.map((it) => ({ ...stepOf(it.children, namesOf(it).link), nested: nestedOf(it, levels - 1) }));
 }
 
 /** Whether the tables on the way to this loop, or on from it, include one that is left and then returned to. */
 function isInCycle(loop: Loop): boolean {
+  if (!loop.outer && loop.nested.length === 0) return false;
   const returns = (it: Loop) => {
     const tables = ancestry(it, () => true).map((step) => parentTable(step).family);
     return tables.includes(loadedTable(it).family) && tables.at(-1) !== loadedTable(it).family;
@@ -87,12 +103,15 @@ function traitsOf(loop: Loop, link: Link): Trait[] {
 
 export const waitsForAnswer = ({ leadsRoundTrip, pipelined }: Execution) => leadsRoundTrip && !pipelined;
 
-/** What is saved if one statement, as slow as the slowest, does the work of all; or none, if they are `needless`. */
-export function savingOf(executions: readonly Execution[], key: readonly Condition[], needless: boolean): Saving {
+/** The executions that ask for a key which an earlier one asked for. */
+export function repeatsAmong(executions: readonly Execution[], key: readonly Condition[]): Execution[] {
   const seen = new Set<number>();
-  const isRepeat = (execution: Execution) => seen.size === seen.add(keyAskedFor(execution, key)).size;
-  const wasted = needless ? executions : executions.filter(isRepeat);
-  const kept = needless ? 0 : 1;
+  return executions.filter((execution) => seen.size === seen.add(keyAskedFor(execution, key)).size);
+}
+
+/** What is saved if one statement, as slow as the slowest, does the work; or none does, where all are `wasted`. */
+export function savingOf(executions: readonly Execution[], wasted: readonly Execution[]): Saving {
+  const kept = wasted === executions ? 0 : 1;
   const slowest = executions.reduce((most, { durationMs }) => Math.max(most, durationMs), 0);
   return {
     statements: executions.length - kept,
@@ -141,39 +160,53 @@ export interface Judgement {
   readonly loadedBy?: Execution;
 }
 
-/** Describes a loop that a rule has judged. */
-export function loopOccurrence(loop: Loop, judgement: Judgement): Occurrence {
+function describe(
+  loop: Loop,
+  { did, instead, needless, reason, loadedBy }: Judgement,
+  { window }: Lineage,
+): Description {
   const { association, children, parent, distinct, first } = loop;
-  const { form, confidence, did, instead, needless = false, reason, loadedBy } = judgement;
-  const link = linkOf(loop);
-  const table = loadedTable(loop);
-  const parentRows = total(parent.results, ({ rows }) => rows);
   const { name } = parentTable(loop);
-  const returned = `${queries(parent.results.length)} returned ${counted(parentRows, `row of ${name}`, name)}`;
+  const parentRows = counted(
+    total(parent.results, ({ rows }) => rows),
+    `row of ${name}`,
+    name,
+  );
   const then = first.shape.kind === 'select' ? queries(children.length) : counted(children.length, 'statement');
-  const action = first.shape.kind === 'select' ? (['count', 'exists'].includes(form) ? form : 'read') : form;
   return {
-    form,
-    confidence,
-    // Not the rule: which one fits a loop can change with the data, while its cause stays the same.
-    cause: `${action} ${table.family} by ${causeName(association.table, association.to)} for ${parentTable(loop).family}`,
-    table,
-    title: linkName(link),
-    message: `${returned}, then ${then} ${did}, ${timeOf(children)}; ${instead}`,
-    traits: traitsOf(loop, link),
-    links: [link],
-    executions: children,
-    parent: parent.first,
-    measure: children.length,
-    saved: savingOf(children, association.to, needless),
+    message: `${queries(parent.results.length)} returned ${parentRows}, then ${then} ${did}, ${timeOf(children)}; ${instead}`,
     evidence: {
       chain: chainOf(loop),
       nested: nestedOf(loop, LEVELS),
       joins: [],
       ...(loadedBy && { loadedBy: stepOf([loadedBy]) }),
       repeats: children.length - distinct,
-      reasons: reason ? [...loop.reasons, reason] : loop.reasons,
+      reasons: reasonsFor(loop, window).concat(reason ?? []),
     },
     batch: needless ? undefined : batchOf(association.table, association.to, children),
+  };
+}
+
+/** The occurrence of a loop that a rule has judged. */
+export function loopOccurrence(loop: Loop, lineage: Lineage, judgement: Judgement): Occurrence {
+  const { association, children, parent, distinct, first } = loop;
+  const { form, confidence, needless } = judgement;
+  const { link, title, cause } = namesOf(loop);
+  const reads = first.shape.kind === 'select' && form !== 'count' && form !== 'exists';
+  const repeats = distinct === children.length ? [] : repeatsAmong(children, association.to);
+  return {
+    form,
+    confidence,
+    // Not the rule: which one fits a loop can change with the data, while its cause stays the same.
+    cause: `${reads ? 'read' : form} ${cause}`,
+    table: loadedTable(loop),
+    title,
+    traits: traitsOf(loop, link),
+    links: [link],
+    executions: children,
+    parent: parent.first,
+    measure: children.length,
+    saved: savingOf(children, needless ? children : repeats),
+    describe: () => describe(loop, judgement, lineage),
   };
 }

@@ -4,7 +4,7 @@ import { coversRows, type Loop } from '../analysis/loop.js';
 import { columnsOf, coversUniqueKey } from '../analysis/tables.js';
 import { causeName, columnsName, describeColumns, queries, stepOf, timeOf } from './describe.js';
 import type { Confidence, Form } from './finding.js';
-import { batchOf, linkOf, loopOccurrence, savingOf } from './loop-occurrence.js';
+import { batchOf, loopOccurrence, namesOf, repeatsAmong, savingOf } from './loop-occurrence.js';
 import type { Occurrence, Rule, Runs } from './rule.js';
 import { confidenceOfFew } from './small-loops.js';
 
@@ -19,7 +19,7 @@ function formOf(loop: Loop): Form {
   if (result === 'count' || result === 'exists') return result;
   const { origins } = first.binding;
   if (result === 'rows' && origins.length === 1 && origins[0]?.computed && first.rows <= 1) return 'exists';
-  const { basis, to } = linkOf(loop);
+  const { basis, to } = namesOf(loop).link;
   if (basis === 'join') return to.key === 'primary' || to.key === 'unique' ? 'to-one' : 'collection';
   const unique = coversUniqueKey(association.table, columnsOf(association.to));
   if (association.direction === 'same' && unique) return 'reload';
@@ -50,7 +50,7 @@ function inLoop(loop: Loop, lineage: Lineage) {
     exists: `checked for their ${name}`,
     reload: 'read them again one by one',
   };
-  return loopOccurrence(loop, {
+  return loopOccurrence(loop, lineage, {
     form,
     confidence,
     did: deeds[form] ?? `fetched their ${name}`,
@@ -76,20 +76,22 @@ function inRepeats(runs: Runs, { window }: Lineage): Occurrence | undefined {
     cause: `read ${table.family} by ${causeName(keyTable, key)}`,
     table,
     title: columnsName(link.to),
-    message: `${queries(lookups.length)} in one ${unit} fetched ${table.name} one key at a time, ${timeOf(lookups)}; one query might do`,
     traits: link.to.key === 'unindexed' ? ['unindexed'] : [],
     links: [link],
     executions: lookups,
     measure: lookups.length,
-    saved: savingOf(lookups, key, false),
-    evidence: {
-      chain: [stepOf(lookups)],
-      nested: [],
-      joins: [],
-      repeats: lookups.length - distinct,
-      reasons: ['No earlier result holds these keys, so they may come from a request, a cache or a file.'],
-    },
-    batch: batchOf(keyTable, key, lookups),
+    saved: savingOf(lookups, repeatsAmong(lookups, key)),
+    describe: () => ({
+      message: `${queries(lookups.length)} in one ${unit} fetched ${table.name} one key at a time, ${timeOf(lookups)}; one query might do`,
+      evidence: {
+        chain: [stepOf(lookups)],
+        nested: [],
+        joins: [],
+        repeats: lookups.length - distinct,
+        reasons: ['No earlier result holds these keys, so they may come from a request, a cache or a file.'],
+      },
+      batch: batchOf(keyTable, key, lookups),
+    }),
   };
 }
 

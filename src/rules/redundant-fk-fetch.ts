@@ -54,7 +54,7 @@ function inLoop(loop: Loop, lineage: Lineage) {
     return undefined;
   const confidence = confidenceOfFew(loop, lineage);
   const judgement = confidence && judge(loop, lineage);
-  return confidence && judgement && loopOccurrence(loop, { ...judgement, confidence });
+  return confidence && judgement && loopOccurrence(loop, lineage, { ...judgement, confidence });
 }
 
 function readsOnlyKey(binding: Binding, query: Query, join: Join): boolean {

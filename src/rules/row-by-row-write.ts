@@ -8,7 +8,7 @@ const DEEDS = { insert: 'inserted into', update: 'updated', delete: 'deleted fro
 export const rowByRowWrite: Rule = {
   id: 'row-by-row-write',
   withoutCatalog: { state: 'limited', reason: 'It goes by names and values, with no foreign keys to confirm them.' },
-  inLoop(loop) {
+  inLoop(loop, lineage) {
     const { children, distinct, first, association } = loop;
     const form = first.shape.kind;
     if (form !== 'insert' && form !== 'update' && form !== 'delete') return undefined;
@@ -17,7 +17,7 @@ export const rowByRowWrite: Rule = {
     if (roundTrips < FROM_ROUND_TRIPS || roundTrips <= children.length / 2) return undefined;
     if (distinct < FROM_ROUND_TRIPS || !(loop.proven || coversKeys(loop))) return undefined;
     const { name } = first.binding.subject ?? association.table;
-    return loopOccurrence(loop, {
+    return loopOccurrence(loop, lineage, {
       form,
       confidence: 'medium',
       did: `${DEEDS[form]} ${name} one round trip at a time`,

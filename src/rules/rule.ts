@@ -14,7 +14,6 @@ export interface Occurrence {
   readonly cause: string;
   readonly table: TableRef;
   readonly title: string;
-  readonly message: string;
   readonly traits: readonly Trait[];
   readonly links: readonly Link[];
   /** The executions that it covers, and the parent whose rows fed them. */
@@ -23,6 +22,12 @@ export interface Occurrence {
   /** What a threshold in the config is compared to. */
   readonly measure: number;
   readonly saved: Saving;
+  /** Called only for the few occurrences that become a finding's example. */
+  describe(): Description;
+}
+
+export interface Description {
+  readonly message: string;
   readonly evidence: Omit<Evidence, 'unitId'>;
   /** The placeholders that a batched statement would take an array for. */
   readonly batch?: Batch;

@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { eventually } from '../proxy/support.js';
 import { scratch } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
@@ -17,8 +18,20 @@ test("the log's pipe closes", async () => {
   expect((await sidecar.stopAndReplay()).totals.statements).toBe(4);
 });
 
-test("the log's reader stalls", async () => {
-  const sidecar = await startSidecar(await createDatabase());
+/** A named pipe that is open for reading, and never read. */
+function unreadPipe() {
+  const path = join(scratch(), 'pipe');
+  execFileSync('mkfifo', [path]);
+  const descriptor = openSync(path, 'r+');
+  onTestFinished(() => closeSync(descriptor));
+  return path;
+}
+
+test.each([
+  ['standard output', () => []],
+  ['a named pipe', () => ['--log', unreadPipe()]],
+])("the log's reader stalls: %s", async (_, args) => {
+  const sidecar = await startSidecar(await createDatabase(), args());
   sidecar.child.stdout.pause();
   const app = await openClient(sidecar.url);
   for (let round = 0; round < 20; round++) await app.query('SELECT 1;'.repeat(500));

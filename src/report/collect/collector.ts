@@ -50,7 +50,7 @@ export class Collector implements TrafficSink {
 
   constructor(policy: Policy) {
     this.policy = policy;
-    this.advising = { rttMs: policy.rttMs, ormOf: (sighting) => policy.orm ?? this.figures.orms.of(sighting) };
+    this.advising = { rttMs: policy.rttMs, ormOf: (example) => policy.orm ?? this.figures.orms.of(example) };
   }
 
   execution(execution: Execution): void {

@@ -1,16 +1,34 @@
+import type { Execution } from '../../analysis/execution.js';
 import { batchedSql } from '../../rules/advice/batched-sql.js';
 import { cureFor } from '../../rules/advice/cure.js';
 import { roundMs } from '../../rules/describe.js';
-import { type BatchedSql, type Finding, type Orm, RULE_IDS, type Trait } from '../../rules/finding.js';
-import type { Saving } from '../../rules/rule.js';
+import { type BatchedSql, type Finding, type Orm, RULE_IDS, type SourceLine, type Trait } from '../../rules/finding.js';
+import type { Description, Occurrence, Saving } from '../../rules/rule.js';
+import type { Shape } from '../../sql/shape.js';
 import { TextCache } from '../../sql/text-cache.js';
 import { MAX_FINDINGS, MAX_PLACES_PER_FINDING } from '../limits.js';
+import { sourceOf } from '../log-entry.js';
 import type { IgnoredFinding } from '../report.js';
 import type { Sighting } from './judge.js';
 
+/** What is kept of the sighting that stands for a cause. */
+export interface Example
+  extends Description,
+    Pick<Occurrence, 'form' | 'confidence' | 'title' | 'links' | 'saved'>,
+    Pick<Sighting, 'id' | 'rule' | 'unitId' | 'ignored'> {
+  readonly schema: string;
+  readonly table: string;
+  readonly statements: number;
+  /** The wasteful statement's, then the parent's. */
+  readonly shapes: readonly Shape[];
+  readonly application: string;
+  readonly source: SourceLine | undefined;
+  readonly association: string | undefined;
+}
+
 /** All sightings of one cause. */
 interface Cause {
-  readonly example: Sighting;
+  readonly example: Example;
   readonly statements: number;
   readonly occurrences: number;
   readonly saved: Saving;
@@ -20,7 +38,7 @@ interface Cause {
 }
 
 export interface Advising {
-  ormOf(sighting: Sighting): Orm;
+  ormOf(example: Example): Orm;
   readonly rttMs: number;
 }
 
@@ -31,26 +49,45 @@ function including<Name extends string>(names: readonly Name[], name: Name | und
 }
 
 /** The surest sighting stands for the cause, and of those the largest. */
-function isBetter(a: Sighting, b: Sighting): boolean {
-  if (a.confidence !== b.confidence) return a.confidence === 'high';
-  const byRule = RULE_IDS.indexOf(b.rule) - RULE_IDS.indexOf(a.rule);
-  return (a.statements - b.statements || byRule || a.saved.rows - b.saved.rows) > 0;
+function isBetter({ rule, occurrence: { confidence, executions, saved } }: Sighting, example: Example): boolean {
+  if (confidence !== example.confidence) return confidence === 'high';
+  const byRule = RULE_IDS.indexOf(example.rule) - RULE_IDS.indexOf(rule);
+  return (executions.length - example.statements || byRule || saved.rows - example.saved.rows) > 0;
 }
 
-function withSighting(cause: Cause | undefined, seen: Sighting): Cause {
-  const sum = (name: keyof Saving) => (cause?.saved[name] ?? 0) + seen.saved[name];
+function exampleOf({ id, rule, occurrence, unitId, ignored }: Sighting): Example {
+  const { form, confidence, title, links, saved, table, executions, parent } = occurrence;
+  const { shape, caller, tags } = executions[0] as Execution;
   return {
-    example: !cause || isBetter(seen, cause.example) ? seen : cause.example,
-    statements: (cause?.statements ?? 0) + seen.statements,
+    ...occurrence.describe(),
+    ...{ id, rule, unitId, ignored, form, confidence, title, links, saved },
+    schema: table.schema,
+    table: table.name,
+    statements: executions.length,
+    shapes: parent ? [shape, parent.shape] : [shape],
+    application: caller.application,
+    source: sourceOf(tags) ?? (parent && sourceOf(parent.tags)),
+    association: tags.association,
+  };
+}
+
+const NOTHING: Saving = { statements: 0, roundTrips: 0, rows: 0, bytes: 0, timeMs: 0 };
+
+function withSighting(cause: Cause | undefined, seen: Sighting): Cause {
+  const { executions, saved, traits } = seen.occurrence;
+  const before = cause?.saved ?? NOTHING;
+  return {
+    example: !cause || isBetter(seen, cause.example) ? exampleOf(seen) : cause.example,
+    statements: (cause?.statements ?? 0) + executions.length,
     occurrences: (cause?.occurrences ?? 0) + 1,
     saved: {
-      statements: sum('statements'),
-      roundTrips: sum('roundTrips'),
-      rows: sum('rows'),
-      bytes: sum('bytes'),
-      timeMs: sum('timeMs'),
+      statements: before.statements + saved.statements,
+      roundTrips: before.roundTrips + saved.roundTrips,
+      rows: before.rows + saved.rows,
+      bytes: before.bytes + saved.bytes,
+      timeMs: before.timeMs + saved.timeMs,
     },
-    traits: seen.traits.reduce(including, cause?.traits ?? []),
+    traits: traits.reduce(including, cause?.traits ?? []),
     routes: including(cause?.routes ?? [], seen.route),
     scopes: including(cause?.scopes ?? [], seen.scope),
   };
@@ -58,7 +95,7 @@ function withSighting(cause: Cause | undefined, seen: Sighting): Cause {
 
 const rewrites = new TextCache<{ readonly batched: BatchedSql | undefined }>();
 
-function batchedFor({ shapes: [shape], batch }: Sighting): BatchedSql | undefined {
+function batchedFor({ shapes: [shape], batch }: Example): BatchedSql | undefined {
   if (!shape || !batch) return undefined;
   const key = `${shape.id} ${JSON.stringify(batch)}`;
   const rewrite = rewrites.get(key) ?? { batched: batchedSql(shape.text, batch.keys, { unique: batch.unique }) };

@@ -1,33 +1,26 @@
 import { createHash } from 'node:crypto';
 import type { Execution } from '../../analysis/execution.js';
+import { qualified } from '../../analysis/tables.js';
 import type { Unit } from '../../analysis/units.js';
-import { linkName, roundMs } from '../../rules/describe.js';
+import { roundMs } from '../../rules/describe.js';
 import { type Detection, detect } from '../../rules/detect.js';
-import type { RuleId, SourceLine } from '../../rules/finding.js';
-import { linkOf } from '../../rules/loop-occurrence.js';
+import type { RuleId } from '../../rules/finding.js';
+import { namesOf } from '../../rules/loop-occurrence.js';
 import type { Occurrence } from '../../rules/rule.js';
-import type { Shape } from '../../sql/shape.js';
-import { sourceOf } from '../log-entry.js';
+import { TextCache } from '../../sql/text-cache.js';
 import { type IgnoreEntry, matchesPattern, type Policy } from '../policy.js';
 import type { UnitSummary } from '../source.js';
 import { count, noCounts } from './counts.js';
 import { Timeline } from './timeline.js';
 
-/** An occurrence without its executions, which are too large to keep. */
-export interface Sighting extends Omit<Occurrence, 'executions' | 'parent' | 'table' | 'cause' | 'measure'> {
+/** An occurrence, and where it was seen. It holds its executions, and so is not kept. */
+export interface Sighting {
   readonly id: string;
   readonly rule: RuleId;
-  readonly schema: string;
-  readonly table: string;
-  readonly statements: number;
-  /** The wasteful statement's, then the parent's. */
-  readonly shapes: readonly Shape[];
-  readonly application: string;
+  readonly occurrence: Occurrence;
   readonly unitId: string;
   readonly route: string | undefined;
   readonly scope: string | undefined;
-  readonly source: SourceLine | undefined;
-  readonly association: string | undefined;
   /** Why it is ignored, if it is. */
   readonly ignored: string | undefined;
 }
@@ -42,13 +35,15 @@ export interface JudgedUnit {
   readonly matters: boolean;
 }
 
-function ignores({ id, rule, table, route }: IgnoreEntry, seen: Omit<Sighting, 'ignored'>): boolean {
-  return (
-    (id === undefined || id === seen.id) &&
-    (rule === undefined || rule === seen.rule) &&
-    (table === undefined || [seen.table, `${seen.schema}.${seen.table}`].some((name) => matchesPattern(table, name))) &&
-    (route === undefined || (seen.route !== undefined && matchesPattern(route, seen.route)))
-  );
+const ids = new TextCache<string>();
+
+function idOf(cause: string): string {
+  let id = ids.get(cause);
+  if (id === undefined) {
+    id = createHash('sha256').update(cause).digest('hex').slice(0, 12);
+    ids.set(cause, id);
+  }
+  return id;
 }
 
 function sight(
@@ -56,26 +51,19 @@ function sight(
   unit: Pick<Sighting, 'unitId' | 'route' | 'scope'>,
   policy: Policy,
 ): Sighting {
-  const { executions, parent, table, cause, measure: _, ...described } = occurrence;
-  const child = executions[0] as Execution;
-  const involved = parent ? [child, parent] : [child];
-  const seen = {
-    ...described,
-    ...unit,
-    id: createHash('sha256').update(cause).digest('hex').slice(0, 12),
-    rule,
-    schema: table.schema,
-    table: table.name,
-    statements: executions.length,
-    shapes: involved.map(({ shape }) => shape),
-    application: child.caller.application,
-    route: child.tags.route ?? parent?.tags.route ?? unit.route,
-    source: sourceOf(child.tags) ?? (parent && sourceOf(parent.tags)),
-    association: child.tags.association,
-  };
+  const { executions, parent, table, cause } = occurrence;
+  const id = idOf(cause);
+  const route = executions[0]?.tags.route ?? parent?.tags.route ?? unit.route;
+  const fits = (entry: IgnoreEntry) =>
+    (entry.id === undefined || entry.id === id) &&
+    (entry.rule === undefined || entry.rule === rule) &&
+    (entry.table === undefined ||
+      matchesPattern(entry.table, table.name) ||
+      matchesPattern(entry.table, qualified(table))) &&
+    (entry.route === undefined || (route !== undefined && matchesPattern(entry.route, route)));
   const byComment = parent?.tags.ignore || executions.every(({ tags }) => tags.ignore);
-  const ignored = byComment ? 'pgsleuth:ignore comment' : policy.ignore.find((entry) => ignores(entry, seen))?.reason;
-  return { ...seen, ignored };
+  const ignored = byComment ? 'pgsleuth:ignore comment' : policy.ignore.find(fits)?.reason;
+  return { id, rule, occurrence, unitId: unit.unitId, route, scope: unit.scope, ignored };
 }
 
 function isWanted({ rule, occurrence }: Detection, policy: Policy): boolean {
@@ -106,10 +94,15 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined): Ju
   const id = String(first.sequence);
   const detections = detect(unit).filter((detection) => isWanted(detection, policy));
   const sightings = detections.map((detection) => sight(detection, { unitId: id, route, scope }, policy));
-  const reported = sightings.filter(({ ignored }) => ignored === undefined);
-  const findings = reported
-    .sort((a, b) => Number(a.confidence === 'high') - Number(b.confidence === 'high'))
-    .map(({ id, rule, confidence }) => [id, { id, rule, confidence }] as const);
+  const findings = new Map<string, UnitSummary['findings'][number]>();
+  for (const {
+    id,
+    rule,
+    occurrence: { confidence },
+    ignored,
+  } of sightings) {
+    if (ignored === undefined && findings.get(id)?.confidence !== 'high') findings.set(id, { id, rule, confidence });
+  }
   const found = new Set(detections.map(({ loop }) => loop));
   const loops = [
     ...detections.map(({ occurrence: { executions: children, title } }, at) => {
@@ -118,7 +111,7 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined): Ju
     }),
     ...unit.loops
       .filter((loop) => loop.children.length > 1 && !found.has(loop))
-      .map((loop) => ({ children: loop.children, title: linkName(linkOf(loop)), findingId: undefined })),
+      .map((loop) => ({ children: loop.children, title: namesOf(loop).title, findingId: undefined })),
   ];
   const { shape, binding } = firstWork ?? first;
   const action = shape.query ? shape.kind : (shape.text.split(' ', 1)[0] ?? '');
@@ -136,7 +129,7 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined): Ju
     roundTrips: counts.roundTrips,
     rows: counts.rows,
     bytes: counts.bytes,
-    findings: findings.length === 0 ? [] : [...new Map(findings).values()],
+    findings: [...findings.values()],
   };
   const matters = kind !== 'burst' || firstWork !== undefined;
   return { summary, timeline: new Timeline(executions, loops), sightings, scopeId: first.scope, matters };

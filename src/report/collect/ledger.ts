@@ -4,6 +4,8 @@ import { GroupTally } from './counts.js';
 import { Findings } from './findings.js';
 import type { JudgedUnit } from './judge.js';
 
+type RecentUnit = Pick<JudgedUnit, 'summary' | 'timeline'>;
+
 /** What judged units add up to. */
 export class Ledger {
   findings = new Findings();
@@ -11,7 +13,7 @@ export class Ledger {
   private declared = new GroupTally();
   private inferred = new GroupTally();
   private routes = new Map<string, GroupTally>();
-  private recent: JudgedUnit[] = [];
+  private recent: RecentUnit[] = [];
   private recentStatements = 0;
 
   add(unit: JudgedUnit): void {
@@ -20,7 +22,7 @@ export class Ledger {
     for (const sighting of sightings) this.findings.add(sighting);
     (summary.kind === 'burst' ? this.inferred : this.declared).add(summary);
     if (summary.route !== undefined) this.route(summary.route)?.add(summary);
-    this.recent.push(unit);
+    this.recent.push({ summary, timeline });
     this.recentStatements += timeline.length;
     if (this.recent.length >= 2 * RECENT_UNITS || this.recentStatements > MAX_TIMELINES_IN_ALL) this.forgetOldUnits();
   }
@@ -38,7 +40,7 @@ export class Ledger {
   }
 
   /** Newest first. */
-  recentUnits(): JudgedUnit[] {
+  recentUnits(): RecentUnit[] {
     return this.recent.toSorted((a, b) => b.summary.start - a.summary.start).slice(0, RECENT_UNITS);
   }
 

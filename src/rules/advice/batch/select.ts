@@ -50,13 +50,14 @@ function limitIsIdle(source: Source, { fromClause = [], limitCount }: SelectStmt
 }
 
 /** The output column that tells which key a row belongs to. It is added if it is missing. */
-function outputFor(source: Source, { targetList = [] }: SelectStmt, use: Equality): string {
+function outputFor(source: Source, { targetList = [], fromClause = [] }: SelectStmt, use: Equality): string {
   const [name, qualifier] = [columnName(use), namesOf(use.column.ColumnRef.fields).at(-2)];
   const targets = targetsOf(targetList);
+  const oneTable = fromClause.length === 1 && fromClause.every((from) => 'RangeVar' in from);
   for (const { name: alias, val } of targets) {
     const [last, table] = namesOf(val && 'ColumnRef' in val ? val.ColumnRef.fields : []).reverse();
     if (last === '*' && (!table || table === qualifier)) return name;
-    if (last === name && table === qualifier) return alias ?? name;
+    if (last === name && (table === qualifier || oneTable)) return alias ?? name;
   }
   const end = source.next(['from']) - 1;
   // A second output column of one name would make ORDER BY ambiguous, and the result hard to read.

@@ -1,0 +1,33 @@
+/** The index of the first item for which `reached` holds, given that it holds for all later ones. */
+export function firstWhere<Item>(items: readonly Item[], reached: (item: Item) => boolean): number {
+  let low = 0;
+  let high = items.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (reached(items[middle] as Item)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+export function pushTo<Name, Item>(lists: Map<Name, Item[]>, name: Name, item: Item): void {
+  const list = lists.get(name);
+  if (list) list.push(item);
+  else lists.set(name, [item]);
+}
+
+export const median = (values: readonly number[]) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
+
+/** What `cache` holds for `owner`, made and stored first if it holds nothing. */
+export function remembered<Owner extends object, Value>(
+  cache: WeakMap<Owner, Value>,
+  owner: Owner,
+  make: () => NoInfer<Value>,
+): Value {
+  let value = cache.get(owner);
+  if (value === undefined) {
+    value = make();
+    cache.set(owner, value);
+  }
+  return value;
+}
