@@ -1,7 +1,7 @@
-import type { Association } from './association.js';
+import type { Association, Feed } from './association.js';
 import type { Execution } from './execution.js';
-import { keyAskedFor, rememberedRows, requestOf } from './keys.js';
-import { type Lookups, newStamp, type Offer } from './lookups.js';
+import { keyAskedFor, keyInRow, rememberedRows, requestOf } from './keys.js';
+import { type Kind, type Lookups, newStamp, type Offer } from './lookups.js';
 import { ALL_KEYS, coverage, coversKeys, coversRows, type Match, type Parent } from './loop.js';
 import { type Lane, type Trial, tryOffer } from './trial.js';
 
@@ -63,13 +63,30 @@ const PASSES: readonly Pass[] = [
   { lane: 'any', accepts: isPartial },
 ];
 
+const ALL_ROWS = [undefined];
+const MAX_KINDS = 16;
+
+/** A polymorphic reference leads to another table for each type, so each type's rows make an offer of their own. */
+function kindsIn({ results }: Parent, { kindField }: Feed): readonly (Kind | undefined)[] {
+  if (kindField === undefined) return ALL_ROWS;
+  const fields = [kindField];
+  const keys = new Set(
+    results.flatMap((result) =>
+      Array.from({ length: rememberedRows(result) }, (_, row) => keyInRow(result, row, fields)),
+    ),
+  );
+  return keys.size > MAX_KINDS ? ALL_ROWS : [...keys].map((key) => ({ fields, key }));
+}
+
 export function candidate(parent: Parent, association: Association, lookups: Lookups): Candidate {
   const rows = parent.results.reduce((sum, result) => sum + rememberedRows(result), 0);
   const { feeds } = association;
   const offers: Offer[] = [];
   for (const feed of feeds) {
-    const offer = lookups.offer(parent, association, feeds.length === 1 ? feeds : [feed]);
-    if (offer && offer.hitsDistinct >= Math.min(PARTIAL_FROM, ALL_KEYS * offer.offeredDistinct)) offers.push(offer);
+    for (const kind of kindsIn(parent, feed)) {
+      const offer = lookups.offer(parent, association, feeds.length === 1 ? feeds : [feed], kind);
+      if (offer && offer.hitsDistinct >= Math.min(PARTIAL_FROM, ALL_KEYS * offer.offeredDistinct)) offers.push(offer);
+    }
   }
   return { parent, association, rows, single: rows * feeds.length === 1, offers, served: false };
 }
@@ -85,12 +102,13 @@ function bestMatch({ parent, association, offers }: Candidate, lookups: Lookups,
   if (offers.length === 1) return attempt(offers[0]);
   const matches = offers.flatMap((offer) => attempt(offer) ?? []);
   const whole = matches.filter(coversKeys);
-  const feeds = whole.flatMap((match) => match.feeds);
+  // A key that one feed shares with another, or with a row in the ORM's cache, is not looked up for it.
+  const feeds = [...new Set(matches.filter((match) => coverage(match) >= 0.7).flatMap((match) => match.feeds))];
   const joint = feeds.length > 1 ? attempt(lookups.offer(parent, association, feeds)) : undefined;
   const [best] = (whole.length > 0 ? whole : matches).sort(
     (a, b) => b.children.length - a.children.length || Number(b.ordered) - Number(a.ordered),
   );
-  if (!joint || !best) return best;
+  if (!joint || !best || (whole.length > 0 && !coversKeys(joint))) return best;
   return (joint.children.length - best.children.length || Number(joint.ordered) - Number(best.ordered)) > 0
     ? joint
     : best;

@@ -1,4 +1,5 @@
 import type { Binding, Condition, Origin } from './binding.js';
+import { namesKindOf } from './names.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableRef } from './tables.js';
 import { type Tie, tieBetween } from './tie.js';
 
@@ -7,6 +8,8 @@ export interface Feed {
   readonly fields: readonly number[];
   readonly from: readonly Origin[];
   readonly table: TableRef;
+  /** For a polymorphic reference, the field that says which table each row's key is for. */
+  readonly kindField: number | undefined;
 }
 
 /** A way in which one statement's result may supply another's conditions. */
@@ -31,7 +34,11 @@ interface Pair {
 const INTEGERS = new Set([20, 21, 23, 26, 1700]);
 /** Booleans, floats, JSON, dates and times are shared by unrelated rows, so only a constraint or a name can tie them. */
 const COMMONPLACE = new Set([16, 114, 700, 701, 1082, 1083, 1114, 1184, 3802]);
-const isDistinctive = ({ typeOid }: Origin) => !INTEGERS.has(typeOid) && !COMMONPLACE.has(typeOid);
+
+function isDistinctive({ typeOid }: Origin, { table, column }: Condition): boolean {
+  const type = table.info?.columns.find(({ name }) => name === column)?.type ?? '';
+  return !INTEGERS.has(typeOid) && !COMMONPLACE.has(typeOid) && !/^(?:smallint|integer|bigint)$/.test(type);
+}
 
 function tierOf({ basis, direction }: Tie): Association['tier'] {
   if (basis === 'order') return 2;
@@ -48,7 +55,7 @@ function pairsOf(parent: Binding, child: Binding): Pair[] {
   for (const [field, from] of parent.origins.entries()) {
     const echoes = from !== undefined && isEcho(parent, from);
     for (const to of child.conditions) {
-      const tie = from && tieBetween(from, to, isDistinctive(from));
+      const tie = from && tieBetween(from, to, isDistinctive(from, to));
       if (tie && !(echoes && tie.direction === 'same')) pairs.push({ field, from, to, tie });
     }
   }
@@ -58,7 +65,7 @@ function pairsOf(parent: Binding, child: Binding): Pair[] {
 const strongestFirst = (a: Pair, b: Pair) => tierOf(a.tie) - tierOf(b.tie);
 
 /** A key of several columns: for each condition on one relation, the best-tied column of one of the parent's. */
-function compositeKeys(pairs: readonly Pair[]): Pair[][] {
+function compositeKeys(pairs: readonly Pair[]): (readonly Pair[])[] {
   const keys = new Map<string, Pair[]>();
   for (const pair of pairs.toSorted(strongestFirst)) {
     const { from, to, tie } = pair;
@@ -71,7 +78,7 @@ function compositeKeys(pairs: readonly Pair[]): Pair[][] {
     keys.set(relations, key);
     if (!key.some((other) => other.to === to || other.field === pair.field)) key.push(pair);
   }
-  return [...keys.values()].filter((key) => key.length > 1);
+  return [...keys.values()].map(withoutShared).filter((key) => key.length > 1);
 }
 
 /** Each foreign key of several columns that the pairs make up in full. */
@@ -98,6 +105,28 @@ function tieOfKey(key: readonly Pair[], strongest: Pair): Tie {
   return fromKey ? { ...tie, direction: 'to-many' } : toKey ? { ...tie, direction: 'to-one' } : tie;
 }
 
+function kindFieldOf({ origins }: Binding, { from, tie }: Pair): number | undefined {
+  const field = origins.findIndex((it) => it?.relation === from.relation && namesKindOf(it.column, from.column));
+  return tie.basis === 'order' && field >= 0 ? field : undefined;
+}
+
+/** A value that rows merely share, such as a tenant's id, adds nothing to a key that identifies a row without it. */
+function withoutShared(key: readonly Pair[]): readonly Pair[] {
+  const own = key.filter(({ tie }) => tierOf(tie) === 0);
+  const { from, to } = own[0] ?? {};
+  if (!from || !to) return key;
+  const identifies =
+    coversUniqueKey(to.table, columnsOf(own.map((pair) => pair.to))) ||
+    coversUniqueKey(from.table, columnsOf(own.map((pair) => pair.from)));
+  return identifies ? own : key;
+}
+
+/** Whether the lookup has a key of its own, beside which `to` is only a filter. */
+function isFilter(child: Binding, to: readonly Condition[]): boolean {
+  const others = child.conditions.filter((it) => it.relation === to[0]?.relation && !to.includes(it));
+  return others[0] !== undefined && coversUniqueKey(others[0].table, columnsOf(others));
+}
+
 function find(parent: Binding, child: Binding): Association[] {
   const pairs = pairsOf(parent, child);
   const associations = new Map<string, Association & { feeds: Feed[] }>();
@@ -107,24 +136,32 @@ function find(parent: Binding, child: Binding): Association[] {
     const key = unordered.toSorted((a, b) => child.conditions.indexOf(a.to) - child.conditions.indexOf(b.to));
     const tie = tieOfKey(key, strongest);
     const to = key.map((pair) => pair.to);
+    if (tierOf(tie) > 0 && isFilter(child, to)) continue;
     const from = key.map((pair) => pair.from);
     const fields = key.map((pair) => pair.field);
-    const name = [tie.basis, tie.direction, strongest.from.table.family, strongest.to.relation, ...columnsOf(to)].join(
-      ' ',
-    );
+    const distinctive = key.some((pair) => isDistinctive(pair.from, pair.to));
+    const name = [
+      tie.basis,
+      tie.direction,
+      distinctive,
+      strongest.from.table.family,
+      strongest.to.relation,
+      ...columnsOf(to),
+    ].join();
     const association = associations.get(name) ?? {
       ...tie,
       feeds: [],
       to,
       table: strongest.to.table,
       tier: tierOf(tie),
-      distinctive: from.some(isDistinctive),
+      distinctive,
     };
     associations.set(name, association);
     // ORMs select a key twice, under two aliases.
     const twin = (feed: Feed) =>
       feed.from.every((it, at) => it.relation === from[at]?.relation && it.column === from[at]?.column);
-    if (!association.feeds.some(twin)) association.feeds.push({ fields, from, table: strongest.from.table });
+    if (!association.feeds.some(twin))
+      association.feeds.push({ fields, from, table: strongest.from.table, kindField: kindFieldOf(parent, strongest) });
   }
   return [...associations.values()].sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
 }

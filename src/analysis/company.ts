@@ -18,6 +18,9 @@ const CROWD_GAP_STATEMENTS = 200;
 /** Executions looked at around a match for each of its own. */
 const REACH = 20;
 
+/** A one-row result this few statements before a lookup may be its real parent. */
+const NEAR = 3;
+
 /**
  * Weighs each match against the other executions of its shape. A list followed by lookups of its keys is a loop, unless
  * the same lookup is also being made for keys that no list explains: then it is a request of its own.
@@ -81,7 +84,9 @@ export class Company {
       if (owner.association.tier < association.tier) return false;
       const between = owner.parent.first.position < result.position;
       const held = owner.oneTransaction || this.assignment.exact.has(owner);
-      if (held) return between && window.previousOnConnection(lookup) === result;
+      const near =
+        result.caller.connection === lookup.caller.connection && window.rank(lookup) - window.rank(result) <= NEAR;
+      if (held) return between && near;
       return !fed && (between || window.overlaps(result));
     });
     if (rival) this.contested.add(rival.execution);

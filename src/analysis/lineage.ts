@@ -1,43 +1,23 @@
-import { assign, type Candidate, candidate } from './assignment.js';
-import { associationsBetween, isEcho } from './association.js';
+import { assign } from './assignment.js';
 import { Company } from './company.js';
 import type { Execution } from './execution.js';
-import { rememberedRows } from './keys.js';
-import { firstWhere, pushTo } from './lists.js';
+import { pushTo } from './lists.js';
 import { Lookups } from './lookups.js';
 import { type Loop, loopFrom, type Parent } from './loop.js';
-import { prove } from './proof.js';
-import { batchesIn, servedParents } from './served.js';
+import { spansRequests } from './openers.js';
+import { Parents } from './parents.js';
+import { OVERWHELMING, prove } from './proof.js';
 import type { Window } from './window.js';
-
-/** How far back from a lookup its parent is looked for: in statements, and in results of several rows. */
-const NEAR_STATEMENTS = 32;
-const NEAR_LISTS = 64;
-const NEAR_LISTS_AT_FIRST = 512;
-const NEAR_LOOPS = 256;
-
-/** Rows that a job queue hands out are meant to be worked on one by one, and a write's are no read. */
-const mayFeed = ({ cells, shape, binding }: Execution) =>
-  cells.length > 0 && binding.written.length === 0 && shape.query?.locking !== 'skip-locked';
 
 /** A locking read has a purpose of its own. */
 const mayBeFed = ({ binding, shape }: Execution) => binding.conditions.length > 0 && shape.query?.locking === 'none';
 
-/** Two routes are two requests. */
-const mayShareRequest = ({ tags: { route } }: Execution, other: Execution | undefined) =>
-  route === undefined || route === (other?.tags.route ?? route);
-
 /** Which results fed which lookups in a window. */
 export class Lineage {
   readonly window: Window;
-  readonly loops: Loop[] = [];
+  loops: Loop[] = [];
   /** By position. */
   private readonly owners: (Loop | undefined)[];
-  private readonly lists: Execution[] = [];
-  /** Proven loops as parents: their results count together, so that an inner loop is seen whole. */
-  private readonly outers = new Map<Loop, Parent>();
-  private readonly outerList: Parent[] = [];
-  private batches: ReadonlyMap<string, readonly Execution[]> | undefined;
 
   constructor(window: Window) {
     this.window = window;
@@ -48,10 +28,17 @@ export class Lineage {
       const { binding, tags } = execution;
       if (mayBeFed(execution))
         pushTo(shapes, tags.route === undefined ? binding.key : `${binding.key} ${tags.route}`, execution);
-      if (mayFeed(execution) && rememberedRows(execution) > 1) this.lists.push(execution);
     }
-    // Shapes come in order of their first execution, so an outer loop is known before the loops that it feeds.
-    for (const members of shapes.values()) this.explain(members);
+    const parents = new Parents(window, (execution) => this.loopOf(execution));
+    // Shapes come in order of their first execution, so an outer loop is mostly known before the loops that it feeds.
+    const explained = [...shapes.values()].map((members) => ({ members, tried: this.explain(members, parents) }));
+    // Not so where the inner shape also ran earlier, say for the signed-in user. It is then looked at again.
+    for (const { members, tried } of explained) {
+      const isOutdated = (parent: Parent) =>
+        parents.of(parent.first) !== parent && parent.binding.key !== members[0]?.binding.key;
+      if (tried.some(isOutdated)) this.explain(this.release(members, isOutdated, parents), parents);
+    }
+    if (window.kind !== 'trace') this.separateRequests();
     for (const loop of this.loops) {
       loop.outer = this.loopOf(loop.parent.first);
       loop.outer?.nested.push(loop);
@@ -74,90 +61,60 @@ export class Lineage {
     return true;
   }
 
-  private explain(members: readonly Execution[]): void {
+  /** Finds the loops among one shape's executions. Returns the parents that had keys to offer. */
+  private explain(members: readonly Execution[], parents: Parents): Parent[] {
     const binding = members.at(-1)?.binding;
-    if (!binding) return;
+    if (!binding) return [];
     const lookups = new Lookups(this.window, binding, members);
-    const candidates = this.candidatesFor(lookups);
-    if (candidates.every(({ offers }) => offers.length === 0)) return;
-    this.markServed(candidates);
+    const candidates = parents.candidatesFor(lookups);
+    const tried = candidates.filter(({ offers }) => offers.length > 0).map(({ parent }) => parent);
+    if (tried.length === 0) return tried;
+    parents.markServed(candidates);
     const assignment = assign(candidates, lookups);
-    if (assignment.matches.length === 0) return;
+    if (assignment.matches.length === 0) return tried;
     const company = new Company(lookups, candidates, assignment);
     for (const match of assignment.matches) {
-      const { children } = match;
-      const proof = prove(match, this.window, children.length > 1 ? company.standing(match) : 'clear');
+      const proof = prove(match, this.window, match.children.length > 1 ? company.standing(match) : 'clear');
       if (!proof) continue;
       const loop = loopFrom(match, proof);
       this.loops.push(loop);
-      for (const child of children) this.owners[child.position] = loop;
-      const results = loop.proven ? children.filter(mayFeed) : [];
-      const [first] = results;
-      if (!first) continue;
-      const outer = { binding: first.binding, results, first };
-      this.outers.set(loop, outer);
-      this.outerList.push(outer);
+      for (const { position } of loop.children) this.owners[position] = loop;
+      if (loop.proven) parents.join(loop);
     }
+    return tried;
   }
 
-  /** Only among concurrent requests: a parent that ran alone and then looped, despite a preload, is a common fault. */
-  private markServed(candidates: readonly Candidate[]): void {
-    const lists = candidates.filter(({ single }) => !single);
-    if (lists.filter(({ parent }) => this.window.overlaps(parent.first)).length < 2) return;
-    this.batches ??= batchesIn(this.window);
-    const served = servedParents(lists, this.batches, this.window);
-    for (const list of lists) list.served = served.has(list.parent);
+  /** Dissolves a shape's loops whose parents are outdated. Returns all its executions that are then in no loop. */
+  private release(
+    members: readonly Execution[],
+    isOutdated: (parent: Parent) => boolean,
+    parents: Parents,
+  ): Execution[] {
+    const outdated = new Set(
+      members.flatMap((member) => this.loopOf(member) ?? []).filter(({ parent }) => isOutdated(parent)),
+    );
+    for (const loop of outdated) {
+      parents.split(loop);
+      for (const { position } of loop.children) this.owners[position] = undefined;
+    }
+    if (outdated.size > 0) this.loops = this.loops.filter((loop) => !outdated.has(loop));
+    return members.filter((member) => !this.loopOf(member));
   }
 
-  private candidatesFor(lookups: Lookups): Candidate[] {
-    const { binding, members } = lookups;
-    const { work } = this.window;
-    const candidates: Candidate[] = [];
-    const seen = new Set<Execution | Parent>();
-    const add = (parent: Parent) => {
-      if (seen.has(parent) || !mayShareRequest(parent.first, members[0])) return;
-      seen.add(parent);
-      const source = this.loopOf(parent.first)?.parent.binding;
-      const [direct] = source ? associationsBetween(source, binding) : [];
-      for (const association of associationsBetween(parent.binding, binding)) {
-        // Two loops over one list are siblings: the first only passes on the keys that it got from there.
-        const relays =
-          direct &&
-          direct.tier < association.tier &&
-          association.feeds.every(({ from }) => from.every((column) => isEcho(parent.binding, column)));
-        if (!relays) candidates.push(candidate(parent, association, lookups));
-      }
-    };
-    let unrelated = -1;
-    const consider = (result: Execution | undefined) => {
-      if (!result || result.binding.serial === unrelated || !mayFeed(result)) return;
-      if (associationsBetween(result.binding, binding).length === 0) {
-        unrelated = result.binding.serial;
-        return;
-      }
-      const loop = this.loopOf(result);
-      const outer = loop && this.outers.get(loop);
-      if (!outer && seen.has(result)) return;
-      seen.add(result);
-      add(outer ?? { binding: result.binding, results: [result], first: result });
-    };
-
-    let statements = 0;
-    let lists = 0;
-    for (const { position } of members) {
-      for (statements = Math.max(statements, position - NEAR_STATEMENTS); statements < position; statements++) {
-        consider(work[statements]);
-      }
-      const end = firstWhere(this.lists, (list) => list.position >= position);
-      const reach = lists === 0 ? NEAR_LISTS_AT_FIRST : NEAR_LISTS;
-      for (lists = Math.max(lists, end - reach); lists < end; lists++) consider(this.lists[lists]);
-    }
-    // A parent may lie far back, behind a long loop that it fed first.
-    for (const outer of this.outerList.slice(-NEAR_LOOPS)) {
-      add(outer);
-      const { parent } = this.loopOf(outer.first) ?? {};
-      consider(parent?.first);
-    }
-    return candidates;
+  /** Takes back the loops that turn out to run through several requests. */
+  private separateRequests(): void {
+    const loopOf = (execution: Execution) => this.loopOf(execution);
+    const doubted = new Set<Loop | undefined>();
+    this.loops = this.loops.filter((loop) => {
+      const { children, parent, distinct } = loop;
+      if (children.length === 1 || distinct >= OVERWHELMING) return true;
+      // One lookup in each of several requests was only a loop because theirs was taken for one.
+      const follows = doubted.has(loopOf(parent.first)) && children.length < 2 * parent.results.length;
+      if (!follows && !spansRequests(loop, this.window, loopOf)) return true;
+      doubted.add(loop);
+      loop.proven = false;
+      loop.doubt = 'Each lookup came with a statement that seems to open a new request.';
+      return distinct >= OVERWHELMING / 2;
+    });
   }
 }

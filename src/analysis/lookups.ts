@@ -40,6 +40,12 @@ export interface Hit {
   readonly feed: number;
 }
 
+/** Selects the rows that have `key` in `fields`. */
+export interface Kind {
+  readonly fields: readonly number[];
+  readonly key: Key;
+}
+
 /** The keys that a parent holds in some feeds. */
 export interface Offer {
   readonly parent: Parent;
@@ -79,7 +85,7 @@ export class Lookups {
   }
 
   /** Undefined if none of the keys is asked for later. */
-  offer(parent: Parent, association: Association, feeds: readonly Feed[]): Offer | undefined {
+  offer(parent: Parent, association: Association, feeds: readonly Feed[], kind?: Kind): Offer | undefined {
     const index = this.index(association);
     const stamp = newStamp();
     const hits: Hit[] = [];
@@ -88,6 +94,7 @@ export class Lookups {
     let row = 0;
     for (const result of parent.results) {
       for (let at = 0, rows = rememberedRows(result); at < rows; at++, row++) {
+        if (kind && keyInRow(result, at, kind.fields) !== kind.key) continue;
         for (let feed = 0; feed < feeds.length; feed++) {
           const key = keyInRow(result, at, (feeds[feed] as Feed).fields);
           if (Number.isNaN(key)) continue;

@@ -37,19 +37,26 @@ export interface Match {
 /** A match that stood up to the evidence. With one child it is a plain link. */
 export interface Loop extends Match {
   /** False if separate requests could have left the same trace. */
-  readonly proven: boolean;
+  proven: boolean;
   /** Why it is not proven, if it has several children. */
-  readonly doubt: string | undefined;
+  doubt: string | undefined;
   /** The loop or link that the parent belongs to. */
   outer: Loop | undefined;
   readonly nested: Loop[];
 }
 
+export const coverage = (match: Match) => match.distinct / match.offeredDistinct;
+
 /** The share of the parent's keys from which a loop counts as having covered them all. */
 export const ALL_KEYS = 0.9;
 
-export const coverage = (match: Match) => match.distinct / match.offeredDistinct;
-export const coversKeys = (match: Match) => coverage(match) >= ALL_KEYS;
+/** An ORM does not look up the rows that it holds already, so a loop on one connection may leave out a few more. */
+export function coversKeys(match: Match): boolean {
+  const { distinct, offeredDistinct, oneConnection, ordered } = match;
+  if (coverage(match) >= ALL_KEYS) return true;
+  return oneConnection && ordered && distinct >= 4 && offeredDistinct - distinct <= Math.max(1, offeredDistinct / 5);
+}
+
 export const coversRows = (match: Match) => match.children.length >= match.offered;
 
 /** Spelt out, as spreading an object into a larger one is many times slower. */

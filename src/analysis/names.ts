@@ -50,6 +50,13 @@ export function namesKey(column: string, key: string): boolean {
   return name !== 'id' && `_${wordsOf(column).join('_')}`.endsWith(`_${name}`);
 }
 
+/** Whether a column says what kind of row a polymorphic reference is to, as `owner_type` does for `owner_id`. */
+export function namesKindOf(column: string, reference: string): boolean {
+  const stem = stemOf(reference, 'id').join('_');
+  const name = wordsOf(column).join('_');
+  return name === `${stem}_type` || (stem === 'object' && name === 'content_type_id');
+}
+
 export function namesParent(column: string): boolean {
   return stemOf(column, 'id')[0] === 'parent';
 }

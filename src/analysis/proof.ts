@@ -12,7 +12,7 @@ const BRISK_REPEAT_MS = 40;
 const BRISK_START_MS = 2_000;
 
 /** From this many keys, all of them covered, no other explanation is as likely as a loop. */
-const OVERWHELMING = 20;
+export const OVERWHELMING = 20;
 
 const PROVEN: Proof = { proven: true, doubt: undefined };
 const LINKED: Proof = { proven: false, doubt: undefined };
@@ -25,7 +25,7 @@ const BASES: Readonly<Record<Match['association']['basis'], string>> = {
 };
 
 /** Whether a trace id or a transaction shows that the parent and the children belong together. */
-export const isTogether = (match: Match, window: Window) => window.kind === 'trace' || match.oneTransaction;
+const isTogether = (match: Match, window: Window) => window.kind === 'trace' || match.oneTransaction;
 
 /** Whether most pauses between the children are longer than `ms`. The one before the first includes other work. */
 function isSlowerThan(ms: number, { children }: Match, window: Window): boolean {
@@ -41,9 +41,10 @@ function reconnectsEachTime({ parent, children }: Match): boolean {
   return children.every((child, at) => child.caller.connectedAt >= (children[at - 1] ?? parent.first).end);
 }
 
-/** Whether the parent's own rows are read again, with no further column and outside any common transaction. */
-function onlyRereads({ parent, first, last, association }: Match): boolean {
-  if (association.direction !== 'same' || first.shape.kind !== 'select' || sameTransaction(first, last)) return false;
+/** Whether the parent's own rows are read again with no further column, and not in one transaction of their own. */
+function onlyRereads({ parent, first, last, association, oneTransaction }: Match): boolean {
+  if (association.direction !== 'same' || first.shape.kind !== 'select') return false;
+  if (sameTransaction(first, last) && !oneTransaction) return false;
   const had = new Set(parent.binding.origins.map((origin) => `${origin?.table.family} ${origin?.column}`));
   return first.binding.origins.every((origin) => had.has(`${origin?.table.family} ${origin?.column}`));
 }
@@ -73,10 +74,12 @@ function doubtAbout(match: Match, window: Window, standing: Standing): string | 
   if (standing === 'mixed') return 'The same statement also ran for keys that no result explains.';
   if (!coversKeys(match) && !provesPart(match, window)) return 'Only some of the keys were looked up.';
   if (association.tier === 2 && !provesByValues(match, window)) return 'So few values could match by chance.';
-  if (isTogether(match, window)) return undefined;
+  if (window.kind === 'trace') return undefined;
+  // The transaction may be a test's, around several requests.
+  if (onlyRereads(match)) return 'A list and then a request for each of its items would look the same.';
+  if (match.oneTransaction) return undefined;
   if (match.chain && children.length < OVERWHELMING)
     return 'Each lookup fed just the next, as separate requests could.';
-  if (onlyRereads(match)) return 'A list and then a request for each of its items would look the same.';
   if (parent.first.transaction === 0 && children.every(({ caller }) => caller.connectedAt >= parent.first.end)) {
     return 'The lookups ran on connections that were opened later, perhaps by another program.';
   }
@@ -123,6 +126,7 @@ export function prove(match: Match, window: Window, standing: Standing): Proof |
   const thin = coverage(match) < 0.5 && !isTogether(match, window) && match.distinct < 10;
   const baseless = association.tier === 2 && (!coversKeys(match) || !match.ordered || match.distinct < 3);
   const browsing =
-    onlyRereads(match) && (match.distinct < 5 || match.first.transaction !== 0 || window.isBusyAt(parent.first));
+    onlyRereads(match) &&
+    (match.distinct < 5 || (match.first.transaction !== 0 && !match.oneTransaction) || window.isBusyAt(parent.first));
   return thin || baseless || browsing ? undefined : { proven: false, doubt };
 }

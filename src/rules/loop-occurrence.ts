@@ -79,7 +79,9 @@ function nestedOf({ nested }: Loop, levels: number): NestedStep[] {
 function isInCycle(loop: Loop): boolean {
   if (!loop.outer && loop.nested.length === 0) return false;
   const returns = (it: Loop) => {
-    const tables = ancestry(it, () => true).map((step) => parentTable(step).family);
+    const tables = ancestry(it, (outer) => isRepeated(outer) || outer.association.tier === 0).map(
+      (step) => parentTable(step).family,
+    );
     return tables.includes(loadedTable(it).family) && tables.at(-1) !== loadedTable(it).family;
   };
   return returns(loop) || loop.nested.filter(isRepeated).some(returns);

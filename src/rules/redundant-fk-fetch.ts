@@ -47,12 +47,18 @@ function judge(loop: Loop, lineage: Lineage): Omit<Judgement, 'confidence'> | un
     : undefined;
 }
 
+/** Some ORMs write a preload of one key as a plain lookup: one for each of the rows' references, and not for each row. */
+function mayBePreloads({ parent, children, distinct, association }: Loop): boolean {
+  const manyRows = parent.results.length > 1 || parent.first.rows > 1;
+  return manyRows && distinct === 1 && children.length <= association.feeds.length;
+}
+
 function inLoop(loop: Loop, lineage: Lineage) {
   const { association, first } = loop;
   if (first.shape.kind !== 'select' || first.shape.query?.result !== 'rows') return undefined;
   if (association.direction !== 'to-one' || !coversUniqueKey(association.table, columnsOf(association.to)))
     return undefined;
-  const confidence = confidenceOfFew(loop, lineage);
+  const confidence = mayBePreloads(loop) ? undefined : confidenceOfFew(loop, lineage);
   const judgement = confidence && judge(loop, lineage);
   return confidence && judgement && loopOccurrence(loop, lineage, { ...judgement, confidence });
 }

@@ -1,21 +1,19 @@
 import type { Lineage } from '../analysis/lineage.js';
 import { coversRows, type Loop } from '../analysis/loop.js';
-import { isTogether } from '../analysis/proof.js';
 import type { Confidence } from './finding.js';
 
 /**
  * The confidence of a rule that fires from a single lookup on. One or two keys are easily matched by the next request,
- * so unless a trace or transaction holds the statements together, nothing unexplained may come between them.
+ * so unless a trace holds the statements together, nothing unexplained may come between them.
  */
 export function confidenceOfFew(loop: Loop, lineage: Lineage): Confidence | undefined {
-  const { children, parent, distinct, first, last } = loop;
+  const { children, parent, distinct, rows, first, last } = loop;
   const sure = loop.proven && children.length > 1 ? 'high' : 'medium';
   // A batch that happens to hold one key is still a batch.
   if (children.length === 1 && loop.association.to.some(({ slots }) => typeof first.args[slots[0] ?? 0] === 'object')) {
     return undefined;
   }
-  if (distinct >= 3 || isTogether(loop, lineage.window)) return sure;
-  if (coversRows(loop) && children.length >= 5) return sure;
-  if (children.length === 1 && lineage.window.isBusyAt(first)) return undefined;
+  if (distinct >= 3 || lineage.window.kind === 'trace' || (coversRows(loop) && rows >= 5)) return sure;
+  if (children.length === 1 && !loop.oneTransaction && lineage.window.isBusyAt(first)) return undefined;
   return lineage.isTight(parent.first, last) ? sure : undefined;
 }

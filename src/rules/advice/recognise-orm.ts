@@ -44,7 +44,7 @@ const IN_SQL: readonly Sign[] = [
   ['gorm', /"(\w+)"\."(\w+)" AS "\1__\2"/],
   ['typeorm', /"(\w+)"\."\w+" AS "\1_\w+"/, /^SELECT COUNT\(.+\) AS "cnt" FROM "/],
   ['sqlalchemy', /[ ,](?:\w+\.)?"?(\w+)"?\."?(\w+)"? AS "?(?:\w+_)?\1_\2\b/, / (\w+) AS \1_\d+\b/],
-  ['sequelize', /^SELECT .*FROM (?:"\w+"\.)?"\w+" AS "\w+"/, /" AS "\w+\.\w+"/],
+  ['sequelize', /^SELECT .*FROM (?:"\w+"\.)?"\w+" AS "(?!t\d+")\w+"/, /" AS "\w+\.\w+"/],
   ['efcore', /^SELECT .*\b([a-z]\d?)\."[A-Z].*" AS \1\b/, /^SELECT count\(\*\)::int FROM "[A-Z]\w*" AS [a-z]\b/],
 
   // Habits of quoting and spacing.
