@@ -14,6 +14,8 @@ export interface Candidate {
   readonly single: boolean;
   /** One for each feed with enough of its keys asked for to make a match. */
   readonly offers: readonly Offer[];
+  /** Those of them that may be matched across connections. */
+  pooledOffers: readonly Offer[];
   /** True if it got the associated rows by a join or a batch, so that it needs no loop. */
   served: boolean;
 }
@@ -88,7 +90,7 @@ export function candidate(parent: Parent, association: Association, lookups: Loo
       if (offer && offer.hitsDistinct >= Math.min(PARTIAL_FROM, ALL_KEYS * offer.offeredDistinct)) offers.push(offer);
     }
   }
-  return { parent, association, rows, single: rows * feeds.length === 1, offers, served: false };
+  return { parent, association, rows, single: rows * feeds.length === 1, offers, pooledOffers: offers, served: false };
 }
 
 /** A key that all rows share, such as a tenant's, explains nothing about lookups that differ in other ways. */
@@ -96,8 +98,13 @@ function explainsVariation({ children, distinct }: Match): boolean {
   return distinct >= 3 || children.length === distinct || new Set(children.map(requestOf)).size <= distinct;
 }
 
+/** Across a pool the order is a matter of timing. */
+const inOrder = (match: Match) => Number(match.ordered && match.oneConnection);
+
 /** Tries each feed alone, and together those that hold up: the app may follow one of a row's keys, or several. */
-function bestMatch({ parent, association, offers }: Candidate, lookups: Lookups, lane: Lane, assignment: number) {
+function bestMatch(it: Candidate, lookups: Lookups, lane: Lane, assignment: number) {
+  const { parent, association } = it;
+  const offers = lane === 'any' ? it.pooledOffers : it.offers;
   const attempt = (offer: Offer | undefined) => offer && tryOffer(offer, lookups.window, lane, assignment);
   if (offers.length === 1) return attempt(offers[0]);
   const matches = offers.flatMap((offer) => attempt(offer) ?? []);
@@ -106,12 +113,10 @@ function bestMatch({ parent, association, offers }: Candidate, lookups: Lookups,
   const feeds = [...new Set(matches.filter((match) => coverage(match) >= 0.7).flatMap((match) => match.feeds))];
   const joint = feeds.length > 1 ? attempt(lookups.offer(parent, association, feeds)) : undefined;
   const [best] = (whole.length > 0 ? whole : matches).sort(
-    (a, b) => b.children.length - a.children.length || Number(b.ordered) - Number(a.ordered),
+    (a, b) => b.children.length - a.children.length || inOrder(b) - inOrder(a),
   );
   if (!joint || !best || (whole.length > 0 && !coversKeys(joint))) return best;
-  return (joint.children.length - best.children.length || Number(joint.ordered) - Number(best.ordered)) > 0
-    ? joint
-    : best;
+  return (joint.children.length - best.children.length || inOrder(joint) - inOrder(best)) > 0 ? joint : best;
 }
 
 const byRecency = (a: Candidate, b: Candidate) =>

@@ -53,7 +53,12 @@ export const NO_BINDING: Binding = {
 
 let serials = 0;
 
+/** Where migration tools keep their history. */
+const MIGRATIONS =
+  /^(?:(?:schema|django|knex|_prisma|typeorm)_migrations|flyway_schema_history|databasechangelog(?:lock)?|alembic_version|SequelizeMeta|__EFMigrationsHistory|goose_db_version)$/;
+
 function isSystem({ schema, name, info }: TableRef): boolean {
+  if (MIGRATIONS.test(name)) return true;
   return schema === 'pg_catalog' || schema === 'information_schema' || (!info && name.startsWith('pg_'));
 }
 

@@ -1,9 +1,9 @@
 import type { Assignment, Candidate } from './assignment.js';
 import { type Execution, sameTransaction } from './execution.js';
-import { keyAskedFor } from './keys.js';
+import { keyAskedFor, requestOf } from './keys.js';
 import { firstWhere, median, pushTo } from './lists.js';
 import type { Lookups } from './lookups.js';
-import type { Match } from './loop.js';
+import { coversKeys, type Match } from './loop.js';
 
 /**
  * `clear`: the shape's other executions are no reason to doubt the match. `mixed`: independent requests may have
@@ -17,6 +17,9 @@ const CROWD_GAP_STATEMENTS = 200;
 
 /** Executions looked at around a match for each of its own. */
 const REACH = 20;
+
+/** Repeats of one key that come faster than this are no poll. */
+const AT_ONCE_MS = 5;
 
 /** A one-row result this few statements before a lookup may be its real parent. */
 const NEAR = 3;
@@ -36,28 +39,54 @@ export class Company {
   private readonly crowds = new Map<Execution, Standing>();
   /** True if most loops kept to their connections, which shows that requests do. */
   private readonly keepsConnections: boolean;
-  /** True if every execution is explained, and none in two ways. */
-  private readonly spotless: boolean;
-
   constructor(lookups: Lookups, candidates: readonly Candidate[], assignment: Assignment) {
     this.lookups = lookups;
     this.candidates = candidates;
     this.assignment = assignment;
-    for (const match of assignment.matches) for (const child of match.children) this.owners.set(child, match);
+    for (const match of assignment.matches) {
+      // Lookups of a table that refers to itself lead from one to another by luck, which explains none of them.
+      const wanders = match.parent.binding.key === match.first.binding.key && match.parent.first.rows === 1;
+      if (!wanders || match.children.length > 2) for (const child of match.children) this.owners.set(child, match);
+    }
     for (const member of lookups.members) pushTo(this.byConnection, member.caller.connection, member);
     const fed = new Set(assignment.matches.map(({ parent }) => parent));
     for (const it of candidates) {
       if (it.single && it.offers.length > 0 && !this.owners.has(it.parent.first)) this.contest(it, fed.has(it.parent));
     }
-    this.spotless = this.owners.size === lookups.members.length && this.contested.size === 0;
+
     const loops = assignment.matches.filter(({ children }) => children.length > 1);
     const exact = loops.filter((match) => assignment.exact.has(match)).length;
     this.keepsConnections = exact >= 3 && exact >= 0.6 * loops.length;
   }
 
+  /** The match with the lookups that repeat it, if every key is asked for again and no other is. */
+  withRepeats(match: Match): Match {
+    const { window } = this.lookups;
+    const { children, distinct, association, parent } = match;
+    if (this.owners.get(match.first) !== match) return match;
+    const strays = distinct === 2 || association.tier === 2 ? [] : this.straysAround(match);
+    if (strays.length === 0 || (window.kind !== 'trace' && !match.oneTransaction && window.isBusyAt(parent.first)))
+      return match;
+    const all = [...children, ...strays].sort((a, b) => a.position - b.position);
+    const byKey = new Map<number, Execution[]>();
+    for (const lookup of all) pushTo(byKey, keyAskedFor(lookup, association.to), lookup);
+    if (byKey.size !== distinct || [...byKey.values()].some(({ length }) => length === 1) || !coversKeys(match))
+      return match;
+    if (distinct === 1) {
+      const atOnce = all.slice(1).every((it, at) => window.pauseBetween(all[at] ?? it, it) < AT_ONCE_MS);
+      if (!atOnce || association.direction !== 'to-one' || new Set(all.map(requestOf)).size > 1) return match;
+    }
+    const whole = { ...match, children: all, first: all[0] ?? match.first, last: all.at(-1) ?? match.last };
+    for (const child of all) this.owners.set(child, whole);
+    return whole;
+  }
+
   standing(match: Match): Standing {
     const { window } = this.lookups;
-    const strays = this.spotless ? 0 : this.straysAround(match);
+    if (!this.owners.has(match.first)) return 'clear';
+    const contested =
+      this.contested.size === 0 ? 0 : match.children.filter((child) => this.contested.has(child)).length;
+    const strays = contested + this.foreign(match, this.straysAround(match)).length;
     const purity = match.children.length / (match.children.length + strays);
     const alone = purity >= 0.8 ? 'clear' : purity > 0.6 ? 'mixed' : 'chance';
     if (window.kind === 'trace' || match.oneTransaction || this.isAnchored(match)) return alone;
@@ -97,14 +126,15 @@ export class Company {
   }
 
   /** Unexplained lookups among the children, and in a run that goes on after them at the same beat. */
-  private straysAround(match: Match): number {
+  private straysAround(match: Match): Execution[] {
+    if (this.owners.size === this.lookups.members.length) return [];
     const { window, members } = this.lookups;
-    const { children, first, last, parent, association } = match;
+    const { children, first, last, parent } = match;
     const narrow = match.oneConnection && children.every(({ caller }) => caller.connection === first.caller.connection);
     const lane = narrow ? (this.byConnection.get(first.caller.connection) ?? []) : members;
     const place = (execution: Execution) => (narrow ? window.rank(execution) : execution.position);
     const from = firstWhere(lane, ({ position }) => position > parent.first.position);
-    const to = Math.min(lane.length, from + REACH * children.length);
+    const to = Math.min(lane.length, from + REACH * (children.length + 4));
     const strays: Execution[] = [];
     let previous = last;
     let beat: number | undefined;
@@ -112,17 +142,23 @@ export class Company {
       const member = lane[at] as Execution;
       if (member.position > last.position) {
         if (this.owners.has(member) || (match.oneTransaction && !sameTransaction(member, last))) break;
-        beat ??= median(children.slice(1).map((child, index) => place(child) - place(children[index] ?? child)));
+        beat ??= Math.max(
+          1,
+          median(children.slice(1).map((child, index) => place(child) - place(children[index] ?? child))),
+        );
         if (place(member) - place(previous) > beat) break;
         previous = member;
       }
       if (this.isStray(member, match)) strays.push(member);
     }
-    const contested = this.contested.size === 0 ? 0 : children.filter((child) => this.contested.has(child)).length;
-    if (strays.length === 0 || match.distinct < 3 || !narrow) return contested + strays.length;
-    // A loop's body may ask twice for the same key.
+    return strays;
+  }
+
+  /** Leaves out the strays for a key that the loop itself asked for, since its body may ask twice. */
+  private foreign({ children, distinct, oneConnection, association }: Match, strays: Execution[]): Execution[] {
+    if (strays.length === 0 || distinct < 3 || !oneConnection) return strays;
     const asked = new Set(children.map((child) => keyAskedFor(child, association.to)));
-    return contested + strays.filter((stray) => !asked.has(keyAskedFor(stray, association.to))).length;
+    return strays.filter((stray) => !asked.has(keyAskedFor(stray, association.to)));
   }
 
   /** Among concurrent requests no one match can be trusted, so all that ran together are judged as one. */
@@ -187,7 +223,8 @@ export class Company {
     // For lists to have their keys covered nearly every time, independent lookups would have to keep pace with them.
     const always = loops.size >= 0.9 * parents.size && explained >= 3.5 * loops.size && loops.size >= 10;
     const sustained = purity >= 0.7 && (always || (loops.size >= 6 && explained >= 8 * loops.size));
-    if (habitual && (purity >= 0.9 || secondWave || sustained)) return 'clear';
+    // One or two lists among independent lookups prove nothing if any of those is left over.
+    if (habitual && (purity >= (loops.size < 3 ? 1 : 0.9) || secondWave || sustained)) return 'clear';
     return habitual && purity >= 0.8 ? 'mixed' : 'chance';
   }
 }

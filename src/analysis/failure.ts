@@ -1,10 +1,22 @@
+import type { Shape } from '../sql/shape.js';
 import type { Statement } from '../statements/statement.js';
 import type { Failure } from './execution.js';
 
-/** Errors whose messages name only tables, columns and the like. */
-const NAMES_ONLY = /^(?:42(?:P01|P07|701|702|703|710|803|883)|23(?:502|503|505|514)|25...|40...|57014|53300|08006)$/;
+const NAME = '"[^"]+"';
 
-const CLASSES: Readonly<Record<string, string>> = {
+/** Postgres's own wording for a violated constraint. The SQLSTATE is not enough, as a function can raise any. */
+const VIOLATION = new RegExp(
+  `^(?:duplicate key value|null value in column ${NAME}(?: of relation ${NAME})?|new row for relation ${NAME}|` +
+    `(?:insert or update|update or delete) on table ${NAME}) violates [a-z -]+ constraint(?: ${NAME})?(?: on table ${NAME})?$`,
+);
+const ABOUT_A_NAME = /^(?:relation|column|schema|type|role|database) "?([^"]+?)"? (?:does not exist|already exists)$/;
+
+/** By SQLSTATE, or by its class. */
+const CONDITIONS: Readonly<Record<string, string>> = {
+  '25P02': 'the transaction is aborted',
+  '40001': 'serialization failure',
+  '40P01': 'deadlock detected',
+  '57014': 'statement cancelled',
   '08': 'connection exception',
   '0A': 'feature not supported',
   '21': 'cardinality violation',
@@ -22,11 +34,16 @@ const CLASSES: Readonly<Record<string, string>> = {
   P0: 'raised by a function',
 };
 
-/** `secret` says that the statement may hold a credential, which the message could quote. */
-export function failureOf({ code, message }: NonNullable<Statement['error']>, secret: boolean): Failure {
+export function failureOf({ code, message }: NonNullable<Statement['error']>, shape: Shape): Failure {
+  // A name that is not in the text came from a value, as in `$1::regclass`.
+  const name = ABOUT_A_NAME.exec(message)?.[1];
+  const harmless =
+    name === undefined
+      ? VIOLATION.test(message)
+      : shape.text.replaceAll('"', '').toLowerCase().includes(name.toLowerCase());
   return {
     code,
-    message: NAMES_ONLY.test(code) ? message : (CLASSES[code.slice(0, 2)] ?? 'error'),
-    original: secret ? undefined : message,
+    message: harmless ? message : (CONDITIONS[code] ?? CONDITIONS[code.slice(0, 2)] ?? 'error'),
+    original: shape.secret ? undefined : message,
   };
 }

@@ -140,7 +140,7 @@ export class Intake {
       opensRoundTrip: statement.opensRoundTrip,
       leadsRoundTrip,
       pipelined: this.pipelined,
-      error: statement.error && failureOf(statement.error, shape.secret),
+      error: statement.error && failureOf(statement.error, shape),
       sequence: 0,
       scope: undefined,
       binding: NO_BINDING,

@@ -66,7 +66,5 @@ export function keyAskedFor(execution: Execution, conditions: readonly Condition
   return key ?? NO_KEY;
 }
 
-/** Equal for executions of a shape that ask for the same in every condition. */
-export function requestOf({ args, binding }: Execution): Key {
-  return binding.conditions.flatMap(({ slots }) => slots.flatMap((slot) => args[slot] ?? NO_KEY)).reduce(combine, 0);
-}
+/** Equal for executions of a shape with the same values throughout. */
+export const requestOf = ({ args }: Execution): Key => args.flat().reduce(combine, 0);

@@ -1,6 +1,7 @@
 import { assign } from './assignment.js';
 import { Company } from './company.js';
 import type { Execution } from './execution.js';
+import { narrowFeedsInCrowd } from './feeds.js';
 import { pushTo } from './lists.js';
 import { Lookups } from './lookups.js';
 import { type Loop, loopFrom, type Parent } from './loop.js';
@@ -70,10 +71,14 @@ export class Lineage {
     const tried = candidates.filter(({ offers }) => offers.length > 0).map(({ parent }) => parent);
     if (tried.length === 0) return tried;
     parents.markServed(candidates);
+    narrowFeedsInCrowd(candidates, lookups);
     const assignment = assign(candidates, lookups);
     if (assignment.matches.length === 0) return tried;
     const company = new Company(lookups, candidates, assignment);
-    for (const match of assignment.matches) {
+    for (const found of assignment.matches) {
+      // It may have become part of an earlier match, as a repeat.
+      if (found.children.some((child) => this.loopOf(child))) continue;
+      const match = company.withRepeats(found);
       const proof = prove(match, this.window, match.children.length > 1 ? company.standing(match) : 'clear');
       if (!proof) continue;
       const loop = loopFrom(match, proof);

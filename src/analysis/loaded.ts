@@ -14,32 +14,26 @@ const REACH = 200;
 const ADJACENT_STATEMENTS = 2;
 const ADJACENT_MS = 1_000;
 
-export interface Loader {
-  readonly execution: Execution;
-  /** False if it only ran just before, and so may belong to another request. */
-  readonly certain: boolean;
-}
-
 /** The statements that may have loaded a loop's rows in its unit of work, the surest first. */
-function loadersOf(loop: Loop, lineage: Lineage): Loader[] {
+function loadersOf(loop: Loop, lineage: Lineage): Execution[] {
   const { window } = lineage;
   const parent = loop.parent.first;
-  const loaders: Loader[] = [];
+  const loaders: Execution[] = [];
   const fits = (execution: Execution) => keyFields(execution.binding, loop).length > 0;
   for (let link: Loop | undefined = loop, depth = 0; link && depth < 10; link = link.outer, depth++) {
-    if (fits(link.parent.first))
-      for (const execution of link.parent.results) loaders.push({ execution, certain: true });
+    if (fits(link.parent.first)) for (const execution of link.parent.results) loaders.push(execution);
   }
   const marked = window.kind !== 'burst' || parent.transaction !== 0;
   if (!marked && window.overlaps(parent)) return loaders;
   const from = Math.max(0, parent.position - (marked ? REACH : ADJACENT_STATEMENTS));
   for (let at = Math.min(loop.first.position, parent.position + REACH) - 1; at >= from; at--) {
     const execution = window.work[at] as Execution;
-    const certain = window.kind === 'trace' || sameTransaction(execution, parent);
-    if (!(certain || window.kind === 'scope' || isAdjacent(execution, loop, lineage))) continue;
+    if (window.kind === 'burst' && !sameTransaction(execution, parent) && !isAdjacent(execution, loop, lineage))
+      continue;
+    if (window.expiresAt(execution) <= loop.first.start) continue;
     // An earlier run of this very lookup, fed by a parent of its own, is the same cause and no second one.
     if (execution.binding.key === loop.first.binding.key && lineage.loopOf(execution)) continue;
-    if (execution.caller.database === parent.caller.database && fits(execution)) loaders.push({ execution, certain });
+    if (execution.caller.database === parent.caller.database && fits(execution)) loaders.push(execution);
   }
   return loaders;
 }
@@ -92,16 +86,14 @@ function keyFields(binding: Binding, loop: Loop): number[][] {
 }
 
 /** Finds where every row that a loop fetches had been loaded before, with those columns and no write since. */
-export function findLoader(loop: Loop, lineage: Lineage): Loader | undefined {
+export function findLoader(loop: Loop, lineage: Lineage): Execution | undefined {
   const { window } = lineage;
   const loaders = loadersOf(loop, lineage);
   if (loaders.length === 0 || loop.children.some(({ rows }) => rows !== 1)) return undefined;
   const missing = new Set<Key>(loop.children.map((child) => keyAskedFor(child, loop.association.to)));
 
   let main: Execution | undefined;
-  let certain = true;
-  for (const loader of loaders) {
-    const { execution } = loader;
+  for (const execution of loaders) {
     const keys = keyFields(execution.binding, loop);
     if (loop.first.binding.tables.some((table) => window.writtenBetween(table, execution, loop.last))) continue;
     const before = missing.size;
@@ -110,8 +102,7 @@ export function findLoader(loop: Loop, lineage: Lineage): Loader | undefined {
     }
     if (missing.size === before) continue;
     main ??= execution;
-    certain &&= loader.certain;
-    if (missing.size === 0) return { execution: main, certain };
+    if (missing.size === 0) return main;
   }
   return undefined;
 }

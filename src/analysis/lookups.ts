@@ -6,6 +6,9 @@ import { keyAskedFor, keyInRow, rememberedRows } from './keys.js';
 import type { Parent } from './loop.js';
 import type { Window } from './window.js';
 
+/** A parent with this many keys for each one that is asked for fed no loop, and is not read to its end. */
+const HOPELESS = 50;
+
 let stamps = 0;
 
 /** A number never given before. Marking objects with it does the work of a Set, in code that runs for every row. */
@@ -38,6 +41,8 @@ export interface Hit {
   readonly row: number;
   /** An index into the offer's feeds. */
   readonly feed: number;
+  /** How many keys before it nothing asks for. */
+  readonly missesBefore: number;
 }
 
 /** Selects the rows that have `key` in `fields`. */
@@ -91,9 +96,14 @@ export class Lookups {
     const hits: Hit[] = [];
     const misses: Key[] = [];
     let hitsDistinct = 0;
+    let checkAt = HOPELESS * (index.size + 1);
     let row = 0;
     for (const result of parent.results) {
       for (let at = 0, rows = rememberedRows(result); at < rows; at++, row++) {
+        if (misses.length >= checkAt) {
+          if (new Set(misses).size >= HOPELESS * (index.size + 1)) return undefined;
+          checkAt *= 8;
+        }
         if (kind && keyInRow(result, at, kind.fields) !== kind.key) continue;
         for (let feed = 0; feed < feeds.length; feed++) {
           const key = keyInRow(result, at, (feeds[feed] as Feed).fields);
@@ -102,7 +112,7 @@ export class Lookups {
           if (!demand || (demand.lookups.at(-1) as Lookup).execution.position <= parent.first.position)
             misses.push(key);
           else {
-            hits.push({ demand, result, row, feed });
+            hits.push({ demand, result, row, feed, missesBefore: misses.length });
             if (demand.countedIn !== stamp) hitsDistinct++;
             demand.countedIn = stamp;
           }

@@ -27,6 +27,8 @@ export interface Match {
   readonly rows: number;
   /** True if keys were first asked for in the order of the rows. */
   readonly ordered: boolean;
+  /** True if keys in the middle of the rows were passed over, as by a condition in the loop. */
+  readonly skips: boolean;
   /** True if every child ran on the connection, or in the transaction, of the result that fed it. */
   readonly oneConnection: boolean;
   readonly oneTransaction: boolean;
@@ -62,10 +64,10 @@ export const coversRows = (match: Match) => match.children.length >= match.offer
 /** Spelt out, as spreading an object into a larger one is many times slower. */
 export function loopFrom(match: Match, { proven, doubt }: Pick<Loop, 'proven' | 'doubt'>): Loop {
   const { parent, association, feeds, children, first, last, distinct, offered, offeredDistinct, rows } = match;
-  const { ordered, oneConnection, oneTransaction, chain } = match;
+  const { ordered, skips, oneConnection, oneTransaction, chain } = match;
   // biome-ignore format: two lines read better than eighteen
   return {
     parent, association, feeds, children, first, last, distinct, offered, offeredDistinct, rows,
-    ordered, oneConnection, oneTransaction, chain, proven, doubt, outer: undefined, nested: [],
+    ordered, skips, oneConnection, oneTransaction, chain, proven, doubt, outer: undefined, nested: [],
   };
 }

@@ -57,6 +57,19 @@ export function namesKindOf(column: string, reference: string): boolean {
   return name === `${stem}_type` || (stem === 'object' && name === 'content_type_id');
 }
 
+const rootsOf = (words: string) => new Set(words.split(/\s+/).map(root));
+const ROLES = rootsOf(`author owner creator editor manager assignee reporter reviewer approver sender recipient receiver
+  buyer seller follower followee supervisor moderator uploader requester by`);
+const ACTORS = rootsOf('user account person member employee staff author customer contact team organization');
+
+/** Whether a column is named after what someone is to the row, as `owner_id` and `created_by` are. */
+export function namesRole(column: string): boolean {
+  return looksLikeReference(column) && ROLES.has(root(stemOf(column, 'id').at(-1) ?? ''));
+}
+
+/** Whether a table is named like those that such columns refer to. */
+export const namesActors = (table: string) => ACTORS.has(root(wordsOf(table).at(-1) ?? ''));
+
 export function namesParent(column: string): boolean {
   return stemOf(column, 'id')[0] === 'parent';
 }

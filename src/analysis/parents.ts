@@ -85,10 +85,23 @@ export class Parents {
       if (!mayShareRequest(parent.first, members[0])) return;
       const source = this.loopOf(parent.first)?.parent.binding;
       const directTier = (source && associationsBetween(source, binding)[0]?.tier) ?? Infinity;
+      let covered: { tier: number; keys: number } | undefined;
       for (const association of associations) {
         // Two loops over one list are siblings, and neither is the other's parent.
         if (directTier < association.tier && relays(parent, association)) continue;
-        candidates.push(candidate(parent, association, lookups));
+        const it = candidate(parent, association, lookups);
+        // A column that is less well tied must explain more than a better one whose keys are all asked for.
+        if (
+          covered &&
+          covered.tier < association.tier &&
+          it.offers.every(({ hitsDistinct }) => hitsDistinct <= (covered?.keys ?? 0))
+        )
+          continue;
+        const whole = it.offers.find(
+          ({ hitsDistinct, offeredDistinct }) => hitsDistinct === offeredDistinct && hitsDistinct >= 3,
+        );
+        if (whole) covered ??= { tier: association.tier, keys: whole.hitsDistinct };
+        candidates.push(it);
       }
     };
 

@@ -1,6 +1,8 @@
 import type { Standing } from './company.js';
 import { type Execution, sameTransaction } from './execution.js';
+import { keyAskedFor } from './keys.js';
 import { coverage, coversKeys, coversRows, type Loop, type Match } from './loop.js';
+import { namesRole } from './names.js';
 import { columnsOf, coversUniqueKey, hasKnownKeys } from './tables.js';
 import type { Window } from './window.js';
 
@@ -49,12 +51,37 @@ function onlyRereads({ parent, first, last, association, oneTransaction }: Match
   return first.binding.origins.every((origin) => had.has(`${origin?.table.family} ${origin?.column}`));
 }
 
+/** Whether the lookups read rows that were written since the parent: its own after any write, and others by their keys. */
+function reloadsAfterWrites({ parent, children, first, last, distinct, association }: Match, window: Window): boolean {
+  const { table, to, direction } = association;
+  if (first.shape.kind !== 'select' || !window.writtenBetween(table, parent.first, last)) return false;
+  if (direction === 'same') return window.writtenBetween(table, parent.first, children[1] ?? first);
+  const written = new Map<number, number>();
+  for (const write of window.writesBetween(table, parent.first, last).toReversed()) {
+    const key = to.flatMap(({ column }) => write.binding.conditions.find((it) => it.column === column) ?? []);
+    if (key.length < to.length) continue;
+    const keys = key.length === 1 ? (write.args[key[0]?.slots[0] ?? 0] ?? []) : keyAskedFor(write, key);
+    for (const each of [keys].flat()) written.set(each, write.position);
+  }
+  const firstReads = new Map(children.toReversed().map((child) => [keyAskedFor(child, to), child.position]));
+  return [...firstReads].filter(([key, position]) => (written.get(key) ?? position) < position).length > distinct / 2;
+}
+
 /** Whether a loop over only some of the rows is still beyond doubt. */
 function provesPart(match: Match, window: Window): boolean {
   const { distinct, ordered } = match;
   if (window.kind === 'trace') return coverage(match) >= 0.5 || (ordered && distinct >= 5);
   if (match.oneTransaction) return (coverage(match) >= 0.5 && distinct >= 5) || (ordered && distinct >= 10);
-  return match.oneConnection && ordered && distinct >= OVERWHELMING && coverage(match) >= 0.25;
+  if (!match.oneConnection || !ordered) return false;
+  // Separate requests tend to take the first few of a list, and a condition takes some from all over it.
+  if (match.skips && distinct >= 5 && coverage(match) >= 0.4) return true;
+  return distinct >= OVERWHELMING && coverage(match) >= 0.25;
+}
+
+/** A column such as `editor_id` would have been tied by its name if the other table held people. */
+function namesRoleElsewhere({ feeds, association }: Match): boolean {
+  const referring = association.direction === 'to-one' ? (feeds[0]?.from ?? []) : association.to;
+  return feeds[0]?.kindField === undefined && referring.some(({ column }) => namesRole(column));
 }
 
 /** Whether values alone prove a loop, with no constraint or name to tie the columns. */
@@ -63,6 +90,7 @@ function provesByValues(match: Match, window: Window): boolean {
   if (!coversKeys(match)) return false;
   if (association.distinctive) return distinct >= 3 || coversUniqueKey(association.table, columnsOf(association.to));
   if (!hasKnownKeys(association.table) && distinct < 10) return false;
+  if (!isTogether(match, window) && namesRoleElsewhere(match)) return distinct >= OVERWHELMING;
   const inStep = match.ordered || children.some((child) => window.overlaps(child));
   const sameRepeats = coversRows(match) && children.length > distinct && children.length >= 5;
   return inStep && (distinct >= 5 || (distinct >= 2 && sameRepeats) || (distinct >= 3 && isTogether(match, window)));
@@ -74,13 +102,17 @@ function doubtAbout(match: Match, window: Window, standing: Standing): string | 
   if (standing === 'mixed') return 'The same statement also ran for keys that no result explains.';
   if (!coversKeys(match) && !provesPart(match, window)) return 'Only some of the keys were looked up.';
   if (association.tier === 2 && !provesByValues(match, window)) return 'So few values could match by chance.';
+  if (children.length > match.offered && distinct === 1 && !isTogether(match, window) && window.kind === 'burst') {
+    return 'The repeats may be separate requests for the same row.';
+  }
   if (window.kind === 'trace') return undefined;
   // The transaction may be a test's, around several requests.
   if (onlyRereads(match)) return 'A list and then a request for each of its items would look the same.';
   if (match.oneTransaction) return undefined;
   if (match.chain && children.length < OVERWHELMING)
     return 'Each lookup fed just the next, as separate requests could.';
-  if (parent.first.transaction === 0 && children.every(({ caller }) => caller.connectedAt >= parent.first.end)) {
+  const openedLater = children.every(({ caller }) => caller.connectedAt >= parent.first.end);
+  if (openedLater && parent.first.transaction === 0 && distinct < OVERWHELMING / 2) {
     return 'The lookups ran on connections that were opened later, perhaps by another program.';
   }
   const slow =
@@ -109,18 +141,9 @@ export function reasonsFor(match: Loop, window: Window): string[] {
 export function prove(match: Match, window: Window, standing: Standing): Proof | undefined {
   const { children, association, parent } = match;
   if (window.kind !== 'trace' && reconnectsEachTime(match)) return undefined;
-  if (children.length === 1) {
-    const tied = association.tier < 2 || association.distinctive;
-    return tied ? LINKED : undefined;
-  }
+  if (reloadsAfterWrites(match, window)) return undefined;
+  if (children.length === 1) return association.tier < 2 || association.distinctive ? LINKED : undefined;
   if (standing === 'chance') return undefined;
-  const reloads = (child: Execution) => window.writtenBetween(association.table, parent.first, child);
-  if (
-    association.direction === 'same' &&
-    match.first.shape.kind === 'select' &&
-    reloads(match.children[1] ?? match.first)
-  )
-    return undefined;
   const doubt = doubtAbout(match, window, standing);
   if (doubt === undefined) return PROVEN;
   const thin = coverage(match) < 0.5 && !isTogether(match, window) && match.distinct < 10;

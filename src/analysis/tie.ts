@@ -1,5 +1,13 @@
 import type { TableName } from '../catalog/table.js';
-import { looksLikeReference, namesKey, namesParent, namesTable, tablesNamedBy } from './names.js';
+import {
+  looksLikeReference,
+  namesActors,
+  namesKey,
+  namesParent,
+  namesRole,
+  namesTable,
+  tablesNamedBy,
+} from './names.js';
 import { coversPrimaryKey, coversUniqueKey, hasKnownKeys, type Place, qualified } from './tables.js';
 
 /** Why values of one column may be expected in a lookup on another, apart from the values themselves. */
@@ -47,6 +55,7 @@ function namedAfter(from: Place, to: Place): boolean {
   if (from.table.family === to.table.family && namesParent(from.column)) return isPrimary(to);
   if (from.column === to.column && isPrimary(from)) return false;
   if (refersToPrimaryKey(to) && !isPrimary(to)) return false;
+  if (namesRole(from.column) && namesActors(to.table.name) && mayReferTo(from, to) && isPrimary(to)) return true;
   const byKeyName = namesKey(from.column, to.column);
   if (namesTable(from.column, to.table.name, to.column)) {
     // `book_id` is named after `books`, and so would be `book_authors`' own id if any ending counted.

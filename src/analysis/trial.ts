@@ -42,6 +42,7 @@ export function tryOffer(offer: Offer, window: Window, lane: Lane, assignment: n
   let search = trial;
   let source = offer.parent.first;
   let availableAt = window.availableAt(source);
+  let expiresAt = window.expiresAt(source);
   let ascending = true;
   const follows = ({ execution }: Lookup) => execution.position > source.position && execution.start >= availableAt;
   for (const hit of offer.hits) {
@@ -51,6 +52,7 @@ export function tryOffer(offer: Offer, window: Window, lane: Lane, assignment: n
       if (lane !== 'any' && !inLane(lane, source, result)) search = newStamp();
       source = result;
       availableAt = window.availableAt(result);
+      expiresAt = window.expiresAt(result);
     }
     const { lookups } = demand;
     let cursor = Math.max(demand.cursorIn === search ? demand.cursor : 0, firstWhere(lookups, follows));
@@ -58,7 +60,8 @@ export function tryOffer(offer: Offer, window: Window, lane: Lane, assignment: n
     for (; cursor < limit; cursor++) {
       const lookup = lookups[cursor] as Lookup;
       if (lookup.takenIn === assignment || lookup.usedIn === trial || !inLane(lane, result, lookup.execution)) continue;
-      const { position } = lookup.execution;
+      const { position, start } = lookup.execution;
+      if (start >= expiresAt) break;
       lookup.usedIn = trial;
       ascending &&= position > (steps[steps.length - 1]?.position ?? -1);
       steps.push({ hit, lookup, position });
@@ -141,6 +144,7 @@ function summary(offer: Offer, inTime: readonly Step[], byRow: readonly Step[]):
     oneConnection,
     oneTransaction,
     chain: false,
+    skips: (byRow[0] as Step).hit.missesBefore < (byRow[byRow.length - 1] as Step).hit.missesBefore,
     lookups,
     unbroken: spread || last.rank - first.rank < lookups.length,
   };

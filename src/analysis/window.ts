@@ -1,4 +1,5 @@
 import type { Execution } from './execution.js';
+import { expiries } from './expiry.js';
 import { firstWhere, pushTo } from './lists.js';
 import type { TableRef } from './tables.js';
 
@@ -22,6 +23,7 @@ export class Window {
   private readonly busyUntil: number[] = [];
   /** Results that were read in portions, with other statements on their connection in between. */
   private readonly streamed = new Set<Execution>();
+  private expired: Map<Execution, number> | undefined;
   private readonly writes = new Map<string, Execution[]>();
 
   constructor(kind: WindowKind, executions: readonly Execution[]) {
@@ -35,7 +37,8 @@ export class Window {
       execution.position = -1;
       if (execution.error) continue;
       const command = shape.command?.kind;
-      if (command === 'opaque-write' || command === 'ddl') pushTo(this.writes, ANY_TABLE, execution);
+      if (command === 'opaque-write' || command === 'truncate' || command === 'ddl')
+        pushTo(this.writes, ANY_TABLE, execution);
       if (!binding.subject) continue;
       for (const { family } of binding.written) pushTo(this.writes, family, execution);
       const previous = latest.get(caller.connection);
@@ -63,6 +66,12 @@ export class Window {
     return this.streamed.size > 0 && this.streamed.has(result) ? result.start : result.end;
   }
 
+  /** From when a result can no longer have fed anything. */
+  expiresAt(result: Execution): number {
+    this.expired ??= expiries(this.executions);
+    return (this.expired.size > 0 && this.expired.get(result)) || Number.POSITIVE_INFINITY;
+  }
+
   /** Whether other work was running at any time during this one. */
   overlaps(execution: Execution): boolean {
     const next = this.work[execution.position + 1];
@@ -80,6 +89,14 @@ export class Window {
     return next.start - Math.max(before.end, this.previousOnConnection(next)?.end ?? 0);
   }
 
+  /** The statements that wrote to a table from `before` until `after`. */
+  writesBetween(table: TableRef, before: Execution, after: Execution): readonly Execution[] {
+    const writes = this.writes.get(table.family) ?? [];
+    const indexAt = (time: Execution) => firstWhere(writes, ({ start }) => start >= time.start);
+    return writes.slice(indexAt(before), indexAt(after));
+  }
+
+  /** Also true if a statement in between might have written to any table. */
   writtenBetween(table: TableRef, before: Execution, after: Execution): boolean {
     return [table.family, ANY_TABLE].some((name) => {
       const writes = this.writes.get(name) ?? [];

@@ -30,10 +30,22 @@ export class CatalogReads {
     this.upstream = upstream;
   }
 
-  /** Whether the catalog should be read before this execution is analysed. It must see every execution, in order. */
-  isDue(execution: Execution, databases: Databases): boolean {
+  /** The database whose catalog should be read before this execution is analysed. It must see every one, in order. */
+  dueFor(execution: Execution, databases: Databases): string | undefined {
+    const { command } = execution.shape;
+    if (command) this.follow(execution);
+    // A clone may be gone before it can be read, but its template stays.
+    const template = command?.kind === 'create-database' && !execution.error ? command.template : undefined;
+    if (template && template !== 'template0') return (this.reads.get(template)?.stale ?? true) ? template : undefined;
+    return this.isDue(execution, databases) ? execution.caller.database : undefined;
+  }
+
+  forget(connection: number): void {
+    this.migrating.delete(connection);
+  }
+
+  private isDue(execution: Execution, databases: Databases): boolean {
     const { shape, caller, end } = execution;
-    if (shape.command) this.follow(execution);
     if (execution.error || !shape.query?.relations.length) return false;
     const { subject, tables } = databases.bind(execution);
     if (!subject) return false;
@@ -47,10 +59,6 @@ export class CatalogReads {
     // A table that was made, or made again, around the proxy.
     const isNew = (oid: number) => oid !== 0 && !tables.some(({ info }) => info?.oid === oid || info?.oid === 0);
     return tables.some(({ info }) => !info) || execution.fields.some(({ tableOid }) => isNew(tableOid));
-  }
-
-  forget(connection: number): void {
-    this.migrating.delete(connection);
   }
 
   /** Statements went unseen, and any of them may have been DDL. */

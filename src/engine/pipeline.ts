@@ -46,9 +46,11 @@ export class Pipeline {
         this.event(item);
         continue;
       }
-      if (this.isCatalogDue(item)) {
-        const event = await this.catalogs.read(item.caller.database);
-        if (event) this.event(event);
+      const due = this.catalogDueFor(item);
+      if (due !== undefined) {
+        const event = await this.catalogs.read(due);
+        // A template may be closed to connections, which matters only if its clone cannot be read either.
+        if (event && (event.kind === 'catalog' || due === item.caller.database)) this.event(event);
       }
       this.collector.execution(item);
       this.log?.write(item);
@@ -91,12 +93,12 @@ export class Pipeline {
     };
   }
 
-  private isCatalogDue(execution: Execution): boolean {
+  private catalogDueFor(execution: Execution): string | undefined {
     try {
-      return this.catalogs.isDue(execution, this.collector.databases);
+      return this.catalogs.dueFor(execution, this.collector.databases);
     } catch {
       // The collector meets the same fault next, and counts it.
-      return false;
+      return undefined;
     }
   }
 

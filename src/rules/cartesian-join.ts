@@ -1,9 +1,10 @@
 import type { Binding, Join } from '../analysis/binding.js';
 import type { Execution } from '../analysis/execution.js';
 import { identityInRow, rememberedRows } from '../analysis/keys.js';
-import { columnsOf, coversUniqueKey } from '../analysis/tables.js';
+import { remembered } from '../analysis/lists.js';
+import { columnsOf, coversUniqueKey, type Place } from '../analysis/tables.js';
 import { counted, figure, total } from './describe.js';
-import { fieldsFrom, joinOccurrence, sideOf } from './join-occurrence.js';
+import { fieldsFrom, joinOccurrence, reversed, sideOf } from './join-occurrence.js';
 import type { Rule, Runs } from './rule.js';
 
 const HIGH_RATIO = 3;
@@ -15,35 +16,68 @@ interface Branch {
 }
 
 interface Fork {
+  /** The result's fields that tell the parent's rows apart. */
   readonly fields: readonly number[];
   readonly branches: readonly Branch[];
+  /** True if one branch is what the statement starts from, as in books with their author's awards. */
+  readonly backwards: boolean;
 }
 
+const sourceOf = (join: Join) => sideOf(join.source).relation;
 const targetOf = (join: Join) => sideOf(join.target).relation;
 
-/** Each relation that two or more collections are loaded from. */
-function forksOf(binding: Binding): Fork[] {
-  // A relation hangs from the first one that it is joined to.
-  const tree = binding.joins.filter(
-    (join, at) => binding.joins.findIndex((it) => targetOf(it) === targetOf(join)) === at,
-  );
-  const from = (relation: number) => tree.filter(({ source }) => sideOf(source).relation === relation);
-  const below = (join: Join): Join[] => [join, ...from(targetOf(join)).flatMap(below)];
-  const isToMany = (join: Join) => {
-    const columns = binding.joins
-      .filter((it) => targetOf(it) === targetOf(join))
-      .flatMap(({ target }) => columnsOf(target));
-    return !coversUniqueKey(sideOf(join.target).table, columns);
-  };
+const sameColumns = (a: readonly Place[], b: readonly Place[]) =>
+  sideOf(a).relation === sideOf(b).relation && columnsOf(a).join() === columnsOf(b).join();
+
+/** The joins as a tree that hangs from `root`, each pointing away from it. */
+function treeFrom(root: number, { joins }: Binding): Join[] {
+  const tree: Join[] = [];
+  const reached = [root];
+  for (const relation of reached) {
+    for (const join of [...joins, ...joins.map(reversed)]) {
+      if (sourceOf(join) !== relation || reached.includes(targetOf(join))) continue;
+      // `b.a_id = a.id AND c.a_id = b.a_id` joins c to a.
+      const source = tree.find(({ target }) => sameColumns(target, join.source))?.source ?? join.source;
+      tree.push({ source, target: join.target });
+      reached.push(targetOf(join));
+    }
+  }
+  return tree;
+}
+
+function findForks(binding: Binding): Fork[] {
+  const root = binding.origins.find((origin) => origin && !origin.computed)?.relation ?? 0;
   return binding.tables.flatMap((_, relation) => {
+    const tree = treeFrom(relation, binding);
+    const from = (parent: number) => tree.filter((join) => sourceOf(join) === parent);
+    const below = (join: Join): Join[] => [join, ...from(targetOf(join)).flatMap(below)];
+    const isToMany = ({ target }: Join) => !coversUniqueKey(sideOf(target).table, columnsOf(target));
+    const leadsToRoot = (join: Join) => below(join).some((it) => targetOf(it) === root);
     const branches = from(relation)
-      .filter((join) => below(join).some(isToMany))
+      .filter((join) => (leadsToRoot(join) ? isToMany(join) : below(join).some(isToMany)))
       .map((join) => ({ join, fields: fieldsFrom(binding, below(join).map(targetOf)) }))
       .filter(({ fields }) => fields.length > 0);
-    const fields = fieldsFrom(binding, [relation]);
-    return branches.length > 1 && fields.length > 0 ? [{ fields, branches }] : [];
+    const own = fieldsFrom(binding, [relation]);
+    // With none of the parent's columns selected, a collection's reference to it will do.
+    const references = binding.origins.flatMap((origin, field) =>
+      branches[0]?.join.target.some((place) => place.relation === origin?.relation && place.column === origin.column)
+        ? field
+        : [],
+    );
+    const fields = own.length > 0 ? own : references;
+    const forwards = branches.filter(({ join }) => relation === 0 || !leadsToRoot(join));
+    if (fields.length === 0 || branches.length < 2) return [];
+    return [
+      forwards.length > 1 ? { fields, branches: forwards, backwards: false } : { fields, branches, backwards: true },
+    ];
   });
 }
+
+const knownForks = new WeakMap<Binding, Fork[]>();
+
+/** Each relation that two or more collections are loaded from, the plain cases first. */
+const forksOf = (binding: Binding) =>
+  remembered(knownForks, binding, () => findForks(binding).sort((a, b) => Number(a.backwards) - Number(b.backwards)));
 
 /** Compares a result with the parents and each collection loaded on their own. */
 function measure(execution: Execution, { fields, branches }: Fork) {
@@ -71,14 +105,14 @@ function inJoin(runs: Runs) {
     const results = runs.map((run) => measure(run, fork)).filter(({ multiplied }) => multiplied);
     const [worst, ...others] = results.sort((a, b) => b.rows / b.separate - a.rows / a.separate);
     const [first] = fork.branches;
-    if (!worst || !first) continue;
+    if (!worst || !first || (fork.backwards && worst.rows < HIGH_RATIO * worst.separate)) continue;
     const { table } = sideOf(first.join.source);
     const ratio = worst.rows / worst.separate;
     const names = fork.branches.map(({ join }) => sideOf(join.target).table.name).join(' and ');
     const parents = counted(worst.parents, `row of ${table.name}`, table.name);
     return joinOccurrence([worst.execution, ...others.map(({ execution }) => execution)], {
       form: 'cartesian',
-      confidence: ratio >= HIGH_RATIO && worst.exact ? 'high' : 'medium',
+      confidence: ratio >= HIGH_RATIO && worst.exact && !fork.backwards ? 'high' : 'medium',
       table,
       joins: fork.branches.map(({ join }) => join),
       message: `joining ${names} at once returned ${counted(worst.rows, 'row')} for ${parents}; separate loads would return ${figure(worst.separate)}`,

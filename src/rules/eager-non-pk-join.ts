@@ -2,6 +2,7 @@ import type { Binding, Join } from '../analysis/binding.js';
 import type { Execution } from '../analysis/execution.js';
 import type { Lineage } from '../analysis/lineage.js';
 import type { Loop } from '../analysis/loop.js';
+import { looksLikeReference, namesTable } from '../analysis/names.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, hasKnownKeys, type Place } from '../analysis/tables.js';
 import { refersToPrimaryKey } from '../analysis/tie.js';
 import { counted, total } from './describe.js';
@@ -49,27 +50,43 @@ function identityFields(binding: Binding, { table, relation }: Place): number[] 
 /** Rows that exist only because one source row met several target rows. */
 function surplus(execution: Execution, { source, target }: Join): number {
   const sourceKey = identityFields(execution.binding, sideOf(source));
-  const targetKey = identityFields(execution.binding, sideOf(target));
-  if (sourceKey.length === 0 || targetKey.length === 0) return 0;
-  return distinctRows(execution, [...sourceKey, ...targetKey]) - distinctRows(execution, sourceKey);
+  const targetFields = fieldsFrom(execution.binding, [sideOf(target).relation]);
+  return sourceKey.length === 0
+    ? 0
+    : distinctRows(execution, [...sourceKey, ...targetFields]) - distinctRows(execution, sourceKey);
 }
 
-function loadsEntityOffKey(binding: Binding, { source, target }: Join): boolean {
-  if (!isNaturalKey(source) || !isNaturalKey(target)) return false;
+/** Two columns such as `tenant_id` refer to one thing, even if its table is in another database. */
+function sharesReference({ source, target }: Join): boolean {
+  const refers = (from: Place, to: Place) =>
+    from.column !== to.column && namesTable(from.column, to.table.name, to.column);
+  const isReference = (from: Place, at: number) => {
+    const to = target[at] ?? from;
+    return looksLikeReference(from.column) && looksLikeReference(to.column) && !refers(from, to);
+  };
+  return !isUnique(target) && source.every(isReference);
+}
+
+function loadsEntityOffKey({ binding, shape }: Execution, join: Join): boolean {
+  const { source, target } = join;
+  if (!isNaturalKey(source) || !isNaturalKey(target) || sharesReference(join)) return false;
   // From a unique column to one that is not is a plain collection, fetched in one statement.
   if (isUnique(source) && !isUnique(target)) return false;
   const { relation } = sideOf(target);
+  // An outer join whose rows are then tested is a filter, as in an anti-join.
+  const tested =
+    binding.mentions.filter((it) => it.relation === relation).length >
+    binding.conditions.filter((it) => it.relation === relation).length;
+  if (tested && shape.query?.relations[relation]?.optional && shape.query.otherConditions > 0) return false;
   const joinedByKey = binding.joins.some((it) => sideOf(it.target).relation === relation && isPrimary(it.target));
-  return (
-    !joinedByKey && identityFields(binding, sideOf(target)).length > 0 && fieldsFrom(binding, [relation]).length > 1
-  );
+  return !joinedByKey && fieldsFrom(binding, [relation]).length > 1;
 }
 
 function inJoin(runs: Runs) {
   const { binding, shape } = runs[0];
   if (shape.query?.result !== 'rows') return undefined;
   const [worst] = binding.joins
-    .filter((join) => loadsEntityOffKey(binding, join))
+    .filter((join) => loadsEntityOffKey(runs[0], join))
     .map((join) => ({ join, surplusRows: isUnique(join.target) ? 0 : total(runs, (run) => surplus(run, join)) }))
     .sort((a, b) => b.surplusRows - a.surplusRows);
   if (!worst) return undefined;

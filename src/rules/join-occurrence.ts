@@ -9,6 +9,8 @@ import type { Occurrence, Runs } from './rule.js';
 /** One side of a join. */
 export const sideOf = (places: readonly Place[]) => places[0] as Place;
 
+export const reversed = ({ source, target }: Join): Join => ({ source: target, target: source });
+
 /** The result's fields that come from some relations. */
 export function fieldsFrom({ origins }: Binding, relations: readonly number[]): number[] {
   return origins.flatMap((origin, field) =>

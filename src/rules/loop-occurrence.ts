@@ -50,7 +50,8 @@ export function namesOf(loop: Loop): Names {
       to: describeColumns(association.table, association.to),
       basis: association.basis,
     };
-    const cause = `${loadedTable(loop).family} by ${causeName(association.table, association.to)} for ${parentTable(loop).family}`;
+    const from = feeds.map(({ table, from: columns }) => causeName(table, columns));
+    const cause = `${loadedTable(loop).family} by ${causeName(association.table, association.to)} for ${from.sort().join(' ')}`;
     return { link, title: linkName(link), cause };
   });
 }

@@ -1,11 +1,11 @@
 import type { Binding, Join } from '../analysis/binding.js';
 import type { Lineage } from '../analysis/lineage.js';
 import { findLoader } from '../analysis/loaded.js';
-import type { Loop } from '../analysis/loop.js';
-import { columnsOf, coversUniqueKey } from '../analysis/tables.js';
+import { coversRows, type Loop } from '../analysis/loop.js';
+import { columnsOf, coversUniqueKey, type Place } from '../analysis/tables.js';
 import { tieBetween } from '../analysis/tie.js';
 import type { Query } from '../sql/query.js';
-import { joinOccurrence, sideOf } from './join-occurrence.js';
+import { joinOccurrence, reversed, sideOf } from './join-occurrence.js';
 import { type Judgement, loopOccurrence } from './loop-occurrence.js';
 import type { Rule, Runs } from './rule.js';
 import { confidenceOfFew } from './small-loops.js';
@@ -31,15 +31,14 @@ function judge(loop: Loop, lineage: Lineage): Omit<Judgement, 'confidence'> | un
     return { form: 'key-only', did, instead: 'none is needed', needless: true };
   }
   const sameRow = distinct === 1 && children.length > 1 && !lineage.window.writtenBetween(table, first, last);
-  // A statement that merely ran just before may be another request's, so it can only rename a loop that stands anyway.
-  if (loader && (loader.certain || (loop.proven && distinct >= 3))) {
+  if (loader) {
     return {
       form: 'already-loaded',
       did: `fetched ${table.name} that had been loaded already`,
       instead: 'none is needed',
       needless: true,
       reason: 'An earlier statement had returned these rows with these columns, and nothing wrote to the table since.',
-      loadedBy: loader.execution,
+      loadedBy: loader,
     };
   }
   return sameRow
@@ -58,7 +57,9 @@ function inLoop(loop: Loop, lineage: Lineage) {
   if (first.shape.kind !== 'select' || first.shape.query?.result !== 'rows') return undefined;
   if (association.direction !== 'to-one' || !coversUniqueKey(association.table, columnsOf(association.to)))
     return undefined;
-  const confidence = mayBePreloads(loop) ? undefined : confidenceOfFew(loop, lineage);
+  // One or two keys that many rows hold, each looked up once, are as likely the next request's.
+  const loose = loop.distinct < 3 && !coversRows(loop) && !loop.oneTransaction && lineage.window.kind !== 'trace';
+  const confidence = loose || mayBePreloads(loop) ? undefined : confidenceOfFew(loop, lineage);
   const judgement = confidence && judge(loop, lineage);
   return confidence && judgement && loopOccurrence(loop, lineage, { ...judgement, confidence });
 }
@@ -68,10 +69,12 @@ function readsOnlyKey(binding: Binding, query: Query, join: Join): boolean {
   const key = columnsOf(join.target);
   const read = binding.origins.filter((origin) => origin?.relation === relation && !origin.computed);
   if (read.length === 0 || !read.every((origin) => key.includes(origin?.column ?? ''))) return false;
-  const joinedAgain = binding.joins.some(
-    (it) => it !== join && [it.source, it.target].some((side) => sideOf(side).relation === relation),
-  );
-  if (joinedAgain || binding.mentions.some((place) => place.relation === relation)) return false;
+  const joins = binding.joins.filter((it) => [it.source, it.target].some((side) => sideOf(side).relation === relation));
+  // Sorting by the key needs no join either, but `IS NULL` on it does.
+  const isUse = (place: Place) =>
+    place.relation === relation && (query.otherConditions > 0 || !key.includes(place.column));
+  if (joins.length > 1 || binding.mentions.some(isUse) || query.relations[sideOf(join.source).relation]?.optional)
+    return false;
   // With no constraint, an inner join also checks that the row exists.
   const follows = join.source.every((from, at) => {
     const tie = tieBetween(from, join.target[at] ?? from, false);
@@ -86,7 +89,10 @@ function readsOnlyKey(binding: Binding, query: Query, join: Join): boolean {
 function inJoin(runs: Runs) {
   const { binding, shape } = runs[0];
   const { query } = shape;
-  const join = query?.result === 'rows' ? binding.joins.find((it) => readsOnlyKey(binding, query, it)) : undefined;
+  const join =
+    query?.result === 'rows'
+      ? [...binding.joins, ...binding.joins.map(reversed)].find((it) => readsOnlyKey(binding, query, it))
+      : undefined;
   if (!join) return undefined;
   const { table } = sideOf(join.target);
   const holder = `${sideOf(join.source).table.name}.${columnsOf(join.source).join(', ')}`;

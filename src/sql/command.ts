@@ -9,6 +9,7 @@ export type Command =
   | { readonly kind: 'drop-database'; readonly name: string }
   /** It may write to any table. */
   | { readonly kind: 'opaque-write' }
+  | { readonly kind: 'truncate'; readonly tables: readonly string[]; readonly cascades: boolean }
   | { readonly kind: 'begin' }
   | { readonly kind: 'end'; readonly commits: boolean }
   | { readonly kind: 'savepoint' | 'rollback-to'; readonly name: string }
@@ -77,7 +78,11 @@ export function readCommand(node: Node, template: string): Command | undefined {
   }
   if ('DropdbStmt' in node) return { kind: 'drop-database', name: node.DropdbStmt.dbname ?? '' };
   if ('DoStmt' in node) return { kind: 'ddl' };
-  if ('CallStmt' in node || 'TruncateStmt' in node || ('CopyStmt' in node && node.CopyStmt.is_from)) {
+  if ('TruncateStmt' in node) {
+    const tables = (node.TruncateStmt.relations ?? []).map((it) => ('RangeVar' in it && it.RangeVar.relname) || '');
+    return { kind: 'truncate', tables, cascades: node.TruncateStmt.behavior === 'DROP_CASCADE' };
+  }
+  if ('CallStmt' in node || ('CopyStmt' in node && node.CopyStmt.is_from)) {
     return { kind: 'opaque-write' };
   }
   return DDL.has(Object.keys(node)[0] ?? '') ? { kind: 'ddl', node } : undefined;

@@ -178,10 +178,11 @@ class QueryReader {
       for (const branch of node.BoolExpr.args ?? []) {
         const before = predicates.length;
         this.condition(branch, scope);
-        everyBranchPins &&= predicates.length > before;
+        everyBranchPins &&=
+          predicates.length > before || ('NullTest' in branch && slotOf(branch.NullTest.arg) !== undefined);
       }
       if (node.BoolExpr.boolop === 'AND_EXPR') return;
-      // `a = $1 OR b = $1` looks a value up. Keyset paging's `a > $1 OR (a = $1 AND ...)` does not.
+      // `a = $1 OR b = $1` and `$1 IS NULL OR a = $1` look a value up. Keyset paging's `a > $1 OR (a = $1 AND ...)` does not.
       if (!everyBranchPins) predicates.length = firstPredicate;
       for (const { left, right } of joins.splice(firstJoin)) mentions.push(left, right);
       this.query.otherConditions++;

@@ -32,6 +32,9 @@ const KINDS: Readonly<Record<string, ShapeKind>> = {
 };
 const TAKES_CREDENTIALS = /\b(?:dblink\w*|set_config|crypt|pgp_\w+|format)"? ?\(|\bpg_(?:authid|shadow)\b/i;
 
+/** An app's own setting, such as `app.tenant`, may be given its value as a bare word. */
+const CUSTOM_SETTING = /^(set (?:local |session )?[\w"]+\.[\w".]+ ?(?:= ?|to )).+/is;
+
 function parseOne(sql: string): Node | undefined {
   try {
     return parseSync(sql).stmts?.[0]?.stmt;
@@ -57,12 +60,13 @@ function parseTemplate(template: string): Node | undefined {
 const idOf = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 16);
 
 export function unparsedShape(template: string): Shape {
-  // A mistyped password need not be a literal.
-  const text = template.slice(0, MAX_UNPARSED_LENGTH).replace(/\b(password)\b.*/is, '$1 ...');
+  // A mistyped password need not be a literal, and after a stray quote any word may be part of a value.
+  const text = template.slice(0, MAX_UNPARSED_LENGTH).replace(/(\bpassword\b|\$\d+).+/is, '$1 ...');
   return { id: idOf(text), text, kind: 'unparsed', query: undefined, command: undefined, secret: true };
 }
 
-export function makeShape(template: string): Shape {
+export function makeShape(spelt: string): Shape {
+  const template = spelt.replace(CUSTOM_SETTING, '$1$$1');
   const node = template.length <= MAX_SQL_LENGTH ? parseTemplate(template) : undefined;
   if (!node) return unparsedShape(template);
   const kind = KINDS[Object.keys(node)[0] ?? ''] ?? 'utility';

@@ -22,8 +22,10 @@ const PAIR = /(?:^|,)\s*([\w.-]{1,40})(?:='((?:[^'\\]|\\.){0,2000})'|[:=]([^,]*)
 const HIBERNATE = /^load (?:one-to-many |collection )?([\w$.]+)$/;
 const EF_CORE = /^File: (.+)$/;
 const TRACE_KEYS = ['trace_id', 'traceid', 'request_id', 'requestid', 'x_request_id', 'correlation_id', 'job_id'];
-const SOURCE_KEYS = ['source_location', 'file', 'source', 'code_filepath', 'line'];
-const ID_SEGMENT = /(?<=\/)(?:\d+|[\da-f]{8}(?:-?[\da-f]{4}){3}-?[\da-f]{12})(?=\/|$)/gi;
+const SOURCE_KEYS = ['source_location', 'file', 'code_filepath', 'line'];
+/** A path's segment that is a number, an address, or long and with a digit, as UUIDs and tokens are. */
+const ID_SEGMENT = /(?<=\/)(?:\d+|[^/@]+@[^/]+|(?=[^/]*\d)[\w.=-]{16,})(?=\/|$)/g;
+const SOURCE = /^(.+?\.\w{1,10})(?::(\d+)(?::.*)?)?$/s;
 
 function decoded(value: string | undefined): string | undefined {
   if (!value) return undefined;
@@ -54,8 +56,8 @@ function routeOf(pairs: ReadonlyMap<string, string>): string | undefined {
 }
 
 function addSource(tags: Tags, location: string | undefined): void {
-  if (!location || /^\d+$/.test(location)) return;
-  const [, file = location, line] = /^(.+?):(\d+)(?::.*)?$/s.exec(location) ?? [];
+  const [, file, line] = SOURCE.exec(location ?? '') ?? [];
+  if (!file || /\w@/.test(file)) return;
   tags.file = file;
   if (line) tags.line = Number(line);
 }

@@ -52,6 +52,7 @@ test.each([
   'select "id", "name" from "users" where "users"."id" = $1',
   'SELECT abalance FROM pgbench_accounts WHERE aid = $1',
   'SELECT t0.ID, t1.NAME FROM BOOK t0, AUTHOR t1 WHERE (t1.ID = t0.AUTHOR_ID)',
+  'SELECT "t1"."id", "t1"."name" FROM "author" AS "t1" WHERE ("t1"."id" = $1)',
   'BEGIN',
   '',
 ])('nothing in: %s', (sql) => expect(recognise(sql, '/* a note */', 'PostgreSQL JDBC Driver')).toBeUndefined());

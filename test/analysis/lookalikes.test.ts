@@ -141,12 +141,12 @@ describe('loops that are easy to miss', () => {
 
   test('a reference that neither a constraint nor a name explains needs more keys', () => {
     const schema =
-      'CREATE TABLE authors (id int PRIMARY KEY, name text); CREATE TABLE pets (id int PRIMARY KEY, owner_id int)';
+      'CREATE TABLE authors (id int PRIMARY KEY, name text); CREATE TABLE pets (id int PRIMARY KEY, finder_id int)';
     const pets = (ids) => [
       query(
-        'SELECT owner_id FROM pets',
+        'SELECT finder_id FROM pets',
         [],
-        ids.map((id) => ({ owner_id: id })),
+        ids.map((id) => ({ finder_id: id })),
       ),
       ...ids.map(author),
     ];

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { query, range, Simulation } from './simulation.js';
+import { query, range, Simulation, seeded } from './simulation.js';
 
 const SCHEMA = `
   CREATE TABLE tenants (id int PRIMARY KEY);
@@ -121,4 +121,92 @@ test('a polymorphic reference gives a loop for each type', () => {
     'high n-plus-one projects 6',
     'high n-plus-one users 6',
   ]);
+});
+
+describe('one test after another, with the same ids', () => {
+  const list = projects([50, 50, 50]);
+  const pages = range(3).map((id) => tasks(id, []));
+
+  test.each(['TRUNCATE users, projects RESTART IDENTITY', 'TRUNCATE tenants CASCADE', 'DELETE FROM projects'])(
+    '%s',
+    (reset) => {
+      expect(findings([list, ...pages.flatMap((page) => [query(reset), page])])).toEqual([]);
+    },
+  );
+
+  test('each under a savepoint', () => {
+    const each = [list, ...pages].flatMap((it) => [query('SAVEPOINT t'), it, query('ROLLBACK TO SAVEPOINT t')]);
+    expect(findings(inTest(each))).toEqual([]);
+  });
+
+  test('each in a transaction that writes and is rolled back', () => {
+    expect(
+      findings([list, ...pages].flatMap((it) => inTest([query('INSERT INTO comments DEFAULT VALUES'), it]))),
+    ).toEqual([]);
+  });
+
+  test('but a loop may roll back to savepoints of its own', () => {
+    const tries = pages.flatMap((it) => [query('SAVEPOINT t'), it, query('ROLLBACK TO SAVEPOINT t')]);
+    expect(findings(inTest([list, ...tries]))).toEqual(['high n-plus-one tasks 3']);
+  });
+});
+
+test('reading each row after writing it is a reload, and writing it after reading it is a loop', () => {
+  const owners = [6, 11, 4, 9];
+  const write = (id) => query('UPDATE users SET name = $1 WHERE id = $2', ['x', id]);
+  expect(high([projects(owners), ...owners.flatMap((id) => [write(id), user(id)])])).toEqual([]);
+  expect(high([projects(owners), ...owners.flatMap((id) => [user(id), write(id)])])).toEqual([
+    'high n-plus-one users 4',
+  ]);
+});
+
+test('a loop whose body asks twice, or that is run twice, is counted whole', () => {
+  const owners = [1, 2, 3, 4, 5];
+  expect(findings([projects(owners), ...owners.flatMap((id) => [user(id), user(id)])])).toEqual([
+    'high n-plus-one users 10',
+  ]);
+  expect(findings([projects(owners), ...[...owners, ...owners].map(user)])).toEqual(['high n-plus-one users 10']);
+});
+
+test('a loop with a condition, outside any transaction', () => {
+  const taken = range(20).filter((id) => id % 2);
+  expect(findings([projects(range(20).map(() => null)), ...taken.map((id) => tasks(id, []))])).toEqual([
+    'high n-plus-one tasks 10',
+  ]);
+});
+
+describe.each([SCHEMA, NO_FOREIGN_KEYS])('two references to one table (%#)', (schema) => {
+  const people = range(4).map((id) => [10 + id, 20 + id]);
+  const over = (pick) => [tasks(1, people), ...people.flatMap(pick).map(user)];
+  const titles = (simulation) =>
+    simulation
+      .report()
+      .findings.map(({ title, statements }) => `${title} ${statements}`)
+      .sort();
+
+  test('are two findings where two loops follow one each, and one where a loop follows both', () => {
+    const apart = new Simulation(schema).run([...over(([creator]) => creator), ...over(([, assignee]) => assignee)]);
+    expect(titles(apart)).toEqual(['tasks.assignee_id -> users.id 4', 'tasks.creator_id -> users.id 4']);
+    expect(titles(new Simulation(schema).run(over((both) => both)))).toEqual([
+      'tasks.creator_id, tasks.assignee_id -> users.id 8',
+    ]);
+  });
+
+  test('keep their names among concurrent requests, where every key is asked for anyway', () => {
+    const rows = [
+      [4, 4],
+      [4, 5],
+      [5, 6],
+      [6, 6],
+      [4, 6],
+    ];
+    const request = [tasks(1, rows), ...rows.map(([, assignee]) => user(assignee))];
+    for (const seed of range(10)) {
+      const simulation = new Simulation(schema).runConcurrently(
+        range(30).map(() => request),
+        { random: seeded(seed) },
+      );
+      expect(titles(simulation)).toEqual(['tasks.assignee_id -> users.id 150']);
+    }
+  });
 });

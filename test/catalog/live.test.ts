@@ -69,6 +69,16 @@ describe('under a test runner', () => {
     expect(await found()).toEqual([BY_ID]);
   });
 
+  test('a template that was made around the proxy is copied, and the copy dropped at once', async () => {
+    const [template, copy] = [await createDatabase(tables('code')), freshName()];
+    await through(adminUrl(), async (admin) => {
+      await admin.query(`CREATE DATABASE ${copy} TEMPLATE ${new URL(template).pathname.slice(1)}`);
+      await through(withDatabase(adminUrl(), copy), loop);
+      await admin.query(`DROP DATABASE ${copy}`);
+    });
+    expect(await found()).toEqual([BY_CODE]);
+  });
+
   test('tables are made in a transaction that never commits', async () => {
     await through(await createDatabase(), async (client) => {
       await client.query(`BEGIN; ${tables('id')}`);

@@ -12,6 +12,16 @@ test('two collections of eight are high, with the rows that separate loads would
   ]);
 });
 
+test.each([
+  ['high', 'SELECT * FROM orders o JOIN items i ON i.order_id = o.id JOIN notes n ON n.order_id = i.order_id'],
+  ['high', BOTH.replace('*', 'i.*, n.*')],
+  ['high', 'SELECT o.*, i.*, n.* FROM items i, notes n, orders o WHERE i.order_id = o.id AND n.order_id = o.id'],
+  // To an ORM this is one reference and one collection.
+  ['medium', 'SELECT * FROM items i JOIN orders o ON o.id = i.order_id JOIN notes n ON n.order_id = o.id'],
+])('the same product is %s as %s', async (confidence, text) => {
+  expect(await observe.findings(once(text))).toEqual([`${confidence} cartesian-join/cartesian orders 1`]);
+});
+
 test('two small collections are medium', async () => {
   expect(await observe.findings(once(`${BOTH} WHERE i.id <= 8 AND n.id <= 8`))).toEqual([
     'medium cartesian-join/cartesian orders 1',

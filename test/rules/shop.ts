@@ -15,7 +15,9 @@ export const SHOP = `
   INSERT INTO items SELECT n, 1 + n % 4, 'Item ' || n FROM generate_series(1, 32) n;
   INSERT INTO notes SELECT n, 1 + n % 4, 'Note ' || n FROM generate_series(1, 32) n;
   INSERT INTO accounts SELECT n, 'S-' || n, 'Account' FROM generate_series(1, 5) n;
-  INSERT INTO contacts SELECT n, 'S-' || n FROM generate_series(1, 5) n;`;
+  INSERT INTO contacts SELECT n, 'S-' || n FROM generate_series(1, 5) n;
+  ALTER TABLE items ADD tenant_id int DEFAULT 1;
+  ALTER TABLE notes ADD tenant_id int DEFAULT 1;`;
 
 /** Runs `child` once for each row of `parent`, with that row's `column`. */
 export const eachRow = (parent, column, child) => async (sql) => {

@@ -16,7 +16,11 @@ describe('literals', () => {
     ["select $$a'b$$, $x$ $$ $x$", 'select $1, $2', ["a'b", ' $$ ']],
     ["select U&'d', N'e', B'01', x'ff'", 'select $1, $2, $3, $4', ['d', 'e', '01', 'ff']],
     ["select 'one'\n  'two'", 'select $1', ['onetwo']],
-    ['select a - 1, b-2 from t where c = -3 and d in (-4)', 'select a - $1, b-$2 from t where c = $3 and d in ($4 /*, ... */)', ['1', '2', '-3', ['-4']]],
+    [
+      'select a - 1, b-2 from t where c = -3 and d in (-4)',
+      'select a - $1, b-$2 from t where c = $3 and d in ($4 /*, ... */)',
+      ['1', '2', '-3', ['-4']],
+    ],
     ["select 1 limit'5'", 'select $1 limit $2', ['1', '5']],
     ['select t1.c2, "3", "a""\'b", col$1 from t1', 'select t1.c2, "3", "a""\'b", col$1 from t1', []],
     ["select $2, 'x', $1, $2", 'select $1, $2, $3, $1', [1, 'x', 0]],
@@ -69,7 +73,9 @@ describe('statements', () => {
   test('are split as Postgres splits them', () => {
     expect(templates("; select ';' ;; /* ; */ select a -- ;\n;")).toEqual(['select $1', 'select a']);
     expect(templates('create rule r as on insert to t do (notify a; notify b); commit')).toHaveLength(2);
-    expect(templates('create function f() begin atomic select case when a then b end; select c; end; commit')).toHaveLength(2);
+    expect(
+      templates('create function f() begin atomic select case when a then b end; select c; end; commit'),
+    ).toHaveLength(2);
   });
 
   test('lose their comments and spare spaces', () => {
@@ -88,7 +94,10 @@ test('no string, however it is spelt, reaches a template', () => {
   const text = fc.string({ unit: fc.constantFrom(...`'"\\$-/*;()\n aé😀`) });
   fc.assert(
     fc.property(text, fc.constantFrom(...spellings), (value, spell) => {
-      expect(one(`update t set a = ${spell(value)} where b = 1`)).toEqual(['update t set a = $1 where b = $2', [value, '1']]);
+      expect(one(`update t set a = ${spell(value)} where b = 1`)).toEqual([
+        'update t set a = $1 where b = $2',
+        [value, '1'],
+      ]);
     }),
     { seed: 1, numRuns: 1000 },
   );

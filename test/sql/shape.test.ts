@@ -9,7 +9,9 @@ const shapeOf = (sql) => makeShape(scan(sql)[0].template);
 
 function lookups(sql) {
   const { relations, predicates } = shapeOf(sql).query;
-  return predicates.map(({ column, slot }) => `${column.relations.map((at) => relations[at].name).join('|')}.${column.name}=${slot}`);
+  return predicates.map(
+    ({ column, slot }) => `${column.relations.map((at) => relations[at].name).join('|')}.${column.name}=${slot}`,
+  );
 }
 
 describe('a shape', () => {
@@ -35,6 +37,7 @@ describe('lookups', () => {
     ['with c as (select * from t) select * from c where c.a = $1', ['t.a=0']],
     ['select * from a join b on b.a_id = a.id and b.c_id = $1', ['b.c_id=0']],
     ['select * from t where a = $1 or b = $1', ['t.a=0', 't.b=0']],
+    ['select * from t where ($1::int is null or a = $1)', ['t.a=0']],
     ['select * from t where a > $1 or (a = $1 and id > $2)', []],
     ['select * from t where not a = $1 and b <> $2 and c not in ($3)', []],
     ['update t set a = $1 where id = $2', ['t.id=1']],
@@ -65,7 +68,7 @@ test.each([
   "comment on table t is 'x'",
   'create sequence s start with 1 increment by 50 cache 1',
   "create function f() returns int as 'select 1' language sql",
-  "create table p1 partition of p for values from (1) to (10)",
+  'create table p1 partition of p for values from (1) to (10)',
   'create table p1 partition of p for values with (modulus 4, remainder 0)',
   'create index on t (a) with (fillfactor = 70)',
   "copy t from stdin with (format csv, delimiter ';')",

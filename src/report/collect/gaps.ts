@@ -51,7 +51,10 @@ export class Gaps {
       this.unknownTables.size > 0
         ? `The keys of ${[...this.unknownTables].join(', ')}${this.unknownTables.size < MAX_LISTED ? '' : ' and perhaps more'} are unknown, so detection goes by names and values.`
         : 'Keys are known only from the DDL that passed through the proxy.';
-    for (const reason of new Set([...catalogProblems.values()].slice(0, MAX_LISTED))) {
+    const reasons = new Set([...catalogProblems.values()].slice(0, MAX_LISTED));
+    if (reasons.size === 0 && this.unknownTables.size > 0)
+      reasons.add('Some tables were gone, or not yet committed, when the catalog was read');
+    for (const reason of reasons) {
       notices.push({ kind: 'catalog-unavailable', message: `${reason.replace(/\.?$/, '.')} ${effect}` });
     }
     return notices;
