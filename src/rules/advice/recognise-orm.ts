@@ -50,7 +50,11 @@ const IN_SQL: readonly Sign[] = [
   // Habits of quoting and spacing.
   ['prisma', /^(?:SELECT|UPDATE|DELETE FROM) .{0,80}"\w+"\."\w+"\."\w+"/, /\) AS "sub"$/],
   ['rails', /^SELECT \S+ AS one FROM "/, /^SELECT "(\w+)"\.\* FROM "\1"/, /^SELECT COUNT\(\*\) FROM "[a-z_]+s"/],
-  ['django', /^SELECT \S+ AS "a" FROM "|" U0\b/, /^SELECT (?:DISTINCT )?"(\w+)"\."\w+", "\1"\."\w+"[, ](?!AS )/],
+  [
+    'django',
+    /^SELECT \S+ AS "a" FROM "|" U0\b/,
+    /^SELECT (?:DISTINCT )?"(?!t\d+")(\w+)"\."\w+", "\1"\."\w+"[, ](?!AS )/,
+  ],
   [
     'gorm',
     /^SELECT (?:\*|count\(\*\)) FROM "[a-z_]+s"(?: WHERE | ORDER BY |$)/,
