@@ -129,6 +129,7 @@ function isFilter(child: Binding, to: readonly Condition[]): boolean {
 
 function find(parent: Binding, child: Binding): Association[] {
   const pairs = pairsOf(parent, child);
+  if (pairs.length === 0) return [];
   const associations = new Map<string, Association & { feeds: Feed[] }>();
   for (const unordered of [...declaredKeys(pairs), ...compositeKeys(pairs), ...pairs.map((pair) => [pair])]) {
     const [strongest] = unordered.toSorted(strongestFirst);

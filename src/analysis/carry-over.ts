@@ -1,11 +1,47 @@
 import type { Execution } from './execution.js';
-import { CARRIED_STATEMENTS, WINDOW_STATEMENTS } from './limits.js';
+import { CARRIED_IN_ALL, CARRIED_PER_CONNECTION, CARRIED_STATEMENTS, CARRIED_UNIT_STATEMENTS } from './limits.js';
 import type { Lineage } from './lineage.js';
+import { newStamp, type Offer } from './lookups.js';
 import type { Loop } from './loop.js';
 import { splitIntoUnits, type Unit, unitOf } from './units.js';
+import type { Window } from './window.js';
 
-/** A unit that was active this recently may go on, however much other traffic came since. */
-const RECENT_MS = 1_000;
+/** A connection that was active this recently may be in the middle of something, however much other traffic came since. */
+const RECENT_MS = 5_000;
+const RECENT_UNIT_MS = 150;
+
+const inTransaction = ({ transaction, shape }: Execution) => transaction !== 0 && shape.command?.kind !== 'end';
+
+/** The statements whose story may not be over: the newest, each connection's last, and those of small open units. */
+function unfinished(executions: readonly Execution[], units: readonly Unit[]): Set<Execution> {
+  const carried = new Set(executions.slice(-CARRIED_STATEMENTS));
+  const now = executions.at(-1)?.start ?? 0;
+  const wanted = new Map<number, number>();
+  for (let at = executions.length - 1; at >= 0 && carried.size < CARRIED_IN_ALL; at--) {
+    const execution = executions[at] as Execution;
+    const { connection } = execution.caller;
+    const more =
+      wanted.get(connection) ??
+      (inTransaction(execution) || now - execution.end < RECENT_MS ? CARRIED_PER_CONNECTION : 0);
+    if (more > 0) carried.add(execution);
+    if (more >= 0) wanted.set(connection, more - 1);
+  }
+  for (const unit of units) {
+    const last = unit.executions.at(-1) ?? unit.first;
+    const mayGoOn = carried.has(last) && (inTransaction(last) || now - last.end < RECENT_UNIT_MS);
+    if (!mayGoOn || unit.executions.length > CARRIED_UNIT_STATEMENTS || carried.size >= CARRIED_IN_ALL) continue;
+    for (const execution of unit.executions) carried.add(execution);
+  }
+  return carried;
+}
+
+/** Whether a list's keys are being asked for from the top down, and the furthest was reached only lately. */
+function isUnderWay({ parent, hits }: Offer, { work }: Window): boolean {
+  const furthest = hits.at(-1);
+  if (!furthest || furthest.missesBefore > hits.length / 2) return false;
+  const reached = furthest.demand.lookups.find(({ execution }) => execution.position > parent.first.position);
+  return (reached?.execution.position ?? 0) >= work.length / 2;
+}
 
 function outermost(loop: Loop): Loop {
   let outer = loop;
@@ -15,27 +51,25 @@ function outermost(loop: Loop): Loop {
 }
 
 /**
- * Divides a full window into the units that are over and the statements that must be seen again with what follows: the
- * newest, small units that may go on, and every loop that reaches into either.
+ * Divides a full window into the units that are over and the statements that must be seen again with what follows:
+ * those that are unfinished, and every loop that reaches into them.
  */
 export function carryOver(lineage: Lineage): { finished: Unit[]; carried: Execution[] } {
   const { executions } = lineage.window;
-  const carried = new Set(executions.slice(-CARRIED_STATEMENTS));
-  const now = executions.at(-1)?.start ?? 0;
   const units = splitIntoUnits(lineage);
-  let room = WINDOW_STATEMENTS / 4;
-  for (const unit of units.toReversed()) {
-    const last = unit.executions.at(-1) ?? unit.first;
-    const inTransaction = last.transaction !== 0 && last.shape.command?.kind !== 'end';
-    const mayGoOn = carried.has(last) || inTransaction || now - last.end < RECENT_MS;
-    if (!mayGoOn || unit.executions.length > room) continue;
-    room -= unit.executions.length;
-    for (const execution of unit.executions) carried.add(execution);
+  const carried = unfinished(executions, units);
+  const stamp = newStamp();
+
+  for (const { parent, hits } of lineage.unspent.filter((offer) => isUnderWay(offer, lineage.window))) {
+    for (const result of parent.results) carried.add(result);
+    for (const { demand } of hits) {
+      if (demand.countedIn !== stamp) for (const { execution } of demand.lookups) carried.add(execution);
+      demand.countedIn = stamp;
+    }
   }
 
   const open = new Set<Loop>();
-  // Newest first, since keeping a loop keeps its parent, which may be the child of an earlier one.
-  for (const loop of lineage.loops.toSorted((a, b) => b.last.position - a.last.position)) {
+  for (const loop of lineage.loops) {
     if (carried.has(loop.last) || carried.has(loop.parent.first)) open.add(outermost(loop));
   }
   const isOpen = (loop: Loop) => open.has(outermost(loop));

@@ -3,12 +3,14 @@ import { Company } from './company.js';
 import type { Execution } from './execution.js';
 import { narrowFeedsInCrowd } from './feeds.js';
 import { pushTo } from './lists.js';
-import { Lookups } from './lookups.js';
-import { type Loop, loopFrom, type Parent } from './loop.js';
+import { Lookups, type Offer } from './lookups.js';
+import { coversKeys, type Loop, loopFrom, type Parent } from './loop.js';
 import { spansRequests } from './openers.js';
 import { Parents } from './parents.js';
 import { OVERWHELMING, prove } from './proof.js';
 import type { Window } from './window.js';
+
+const LONG_LIST = 8;
 
 /** A locking read has a purpose of its own. */
 const mayBeFed = ({ binding, shape }: Execution) => binding.conditions.length > 0 && shape.query?.locking === 'none';
@@ -17,6 +19,8 @@ const mayBeFed = ({ binding, shape }: Execution) => binding.conditions.length > 
 export class Lineage {
   readonly window: Window;
   loops: Loop[] = [];
+  /** The keys of long lists that no loop has used up. They may be feeding one that is too young to tell. */
+  readonly unspent: Offer[] = [];
   /** By position. */
   private readonly owners: (Loop | undefined)[];
 
@@ -73,8 +77,9 @@ export class Lineage {
     parents.markServed(candidates);
     narrowFeedsInCrowd(candidates, lookups);
     const assignment = assign(candidates, lookups);
-    if (assignment.matches.length === 0) return tried;
+
     const company = new Company(lookups, candidates, assignment);
+    const spent = new Set<Parent>();
     for (const found of assignment.matches) {
       // It may have become part of an earlier match, as a repeat.
       if (found.children.some((child) => this.loopOf(child))) continue;
@@ -85,7 +90,10 @@ export class Lineage {
       this.loops.push(loop);
       for (const { position } of loop.children) this.owners[position] = loop;
       if (loop.proven) parents.join(loop);
+      if (loop.proven && coversKeys(loop)) spent.add(loop.parent);
     }
+    for (const { parent, rows, offers } of candidates)
+      if (rows >= LONG_LIST && !spent.has(parent)) this.unspent.push(...offers);
     return tried;
   }
 

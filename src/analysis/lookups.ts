@@ -6,7 +6,7 @@ import { keyAskedFor, keyInRow, rememberedRows } from './keys.js';
 import type { Parent } from './loop.js';
 import type { Window } from './window.js';
 
-/** A parent with this many keys for each one that is asked for fed no loop, and is not read to its end. */
+/** A parent that gives no hits in this many keys for each one asked for fed no loop, and is not read to its end. */
 const HOPELESS = 50;
 
 let stamps = 0;
@@ -100,7 +100,7 @@ export class Lookups {
     let row = 0;
     for (const result of parent.results) {
       for (let at = 0, rows = rememberedRows(result); at < rows; at++, row++) {
-        if (misses.length >= checkAt) {
+        if (misses.length >= checkAt && hitsDistinct < 3) {
           if (new Set(misses).size >= HOPELESS * (index.size + 1)) return undefined;
           checkAt *= 8;
         }

@@ -1,4 +1,5 @@
 import type { TableName } from '../catalog/table.js';
+import { remembered } from './lists.js';
 import {
   looksLikeReference,
   namesActors,
@@ -16,6 +17,8 @@ export interface Tie {
   /** `to-one`: the first column refers to the second. `to-many`: the reverse. `sibling`: both refer to one thing. */
   readonly direction: 'to-one' | 'to-many' | 'same' | 'sibling';
 }
+
+const MAX_KNOWN_PAIRS = 2_000;
 
 interface Referent {
   readonly table: TableName;
@@ -69,11 +72,7 @@ function mayReferTo(from: Place, to: Place): boolean {
   return isUnique(to) && !isPrimary(from) && looksLikeReference(from.column) && !refersToPrimaryKey(from);
 }
 
-/**
- * Small integers overlap between all tables, so for them the schema or the names must give a reason. `distinctive`
- * values, such as UUIDs and text, do not match by chance.
- */
-export function tieBetween(from: Place, to: Place, distinctive: boolean): Tie | undefined {
+function findTie(from: Place, to: Place, distinctive: boolean): Tie | undefined {
   if (from.table.family === to.table.family && from.column === to.column) {
     return { basis: 'same-column', direction: 'same' };
   }
@@ -100,4 +99,22 @@ export function tieBetween(from: Place, to: Place, distinctive: boolean): Tie | 
   const sameName = from.column === to.column && (viaView || !isPrimary(from));
   if (!distinctive && !sameName) return undefined;
   return { basis: 'order', direction: isPrimary(from) ? 'to-many' : isUnique(to) ? 'to-one' : 'sibling' };
+}
+
+/** Many shapes share their tables, and reading names is slow. */
+const known = new WeakMap<object, WeakMap<object, Map<string, Tie | undefined>>>();
+
+/**
+ * Small integers overlap between all tables, so for them the schema or the names must give a reason. `distinctive`
+ * values, such as UUIDs and text, do not match by chance.
+ */
+export function tieBetween(from: Place, to: Place, distinctive: boolean): Tie | undefined {
+  const targets = remembered(known, from.table.info ?? from.table, () => new WeakMap());
+  const ties = remembered(targets, to.table.info ?? to.table, () => new Map());
+  const columns = `${from.column}\0${to.column}\0${distinctive}`;
+  if (!ties.has(columns)) {
+    if (ties.size >= MAX_KNOWN_PAIRS) ties.clear();
+    ties.set(columns, findTie(from, to, distinctive));
+  }
+  return ties.get(columns);
 }

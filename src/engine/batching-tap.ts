@@ -1,6 +1,6 @@
 import type { Tap } from '../proxy/tap.js';
 import { CLOSE, FROM_CLIENT, FROM_SERVER, GAP, OPEN, RECORD_HEAD, writeHead } from './batch.js';
-import { BACKLOG_BYTES, BATCH_BYTES, BATCH_MS, MAX_BACKLOG_BYTES } from './limits.js';
+import { BACKLOG_BYTES, BATCH_BYTES, BATCH_MS, HURRIED_BATCH_MS, HURRIED_FOR_MS, MAX_BACKLOG_BYTES } from './limits.js';
 import type { ToWorker } from './messages.js';
 import type { EngineOptions } from './options.js';
 
@@ -29,6 +29,7 @@ export class BatchingTap implements Tap {
   private view = new DataView(this.bytes.buffer);
   private length = 0;
   private backlog = 0;
+  private hurriedUntil = 0;
   private timer: NodeJS.Timeout | undefined;
   private waiting: (() => void)[] = [];
 
@@ -39,6 +40,8 @@ export class BatchingTap implements Tap {
 
   open(connection: number, startup: Buffer): void {
     this.startups.set(connection, Buffer.from(startup));
+    this.hurriedUntil = now() + HURRIED_FOR_MS;
+    this.sendBatch();
     if (this.isDropping()) this.broken.add(connection);
     else this.append(OPEN, connection, startup);
   }
@@ -118,10 +121,11 @@ export class BatchingTap implements Tap {
       this.sendBatch();
       if (size > this.bytes.length) this.use(new ArrayBuffer(size));
     }
-    writeHead(this.view, this.length, kind, connection, now(), bytes.length);
+    const time = now();
+    writeHead(this.view, this.length, kind, connection, time, bytes.length);
     this.bytes.set(bytes, this.length + RECORD_HEAD);
     this.length += size;
-    this.timer ??= setTimeout(() => this.sendBatch(), BATCH_MS).unref();
+    this.timer ??= setTimeout(() => this.sendBatch(), time < this.hurriedUntil ? HURRIED_BATCH_MS : BATCH_MS).unref();
   }
 
   private sendBatch(): void {

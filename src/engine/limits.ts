@@ -1,8 +1,13 @@
 const MB = 1024 * 1024;
 
-/** Tapped bytes go to the analysis thread in batches of this size, or after this long. */
+/**
+ * Tapped bytes go to the analysis thread in batches of this size, or after this long. Fewer batches cost less, but a new
+ * connection's are hurried for a moment, as its database may soon be dropped, catalog and all.
+ */
 export const BATCH_BYTES = MB / 4;
-export const BATCH_MS = 25;
+export const BATCH_MS = 100;
+export const HURRIED_BATCH_MS = 10;
+export const HURRIED_FOR_MS = 200;
 
 /** Bytes that may wait for analysis. Past the first, `check` slows the app and `serve` only counts statements. */
 export const BACKLOG_BYTES = 32 * MB;

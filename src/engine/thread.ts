@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { WORKER_HEAP_MB } from './limits.js';
 import type { Calls, FromWorker, ToWorker, WorkerSetup } from './messages.js';
@@ -29,6 +30,8 @@ export class AnalysisThread {
   constructor(setup: WorkerSetup, listener: Listener) {
     this.setup = setup;
     this.listener = listener;
+    // Helper threads make a collection shorter and dearer, and the cores are the app's and the database's.
+    setFlagsFromString('--no-parallel-scavenge');
     this.start();
   }
 

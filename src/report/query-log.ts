@@ -2,6 +2,7 @@ import { fstatSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { type Logger, pino } from 'pino';
 import type { Execution } from '../analysis/execution.js';
+import { remembered } from '../analysis/lists.js';
 import type { Shape } from '../sql/shape.js';
 import { NO_TAGS } from '../sql/tags.js';
 import { MAX_LOG_BACKLOG } from './limits.js';
@@ -53,29 +54,22 @@ export class QueryLog {
 
   write(execution: Execution): void {
     if (this.failure) return;
-    const { shape, caller, tags, error } = execution;
-    let logger = this.loggers.get(shape);
-    if (!logger) {
-      logger = this.root.child({
-        shapeId: shape.id,
-        shape: shownSql(shape.text),
-        unparsed: shape.kind === 'unparsed' || undefined,
-      });
-      this.loggers.set(shape, logger);
-    }
-    this.lines++;
-    logger[error ? 'warn' : 'info']({
+    const { shape, caller, tags, error, durationMs, rows, bytes, transaction } = execution;
+    const { database, connection } = caller;
+    const line: Record<string, unknown> = {
       time: Math.floor(execution.start),
-      durationMs: execution.durationMs,
-      rows: execution.rows,
-      bytes: execution.bytes,
-      database: caller.database,
-      connection: caller.connection,
-      transaction: execution.transaction,
-      tags: tags === NO_TAGS ? undefined : tags,
-      values: this.withValues ? execution.values : undefined,
-      error: errorOf(execution, this.withValues),
-    });
+      durationMs,
+      rows,
+      bytes,
+      database,
+      connection,
+      transaction,
+    };
+    if (tags !== NO_TAGS) line.tags = tags;
+    if (this.withValues) line.values = execution.values;
+    if (error) line.error = errorOf(execution, this.withValues);
+    this.lines++;
+    this.loggerFor(shape)[error ? 'warn' : 'info'](line);
   }
 
   /** Writes what has gathered, unless a full buffer does so first. */
@@ -84,6 +78,13 @@ export class QueryLog {
       this.timer = undefined;
       if (!this.failure) this.destination.flush();
     }, FLUSH_MS);
+  }
+
+  private loggerFor(shape: Shape): Logger {
+    const unparsed = shape.kind === 'unparsed' || undefined;
+    return remembered(this.loggers, shape, () =>
+      this.root.child({ shapeId: shape.id, shape: shownSql(shape.text), unparsed }),
+    );
   }
 
   /** Resolves when what was logged is written, or cannot be for now. */

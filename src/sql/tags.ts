@@ -1,4 +1,5 @@
 import { MAX_TAG_LENGTH } from './limits.js';
+import { detached, TextCache } from './text-cache.js';
 
 /** What a statement's comments say. Nothing else of a comment is kept, as it may hold values. */
 export interface Tags {
@@ -39,10 +40,16 @@ function decoded(value: string | undefined): string | undefined {
   }
 }
 
+/** The span id changes from statement to statement, and an id of zeros means that there is no trace. */
+function traceIdIn(traceparent: string): string | undefined {
+  const from = traceparent.indexOf('-') + 1;
+  const id = traceparent.slice(from, traceparent.indexOf('-', from));
+  return from > 0 && id.length <= MAX_TAG_LENGTH && /[^0]/.test(id) ? id : undefined;
+}
+
 function traceOf(pairs: ReadonlyMap<string, string>): string | undefined {
-  // The span id changes from statement to statement, and an id of zeros means that there is no trace.
-  const id = pairs.get('traceparent')?.split('-')[1];
-  if (id && /[^0]/.test(id)) return id.slice(0, MAX_TAG_LENGTH);
+  const id = traceIdIn(pairs.get('traceparent') ?? '');
+  if (id) return id;
   return decoded(pairs.get(TRACE_KEYS.find((key) => pairs.get(key)) ?? ''));
 }
 
@@ -62,8 +69,7 @@ function addSource(tags: Tags, location: string | undefined): void {
   if (line) tags.line = Number(line);
 }
 
-export function readTags(comments: readonly string[]): Readonly<Tags> {
-  if (comments.length === 0) return NO_TAGS;
+function parse(comments: readonly string[]): Tags {
   const tags: Tags = {};
   const pairs = new Map<string, string>();
   for (const comment of comments) {
@@ -85,4 +91,24 @@ export function readTags(comments: readonly string[]): Readonly<Tags> {
   const line = Number(pairs.get('line') ?? pairs.get('code_lineno'));
   if (tags.file !== undefined && line > 0) tags.line = line;
   return tags;
+}
+
+const TRACEPARENT = "traceparent='";
+const known = new TextCache<Readonly<Tags>>();
+
+/** A comment is mostly the same from one statement to the next but for its `traceparent`, so the rest is read once. */
+export function readTags(comments: readonly string[]): Readonly<Tags> {
+  const [comment] = comments;
+  if (comment === undefined) return NO_TAGS;
+  const from = comments.length === 1 ? comment.indexOf(TRACEPARENT) + TRACEPARENT.length : 0;
+  const to = from < TRACEPARENT.length ? -1 : comment.indexOf("'", from);
+  if (to < 0) return parse(comments);
+  const rest = comment.slice(0, from) + comment.slice(to);
+  let tags = known.get(rest);
+  if (!tags) {
+    const text = detached(rest);
+    tags = parse([text]);
+    known.set(text, tags);
+  }
+  return { ...tags, trace: traceIdIn(comment.slice(from, to)) ?? tags.trace };
 }

@@ -19,6 +19,14 @@ test('no loop is lost or counted twice where a window is cut', () => {
   expect(simulation.report().findings).toMatchObject([{ statements, occurrences: sizes.length }]);
 });
 
+test('a loop that stalls while other connections fill many windows is still seen whole', () => {
+  const statements = loop(range(6, 501));
+  const simulation = new Simulation(SCHEMA).run(statements.slice(0, 3));
+  const noise = range(3 * WINDOW_STATEMENTS).map(() => query('SELECT count(*) FROM reviews'));
+  simulation.run(noise, { connection: 2, pause: 0 }).run(statements.slice(3));
+  expect(simulation.findings()).toEqual(['high n-plus-one authors 6']);
+});
+
 test('looking at the report does not change what is found', () => {
   const traffic = range(300).flatMap((size) => loop(range(3 + (size % 70))));
   const watched = new Simulation(SCHEMA);
@@ -36,6 +44,12 @@ test('200 interleaved traces with the same keys are told apart', () => {
   const report = new Simulation(SCHEMA).runConcurrently(requests, { pool: 20, random: seeded(1) }).report();
   expect(report.findings).toMatchObject([{ confidence: 'high', statements: 500, occurrences: 100 }]);
   expect(report.units.declared).toMatchObject({ units: 200, peak: { statements: 6 } });
+});
+
+test('concurrent untagged loops that outlast a window are counted exactly', () => {
+  const requests = range(20).map(() => loop(range(500)));
+  const simulation = new Simulation(SCHEMA).runConcurrently(requests, { pool: 10, random: seeded(1) });
+  expect(simulation.findings()).toEqual(['high n-plus-one authors 10000']);
 });
 
 test('more traces than are held open are all counted', () => {
