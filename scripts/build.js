@@ -1,13 +1,17 @@
-// Compiles the source and bundles the dashboard into dist/.
+// Compiles the source into dist/, and bundles the dashboard and the analysis thread.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
+const vite = ['node_modules/vite/bin/vite.js', 'build', '--logLevel', 'warn'];
+
 for (const step of [
   ['node_modules/typescript/bin/tsc', '-p', '.'],
-  ['node_modules/vite/bin/vite.js', 'build', 'dashboard', '--logLevel', 'warn'],
+  [...vite, 'dashboard'],
+  // Loading its modules one by one would add a quarter to the start-up of `check`. Dependencies stay outside.
+  [...vite, '--ssr', 'src/engine/worker.ts', '--outDir', 'dist/worker'],
 ]) {
   // Standard output stays clean: `npm pack` prints the tarball's name there.
   const { status } = spawnSync(process.execPath, step, { stdio: ['ignore', 2, 2] });

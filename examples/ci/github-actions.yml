@@ -11,7 +11,7 @@ jobs:
         image: postgres:18
         env:
           POSTGRES_PASSWORD: postgres
-        ports: ['5432:5432']
+        ports: ["5432:5432"]
         options: --health-cmd "pg_isready -h 127.0.0.1" --health-interval 2s --health-retries 30
     env:
       DATABASE_URL: postgres://postgres:postgres@127.0.0.1:5432/postgres

@@ -18,7 +18,7 @@ tests:
     # Exit 1 is left to the job below. A failed command or a run with no verdict stops here.
     - pgsleuth check --record shard-$CI_NODE_INDEX.capture -- npm test -- --shard=$CI_NODE_INDEX/$CI_NODE_TOTAL || test $? = 1
   artifacts:
-    paths: ['shard-*.capture']
+    paths: ["shard-*.capture"]
 
 queries:
   extends: .pgsleuth

@@ -1,13 +1,15 @@
 #!/usr/bin/env node
 import { setTimeout as sleep } from 'node:timers/promises';
+import { warmUp } from '../engine/spawn.js';
 import { printable } from '../report/formats/text.js';
 import { UserError } from '../user-error.js';
-import { parseArguments } from './arguments.js';
 
 const STOP_FLUSH_MS = 500;
 
 /** Each command is loaded only when it runs, to keep the start quick. */
 async function run(): Promise<number> {
+  if (process.argv[2] === 'check' || process.argv[2] === 'serve') warmUp();
+  const { parseArguments } = await import('./arguments.js');
   const invocation = parseArguments(process.argv.slice(2), process.env);
   switch (invocation?.name) {
     case 'serve':

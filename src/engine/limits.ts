@@ -19,5 +19,5 @@ export const WORKER_HEAP_MB = 1024;
 
 /** A catalog is read again after this long, as the schema may have been changed around the proxy. */
 export const CATALOG_MAX_AGE_MS = 60_000;
-/** The least time between two reads that a table of unknown origin, or a failed read, calls for. */
+/** The least time before a read that failed is tried again. */
 export const CATALOG_RETRY_MS = 5_000;

@@ -1,7 +1,6 @@
-import { setFlagsFromString } from 'node:v8';
-import { Worker } from 'node:worker_threads';
-import { WORKER_HEAP_MB } from './limits.js';
+import type { Worker } from 'node:worker_threads';
 import type { Calls, FromWorker, ToWorker, WorkerSetup } from './messages.js';
+import { takeWorker } from './spawn.js';
 
 type Method = keyof Calls;
 
@@ -30,8 +29,6 @@ export class AnalysisThread {
   constructor(setup: WorkerSetup, listener: Listener) {
     this.setup = setup;
     this.listener = listener;
-    // Helper threads make a collection shorter and dearer, and the cores are the app's and the database's.
-    setFlagsFromString('--no-parallel-scavenge');
     this.start();
   }
 
@@ -56,10 +53,8 @@ export class AnalysisThread {
 
   private start(): void {
     const born = Date.now();
-    const worker = new Worker(new URL('./worker.js', import.meta.url), {
-      workerData: this.setup,
-      resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
-    });
+    const worker = takeWorker();
+    worker.postMessage(this.setup);
     let cause = 'it was ended';
     worker.on('message', (message: FromWorker) => this.receive(message));
     worker.on('error', (error: NodeJS.ErrnoException) => {

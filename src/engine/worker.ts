@@ -1,14 +1,24 @@
 import { on } from 'node:events';
-import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { type MessagePort, parentPort } from 'node:worker_threads';
 import { faultOf } from '../report/collect/collector.js';
-import { loadParser } from '../sql/shape.js';
+import { loadParser, makeShape } from '../sql/shape.js';
 import type { FromWorker, ToWorker, WorkerSetup } from './messages.js';
 import { Pipeline } from './pipeline.js';
 
-const setup = workerData as WorkerSetup;
 const port = parentPort as MessagePort;
+// Where Node has no navigator, pg looks for Cloudflare by loading all of fetch, which costs 10 MB and 50 ms.
+if (!('navigator' in globalThis)) Object.assign(globalThis, { navigator: { userAgent: 'Node.js' } });
+
 const reply = (message: FromWorker) => port.postMessage(message, message.kind === 'done' ? [message.buffer] : []);
 
+await loadParser();
+// The first parse is slow, and the thread has nothing else to do yet.
+makeShape('SELECT a FROM b WHERE c = $1');
+
+// The first message is the setup.
+const messages = on(port, 'message');
+const [setup] = (await messages.next()).value as [WorkerSetup];
+if (setup.upstream.user !== undefined) await import('./read-catalog.js');
 const pipeline = new Pipeline(setup);
 const calls = pipeline.calls();
 if (setup.log !== undefined) {
@@ -20,9 +30,8 @@ if (setup.capture) {
   const { descriptor, origin } = setup.capture;
   pipeline.capture = new CaptureWriter(descriptor, origin, pipeline.collector.hints, setup.storeValues);
 }
-await loadParser();
 
-for await (const [message] of on(port, 'message') as AsyncIterable<[ToWorker]>) {
+for await (const [message] of messages as AsyncIterable<[ToWorker]>) {
   if (message.kind === 'batch') {
     await pipeline.take(message);
     const { counts, gaps } = pipeline.collector.figures;

@@ -23,6 +23,6 @@ SELECT title FROM books WHERE id = :other;`;
 /** The share of the mixed traffic that is in loops. */
 export const LOOPED = 0.6;
 
-/** Sends untagged mixed traffic from four clients. */
+/** Sends untagged mixed traffic from eight clients. */
 export const mixedTraffic = (url, statements) =>
-  pgbench(url, ['-f', script(REQUEST), '-M', 'prepared', '-c', 4, '-t', statements / 40]);
+  pgbench(url, ['-f', script(REQUEST), '-M', 'prepared', '-c', 8, '-t', statements / 80]);

@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { StringDecoder } from 'node:string_decoder';
 import { NO_BINDING } from '../../analysis/binding.js';
 import type { Caller, Execution } from '../../analysis/execution.js';
 import { makeShape, type Shape, unparsedShape } from '../../sql/shape.js';
@@ -52,7 +53,8 @@ class Replay {
 
   line(text: string): void {
     this.number++;
-    const line = parsed(text);
+    // Trimming drops a byte-order mark.
+    const line = parsed(this.number === 1 ? text.trimStart() : text);
     if (line === undefined && text.trim() === '') return;
     if (this.origin === undefined) this.origin = this.header(line);
     else if (this.ended) throw this.damaged('more follows the end. Give captures as separate files, not joined');
@@ -129,11 +131,13 @@ class Replay {
     return {
       caller,
       shape,
-      args: args.map((arg) => (typeof arg === 'object' && arg !== null ? arg.map(keyOf) : keyOf(arg))),
+      args: args.every((arg) => typeof arg === 'number')
+        ? args
+        : args.map((arg) => (typeof arg === 'object' && arg !== null ? arg.map(keyOf) : keyOf(arg))),
       values: more.values,
       tags: more.tags ?? NO_TAGS,
       fields,
-      cells: cells.map(keyOf),
+      cells: cells.includes(null) ? cells.map(keyOf) : (cells as readonly number[]),
       rows,
       bytes,
       start: this.time(start),
@@ -160,11 +164,10 @@ export async function readCapture(
   onBytes: (bytes: number) => void,
 ): Promise<boolean> {
   const replay = new Replay(file, sink, hints);
-  // The decoder drops a byte-order mark.
-  const decoder = new TextDecoder();
+  const decoder = new StringDecoder();
   let rest = '';
   for await (const chunk of createReadStream(file, { highWaterMark: 256 * 1024 }) as AsyncIterable<Buffer>) {
-    const lines = decoder.decode(chunk, { stream: true }).split('\n');
+    const lines = decoder.write(chunk).split('\n');
     lines[0] = rest + lines[0];
     replay.checkStart(lines[0]);
     rest = lines.pop() ?? '';
