@@ -1,8 +1,9 @@
 import type { Execution } from './execution.js';
 import { CARRIED_IN_ALL, CARRIED_PER_CONNECTION, CARRIED_STATEMENTS, CARRIED_UNIT_STATEMENTS } from './limits.js';
 import type { Lineage } from './lineage.js';
-import { newStamp, type Offer } from './lookups.js';
-import type { Loop } from './loop.js';
+import { pushTo } from './lists.js';
+import type { Offer } from './lookups.js';
+import type { Loop, Parent } from './loop.js';
 import { splitIntoUnits, type Unit, unitOf } from './units.js';
 import type { Window } from './window.js';
 
@@ -43,6 +44,13 @@ function isUnderWay({ parent, hits }: Offer, { work }: Window): boolean {
   return (reached?.execution.position ?? 0) >= work.length / 2;
 }
 
+function carryLookupsOf({ parent, hits }: Offer, carried: Set<Execution>): void {
+  for (const result of parent.results) carried.add(result);
+  for (const { lookups } of new Set(hits.map(({ demand }) => demand))) {
+    for (const { execution } of lookups) if (execution.position > parent.first.position) carried.add(execution);
+  }
+}
+
 function outermost(loop: Loop): Loop {
   let outer = loop;
   // A link with one child only says where the parent came from, and a chain of them may never end.
@@ -58,33 +66,26 @@ export function carryOver(lineage: Lineage): { finished: Unit[]; carried: Execut
   const { executions } = lineage.window;
   const units = splitIntoUnits(lineage);
   const carried = unfinished(executions, units);
-  const stamp = newStamp();
+  for (const offer of lineage.unspent) if (isUnderWay(offer, lineage.window)) carryLookupsOf(offer, carried);
 
-  for (const { parent, hits } of lineage.unspent.filter((offer) => isUnderWay(offer, lineage.window))) {
-    for (const result of parent.results) carried.add(result);
-    for (const { demand } of hits) {
-      if (demand.countedIn !== stamp) for (const { execution } of demand.lookups) carried.add(execution);
-      demand.countedIn = stamp;
+  // A tree of loops is carried whole or not at all, or a part of it would be counted in both windows.
+  const trees = new Map<Parent, Loop[]>();
+  for (const loop of lineage.loops) pushTo(trees, outermost(loop).parent, loop);
+  const waiting = new Set<Loop>();
+  for (const loops of trees.values()) {
+    if (!loops.some(({ parent, children }) => carried.has(parent.first) || children.some((it) => carried.has(it))))
+      continue;
+    for (const loop of loops) {
+      waiting.add(loop);
+      for (const execution of [...loop.parent.results, ...loop.children]) carried.add(execution);
     }
   }
-
-  const open = new Set<Loop>();
-  for (const loop of lineage.loops) {
-    if (carried.has(loop.last) || carried.has(loop.parent.first)) open.add(outermost(loop));
-  }
-  const isOpen = (loop: Loop) => open.has(outermost(loop));
-  for (const { parent, children } of lineage.loops.filter(isOpen)) {
-    for (const execution of [...parent.results, ...children]) carried.add(execution);
-  }
-  // The parent's other loops would be found again in the next window, so they wait for it too.
-  const waits = (loop: Loop) => isOpen(loop) || carried.has(outermost(loop).parent.first);
-  for (const loop of lineage.loops.filter(waits)) for (const child of loop.children) carried.add(child);
 
   const finished = units.flatMap((unit) =>
     unitOf(
       lineage,
       unit.executions.filter((execution) => !carried.has(execution)),
-      unit.loops.filter((loop) => !waits(loop)),
+      unit.loops.filter((loop) => !waiting.has(loop)),
     ),
   );
   return { finished, carried: executions.filter((execution) => carried.has(execution)) };

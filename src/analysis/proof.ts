@@ -146,7 +146,8 @@ export function prove(match: Match, window: Window, standing: Standing): Proof |
   if (standing === 'chance') return undefined;
   const doubt = doubtAbout(match, window, standing);
   if (doubt === undefined) return PROVEN;
-  const thin = coverage(match) < 0.5 && !isTogether(match, window) && match.distinct < 10;
+  const scattered = !coversKeys(match) && !match.oneConnection && window.isBusyAt(parent.first);
+  const thin = !isTogether(match, window) && (scattered || (coverage(match) < 0.5 && match.distinct < 10));
   const baseless = association.tier === 2 && (!coversKeys(match) || !match.ordered || match.distinct < 3);
   const browsing =
     onlyRereads(match) &&

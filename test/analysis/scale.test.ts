@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { MAX_OPEN_TRACES, WINDOW_STATEMENTS } from '../../src/analysis/limits.js';
 import { MAX_SHAPES } from '../../src/report/limits.js';
-import { author, loop, SCHEMA, tagged } from './library.js';
+import { author, book, loop, SCHEMA, tagged } from './library.js';
 import { query, range, Simulation, seeded } from './simulation.js';
 
 test('a loop of 100,000 is one occurrence, counted exactly', () => {
@@ -17,6 +17,33 @@ test('no loop is lost or counted twice where a window is cut', () => {
   const statements = sizes.reduce((a, b) => a + b);
   expect(statements).toBeGreaterThan(4 * WINDOW_STATEMENTS);
   expect(simulation.report().findings).toMatchObject([{ statements, occurrences: sizes.length }]);
+});
+
+test.each([1, 2, 3])('nor among nested loops and links on many connections (seed %i)', (seed) => {
+  const random = seeded(seed);
+  const reviews = (id) => query('SELECT id FROM reviews WHERE book_id = $1', [id]);
+  const sizes = range(600).map(() => 3 + Math.floor(20 * random()));
+  const requests = sizes.map((size, at) => {
+    const ids = range(size, 100 * at);
+    const shelf = (id) =>
+      query('SELECT id FROM books WHERE author_id = $1', [id], [{ id: 2 * id }, { id: 2 * id + 1 }]);
+    const list = query(
+      'SELECT id FROM authors WHERE name > $1',
+      ['a'],
+      ids.map((id) => ({ id })),
+    );
+    return [
+      book(at + 1, 100 * at + 50),
+      author(100 * at + 50),
+      list,
+      ...ids.flatMap((id) => [shelf(id), reviews(2 * id), reviews(2 * id + 1)]),
+    ];
+  });
+  const total = sizes.reduce((a, b) => a + b);
+  expect(new Simulation(SCHEMA).runConcurrently(requests, { pool: 8, pinned: true, random }).findings()).toEqual([
+    `high n-plus-one books ${total}`,
+    `high n-plus-one reviews ${2 * total}`,
+  ]);
 });
 
 test('a loop that stalls while other connections fill many windows is still seen whole', () => {
