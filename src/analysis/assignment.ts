@@ -2,7 +2,7 @@ import type { Association, Feed } from './association.js';
 import type { Execution } from './execution.js';
 import { keyAskedFor, keyInRow, rememberedRows, requestOf } from './keys.js';
 import { type Kind, type Lookups, newStamp, type Offer } from './lookups.js';
-import { ALL_KEYS, coverage, coversKeys, coversRows, type Match, type Parent } from './loop.js';
+import { ALL_KEYS, coverage, coversKeys, coversRows, isRegular, type Match, type Parent } from './loop.js';
 import { type Lane, type Trial, tryOffer } from './trial.js';
 
 /** A parent, and one way in which it may have fed the lookups. */
@@ -41,11 +41,7 @@ interface Pass {
 /** The fewest keys that make a match of a part of the parent's. */
 const PARTIAL_FROM = 3;
 
-const isExact = (match: Trial) =>
-  coversKeys(match) &&
-  match.ordered &&
-  (match.children.length === match.distinct || coversRows(match)) &&
-  match.unbroken;
+const isExact = (match: Trial) => coversKeys(match) && match.ordered && isRegular(match) && match.unbroken;
 const isPartial = (match: Match) => match.distinct >= PARTIAL_FROM && (match.ordered || coverage(match) >= 0.5);
 
 /** From the strongest evidence down, so that a good explanation is never robbed by a poor one. */
@@ -145,6 +141,9 @@ function assignAs(pinned: boolean, candidates: readonly Candidate[], lookups: Lo
     for (const it of eligible) {
       const match = free > 0 && !spent.has(it.parent) && bestMatch(it, lookups, pass.lane, assignment);
       if (!match || !pass.accepts(match) || !explainsVariation(match)) continue;
+      // A pool may move a loop to another connection for a key or two.
+      if (pass.pinned && !match.takesAll && !lookups.window.isBusyAt(it.parent.first) && pass.accepts !== isPartial)
+        continue;
       matches.push(match);
       spent.add(it.parent);
       free -= match.lookups.length;

@@ -3,7 +3,7 @@ import { type Execution, sameTransaction } from './execution.js';
 import { keyAskedFor, requestOf } from './keys.js';
 import { firstWhere, median, pushTo } from './lists.js';
 import type { Lookups } from './lookups.js';
-import { coversKeys, type Match } from './loop.js';
+import { coversKeys, isRegular, type Match, OVERWHELMING } from './loop.js';
 
 /**
  * `clear`: the shape's other executions are no reason to doubt the match. `mixed`: independent requests may have
@@ -39,6 +39,7 @@ export class Company {
   private readonly crowds = new Map<Execution, Standing>();
   /** True if most loops kept to their connections, which shows that requests do. */
   private readonly keepsConnections: boolean;
+
   constructor(lookups: Lookups, candidates: readonly Candidate[], assignment: Assignment) {
     this.lookups = lookups;
     this.candidates = candidates;
@@ -90,8 +91,56 @@ export class Company {
     const purity = match.children.length / (match.children.length + strays);
     const alone = purity >= 0.8 ? 'clear' : purity > 0.6 ? 'mixed' : 'chance';
     if (window.kind === 'trace' || match.oneTransaction || this.isAnchored(match)) return alone;
-    const crowded = window.overlaps(match.parent.first) && match.parent.results.length === 1;
-    return crowded || (alone !== 'clear' && this.ranInParallel(match)) ? this.inCrowd(match) : alone;
+    const { parent, oneConnection } = match;
+    const crowded =
+      parent.results.length === 1 &&
+      (window.isBusyAt(parent.first) || (!(oneConnection && match.ordered) && this.isAmongRivals(match)));
+    // A transaction for each lookup, on one connection after another, is what separate requests look like.
+    const apart = !oneConnection && match.first.transaction !== 0 && !sameTransaction(match.first, match.last);
+    if (apart && (crowded || !match.ordered) && match.distinct < OVERWHELMING) return 'chance';
+    if (crowded || (alone !== 'clear' && this.ranInParallel(match))) return this.inCrowd(match);
+    // Requests that leave the database mostly idle do not overlap, so a weak match must stand up to its neighbours too.
+    const weak =
+      match.distinct < 3 ? match.children.length < 5 : !isRegular(match) || (!match.ordered && !this.isBurst(match));
+    return weak && alone === 'clear' && parent.results.length === 1 && this.hasStrangers(match) ? 'mixed' : alone;
+  }
+
+  private isDubious(match: Match | undefined): boolean {
+    return (
+      match !== undefined &&
+      match.children.length > 1 &&
+      !match.oneTransaction &&
+      !match.ordered &&
+      this.isAmongRivals(match)
+    );
+  }
+
+  /** Whether the children were sent together, as by `Promise.all`. Their order is then the pool's. */
+  private isBurst({ children }: Match): boolean {
+    return children.filter((child) => this.lookups.window.overlaps(child)).length > children.length / 2;
+  }
+
+  /** Whether several lookups that no sound match explains ran shortly before or after. */
+  private hasStrangers(match: Match): boolean {
+    const { members } = this.lookups;
+    const from = firstWhere(members, ({ position }) => position >= match.first.position);
+    const to = firstWhere(members, ({ position }) => position > match.last.position);
+    const near = (it: Execution) =>
+      it.end > match.parent.first.start - CROWD_GAP_MS && it.start < match.last.end + CROWD_GAP_MS;
+    const strayIn = (list: readonly Execution[]) =>
+      list.filter((it) => near(it) && (this.isStray(it, match) || this.isDubious(this.owners.get(it)))).length;
+    const before = strayIn(members.slice(Math.max(0, from - REACH), from));
+    const after = strayIn(members.slice(to, to + REACH));
+    return after > 1 || (before > 1 && !match.ordered);
+  }
+
+  /** Whether the parent's statement ran again before the loop had ended, which shows another request. */
+  private isAmongRivals({ parent, last }: Match): boolean {
+    const { work } = this.lookups.window;
+    const end = Math.min(last.position, parent.first.position + CROWD_GAP_STATEMENTS);
+    for (let at = parent.first.position + 1; at < end; at++)
+      if (work[at]?.binding.key === parent.binding.key) return true;
+    return false;
   }
 
   /** Whether the match ran key after key on its own connection, and that cannot be luck. */
@@ -194,7 +243,7 @@ export class Company {
       match !== undefined && match.children.length > 1 && !match.oneTransaction && !this.isAnchored(match);
     const open = crowd.filter((member) => isLoose(this.owners.get(member)) || this.isStray(member, sample));
     const loops = new Set(open.map((member) => this.owners.get(member)).filter(isLoose));
-    const explained = open.filter((member) => this.owners.has(member) && !this.contested.has(member)).length;
+    const explained = open.filter((member) => isLoose(this.owners.get(member)) && !this.contested.has(member)).length;
     const purity = explained / open.length;
 
     const fed = new Set([...loops].map(({ parent }) => parent));
@@ -210,12 +259,14 @@ export class Company {
         .filter(({ binding, first }) => shapes.has(binding.key) && first.start >= from && first.start <= until),
     );
     // With more lists than lookups, some list will have its keys covered by luck.
-    const habitual = loops.size >= 0.4 * parents.size || explained >= 2 * parents.size;
+    const habitual =
+      loops.size >= (withServed ? 0.9 : 0.4) * parents.size ||
+      (loops.size >= 5 && explained >= (withServed ? 4 : 2) * parents.size);
     // Requests that start together send their first statements together. What comes after is what they loop over.
     const lastParent = [...parents].reduce((latest, { first }) => Math.max(latest, first.end), 0);
     const late = open.filter(({ start }) => start >= lastParent).length;
     const secondWave =
-      loops.size >= 3 &&
+      loops.size >= 5 &&
       purity >= 0.4 &&
       explained >= 2 * loops.size &&
       explained >= 0.85 * late &&
@@ -223,8 +274,9 @@ export class Company {
     // For lists to have their keys covered nearly every time, independent lookups would have to keep pace with them.
     const always = loops.size >= 0.9 * parents.size && explained >= 3.5 * loops.size && loops.size >= 10;
     const sustained = purity >= 0.7 && (always || (loops.size >= 6 && explained >= 8 * loops.size));
-    // One or two lists among independent lookups prove nothing if any of those is left over.
-    if (habitual && (purity >= (loops.size < 3 ? 1 : 0.9) || secondWave || sustained)) return 'clear';
+    // A few lists among independent lookups prove nothing if any of those is left over.
+    const tidy = loops.size < 5 || withServed ? purity === 1 && [...loops].every(isRegular) : purity >= 0.9;
+    if (habitual && (tidy || secondWave || sustained)) return 'clear';
     return habitual && purity >= 0.8 ? 'mixed' : 'chance';
   }
 }

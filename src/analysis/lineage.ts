@@ -4,10 +4,10 @@ import type { Execution } from './execution.js';
 import { narrowFeedsInCrowd } from './feeds.js';
 import { pushTo } from './lists.js';
 import { Lookups, type Offer } from './lookups.js';
-import { coversKeys, type Loop, loopFrom, type Parent } from './loop.js';
+import { coversKeys, type Loop, loopFrom, OVERWHELMING, type Parent } from './loop.js';
 import { spansRequests } from './openers.js';
 import { Parents } from './parents.js';
-import { OVERWHELMING, prove } from './proof.js';
+import { prove } from './proof.js';
 import type { Window } from './window.js';
 
 const LONG_LIST = 8;

@@ -47,6 +47,9 @@ export interface Loop extends Match {
   readonly nested: Loop[];
 }
 
+/** From this many keys, all of them covered, no other explanation is as likely as a loop. */
+export const OVERWHELMING = 20;
+
 export const coverage = (match: Match) => match.distinct / match.offeredDistinct;
 
 /** The share of the parent's keys from which a loop counts as having covered them all. */
@@ -58,6 +61,9 @@ export function coversKeys(match: Match): boolean {
   if (coverage(match) >= ALL_KEYS) return true;
   return oneConnection && ordered && distinct >= 4 && offeredDistinct - distinct <= Math.max(1, offeredDistinct / 5);
 }
+
+/** A loop asks once for each row or, behind a cache, once for each key. */
+export const isRegular = (match: Match) => match.children.length === match.distinct || coversRows(match);
 
 export const coversRows = (match: Match) => match.children.length >= match.offered;
 

@@ -1,7 +1,7 @@
 import type { Standing } from './company.js';
 import { type Execution, sameTransaction } from './execution.js';
 import { keyAskedFor } from './keys.js';
-import { coverage, coversKeys, coversRows, type Loop, type Match } from './loop.js';
+import { coverage, coversKeys, coversRows, type Loop, type Match, OVERWHELMING } from './loop.js';
 import { namesRole } from './names.js';
 import { columnsOf, coversUniqueKey, hasKnownKeys } from './tables.js';
 import type { Window } from './window.js';
@@ -12,9 +12,6 @@ export type Proof = Pick<Loop, 'proven' | 'doubt'>;
 const BRISK_MS = 100;
 const BRISK_REPEAT_MS = 40;
 const BRISK_START_MS = 2_000;
-
-/** From this many keys, all of them covered, no other explanation is as likely as a loop. */
-export const OVERWHELMING = 20;
 
 const PROVEN: Proof = { proven: true, doubt: undefined };
 const LINKED: Proof = { proven: false, doubt: undefined };
@@ -146,7 +143,7 @@ export function prove(match: Match, window: Window, standing: Standing): Proof |
   if (standing === 'chance') return undefined;
   const doubt = doubtAbout(match, window, standing);
   if (doubt === undefined) return PROVEN;
-  const scattered = !coversKeys(match) && !match.oneConnection && window.isBusyAt(parent.first);
+  const scattered = !coversKeys(match) && !match.oneConnection && window.isBusyAt(match.last);
   const thin = !isTogether(match, window) && (scattered || (coverage(match) < 0.5 && match.distinct < 10));
   const baseless = association.tier === 2 && (!coversKeys(match) || !match.ordered || match.distinct < 3);
   const browsing =

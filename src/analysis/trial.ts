@@ -12,6 +12,8 @@ export interface Trial extends Match {
   readonly lookups: readonly Lookup[];
   /** False if another execution of the shape ran on the children's connection between them. */
   readonly unbroken: boolean;
+  /** False if one of the parent's keys was asked for, but not in this lane. */
+  readonly takesAll: boolean;
 }
 
 /** Outside a transaction or trace, a longer pause ends a loop. An ORM needs time for each row before it starts one. */
@@ -146,6 +148,7 @@ function summary(offer: Offer, inTime: readonly Step[], byRow: readonly Step[]):
     chain: false,
     skips: (byRow[0] as Step).hit.missesBefore < (byRow[byRow.length - 1] as Step).hit.missesBefore,
     lookups,
+    takesAll: distinct === offer.hitsDistinct,
     unbroken: spread || last.rank - first.rank < lookups.length,
   };
 }

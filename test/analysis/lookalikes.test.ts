@@ -115,6 +115,12 @@ describe('loops that are easy to miss', () => {
     expect(simulation.report().findings).toMatchObject([{ rule: 'n-plus-one', statements: 35, occurrences: 7 }]);
   });
 
+  test('a loop that a pool moves to another connection for one key', () => {
+    const simulation = new Simulation(SCHEMA).run(books(range(20)));
+    for (const id of range(20)) simulation.run(author(id), { connection: id === 7 ? 2 : 1 });
+    expect(simulation.findings()).toEqual(['high n-plus-one authors 20']);
+  });
+
   test('a loop over some rows, in a transaction', () => {
     const odd = range(30).filter((id) => id % 2);
     expect(after(inTransaction([books(range(30)), ...odd.map(author)]))).toEqual(['high n-plus-one authors 15']);

@@ -57,8 +57,9 @@ export class Simulation {
   /**
    * Runs requests at once over a pool. A request is a list of steps, and a step is a statement or an array of statements
    * that are sent together. With `pinned` a request keeps its connection; else each statement queues for one.
+   * The app takes up to `think` milliseconds between steps.
    */
-  runConcurrently(requests, { pool = 10, pinned = false, inFlight = requests.length, random }) {
+  runConcurrently(requests, { pool = 10, pinned = false, inFlight = requests.length, think = 0.1, random }) {
     const free = range(pool);
     const queue = [];
     const events = [];
@@ -80,7 +81,7 @@ export class Simulation {
       }
       const statements = [steps[0]].flat();
       let open = statements.length;
-      const done = () => --open === 0 && later(0.1 * random(), () => advance(steps.slice(1), own));
+      const done = () => --open === 0 && later(think * random(), () => advance(steps.slice(1), own));
       for (const statement of statements) {
         if (own) send(statement, own, done);
         else acquire((connection) => send(statement, connection, () => [release(connection), done()]));
@@ -91,7 +92,7 @@ export class Simulation {
       if (steps && pinned) acquire((connection) => advance(steps.flat(), connection));
       else if (steps) advance(steps);
     };
-    for (const at of range(inFlight)) later(0.01 * at, begin);
+    for (const at of range(inFlight)) later((think / 10) * at, begin);
     while (events.length > 0) {
       const { time, action } = events.sort((a, b) => b.time - a.time).pop();
       this.now = time;

@@ -1,7 +1,11 @@
+import logging
 import os
 import threading
 
 import psycopg
+
+# Whether it warns of an aborted pipeline depends on when the error arrives, with or without a proxy.
+logging.getLogger("psycopg").setLevel(logging.ERROR)
 
 with psycopg.connect(
     os.environ["DATABASE_URL"],
