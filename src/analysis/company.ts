@@ -95,9 +95,9 @@ export class Company {
     const crowded =
       parent.results.length === 1 &&
       (window.isBusyAt(parent.first) || (!(oneConnection && match.ordered) && this.isAmongRivals(match)));
-    // A transaction for each lookup, on one connection after another, is what separate requests look like.
+    // A transaction for each lookup, on one connection after another, is what a crowd of separate requests looks like.
     const apart = !oneConnection && match.first.transaction !== 0 && !sameTransaction(match.first, match.last);
-    if (apart && (crowded || !match.ordered) && match.distinct < OVERWHELMING) return 'chance';
+    if (apart && crowded && match.distinct < OVERWHELMING) return 'chance';
     if (crowded || (alone !== 'clear' && this.ranInParallel(match))) return this.inCrowd(match);
     // Requests that leave the database mostly idle do not overlap, so a weak match must stand up to its neighbours too.
     const weak =
