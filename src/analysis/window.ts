@@ -19,8 +19,8 @@ export class Window {
   /** By position: the previous work on the same connection, and how many there were. */
   private readonly previous: (Execution | undefined)[] = [];
   private readonly ranks: number[] = [];
-  /** By position: the latest end of any earlier work. */
-  private readonly busyUntil: number[] = [];
+  /** By position: whether another connection was at work meanwhile. A pipeline on its own is no such thing. */
+  private readonly overlapped: boolean[] = [];
   /** Results that were read in portions, with other statements on their connection in between. */
   private readonly streamed = new Set<Execution>();
   private expired: Map<Execution, number> | undefined;
@@ -31,7 +31,9 @@ export class Window {
     const sorted = executions.every((it, at) => at === 0 || it.start >= (executions[at - 1] ?? it).start);
     this.executions = sorted ? executions : executions.toSorted((a, b) => a.start - b.start);
     const latest = new Map<number, Execution>();
-    let busyUntil = 0;
+    /** The work that ends last so far, and the same among the other connections. */
+    let longest: Execution | undefined;
+    let other: Execution | undefined;
     for (const execution of this.executions) {
       const { binding, caller, shape } = execution;
       execution.position = -1;
@@ -47,8 +49,14 @@ export class Window {
       execution.position = this.work.push(execution) - 1;
       this.previous.push(previous);
       this.ranks.push(previous ? this.rank(previous) + 1 : 0);
-      this.busyUntil.push(busyUntil);
-      busyUntil = Math.max(busyUntil, execution.end);
+      const rival = longest?.caller.connection === caller.connection ? other : longest;
+      const overlaps = rival !== undefined && rival.end > execution.start;
+      this.overlapped.push(overlaps);
+      if (overlaps) this.overlapped[rival.position] = true;
+      if (!longest || execution.end >= longest.end) {
+        longest = execution;
+        other = rival;
+      } else if (rival === longest && execution.end > (other?.end ?? 0)) other = execution;
     }
   }
 
@@ -72,11 +80,9 @@ export class Window {
     return (this.expired.size > 0 && this.expired.get(result)) || Number.POSITIVE_INFINITY;
   }
 
-  /** Whether other work was running at any time during this one. */
-  overlaps(execution: Execution): boolean {
-    const next = this.work[execution.position + 1];
-    const busyUntil = this.busyUntil[execution.position] ?? 0;
-    return busyUntil > execution.start || (next !== undefined && next.start < this.availableAt(execution));
+  /** Whether another connection's work was running at any time during this one. */
+  overlaps({ position }: Execution): boolean {
+    return this.overlapped[position] ?? false;
   }
 
   /** Whether requests seem to be running side by side at this point, even if this statement had a moment to itself. */
