@@ -57,7 +57,7 @@ export class Pipeline {
       this.capture?.execution(item);
     }
     this.capture?.flush();
-    this.log?.flushSoon();
+    this.log?.flush();
   }
 
   event(event: TrafficEvent): void {
@@ -87,7 +87,7 @@ export class Pipeline {
       finish: async () => {
         collector.endTraffic();
         this.capture?.end();
-        await this.log?.flush();
+        await this.log?.drain();
         return views.report();
       },
     };

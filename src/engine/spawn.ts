@@ -1,12 +1,11 @@
-import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { WORKER_HEAP_MB } from './limits.js';
+import { tuneV8 } from './tune-v8.js';
 
 let spare: Worker | undefined;
 
 function spawn(): Worker {
-  // Helper threads make a collection shorter and dearer, and the cores are the app's and the database's.
-  setFlagsFromString('--no-parallel-scavenge');
+  tuneV8();
   return new Worker(new URL('../worker/worker.js', import.meta.url), {
     resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
   });

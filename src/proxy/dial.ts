@@ -3,6 +3,7 @@ import * as net from 'node:net';
 import * as tls from 'node:tls';
 import { serialize } from 'pg-protocol';
 import { dialError, HandshakeError } from './dial-error.js';
+import { connectDirect } from './direct.js';
 import { CONNECT_TIMEOUT_MS, KEEP_ALIVE_MS } from './limits.js';
 import { ALPN, typeOf } from './messages.js';
 import { closeOnError, ProtocolError, read } from './sockets.js';
@@ -66,9 +67,9 @@ async function connect(
   cancel?.throwIfAborted();
   const { host, port } = upstream;
   const socket = isSocketDirectory(host)
-    ? net.connect(socketPath(host, port))
+    ? connectDirect({ path: socketPath(host, port) })
     : // By default Node gives up on each of a name's addresses after 250 ms, too soon for a distant server.
-      net.connect({ host, port, autoSelectFamilyAttemptTimeout: 2_000 });
+      connectDirect({ host, port, autoSelectFamilyAttemptTimeout: 2_000 });
   closeOnError(socket).setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS);
 
   const deadline = new AbortController();

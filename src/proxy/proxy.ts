@@ -3,6 +3,7 @@ import { type AddressInfo, createServer, type Server, type Socket } from 'node:n
 import { type Address, listenError } from './address.js';
 import { readOpening } from './app-startup.js';
 import { AppTls } from './app-tls.js';
+import { acceptDirect } from './direct.js';
 import { Lifetime } from './lifetime.js';
 import { KEEP_ALIVE_MS, MAX_CONNECTIONS, MAX_WAITING, STARTUP_TIMEOUT_MS } from './limits.js';
 import { refuseLoop } from './loop.js';
@@ -102,8 +103,8 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   }
 
   const listener = createServer(
-    { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS },
-    accept,
+    { allowHalfOpen: true, pauseOnConnect: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS },
+    (socket) => accept(acceptDirect(socket)),
   );
 
   async function close(graceMs = 0): Promise<void> {

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { lend, writeBorrowed } from './direct.js';
 import { closed, endSoon, hangUp } from './sockets.js';
 import type { Tap } from './tap.js';
 
@@ -10,8 +11,8 @@ function forward(from: Socket, to: Socket, tap: Tap, copy: (bytes: Buffer) => vo
     else from.resume();
   };
   from.allowHalfOpen = true;
-  from.on('data', (bytes: Buffer) => {
-    const hasRoom = to.write(bytes);
+  lend(from, (bytes) => {
+    const hasRoom = writeBorrowed(to, bytes);
     copy(bytes);
     if (hasRoom && !tap.congested) return;
     from.pause();

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { lend } from './direct.js';
 import { LINGER_MS, MAX_HANDSHAKE_BYTES } from './limits.js';
 
 /** The peer went away before it had sent what was awaited. */
@@ -50,6 +51,6 @@ export function endSoon(socket: Socket): void {
 /** Ends a conversation. Input is read and dropped: closing over unread bytes would reset, and lose `lastWords`. */
 export function hangUp(socket: Socket, lastWords?: Buffer): void {
   if (lastWords && socket.writable) socket.write(lastWords);
-  socket.removeAllListeners('data').on('data', () => {});
+  lend(socket, () => {});
   endSoon(socket.resume());
 }

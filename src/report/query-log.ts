@@ -8,8 +8,7 @@ import { NO_TAGS } from '../sql/tags.js';
 import { MAX_LOG_BACKLOG } from './limits.js';
 import { errorOf, shownSql } from './log-entry.js';
 
-const WRITE_SIZE = 16_000;
-const FLUSH_MS = 50;
+const WRITE_SIZE = 32_000;
 const CLOSE_TIMEOUT_MS = 1_000;
 
 /** One pino line for each statement. A log that cannot be written is given up, and never holds up analysis. */
@@ -20,7 +19,9 @@ export class QueryLog {
   private readonly loggers = new WeakMap<Shape, Logger>();
   private readonly withValues: boolean;
   private failure: string | undefined;
-  private timer: NodeJS.Timeout | undefined;
+  /** Lines not yet handed on. The destination copies all that it holds at every write, so it gets them in bulk. */
+  private gathered = '';
+  private gatheredLines = 0;
   private lines = 0;
   private missing = 0;
 
@@ -32,15 +33,18 @@ export class QueryLog {
     this.destination = pino.destination({
       dest: descriptor,
       sync,
-      minLength: WRITE_SIZE,
+      // Without one, its flush does not wait.
+      minLength: 1,
       maxLength: MAX_LOG_BACKLOG,
-      maxWrite: 4 * WRITE_SIZE,
+      maxWrite: 2 * WRITE_SIZE,
     });
     this.destination.on('error', (error: NodeJS.ErrnoException) => {
       this.failure ??= error.code === 'EPIPE' ? 'its reader has gone' : error.message;
     });
-    this.destination.on('drop', () => this.missing++);
-    this.root = pino({ base: undefined, timestamp: false }, this.destination);
+    this.destination.on('drop', () => {
+      this.missing += this.gatheredLines;
+    });
+    this.root = pino({ base: undefined, timestamp: false }, { write: (line) => this.gather(line) });
   }
 
   /** Why lines are missing, if any are. */
@@ -72,12 +76,17 @@ export class QueryLog {
     this.loggerFor(shape)[error ? 'warn' : 'info'](line);
   }
 
-  /** Writes what has gathered, unless a full buffer does so first. */
-  flushSoon(): void {
-    this.timer ??= setTimeout(() => {
-      this.timer = undefined;
-      if (!this.failure) this.destination.flush();
-    }, FLUSH_MS);
+  /** Starts to write what has gathered. */
+  flush(): void {
+    if (this.gatheredLines > 0 && !this.failure) this.destination.write(this.gathered);
+    this.gathered = '';
+    this.gatheredLines = 0;
+  }
+
+  private gather(line: string): void {
+    this.gathered += line;
+    this.gatheredLines++;
+    if (this.gathered.length >= WRITE_SIZE) this.flush();
   }
 
   private loggerFor(shape: Shape): Logger {
@@ -88,7 +97,9 @@ export class QueryLog {
   }
 
   /** Resolves when what was logged is written, or cannot be for now. */
-  flush(): Promise<void> {
+  drain(): Promise<void> {
+    this.flush();
+
     if (this.failure) return Promise.resolve();
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, CLOSE_TIMEOUT_MS);

@@ -39,6 +39,8 @@ export class Answers implements MessageHandler {
   /** True from an error to the next ReadyForQuery, which a FATAL one never gets. */
   private failed = false;
   private copyingIn = false;
+  /** The columns of the last Query's result, which a loop gets again and again. */
+  private lastOfQuery = NO_COLUMNS;
 
   constructor(
     private readonly requests: Requests,
@@ -205,7 +207,8 @@ export class Answers implements MessageHandler {
   private described(body: Reader | undefined): void {
     if (body && this.current()?.type === Frontend.Query) {
       if (this.runs.current) throw unexpected();
-      this.begin().portal.describe(describe(body, this.settings, NO_COLUMNS));
+      this.lastOfQuery = describe(body, this.settings, this.lastOfQuery);
+      this.begin().portal.describe(this.lastOfQuery);
       return;
     }
     const { name, isPortal } = this.finish(Frontend.Describe);
