@@ -1,4 +1,4 @@
-// Compiles the source into dist/, and bundles the dashboard and the analysis thread.
+// Compiles the source into dist/, and bundles the dashboard, the command and the analysis thread.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -10,7 +10,8 @@ const vite = ['node_modules/vite/bin/vite.js', 'build', '--logLevel', 'warn'];
 for (const step of [
   ['node_modules/typescript/bin/tsc', '-p', '.'],
   [...vite, 'dashboard'],
-  // Loading its modules one by one would add a quarter to the start-up of `check`. Dependencies stay outside.
+  // Loading their modules one by one would add a third to the start-up of `check`. Dependencies stay outside.
+  [...vite, '--ssr', 'src/cli/main.ts', '--outDir', 'dist/cli', '--assetsDir', '.'],
   [...vite, '--ssr', 'src/engine/worker.ts', '--outDir', 'dist/worker'],
 ]) {
   // Standard output stays clean: `npm pack` prints the tarball's name there.

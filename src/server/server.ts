@@ -1,7 +1,7 @@
 // `check` starts this for every run, so it imports nothing heavy: Fastify comes in with app.js.
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer, type RequestListener } from 'node:http';
+import type { RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { ReportSource } from '../report/source.js';
 import { isLoopback, urlHost } from './address.js';
@@ -27,6 +27,9 @@ export interface RunningServer {
   /** Ends every connection at once, event streams too. */
   close(): Promise<void>;
 }
+
+// From Node 22 on, an import would load all of fetch too, which costs 10 MB and 40 ms.
+const { createServer } = process.getBuiltinModule('node:http');
 
 const MAX_CONNECTIONS = 512;
 /** Longer than clients keep an idle connection, so that none sends a request into one that is closing. */
