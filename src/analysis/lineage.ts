@@ -6,8 +6,10 @@ import { pushTo } from './lists.js';
 import { Lookups, type Offer } from './lookups.js';
 import { coversKeys, type Loop, loopFrom, OVERWHELMING, type Parent } from './loop.js';
 import { spansRequests } from './openers.js';
+import { Ownership } from './ownership.js';
 import { Parents } from './parents.js';
 import { prove } from './proof.js';
+import { withRepeats } from './repeats.js';
 import type { Window } from './window.js';
 
 const LONG_LIST = 8;
@@ -78,12 +80,13 @@ export class Lineage {
     narrowFeedsInCrowd(candidates, lookups);
     const assignment = assign(candidates, lookups);
 
-    const company = new Company(lookups, candidates, assignment);
+    const ownership = new Ownership(lookups, candidates, assignment);
+    const company = new Company(ownership, candidates);
     const spent = new Set<Parent>();
     for (const found of assignment.matches) {
       // It may have become part of an earlier match, as a repeat.
       if (found.children.some((child) => this.loopOf(child))) continue;
-      const match = company.withRepeats(found);
+      const match = withRepeats(found, ownership);
       const proof = prove(match, this.window, match.children.length > 1 ? company.standing(match) : 'clear');
       if (!proof) continue;
       const loop = loopFrom(match, proof);

@@ -36,6 +36,12 @@ export interface Match {
   readonly chain: boolean;
 }
 
+/**
+ * `clear`: the shape's other executions are no reason to doubt the match. `mixed`: independent requests may have
+ * supplied its children. `chance`: they most likely did.
+ */
+export type Standing = 'clear' | 'mixed' | 'chance';
+
 /** A match that stood up to the evidence. With one child it is a plain link. */
 export interface Loop extends Match {
   /** False if separate requests could have left the same trace. */

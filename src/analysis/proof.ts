@@ -1,7 +1,6 @@
-import type { Standing } from './company.js';
 import { type Execution, sameTransaction } from './execution.js';
 import { keyAskedFor } from './keys.js';
-import { coverage, coversKeys, coversRows, type Loop, type Match, OVERWHELMING } from './loop.js';
+import { coverage, coversKeys, coversRows, type Loop, type Match, OVERWHELMING, type Standing } from './loop.js';
 import { namesRole } from './names.js';
 import { columnsOf, coversUniqueKey, hasKnownKeys } from './tables.js';
 import type { Window } from './window.js';

@@ -1,15 +1,12 @@
 import type { Tap } from '../proxy/tap.js';
 import { CLOSE, FROM_CLIENT, FROM_SERVER, GAP, OPEN, RECORD_HEAD, writeHead } from './batch.js';
+import { now } from './clock.js';
 import { BACKLOG_BYTES, BATCH_BYTES, BATCH_MS, HURRIED_BATCH_MS, HURRIED_FOR_MS, MAX_BACKLOG_BYTES } from './limits.js';
 import type { ToWorker } from './messages.js';
 import type { EngineOptions } from './options.js';
 
 const NOTHING = Buffer.alloc(0);
 const SPARE_BUFFERS = 8;
-const { timeOrigin } = performance;
-
-/** In whole microseconds, which a capture can store exactly. */
-const now = () => Math.round((timeOrigin + performance.now()) * 1000) / 1000;
 
 const READY_FOR_QUERY = Buffer.from('Z\0\0\0\x05');
 const endsRoundTrip = (bytes: Buffer) => bytes.length >= 6 && READY_FOR_QUERY.equals(bytes.subarray(-6, -1));

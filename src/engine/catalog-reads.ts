@@ -3,6 +3,7 @@ import type { Execution } from '../analysis/execution.js';
 import { MAX_DATABASES } from '../analysis/limits.js';
 import type { Upstream } from '../proxy/upstream.js';
 import type { TrafficEvent } from '../report/traffic.js';
+import { now } from './clock.js';
 import { CATALOG_MAX_AGE_MS, CATALOG_RETRY_MS } from './limits.js';
 
 interface Read {
@@ -15,7 +16,6 @@ interface Read {
 }
 
 const UNKNOWN_DATABASE = '3D000';
-const now = () => performance.timeOrigin + performance.now();
 
 /** Decides when a database's catalog must be read, and reads it. */
 export class CatalogReads {

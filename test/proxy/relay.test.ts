@@ -75,6 +75,27 @@ test.each([
   expect((await rest(ends[receiver])).equals(bytes)).toBe(true);
 });
 
+test('sessions that stall in turn keep their own bytes, in order', async () => {
+  const { session } = await rig();
+  const sessions = [await session(), await session(), await session()];
+  const flows = sessions.flatMap(({ app, server }) => [
+    [app, server],
+    [server, app],
+  ]);
+  const intact = flows.map(async ([sender, receiver], flow) => {
+    // No two words of any flows are alike, and there are more than the system's buffers hold.
+    const bytes = Buffer.from(Uint32Array.from({ length: 4_000_000 }, (_, at) => at * flows.length + flow).buffer);
+    sender.write(bytes);
+    const chunks = [];
+    for (let received = 0; received < bytes.length; received += chunks.at(-1).length) {
+      if (chunks.length % 8 === 0) await sleep(10 * (flow + 1));
+      chunks.push(await read(receiver, 500_000));
+    }
+    return Buffer.concat(chunks).equals(bytes);
+  });
+  expect(await Promise.all(intact)).toEqual(flows.map(() => true));
+});
+
 test('a congested tap holds the app back, and loses nothing', async () => {
   const { proxy, session } = await rig();
   const { app, server } = await session();
