@@ -5,7 +5,8 @@ import { describeUpstream, resolveUpstream } from '../proxy/upstream-url.js';
 import { assertDistinct } from '../report/config/files.js';
 import { loadSettings } from '../report/config/settings.js';
 import { styleFor } from '../report/formats/style.js';
-import { plural, printable } from '../report/formats/text.js';
+import { printable } from '../report/formats/text.js';
+import { counted } from '../rules/figures.js';
 import { startServer } from '../server/server.js';
 import { announce } from './announce.js';
 import { connectionUrls } from './environment.js';
@@ -89,7 +90,7 @@ export async function serve(flags: Flags<'serve'>): Promise<number> {
     await Promise.all([proxy.close(0), server.close()]);
     const report = await engine.finish();
     announcer.finish(report);
-    const seen = `${plural(report.totals.statements, 'statement')}, ${plural(report.findings.length, 'finding')}`;
+    const seen = `${counted(report.totals.statements, 'statement')}, ${counted(report.findings.length, 'finding')}`;
     print(`\n${style.paint('bold', 'pgsleuth')} stopped: ${seen}\n`);
     return 0;
   } finally {

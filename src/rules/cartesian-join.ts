@@ -3,7 +3,8 @@ import type { Execution } from '../analysis/execution.js';
 import { identityInRow, rememberedRows } from '../analysis/keys.js';
 import { remembered } from '../analysis/lists.js';
 import { columnsOf, coversUniqueKey, type Place } from '../analysis/tables.js';
-import { counted, figure, total } from './describe.js';
+import { total } from './describe.js';
+import { counted, figure } from './figures.js';
 import { fieldsFrom, joinOccurrence, reversed, sideOf } from './join-occurrence.js';
 import type { Rule, Runs } from './rule.js';
 

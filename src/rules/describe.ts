@@ -8,6 +8,7 @@ import {
   type Place,
   type TableRef,
 } from '../analysis/tables.js';
+import { counted, figure } from './figures.js';
 import type { Columns, Link, Step } from './finding.js';
 
 export const roundMs = (ms: number) => Math.round(ms * 1000) / 1000;
@@ -16,15 +17,11 @@ export function total<Item>(items: readonly Item[], figure: (item: Item) => numb
   return items.reduce((sum, item) => sum + figure(item), 0);
 }
 
-/** Digits in groups of three, without the cost of loading Intl's number data. */
-export const figure = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-
-export const counted = (count: number, one: string, many = `${one}s`) => `${figure(count)} ${count === 1 ? one : many}`;
 export const queries = (count: number) => counted(count, 'query', 'queries');
 
 export function timeOf(executions: readonly Execution[]): string {
   const ms = total(executions, ({ durationMs }) => durationMs);
-  return `${ms < 10 ? ms.toFixed(1) : figure(Math.round(ms))} ms`;
+  return `${ms < 10 ? ms.toFixed(1) : figure(ms)} ms`;
 }
 
 function keyKind(table: TableRef, columns: readonly string[]): Columns['key'] {

@@ -7,7 +7,8 @@ import type { Loop } from '../analysis/loop.js';
 import { reasonsFor } from '../analysis/proof.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableRef } from '../analysis/tables.js';
 import type { Argument } from '../statements/statement.js';
-import { causeName, counted, describeColumns, linkName, queries, roundMs, stepOf, timeOf, total } from './describe.js';
+import { causeName, describeColumns, linkName, queries, roundMs, stepOf, timeOf, total } from './describe.js';
+import { counted } from './figures.js';
 import type { Confidence, Form, Link, NestedStep, Step, Trait } from './finding.js';
 import type { Batch, Description, Occurrence, Saving } from './rule.js';
 

@@ -1,7 +1,7 @@
+import { counted } from '../../rules/figures.js';
 import { type Baseline, type BaselineFile, baselineOf } from '../baseline/baseline.js';
 import { changedScopes, fixedFindings, sortFindings } from '../baseline/compare.js';
 import type { Settings } from '../config/settings.js';
-import { plural } from '../formats/text.js';
 import type { Notice, Report } from '../report.js';
 import { applyBudgets } from './budgets.js';
 import type { Verdict } from './verdict.js';
@@ -29,7 +29,7 @@ function overlapWarnings({ scopes }: Report): string[] {
   const overlapped = scopes.filter((scope) => scope.overlapped);
   if (overlapped.length === 0) return [];
   return [
-    `${plural(overlapped.length, 'scope')}, such as "${overlapped[0]?.name}", overlapped with others. Their counts are ` +
+    `${counted(overlapped.length, 'scope')}, such as "${overlapped[0]?.name}", overlapped with others. Their counts are ` +
       'mixed, and the baseline skips them. Give parallel scopes a database or application filter.',
   ];
 }

@@ -1,6 +1,6 @@
 import type { Binding } from '../../analysis/binding.js';
 import type { Execution } from '../../analysis/execution.js';
-import { counted } from '../../rules/describe.js';
+import { counted } from '../../rules/figures.js';
 import type { Finding } from '../../rules/finding.js';
 import { RULES } from '../../rules/registry.js';
 import type { Policy } from '../policy.js';

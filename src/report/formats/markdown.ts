@@ -1,5 +1,6 @@
+import { figure } from '../../rules/figures.js';
 import type { JudgedReport, Limit } from '../budget/verdict.js';
-import { number, printable, printableLines, shorten } from './text.js';
+import { printable, printableLines, shorten } from './text.js';
 import * as words from './wording.js';
 
 // Together these keep the text under the 65,536 characters of a pull request comment on GitHub.
@@ -38,7 +39,7 @@ function findingSection(finding: words.FailingFinding): string[] {
   return [
     `### ${finding.rule}: ${code(finding.title)}`,
     prose(finding.message),
-    ...statements.map(({ executions, sql }) => block('sql', `-- ${number(executions)} ×\n${sql}`)),
+    ...statements.map(({ executions, sql }) => block('sql', `-- ${figure(executions)} ×\n${sql}`)),
     [
       ...words.describePlaces(finding).map((place) => `- Where: ${code(place)}`),
       `- Waste: ${words.describeSaving(finding)}`,
@@ -51,12 +52,12 @@ function findingSection(finding: words.FailingFinding): string[] {
 
 function section(title: string, lines: readonly string[], header: readonly string[] = []): string[] {
   if (lines.length === 0) return [];
-  const more = lines.length > IN_BRIEF ? [`… and ${number(lines.length - IN_BRIEF)} more.`] : [];
+  const more = lines.length > IN_BRIEF ? [`… and ${figure(lines.length - IN_BRIEF)} more.`] : [];
   return [`### ${title}`, [...header, ...lines.slice(0, IN_BRIEF)].join('\n'), ...more];
 }
 
 function limitRow(limit: Limit): string {
-  const figures = [number(limit.limit), number(limit.actual), `**+${number(limit.excess)}**`];
+  const figures = [figure(limit.limit), figure(limit.actual), `**+${figure(limit.excess)}**`];
   const subject = cell(words.describeSubject(limit));
   return `| ${[subject, words.describeMeasure(limit), ...figures, cell(words.describeOrigin(limit))].join(' | ')} |`;
 }

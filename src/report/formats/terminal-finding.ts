@@ -1,5 +1,6 @@
+import { figure } from '../../rules/figures.js';
 import type { Colour, Style } from './style.js';
-import { number, printable, printableLines, shorten, wrap } from './text.js';
+import { printable, printableLines, shorten, wrap } from './text.js';
 import { describePlaces, describeSaving, type FailingFinding, GUESSED } from './wording.js';
 
 const LABEL_WIDTH = 7;
@@ -29,7 +30,7 @@ export function findingBlock(finding: FailingFinding, colour: Colour, style: Sty
     ...wrap(finding.message, width - 2).map((line) => `  ${line}`),
     '',
     ...finding.evidence.chain.flatMap(({ executions, sql }) =>
-      field(`${number(executions)} ×`, [paint('cyan', fit(sql, room))]),
+      field(`${figure(executions)} ×`, [paint('cyan', fit(sql, room))]),
     ),
     ...field(
       'where',

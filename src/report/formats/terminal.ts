@@ -1,13 +1,14 @@
+import { figure } from '../../rules/figures.js';
 import type { JudgedReport, Limit } from '../budget/verdict.js';
 import type { Colour, Style } from './style.js';
 import { findingBlock, findingHeading } from './terminal-finding.js';
-import { number, printable, wrap } from './text.js';
+import { printable, wrap } from './text.js';
 import * as words from './wording.js';
 
 const IN_FULL = 5;
 const IN_BRIEF = 20;
 
-const more = (count: number, paint: Style['paint']) => paint('dim', `… and ${number(count)} more; --json lists all`);
+const more = (count: number, paint: Style['paint']) => paint('dim', `… and ${figure(count)} more; --json lists all`);
 
 const clipped = (lines: readonly string[], { paint }: Style) =>
   lines.length <= IN_BRIEF + 1 ? lines : [...lines.slice(0, IN_BRIEF), more(lines.length - IN_BRIEF, paint)];
@@ -19,9 +20,9 @@ function limitTable(all: readonly Limit[], { paint, width }: Style): string[] {
   const rows = limits.map((limit) => [
     `● ${printable(words.describeSubject(limit))}`,
     words.describeMeasure(limit),
-    number(limit.limit),
-    number(limit.actual),
-    `+${number(limit.excess)}`,
+    figure(limit.limit),
+    figure(limit.actual),
+    `+${figure(limit.excess)}`,
   ]);
   const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column]?.length ?? 0)));
   // A name that leaves the figures no room gets a line of its own.

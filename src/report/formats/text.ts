@@ -1,7 +1,3 @@
-export const number = (value: number) => String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
-
-export const plural = (count: number, noun: string) => `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
-
 export function size(bytes: number): string {
   if (bytes < 1e3) return `${bytes} B`;
   if (bytes < 1e6) return `${(bytes / 1e3).toFixed(1)} kB`;

@@ -1,8 +1,9 @@
 // The sentences that all formats share. They hold users' text as it is: each format escapes it in its own way.
+import { counted, figure } from '../../rules/figures.js';
 import type { Finding } from '../../rules/finding.js';
 import type { Failure, FixedFinding, JudgedReport, Limit, Verdict } from '../budget/verdict.js';
 import type { Counts } from '../report.js';
-import { duration, number, plural, size } from './text.js';
+import { duration, size } from './text.js';
 
 export type FailingFinding = Finding & Failure;
 
@@ -35,13 +36,13 @@ export function tally(report: JudgedReport): string {
   const { baseline, fixed, limits, exitCode } = report.verdict;
   const budgets = limits.filter(({ key }) => key).length;
   const parts: [number, string][] = [
-    [failing.length, plural(failing.length, baseline.state === 'compared' ? 'new finding' : 'finding')],
-    [exceeded.length, `${plural(exceeded.length, 'limit')} exceeded`],
-    [exitCode === 0 ? budgets : 0, `${plural(budgets, 'limit')} kept`],
-    [known.length, `${plural(known.length, 'finding')} in the baseline`],
-    [fixed.length, `${number(fixed.length)} fixed`],
-    [others.length, `${number(others.length)} shown only`],
-    [report.ignored.length, `${number(report.ignored.length)} ignored`],
+    [failing.length, counted(failing.length, baseline.state === 'compared' ? 'new finding' : 'finding')],
+    [exceeded.length, `${counted(exceeded.length, 'limit')} exceeded`],
+    [exitCode === 0 ? budgets : 0, `${counted(budgets, 'limit')} kept`],
+    [known.length, `${counted(known.length, 'finding')} in the baseline`],
+    [fixed.length, `${figure(fixed.length)} fixed`],
+    [others.length, `${figure(others.length)} shown only`],
+    [report.ignored.length, `${figure(report.ignored.length)} ignored`],
   ];
   const present = parts.filter(([count]) => count > 0).map(([, text]) => text);
   return present.join(', ') || (exitCode === 0 ? 'no findings' : '');
@@ -64,22 +65,22 @@ export function nextStep(report: JudgedReport): string | undefined {
 }
 
 export const describeCounts = ({ statements, roundTrips, rows, bytes }: Counts) =>
-  [plural(statements, 'statement'), plural(roundTrips, 'round trip'), plural(rows, 'row'), size(bytes)].join(', ');
+  [counted(statements, 'statement'), counted(roundTrips, 'round trip'), counted(rows, 'row'), size(bytes)].join(', ');
 
 export function describeSaving({ cost, occurrences }: Finding): string {
   const saved = [
-    cost.statements > 0 && plural(cost.statements, 'statement'),
-    cost.rows > 0 && plural(cost.rows, 'row'),
+    cost.statements > 0 && counted(cost.statements, 'statement'),
+    cost.rows > 0 && counted(cost.rows, 'row'),
     duration(cost.timeMs),
   ];
-  const times = occurrences > 1 ? ` over ${plural(occurrences, 'occurrence')}` : '';
+  const times = occurrences > 1 ? ` over ${counted(occurrences, 'occurrence')}` : '';
   const projected = cost.roundTrips > 0 ? ` (${duration(cost.projectedMs)} at a ${cost.rttMs} ms round trip)` : '';
   return saved.filter(Boolean).join(', ') + times + projected;
 }
 
 function some(noun: string, names: readonly string[]): string[] {
   if (names.length === 0) return [];
-  const more = names.length > 3 ? ` and ${number(names.length - 3)} more` : '';
+  const more = names.length > 3 ? ` and ${figure(names.length - 3)} more` : '';
   return [`${noun}${names.length > 1 ? 's' : ''} ${names.slice(0, 3).join(', ')}${more}`];
 }
 
@@ -109,14 +110,14 @@ export function describeMeasure({ measure }: Limit): string {
 export const describeOrigin = ({ file, key }: Limit) => [file, key].filter(Boolean).join(': ');
 
 export const describeLimit = (limit: Limit) =>
-  `${describeSubject(limit)}: ${number(limit.actual)} ${describeMeasure(limit)}, ${number(limit.excess)} over the ` +
-  `limit of ${number(limit.limit)} (${describeOrigin(limit)})`;
+  `${describeSubject(limit)}: ${figure(limit.actual)} ${describeMeasure(limit)}, ${figure(limit.excess)} over the ` +
+  `limit of ${figure(limit.limit)} (${describeOrigin(limit)})`;
 
 /** A line for each scope whose counts fell. */
 export function describeShrunk(limits: readonly Limit[]): string[] {
   const falls = new Map<string, string[]>();
   for (const limit of limits) {
-    const fall = `${describeMeasure(limit)} ${number(limit.limit)} → ${number(limit.actual)}`;
+    const fall = `${describeMeasure(limit)} ${figure(limit.limit)} → ${figure(limit.actual)}`;
     falls.set(describeSubject(limit), [...(falls.get(describeSubject(limit)) ?? []), fall]);
   }
   return [...falls].map(([subject, figures]) => `${subject}: ${figures.join(', ')}`);
@@ -125,7 +126,7 @@ export function describeShrunk(limits: readonly Limit[]): string[] {
 /** A finding in full, as lines of plain text. */
 export const describeFinding = (finding: FailingFinding): string[] => [
   finding.message,
-  ...finding.evidence.chain.map(({ executions, sql }) => `${number(executions)} × ${sql}`),
+  ...finding.evidence.chain.map(({ executions, sql }) => `${figure(executions)} × ${sql}`),
   ...describePlaces(finding).map((place) => `Where: ${place}`),
   `Waste: ${describeSaving(finding)}`,
   `Cure: ${finding.cure.summary}`,
