@@ -3,12 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { bin, scratch } from '../support/cli.js';
 import { withClient } from '../support/database.js';
-import { heading, interleaved, print, seconds, succeed, summary } from './measure.js';
+import { cpuOf, heading, interleaved, print, seconds, succeed, summary } from './measure.js';
 import { createLibrary, LOOPED, mixedTraffic } from './traffic.js';
 import { startSidecar } from './ways.js';
 
 const IDLE_SECONDS = 30;
-const TICKS_PER_SECOND = 100;
+
 const MILLION = 1_000_000;
 
 let database;
@@ -23,9 +23,9 @@ function megabytes({ child }, field) {
   return Math.round((Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)[1]) * 1024) / 1e6);
 }
 
-function cpuSeconds({ child }) {
-  const [user, system] = readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13);
-  return (Number(user) + Number(system)) / TICKS_PER_SECOND;
+function cpuSeconds(sidecar) {
+  const { main, others } = cpuOf(sidecar);
+  return main + others;
 }
 
 async function sidecarForTest() {

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { run, scratch } from '../support/cli.js';
@@ -34,7 +34,7 @@ export async function interleaved(subjects, measure) {
   for (let round = 0; round <= ROUNDS; round++) {
     for (const at of entries.keys()) {
       const [name, subject] = entries[(at + round) % entries.length];
-      const value = await measure(subject, round === 0);
+      const value = await measure(subject);
       if (round > 0) results[name].push(value);
     }
   }
@@ -51,6 +51,16 @@ export async function seconds(work) {
   const start = performance.now();
   await work();
   return (performance.now() - start) / 1000;
+}
+
+/** The CPU seconds that a process has used so far: on its main thread, and on all others. */
+export function cpuOf({ child: { pid } }) {
+  const used = { main: 0, others: 0 };
+  for (const thread of readdirSync(`/proc/${pid}/task`)) {
+    const nanoseconds = Number.parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'), 10);
+    used[thread === String(pid) ? 'main' : 'others'] += nanoseconds / 1e9;
+  }
+  return used;
 }
 
 export function script(text) {

@@ -22,12 +22,14 @@ for (const [name, args] of Object.entries({
   simple: () => ['-S', '-M', 'simple'],
   'simple with a trace comment': () => ['-f', script(TRACED), '-M', 'simple'],
 })) {
-  test.each([1, 8])(`${name}, %i`, (clients) =>
-    compare(`pgbench ${name}, ${clients} client${clients > 1 ? 's' : ''} (per second)`, database, async (url) => {
+  test.each([1, 8])(`${name}, %i`, (clients) => {
+    const work = async (url) => {
       const { rate, count } = await pgbench(url, [...args(), '-c', clients, '-T', SECONDS]);
       return { value: rate, statements: count };
-    }),
-  );
+    };
+    const title = `pgbench ${name}, ${clients} client${clients > 1 ? 's' : ''} (per second)`;
+    return compare(title, database, work, { counted: true });
+  });
 }
 
 const rowsPerSecond = (name, commands) =>

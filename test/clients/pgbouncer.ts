@@ -36,6 +36,7 @@ export async function startPgBouncer(postgresPort: number) {
   }
   return {
     port,
+    child,
     async stop() {
       child.kill('SIGTERM');
       await done;
