@@ -1,3 +1,5 @@
+import { getSystemErrorMap } from 'node:util';
+
 /** A failure that the user can mend. Its message is one line with the cause and the remedy, printed with no stack. */
 export class UserError extends Error {
   /** 2: wrong usage, config or input file. 3: no verdict. */
@@ -7,4 +9,10 @@ export class UserError extends Error {
     super(message);
     this.exitCode = exitCode;
   }
+}
+
+/** The system's words for a failed call, such as `permission denied`. */
+export function causeOf(error: unknown): string {
+  const { errno, message } = error as NodeJS.ErrnoException;
+  return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }

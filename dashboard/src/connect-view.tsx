@@ -2,7 +2,7 @@ import type { Connection } from '../../src/server/api-types.js';
 import { Heading } from './parts/layout.js';
 import { Snippet } from './parts/snippet.js';
 
-const WILDCARDS = ['0.0.0.0', '::', ''];
+const WILDCARDS = ['0.0.0.0', '::'];
 
 export function ConnectView({ connection, waiting }: { readonly connection: Connection; readonly waiting: boolean }) {
   const { port, user, database } = connection;

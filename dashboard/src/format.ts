@@ -1,4 +1,4 @@
-import type { Orm } from '../../src/rules/finding.js';
+import type { Orm, SourceLine } from '../../src/rules/finding.js';
 
 const whole = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const clock = new Intl.DateTimeFormat('en-GB', { timeStyle: 'medium' });
@@ -26,6 +26,8 @@ export function bytes(value: number): string {
 }
 
 export const timeOfDay = (epochMs: number): string => clock.format(epochMs);
+
+export const sourceLine = ({ file, line }: SourceLine): string => (line ? `${file}:${line}` : file);
 
 export const arrows = (title: string): string => title.replaceAll(' -> ', ' → ');
 

@@ -1,6 +1,7 @@
 import type { Association, Feed } from './association.js';
 import type { Execution } from './execution.js';
 import { keyAskedFor, keyInRow, rememberedRows, requestOf } from './keys.js';
+import { pushTo, total } from './lists.js';
 import { type Kind, type Lookups, newStamp, type Offer } from './lookups.js';
 import { ALL_KEYS, coverage, coversKeys, coversRows, isRegular, type Match, type Parent } from './loop.js';
 import { type Lane, type Trial, tryOffer } from './trial.js';
@@ -162,24 +163,22 @@ function flattened({ matches, exact }: Assignment): Assignment {
   const roots = new Map<Execution, Match>();
   for (const match of matches.toSorted((a, b) => a.parent.first.position - b.parent.first.position)) {
     const root = roots.get(match.parent.first) ?? match;
-    const levels = trees.get(root) ?? [];
-    trees.set(root, levels);
-    levels.push(match);
+    pushTo(trees, root, match);
     for (const child of match.children) roots.set(child, root);
   }
   const merged = [...trees].map(([root, levels]): Match => {
     if (levels.length === 1) return root;
     const children = levels.flatMap((level) => level.children).sort((a, b) => a.position - b.position);
-    const total = (figure: (level: Match) => number) => levels.reduce((sum, level) => sum + figure(level), 0);
+
     const distinct = new Set(children.map((child) => keyAskedFor(child, root.association.to))).size;
     return {
       ...root,
       children,
       last: children.at(-1) ?? root.last,
       distinct,
-      offered: total((level) => level.offered),
-      offeredDistinct: distinct + total((level) => level.offeredDistinct - level.distinct),
-      rows: total((level) => level.rows),
+      offered: total(levels, (level) => level.offered),
+      offeredDistinct: distinct + total(levels, (level) => level.offeredDistinct - level.distinct),
+      rows: total(levels, (level) => level.rows),
       oneConnection: levels.every((level) => level.oneConnection),
       oneTransaction: levels.every((level) => level.oneTransaction),
       chain: levels.every((level) => level.children.length === 1),

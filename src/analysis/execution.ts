@@ -46,6 +46,8 @@ export interface Execution extends Pick<Statement, Measured> {
   position: number;
 }
 
+export const roundMs = (ms: number) => Math.round(ms * 1000) / 1000;
+
 export function sameTransaction(a: Execution, b: Execution): boolean {
   return a.transaction !== 0 && a.transaction === b.transaction && a.caller.connection === b.caller.connection;
 }
@@ -59,5 +61,5 @@ export function shareTime(together: readonly Execution[]): void {
   if (queries.length === 0) return;
   const totalMs = together.reduce((sum, { durationMs }) => sum + durationMs, 0);
   for (const execution of together) execution.durationMs = 0;
-  for (const query of queries) query.durationMs = Math.round((totalMs / queries.length) * 1000) / 1000;
+  for (const query of queries) query.durationMs = roundMs(totalMs / queries.length);
 }

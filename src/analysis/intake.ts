@@ -1,3 +1,4 @@
+import { quote } from '../sql/quote.js';
 import { type Origin, type Slot, scan } from '../sql/scanner.js';
 import { makeShape, type Shape, unparsedShape } from '../sql/shape.js';
 import { NO_TAGS, readTags, type Tags } from '../sql/tags.js';
@@ -5,9 +6,10 @@ import { detached, TextCache } from '../sql/text-cache.js';
 import type { Argument, Session, Shown, Statement } from '../statements/statement.js';
 import { argumentOfText, NO_KEY } from '../statements/values.js';
 import { NO_BINDING } from './binding.js';
-import type { Caller, Execution } from './execution.js';
+import { type Caller, type Execution, roundMs } from './execution.js';
 import { failureOf } from './failure.js';
 import { MAX_PREPARED, MAX_SHOWN_LENGTH, MAX_SHOWN_VALUES } from './limits.js';
+import { SearchPath } from './search-path.js';
 
 /** One statement of a text. */
 interface Part {
@@ -101,9 +103,7 @@ export class Intake {
   private pipelined = false;
   private session: Session | undefined;
   private caller: Caller | undefined;
-  /** The path set by SQL, which servers before version 18 do not report, and the one set for a transaction alone. */
-  private path: string | undefined;
-  private localPath: { readonly transaction: number; readonly path: string | undefined } | undefined;
+  private readonly path = new SearchPath();
 
   constructor(texts: Texts, connectedAt: number, keepsValues: boolean) {
     this.texts = texts;
@@ -114,7 +114,7 @@ export class Intake {
   read(statement: Statement): Execution {
     const caller = this.callerOf(statement);
     let part = this.partOf(statement);
-    if (part.shape.command) part = this.follow(part, statement);
+    if (part.shape.command) part = this.follow(part, statement, caller);
     const { shape, slots, direct } = part;
     if (statement.opensRoundTrip) {
       this.led = false;
@@ -122,7 +122,7 @@ export class Intake {
     }
     const leadsRoundTrip = !this.led && shape.query !== undefined;
     this.led ||= leadsRoundTrip;
-    return {
+    const execution: Execution = {
       caller,
       shape,
       args:
@@ -135,7 +135,7 @@ export class Intake {
       bytes: statement.bytes,
       start: statement.start,
       end: statement.end,
-      durationMs: Math.round(statement.durationMs * 1000) / 1000,
+      durationMs: roundMs(statement.durationMs),
       transaction: statement.transaction,
       opensRoundTrip: statement.opensRoundTrip,
       leadsRoundTrip,
@@ -146,6 +146,8 @@ export class Intake {
       binding: NO_BINDING,
       position: 0,
     };
+    this.path.follow(execution);
+    return execution;
   }
 
   private valuesOf({ slots, direct }: Part, statement: Statement): readonly Shown[] {
@@ -165,10 +167,9 @@ export class Intake {
     return part;
   }
 
-  private callerOf({ session, transaction }: Statement): Caller {
-    if (session.searchPath !== this.session?.searchPath) this.path = undefined;
-    const local = this.localPath?.transaction === transaction ? this.localPath : undefined;
-    const searchPath = (local ? local.path : this.path) ?? session.searchPath;
+  private callerOf(statement: Statement): Caller {
+    const { session } = statement;
+    const searchPath = this.path.of(statement);
     if (!this.caller || session !== this.session || searchPath !== this.caller.searchPath) {
       const { connection, database, user, application } = session;
       this.caller = { connection, connectedAt: this.connectedAt, database, user, application, searchPath };
@@ -178,26 +179,23 @@ export class Intake {
   }
 
   /** Notes a command's effect on the connection, and returns the statement that it really runs. */
-  private follow(part: Part, statement: Statement): Part {
+  private follow(part: Part, statement: Statement, caller: Caller): Part {
     const { command } = part.shape;
     const text = (slot: number) => String(shownOf(part.slots[slot] ?? '', statement) ?? '');
     if (command?.kind === 'execute') return this.executed(part, command.name, command.slots);
     if (statement.error) return part;
-    if (command?.kind === 'prepare' && (this.prepared.size < MAX_PREPARED || this.prepared.has(command.name))) {
+    const place = { caller, transaction: statement.transaction };
+    if (command?.kind === 'prepare') {
+      this.prepared.delete(command.name);
+      if (this.prepared.size >= MAX_PREPARED) this.prepared.delete(this.prepared.keys().next().value ?? '');
       this.prepared.set(command.name, partOf(this.texts.shape(command.template), part.slots, part.tags));
     } else if (command?.kind === 'set-path') {
       const names = command.schemas.map((schema) => (typeof schema === 'number' ? text(schema) : schema));
-      const path = names.map((name) => `"${name.replaceAll('"', '""')}"`).join(', ');
-      this.setPath(names.length > 0 ? path : undefined, command.local, statement);
+      this.path.set(names.length > 0 ? names.map(quote).join(', ') : undefined, command.local, place);
     } else if (command?.kind === 'set-config' && text(command.name) === 'search_path') {
-      this.setPath(text(command.value), command.local, statement);
+      this.path.set(text(command.value), command.local, place);
     }
     return part;
-  }
-
-  private setPath(path: string | undefined, local: boolean, { transaction }: Statement): void {
-    this.localPath = local && transaction !== 0 ? { transaction, path } : undefined;
-    if (!local) this.path = path;
   }
 
   private executed(call: Part, name: string, given: readonly (number | undefined)[]): Part {

@@ -11,7 +11,7 @@ function scramble(hash: number, word: number, multiplier: number): number {
 }
 
 /** One key for a pair of keys, either of which may be NO_KEY. */
-export function combine(first: Key, second: Key): Key {
+function combine(first: Key, second: Key): Key {
   float[0] = Number.isNaN(first) ? 0.25 : first;
   float[1] = Number.isNaN(second) ? 0.25 : second;
   let high = 0x2545f491;

@@ -16,6 +16,10 @@ export function pushTo<Name, Item>(lists: Map<Name, Item[]>, name: Name, item: I
   else lists.set(name, [item]);
 }
 
+export function total<Item>(items: readonly Item[], figure: (item: Item) => number): number {
+  return items.reduce((sum, item) => sum + figure(item), 0);
+}
+
 export const median = (values: readonly number[]) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
 
 /** What `cache` holds for `owner`, made and stored first if it holds nothing. */

@@ -1,5 +1,6 @@
 import type { Catalog } from '../catalog/catalog.js';
 import type { Table } from '../catalog/table.js';
+import { pushTo } from './lists.js';
 
 const KEY_WORDS = new Set(['id', 'uuid', 'guid', 'fk', 'key', 'ref', 'pk']);
 const IRREGULAR: Readonly<Record<string, string>> = { people: 'person', children: 'child', men: 'man', women: 'woman' };
@@ -91,11 +92,7 @@ export function tablesNamedBy(column: string, catalog: Catalog): readonly Table[
   if (index?.version !== catalog.version) {
     index = { version: catalog.version, byNoun: new Map() };
     for (const table of catalog.tables()) {
-      for (const noun of endings(wordsOf(table.name))) {
-        const tables = index.byNoun.get(noun) ?? [];
-        index.byNoun.set(noun, tables);
-        tables.push(table);
-      }
+      for (const noun of endings(wordsOf(table.name))) pushTo(index.byNoun, noun, table);
     }
     indexes.set(catalog, index);
   }

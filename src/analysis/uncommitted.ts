@@ -2,16 +2,16 @@ import type { Execution } from './execution.js';
 
 interface Transaction {
   readonly number: number;
-  /** In order: how to take each DDL statement back, and the names of the savepoints between them. */
+  /** In order: how to take each change back, and the names of the savepoints between them. */
   readonly steps: ((() => void) | string)[];
   failed: boolean;
 }
 
-/** The DDL of open transactions, so that what is rolled back is also forgotten. */
+/** What open transactions have changed, so that what is rolled back is also forgotten. */
 export class Uncommitted {
   private readonly open = new Map<number, Transaction>();
 
-  add({ caller, transaction }: Execution, undo: () => void): void {
+  add({ caller, transaction }: Pick<Execution, 'caller' | 'transaction'>, undo: () => void): void {
     if (transaction === 0) return;
     let open = this.open.get(caller.connection);
     if (open?.number !== transaction) {

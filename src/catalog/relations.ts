@@ -30,10 +30,6 @@ export class Relations {
   private readonly byMention = new Groups();
   private changes: Change[] = [];
 
-  get size(): number {
-    return this.byKey.size;
-  }
-
   all(): IterableIterator<Relation> {
     return this.byKey.values();
   }

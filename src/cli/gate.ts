@@ -1,16 +1,17 @@
 // What `check` and `analyze` do before and after they have a report.
+
 import { appendFileSync } from 'node:fs';
 import { type BaselineFile, formatBaseline, loadBaseline } from '../report/baseline/baseline.js';
 import { type Circumstances, judge } from '../report/budget/judge.js';
 import type { JudgedReport } from '../report/budget/verdict.js';
-import { assertDistinct, assertWritable, causeOf, type FileUse, writeAtomically } from '../report/config/files.js';
 import { loadSettings, type Settings } from '../report/config/settings.js';
 import { styleFor } from '../report/formats/style.js';
 import { renderTerminal } from '../report/formats/terminal.js';
 import { printable } from '../report/formats/text.js';
 import type { Report } from '../report/report.js';
 import type { ReportViews } from '../report/source.js';
-import { UserError } from '../user-error.js';
+import { causeOf, UserError } from '../user-error.js';
+import { assertDistinct, assertWritable, type FileUse, isFile, writeAtomically } from './files.js';
 import type { GateFlags } from './options.js';
 
 export interface Gate {
@@ -72,8 +73,8 @@ export async function closeGate(
   stream: NodeJS.WriteStream,
 ): Promise<number> {
   const { verdict, newBaseline } = judge(run.report, settings, baseline, run);
-  const report = { ...run.report, verdict };
-  const faults: string[] = [];
+  let report: JudgedReport = { ...run.report, verdict };
+  const faults = new Map<string, string>();
   // One output that fails must not cost the others, or the summary.
   const write = async (file: string, render: () => string | Promise<string>) => {
     try {
@@ -81,18 +82,23 @@ export async function closeGate(
       if (file === '-') process.stdout.write(text);
       else writeAtomically(file, text);
     } catch (error) {
-      faults.push(error instanceof UserError ? error.message : `Cannot write ${file}: ${causeOf(error)}.`);
+      faults.set(file, error instanceof UserError ? error.message : `Cannot write ${file}: ${causeOf(error)}.`);
     }
   };
-  for (const { format, file } of outputsOf(flags)) await write(file, () => FORMATS[format](report, run.views));
-  if (newBaseline && faults.length === 0) await write(baseline.file, () => formatBaseline(newBaseline));
+  const outputs = outputsOf(flags);
+  for (const { format, file } of outputs) await write(file, () => FORMATS[format](report, run.views));
+  if (newBaseline && faults.size === 0) await write(baseline.file, () => formatBaseline(newBaseline));
 
-  const unwritten = newBaseline && faults.length > 0;
-  const shown: JudgedReport = unwritten
-    ? { ...report, verdict: { ...verdict, baseline: { file: baseline.file, state: 'not-updated' } } }
-    : report;
-  await tellGitHub(shown, stream);
-  stream.write(renderTerminal(shown, styleFor(stream, process.env)));
-  for (const fault of faults) process.stderr.write(`pgsleuth: ${printable(fault)}\n`);
-  return Math.max(verdict.exitCode, faults.length > 0 ? 2 : 0);
+  if (newBaseline && faults.size > 0) {
+    report = { ...report, verdict: { ...verdict, baseline: { file: baseline.file, state: 'not-updated' } } };
+    // The files that were written say that the baseline was too. A stream cannot be taken back.
+    for (const { format, file } of outputs) {
+      if (!faults.has(file) && file !== '-' && isFile(file))
+        await write(file, () => FORMATS[format](report, run.views));
+    }
+  }
+  await tellGitHub(report, stream);
+  stream.write(renderTerminal(report, styleFor(stream, process.env)));
+  for (const fault of faults.values()) process.stderr.write(`pgsleuth: ${printable(fault)}\n`);
+  return Math.max(verdict.exitCode, faults.size > 0 ? 2 : 0);
 }

@@ -49,7 +49,7 @@ function listMac(marker: string): Process[] {
 }
 
 /** The live processes that have `marker` in their environment or are among `known`, and their descendants. */
-export function findProcesses(marker: string, known: readonly number[] = []): number[] {
+export function findProcesses(marker: string, known: readonly number[]): number[] {
   const all = process.platform === 'linux' ? listLinux(marker) : process.platform === 'darwin' ? listMac(marker) : [];
   const found = new Set(all.filter(({ pid, marked }) => marked || known.includes(pid)).map(({ pid }) => pid));
   for (const pid of found) for (const other of all) if (other.parent === pid) found.add(other.pid);

@@ -2,7 +2,6 @@ import { startEngine } from '../engine/engine.js';
 import { listenError, parseAddress } from '../proxy/address.js';
 import { startProxy } from '../proxy/proxy.js';
 import { describeUpstream, resolveUpstream } from '../proxy/upstream-url.js';
-import { assertDistinct } from '../report/config/files.js';
 import { loadSettings } from '../report/config/settings.js';
 import { styleFor } from '../report/formats/style.js';
 import { printable } from '../report/formats/text.js';
@@ -10,6 +9,7 @@ import { counted } from '../rules/figures.js';
 import { startServer } from '../server/server.js';
 import { announce } from './announce.js';
 import { connectionUrls } from './environment.js';
+import { assertDistinct } from './files.js';
 import { DEFAULT_DASHBOARD, DEFAULT_LISTEN, type Flags } from './options.js';
 import { logTarget, proxyOptions, reachable } from './relay.js';
 
@@ -87,7 +87,7 @@ export async function serve(flags: Flags<'serve'>): Promise<number> {
     const announcer = announce(engine, print, style);
 
     await stopping;
-    await Promise.all([proxy.close(0), server.close()]);
+    await Promise.all([proxy.close(), server.close()]);
     const report = await engine.finish();
     announcer.finish(report);
     const seen = `${counted(report.totals.statements, 'statement')}, ${counted(report.findings.length, 'finding')}`;

@@ -3,6 +3,7 @@ import { CLOSE, FROM_CLIENT, FROM_SERVER, GAP, OPEN, RECORD_HEAD, writeHead } fr
 import { now } from './clock.js';
 import { BACKLOG_BYTES, BATCH_BYTES, BATCH_MS, HURRIED_BATCH_MS, HURRIED_FOR_MS, MAX_BACKLOG_BYTES } from './limits.js';
 import type { ToWorker } from './messages.js';
+import { FELL_BEHIND } from './messages.js';
 import type { EngineOptions } from './options.js';
 
 const NOTHING = Buffer.alloc(0);
@@ -103,7 +104,7 @@ export class BatchingTap implements Tap {
       this.append(GAP, connection, startup ?? NOTHING);
       if (!startup) this.append(CLOSE, connection, NOTHING);
     }
-    if (this.missed > 0) this.send({ kind: 'lost', count: this.missed, reason: 'analysis fell behind the traffic' });
+    if (this.missed > 0) this.send({ kind: 'lost', count: this.missed, reason: FELL_BEHIND });
     this.missed = 0;
   }
 

@@ -2,10 +2,9 @@ import { closeSync, constants, fstatSync, ftruncateSync, mkdirSync, openSync, wr
 import { dirname } from 'node:path';
 import type { Tap } from '../proxy/tap.js';
 import { headerLine } from '../report/capture/format.js';
-import { causeOf } from '../report/config/files.js';
 import type { Report } from '../report/report.js';
 import type { ReportSource } from '../report/source.js';
-import { UserError } from '../user-error.js';
+import { causeOf, UserError } from '../user-error.js';
 import { BatchingTap } from './batching-tap.js';
 import type { EngineOptions } from './options.js';
 import { AnalysisThread } from './thread.js';

@@ -21,6 +21,9 @@ export interface Batch {
   readonly shed: boolean;
 }
 
+/** Why traffic was shed. Both threads give it, and the report lists each reason once. */
+export const FELL_BEHIND = 'analysis fell behind the traffic';
+
 /** Handled strictly in order, so an answer covers all traffic that was sent before its question. */
 export type ToWorker =
   | Batch

@@ -12,6 +12,7 @@ import { ConnectionDecoder } from '../statements/connection-decoder.js';
 import { CLOSE, FROM_CLIENT, FROM_SERVER, forEachRecord, GAP } from './batch.js';
 import { CatalogReads } from './catalog-reads.js';
 import type { Batch, Calls, WorkerSetup } from './messages.js';
+import { FELL_BEHIND } from './messages.js';
 
 /** The analysis thread's work: batches of bytes become executions, which go to the report, the log and the capture. */
 export class Pipeline {
@@ -131,7 +132,7 @@ export class Pipeline {
       }
     });
     const { decoded } = this;
-    if (this.shed > 0) decoded.push({ kind: 'lost', count: this.shed, reason: 'analysis fell behind the traffic' });
+    if (this.shed > 0) decoded.push({ kind: 'lost', count: this.shed, reason: FELL_BEHIND });
     this.decoded = [];
     this.shed = 0;
     return decoded;

@@ -1,4 +1,4 @@
-import { readSnapshot } from '../catalog/read-snapshot.js';
+import { type Login, readSnapshot } from '../catalog/read-snapshot.js';
 import type { Snapshot } from '../catalog/table.js';
 import { dialUpstream, fallbackOf } from '../proxy/dial.js';
 import type { Upstream } from '../proxy/upstream.js';
@@ -6,7 +6,7 @@ import type { Upstream } from '../proxy/upstream.js';
 const REFUSED_BY_HBA = '28000';
 
 /** Reads a catalog over the same kind of connection that apps get, with `sslmode`'s second try. */
-export async function readCatalog(upstream: Upstream, login: Parameters<typeof readSnapshot>[1]): Promise<Snapshot> {
+export async function readCatalog(upstream: Upstream, login: Login): Promise<Snapshot> {
   let fallback: Upstream | undefined;
   const dial = async () => {
     const socket = await dialUpstream(upstream);

@@ -2,11 +2,10 @@ import { stat } from 'node:fs/promises';
 import { readCapture } from '../report/capture/reader.js';
 import { Collector } from '../report/collect/collector.js';
 import { viewsOf } from '../report/collect/views.js';
-import { causeOf } from '../report/config/files.js';
 import type { Notice } from '../report/report.js';
 import type { ReportViews } from '../report/source.js';
 import { loadParser } from '../sql/shape.js';
-import { UserError } from '../user-error.js';
+import { causeOf, UserError } from '../user-error.js';
 import type { ReplayOptions } from './options.js';
 
 /** Turns a failure to read the file into a message for the user. */

@@ -1,17 +1,11 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { UserError } from '../user-error.js';
+import { causeOf, UserError } from '../user-error.js';
 
 export interface IdentityFiles {
   certFile: string;
   keyFile: string;
 }
-
-const READ_FAILURES: Readonly<Record<string, string>> = {
-  ENOENT: 'there is no such file',
-  EACCES: 'this user may not read it',
-  EISDIR: 'it is a folder',
-};
 
 function readText(path: string, option: string): string {
   // The key itself, given in place of its file's name, must not be printed.
@@ -20,8 +14,7 @@ function readText(path: string, option: string): string {
     const bytes = readFileSync(path);
     return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
   } catch (error) {
-    const { code = 'unknown error' } = error as NodeJS.ErrnoException;
-    throw new UserError(`${option}: cannot read ${path}: ${READ_FAILURES[code] ?? code}. Name a readable PEM file.`);
+    throw new UserError(`${option}: cannot read ${path}: ${causeOf(error)}. Name a readable PEM file.`);
   }
 }
 

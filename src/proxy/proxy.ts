@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Address, listenError } from './address.js';
 import { readOpening } from './app-startup.js';
 import { AppTls } from './app-tls.js';
@@ -32,8 +33,8 @@ export interface RunningProxy {
   address: Address;
   /** Connections from apps that are open now. */
   connections(): number;
-  /** Stops listening, gives sessions `graceMs` to end by themselves, and cuts the rest. The tap has then seen all. */
-  close(graceMs?: number): Promise<void>;
+  /** Stops listening, and cuts the sessions. The tap has then seen all. */
+  close(): Promise<void>;
 }
 
 async function listen(listener: Server, address: Address, upstream: Upstream): Promise<Address> {
@@ -107,14 +108,13 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     (socket) => accept(acceptDirect(socket)),
   );
 
-  async function close(graceMs = 0): Promise<void> {
+  async function close(): Promise<void> {
     listener.close();
     reachability.stop();
-    const timer = setTimeout(() => {
-      for (const life of open.keys()) life.end();
-    }, graceMs);
+    // One turn of the event loop relays what has arrived already.
+    await sleep(0);
+    for (const life of open.keys()) life.end();
     await Promise.all(open.values());
-    clearTimeout(timer);
   }
 
   try {

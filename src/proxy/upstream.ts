@@ -14,7 +14,7 @@ export interface Upstream {
   readonly rootCert?: string;
   /** PEM text of a client certificate and its key. Like the password, it serves catalog reads only. */
   readonly identity?: { readonly cert: string; readonly key: string };
-  /** The URL's other query options, which say nothing about how to reach the server. */
+  /** The URL's other query options. Of these the proxy itself reads only `connect_timeout`. */
   readonly options: Readonly<Record<string, string>>;
 }
 

@@ -86,7 +86,7 @@ export interface FormerFinding {
 /** The document behind `--json` and `GET /api/report`. Fields may be added, never changed or removed. */
 export interface Report {
   readonly version: 1;
-  /** False if traffic was dropped or could not be decoded, or a capture was cut short. */
+  /** False if traffic was dropped or could not be decoded, a capture was cut short, or a limit was reached. */
   readonly complete: boolean;
   readonly totals: Totals;
   /** Ranked by the time wasted. */

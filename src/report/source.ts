@@ -70,7 +70,7 @@ export interface LogEntry {
 }
 
 export interface LogQuery extends PageQuery {
-  /** Text to look for in the SQL, values, route and error, in any case. */
+  /** Text to look for in the SQL, shape id, values, route, trace and error, in any case. */
   readonly search?: string;
 }
 

@@ -1,4 +1,6 @@
 import type { Execution } from '../analysis/execution.js';
+import { roundMs } from '../analysis/execution.js';
+import { total } from '../analysis/lists.js';
 import {
   columnsOf,
   coversPrimaryKey,
@@ -10,12 +12,6 @@ import {
 } from '../analysis/tables.js';
 import { counted, figure } from './figures.js';
 import type { Columns, Link, Step } from './finding.js';
-
-export const roundMs = (ms: number) => Math.round(ms * 1000) / 1000;
-
-export function total<Item>(items: readonly Item[], figure: (item: Item) => number): number {
-  return items.reduce((sum, item) => sum + figure(item), 0);
-}
 
 export const queries = (count: number) => counted(count, 'query', 'queries');
 

@@ -1,11 +1,11 @@
 import type { Binding, Join } from '../analysis/binding.js';
 import type { Execution } from '../analysis/execution.js';
 import type { Lineage } from '../analysis/lineage.js';
+import { total } from '../analysis/lists.js';
 import type { Loop } from '../analysis/loop.js';
 import { looksLikeReference, namesTable } from '../analysis/names.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, hasKnownKeys, type Place } from '../analysis/tables.js';
 import { refersToPrimaryKey } from '../analysis/tie.js';
-import { total } from './describe.js';
 import { counted } from './figures.js';
 import { distinctRows, fieldsFrom, joinOccurrence, sideOf } from './join-occurrence.js';
 import { loopOccurrence } from './loop-occurrence.js';

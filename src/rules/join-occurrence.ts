@@ -1,8 +1,10 @@
 import type { Binding, Join } from '../analysis/binding.js';
 import type { Execution } from '../analysis/execution.js';
+import { roundMs } from '../analysis/execution.js';
 import { identityInRow, rememberedRows } from '../analysis/keys.js';
+import { total } from '../analysis/lists.js';
 import type { Place, TableRef } from '../analysis/tables.js';
-import { causeName, describeColumns, linkName, roundMs, stepOf, total } from './describe.js';
+import { causeName, describeColumns, linkName, stepOf } from './describe.js';
 import type { Link } from './finding.js';
 import type { Occurrence, Runs } from './rule.js';
 

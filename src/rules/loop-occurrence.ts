@@ -1,13 +1,14 @@
 import type { Condition } from '../analysis/binding.js';
 import type { Execution } from '../analysis/execution.js';
+import { roundMs } from '../analysis/execution.js';
 import { keyAskedFor } from '../analysis/keys.js';
 import type { Lineage } from '../analysis/lineage.js';
-import { remembered } from '../analysis/lists.js';
+import { remembered, total } from '../analysis/lists.js';
 import type { Loop } from '../analysis/loop.js';
 import { reasonsFor } from '../analysis/proof.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableRef } from '../analysis/tables.js';
 import type { Argument } from '../statements/statement.js';
-import { causeName, describeColumns, linkName, queries, roundMs, stepOf, timeOf, total } from './describe.js';
+import { causeName, describeColumns, linkName, queries, stepOf, timeOf } from './describe.js';
 import { counted } from './figures.js';
 import type { Confidence, Form, Link, NestedStep, Step, Trait } from './finding.js';
 import type { Batch, Description, Occurrence, Saving } from './rule.js';
@@ -16,7 +17,7 @@ import type { Batch, Description, Occurrence, Saving } from './rule.js';
 const LEVELS = 6;
 
 const parentTable = ({ feeds, association }: Loop) => feeds[0]?.table ?? association.table;
-const loadedTable = ({ first, association }: Loop) => first.binding.subject ?? association.table;
+export const loadedTable = ({ first, association }: Loop) => first.binding.subject ?? association.table;
 
 /**
  * Some ORMs follow a reference by looking the parent's own row up again and joining the target to it. The association

@@ -4,7 +4,7 @@ import { coversRows, type Loop } from '../analysis/loop.js';
 import { columnsOf, coversUniqueKey } from '../analysis/tables.js';
 import { causeName, columnsName, describeColumns, queries, stepOf, timeOf } from './describe.js';
 import type { Confidence, Form } from './finding.js';
-import { batchOf, loopOccurrence, namesOf, repeatsAmong, savingOf } from './loop-occurrence.js';
+import { batchOf, loadedTable, loopOccurrence, namesOf, repeatsAmong, savingOf } from './loop-occurrence.js';
 import type { Occurrence, Rule, Runs } from './rule.js';
 import { confidenceOfFew } from './small-loops.js';
 
@@ -44,7 +44,7 @@ function inLoop(loop: Loop, lineage: Lineage) {
   const confidence = loop.first.shape.kind === 'select' ? confidenceOf(loop, lineage) : undefined;
   if (!confidence) return undefined;
   const form = formOf(loop);
-  const { name } = loop.first.binding.subject ?? loop.association.table;
+  const { name } = loadedTable(loop);
   const deeds: Partial<Record<Form, string>> = {
     count: `counted their ${name}`,
     exists: `checked for their ${name}`,

@@ -25,11 +25,11 @@ function selectsOnlyKey(loop: Loop): boolean {
 function judge(loop: Loop, lineage: Lineage): Omit<Judgement, 'confidence'> | undefined {
   const { association, children, distinct, first, last } = loop;
   const { table } = association;
-  const loader = findLoader(loop, lineage);
   if (selectsOnlyKey(loop)) {
     const did = `selected from ${table.name} only the key that they were given`;
     return { form: 'key-only', did, instead: 'none is needed', needless: true };
   }
+  const loader = findLoader(loop, lineage);
   const sameRow = distinct === 1 && children.length > 1 && !lineage.window.writtenBetween(table, first, last);
   if (loader) {
     return {

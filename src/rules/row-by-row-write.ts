@@ -1,5 +1,5 @@
 import { coversKeys } from '../analysis/loop.js';
-import { loopOccurrence, waitsForAnswer } from './loop-occurrence.js';
+import { loadedTable, loopOccurrence, waitsForAnswer } from './loop-occurrence.js';
 import type { Rule } from './rule.js';
 
 const FROM_ROUND_TRIPS = 3;
@@ -9,14 +9,14 @@ export const rowByRowWrite: Rule = {
   id: 'row-by-row-write',
   withoutCatalog: { state: 'limited', reason: 'It goes by names and values, with no foreign keys to confirm them.' },
   inLoop(loop, lineage) {
-    const { children, distinct, first, association } = loop;
+    const { children, distinct, first } = loop;
     const form = first.shape.kind;
     if (form !== 'insert' && form !== 'update' && form !== 'delete') return undefined;
     // A driver's batch sends many statements and waits once.
     const roundTrips = children.filter(waitsForAnswer).length;
     if (roundTrips < FROM_ROUND_TRIPS || roundTrips <= children.length / 2) return undefined;
     if (distinct < FROM_ROUND_TRIPS || !(loop.proven || coversKeys(loop))) return undefined;
-    const { name } = first.binding.subject ?? association.table;
+    const { name } = loadedTable(loop);
     return loopOccurrence(loop, lineage, {
       form,
       confidence: 'medium',

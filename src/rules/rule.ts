@@ -33,8 +33,13 @@ export interface Description {
   readonly batch?: Batch;
 }
 
+export interface BatchKey {
+  readonly parameter: number;
+  readonly type: string | undefined;
+}
+
 export interface Batch {
-  readonly keys: readonly { readonly parameter: number; readonly type: string | undefined }[];
+  readonly keys: readonly BatchKey[];
   readonly unique: boolean;
 }
 

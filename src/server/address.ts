@@ -7,6 +7,6 @@ export const isLoopback = (address: string): boolean => {
 
 /** How to write a listening address in a URL that works on this machine. */
 export function urlHost(host: string): string {
-  if (host === '0.0.0.0' || host === '::' || host === '') return '127.0.0.1';
+  if (host === '0.0.0.0' || host === '::') return '127.0.0.1';
   return host.includes(':') ? `[${host}]` : host;
 }

@@ -1,8 +1,7 @@
+import { RECENT_STATEMENTS, RECENT_UNITS } from '../report/limits.js';
 import type { ReportViews, UnitDetail } from '../report/source.js';
 import type { Snapshot } from './api-types.js';
 
-const MAX_UNITS = 500;
-const MAX_LOG_ENTRIES = 2000;
 const MAX_SHAPES = 2000;
 /** No further waterfall is added once they hold this many statements together. */
 const MAX_TIMELINE_STATEMENTS = 50_000;
@@ -11,8 +10,8 @@ const MAX_TIMELINE_STATEMENTS = 50_000;
 export async function takeSnapshot(views: ReportViews): Promise<Snapshot> {
   const [report, units, log, shapes, activity] = await Promise.all([
     views.report(),
-    views.units({ offset: 0, limit: MAX_UNITS }),
-    views.log({ offset: 0, limit: MAX_LOG_ENTRIES }),
+    views.units({ offset: 0, limit: RECENT_UNITS }),
+    views.log({ offset: 0, limit: RECENT_STATEMENTS }),
     views.shapes({ offset: 0, limit: MAX_SHAPES, sort: 'totalMs' }),
     views.activity(),
   ]);

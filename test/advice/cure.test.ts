@@ -131,6 +131,11 @@ describe('names', () => {
     ['warehouse', 'warehouses'],
     ['key', 'keys'],
     ['child', 'children'],
+    ['menu', 'menus'],
+    ['api', 'apis'],
+    ['cache', 'caches'],
+    ['batch', 'batches'],
+    ['cookie', 'cookies'],
   ])('%s and %s', (one, many) => {
     expect([singular(wordsOf(many)), singular(wordsOf(one)), plural(wordsOf(one))]).toEqual([[one], [one], [many]]);
   });

@@ -30,3 +30,5 @@ export const loop = (authorIds) => [books(authorIds), ...authorIds.map(author)];
 export const someOf = (random, count, among) => range(count).map(() => 1 + Math.floor(random() * among));
 
 export const tagged = (statements, comment) => statements.map((it) => ({ ...it, sql: `${it.sql} /*${comment}*/` }));
+
+export const inTransaction = (statements) => [query('BEGIN'), ...statements, query('COMMIT')];

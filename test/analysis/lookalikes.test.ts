@@ -1,10 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { author, authors, book, books, loop, SCHEMA, tagged } from './library.js';
+import { author, authors, book, books, inTransaction, loop, SCHEMA, tagged } from './library.js';
 import { query, range, Simulation } from './simulation.js';
 
 const after = (statements, options, schema = SCHEMA) => new Simulation(schema).run(statements, options).findings();
 const high = (findings) => findings.filter((finding) => finding.startsWith('high'));
-const inTransaction = (statements) => [query('BEGIN'), ...statements, query('COMMIT')];
 const trace = (id) => `traceparent='00-${String(id).padStart(32, 'a')}-0123456789abcdef-01'`;
 
 describe('traffic that only looks like a loop', () => {

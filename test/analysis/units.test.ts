@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
-import { author, books, loop, SCHEMA, tagged } from './library.js';
+import { author, books, inTransaction, loop, SCHEMA, tagged } from './library.js';
 import { query, range, Simulation } from './simulation.js';
 
-const inTransaction = (statements) => [query('BEGIN'), ...statements, query('COMMIT')];
 const sizes = ({ collector }) =>
   collector
     .ledger()

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { bin, scratch } from '../support/cli.js';
+import { bin, scratch, succeed } from '../support/cli.js';
 import { withClient } from '../support/database.js';
-import { cpuOf, heading, interleaved, print, seconds, succeed, summary } from './measure.js';
+import { cpuOf, heading, interleaved, print, seconds, summary } from './measure.js';
 import { createLibrary, LOOPED, mixedTraffic } from './traffic.js';
 import { startSidecar } from './ways.js';
 

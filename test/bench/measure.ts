@@ -1,10 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect } from 'vitest';
-import { run, scratch } from '../support/cli.js';
+import { scratch, succeed } from '../support/cli.js';
 
 /** How often each measurement is repeated. */
-export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -41,12 +40,6 @@ export async function interleaved(subjects, measure) {
   return results;
 }
 
-export async function succeed(command, args, options = {}) {
-  const { code, stdout, stderr } = await run(command, args, options);
-  expect(code, stderr).toBe(0);
-  return stdout;
-}
-
 export async function seconds(work) {
   const start = performance.now();
   await work();
@@ -70,6 +63,6 @@ export function script(text) {
 }
 
 export async function pgbench(url, args) {
-  const output = await succeed('pgbench', ['-n', ...args, url]);
+  const { stdout: output } = await succeed('pgbench', ['-n', ...args, url]);
   return { rate: Number(/^tps = ([\d.]+)/m.exec(output)[1]), count: Number(/processed: (\d+)/.exec(output)[1]) };
 }

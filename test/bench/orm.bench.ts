@@ -1,16 +1,11 @@
 import { test } from 'vitest';
 import { buildHibernate } from '../corpus/hibernate/build.js';
 import { preparePython } from '../corpus/install.js';
-import { createDatabase } from '../support/database.js';
-import { succeed } from './measure.js';
+import { succeed } from '../support/cli.js';
+import { createDatabase, jdbcUrl } from '../support/database.js';
 import { useWays } from './ways.js';
 
 const compare = useWays();
-
-function jdbcUrl(url) {
-  const { host, pathname, username, password } = new URL(url);
-  return `jdbc:postgresql://${host}${pathname}?user=${username}&password=${password}`;
-}
 
 test.each([
   ['Hibernate 7', () => buildHibernate(7)],
@@ -20,7 +15,7 @@ test.each([
   // The program times its workload itself, after it has started and warmed up.
   await compare(`${name} (milliseconds)`, createDatabase, async (url) => {
     const connection = { DATABASE_URL: url, PGSLEUTH_JDBC_URL: jdbcUrl(url) };
-    const output = await succeed(command, [...args, 'benchmark'], { cwd, env: { ...env, ...connection } });
+    const { stdout: output } = await succeed(command, [...args, 'benchmark'], { cwd, env: { ...env, ...connection } });
     return { value: Number(/^elapsed ([\d.]+)/m.exec(output)[1]), statements: 1_000 };
   });
 });

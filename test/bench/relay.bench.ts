@@ -1,6 +1,7 @@
 import { beforeAll, test } from 'vitest';
+import { succeed } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
-import { pgbench, script, seconds, succeed } from './measure.js';
+import { pgbench, script, seconds } from './measure.js';
 import { useWays } from './ways.js';
 
 const SECONDS = 3;

@@ -22,7 +22,7 @@ function findChromium() {
   return found;
 }
 
-export const HALF_SCREEN = { width: 683, height: 768 };
+const HALF_SCREEN = { width: 683, height: 768 };
 
 /**
  * Starts Chromium for a test file, and gives a function that opens a page. A test fails if its page throws or breaks

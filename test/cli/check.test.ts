@@ -125,3 +125,14 @@ test('bad input is one line, with no stack and no password, before the command r
     expect(result.stderr).not.toContain('hunter2');
   }
 });
+
+test('when an output fails after the run, no baseline is written, and the other outputs say so', async () => {
+  const cwd = scratch();
+  const spoiler = program('require("node:fs").mkdirSync("junit.xml")');
+  const { code, stderr, report } = await check(['--update-baseline', '--junit', 'junit.xml'], spoiler, { cwd });
+  expect(code).toBe(2);
+  expect(stderr).toContain('Cannot write junit.xml: it is a folder');
+  expect(stderr).toContain('pgsleuth.baseline.json was not written, as a file could not be.');
+  expect(report().verdict.baseline.state).toBe('not-updated');
+  expect(existsSync(join(cwd, 'pgsleuth.baseline.json'))).toBe(false);
+});

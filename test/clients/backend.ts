@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { startPostgres } from '../../scripts/postgres.js';
-import { run, serve } from '../support/cli.js';
+import { serve } from '../support/cli.js';
 import { createDatabase, withClient } from '../support/database.js';
 import { ourCounts, serverCounts } from './counts.js';
 import { startPgBouncer } from './pgbouncer.js';
@@ -16,13 +16,6 @@ export const BACKENDS = [
 ];
 
 export const SCHEMA = readFileSync(join(import.meta.dirname, 'schema.sql'), 'utf8');
-
-/** Runs a program that must succeed, and gives what it printed. */
-export async function printed(command: string, args: string[], options = {}) {
-  const { code, stdout, stderr } = await run(command, args, options);
-  expect(code, `${command} failed:\n${stdout}${stderr}`).toBe(0);
-  return { stdout, stderr };
-}
 
 /** Starts a server and `pgsleuth serve` before it, for the tests of the current `describe`. */
 export function useBackend({ version, pooled }) {

@@ -1,10 +1,12 @@
 // Each program tours its driver's part of the protocol. It also loads the author and the publisher of eight books one
 // by one, which is found only if bigint and UUID keys are equal in whatever formats that driver uses.
+
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { buildJava } from '../corpus/hibernate/build.js';
 import { preparePython, tool } from '../corpus/install.js';
-import { BACKENDS, printed, useBackend } from './backend.js';
+import { succeed } from '../support/cli.js';
+import { BACKENDS, useBackend } from './backend.js';
 
 const here = (...path: string[]) => join(import.meta.dirname, ...path);
 const node = async (file: string) => ({ command: process.execPath, args: [here('node', file)] });
@@ -34,7 +36,7 @@ describe.each(BACKENDS)('on $name', (backend) => {
   test.each(DRIVERS)('%s', async (name, prepare, errors) => {
     const { command, args } = await prepare();
     const { result, report } = await compare(
-      (url) => printed(command, args, { env: { DATABASE_URL: url, PROTOCOL } }),
+      (url) => succeed(command, args, { env: { DATABASE_URL: url, PROTOCOL } }),
       { undercounted: name === 'pgjdbc' ? { commit: 2 } : {} },
     );
     for (const text of ['Author 8', 'Éditeur 8', ...errors]) expect(result.stdout).toContain(text);

@@ -1,4 +1,5 @@
 // The faults that move gigabytes, or need Linux's /proc and prlimit.
+
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,10 +10,11 @@ import { expect, onTestFinished, test } from 'vitest';
 import { startPostgres } from '../../scripts/postgres.js';
 import { MAX_WAITING } from '../../src/proxy/limits.js';
 import { accountedFor, noticeKinds, openClient, startSidecar } from '../faults/sidecar.js';
-import { query, readUntil, startup } from '../proxy/packets.js';
+import { readUntil, startup } from '../proxy/packets.js';
 import { connect, eventually, firstRow, rest } from '../proxy/support.js';
 import { launch, run, scratch } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
+import { query } from '../wire/messages.js';
 
 const MB = 2 ** 20;
 

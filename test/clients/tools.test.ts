@@ -4,11 +4,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { startPostgres } from '../../scripts/postgres.js';
-import { cleanEnv, scratch } from '../support/cli.js';
+import { cleanEnv, scratch, succeed } from '../support/cli.js';
 import { createDatabase, withClient } from '../support/database.js';
-import { BACKENDS, DEBIAN_BIN, printed, SCHEMA, useBackend } from './backend.js';
+import { BACKENDS, DEBIAN_BIN, SCHEMA, useBackend } from './backend.js';
 
-const tool = (name: string, args: string[], options = {}) => printed(join(DEBIAN_BIN, name), args, options);
+const tool = (name: string, args: string[], options = {}) => succeed(join(DEBIAN_BIN, name), args, options);
 const script = (name: string) => join(import.meta.dirname, 'psql', name);
 const rowsOf = async (url: string, sql: string) => (await withClient(url, (client) => client.query(sql))).rows;
 

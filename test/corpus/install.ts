@@ -2,15 +2,9 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { run } from '../support/cli.js';
+import { succeed } from '../support/cli.js';
 
-/** Runs a build tool in `cwd`. A failure carries its output, and a missing tool says what to install. */
-export async function tool(cwd: string, command: string, args: string[], env = {}) {
-  const { code, stdout, stderr } = await run(command, args, { cwd, env }).catch((error) => {
-    throw new Error(`This suite needs ${command}: install it and put it on the PATH (${error.message}).`);
-  });
-  if (code !== 0) throw new Error(`${command} ${args.join(' ')} failed in ${cwd}:\n${stdout}${stderr}`);
-}
+export const tool = (cwd, command, args, env = {}) => succeed(command, args, { cwd, env });
 
 function isRunning(pid: number) {
   try {

@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline';
 import { launch } from '../support/cli.js';
+import { jdbcUrl } from '../support/database.js';
 
 export interface Command {
   readonly command: string;
@@ -11,11 +12,6 @@ export interface Command {
 /** Shorter than the test's own limit, so that a hung case fails with what the program printed. */
 const CASE_LIMIT_MS = 170_000;
 const EXIT_LIMIT_MS = 10_000;
-
-function jdbcUrl(url: string) {
-  const { host, pathname, username, password } = new URL(url);
-  return `jdbc:postgresql://${host}${pathname}?user=${username}&password=${password}`;
-}
 
 /**
  * Starts a corpus program. It reads lines of `CASE<TAB>postgres-url<TAB>jdbc-url`, answers each with the line `done` or

@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { startPostgres } from '../../scripts/postgres.js';
-import { message, query } from '../proxy/packets.js';
 import { connect, eventually, fakeServer, rest } from '../proxy/support.js';
 import { createDatabase } from '../support/database.js';
+import { message, query } from '../wire/messages.js';
 import { accountedFor, noticeKinds, openClient, startSidecar } from './sidecar.js';
 
 const CUTS = { resets: (socket) => socket.resetAndDestroy(), 'half-closes': (socket) => socket.end() };

@@ -1,9 +1,10 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { z } from 'zod';
+import { assertWritable, writeAtomically } from '../../src/cli/files.js';
 import { formatBaseline, loadBaseline } from '../../src/report/baseline/baseline.js';
-import { assertWritable, writeAtomically } from '../../src/report/config/files.js';
-import { configJsonSchema } from '../../src/report/config/schema.js';
+import { configSchema } from '../../src/report/config/schema.js';
 import { loadSettings } from '../../src/report/config/settings.js';
 import { scratch } from '../support/cli.js';
 import { accepting, finding, scope } from './fixtures.js';
@@ -93,7 +94,13 @@ test('a newer baseline, or another kind of file, is not replaced', async () => {
 });
 
 test('config.schema.json is current (vitest --update rewrites it)', async () => {
-  await expect(`${JSON.stringify(configJsonSchema(), null, 2)}\n`).toMatchFileSnapshot('../../config.schema.json');
+  const schema = {
+    ...z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' }),
+    // Editors built on VS Code's JSON service read these two.
+    allowComments: true,
+    allowTrailingCommas: true,
+  };
+  await expect(`${JSON.stringify(schema, null, 2)}\n`).toMatchFileSnapshot('../../config.schema.json');
 });
 
 test('the example in the docs is a valid config', async () => {

@@ -1,7 +1,7 @@
 // Small made-up reports, for the parts of the gate that are pure functions of one.
 import { judge } from '../../src/report/budget/judge.js';
 
-export const usage = (figures = {}) => ({ statements: 0, roundTrips: 0, rows: 0, bytes: 0, findings: {}, ...figures });
+const usage = (figures = {}) => ({ statements: 0, roundTrips: 0, rows: 0, bytes: 0, findings: {}, ...figures });
 
 export const group = (units, peak = {}, label = '') => ({
   units,

@@ -7,6 +7,7 @@ import { renderJunit } from '../../src/report/formats/junit.js';
 import { renderMarkdown } from '../../src/report/formats/markdown.js';
 import { styleFor } from '../../src/report/formats/style.js';
 import { renderTerminal } from '../../src/report/formats/terminal.js';
+import { duration, size } from '../../src/report/formats/text.js';
 import { scratch } from '../support/cli.js';
 import { accepting, finding, judged, scope } from './fixtures.js';
 
@@ -132,4 +133,9 @@ test("users' text stays text in every format", () => {
   expect(markdown).toContain('| `` scope a`b\\|<i>');
   expect(xml).not.toMatch(/<i>|&(?!#\d+;)/);
   expect(annotation).toMatch(/^::error file=a%2Cb%3A[^\n]*\n$/);
+});
+
+test('a figure takes the next unit where it would round up to a thousand, and a short time is not zero', () => {
+  expect([999, 999_940, 999_960, 999_960_000].map(size)).toEqual(['999 B', '999.9 kB', '1.0 MB', '1.0 GB']);
+  expect([0, 0.04, 9, 999.4, 999.6].map(duration)).toEqual(['0 ms', '0.04 ms', '9 ms', '999 ms', '1.0 s']);
 });

@@ -160,3 +160,9 @@ describe('writing the baseline', () => {
     expect(verdict).toMatchObject({ fixed: [], limits: [] });
   });
 });
+
+test('a report that reached a limit gives that as the reason for no verdict', () => {
+  const message = 'Only the first 10000 routes are reported.';
+  const verdict = verdictOf({ complete: false, notices: [{ kind: 'limit-reached', message }] });
+  expect(verdict).toMatchObject({ exitCode: 3, problems: [message], warnings: [] });
+});

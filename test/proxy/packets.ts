@@ -1,19 +1,9 @@
 // Hand-made protocol messages, for what no driver would send.
+
 import { readMessage } from '../../src/proxy/sockets.js';
+import { int32, message } from '../wire/messages.js';
 
-export function int32(value) {
-  const bytes = Buffer.alloc(4);
-  bytes.writeUInt32BE(value);
-  return bytes;
-}
-
-export function packet(...parts) {
-  const body = Buffer.concat(parts.map((part) => Buffer.from(part)));
-  return Buffer.concat([int32(body.length + 4), body]);
-}
-
-export const message = (type, ...parts) => Buffer.concat([Buffer.from(type), packet(...parts)]);
-export const query = (sql) => message('Q', `${sql}\0`);
+export const packet = (...parts) => message('', ...parts);
 
 export const SSL_REQUEST = packet(int32(80877103));
 export const GSSENC_REQUEST = packet(int32(80877104));

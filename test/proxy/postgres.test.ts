@@ -5,7 +5,8 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { dialUpstream } from '../../src/proxy/dial.js';
 import { read } from '../../src/proxy/sockets.js';
 import { resolveUpstream } from '../../src/proxy/upstream-url.js';
-import { cancelRequest, errorOf, GSSENC_REQUEST, query, readUntil, SSL_REQUEST, startup } from './packets.js';
+import { query } from '../wire/messages.js';
+import { cancelRequest, errorOf, GSSENC_REQUEST, readUntil, SSL_REQUEST, startup } from './packets.js';
 import {
   connect,
   eventually,

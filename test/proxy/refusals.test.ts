@@ -5,7 +5,8 @@ import { freePort } from '../../scripts/postgres.js';
 import { MAX_STARTUP_BYTES } from '../../src/proxy/limits.js';
 import { read } from '../../src/proxy/sockets.js';
 import { adminUrl, withClient } from '../support/database.js';
-import { errorOf, int32, packet, readUntil, SSL_REQUEST, startup } from './packets.js';
+import { int32 } from '../wire/messages.js';
+import { errorOf, packet, readUntil, SSL_REQUEST, startup } from './packets.js';
 import { connect, eventually, fakeServer, firstRow, identity, pemFile, proxyTo, rest } from './support.js';
 
 async function answerTo(bytes, options = {}) {

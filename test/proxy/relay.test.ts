@@ -140,19 +140,7 @@ test('a server that never answers is let go', async () => {
   await eventually(proxy.connections).toBe(0);
 });
 
-test('closing lets a session finish within the grace, and refuses new ones', async () => {
-  const { proxy, session } = await rig();
-  const { app, server } = await session();
-  const closing = proxy.close(600_000);
-  await expect(connect(proxy.port)).rejects.toMatchObject({ code: 'ECONNREFUSED' });
-  app.end('last');
-  expect(String(await rest(server))).toBe('last');
-  server.end();
-  await closing;
-  expect(proxy.tap.sessions.get(1).closed).toBe(true);
-});
-
-test('closing cuts sessions that are idle, held back or silent', async () => {
+test('closing cuts sessions that are idle, held back or silent, and refuses new ones', async () => {
   const { proxy, session } = await rig();
   const sessions = [await session(), await session()];
   const silent = await connect(proxy.port);
@@ -161,6 +149,7 @@ test('closing cuts sessions that are idle, held back or silent', async () => {
   await once(sessions[1].server, 'data');
   await eventually(proxy.connections).toBe(3);
   await proxy.close();
+  await expect(connect(proxy.port)).rejects.toMatchObject({ code: 'ECONNREFUSED' });
   expect([...proxy.tap.sessions.values()].map((tapped) => tapped.closed)).toEqual([true, true]);
   await Promise.all([closed(silent.resume()), ...sessions.map(({ server }) => rest(server))]);
 });

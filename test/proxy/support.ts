@@ -44,7 +44,7 @@ export async function startTlsPostgres() {
 }
 
 /** Keeps all that it is given. `congest(true)` asks the proxy to slow down. */
-export function recordingTap() {
+function recordingTap() {
   const sessions = new Map();
   const waiting = [];
   const record = (side) => (id, bytes) => {

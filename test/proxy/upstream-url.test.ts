@@ -81,7 +81,7 @@ test.each([
   ['postgres://db?sslmode=hunter2', /one of disable, allow/],
   ['postgres://db?sslmode=verify-ca', /needs a root certificate/],
   ['postgres://db?sslmode=require&sslrootcert=system', /Use sslmode=verify-full/],
-  ['postgres://db?sslrootcert=/no/such.crt', /cannot read \/no\/such.crt: there is no such file/],
+  ['postgres://db?sslrootcert=/no/such.crt', /cannot read \/no\/such.crt: no such file/],
   [`postgres://db?sslrootcert=${pemFile('make.sh')}`, /holds no certificate/],
   [`postgres://db?sslcert=${root}`, /without sslkey/],
   ['postgres://db?sslcrl=revoked.crl', /cannot honour sslcrl/],

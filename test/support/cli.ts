@@ -41,6 +41,15 @@ export function run(command, args, { input = '', ...options } = {}) {
   return done;
 }
 
+/** Runs a program that must succeed. A failure carries its output, and a missing program says so. */
+export async function succeed(command, args, options = {}) {
+  const result = await run(command, args, options).catch((cause) => {
+    throw new Error(`This suite needs ${command}: install it and put it on the PATH.`, { cause });
+  });
+  if (result.code !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${result.stdout}${result.stderr}`);
+  return result;
+}
+
 /** Runs the built pgsleuth to its end. */
 export const pgsleuth = (args, options = {}) => run(process.execPath, [bin, ...args], options);
 

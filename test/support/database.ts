@@ -30,3 +30,8 @@ export async function createDatabase(sql = '', server = adminUrl()) {
   if (sql) await withClient(url, (client) => client.query(sql));
   return url;
 }
+
+export function jdbcUrl(url: string) {
+  const { host, pathname, username, password } = new URL(url);
+  return `jdbc:postgresql://${host}${pathname}?user=${username}&password=${password}`;
+}

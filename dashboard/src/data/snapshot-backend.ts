@@ -17,13 +17,13 @@ export const snapshotBackend = (snapshot: Snapshot): Backend => ({
   unit: async (id) => snapshot.unitDetails.find((unit) => unit.id === id),
   activity: async () => snapshot.activity,
   async log(query) {
-    const entries = snapshot.log.items.filter(({ sql, route, error, values = [] }) =>
-      holds(query.search, [sql, route, error?.code, error?.message, ...values]),
+    const entries = snapshot.log.items.filter(({ sql, shapeId, route, trace, error, values = [] }) =>
+      holds(query.search, [sql, shapeId, route, trace, error?.code, error?.message, ...values]),
     );
     return page(entries, query);
   },
   async shapes(query) {
-    const shapes = snapshot.shapes.items.filter(({ sql }) => holds(query.search, [sql]));
+    const shapes = snapshot.shapes.items.filter(({ sql, id }) => holds(query.search, [sql, id]));
     shapes.sort((a, b) => b[query.sort] - a[query.sort]);
     return page(shapes, query);
   },

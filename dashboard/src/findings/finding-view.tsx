@@ -1,6 +1,6 @@
 import type { IgnoredFinding, Report } from '../../../src/report/report.js';
 import type { Cost, Finding, Trait } from '../../../src/rules/finding.js';
-import { arrows, bytes, count, duration, ORM_NAMES, sentence, times } from '../format.js';
+import { arrows, bytes, count, duration, ORM_NAMES, sentence, sourceLine, times } from '../format.js';
 import { Figures, Heading, Missing, Section } from '../parts/layout.js';
 import { RuleTag } from '../parts/rule-tag.js';
 import { Snippet } from '../parts/snippet.js';
@@ -122,7 +122,7 @@ export function FindingView({ id, report }: { readonly id: string; readonly repo
             <a href={href('findings', undefined, { route })}>{route}</a>
           ))}
           {finding.scopes[0] && <span>in “{finding.scopes[0]}”</span>}
-          {source && <code>{source.line ? `${source.file}:${source.line}` : source.file}</code>}
+          {source && <code>{sourceLine(source)}</code>}
         </div>
         <Heading title={arrows(finding.title)} />
         <p class="lede message">{sentence(finding.message)}</p>

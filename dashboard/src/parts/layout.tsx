@@ -8,11 +8,11 @@ interface Titled {
 }
 
 /** The view's one heading, which also names the browser's tab. */
-export function Heading({ title, class: style }: { readonly title: string; readonly class?: string }) {
+export function Heading({ title }: { readonly title: string }) {
   useEffect(() => {
     document.title = `${title} · pgsleuth`;
   }, [title]);
-  return <h1 class={style}>{title}</h1>;
+  return <h1>{title}</h1>;
 }
 
 export function Section({ title, aside, children }: Titled & { readonly aside?: ComponentChildren }) {

@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import type { LogEntry } from '../../../src/report/source.js';
 import { useBackend, useData } from '../data/use-data.js';
-import { bytes, count, duration, timeOfDay } from '../format.js';
+import { bytes, count, duration, sourceLine, timeOfDay } from '../format.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';
 import { Pager, pageOf, Search } from '../parts/paging.js';
 import type { Route } from '../route.js';
@@ -15,7 +15,7 @@ function facts({ database, connection, transaction, route, trace, source, bytes:
     bytes(size),
     route,
     trace && `trace ${trace}`,
-    source && (source.line ? `${source.file}:${source.line}` : source.file),
+    source && sourceLine(source),
   ]
     .filter(Boolean)
     .join(' · ');

@@ -57,7 +57,7 @@ function Selected({ row: { statements }, unit }: { readonly row: Row; readonly u
     single && first.error && `failed with ${first.error}`,
   ];
   return (
-    <div class="selected">
+    <div>
       <Snippet title={facts.filter(Boolean).join(' · ')} language="sql" code={unit.shapes[first.shape]?.sql ?? ''} />
       {loop && (
         <p class="note">

@@ -4,7 +4,7 @@ import { UserError } from '../../user-error.js';
 import type { FailOn } from '../config/settings.js';
 import type { Report } from '../report.js';
 
-export const BASELINE_FILE = 'pgsleuth.baseline.json';
+const BASELINE_FILE = 'pgsleuth.baseline.json';
 
 /** All but the id and the routes is there for the reader of a diff. */
 export interface BaselineFinding {

@@ -1,4 +1,5 @@
 import { RULE_IDS } from '../../rules/finding.js';
+import { COUNTS } from '../collect/counts.js';
 import { formatPath } from '../config/key-path.js';
 import type { Budget } from '../config/schema.js';
 import type { Settings } from '../config/settings.js';
@@ -6,7 +7,6 @@ import { matchesPattern } from '../policy.js';
 import type { Counts, Report, Usage } from '../report.js';
 import type { Limit } from './verdict.js';
 
-const COUNTS = ['statements', 'roundTrips', 'rows', 'bytes'] as const;
 const MEASURES = [...COUNTS, ...RULE_IDS];
 
 const isCount = (measure: string): measure is keyof Counts => COUNTS.some((count) => count === measure);

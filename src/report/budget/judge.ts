@@ -16,7 +16,8 @@ export interface Circumstances {
   readonly whenEmpty: string;
 }
 
-const isLoss = ({ kind }: Notice) => kind === 'traffic-dropped' || kind === 'capture-cut-short';
+const isLoss = ({ kind }: Notice) =>
+  kind === 'traffic-dropped' || kind === 'capture-cut-short' || kind === 'limit-reached';
 
 function reasonsForNoVerdict(report: Report, { doubts = [], whenEmpty }: Circumstances): string[] {
   const losses = report.notices.filter(isLoss).map(({ message }) => message);

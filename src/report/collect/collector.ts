@@ -1,8 +1,8 @@
 import { Databases } from '../../analysis/databases.js';
 import { Episodes } from '../../analysis/episodes.js';
 import type { Execution } from '../../analysis/execution.js';
+import { roundMs } from '../../analysis/execution.js';
 import { MAX_DATABASES } from '../../analysis/limits.js';
-import { roundMs } from '../../rules/describe.js';
 import { MAX_FINDINGS, MAX_ROUTES, MAX_SCOPE_NAMES } from '../limits.js';
 import type { Policy } from '../policy.js';
 import type { Notice, Report } from '../report.js';

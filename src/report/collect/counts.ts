@@ -4,7 +4,7 @@ import type { Counts, UnitGroup, Usage } from '../report.js';
 
 export type Tally = { -readonly [Name in keyof Counts]: number };
 
-const NAMES = ['statements', 'roundTrips', 'rows', 'bytes'] as const;
+export const COUNTS = ['statements', 'roundTrips', 'rows', 'bytes'] as const;
 
 export const noCounts = (): Tally => ({ statements: 0, roundTrips: 0, rows: 0, bytes: 0 });
 export const noUsage = (): Usage => ({ ...noCounts(), findings: {} });
@@ -18,7 +18,7 @@ export function count(tally: Tally, execution: Execution, roundTrip = execution.
 
 export function higherCounts(a: Counts, b: Counts): Counts {
   const higher = noCounts();
-  for (const name of NAMES) higher[name] = Math.max(a[name], b[name]);
+  for (const name of COUNTS) higher[name] = Math.max(a[name], b[name]);
   return higher;
 }
 
@@ -48,7 +48,7 @@ export class GroupTally {
   add(unit: Counts & { readonly label: string; readonly findings: readonly { readonly rule: RuleId }[] }): void {
     this.units++;
     let higher = unit.findings.length > 0;
-    for (const name of NAMES) {
+    for (const name of COUNTS) {
       this.total[name] += unit[name];
       if (unit[name] <= this.peak[name]) continue;
       this.peakUnits[name] = unit.label;

@@ -1,7 +1,7 @@
 import type { Execution } from '../../analysis/execution.js';
+import { roundMs } from '../../analysis/execution.js';
 import { batchedSql } from '../../rules/advice/batched-sql.js';
 import { cureFor } from '../../rules/advice/cure.js';
-import { roundMs } from '../../rules/describe.js';
 import { type BatchedSql, type Finding, type Orm, RULE_IDS, type SourceLine, type Trait } from '../../rules/finding.js';
 import type { Description, Occurrence, Saving } from '../../rules/rule.js';
 import type { Shape } from '../../sql/shape.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { Execution } from '../../analysis/execution.js';
+import { roundMs } from '../../analysis/execution.js';
 import { qualified } from '../../analysis/tables.js';
 import type { Unit } from '../../analysis/units.js';
-import { roundMs } from '../../rules/describe.js';
 import { type Detection, detect } from '../../rules/detect.js';
 import type { RuleId } from '../../rules/finding.js';
 import { namesOf } from '../../rules/loop-occurrence.js';

@@ -1,9 +1,9 @@
 import jsonc from 'jsonc-parser';
 import { z } from 'zod';
 import { UserError } from '../../user-error.js';
-import { readText } from './files.js';
 import { formatPath } from './key-path.js';
 import { suggest } from './nearest.js';
+import { readText } from './read-text.js';
 
 const MAX_DEPTH = 20;
 

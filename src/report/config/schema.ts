@@ -73,11 +73,3 @@ export const configSchema = z
 
 export type Config = z.infer<typeof configSchema>;
 export type Budget = z.infer<typeof budget>;
-
-/** The content of config.schema.json. */
-export const configJsonSchema = () => ({
-  ...z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' }),
-  // Editors built on VS Code's JSON service read these two.
-  allowComments: true,
-  allowTrailingCommas: true,
-});

@@ -3,7 +3,7 @@ import type { Orm } from '../../rules/finding.js';
 import type { Policy } from '../policy.js';
 import type { Config } from './schema.js';
 
-export const CONFIG_FILE = 'pgsleuth.config.json';
+const CONFIG_FILE = 'pgsleuth.config.json';
 export const FAIL_ON = ['high', 'medium', 'none'] as const;
 export type FailOn = (typeof FAIL_ON)[number];
 

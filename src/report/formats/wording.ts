@@ -52,7 +52,9 @@ export function nextStep(report: JudgedReport): string | undefined {
   const { failing, exceeded, shrunk } = sections(report);
   const { file, state } = report.verdict.baseline;
   if (state === 'updated') return `Wrote ${file}. Commit it, and later runs fail only on what gets worse.`;
-  if (state === 'not-updated') return `${file} was not written, as the run did not pass.`;
+  if (state === 'not-updated') {
+    return `${file} was not written, as ${report.verdict.exitCode === 0 ? 'a file could not be' : 'the run did not pass'}.`;
+  }
   if (report.verdict.exitCode > 1) return undefined;
   // No baseline lifts a budget, and a run over budget writes none.
   if (exceeded.some(({ key }) => key)) return 'Cut the queries down, or raise the budget where it is set.';

@@ -1,13 +1,14 @@
+import { descendants } from '../../catalog/ddl/nodes.js';
 import type { BatchedSql } from '../finding.js';
-import type { Key } from './batch/keys.js';
+import type { BatchKey } from '../rule.js';
 import { makeRunnable } from './batch/runnable.js';
 import { batchSelect, type Rewrite } from './batch/select.js';
-import { parametersIn, Source, walk } from './batch/source.js';
+import { parametersIn, Source } from './batch/source.js';
 import { batchDelete, batchInsert, batchUpdate } from './batch/write.js';
 
-function rewrite(source: Source, keys: readonly Key[], unique: boolean): Rewrite | undefined {
+function rewrite(source: Source, keys: readonly BatchKey[], unique: boolean): Rewrite | undefined {
   const { tree } = source;
-  const writesInside = [...walk(tree)].some(
+  const writesInside = [...descendants(tree)].some(
     (node) => 'CommonTableExpr' in node && !('SelectStmt' in (node.CommonTableExpr.ctequery ?? {})),
   );
   if (writesInside) return undefined;
@@ -31,7 +32,7 @@ function binding(parameters: readonly number[], inserts: boolean): string {
  * `sql` is a shape's text. `keys` are the placeholders whose values changed in the loop, each with its column's type if
  * that is known. `unique` says that they identify at most one row of the table.
  */
-export function batchedSql(sql: string, keys: readonly Key[], { unique = false } = {}): BatchedSql | undefined {
+export function batchedSql(sql: string, keys: readonly BatchKey[], { unique = false } = {}): BatchedSql | undefined {
   const distinct = [...new Map(keys.map((key) => [key.parameter, key])).values()].sort(
     (a, b) => a.parameter - b.parameter,
   );

@@ -1,4 +1,5 @@
 import { scanSync } from 'libpg-query';
+import { quote } from '../../sql/quote.js';
 import type { Columns } from '../finding.js';
 import type { Subject } from './subject.js';
 import { camel, pascal, plural, singular, snake, type Words, wordsOf } from './words.js';
@@ -50,7 +51,7 @@ const TO_MANY = new Set(['collection', 'count', 'exists', 'cartesian', 'insert',
 function identifier(name: string): string {
   const keyword = /^[a-z_][a-z0-9_]*$/.test(name) ? scanSync(name).tokens[0]?.keywordName : 'RESERVED_KEYWORD';
   const reserved = keyword === 'RESERVED_KEYWORD' || keyword === 'TYPE_FUNC_NAME_KEYWORD';
-  return reserved ? `"${name.replaceAll('"', '""')}"` : name;
+  return reserved ? quote(name) : name;
 }
 
 /** `author` from `author_id`, `customer` from `customer_code` referring to `code`; else the target's own name. */

@@ -14,11 +14,16 @@ export function wordsOf(name: string): string[] {
 const IRREGULAR = Object.entries({
   people: 'person',
   children: 'child',
-  movies: 'movie',
   series: 'series',
   news: 'news',
   shelves: 'shelf',
 });
+
+/** Their plurals only add an s, but look like another kind of word: `menus` like `status`, and `caches` like `batches`. */
+const PLAIN = new Set(
+  `api bureau cache calorie cookie cpu emoji gpu guru kpi menu movie niche poi selfie sku taxi tranche uri wiki
+   zombie`.split(/\s+/),
+);
 
 const lastWord = (change: (word: string) => string) => (words: Words) => [
   ...words.slice(0, -1),
@@ -28,6 +33,7 @@ const lastWord = (change: (word: string) => string) => (words: Words) => [
 export const singular = lastWord((word) => {
   const irregular = IRREGULAR.find(([many]) => many === word);
   if (irregular) return irregular[1];
+  if (word.endsWith('s') && PLAIN.has(word.slice(0, -1))) return word.slice(0, -1);
   if (/(?:ss|[^aeiou]us|x|ch|sh|alias)es$/.test(word)) return word.slice(0, -2);
   if (/..ies$/.test(word)) return `${word.slice(0, -3)}y`;
   return /[^sui]s$/.test(word) && word !== 'alias' ? word.slice(0, -1) : word;

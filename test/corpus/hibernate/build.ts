@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { run } from '../../support/cli.js';
+import { succeed } from '../../support/cli.js';
 import type { Command } from '../program.js';
 
 const CLASSPATH_GOAL = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0:build-classpath';
@@ -10,10 +10,7 @@ const QUICK_JVM = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-Xmx384m'];
 
 async function tool(command: string, args: string[], cwd: string) {
   const env = { MAVEN_OPTS: `${QUICK_JVM.join(' ')} ${process.env.MAVEN_OPTS ?? ''}` };
-  const { code, stdout, stderr } = await run(command, args, { cwd, env }).catch((cause) => {
-    throw new Error(`${command} did not start. Install Maven and a JDK, 17 or later.`, { cause });
-  });
-  if (code !== 0) throw new Error(`${command} failed in ${cwd}:\n${stdout}${stderr}`);
+  await succeed(command, args, { cwd, env });
 }
 
 /**

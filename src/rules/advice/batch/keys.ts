@@ -1,11 +1,9 @@
 import type { ColumnRef, Node, RangeVar } from 'libpg-query';
+import { descendants } from '../../../catalog/ddl/nodes.js';
 import { namesOf } from '../../../sql/nodes.js';
-import { parametersIn, type Source, walk } from './source.js';
-
-export interface Key {
-  readonly parameter: number;
-  readonly type: string | undefined;
-}
+import { quote } from '../../../sql/quote.js';
+import type { BatchKey } from '../../rule.js';
+import { parametersIn, type Source } from './source.js';
 
 /** `column = $n`, either way round, perhaps with a cast on the placeholder. */
 export interface Equality {
@@ -15,7 +13,6 @@ export interface Equality {
   readonly parameter: number;
 }
 
-export const quote = (name: string) => `"${name.replaceAll('"', '""')}"`;
 export const columnName = ({ column }: Equality) => namesOf(column.ColumnRef.fields).at(-1) ?? '';
 
 /** The number of a placeholder that has at most one cast. */
@@ -39,7 +36,7 @@ export function equalities(node: Node | undefined): Equality[] {
 /** Each key's equality, if that is the only use that the statement makes of the keys. */
 export function soleUses(
   source: Source,
-  keys: readonly Key[],
+  keys: readonly BatchKey[],
   candidates: readonly Equality[],
 ): Equality[] | undefined {
   const uses = parametersIn(source.tree).filter(({ number }) => keys.some(({ parameter }) => parameter === number));
@@ -48,7 +45,7 @@ export function soleUses(
 }
 
 /** The type in `$1::type` or `CAST($1 AS type)`, as it is written. */
-export function castType(source: Source, value: Node): string | undefined {
+function castType(source: Source, value: Node): string | undefined {
   if (!('TypeCast' in value)) return undefined;
   const [first, last] = source.span(value);
   const type = source.at(value.TypeCast.typeName?.location);
@@ -57,7 +54,7 @@ export function castType(source: Source, value: Node): string | undefined {
 
 /** The table and column that a placeholder is compared with or stored in, if the text leaves no doubt. */
 function columnOf({ tree }: Source, parameter: number): [RangeVar, string] | undefined {
-  const nodes = [...walk(tree)];
+  const nodes = [...descendants(tree)];
   const write = 'UpdateStmt' in tree ? tree.UpdateStmt : 'DeleteStmt' in tree ? tree.DeleteStmt : undefined;
   for (const target of 'UpdateStmt' in tree ? (tree.UpdateStmt.targetList ?? []) : []) {
     const { name, val, indirection } = 'ResTarget' in target ? target.ResTarget : {};
@@ -84,8 +81,8 @@ export function arrayLike(parameter: number, { schemaname, relname = '' }: Range
 }
 
 /** A key's placeholder as a typed array, which `unnest` needs. */
-export function arrayOf(source: Source, { parameter, type }: Key): string | undefined {
-  const cast = [...walk(source.tree)].find((node) => 'TypeCast' in node && parameterOf(node) === parameter);
+export function arrayOf(source: Source, { parameter, type }: BatchKey): string | undefined {
+  const cast = [...descendants(source.tree)].find((node) => 'TypeCast' in node && parameterOf(node) === parameter);
   const known = (cast && castType(source, cast)) || type;
   // `unnest` would flatten an array of arrays.
   if (known) return known.endsWith(']') ? undefined : `$${parameter}::${known}[]`;
@@ -103,8 +100,8 @@ export interface KeyTable {
 
 export function keyTable(
   source: Source,
-  keys: readonly Key[],
-  array = (key: Key) => arrayOf(source, key),
+  keys: readonly BatchKey[],
+  array = (key: BatchKey) => arrayOf(source, key),
 ): KeyTable | undefined {
   const arrays = keys.map(array);
   if (arrays.includes(undefined)) return undefined;
@@ -126,7 +123,7 @@ export function correlate(source: Source, { references }: KeyTable): void {
 }
 
 /** Makes the keys' equalities hold for any of the loop's values. False if a type is missing for that. */
-export function matchAny(source: Source, keys: readonly Key[], uses: readonly Equality[]): boolean {
+export function matchAny(source: Source, keys: readonly BatchKey[], uses: readonly Equality[]): boolean {
   const [first, ...others] = uses;
   if (!first) return false;
   const column = (use: Equality) => source.text(source.span(use.column));

@@ -1,6 +1,7 @@
 import type { A_Expr, FuncCall, Node, TypeCast } from 'libpg-query';
+import { descendants } from '../../../catalog/ddl/nodes.js';
 import { namesOf } from '../../../sql/nodes.js';
-import { parametersIn, Source, walk } from './source.js';
+import { parametersIn, Source } from './source.js';
 
 const isParameter = (node: Node | undefined) => node !== undefined && 'ParamRef' in node;
 
@@ -63,7 +64,12 @@ class Repair {
   private list({ kind, name, rexpr, location }: A_Expr): void {
     const { source } = this;
     const [only, second] = parametersIn(rexpr);
-    if (!only?.number || second || !rexpr || [...walk(rexpr)].some((node) => 'ColumnRef' in node || 'FuncCall' in node))
+    if (
+      !only?.number ||
+      second ||
+      !rexpr ||
+      [...descendants(rexpr)].some((node) => 'ColumnRef' in node || 'FuncCall' in node)
+    )
       return;
     const operator = source.at(location);
     const open = source.next(['('], operator);
@@ -77,7 +83,7 @@ class Repair {
         this.lists.push(only.number);
       }
     } else if (kind === 'AEXPR_OP_ANY' && isKey) {
-      for (const node of walk(rexpr)) this.done.add(node);
+      for (const node of descendants(rexpr)) this.done.add(node);
       const { close, text } = listItem(source, open);
       const type = /::\s*([^:]+?)\s*\[\]$/.exec(text)?.[1];
       source.replace([open - 1, close], `$${only.number}${type ? `::${type}` : ''}`);
@@ -113,7 +119,7 @@ function lostMeaning(node: Node): boolean {
 /** Turns a shape's text into a statement that Postgres accepts, with each of `keys` standing for one value. */
 export function makeRunnable(sql: string, keys: ReadonlySet<number>): { source: Source; lists: number[] } | undefined {
   const shape = new Source(sql);
-  const nodes = [...walk(shape.tree)];
+  const nodes = [...descendants(shape.tree)];
   if (nodes.some(lostMeaning)) return undefined;
   const repair = new Repair(shape, keys);
   for (const node of nodes) repair.visit(node);

@@ -1,7 +1,9 @@
 import type { Node, SelectStmt } from 'libpg-query';
+import { descendants } from '../../../catalog/ddl/nodes.js';
 import { namesOf, targetsOf } from '../../../sql/nodes.js';
-import { columnName, correlate, type Equality, equalities, type Key, keyTable, matchAny, soleUses } from './keys.js';
-import { parametersIn, type Source, walk } from './source.js';
+import type { BatchKey } from '../../rule.js';
+import { columnName, correlate, type Equality, equalities, keyTable, matchAny, soleUses } from './keys.js';
+import { parametersIn, type Source } from './source.js';
 
 export interface Rewrite {
   readonly sql: string;
@@ -26,7 +28,7 @@ const spansRows = (node: Node) =>
 function rowByRow(select: SelectStmt): boolean {
   const distinctOn = select.distinctClause?.some((node) => Object.keys(node).length > 0);
   if (select.larg || select.groupClause || select.havingClause || select.limitOffset || distinctOn) return false;
-  return ![...walk([select.targetList, select.sortClause])].some(spansRows);
+  return ![...descendants([select.targetList, select.sortClause])].some(spansRows);
 }
 
 /** The equalities of inner joins, where no outer join brings back the rows that fail them. */
@@ -72,7 +74,7 @@ function outputFor(source: Source, { targetList = [], fromClause = [] }: SelectS
   return alias ?? name;
 }
 
-function widen(source: Source, select: SelectStmt, keys: readonly Key[], unique: boolean): Rewrite | undefined {
+function widen(source: Source, select: SelectStmt, keys: readonly BatchKey[], unique: boolean): Rewrite | undefined {
   if (!rowByRow(select) || source.word(0) === '(' || (select.limitCount && !limitIsIdle(source, select, unique)))
     return undefined;
   const inJoins = (select.fromClause ?? [])
@@ -92,12 +94,12 @@ function widen(source: Source, select: SelectStmt, keys: readonly Key[], unique:
 }
 
 /** Runs the statement as it is, once for each key, inside Postgres. That is equal whatever the statement does. */
-function lateral(source: Source, select: SelectStmt, keys: readonly Key[]): Rewrite | undefined {
+function lateral(source: Source, select: SelectStmt, keys: readonly BatchKey[]): Rewrite | undefined {
   const table = keyTable(source, keys);
   if (!table) return undefined;
   correlate(source, table);
   const output = [...table.references.values(), 'found.*'].join(', ');
-  const filters = select.fromClause && (select.groupClause || ![...walk(select.targetList)].some(spansRows));
+  const filters = select.fromClause && (select.groupClause || ![...descendants(select.targetList)].some(spansRows));
   return {
     sql: `SELECT ${output}\nFROM ${table.sql}\nCROSS JOIN LATERAL (${source}) AS found`,
     reading: `Each row starts with its key, ${table.columns.join(' and ')}.${filters ? ' A key that finds nothing has no row.' : ''}`,
@@ -107,7 +109,7 @@ function lateral(source: Source, select: SelectStmt, keys: readonly Key[]): Rewr
 export function batchSelect(
   source: Source,
   select: SelectStmt,
-  keys: readonly Key[],
+  keys: readonly BatchKey[],
   unique: boolean,
 ): Rewrite | undefined {
   return select.intoClause ? undefined : (widen(source, select, keys, unique) ?? lateral(source, select, keys));

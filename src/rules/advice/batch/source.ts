@@ -1,4 +1,5 @@
 import { type Node, parseSync, type ScanToken, scanSync } from 'libpg-query';
+import { descendants } from '../../../catalog/ddl/nodes.js';
 
 /** Tokens by index, both ends included. */
 export type Span = readonly [first: number, last: number];
@@ -6,15 +7,8 @@ export type Span = readonly [first: number, last: number];
 /** No operand that we rewrite has more tokens after the last one that the tree locates. */
 const MAX_TAIL = 16;
 
-/** Every node in a tree. */
-export function* walk(tree: unknown): Generator<Node> {
-  if (typeof tree !== 'object' || tree === null) return;
-  if (!Array.isArray(tree)) yield tree as Node;
-  for (const child of Object.values(tree)) yield* walk(child);
-}
-
 export const parametersIn = (tree: unknown) =>
-  [...walk(tree)].flatMap((node) => ('ParamRef' in node ? [node.ParamRef] : []));
+  [...descendants(tree)].flatMap((node) => ('ParamRef' in node ? [node.ParamRef] : []));
 
 const meaning = (node: Node | undefined) =>
   JSON.stringify(node, (key, value) => (/^location$|list_(start|end)$/.test(key) ? undefined : value));
@@ -71,7 +65,7 @@ export class Source {
 
   /** The tokens of an expression. The tree has no end positions, so they are found by parsing. */
   span(node: Node): Span {
-    const places = [...walk(node)].flatMap((part) => {
+    const places = [...descendants(node)].flatMap((part) => {
       const { location = -1 } = part as { location?: number };
       return location < 0 ? [] : [this.at(location)];
     });

@@ -1,29 +1,30 @@
 import type { DeleteStmt, InsertStmt, RangeVar, UpdateStmt } from 'libpg-query';
+import { descendants } from '../../../catalog/ddl/nodes.js';
 import { targetsOf } from '../../../sql/nodes.js';
+import { quote } from '../../../sql/quote.js';
+import type { BatchKey } from '../../rule.js';
 import {
   arrayLike,
   arrayOf,
   columnName,
   correlate,
   equalities,
-  type Key,
   keyTable,
   matchAny,
   parameterOf,
-  quote,
   soleUses,
 } from './keys.js';
 import type { Rewrite } from './select.js';
-import { parametersIn, type Source, walk } from './source.js';
+import { parametersIn, type Source } from './source.js';
 
 const reading = 'It equals the loop if the other placeholders had one value throughout.';
 
 /** A statement that reads the table it writes would have seen the loop's earlier writes. */
 const readsItself = (source: Source, table: RangeVar | undefined) =>
-  [...walk(source.tree)].some((node) => 'RangeVar' in node && node.RangeVar.relname === table?.relname);
+  [...descendants(source.tree)].some((node) => 'RangeVar' in node && node.RangeVar.relname === table?.relname);
 
 /** Adds the key table to an UPDATE's FROM or a DELETE's USING. */
-function joinKeys(source: Source, keys: readonly Key[], keyword: string, joined: boolean): Rewrite | undefined {
+function joinKeys(source: Source, keys: readonly BatchKey[], keyword: string, joined: boolean): Rewrite | undefined {
   const table = keyTable(source, keys);
   const [where, returning] = [source.next(['where']), source.next(['returning'])];
   // RETURNING * would take in the key table's columns.
@@ -34,7 +35,7 @@ function joinKeys(source: Source, keys: readonly Key[], keyword: string, joined:
   return { sql: source.toString(), reading };
 }
 
-export function batchDelete(source: Source, statement: DeleteStmt, keys: readonly Key[]): Rewrite | undefined {
+export function batchDelete(source: Source, statement: DeleteStmt, keys: readonly BatchKey[]): Rewrite | undefined {
   if (readsItself(source, statement.relation)) return undefined;
   const uses = soleUses(source, keys, equalities(statement.whereClause));
   if (uses) return matchAny(source, keys, uses) ? { sql: source.toString(), reading } : undefined;
@@ -42,10 +43,10 @@ export function batchDelete(source: Source, statement: DeleteStmt, keys: readonl
   return joinKeys(source, keys, 'USING', statement.usingClause !== undefined);
 }
 
-const usesKeys = (tree: unknown, keys: readonly Key[]) =>
+const usesKeys = (tree: unknown, keys: readonly BatchKey[]) =>
   parametersIn(tree).some(({ number }) => keys.some(({ parameter }) => parameter === number));
 
-export function batchUpdate(source: Source, statement: UpdateStmt, keys: readonly Key[]): Rewrite | undefined {
+export function batchUpdate(source: Source, statement: UpdateStmt, keys: readonly BatchKey[]): Rewrite | undefined {
   const { relation, whereClause, targetList, fromClause, withClause } = statement;
   if (readsItself(source, relation) || withClause || fromClause) return undefined;
   const targets = targetsOf(targetList);
@@ -54,14 +55,14 @@ export function batchUpdate(source: Source, statement: UpdateStmt, keys: readonl
   // Else one row might be met by two executions, and one statement updates it only once.
   if (filters.length === 0 || filters.length < inWhere.length) return undefined;
   const movesRows = filters.every((filter) => targets.some(({ name }) => name === columnName(filter)));
-  const setsConstant = !usesKeys(targetList, keys) && ![...walk(targetList)].some((node) => 'ColumnRef' in node);
+  const setsConstant = !usesKeys(targetList, keys) && ![...descendants(targetList)].some((node) => 'ColumnRef' in node);
   if (movesRows && !setsConstant) return undefined;
   const uses = soleUses(source, keys, filters);
   if (uses) return matchAny(source, keys, uses) ? { sql: source.toString(), reading } : undefined;
   return joinKeys(source, keys, 'FROM', false);
 }
 
-export function batchInsert(source: Source, statement: InsertStmt, keys: readonly Key[]): Rewrite | undefined {
+export function batchInsert(source: Source, statement: InsertStmt, keys: readonly BatchKey[]): Rewrite | undefined {
   const { relation = {}, selectStmt, onConflictClause, withClause, returningClause } = statement;
   const [row, second] = (selectStmt && 'SelectStmt' in selectStmt && selectStmt.SelectStmt.valuesLists) || [];
   const values = row && 'List' in row ? (row.List.items ?? []) : [];
