@@ -2,21 +2,28 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { build } from 'vite';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const vite = ['node_modules/vite/bin/vite.js', 'build', '--logLevel', 'warn'];
+// Standard output stays clean: `npm pack` prints the tarball's name there.
+const logLevel = 'warn';
+const tsc = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', '.'], { stdio: ['ignore', 2, 2] });
+if (tsc.status !== 0) process.exit(tsc.status ?? 1);
 
-for (const step of [
-  ['node_modules/typescript/bin/tsc', '-p', '.'],
-  [...vite, 'dashboard'],
-  // Loading their modules one by one would add a third to the start-up of `check`. Dependencies stay outside.
-  [...vite, '--ssr', 'src/cli/main.ts', '--outDir', 'dist/cli', '--assetsDir', '.'],
-  [...vite, '--ssr', 'src/engine/worker.ts', '--outDir', 'dist/worker'],
-]) {
-  // Standard output stays clean: `npm pack` prints the tarball's name there.
-  const { status } = spawnSync(process.execPath, step, { stdio: ['ignore', 2, 2] });
-  if (status !== 0) process.exit(status ?? 1);
-}
+await build({ root: 'dashboard', logLevel });
+
+/** Dependencies stay outside. */
+const bundle = (ssr, outDir, more = {}) => build({ logLevel, build: { ssr, outDir, assetsDir: '.', ...more } });
+
+// Loading their modules one by one would slow the start of `check`.
+await bundle('src/cli/main.ts', 'dist/cli');
+await bundle('src/engine/worker.ts', 'dist/worker');
+// Jest cannot load an ES module without a flag.
+await bundle('src/client/index.ts', 'dist/client', {
+  emptyOutDir: false,
+  rolldownOptions: { output: { format: 'cjs', entryFileNames: 'index.cjs' } },
+});
+
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

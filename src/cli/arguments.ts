@@ -54,7 +54,8 @@ function readFlags(name: CommandName, given: Readonly<Record<string, unknown>>, 
   for (const flag of Object.keys(given).map((key) => `--${key}`)) {
     if (valid.includes(flag)) continue;
     const owners = NAMES.filter((other) => optionsOf(other).some((option) => `--${option.flag}` === flag));
-    const remedy = owners.length > 0 ? `It belongs to ${owners.join(' and ')}.` : suggest(flag, valid);
+    const meant = /^--(p|port|host)$/.test(flag) ? '--listen' : flag;
+    const remedy = owners.length > 0 ? `It belongs to ${owners.join(' and ')}.` : suggest(meant, valid);
     throw new UserError(`${name} has no option ${flag.length === 3 ? flag.slice(1) : flag}. ${remedy}`);
   }
   return Object.fromEntries(

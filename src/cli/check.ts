@@ -1,6 +1,6 @@
 import { startEngine } from '../engine/engine.js';
 import { parseAddress } from '../proxy/address.js';
-import { resolveUpstream } from '../proxy/upstream-url.js';
+import { resolveUpstream, upstreamUrl } from '../proxy/upstream-url.js';
 import { closeGate, openGate } from './gate.js';
 import type { Flags } from './options.js';
 import { logTarget, proxyOptions, reachable } from './relay.js';
@@ -56,7 +56,7 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
       lazy: true,
     });
 
-    const given = flags.upstream ?? process.env.DATABASE_URL;
+    const given = upstreamUrl(flags.upstream, process.env)?.text;
     const destination = { upstream, given, proxy: address, offersTls: options.tls !== undefined };
     const ending = await runCommand(command, commandEnvironment(process.env, destination, server.url));
     if (ending.interruption) doubts.add(`The run was interrupted by ${ending.interruption}.`);

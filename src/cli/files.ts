@@ -48,6 +48,7 @@ export function assertDistinct(uses: readonly FileUse[]): void {
     if (file === undefined || (fs.existsSync(file) && !isFile(file))) continue;
     const path = fs.existsSync(file) ? fs.realpathSync(file) : resolve(file);
     const other = roles.get(path);
+    if (other === role) throw new UserError(`${file} is given twice as ${role}. Name it once.`);
     if (other) throw new UserError(`${file} is given twice, as ${other} and as ${role}. Give each a file of its own.`);
     roles.set(path, role);
   }

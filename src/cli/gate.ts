@@ -26,7 +26,7 @@ const FORMATS = {
   json: async (report) => `${JSON.stringify(report, null, 2)}\n`,
   markdown: async (report) => (await import('../report/formats/markdown.js')).renderMarkdown(report),
   junit: async (report) => (await import('../report/formats/junit.js')).renderJunit(report),
-  html: async (_, views) => (await import('../server/html-report.js')).renderHtmlReport(views),
+  html: async (report, views) => (await import('../server/html-report.js')).renderHtmlReport(views, report),
 } satisfies Record<string, Render>;
 
 export const outputsOf = (flags: GateFlags) =>

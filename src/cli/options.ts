@@ -48,7 +48,7 @@ const analysis = {
 };
 
 const relay = (listen: string) => ({
-  upstream: text('Postgres, as a URL, a JDBC URL or host:port [DATABASE_URL, then PGHOST and the like]'),
+  upstream: text('Postgres, as a URL, a JDBC URL or host:port [DATABASE_URL, PG*, SPRING_DATASOURCE_*]'),
   listen: text(`Where apps connect, as host:port [${listen}]`),
   record: text('Write a capture for "analyze" to this file'),
   log: text('Append the query log (NDJSON) to this file; - is standard output'),

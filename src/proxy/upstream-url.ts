@@ -53,18 +53,28 @@ function toUpstream(settings: Settings, env: NodeJS.ProcessEnv): Upstream {
   };
 }
 
-/** The upstream that `given` names, else `DATABASE_URL`, else the `PG*` variables, which also fill a URL's gaps. */
+const SPRING_LOGIN = { user: 'SPRING_DATASOURCE_USERNAME', password: 'SPRING_DATASOURCE_PASSWORD' };
+
+/** The URL that names the upstream, and where it is from. There is none if the `PG*` variables alone name it. */
+export function upstreamUrl(given: string | undefined, env: NodeJS.ProcessEnv) {
+  const from = (source: string, text = env[source]) => (text?.trim() ? { source, text: text.trim() } : undefined);
+  const first = from('--upstream', given ?? '') ?? from('DATABASE_URL');
+  if (first || env.PGHOST || env.PGHOSTADDR || env.PGPORT || env.PGDATABASE || env.PGUSER) return first;
+  const spring = from('SPRING_DATASOURCE_URL');
+  if (spring) return spring;
+  throw new UserError(
+    'No upstream database given. Pass --upstream postgres://user:password@host:5432/database, or set DATABASE_URL.',
+  );
+}
+
+/** The upstream that `upstreamUrl` names. Variables fill the URL's gaps. */
 export function resolveUpstream(given: string | undefined, env: NodeJS.ProcessEnv): Upstream {
-  const url = given?.trim() || env.DATABASE_URL?.trim();
-  if (!url && !(env.PGHOST || env.PGHOSTADDR || env.PGPORT || env.PGDATABASE || env.PGUSER)) {
-    throw new UserError(
-      'No upstream database given. Pass --upstream postgres://user:password@host:5432/database, or set DATABASE_URL.',
-    );
-  }
-  const sources = url ? [given?.trim() ? '--upstream' : 'DATABASE_URL'] : [];
+  const url = upstreamUrl(given, env);
+  const sources = url ? [url.source] : [];
+  const login = url?.source === 'SPRING_DATASOURCE_URL' ? Object.entries(SPRING_LOGIN) : [];
   try {
-    const settings: Settings = url ? parseSettings(url) : new Map();
-    for (const [name, variable] of Object.entries(VARIABLES)) {
+    const settings: Settings = url ? parseSettings(url.text) : new Map();
+    for (const [name, variable] of [...login, ...Object.entries(VARIABLES)]) {
       const value = env[variable];
       if (!value || settings.has(name)) continue;
       settings.set(name, value);

@@ -15,6 +15,7 @@ export interface IgnoreEntry {
   readonly rule?: RuleId;
   readonly table?: string;
   readonly route?: string;
+  readonly outsideScopes?: true;
   readonly reason: string;
 }
 

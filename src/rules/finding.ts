@@ -162,5 +162,7 @@ export interface Finding {
   readonly cure: Cure;
   readonly routes: readonly string[];
   readonly scopes: readonly string[];
+  /** In a run that has scopes, the occurrences that were in none, such as those of a test's set-up. */
+  readonly outsideScopes?: number;
   readonly source?: SourceLine;
 }

@@ -21,10 +21,22 @@ export interface ApiError {
   readonly error: string;
 }
 
+/** A run's verdict, worded as in the terminal. */
+export interface ShownVerdict {
+  readonly passed: boolean;
+  readonly outcome: string;
+  readonly tally: string;
+  readonly details: readonly string[];
+  /** The ids of the findings that fail the run, and of those that the baseline excuses. */
+  readonly failing: readonly string[];
+  readonly known: readonly string[];
+}
+
 /** The data inside a self-contained HTML report. A page's `total` may exceed the items that were kept. */
 export interface Snapshot {
   readonly createdAt: number;
   readonly report: Report;
+  readonly verdict?: ShownVerdict;
   readonly units: Page<UnitSummary>;
   readonly unitDetails: readonly UnitDetail[];
   readonly log: Page<LogEntry>;

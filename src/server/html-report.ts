@@ -1,12 +1,30 @@
 import { createHash } from 'node:crypto';
+import type { JudgedReport } from '../report/budget/verdict.js';
+import { describeLimit, OUTCOMES, sections, tally } from '../report/formats/wording.js';
 import type { ReportViews } from '../report/source.js';
+import type { ShownVerdict, Snapshot } from './api-types.js';
 import { contentPolicy, readAsset } from './assets.js';
 import { takeSnapshot } from './snapshot.js';
 
 const hash = (text: string) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
+const MAX_LIMITS = 40;
+
+function shownVerdict(report: JudgedReport): ShownVerdict {
+  const { exitCode, problems, failures, known } = report.verdict;
+  const limits = sections(report).exceeded.slice(0, MAX_LIMITS).map(describeLimit);
+  return {
+    passed: exitCode === 0,
+    outcome: OUTCOMES[exitCode],
+    tally: tally(report),
+    details: [...problems, ...limits],
+    failing: failures.map(({ id }) => id),
+    known,
+  };
+}
+
 /** The dashboard and its data as one file that makes no request. */
-export async function renderHtmlReport(views: ReportViews): Promise<string> {
+export async function renderHtmlReport(views: ReportViews, judged?: JudgedReport): Promise<string> {
   const [snapshot, bundle, style, icon] = await Promise.all([
     takeSnapshot(views),
     readAsset('app.js'),
@@ -15,7 +33,10 @@ export async function renderHtmlReport(views: ReportViews): Promise<string> {
   ]);
   // These are the only sequences that change how HTML reads the inside of a script element.
   const script = bundle.replace(/<(?=\/script|!--)/gi, '\\x3C');
-  const data = JSON.stringify(snapshot).replaceAll('<', '\\u003c');
+  const data = JSON.stringify({ ...snapshot, verdict: judged && shownVerdict(judged) } satisfies Snapshot).replaceAll(
+    '<',
+    '\\u003c',
+  );
   const policy = contentPolicy(`script-src ${hash(script)}`, `style-src ${hash(style)}`, 'img-src data:');
   return `<!doctype html>
 <html lang="en">

@@ -84,11 +84,13 @@ test('SQL, values, tags and identifiers stay text in the dashboard', async () =>
 test('they stay text in the file from --html, which has every view and makes no request', async () => {
   const file = join(scratch(), 'report.html');
   const upstream = await createDatabase(SCHEMA);
-  const options = ['--upstream', upstream, '--html', file, '--values'];
+  const options = ['--upstream', upstream, '--html', file, '--values', '--max-statements', '1'];
   const { code, stderr } = await pgsleuth(['check', ...options, '--', process.execPath, '-e', APP]);
   expect(code, stderr).toBe(1);
   const { href } = pathToFileURL(file);
   const page = await open(href);
+  expect(await page.locator('.verdict').innerText()).toMatch(/^Failed\. 1 finding.*over the limit of 1 /s);
+  expect(await page.getByText('fails the run').count()).toBe(1);
   await expectOnlyText(page, [value]);
   expect(await page.getByRole('button', { name: /Clear|Pause/ }).count()).toBe(0);
   expect(page.requested).toEqual([href]);

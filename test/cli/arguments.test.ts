@@ -34,6 +34,7 @@ test('variables that are no option of this command are left alone', () => {
 
 test.each([
   ['', 'Name a command'],
+  ['serve --port 1', 'Did you mean "--listen"?'],
   ['chek', 'Did you mean "check"?'],
   ['check', 'after --'],
   ['check npm test --watch', 'after --'],

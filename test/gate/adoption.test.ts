@@ -96,6 +96,20 @@ test('the config sets budgets and ignores findings, and no file holds a value or
   for (const file of readdirSync(cwd)) expect(read(file), file).not.toMatch(/private-|secret/);
 });
 
+test("a loop in a test's set-up is named as such, and ignoring it does not excuse the same loop in a test", async () => {
+  const { cwd, check } = project();
+  const both = await check(['set-up', 'authors']);
+  expect(both.report.findings).toMatchObject([{ table: 'authors', occurrences: 2, outsideScopes: 1 }]);
+  expect(both.stderr).toContain('1 time outside any scope');
+
+  const ignore = [{ outsideScopes: true, reason: 'Fixtures' }];
+  writeFileSync(join(cwd, 'pgsleuth.config.json'), JSON.stringify({ ignore }));
+  expect(await check(['set-up'])).toMatchObject({ code: 0, report: { ignored: [{ reason: 'Fixtures' }] } });
+  const { code, report } = await check(['set-up', 'authors']);
+  expect(code).toBe(1);
+  expect(report.findings).toMatchObject([{ table: 'authors', occurrences: 1, outsideScopes: 0 }]);
+});
+
 test('the captures of shards give one verdict, and a cut one gives none', async () => {
   const { cwd, check, analyze, read } = project();
   const live = [await check(['authors'], ['--record', 'one']), await check(['reviews'], ['--record', 'two'])];

@@ -49,7 +49,7 @@ test('the terminal summary', () => {
     ✓ n-plus-one  books.agent_id -> authors.id
 
     Shown only
-    ● n-plus-one  books.owner_id -> authors.id  medium
+    ● n-plus-one  books.owner_id -> authors.id  medium  owner
 
     ● n-plus-one  books.editor_id -> authors.id  high
       1 query returned 40 books, then 40 queries fetched their authors, 31 ms; one query would do

@@ -28,6 +28,8 @@ async function listBooks(model, loop) {
   else await Book.findAll({ include: model });
 }
 
+if (looped.has('set-up')) for (const book of await Book.findAll()) await book.getAuthor();
+
 await withScope('lists books with their authors', () =>
   listBooks(Author, async (all) => {
     for (const book of all) await book.getAuthor();

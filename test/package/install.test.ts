@@ -15,7 +15,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../scripts/postgres.js';
 import { eventually } from '../proxy/support.js';
-import { launch, run } from '../support/cli.js';
+import { launch, run, succeed } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
@@ -23,22 +23,18 @@ const home = mkdtempSync(join(tmpdir(), 'pgsleuth-package-'));
 const source = join(home, 'source');
 let database: string;
 
-async function succeed(cwd, command, ...args) {
-  const { code, stdout, stderr } = await run(command, args, { cwd });
-  expect(code, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
-  return stdout.trim();
-}
+const printed = async (cwd, command, ...args) => (await succeed(command, args, { cwd })).stdout.trim();
 
 // Packing builds, so it happens in a copy: other suites may be running the checkout's dist/.
 beforeAll(async () => {
-  const files = await succeed(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
+  const files = await printed(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
   for (const file of files.split('\0')) {
     if (file && existsSync(join(root, file))) cpSync(join(root, file), join(source, file));
   }
-  await succeed(source, 'git', 'init', '--quiet');
-  await succeed(source, 'git', 'add', '.');
+  await printed(source, 'git', 'init', '--quiet');
+  await printed(source, 'git', 'add', '.');
   const settings = ['user.name=test', 'user.email=test@localhost', 'commit.gpgsign=false'].flatMap((s) => ['-c', s]);
-  await succeed(source, 'git', ...settings, 'commit', '--quiet', '--message', 'Copy');
+  await printed(source, 'git', ...settings, 'commit', '--quiet', '--message', 'Copy');
   symlinkSync(join(root, 'node_modules'), join(source, 'node_modules'));
   database = await createDatabase(readFileSync(join(root, 'examples/compose/schema.sql'), 'utf8'));
   return () => rmSync(home, { recursive: true, force: true });
@@ -62,7 +58,7 @@ const SCOPED_LOOP = `
 const LOOP_FINDING = { rule: 'n-plus-one', confidence: 'high', table: 'authors', statements: 20 };
 
 describe.each([
-  ['tarball', async () => join(source, await succeed(source, 'npm', 'pack', '--silent'))],
+  ['tarball', async () => join(source, await printed(source, 'npm', 'pack', '--silent'))],
   ['git URL', async () => `git+${pathToFileURL(source)}`],
 ])('installed from a %s', (name, specifier) => {
   const cwd = join(home, name.replace(' ', '-'));
@@ -71,8 +67,8 @@ describe.each([
   beforeAll(async () => {
     mkdirSync(cwd);
     writeFileSync(join(cwd, 'package.json'), '{ "private": true, "type": "module" }');
-    const flags = ['--allow-git=root', '--prefer-offline', '--no-audit', '--no-fund'];
-    await succeed(cwd, 'npm', 'install', ...flags, await specifier());
+    const flags = ['--allow-git=root', '--prefer-offline', '--engine-strict', '--no-audit', '--no-fund'];
+    await printed(cwd, 'npm', 'install', ...flags, await specifier());
   });
 
   function start(command, args, env) {
@@ -116,11 +112,16 @@ describe.each([
     expect(readFileSync(join(cwd, 'report.html'), 'utf8')).toContain('n-plus-one');
   });
 
+  test('a runner that loads only CommonJS, as Jest does, gets the same exports', async () => {
+    const args = ['--no-experimental-require-module', '-p', "Object.keys(require('pgsleuth')).sort().join()"];
+    expect(await printed(cwd, process.execPath, ...args)).toBe('openScope,withScope');
+  });
+
   test('the import has types', async () => {
     const use = "import { type ScopeResult, withScope } from 'pgsleuth';\n";
     writeFileSync(join(cwd, 'typed.ts'), `${use}export const result: ScopeResult = await withScope('a', () => {});`);
     const tsc = join(root, 'node_modules/typescript/bin/tsc');
     const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2023'];
-    expect(await succeed(cwd, process.execPath, tsc, ...flags, 'typed.ts')).toBe('');
+    expect(await printed(cwd, process.execPath, tsc, ...flags, 'typed.ts')).toBe('');
   });
 });

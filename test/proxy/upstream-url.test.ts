@@ -56,6 +56,19 @@ test('falls back to DATABASE_URL, then to the PG variables, which also fill gaps
   expect(() => resolveUpstream('a', { PGSSLMODE: 'yes' })).toThrow(/PGSSLMODE: its sslmode is unknown/);
 });
 
+test("falls back to Spring's variables last, and gives their login to no other server", () => {
+  const env = {
+    SPRING_DATASOURCE_URL: 'jdbc:postgresql://s:4/shop',
+    SPRING_DATASOURCE_USERNAME: 'u',
+    SPRING_DATASOURCE_PASSWORD: 'p',
+  };
+  expect(resolveUpstream(undefined, env)).toMatchObject({ host: 's', database: 'shop', user: 'u', password: 'p' });
+  for (const other of [{ PGHOST: 'c' }, { DATABASE_URL: 'c' }]) {
+    expect(resolveUpstream(undefined, { ...env, ...other })).toMatchObject({ host: 'c', password: undefined });
+  }
+  expect(() => resolveUpstream(undefined, { SPRING_DATASOURCE_URL: 'jdbc:h2:mem:a' })).toThrow('SPRING_DATASOURCE_URL');
+});
+
 test.each([
   ['UTF-8', (text) => text],
   ['a BOM and CRLF', (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`],

@@ -1,5 +1,5 @@
 import type { ReportViews } from '../../../src/report/source.js';
-import type { Info } from '../../../src/server/api-types.js';
+import type { Info, ShownVerdict } from '../../../src/server/api-types.js';
 
 /** What a running pgsleuth offers besides its views. */
 export interface Live {
@@ -14,4 +14,6 @@ export interface Backend extends ReportViews {
   readonly live?: Live;
   /** When the snapshot was taken. */
   readonly savedAt?: number;
+  /** That of the run which wrote the snapshot. */
+  readonly verdict?: ShownVerdict;
 }

@@ -12,6 +12,7 @@ const holds = (search: string | undefined, texts: readonly unknown[]) =>
 
 export const snapshotBackend = (snapshot: Snapshot): Backend => ({
   savedAt: snapshot.createdAt,
+  verdict: snapshot.verdict,
   report: async () => snapshot.report,
   units: async (query) => page(snapshot.units.items, query),
   unit: async (id) => snapshot.unitDetails.find((unit) => unit.id === id),

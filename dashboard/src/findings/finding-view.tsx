@@ -6,6 +6,7 @@ import { RuleTag } from '../parts/rule-tag.js';
 import { Snippet } from '../parts/snippet.js';
 import { href } from '../route.js';
 import { Lineage } from './lineage.js';
+import { VerdictTag } from './verdict.js';
 
 const TRAITS: Record<Trait, string> = {
   'inverse-one-to-one': 'The loop reads a unique foreign key: the parent side of a one-to-one.',
@@ -112,6 +113,7 @@ export function FindingView({ id, report }: { readonly id: string; readonly repo
       <header class="detail-head">
         <div class="tags">
           <RuleTag finding={finding} />
+          <VerdictTag id={finding.id} />
           {'reason' in finding && <span class="tag">ignored</span>}
           {finding.traits.map((trait) => (
             <span class="tag">{trait}</span>
@@ -122,6 +124,7 @@ export function FindingView({ id, report }: { readonly id: string; readonly repo
             <a href={href('findings', undefined, { route })}>{route}</a>
           ))}
           {finding.scopes[0] && <span>in “{finding.scopes[0]}”</span>}
+          {finding.outsideScopes ? <span>{times(finding.outsideScopes)} outside any scope</span> : null}
           {source && <code>{sourceLine(source)}</code>}
         </div>
         <Heading title={arrows(finding.title)} />

@@ -10,6 +10,7 @@ import { href, type Route } from '../route.js';
 import { BeforeAfter } from './before-after.js';
 import { applyFilters, Filters } from './filters.js';
 import { RuleList } from './rule-list.js';
+import { VerdictBanner, VerdictTag } from './verdict.js';
 
 /** What the last click cost. */
 function LatestUnit() {
@@ -44,6 +45,7 @@ function FindingRow({
           <p class="message">{sentence(finding.message)}</p>
           <div class="tags">
             <RuleTag finding={finding} />
+            <VerdictTag id={finding.id} />
             {isNew && <span class="tag new">new</span>}
             <span>{finding.confidence} confidence</span>
             {finding.occurrences > 1 && <span>seen {times(finding.occurrences)}</span>}
@@ -73,9 +75,10 @@ function NoFindings({ report: { totals, findings } }: { readonly report: Report 
 }
 
 export function FindingsView({ route, report }: { readonly route: Route; readonly report: Report }) {
-  const { live } = useBackend();
+  const { live, verdict } = useBackend();
   const { findings, totals, before, ignored } = report;
-  const shown = applyFilters(findings, route);
+  const failing = new Set(verdict?.failing);
+  const shown = [...applyFilters(findings, route)].sort((a, b) => +failing.has(b.id) - +failing.has(a.id));
   const { offset, limit } = pageOf(route);
   const sum = (part: 'statements' | 'timeMs') => findings.reduce((total, { cost }) => total + cost[part], 0);
   const most = Math.max(0, ...findings.map(({ cost }) => cost.timeMs));
@@ -84,6 +87,7 @@ export function FindingsView({ route, report }: { readonly route: Route; readonl
 
   return (
     <>
+      <VerdictBanner />
       <div class="overview">
         <Figures
           figures={[

@@ -50,7 +50,11 @@ export class Collector implements TrafficSink {
 
   constructor(policy: Policy) {
     this.policy = policy;
-    this.advising = { rttMs: policy.rttMs, ormOf: (example) => policy.orm ?? this.figures.orms.of(example) };
+    this.advising = {
+      rttMs: policy.rttMs,
+      ormOf: (example) => policy.orm ?? this.figures.orms.of(example),
+      hasScopes: () => this.scopes.any,
+    };
   }
 
   execution(execution: Execution): void {

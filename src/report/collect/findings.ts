@@ -35,10 +35,12 @@ interface Cause {
   readonly traits: readonly Trait[];
   readonly routes: readonly string[];
   readonly scopes: readonly string[];
+  readonly unscoped: number;
 }
 
 export interface Advising {
   ormOf(example: Example): Orm;
+  hasScopes(): boolean;
   readonly rttMs: number;
 }
 
@@ -90,6 +92,7 @@ function withSighting(cause: Cause | undefined, seen: Sighting): Cause {
     traits: traits.reduce(including, cause?.traits ?? []),
     routes: including(cause?.routes ?? [], seen.route),
     scopes: including(cause?.scopes ?? [], seen.scope),
+    unscoped: (cause?.unscoped ?? 0) + (seen.scope === undefined ? 1 : 0),
   };
 }
 
@@ -103,7 +106,7 @@ function batchedFor({ shapes: [shape], batch }: Example): BatchedSql | undefined
   return rewrite.batched;
 }
 
-function findingOf({ example, saved, ...cause }: Cause, advising: Advising): Finding {
+function findingOf({ example, saved, unscoped, ...cause }: Cause, advising: Advising): Finding {
   const { id, rule, form, confidence, schema, table, title, message, evidence, unitId, links, association, source } =
     example;
   const { rttMs } = advising;
@@ -115,6 +118,7 @@ function findingOf({ example, saved, ...cause }: Cause, advising: Advising): Fin
     schema,
     table,
     ...cause,
+    outsideScopes: advising.hasScopes() ? unscoped : undefined,
     title,
     message,
     evidence: { ...evidence, unitId },

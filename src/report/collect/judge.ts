@@ -57,6 +57,7 @@ function sight(
   const fits = (entry: IgnoreEntry) =>
     (entry.id === undefined || entry.id === id) &&
     (entry.rule === undefined || entry.rule === rule) &&
+    (!entry.outsideScopes || unit.scope === undefined) &&
     (entry.table === undefined ||
       matchesPattern(entry.table, table.name) ||
       matchesPattern(entry.table, qualified(table))) &&

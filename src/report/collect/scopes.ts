@@ -29,6 +29,10 @@ export class Scopes {
     return this.open.size < MAX_OPEN_SCOPES;
   }
 
+  get any(): boolean {
+    return this.open.size + this.closed.size > 0;
+  }
+
   openIds(): string[] {
     return [...this.open.keys()];
   }

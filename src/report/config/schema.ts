@@ -44,10 +44,11 @@ const ignoreEntry = z
     rule: z.enum(RULE_IDS).optional(),
     table: text.optional().describe('A table, as name or schema.name. * stands for any characters.'),
     route: text.optional().describe('A route. * stands for any characters.'),
+    outsideScopes: z.literal(true).optional().describe('Only what runs in no scope, such as the set-up of tests.'),
     reason: text.describe('Why this is acceptable.'),
   })
-  .refine((entry) => entry.id ?? entry.rule ?? entry.table ?? entry.route, {
-    error: 'Say what to ignore, with "id", "rule", "table" or "route".',
+  .refine((entry) => entry.id ?? entry.rule ?? entry.table ?? entry.route ?? entry.outsideScopes, {
+    error: 'Say what to ignore, with "id", "rule", "table", "route" or "outsideScopes".',
   });
 
 export const configSchema = z

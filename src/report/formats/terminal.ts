@@ -50,6 +50,8 @@ export function renderTerminal(report: JudgedReport, style: Style): string {
   const { failing, others, exceeded, shrunk } = words.sections(report);
   const titled = (title: string, lines: readonly string[]) =>
     lines.length === 0 ? [] : [paint('bold', title), ...clipped(lines, style)];
+  const brief = (finding: words.FailingFinding, colour: Colour) =>
+    `${findingHeading(finding, colour, style)}  ${paint('dim', printable(finding.id))}`;
   const marked = (colour: Colour, mark: string, text: string) =>
     wrap(text, width - 2).map((line, index) => `${index === 0 ? paint(colour, mark) : ' '} ${line}`);
 
@@ -67,12 +69,12 @@ export function renderTerminal(report: JudgedReport, style: Style): string {
     ]),
     titled(
       'Shown only',
-      others.map((finding) => findingHeading(finding, 'yellow', style)),
+      others.map((finding) => brief(finding, 'yellow')),
     ),
     ...failing.slice(0, IN_FULL).map((finding) => findingBlock(finding, 'red', style)),
     titled(
       'Also failing',
-      failing.slice(IN_FULL).map((finding) => findingHeading(finding, 'red', style)),
+      failing.slice(IN_FULL).map((finding) => brief(finding, 'red')),
     ),
     exceeded.length > 0 ? limitTable(exceeded, style) : [],
     verdict.warnings.flatMap((warning) => marked('yellow', '!', warning)),

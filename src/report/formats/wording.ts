@@ -51,7 +51,7 @@ export function tally(report: JudgedReport): string {
 export function nextStep(report: JudgedReport): string | undefined {
   const { failing, exceeded, shrunk } = sections(report);
   const { file, state } = report.verdict.baseline;
-  if (state === 'updated') return `Wrote ${file}. Commit it, and later runs fail only on what gets worse.`;
+  if (state === 'updated') return `Wrote ${file}. Commit it, and later runs fail only on what is new.`;
   if (state === 'not-updated') {
     return `${file} was not written, as ${report.verdict.exitCode === 0 ? 'a file could not be' : 'the run did not pass'}.`;
   }
@@ -60,7 +60,7 @@ export function nextStep(report: JudgedReport): string | undefined {
   if (exceeded.some(({ key }) => key)) return 'Cut the queries down, or raise the budget where it is set.';
   if (failing.length + exceeded.length > 0) {
     return state === 'absent'
-      ? 'To accept what is here today and fail only on what gets worse, run once with --update-baseline.'
+      ? 'To accept what is here today and fail only on what is new, run once with --update-baseline.'
       : `If this is intended, accept it into ${file} with --update-baseline.`;
   }
   return report.verdict.fixed.length + shrunk.length > 0 ? 'Keep the gains: run with --update-baseline.' : undefined;
@@ -87,11 +87,12 @@ function some(noun: string, names: readonly string[]): string[] {
 }
 
 /** The source line, routes and scopes, as far as they are known. */
-export function describePlaces({ source, routes, newRoutes, scopes }: FailingFinding): string[] {
+export function describePlaces({ source, routes, newRoutes, scopes, outsideScopes }: FailingFinding): string[] {
   return [
     ...(source ? [source.line ? `${source.file}:${source.line}` : source.file] : []),
     ...(newRoutes ? some('new route', newRoutes) : some('route', routes)),
     ...some('scope', scopes),
+    ...(outsideScopes ? [`${counted(outsideScopes, 'time')} outside any scope, perhaps in a test's set-up`] : []),
   ];
 }
 
