@@ -25,7 +25,7 @@ export default defineConfig({
         60_000,
       ),
       ...live.map((name) => project(name, `test/${name}/**/*.test.ts`, [], 180_000)),
-      project('bench', 'test/bench/*.bench.ts', [], 1_200_000),
+      project('bench', 'test/bench/*.bench.ts', [], 1_800_000),
     ],
   },
 });

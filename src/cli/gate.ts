@@ -1,5 +1,4 @@
 // What `check` and `analyze` do before and after they have a report.
-
 import { appendFileSync } from 'node:fs';
 import { type BaselineFile, formatBaseline, loadBaseline } from '../report/baseline/baseline.js';
 import { type Circumstances, judge } from '../report/budget/judge.js';

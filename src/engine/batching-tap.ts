@@ -2,8 +2,7 @@ import type { Tap } from '../proxy/tap.js';
 import { CLOSE, FROM_CLIENT, FROM_SERVER, GAP, OPEN, RECORD_HEAD, writeHead } from './batch.js';
 import { now } from './clock.js';
 import { BACKLOG_BYTES, BATCH_BYTES, BATCH_MS, HURRIED_BATCH_MS, HURRIED_FOR_MS, MAX_BACKLOG_BYTES } from './limits.js';
-import type { ToWorker } from './messages.js';
-import { FELL_BEHIND } from './messages.js';
+import { FELL_BEHIND, type ToWorker } from './messages.js';
 import type { EngineOptions } from './options.js';
 
 const NOTHING = Buffer.alloc(0);

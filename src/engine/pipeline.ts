@@ -11,8 +11,7 @@ import { recogniseOrm } from '../rules/advice/recognise-orm.js';
 import { ConnectionDecoder } from '../statements/connection-decoder.js';
 import { CLOSE, FROM_CLIENT, FROM_SERVER, forEachRecord, GAP } from './batch.js';
 import { CatalogReads } from './catalog-reads.js';
-import type { Batch, Calls, WorkerSetup } from './messages.js';
-import { FELL_BEHIND } from './messages.js';
+import { type Batch, type Calls, FELL_BEHIND, type WorkerSetup } from './messages.js';
 
 /** The analysis thread's work: batches of bytes become executions, which go to the report, the log and the capture. */
 export class Pipeline {

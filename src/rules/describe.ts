@@ -1,5 +1,4 @@
-import type { Execution } from '../analysis/execution.js';
-import { roundMs } from '../analysis/execution.js';
+import { type Execution, roundMs } from '../analysis/execution.js';
 import { total } from '../analysis/lists.js';
 import {
   columnsOf,

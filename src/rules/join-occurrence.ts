@@ -1,6 +1,5 @@
 import type { Binding, Join } from '../analysis/binding.js';
-import type { Execution } from '../analysis/execution.js';
-import { roundMs } from '../analysis/execution.js';
+import { type Execution, roundMs } from '../analysis/execution.js';
 import { identityInRow, rememberedRows } from '../analysis/keys.js';
 import { total } from '../analysis/lists.js';
 import type { Place, TableRef } from '../analysis/tables.js';

@@ -1,6 +1,5 @@
 import type { Condition } from '../analysis/binding.js';
-import type { Execution } from '../analysis/execution.js';
-import { roundMs } from '../analysis/execution.js';
+import { type Execution, roundMs } from '../analysis/execution.js';
 import { keyAskedFor } from '../analysis/keys.js';
 import type { Lineage } from '../analysis/lineage.js';
 import { remembered, total } from '../analysis/lists.js';

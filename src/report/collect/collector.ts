@@ -1,7 +1,6 @@
 import { Databases } from '../../analysis/databases.js';
 import { Episodes } from '../../analysis/episodes.js';
-import type { Execution } from '../../analysis/execution.js';
-import { roundMs } from '../../analysis/execution.js';
+import { type Execution, roundMs } from '../../analysis/execution.js';
 import { MAX_DATABASES } from '../../analysis/limits.js';
 import { MAX_FINDINGS, MAX_ROUTES, MAX_SCOPE_NAMES } from '../limits.js';
 import type { Policy } from '../policy.js';

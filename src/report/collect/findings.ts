@@ -1,5 +1,4 @@
-import type { Execution } from '../../analysis/execution.js';
-import { roundMs } from '../../analysis/execution.js';
+import { type Execution, roundMs } from '../../analysis/execution.js';
 import { batchedSql } from '../../rules/advice/batched-sql.js';
 import { cureFor } from '../../rules/advice/cure.js';
 import { type BatchedSql, type Finding, type Orm, RULE_IDS, type SourceLine, type Trait } from '../../rules/finding.js';

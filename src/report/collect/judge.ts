@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Execution } from '../../analysis/execution.js';
-import { roundMs } from '../../analysis/execution.js';
+import { type Execution, roundMs } from '../../analysis/execution.js';
 import { qualified } from '../../analysis/tables.js';
 import type { Unit } from '../../analysis/units.js';
 import { type Detection, detect } from '../../rules/detect.js';

@@ -1,5 +1,4 @@
-import type { Execution } from '../../analysis/execution.js';
-import { roundMs } from '../../analysis/execution.js';
+import { type Execution, roundMs } from '../../analysis/execution.js';
 import { MAX_OPEN_SCOPES, MAX_SCOPE_NAMES } from '../limits.js';
 import type { ScopeSummary } from '../report.js';
 import type { ScopeRequest, ScopeResult } from '../source.js';

@@ -1,5 +1,4 @@
-import type { Execution } from '../../analysis/execution.js';
-import { roundMs } from '../../analysis/execution.js';
+import { type Execution, roundMs } from '../../analysis/execution.js';
 import { MAX_SHAPES } from '../limits.js';
 import { shownSql } from '../log-entry.js';
 import type { ShapeSummary } from '../source.js';

@@ -1,5 +1,4 @@
-import type { Execution } from '../../analysis/execution.js';
-import { roundMs } from '../../analysis/execution.js';
+import { type Execution, roundMs } from '../../analysis/execution.js';
 import type { Shape } from '../../sql/shape.js';
 import { MAX_TIMELINE } from '../limits.js';
 import { shownSql } from '../log-entry.js';
