@@ -1,11 +1,10 @@
-import type { Execution } from './execution.js';
+import { type Execution, sameTransaction } from './execution.js';
 import { CARRIED_IN_ALL, CARRIED_PER_CONNECTION, CARRIED_STATEMENTS, CARRIED_UNIT_STATEMENTS } from './limits.js';
 import type { Lineage } from './lineage.js';
 import { pushTo } from './lists.js';
-import type { Offer } from './lookups.js';
+import type { Demand, Offer } from './lookups.js';
 import type { Loop, Parent } from './loop.js';
 import { splitIntoUnits, type Unit, unitOf } from './units.js';
-import type { Window } from './window.js';
 
 /** A connection that was active this recently may be in the middle of something, however much other traffic came since. */
 const RECENT_MS = 5_000;
@@ -37,17 +36,27 @@ function unfinished(executions: readonly Execution[], units: readonly Unit[]): S
 }
 
 /** Whether a list's keys are being asked for from the top down, and the furthest was reached only lately. */
-function isUnderWay({ parent, hits }: Offer, { work }: Window): boolean {
+function isUnderWay({ parent, hits }: Offer, lineage: Lineage): boolean {
   const furthest = hits.at(-1);
   if (!furthest || furthest.missesBefore > hits.length / 2) return false;
-  const reached = furthest.demand.lookups.find(({ execution }) => execution.position > parent.first.position);
-  return (reached?.execution.position ?? 0) >= work.length / 2;
+  const reached = furthest.demand.lookups.find(
+    ({ execution }) => execution.position > parent.first.position,
+  )?.execution;
+  if (!reached || reached.position < lineage.window.work.length / 2) return false;
+  // Another transaction that asks for the same keys, and has its own parent for them, is no sign of it.
+  return sameTransaction(parent.first, reached) || !lineage.loopOf(reached)?.oneTransaction;
 }
 
-function carryLookupsOf({ parent, hits }: Offer, carried: Set<Execution>): void {
-  for (const result of parent.results) carried.add(result);
-  for (const { lookups } of new Set(hits.map(({ demand }) => demand))) {
-    for (const { execution } of lookups) if (execution.position > parent.first.position) carried.add(execution);
+/** Carries the offers' parents, and the lookups of their keys that came after them. */
+function carryLookupsOf(offers: readonly Offer[], carried: Set<Execution>): void {
+  const earliest = new Map<Demand, number>();
+  for (const { parent, hits } of offers) {
+    const { position } = parent.first;
+    for (const result of parent.results) carried.add(result);
+    for (const { demand } of hits) if (position < (earliest.get(demand) ?? Infinity)) earliest.set(demand, position);
+  }
+  for (const [{ lookups }, position] of earliest) {
+    for (const { execution } of lookups) if (execution.position > position) carried.add(execution);
   }
 }
 
@@ -66,7 +75,8 @@ export function carryOver(lineage: Lineage): { finished: Unit[]; carried: Execut
   const { executions } = lineage.window;
   const units = splitIntoUnits(lineage);
   const carried = unfinished(executions, units);
-  for (const offer of lineage.unspent) if (isUnderWay(offer, lineage.window)) carryLookupsOf(offer, carried);
+  const underWay = lineage.unspent.filter((offer) => isUnderWay(offer, lineage));
+  carryLookupsOf(underWay, carried);
 
   // A tree of loops is carried whole or not at all, or a part of it would be counted in both windows.
   const trees = new Map<Parent, Loop[]>();

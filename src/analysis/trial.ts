@@ -37,6 +37,10 @@ function inLane(lane: Lane, result: Execution, child: Execution): boolean {
   return result.caller.database === child.caller.database && result.caller.application === child.caller.application;
 }
 
+/** Whether a later statement shows that a result's transaction is over. */
+const hasEnded = (result: Execution, later: Execution) =>
+  result.caller.connection === later.caller.connection && result.transaction !== later.transaction;
+
 /** Gives each offered key the earliest lookup that could have come from there, and that `assignment` has not taken. */
 export function tryOffer(offer: Offer, window: Window, lane: Lane, assignment: number): Trial | undefined {
   const trial = newStamp();
@@ -61,6 +65,7 @@ export function tryOffer(offer: Offer, window: Window, lane: Lane, assignment: n
     const limit = Math.min(lookups.length, cursor + MAX_MISSES);
     for (; cursor < limit; cursor++) {
       const lookup = lookups[cursor] as Lookup;
+      if (lane === 'transaction' && hasEnded(result, lookup.execution)) break;
       if (lookup.takenIn === assignment || lookup.usedIn === trial || !inLane(lane, result, lookup.execution)) continue;
       const { position, start } = lookup.execution;
       if (start >= expiresAt) break;

@@ -6,6 +6,9 @@ import type { ReportSource } from '../report/source.js';
 import type { Finding } from '../rules/finding.js';
 
 const LOOK_EVERY_MS = 700;
+/** A look judges all unfinished work, so while nothing is waiting to be printed, heavy traffic earns a longer rest. */
+const REST_MS_PER_STATEMENT = 1;
+const MAX_REST_MS = 4_000;
 /** A finding that steady traffic keeps growing is printed after this many looks all the same. */
 const MAX_LOOKS = 5;
 /** More than this at once, and the rest get a line each. */
@@ -22,6 +25,8 @@ export function announce(
   let clearedAt: number | undefined;
   let timer: NodeJS.Timeout | undefined;
   let finished = false;
+  let seen = 0;
+  let restUntil = 0;
 
   function isDue({ id, confidence, statements }: Finding): boolean {
     // A likely finding that becomes certain is news.
@@ -58,12 +63,20 @@ export function announce(
   }
 
   function schedule(): void {
-    timer ??= setTimeout(async () => {
-      // Analysis that fails must not take the proxy with it.
-      const report = await source.report().catch(() => undefined);
-      timer = undefined;
-      if (report && !finished) show(report);
-    }, LOOK_EVERY_MS).unref();
+    timer ??= setTimeout(
+      async () => {
+        // Analysis that fails must not take the proxy with it.
+        const report = await source.report().catch(() => undefined);
+        timer = undefined;
+        if (!report || finished) return;
+        const { statements } = report.totals;
+        restUntil = 0;
+        show(report);
+        if (!timer) restUntil = Date.now() + Math.min(MAX_REST_MS, REST_MS_PER_STATEMENT * (statements - seen));
+        seen = statements;
+      },
+      Math.max(LOOK_EVERY_MS, restUntil - Date.now()),
+    ).unref();
   }
 
   const unsubscribe = source.onChange(schedule);

@@ -9,6 +9,8 @@ function spawn(): Worker {
   setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
   // Helper threads make a collection shorter and dearer, and the cores are the app's and the database's.
   setFlagsFromString('--no-parallel-scavenge');
+  // Most statements outlive one collection and die before the next, which V8 takes for a reason to keep them for long.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   return new Worker(new URL('../worker/worker.js', import.meta.url), {
     resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
   });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { MAX_OPEN_TRACES, WINDOW_STATEMENTS } from '../../src/analysis/limits.js';
 import { MAX_SHAPES } from '../../src/report/limits.js';
-import { author, book, loop, SCHEMA, tagged } from './library.js';
+import { author, book, books, inTransaction, loop, SCHEMA, tagged } from './library.js';
 import { query, range, Simulation, seeded } from './simulation.js';
 
 test('a loop of 100,000 is one occurrence, counted exactly', () => {
@@ -92,4 +92,16 @@ test('a loop is found among more shapes than are kept', () => {
   const simulation = new Simulation(SCHEMA).run([...loop(range(4)), ...noise, ...loop(range(4))]);
   expect(simulation.findings()).toEqual(['high n-plus-one authors 8']);
   expect(simulation.collector.figures.shapes.summaries().length).toBeLessThanOrEqual(MAX_SHAPES);
+});
+
+test('a list is not held back for the loops that other transactions run over the same keys', () => {
+  const ids = range(12);
+  const simulation = new Simulation(SCHEMA);
+  const held = range(600).map(() => {
+    simulation.run([...inTransaction([books(ids)]), ...inTransaction(loop(ids))]);
+    return simulation.collector.episodes.held;
+  });
+  expect(simulation.report().findings).toMatchObject([{ statements: 7_200, occurrences: 600 }]);
+  // What is left after a cut.
+  expect(Math.min(...held.slice(300))).toBeLessThan(WINDOW_STATEMENTS / 4);
 });

@@ -48,6 +48,23 @@ test('a finding that never stops growing is printed all the same, and so is a la
   expect(printed).toEqual([expect.stringContaining('books.a_id'), expect.stringContaining('books.late_id')]);
 });
 
+test('heavy traffic is looked at less often, unless a finding is waiting', async () => {
+  const { see } = watched();
+  const waits = [];
+  for (const [statements, findings] of [
+    [10, []],
+    [20, []],
+    [9_000, []],
+    [18_000, [finding('a')]],
+    [27_000, [finding('a')]],
+  ]) {
+    const start = Date.now();
+    await see(findings, { totals: { statements } });
+    waits.push(Date.now() - start);
+  }
+  expect(waits).toEqual([700, 700, 700, 4_000, 700]);
+});
+
 test('progress shows only on long work, and sparingly in a log', () => {
   const lines = [];
   let now = 0;
