@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { scratch, succeed } from '../support/cli.js';
 
 /** How often each measurement is repeated. */
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7);
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11);
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 

@@ -4,7 +4,7 @@ import { createDatabase } from '../support/database.js';
 import { pgbench, script, seconds } from './measure.js';
 import { useWays } from './ways.js';
 
-const SECONDS = 3;
+const SECONDS = 2;
 const ROWS = 1_000_000;
 const TRACED = String.raw`\set aid random(1, 1000000)
 \set trace random(1000000000000000, 9999999999999999)
