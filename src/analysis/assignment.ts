@@ -78,7 +78,7 @@ function kindsIn({ results }: Parent, { kindField }: Feed): readonly (Kind | und
 }
 
 export function candidate(parent: Parent, association: Association, lookups: Lookups): Candidate {
-  const rows = parent.results.reduce((sum, result) => sum + rememberedRows(result), 0);
+  const rows = total(parent.results, rememberedRows);
   const { feeds } = association;
   const offers: Offer[] = [];
   for (const feed of feeds) {
@@ -169,7 +169,6 @@ function flattened({ matches, exact }: Assignment): Assignment {
   const merged = [...trees].map(([root, levels]): Match => {
     if (levels.length === 1) return root;
     const children = levels.flatMap((level) => level.children).sort((a, b) => a.position - b.position);
-
     const distinct = new Set(children.map((child) => keyAskedFor(child, root.association.to))).size;
     return {
       ...root,

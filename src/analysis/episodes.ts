@@ -9,6 +9,7 @@ import {
   WINDOW_STATEMENTS,
 } from './limits.js';
 import { Lineage } from './lineage.js';
+import { total } from './lists.js';
 import { splitIntoUnits, type Unit } from './units.js';
 import { Window, type WindowKind } from './window.js';
 
@@ -33,8 +34,6 @@ export interface UnitSink<Result> {
   /** Takes each unit once, when it is over. */
   finish(result: Result): void;
 }
-
-const cellsIn = (executions: readonly Execution[]) => executions.reduce((sum, { cells }) => sum + cells.length, 0);
 
 /**
  * Gathers statements until their units are over. Only the statements' own times decide that, never the clock or a look
@@ -143,7 +142,7 @@ export class Episodes<Result> {
   private cut(episode: Episode<Result>): void {
     const { finished, carried } = carryOver(this.lineageOf(episode));
     for (const unit of finished) this.sink.finish(this.sink.judge(unit));
-    const cells = cellsIn(carried);
+    const cells = total(carried, (execution) => execution.cells.length);
     this.statements -= episode.executions.length - carried.length;
     this.cells -= episode.cells - cells;
     Object.assign(episode, { executions: carried, cells, carriedStatements: carried.length, carriedCells: cells });

@@ -2,6 +2,7 @@ import type { Shape } from '../sql/shape.js';
 import type { Tags } from '../sql/tags.js';
 import type { Argument, Shown, Statement } from '../statements/statement.js';
 import type { Binding } from './binding.js';
+import { total } from './lists.js';
 
 /** Who ran a statement. A change of `searchPath` makes a new object. */
 export interface Caller {
@@ -59,7 +60,7 @@ export function sameTransaction(a: Execution, b: Execution): boolean {
 export function shareTime(together: readonly Execution[]): void {
   const queries = together.filter(({ shape }) => shape.query);
   if (queries.length === 0) return;
-  const totalMs = together.reduce((sum, { durationMs }) => sum + durationMs, 0);
+  const totalMs = total(together, ({ durationMs }) => durationMs);
   for (const execution of together) execution.durationMs = 0;
   for (const query of queries) query.durationMs = roundMs(totalMs / queries.length);
 }

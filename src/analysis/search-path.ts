@@ -1,8 +1,6 @@
 import type { Statement } from '../statements/statement.js';
 import type { Execution } from './execution.js';
-import { Uncommitted } from './uncommitted.js';
-
-type Place = Pick<Execution, 'caller' | 'transaction'>;
+import { type InTransaction, Uncommitted } from './uncommitted.js';
 
 /** Follows one connection's search path through its SQL, as servers before version 18 do not report it. */
 export class SearchPath {
@@ -19,7 +17,7 @@ export class SearchPath {
     return (this.local?.transaction === transaction ? this.local.path : this.session) ?? searchPath;
   }
 
-  set(path: string | undefined, isLocal: boolean, place: Place): void {
+  set(path: string | undefined, isLocal: boolean, place: InTransaction): void {
     const { session, local } = this;
     this.uncommitted.add(place, () => Object.assign(this, { session, local }));
     const { transaction } = place;

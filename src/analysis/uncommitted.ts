@@ -1,5 +1,8 @@
 import type { Execution } from './execution.js';
 
+/** Enough of an execution to tell which transaction it ran in. */
+export type InTransaction = Pick<Execution, 'caller' | 'transaction'>;
+
 interface Transaction {
   readonly number: number;
   /** In order: how to take each change back, and the names of the savepoints between them. */
@@ -11,7 +14,7 @@ interface Transaction {
 export class Uncommitted {
   private readonly open = new Map<number, Transaction>();
 
-  add({ caller, transaction }: Pick<Execution, 'caller' | 'transaction'>, undo: () => void): void {
+  add({ caller, transaction }: InTransaction, undo: () => void): void {
     if (transaction === 0) return;
     let open = this.open.get(caller.connection);
     if (open?.number !== transaction) {

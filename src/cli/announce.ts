@@ -62,21 +62,21 @@ export function announce(
     }
   }
 
+  async function look(): Promise<void> {
+    // Analysis that fails must not take the proxy with it.
+    const report = await source.report().catch(() => undefined);
+    timer = undefined;
+    if (!report || finished) return;
+    const { statements } = report.totals;
+    restUntil = 0;
+    // It schedules the next look if a finding is waiting.
+    show(report);
+    if (!timer) restUntil = Date.now() + Math.min(MAX_REST_MS, REST_MS_PER_STATEMENT * (statements - seen));
+    seen = statements;
+  }
+
   function schedule(): void {
-    timer ??= setTimeout(
-      async () => {
-        // Analysis that fails must not take the proxy with it.
-        const report = await source.report().catch(() => undefined);
-        timer = undefined;
-        if (!report || finished) return;
-        const { statements } = report.totals;
-        restUntil = 0;
-        show(report);
-        if (!timer) restUntil = Date.now() + Math.min(MAX_REST_MS, REST_MS_PER_STATEMENT * (statements - seen));
-        seen = statements;
-      },
-      Math.max(LOOK_EVERY_MS, restUntil - Date.now()),
-    ).unref();
+    timer ??= setTimeout(look, Math.max(LOOK_EVERY_MS, restUntil - Date.now())).unref();
   }
 
   const unsubscribe = source.onChange(schedule);

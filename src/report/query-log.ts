@@ -99,7 +99,6 @@ export class QueryLog {
   /** Resolves when what was logged is written, or cannot be for now. */
   drain(): Promise<void> {
     this.flush();
-
     if (this.failure) return Promise.resolve();
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, CLOSE_TIMEOUT_MS);

@@ -33,10 +33,8 @@ export async function renderHtmlReport(views: ReportViews, judged?: JudgedReport
   ]);
   // These are the only sequences that change how HTML reads the inside of a script element.
   const script = bundle.replace(/<(?=\/script|!--)/gi, '\\x3C');
-  const data = JSON.stringify({ ...snapshot, verdict: judged && shownVerdict(judged) } satisfies Snapshot).replaceAll(
-    '<',
-    '\\u003c',
-  );
+  const shown: Snapshot = { ...snapshot, verdict: judged && shownVerdict(judged) };
+  const data = JSON.stringify(shown).replaceAll('<', '\\u003c');
   const policy = contentPolicy(`script-src ${hash(script)}`, `style-src ${hash(style)}`, 'img-src data:');
   return `<!doctype html>
 <html lang="en">

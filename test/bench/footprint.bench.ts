@@ -8,7 +8,6 @@ import { createLibrary, LOOPED, mixedTraffic } from './traffic.js';
 import { startSidecar } from './ways.js';
 
 const IDLE_SECONDS = 30;
-
 const MILLION = 1_000_000;
 
 let database;
