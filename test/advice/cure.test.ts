@@ -15,7 +15,14 @@ function subject(rule, form, ...texts) {
   const links = texts
     .map((text) => text.split('>'))
     .map(([from, to]) => ({ from: from ? from.split('+').map(side) : [], to: side(to), basis: 'name' }));
-  return { rule, form, traits: [], links, table: form === 'cartesian' ? links[0].from[0].table : links[0].to.table };
+  return {
+    rule,
+    form,
+    plainWrite: true,
+    traits: [],
+    links,
+    table: form === 'cartesian' ? links[0].from[0].table : links[0].to.table,
+  };
 }
 
 const [TO_ONE, TO_MANY] = ['books.author_id>authors.id', 'authors.id>books.author_id'];
@@ -45,6 +52,14 @@ test.each(ORMS)('%s has a cure for every form, in terms of the tables at hand', 
     expect(codeOf(cure), each.form).toMatch(/book|author/i);
     expect(JSON.stringify(cure), each.form).not.toMatch(/undefined|\[object/);
     expect(cureFor({ ...each, orm, links: [] }).options).not.toEqual([]);
+  }
+});
+
+test.each(ORMS)('%s writes no statement for a write with more conditions than one key', (orm) => {
+  for (const form of ['insert', 'update', 'delete']) {
+    const cure = cureFor({ ...SUBJECTS[form], orm, plainWrite: false });
+    expect(cure.summary).toContain('Keep every condition');
+    expect(codeOf(cure)).not.toMatch(/book|author/i);
   }
 });
 

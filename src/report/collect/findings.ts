@@ -23,6 +23,7 @@ export interface Example
   readonly application: string;
   readonly source: SourceLine | undefined;
   readonly association: string | undefined;
+  readonly plainWrite: boolean;
 }
 
 /** All sightings of one cause. */
@@ -56,6 +57,12 @@ function isBetter({ rule, occurrence: { confidence, executions, saved } }: Sight
   return (executions.length - example.statements || byRule || saved.rows - example.saved.rows) > 0;
 }
 
+function isPlainWrite({ shape: { kind, query, text }, binding }: Execution): boolean {
+  if (query?.relations.length !== 1 || query.otherConditions + query.joins.length > 0) return false;
+  if (kind === 'insert') return !/\b(?:on conflict|select)\b/i.test(text);
+  return query.predicates.length === 1 && binding.conditions.length === 1;
+}
+
 function exampleOf({ id, rule, occurrence, unitId, ignored }: Sighting): Example {
   const { form, confidence, title, links, saved, table, executions, parent } = occurrence;
   const { shape, caller, tags } = executions[0] as Execution;
@@ -69,6 +76,7 @@ function exampleOf({ id, rule, occurrence, unitId, ignored }: Sighting): Example
     application: caller.application,
     source: sourceOf(tags) ?? (parent && sourceOf(parent.tags)),
     association: tags.association,
+    plainWrite: isPlainWrite(executions[0] as Execution),
   };
 }
 
@@ -128,7 +136,16 @@ function findingOf({ example, saved, unscoped, ...cause }: Cause, advising: Advi
       rttMs,
     },
     batched: batchedFor(example),
-    cure: cureFor({ rule, form, orm: advising.ormOf(example), traits: cause.traits, table, links, association }),
+    cure: cureFor({
+      rule,
+      form,
+      orm: advising.ormOf(example),
+      traits: cause.traits,
+      table,
+      links,
+      association,
+      plainWrite: example.plainWrite,
+    }),
     source,
   };
 }

@@ -16,6 +16,8 @@ export interface Cookbook {
   readonly language: string;
   readonly style: Style;
   readonly forms: Readonly<Record<Form, readonly Recipe[]>>;
+  /** Ways to send a loop's writes together as they are, which hold for any conditions. */
+  readonly batching?: Readonly<Record<'insert' | 'update' | 'delete', readonly Recipe[]>>;
   /** Where the ORM has more to say than the summary that all share. One sentence. */
   readonly summaries?: Readonly<Partial<Record<Form, string>>>;
   /** What a trait adds: a sentence, and recipes that go before the form's, or `instead` of them. */

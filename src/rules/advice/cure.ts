@@ -56,6 +56,9 @@ const TRAITS: Record<Trait, string> = {
   unindexed: 'No index serves the lookup, so add one as well.',
 };
 
+const KEEP_CONDITIONS =
+  "Keep every condition of the loop's statement: by one key column alone it would change other rows.";
+
 /** What to change, in the terms of the ORM in use. */
 export function cureFor(subject: Subject): Cure {
   const { orm, form, rule } = subject;
@@ -70,8 +73,10 @@ export function cureFor(subject: Subject): Cure {
   const instead = special.find((cure) => cure?.instead);
   // Where the join's columns are not unique, the rows may be a collection, which no single reference can replace.
   const manyMatch = form === 'natural-key-join' && (names.child.key === 'indexed' || names.child.key === 'unindexed');
+  const guarded = (form === 'insert' || form === 'update' || form === 'delete') && !subject.plainWrite;
+  const own = guarded ? (book.batching?.[form] ?? []) : book.forms[form];
   const recipes = new Set([
-    ...(instead?.recipes ?? [...special.flatMap((cure) => cure?.recipes ?? []), ...book.forms[form]]),
+    ...(instead?.recipes ?? [...special.flatMap((cure) => cure?.recipes ?? []), ...own]),
     ...(manyMatch ? book.forms['no-lineage'] : []),
     ...(traits.includes('unindexed') ? [addIndex] : []),
   ]);
@@ -80,6 +85,7 @@ export function cureFor(subject: Subject): Cure {
     .map(({ title, language = book.language, code }) => ({ title, language, code }));
   const sentences = [
     book.summaries?.[form] ?? SUMMARIES[form],
+    guarded && KEEP_CONDITIONS,
     special[0]?.summary ?? (traits[0] && TRAITS[traits[0]]),
   ];
   // A comment names a collection and its owner, never its element or the fields of its keys.

@@ -10,6 +10,8 @@ export interface Subject {
   readonly table: string;
   /** A loop's one link, or the joins at fault. With no lineage, the link's `from` is empty. */
   readonly links: readonly Link[];
+  /** True for a write whose only condition is one key column. Nothing else can be rewritten from its link alone. */
+  readonly plainWrite?: boolean;
   /** The entity or association that the ORM named in a comment, such as `shop.Order.items`. */
   readonly association?: string;
 }

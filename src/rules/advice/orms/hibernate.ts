@@ -153,6 +153,7 @@ export const hibernate: Cookbook = {
     update: [bulk((n) => `update ${n.child.type} c set c.someField = :value`), jdbcBatching('updates')],
     delete: [bulk((n) => `delete from ${n.child.type} c`), jdbcBatching('updates')],
   },
+  batching: { insert: [jdbcBatching('inserts')], update: [jdbcBatching('updates')], delete: [jdbcBatching('updates')] },
   traits: {
     'inverse-one-to-one': {
       summary:

@@ -83,9 +83,9 @@ export const sql: Cookbook = {
       ]),
     ],
     insert: [
-      recipe('Insert from a query', ({ parent, child }) => [
+      recipe('Insert several rows at once', ({ child }) => [
         `INSERT INTO ${child.table} (${child.columns.join(', ')} /*, ... */)`,
-        `SELECT ${parent.columns.join(', ')} /*, ... */ FROM ${parent.table};`,
+        `VALUES (${child.columns.map((_, at) => `$${at + 1}`).join(', ')} /*, ... */) /*, one for each row */;`,
       ]),
     ],
     update: [
