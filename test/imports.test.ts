@@ -2,24 +2,26 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
-const ANALYSIS = ['statements', 'sql', 'catalog'];
-const REPORT = ['rules', 'analysis', ...ANALYSIS];
-const ENGINE = ['report', 'proxy', ...REPORT];
+/** The steps in the order that data flows, as in docs/architecture.md. Each may import those before it. */
+const STEPS = ['executions', 'units', 'loops', 'rules', 'cures', 'findings', 'gate', 'formats'];
+const GROUND = ['statements', 'sql', 'catalog'];
+const upTo = (step) => [...GROUND, ...STEPS.slice(0, STEPS.indexOf(step) + 1)];
 
-/** The table in docs/architecture.md. */
 const MAY_IMPORT = {
+  hooks: [],
   proxy: [],
   wire: [],
   statements: ['wire'],
   sql: [],
   catalog: [],
-  analysis: ANALYSIS,
-  rules: ['analysis', ...ANALYSIS],
-  report: REPORT,
-  engine: ENGINE,
-  server: ['report', 'rules/finding.js'],
-  client: ['report', 'rules/finding.js'],
-  cli: ['engine', 'server', ...ENGINE],
+  ...Object.fromEntries(STEPS.map((step) => [step, upTo(step)])),
+  units: upTo('loops'),
+  capture: upTo('findings'),
+  engine: ['proxy', 'capture', ...upTo('formats')],
+  server: upTo('formats'),
+  mcp: upTo('formats'),
+  client: upTo('gate'),
+  cli: ['engine', 'server', 'mcp', 'proxy', 'capture', ...upTo('formats')],
 };
 
 const source = join(import.meta.dirname, '..', 'src');

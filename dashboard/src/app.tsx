@@ -1,5 +1,5 @@
 import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Report } from '../../src/report/report.js';
+import type { Report } from '../../src/findings/report.js';
 import type { Info } from '../../src/server/api-types.js';
 import { ConnectView } from './connect-view.js';
 import { SessionContext, useData } from './data/use-data.js';

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Node } from 'libpg-query';
 import { learn } from './ddl/learn.js';
-import { Scope } from './ddl/scope.js';
+import { DdlScope } from './ddl/scope.js';
 import { alike, confirm, overlay } from './reconcile.js';
-import { fromTable, type Relation, sameName, toTable } from './relation.js';
+import { fromTable, type KnownRelation, sameName, toTable } from './relation.js';
 import { type Change, Relations } from './relations.js';
 import { DEFAULT_SEARCH_PATH, splitSearchPath, TEMP_SCHEMA } from './search-path.js';
 import type { Snapshot, Table } from './table.js';
@@ -11,7 +11,8 @@ import type { Snapshot, Table } from './table.js';
 /** How many tables that no longer exist stay resolvable. */
 const MAX_PAST_TABLES = 10_000;
 
-const equal = (a: Relation | undefined, b: Relation | undefined) => isDeepStrictEqual(a && toTable(a), b && toTable(b));
+const equal = (a: KnownRelation | undefined, b: KnownRelation | undefined) =>
+  isDeepStrictEqual(a && toTable(a), b && toTable(b));
 
 /**
  * What is known of one database, from snapshots and from DDL on the wire. Analysis lags the traffic, so a snapshot may
@@ -31,7 +32,7 @@ export class Catalog {
   private hasSnapshot = false;
   /** The names that `"$user"` has stood for. Such a schema rarely exists. */
   private users = new Set<string>();
-  private readonly views = new Map<Relation | number, Table>();
+  private readonly views = new Map<KnownRelation | number, Table>();
 
   applySnapshot(snapshot: Snapshot): void {
     const searchPaths = new Map(Object.entries(snapshot.searchPaths));
@@ -73,7 +74,7 @@ export class Catalog {
   applyDdl(statement: Node, path: readonly string[]): () => void {
     const mayExist = (schema: string) => !this.hasSnapshot && !this.users.has(schema);
     try {
-      learn(statement, new Scope(this.live, this.schemas, path, mayExist, this.hasSnapshot));
+      learn(statement, new DdlScope(this.live, this.schemas, path, mayExist, this.hasSnapshot));
     } catch {
       // A tree too deep to walk. The next snapshot tells what it did.
     }
@@ -151,7 +152,7 @@ export class Catalog {
     for (const relation of this.live.all()) yield this.view(relation, () => relation);
   }
 
-  private view(key: Relation | number, relation: () => Relation): Table {
+  private view(key: KnownRelation | number, relation: () => KnownRelation): Table {
     let table = this.views.get(key);
     if (!table) {
       const source = relation();
@@ -166,7 +167,7 @@ export class Catalog {
     this.seen.set(table.oid, table);
   }
 
-  private absorb(seen: Relation): void {
+  private absorb(seen: KnownRelation): void {
     this.schemas.add(seen.schema);
     this.vanished.remove(seen);
     const known = this.live.get(seen);

@@ -1,8 +1,8 @@
 // How a table in a snapshot and a table as DDL left it are brought together.
-import { indexKey, listKey, primaryKeyOf, type Relation, referenceKey } from './relation.js';
+import { indexKey, type KnownRelation, listKey, primaryKeyOf, referenceKey } from './relation.js';
 
 /** Whether the two can be one table at two moments. */
-export function alike(seen: Relation, learned: Relation): boolean {
+export function alike(seen: KnownRelation, learned: KnownRelation): boolean {
   const [seenKey, learnedKey] = [listKey(primaryKeyOf(seen)), listKey(primaryKeyOf(learned))];
   const names = new Map(learned.columns.map(({ number, name }) => [number, name]));
   return (
@@ -13,7 +13,7 @@ export function alike(seen: Relation, learned: Relation): boolean {
 }
 
 /** `learned`, with nothing pending that the snapshot shows. */
-export function confirm(seen: Relation, learned: Relation): Relation {
+export function confirm(seen: KnownRelation, learned: KnownRelation): KnownRelation {
   const settle = <T extends { pending?: boolean }>(
     own: readonly T[],
     shown: readonly T[],
@@ -33,7 +33,7 @@ export function confirm(seen: Relation, learned: Relation): Relation {
 }
 
 /** The snapshot's table, with the names that DDL gave its keys, and with what the snapshot may merely not see yet. */
-export function overlay(seen: Relation, learned: Relation): Relation {
+export function overlay(seen: KnownRelation, learned: KnownRelation): KnownRelation {
   const combine = <T extends { pending?: boolean }>(
     shown: readonly T[],
     own: readonly T[],

@@ -26,7 +26,7 @@ export interface Reference extends ForeignKey, Learned {
 }
 
 /** A table with what it takes to follow DDL. Immutable. A partition holds only the keys that are its own. */
-export interface Relation extends TableName {
+export interface KnownRelation extends TableName {
   /** For a `created` table this is a guess: the OID of a table like it in a snapshot, or 0. */
   readonly oid: number;
   readonly kind: Table['kind'];
@@ -48,7 +48,8 @@ export const keyOf = ({ schema, name }: TableName) => `${schema}\0${name}`;
 export const nameOf = ({ schema, name }: TableName): TableName => ({ schema, name });
 export const sameName = (a: TableName | undefined, b: TableName) => a?.name === b.name && a.schema === b.schema;
 export const listKey = (columns: readonly string[]) => columns.join('\0');
-export const primaryKeyOf = ({ indexes }: Relation) => indexes.find(({ role }) => role === 'primary')?.columns ?? [];
+export const primaryKeyOf = ({ indexes }: KnownRelation) =>
+  indexes.find(({ role }) => role === 'primary')?.columns ?? [];
 export const indexKey = ({ role, columns }: Index) => listKey([role, ...columns]);
 export const referenceKey = (key: ForeignKey) => listKey([...key.columns, '', keyOf(key.target), ...key.targetColumns]);
 
@@ -60,7 +61,7 @@ function canonical<T>(items: readonly T[], key: (item: T) => string): T[] {
 }
 
 /** `ancestors` are the partitioned tables above it, nearest first, whose keys hold for it too. */
-export function toTable(relation: Relation, ancestors: readonly Relation[] = []): Table {
+export function toTable(relation: KnownRelation, ancestors: readonly KnownRelation[] = []): Table {
   const family = [relation, ...ancestors];
   const indexes = family.flatMap((member) => member.indexes).filter(({ columns }) => columns.length > 0);
   const lists = (chosen: readonly Index[]) =>
@@ -90,7 +91,7 @@ export function toTable(relation: Relation, ancestors: readonly Relation[] = [])
 }
 
 /** A snapshot does not name constraints, so they get the names that Postgres gives by default. */
-export function fromTable(table: Table): Relation {
+export function fromTable(table: Table): KnownRelation {
   const index = (role: Index['role'], suffix: Index['suffix']) => (columns: readonly string[]) => ({
     name: defaultName(table.name, columns, suffix),
     role,

@@ -1,21 +1,21 @@
-import { keyOf, type Relation } from './relation.js';
+import { type KnownRelation, keyOf } from './relation.js';
 import type { TableName } from './table.js';
 
 /** One change to a set of relations. */
-export type Change = readonly [before: Relation | undefined, after: Relation | undefined];
+export type Change = readonly [before: KnownRelation | undefined, after: KnownRelation | undefined];
 
 class Groups {
-  private readonly groups = new Map<string, Set<Relation>>();
+  private readonly groups = new Map<string, Set<KnownRelation>>();
 
-  get(key: string): Relation[] {
+  get(key: string): KnownRelation[] {
     return [...(this.groups.get(key) ?? [])];
   }
 
-  add(key: string, relation: Relation): void {
-    this.groups.set(key, (this.groups.get(key) ?? new Set<Relation>()).add(relation));
+  add(key: string, relation: KnownRelation): void {
+    this.groups.set(key, (this.groups.get(key) ?? new Set<KnownRelation>()).add(relation));
   }
 
-  delete(key: string, relation: Relation): void {
+  delete(key: string, relation: KnownRelation): void {
     const group = this.groups.get(key);
     if (group?.delete(relation) && group.size === 0) this.groups.delete(key);
   }
@@ -23,43 +23,43 @@ class Groups {
 
 /** A set of relations, one to a name, with the look-ups that keep a long migration from taking quadratic time. */
 export class Relations {
-  private readonly byKey = new Map<string, Relation>();
-  private readonly byOid = new Map<number, Relation>();
+  private readonly byKey = new Map<string, KnownRelation>();
+  private readonly byOid = new Map<number, KnownRelation>();
   private readonly byBareName = new Groups();
   private readonly byKeyName = new Groups();
   private readonly byMention = new Groups();
   private changes: Change[] = [];
 
-  all(): IterableIterator<Relation> {
+  all(): IterableIterator<KnownRelation> {
     return this.byKey.values();
   }
 
-  get(name: TableName): Relation | undefined {
+  get(name: TableName): KnownRelation | undefined {
     return this.byKey.get(keyOf(name));
   }
 
-  withOid(oid: number): Relation | undefined {
+  withOid(oid: number): KnownRelation | undefined {
     return this.byOid.get(oid);
   }
 
   /** In any schema. */
-  named(name: string): Relation[] {
+  named(name: string): KnownRelation[] {
     return this.byBareName.get(name);
   }
 
   /** Those with an index or a foreign key of this name. */
-  owning(name: TableName): Relation[] {
+  owning(name: TableName): KnownRelation[] {
     return this.byKeyName.get(keyOf(name));
   }
 
   /** Its partitions, heirs and views, and the tables that refer to it. */
-  mentioning(name: TableName): Relation[] {
+  mentioning(name: TableName): KnownRelation[] {
     return this.byMention.get(keyOf(name));
   }
 
   /** The partitioned tables above it, nearest first. */
-  ancestors(relation: Relation): Relation[] {
-    const chain: Relation[] = [];
+  ancestors(relation: KnownRelation): KnownRelation[] {
+    const chain: KnownRelation[] = [];
     let parent = relation.partitionOf && this.get(relation.partitionOf);
     for (; parent && !chain.includes(parent); parent = parent.partitionOf && this.get(parent.partitionOf)) {
       chain.push(parent);
@@ -67,7 +67,7 @@ export class Relations {
     return chain;
   }
 
-  put(relation: Relation): void {
+  put(relation: KnownRelation): void {
     this.changes.push([this.unlink(relation), relation]);
     this.byKey.set(keyOf(relation), relation);
     if (relation.oid) this.byOid.set(relation.oid, relation);
@@ -86,7 +86,7 @@ export class Relations {
     return changes;
   }
 
-  private unlink(name: TableName): Relation | undefined {
+  private unlink(name: TableName): KnownRelation | undefined {
     const relation = this.get(name);
     if (!relation) return undefined;
     this.byKey.delete(keyOf(name));
@@ -95,7 +95,7 @@ export class Relations {
     return relation;
   }
 
-  private *memberships(relation: Relation): Generator<[Groups, string]> {
+  private *memberships(relation: KnownRelation): Generator<[Groups, string]> {
     const { schema, indexes, references, dependsOn, partitionOf } = relation;
     yield [this.byBareName, relation.name];
     for (const { name } of [...indexes, ...references]) yield [this.byKeyName, keyOf({ schema, name })];

@@ -1,8 +1,8 @@
-import type { Style } from '../report/formats/style.js';
-import { findingBlock, findingHeading } from '../report/formats/terminal-finding.js';
-import { printable } from '../report/formats/text.js';
-import type { Report } from '../report/report.js';
-import type { ReportSource } from '../report/source.js';
+import type { Report } from '../findings/report.js';
+import type { ReportSource } from '../findings/source.js';
+import type { Style } from '../formats/style.js';
+import { findingBlock, findingHeading } from '../formats/terminal-finding.js';
+import { printable } from '../formats/text.js';
 import type { Finding } from '../rules/finding.js';
 
 const LOOK_EVERY_MS = 700;

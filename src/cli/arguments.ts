@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
-import { suggest } from '../report/config/nearest.js';
+import { suggest } from '../gate/config/nearest.js';
 import { UserError } from '../user-error.js';
 import { type CommandName, type Flags, OPTIONS, type Option } from './options.js';
 

@@ -9,7 +9,7 @@ import { findProcesses, inForeground, signalAll } from './processes.js';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 const GRACE_MS = 2000;
 
-export interface Ending {
+export interface CommandEnding {
   /** A sentence on how the command failed, if it did. */
   readonly failure?: string;
   /** The signal that cut the run short, whatever the command made of it. */
@@ -32,7 +32,10 @@ async function endLeftovers(marker: string, known: readonly number[]): Promise<v
 }
 
 /** Runs a command on our own standard streams and terminal, passes signals on, and ends what it leaves behind. */
-export async function runCommand([file = '', ...args]: readonly string[], env: NodeJS.ProcessEnv): Promise<Ending> {
+export async function runCommand(
+  [file = '', ...args]: readonly string[],
+  env: NodeJS.ProcessEnv,
+): Promise<CommandEnding> {
   const marker = `PGSLEUTH_RUN_${randomBytes(8).toString('hex').toUpperCase()}`;
   let child: ReturnType<typeof spawn> | undefined;
   let interruption: NodeJS.Signals | undefined;

@@ -1,14 +1,14 @@
 // What `check` and `analyze` do before and after they have a report.
 import { appendFileSync } from 'node:fs';
-import { type BaselineFile, formatBaseline, loadBaseline } from '../report/baseline/baseline.js';
-import { type Circumstances, judge } from '../report/budget/judge.js';
-import type { JudgedReport } from '../report/budget/verdict.js';
-import { loadSettings, type Settings } from '../report/config/settings.js';
-import { styleFor } from '../report/formats/style.js';
-import { renderTerminal } from '../report/formats/terminal.js';
-import { printable } from '../report/formats/text.js';
-import type { Report } from '../report/report.js';
-import type { ReportViews } from '../report/source.js';
+import type { Report } from '../findings/report.js';
+import type { ReportViews } from '../findings/source.js';
+import { styleFor } from '../formats/style.js';
+import { renderTerminal } from '../formats/terminal.js';
+import { printable } from '../formats/text.js';
+import { type BaselineFile, formatBaseline, loadBaseline } from '../gate/baseline/baseline.js';
+import { type Circumstances, judge } from '../gate/budget/judge.js';
+import type { JudgedReport } from '../gate/budget/verdict.js';
+import { loadSettings, type Settings } from '../gate/config/settings.js';
 import { causeOf, UserError } from '../user-error.js';
 import { assertDistinct, assertWritable, type FileUse, isFile, writeAtomically } from './files.js';
 import type { GateFlags } from './options.js';
@@ -23,8 +23,8 @@ type Render = (report: JudgedReport, views: ReportViews) => Promise<string>;
 
 const FORMATS = {
   json: async (report) => `${JSON.stringify(report, null, 2)}\n`,
-  markdown: async (report) => (await import('../report/formats/markdown.js')).renderMarkdown(report),
-  junit: async (report) => (await import('../report/formats/junit.js')).renderJunit(report),
+  markdown: async (report) => (await import('../formats/markdown.js')).renderMarkdown(report),
+  junit: async (report) => (await import('../formats/junit.js')).renderJunit(report),
   html: async (report, views) => (await import('../server/html-report.js')).renderHtmlReport(views, report),
 } satisfies Record<string, Render>;
 
@@ -53,7 +53,7 @@ export async function openGate(flags: GateFlags, otherFiles: readonly FileUse[])
 async function tellGitHub(report: JudgedReport, stream: NodeJS.WriteStream): Promise<void> {
   const { GITHUB_ACTIONS, GITHUB_WORKSPACE, GITHUB_STEP_SUMMARY } = process.env;
   if (GITHUB_ACTIONS === 'true') {
-    const { renderAnnotations } = await import('../report/formats/annotations.js');
+    const { renderAnnotations } = await import('../formats/annotations.js');
     stream.write(renderAnnotations(report, GITHUB_WORKSPACE ?? '.'));
   }
   if (!GITHUB_STEP_SUMMARY) return;

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { setTimeout as sleep } from 'node:timers/promises';
 import { warmUp } from '../engine/spawn.js';
-import { printable } from '../report/formats/text.js';
+import { printable } from '../formats/text.js';
 import { UserError } from '../user-error.js';
 
 const STOP_FLUSH_MS = 500;

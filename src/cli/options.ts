@@ -1,5 +1,5 @@
-import { suggest } from '../report/config/nearest.js';
-import { FAIL_ON } from '../report/config/settings.js';
+import { suggest } from '../gate/config/nearest.js';
+import { FAIL_ON } from '../gate/config/settings.js';
 import { ORMS } from '../rules/finding.js';
 import { UserError } from '../user-error.js';
 

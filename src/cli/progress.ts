@@ -1,12 +1,12 @@
-import { size } from '../report/formats/text.js';
+import { size } from '../formats/text.js';
 
-interface Output {
+interface ProgressStream {
   readonly isTTY?: boolean;
   write(text: string): unknown;
 }
 
 /** Silent on short work. A terminal gets one line that is redrawn, and a CI log a line every few seconds. */
-export function showProgress(stream: Output, now = () => performance.now()) {
+export function showProgress(stream: ProgressStream, now = () => performance.now()) {
   let due = now() + 1000;
   let drawn = false;
   return {

@@ -1,10 +1,10 @@
 import { startEngine } from '../engine/engine.js';
+import { styleFor } from '../formats/style.js';
+import { printable } from '../formats/text.js';
+import { loadSettings } from '../gate/config/settings.js';
 import { listenError, parseAddress } from '../proxy/address.js';
 import { startProxy } from '../proxy/proxy.js';
 import { describeUpstream, resolveUpstream } from '../proxy/upstream-url.js';
-import { loadSettings } from '../report/config/settings.js';
-import { styleFor } from '../report/formats/style.js';
-import { printable } from '../report/formats/text.js';
 import { counted } from '../rules/figures.js';
 import { startServer } from '../server/server.js';
 import { announce } from './announce.js';

@@ -1,9 +1,9 @@
 // The package's export: scopes for Node test runners, and the types of the report.
-import type { ScopeRequest, ScopeResult } from '../report/source.js';
+import type { ScopeRequest, ScopeResult } from '../findings/source.js';
 
-export type { JudgedReport, Limit, Verdict } from '../report/budget/verdict.js';
-export type { Counts, Report } from '../report/report.js';
-export type { ScopeResult } from '../report/source.js';
+export type { Counts, Report } from '../findings/report.js';
+export type { ScopeResult } from '../findings/source.js';
+export type { JudgedReport, Limit, Verdict } from '../gate/budget/verdict.js';
 export type { Confidence, Finding, RuleId } from '../rules/finding.js';
 
 export interface ScopeOptions extends Omit<ScopeRequest, 'name'> {

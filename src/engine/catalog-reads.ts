@@ -1,8 +1,8 @@
-import type { Databases } from '../analysis/databases.js';
-import type { Execution } from '../analysis/execution.js';
-import { MAX_DATABASES } from '../analysis/limits.js';
+import type { Databases } from '../executions/databases.js';
+import type { Execution } from '../executions/execution.js';
+import { MAX_DATABASES } from '../executions/limits.js';
+import type { TrafficEvent } from '../executions/traffic.js';
 import type { Upstream } from '../proxy/upstream.js';
-import type { TrafficEvent } from '../report/traffic.js';
 import { now } from './clock.js';
 import { CATALOG_MAX_AGE_MS, CATALOG_RETRY_MS } from './limits.js';
 

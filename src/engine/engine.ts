@@ -1,9 +1,9 @@
 import { closeSync, constants, fstatSync, ftruncateSync, mkdirSync, openSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { headerLine } from '../capture/format.js';
+import type { Report } from '../findings/report.js';
+import type { ReportSource } from '../findings/source.js';
 import type { Tap } from '../proxy/tap.js';
-import { headerLine } from '../report/capture/format.js';
-import type { Report } from '../report/report.js';
-import type { ReportSource } from '../report/source.js';
 import { causeOf, UserError } from '../user-error.js';
 import { BatchingTap } from './batching-tap.js';
 import type { EngineOptions } from './options.js';

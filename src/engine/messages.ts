@@ -1,5 +1,5 @@
-import type { Report } from '../report/report.js';
-import type { ReportSource } from '../report/source.js';
+import type { Report } from '../findings/report.js';
+import type { ReportSource } from '../findings/source.js';
 import type { EngineOptions } from './options.js';
 
 /** What the analysis thread starts with. The files are opened by the main thread, and outlive a restart. */
@@ -13,7 +13,7 @@ export interface Calls extends Omit<ReportSource, 'onChange'> {
   finish(): Promise<Report>;
 }
 
-export interface Batch {
+export interface TrafficBatch {
   readonly kind: 'batch';
   readonly buffer: ArrayBuffer;
   readonly length: number;
@@ -26,7 +26,7 @@ export const FELL_BEHIND = 'analysis fell behind the traffic';
 
 /** Handled strictly in order, so an answer covers all traffic that was sent before its question. */
 export type ToWorker =
-  | Batch
+  | TrafficBatch
   | { readonly kind: 'lost'; readonly count: number; readonly reason: string }
   | { readonly kind: 'call'; readonly id: number; readonly method: keyof Calls; readonly argument: unknown };
 

@@ -1,5 +1,5 @@
+import type { Policy } from '../findings/policy.js';
 import type { Upstream } from '../proxy/upstream.js';
-import type { Policy } from '../report/policy.js';
 
 export interface EngineOptions {
   readonly upstream: Upstream;

@@ -1,17 +1,17 @@
 import { randomUUID } from 'node:crypto';
-import { type Execution, shareTime } from '../analysis/execution.js';
-import { Intake, Texts } from '../analysis/intake.js';
-import type { CaptureWriter } from '../report/capture/writer.js';
-import { Collector, faultOf } from '../report/collect/collector.js';
-import { viewsOf } from '../report/collect/views.js';
-import type { QueryLog } from '../report/query-log.js';
-import type { Notice } from '../report/report.js';
-import type { TrafficEvent } from '../report/traffic.js';
-import { recogniseOrm } from '../rules/advice/recognise-orm.js';
+import type { CaptureWriter } from '../capture/writer.js';
+import { recogniseOrm } from '../cures/recognise-orm.js';
+import { type Execution, shareTime } from '../executions/execution.js';
+import { Intake, Texts } from '../executions/intake.js';
+import type { TrafficEvent } from '../executions/traffic.js';
+import { Collector, faultOf } from '../findings/collector.js';
+import type { Notice } from '../findings/report.js';
+import { viewsOf } from '../findings/views.js';
+import type { QueryLog } from '../formats/query-log.js';
 import { ConnectionDecoder } from '../statements/connection-decoder.js';
 import { CLOSE, FROM_CLIENT, FROM_SERVER, forEachRecord, GAP } from './batch.js';
 import { CatalogReads } from './catalog-reads.js';
-import { type Batch, type Calls, FELL_BEHIND, type WorkerSetup } from './messages.js';
+import { type Calls, FELL_BEHIND, type TrafficBatch, type WorkerSetup } from './messages.js';
 
 /** The analysis thread's work: batches of bytes become executions, which go to the report, the log and the capture. */
 export class Pipeline {
@@ -40,7 +40,7 @@ export class Pipeline {
     });
   }
 
-  async take(batch: Batch): Promise<void> {
+  async take(batch: TrafficBatch): Promise<void> {
     for (const item of this.decode(batch)) {
       if ('kind' in item) {
         this.event(item);
@@ -109,7 +109,7 @@ export class Pipeline {
     return notices;
   }
 
-  private decode({ buffer, length, shed }: Batch): (Execution | TrafficEvent)[] {
+  private decode({ buffer, length, shed }: TrafficBatch): (Execution | TrafficEvent)[] {
     const bytes = Buffer.from(buffer);
     this.shedding = shed;
     forEachRecord(buffer, length, (kind, connection, time, from, to) => {

@@ -1,9 +1,9 @@
 import { stat } from 'node:fs/promises';
-import { readCapture } from '../report/capture/reader.js';
-import { Collector } from '../report/collect/collector.js';
-import { viewsOf } from '../report/collect/views.js';
-import type { Notice } from '../report/report.js';
-import type { ReportViews } from '../report/source.js';
+import { readCapture } from '../capture/reader.js';
+import { Collector } from '../findings/collector.js';
+import type { Notice } from '../findings/report.js';
+import type { ReportViews } from '../findings/source.js';
+import { viewsOf } from '../findings/views.js';
 import { loadParser } from '../sql/shape.js';
 import { causeOf, UserError } from '../user-error.js';
 import type { ReplayOptions } from './options.js';

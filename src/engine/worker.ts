@@ -1,6 +1,6 @@
 import { on } from 'node:events';
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import { faultOf } from '../report/collect/collector.js';
+import { faultOf } from '../findings/collector.js';
 import { loadParser, makeShape } from '../sql/shape.js';
 import type { FromWorker, ToWorker, WorkerSetup } from './messages.js';
 import { Pipeline } from './pipeline.js';
@@ -22,11 +22,11 @@ if (setup.upstream.user !== undefined) await import('./read-catalog.js');
 const pipeline = new Pipeline(setup);
 const calls = pipeline.calls();
 if (setup.log !== undefined) {
-  const { QueryLog } = await import('../report/query-log.js');
+  const { QueryLog } = await import('../formats/query-log.js');
   pipeline.log = new QueryLog(setup.log, setup.storeValues);
 }
 if (setup.capture) {
-  const { CaptureWriter } = await import('../report/capture/writer.js');
+  const { CaptureWriter } = await import('../capture/writer.js');
   const { descriptor, origin } = setup.capture;
   pipeline.capture = new CaptureWriter(descriptor, origin, pipeline.collector.hints, setup.storeValues);
 }

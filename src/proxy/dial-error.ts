@@ -1,5 +1,5 @@
 import { UserError } from '../user-error.js';
-import { ClosedError, ProtocolError } from './sockets.js';
+import { ClosedError, StartupError } from './sockets.js';
 import type { Upstream } from './upstream.js';
 import { describeUpstream } from './upstream-url.js';
 
@@ -26,7 +26,7 @@ function explainHandshake({ code = '', reason, message }: HandshakeError['cause'
 
 function explain(error: NodeJS.ErrnoException, upstream: Upstream): string {
   if (error instanceof HandshakeError) return explainHandshake(error.cause, upstream);
-  if (error instanceof ProtocolError) return 'what answers there is not Postgres. Correct the port in --upstream';
+  if (error instanceof StartupError) return 'what answers there is not Postgres. Correct the port in --upstream';
   switch (error instanceof ClosedError ? 'ECONNRESET' : error.code) {
     case 'ECONNREFUSED':
       return `connection refused. ${START_IT}`;

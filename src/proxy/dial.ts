@@ -6,7 +6,7 @@ import { dialError, HandshakeError } from './dial-error.js';
 import { connectDirect } from './direct.js';
 import { CONNECT_TIMEOUT_MS, KEEP_ALIVE_MS } from './limits.js';
 import { ALPN, typeOf } from './messages.js';
-import { closeOnError, ProtocolError, read } from './sockets.js';
+import { closeOnError, read, StartupError } from './sockets.js';
 import { isSocketDirectory, socketPath, type Upstream } from './upstream.js';
 
 /** Building a context parses every root certificate, which is too slow to repeat for each connection. */
@@ -34,7 +34,7 @@ async function askForTls(socket: net.Socket): Promise<boolean> {
   // Its text is not shown, because nothing has authenticated the server yet.
   if (answer === 'E') throw new Error("it answered with an error before start-up. See the server's log");
   // Bytes that follow the answer in clear must never be taken for part of the encrypted stream.
-  if ((answer !== 'S' && answer !== 'N') || socket.readableLength > 0) throw new ProtocolError();
+  if ((answer !== 'S' && answer !== 'N') || socket.readableLength > 0) throw new StartupError();
   return answer === 'S';
 }
 

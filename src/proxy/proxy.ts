@@ -11,7 +11,7 @@ import { refuseLoop } from './loop.js';
 import { fatal } from './messages.js';
 import type { IdentityFiles } from './pem.js';
 import { Reachability } from './reachability.js';
-import { forwardCancel, type Route, runSession } from './session.js';
+import { forwardCancel, type Passage, runSession } from './session.js';
 import { closed, closeOnError, hangUp } from './sockets.js';
 import type { Tap } from './tap.js';
 import type { Upstream } from './upstream.js';
@@ -57,7 +57,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   // A client certificate would log any app in as the catalog's user.
   const upstream = { ...options.upstream, identity: undefined };
   const reachability = new Reachability(upstream, options.onUpstream);
-  const route: Route = { upstream, tap, tls: options.tls && new AppTls(options.tls), reachability };
+  const route: Passage = { upstream, tap, tls: options.tls && new AppTls(options.tls), reachability };
   const tooMany = fatal(
     '53300',
     `too many connections: the limit is ${maxConnections}. Shrink the app's pool, or raise --max-connections.`,

@@ -13,7 +13,7 @@ import type { Upstream } from './upstream.js';
 import { type Greeting, greet } from './upstream-startup.js';
 
 /** What all connections of one proxy share. */
-export interface Route {
+export interface Passage {
   readonly upstream: Upstream;
   readonly tap: Tap;
   readonly tls: AppTls | undefined;
@@ -54,7 +54,7 @@ async function passGreeting(
 }
 
 /** Takes an app from its StartupMessage to the end of its session. */
-export async function runSession({ app, packet }: Opening, id: number, route: Route, life: Lifetime): Promise<void> {
+export async function runSession({ app, packet }: Opening, id: number, route: Passage, life: Lifetime): Promise<void> {
   const { upstream, tap, tls, reachability } = route;
   // An app may send all that it has, and end its side, before the server has answered.
   app.allowHalfOpen = true;
@@ -90,7 +90,7 @@ export async function runSession({ app, packet }: Opening, id: number, route: Ro
 }
 
 /** Passes a CancelRequest on. The app learns that it has been acted on when its connection closes. */
-export async function forwardCancel({ app, packet }: Opening, { upstream }: Route, life: Lifetime): Promise<void> {
+export async function forwardCancel({ app, packet }: Opening, { upstream }: Passage, life: Lifetime): Promise<void> {
   // Some drivers close as soon as they have sent the request, so it goes ahead even when the app is gone.
   const server = await dialUpstream(upstream, life.ended);
   life.own(server);

@@ -6,7 +6,7 @@ import { LINGER_MS, MAX_HANDSHAKE_BYTES } from './limits.js';
 export class ClosedError extends Error {}
 
 /** The peer sent something that the Postgres protocol does not allow here. */
-export class ProtocolError extends Error {}
+export class StartupError extends Error {}
 
 /** Makes listening for `close` enough. Node itself leaves a TLS socket open after a corrupt record. */
 export const closeOnError = <S extends Socket>(socket: S): S => socket.on('error', () => socket.destroy());
@@ -34,7 +34,7 @@ export function read(socket: Socket, size: number): Promise<Buffer> {
 export async function readMessage(socket: Socket): Promise<Buffer> {
   const header = await read(socket, 5);
   const length = header.readUInt32BE(1);
-  if (length < 4 || length > MAX_HANDSHAKE_BYTES) throw new ProtocolError('invalid message length');
+  if (length < 4 || length > MAX_HANDSHAKE_BYTES) throw new StartupError('invalid message length');
   return length === 4 ? header : Buffer.concat([header, await read(socket, length - 4)]);
 }
 

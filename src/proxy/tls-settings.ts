@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readIdentity, readPem } from './pem.js';
 import type { SslMode, Upstream } from './upstream.js';
-import { type Settings, SettingsError } from './url-settings.js';
+import { SettingsError, type UrlSettings } from './url-settings.js';
 
 const MODES: readonly SslMode[] = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'];
 
@@ -18,7 +18,7 @@ export const isTlsSetting = (name: string): boolean =>
   /^(ssl.*|gssencmode|channel_?binding|requiressl|requirepeer|uselibpqcompat)$/i.test(name);
 
 /** Ignoring any of these would leave the connection less protected than the user asked for. */
-function refuseUnsupported(settings: Settings): void {
+function refuseUnsupported(settings: UrlSettings): void {
   for (const [name, value] of settings) {
     if (/^channel_?binding$/i.test(name) && value === 'require') {
       throw new SettingsError(
@@ -36,7 +36,7 @@ function refuseUnsupported(settings: Settings): void {
   }
 }
 
-function modeOf(settings: Settings): SslMode {
+function modeOf(settings: UrlSettings): SslMode {
   const system = settings.get('sslrootcert') === 'system';
   const given = settings.get('sslmode')?.toLowerCase() ?? (system ? 'verify-full' : 'prefer');
   // `no-verify` is node-postgres's name for `require`.
@@ -63,7 +63,7 @@ function rootsOf(file: string | undefined, env: NodeJS.ProcessEnv): string | und
 
 /** How to encrypt the connection to the upstream, with libpq's meanings and defaults. */
 export function resolveTls(
-  settings: Settings,
+  settings: UrlSettings,
   env: NodeJS.ProcessEnv,
 ): Pick<Upstream, 'sslmode' | 'rootCert' | 'identity'> {
   refuseUnsupported(settings);

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import { dialUpstream, fallbackOf } from './dial.js';
 import { dialError } from './dial-error.js';
 import { typeOf } from './messages.js';
-import { ProtocolError, readMessage } from './sockets.js';
+import { readMessage, StartupError } from './sockets.js';
 import type { Upstream } from './upstream.js';
 
 /** How the server answered a StartupMessage. */
@@ -27,7 +27,7 @@ async function attempt(upstream: Upstream, startup: Buffer, cancel: AbortSignal)
     for (;;) {
       const answer = await readMessage(server);
       if ('RE'.includes(typeOf(answer))) return { server, preamble, answer };
-      if (!'vN'.includes(typeOf(answer)) || preamble.push(answer) > MAX_PREAMBLE_MESSAGES) throw new ProtocolError();
+      if (!'vN'.includes(typeOf(answer)) || preamble.push(answer) > MAX_PREAMBLE_MESSAGES) throw new StartupError();
     }
   } catch (error) {
     server.destroy();

@@ -3,7 +3,7 @@ import { UserError } from '../user-error.js';
 import { formatAddress } from './address.js';
 import { isTlsSetting, resolveTls } from './tls-settings.js';
 import { isSocketDirectory, socketPath, type Upstream } from './upstream.js';
-import { parseSettings, type Settings, SettingsError } from './url-settings.js';
+import { parseSettings, SettingsError, type UrlSettings } from './url-settings.js';
 
 /** The variables that fill what a URL leaves out. */
 const VARIABLES = {
@@ -31,7 +31,7 @@ function localHost(port: number): string {
   return ['/var/run/postgresql', '/tmp'].find((directory) => existsSync(socketPath(directory, port))) ?? 'localhost';
 }
 
-function toUpstream(settings: Settings, env: NodeJS.ProcessEnv): Upstream {
+function toUpstream(settings: UrlSettings, env: NodeJS.ProcessEnv): Upstream {
   if (settings.has('service')) throw new SettingsError('pgsleuth reads no service files. Give the host and port');
   const digits = settings.get('port') ?? '5432';
   const port = Number(digits);
@@ -73,7 +73,7 @@ export function resolveUpstream(given: string | undefined, env: NodeJS.ProcessEn
   const sources = url ? [url.source] : [];
   const login = url?.source === 'SPRING_DATASOURCE_URL' ? Object.entries(SPRING_LOGIN) : [];
   try {
-    const settings: Settings = url ? parseSettings(url.text) : new Map();
+    const settings: UrlSettings = url ? parseSettings(url.text) : new Map();
     for (const [name, variable] of [...login, ...Object.entries(VARIABLES)]) {
       const value = env[variable];
       if (!value || settings.has(name)) continue;

@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net';
 
 /** Connection settings by their libpq names. None is empty. */
-export type Settings = Map<string, string>;
+export type UrlSettings = Map<string, string>;
 
 /** Says what is wrong with a URL. Never quotes it: in a malformed URL any part may be the password. */
 export class SettingsError extends Error {}
@@ -70,7 +70,7 @@ function urlEntries(afterScheme: string, jdbc: boolean): [string, string][] {
 }
 
 /** Turns the `ssl` option of pgjdbc, node-postgres and asyncpg into an `sslmode`, unless one is given. */
-function translateSsl(settings: Settings, jdbc: boolean): void {
+function translateSsl(settings: UrlSettings, jdbc: boolean): void {
   const ssl = settings.get('ssl')?.toLowerCase();
   const factory = settings.get('sslfactory') ?? '';
   const unchecked = factory.endsWith('.NonValidatingFactory');
@@ -96,7 +96,7 @@ function entriesOf(text: string, jdbc: boolean): [string, string][] {
 }
 
 /** Reads a Postgres URL, a JDBC URL, `host:port` or a socket directory. */
-export function parseSettings(given: string): Settings {
+export function parseSettings(given: string): UrlSettings {
   // Env files read by `docker run` keep their quotes.
   const text = given.trim().replace(/^(["'])(.*)\1$/s, '$2');
   const jdbc = /^jdbc:postgresql:/i.test(text);

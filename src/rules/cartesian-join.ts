@@ -1,8 +1,8 @@
-import type { Binding, Join } from '../analysis/binding.js';
-import type { Execution } from '../analysis/execution.js';
-import { identityInRow, rememberedRows } from '../analysis/keys.js';
-import { remembered, total } from '../analysis/lists.js';
-import { columnsOf, coversUniqueKey, type Place } from '../analysis/tables.js';
+import type { Binding, Join } from '../executions/binding.js';
+import type { Execution } from '../executions/execution.js';
+import { identityInRow, rememberedRows } from '../executions/keys.js';
+import { remembered, total } from '../executions/lists.js';
+import { columnsOf, coversUniqueKey, type Place } from '../executions/tables.js';
 import { counted, figure } from './figures.js';
 import { fieldsFrom, joinOccurrence, reversed, sideOf } from './join-occurrence.js';
 import type { Rule, Runs } from './rule.js';

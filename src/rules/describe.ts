@@ -1,5 +1,5 @@
-import { type Execution, roundMs } from '../analysis/execution.js';
-import { total } from '../analysis/lists.js';
+import { type Execution, roundMs } from '../executions/execution.js';
+import { total } from '../executions/lists.js';
 import {
   columnsOf,
   coversPrimaryKey,
@@ -8,7 +8,7 @@ import {
   isIndexed,
   type Place,
   type TableRef,
-} from '../analysis/tables.js';
+} from '../executions/tables.js';
 import { counted, figure } from './figures.js';
 import type { Columns, Link, Step } from './finding.js';
 

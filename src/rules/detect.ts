@@ -1,7 +1,7 @@
-import type { Execution } from '../analysis/execution.js';
-import { pushTo } from '../analysis/lists.js';
-import type { Loop } from '../analysis/loop.js';
-import type { Unit } from '../analysis/units.js';
+import type { Execution } from '../executions/execution.js';
+import { pushTo } from '../executions/lists.js';
+import type { Loop } from '../loops/loop.js';
+import type { Unit } from '../units/units.js';
 import type { RuleId } from './finding.js';
 import { RULES } from './registry.js';
 import type { Occurrence, Rule, Runs } from './rule.js';

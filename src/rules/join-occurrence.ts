@@ -1,8 +1,8 @@
-import type { Binding, Join } from '../analysis/binding.js';
-import { type Execution, roundMs } from '../analysis/execution.js';
-import { identityInRow, rememberedRows } from '../analysis/keys.js';
-import { total } from '../analysis/lists.js';
-import type { Place, TableRef } from '../analysis/tables.js';
+import type { Binding, Join } from '../executions/binding.js';
+import { type Execution, roundMs } from '../executions/execution.js';
+import { identityInRow, rememberedRows } from '../executions/keys.js';
+import { total } from '../executions/lists.js';
+import type { Place, TableRef } from '../executions/tables.js';
 import { causeName, describeColumns, linkName, stepOf } from './describe.js';
 import type { Link } from './finding.js';
 import type { Occurrence, Runs } from './rule.js';

@@ -1,7 +1,7 @@
-import { keyAskedFor } from '../analysis/keys.js';
-import type { Lineage } from '../analysis/lineage.js';
-import { coversRows, type Loop } from '../analysis/loop.js';
-import { columnsOf, coversUniqueKey } from '../analysis/tables.js';
+import { keyAskedFor } from '../executions/keys.js';
+import { columnsOf, coversUniqueKey } from '../executions/tables.js';
+import type { Lineage } from '../loops/lineage.js';
+import { coversRows, type Loop } from '../loops/loop.js';
 import { causeName, columnsName, describeColumns, queries, stepOf, timeOf } from './describe.js';
 import type { Confidence, Form } from './finding.js';
 import { batchOf, loadedTable, loopOccurrence, namesOf, repeatsAmong, savingOf } from './loop-occurrence.js';

@@ -1,9 +1,9 @@
-import type { Binding, Join } from '../analysis/binding.js';
-import type { Lineage } from '../analysis/lineage.js';
-import { findLoader } from '../analysis/loaded.js';
-import { coversRows, type Loop } from '../analysis/loop.js';
-import { columnsOf, coversUniqueKey, type Place } from '../analysis/tables.js';
-import { tieBetween } from '../analysis/tie.js';
+import type { Binding, Join } from '../executions/binding.js';
+import { columnsOf, coversUniqueKey, type Place } from '../executions/tables.js';
+import type { Lineage } from '../loops/lineage.js';
+import { findLoader } from '../loops/loaded.js';
+import { coversRows, type Loop } from '../loops/loop.js';
+import { tieBetween } from '../loops/tie.js';
 import type { Query } from '../sql/query.js';
 import { joinOccurrence, reversed, sideOf } from './join-occurrence.js';
 import { type Judgement, loopOccurrence } from './loop-occurrence.js';

@@ -1,4 +1,4 @@
-import { coversKeys } from '../analysis/loop.js';
+import { coversKeys } from '../loops/loop.js';
 import { loadedTable, loopOccurrence, waitsForAnswer } from './loop-occurrence.js';
 import type { Rule } from './rule.js';
 

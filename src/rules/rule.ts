@@ -1,7 +1,7 @@
-import type { Execution } from '../analysis/execution.js';
-import type { Lineage } from '../analysis/lineage.js';
-import type { Loop } from '../analysis/loop.js';
-import type { TableRef } from '../analysis/tables.js';
+import type { Execution } from '../executions/execution.js';
+import type { TableRef } from '../executions/tables.js';
+import type { Lineage } from '../loops/lineage.js';
+import type { Loop } from '../loops/loop.js';
 import type { Confidence, Cost, Evidence, Form, Link, RuleId, Trait } from './finding.js';
 
 export type Saving = Omit<Cost, 'projectedMs' | 'rttMs'>;

@@ -1,5 +1,5 @@
-import type { Lineage } from '../analysis/lineage.js';
-import { coversRows, type Loop } from '../analysis/loop.js';
+import type { Lineage } from '../loops/lineage.js';
+import { coversRows, type Loop } from '../loops/loop.js';
 import type { Confidence } from './finding.js';
 
 /**

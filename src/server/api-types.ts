@@ -1,6 +1,6 @@
 // What the server gives the dashboard besides the views in report/source.ts.
-import type { Report } from '../report/report.js';
-import type { Activity, LogEntry, Page, ShapeSummary, UnitDetail, UnitSummary } from '../report/source.js';
+import type { Report } from '../findings/report.js';
+import type { Activity, LogEntry, Page, ShapeSummary, UnitDetail, UnitSummary } from '../findings/source.js';
 
 /** Where apps reach the proxy. `host` is the address it listens on, which may be a wildcard. */
 export interface Connection {
@@ -33,7 +33,7 @@ export interface ShownVerdict {
 }
 
 /** The data inside a self-contained HTML report. A page's `total` may exceed the items that were kept. */
-export interface Snapshot {
+export interface PageSnapshot {
   readonly createdAt: number;
   readonly report: Report;
   readonly verdict?: ShownVerdict;

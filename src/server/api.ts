@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import type { LogQuery, PageQuery, ReportSource, ShapeQuery } from '../report/source.js';
+import type { LogQuery, PageQuery, ReportSource, ShapeQuery } from '../findings/source.js';
 import type { Finding } from '../rules/finding.js';
 import type { Info } from './api-types.js';
 import { HttpError } from './http-error.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { JudgedReport } from '../report/budget/verdict.js';
-import { describeLimit, OUTCOMES, sections, tally } from '../report/formats/wording.js';
-import type { ReportViews } from '../report/source.js';
-import type { ShownVerdict, Snapshot } from './api-types.js';
+import type { ReportViews } from '../findings/source.js';
+import { describeLimit, OUTCOMES, sections, tally } from '../formats/wording.js';
+import type { JudgedReport } from '../gate/budget/verdict.js';
+import type { PageSnapshot, ShownVerdict } from './api-types.js';
 import { contentPolicy, readAsset } from './assets.js';
 import { takeSnapshot } from './snapshot.js';
 
@@ -33,7 +33,7 @@ export async function renderHtmlReport(views: ReportViews, judged?: JudgedReport
   ]);
   // These are the only sequences that change how HTML reads the inside of a script element.
   const script = bundle.replace(/<(?=\/script|!--)/gi, '\\x3C');
-  const shown: Snapshot = { ...snapshot, verdict: judged && shownVerdict(judged) };
+  const shown: PageSnapshot = { ...snapshot, verdict: judged && shownVerdict(judged) };
   const data = JSON.stringify(shown).replaceAll('<', '\\u003c');
   const policy = contentPolicy(`script-src ${hash(script)}`, `style-src ${hash(style)}`, 'img-src data:');
   return `<!doctype html>

@@ -1,13 +1,13 @@
-import { RECENT_STATEMENTS, RECENT_UNITS } from '../report/limits.js';
-import type { ReportViews, UnitDetail } from '../report/source.js';
-import type { Snapshot } from './api-types.js';
+import { RECENT_STATEMENTS, RECENT_UNITS } from '../findings/limits.js';
+import type { ReportViews, UnitDetail } from '../findings/source.js';
+import type { PageSnapshot } from './api-types.js';
 
 const MAX_SHAPES = 2000;
 /** No further waterfall is added once they hold this many statements together. */
 const MAX_TIMELINE_STATEMENTS = 50_000;
 
 /** Copies as much of the views as fits a file that a browser opens quickly. */
-export async function takeSnapshot(views: ReportViews): Promise<Snapshot> {
+export async function takeSnapshot(views: ReportViews): Promise<PageSnapshot> {
   const [report, units, log, shapes, activity] = await Promise.all([
     views.report(),
     views.units({ offset: 0, limit: RECENT_UNITS }),

@@ -2,7 +2,7 @@ import type { A_Expr, InsertStmt, JoinExpr, Node, RangeVar, SelectStmt, WithClau
 import { MAX_SQL_DEPTH } from './limits.js';
 import { membersOf, namesOf, slotOf, targetsOf, withoutCasts } from './nodes.js';
 import type { ColumnRef, Output, Query } from './query.js';
-import { findColumn, findCte, innerScope, rangesFor, renamed, type Scope } from './scope.js';
+import { findColumn, findCte, innerScope, type NameScope, rangesFor, renamed } from './scope.js';
 
 const UNKNOWN_COLUMNS: readonly Output[] = [{ kind: 'star', relation: undefined }];
 const AGGREGATES = new Set(
@@ -40,7 +40,7 @@ class QueryReader {
   };
   private depth = 0;
 
-  statement(node: Node | undefined, outer: Scope | undefined, inExpression?: boolean): readonly Output[] {
+  statement(node: Node | undefined, outer: NameScope | undefined, inExpression?: boolean): readonly Output[] {
     if (!node) return UNKNOWN_COLUMNS;
     const scope = innerScope(outer, inExpression);
     if ('SelectStmt' in node) return this.select(node.SelectStmt, scope);
@@ -59,7 +59,7 @@ class QueryReader {
     return UNKNOWN_COLUMNS;
   }
 
-  private select(select: SelectStmt, scope: Scope): readonly Output[] {
+  private select(select: SelectStmt, scope: NameScope): readonly Output[] {
     const { query } = this;
     this.ctes(select.withClause, scope);
     if (select.larg && select.rarg) {
@@ -80,7 +80,7 @@ class QueryReader {
     return outputs;
   }
 
-  private insert({ withClause, relation, cols, selectStmt, returningClause }: InsertStmt, scope: Scope) {
+  private insert({ withClause, relation, cols, selectStmt, returningClause }: InsertStmt, scope: NameScope) {
     this.write(withClause, relation, [], undefined, scope);
     const rows = selectStmt && 'SelectStmt' in selectStmt ? selectStmt.SelectStmt.valuesLists : undefined;
     if (!rows) this.statement(selectStmt, scope, true);
@@ -98,7 +98,7 @@ class QueryReader {
     target: RangeVar | undefined,
     others: readonly Node[] | undefined,
     where: Node | undefined,
-    scope: Scope,
+    scope: NameScope,
   ): void {
     this.ctes(ctes, scope);
     if (target) this.table(target, scope, true);
@@ -106,7 +106,7 @@ class QueryReader {
     this.condition(where, scope);
   }
 
-  private ctes(clause: WithClause | undefined, scope: Scope): void {
+  private ctes(clause: WithClause | undefined, scope: NameScope): void {
     for (const node of clause?.ctes ?? []) {
       if (!('CommonTableExpr' in node)) continue;
       const { ctename = '', ctequery, aliascolnames } = node.CommonTableExpr;
@@ -115,7 +115,7 @@ class QueryReader {
     }
   }
 
-  private table({ schemaname: schema, relname: name = '', alias }: RangeVar, scope: Scope, written: boolean): void {
+  private table({ schemaname: schema, relname: name = '', alias }: RangeVar, scope: NameScope, written: boolean): void {
     let outputs = schema === undefined && !written ? findCte(scope, name) : undefined;
     if (!outputs) {
       const { inExpression } = scope;
@@ -125,7 +125,7 @@ class QueryReader {
     scope.ranges.push({ alias: alias?.aliasname ?? name, outputs });
   }
 
-  private from(node: Node | undefined, scope: Scope): void {
+  private from(node: Node | undefined, scope: NameScope): void {
     if (!node) return;
     if ('RangeVar' in node) this.table(node.RangeVar, scope, false);
     else if ('JoinExpr' in node) this.join(node.JoinExpr, scope);
@@ -142,7 +142,7 @@ class QueryReader {
     }
   }
 
-  private join({ larg, rarg, jointype, usingClause, quals }: JoinExpr, scope: Scope): void {
+  private join({ larg, rarg, jointype, usingClause, quals }: JoinExpr, scope: NameScope): void {
     const { relations, joins } = this.query;
     const side = (node: Node | undefined, optional: boolean) => {
       const firstRange = scope.ranges.length;
@@ -161,14 +161,14 @@ class QueryReader {
     this.condition(quals, scope);
   }
 
-  private column(node: Node | undefined, scope: Scope): ColumnRef | undefined {
+  private column(node: Node | undefined, scope: NameScope): ColumnRef | undefined {
     const inner = withoutCasts(node);
     if (!inner || !('ColumnRef' in inner)) return undefined;
     const names = namesOf(inner.ColumnRef.fields);
     return findColumn(rangesFor(scope, names.at(-2)), names.at(-1) ?? '');
   }
 
-  private condition(node: Node | undefined, scope: Scope): void {
+  private condition(node: Node | undefined, scope: NameScope): void {
     if (!node) return;
     const { predicates, joins, mentions } = this.query;
     if ('BoolExpr' in node && node.BoolExpr.boolop !== 'NOT_EXPR') {
@@ -195,7 +195,7 @@ class QueryReader {
     this.mention(node, scope);
   }
 
-  private equality(leftNode: Node, rightNode: Node | undefined, scope: Scope): boolean {
+  private equality(leftNode: Node, rightNode: Node | undefined, scope: NameScope): boolean {
     const left = this.column(leftNode, scope);
     const right = this.column(rightNode, scope);
     if (left && right) {
@@ -210,7 +210,7 @@ class QueryReader {
     return true;
   }
 
-  private outputs(targets: readonly Node[] | undefined, scope: Scope): readonly Output[] {
+  private outputs(targets: readonly Node[] | undefined, scope: NameScope): readonly Output[] {
     return targetsOf(targets).flatMap(({ name, val }): readonly Output[] => {
       const value = withoutCasts(val);
       const names = value && 'ColumnRef' in value ? namesOf(value.ColumnRef.fields) : [];
@@ -228,7 +228,7 @@ class QueryReader {
   }
 
   /** Notes the columns, aggregates and subqueries anywhere inside `value`. */
-  private mention(value: unknown, scope: Scope): void {
+  private mention(value: unknown, scope: NameScope): void {
     if (typeof value !== 'object' || value === null) return;
     if (++this.depth > MAX_SQL_DEPTH) throw new RangeError('the statement nests too deeply');
     const node = value as Node;

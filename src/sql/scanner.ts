@@ -1,10 +1,10 @@
 import { Lexer, type Token } from './lexer.js';
 
 /** Where a value comes from: the index of a bound parameter, or a literal's text. */
-export type Origin = number | string;
+export type SlotSource = number | string;
 
 /** What stood in a placeholder: one value, or a folded list. */
-export type Slot = Origin | readonly Origin[];
+export type Slot = SlotSource | readonly SlotSource[];
 
 export interface Scanned {
   /** The statement with single spaces, no comments, and `$n` for each parameter, literal and list of them. */
@@ -161,7 +161,7 @@ class StatementScan {
     return this.byDepth === this.depth && end - start <= 2 && (this.follows('by') || this.followsOneOf(','));
   }
 
-  private origin(token: Token): Origin {
+  private origin(token: Token): SlotSource {
     const { text, start, end, value } = this.lexer;
     if (token === 'parameter') return Number(text.slice(start + 1, end)) - 1;
     return token === 'string' ? value : text.slice(start, end);
@@ -196,7 +196,7 @@ class StatementScan {
   private foldList(closing: string): boolean {
     const { lexer } = this;
     const { start, end } = lexer;
-    const items: Origin[] = [];
+    const items: SlotSource[] = [];
     let cast = '';
     let next: string;
     do {

@@ -7,23 +7,23 @@ export interface Range {
 }
 
 /** The names that one level of a query can see. */
-export interface Scope {
-  readonly outer: Scope | undefined;
+export interface NameScope {
+  readonly outer: NameScope | undefined;
   readonly ranges: Range[];
   readonly ctes: Map<string, readonly Output[]>;
   readonly inExpression: boolean;
 }
 
-export function innerScope(outer: Scope | undefined, inExpression = outer?.inExpression ?? false): Scope {
+export function innerScope(outer: NameScope | undefined, inExpression = outer?.inExpression ?? false): NameScope {
   return { outer, ranges: [], ctes: new Map(), inExpression };
 }
 
-export function findCte(scope: Scope | undefined, name: string): readonly Output[] | undefined {
+export function findCte(scope: NameScope | undefined, name: string): readonly Output[] | undefined {
   return scope && (scope.ctes.get(name) ?? findCte(scope.outer, name));
 }
 
 /** The ranges that a name with this qualifier, or with none, may belong to. */
-export function rangesFor(scope: Scope | undefined, qualifier: string | undefined): readonly Range[] {
+export function rangesFor(scope: NameScope | undefined, qualifier: string | undefined): readonly Range[] {
   if (!scope) return [];
   const ranges = qualifier === undefined ? scope.ranges : scope.ranges.filter(({ alias }) => alias === qualifier);
   return ranges.length > 0 ? ranges : rangesFor(scope.outer, qualifier);

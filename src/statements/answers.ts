@@ -9,14 +9,14 @@ import {
 import { HEADER_BYTES, type MessageHandler } from '../wire/framer.js';
 import { Frontend } from '../wire/frontend.js';
 import { ProtocolError, type Reader } from '../wire/reader.js';
+import type { Answering } from './answering.js';
 import { describe, NO_COLUMNS } from './description.js';
-import type { Execution } from './execution.js';
 import { MAX_MESSAGE_BYTES, MESSAGE_HEAD_BYTES } from './limits.js';
 import { Portal } from './portals.js';
 import type { Prepared } from './prepared.js';
 import type { Request, Requests } from './requests.js';
-import type { Runs } from './runs.js';
-import type { Settings } from './session.js';
+import type { Running } from './running.js';
+import type { SessionSettings } from './session.js';
 import type { Statement } from './statement.js';
 
 const DISCONNECTED = { code: '08006', message: 'the connection closed before the statement was answered' };
@@ -44,8 +44,8 @@ export class Answers implements MessageHandler {
 
   constructor(
     private readonly requests: Requests,
-    private readonly runs: Runs,
-    private readonly settings: Settings,
+    private readonly runs: Answering,
+    private readonly settings: SessionSettings,
   ) {}
 
   wanted(type: number, size: number): number {
@@ -188,11 +188,11 @@ export class Answers implements MessageHandler {
   }
 
   /** The statement that a part of a result belongs to. */
-  private running(): Execution {
+  private running(): Running {
     return this.runs.current ?? this.begin();
   }
 
-  private begin(): Execution {
+  private begin(): Running {
     const request = this.current();
     if (request?.type === Frontend.Execute) return this.runs.start(this.runs.portals.get(request.name), request);
     if (request?.type !== Frontend.Query) throw unexpected();
@@ -229,12 +229,12 @@ export class Answers implements MessageHandler {
     this.runs.complete(execution, request, this.time, tag);
   }
 
-  private fail(execution: Execution, request: Request, error: Statement['error']): void {
+  private fail(execution: Running, request: Request, error: Statement['error']): void {
     this.endCopy(execution, request);
     this.runs.fail(execution, request, this.time, error);
   }
 
-  private endCopy(execution: Execution, request: Request): void {
+  private endCopy(execution: Running, request: Request): void {
     if (!this.copyingIn) return;
     execution.bytes += request.copied;
     request.copied = 0;

@@ -2,10 +2,10 @@ import { NO_BYTES } from '../wire/bytes.js';
 import { Framer } from '../wire/framer.js';
 import { ProtocolError } from '../wire/reader.js';
 import { readStartup } from '../wire/startup.js';
+import { Answering } from './answering.js';
 import { Answers } from './answers.js';
 import { Requests } from './requests.js';
-import { Runs } from './runs.js';
-import { Settings } from './session.js';
+import { SessionSettings } from './session.js';
 import type { StatementSink } from './statement.js';
 
 /** ReadyForQuery, but for its status byte. */
@@ -35,9 +35,9 @@ export class ConnectionDecoder {
     private readonly sink: StatementSink,
   ) {
     const parameters = readStartup(startup);
-    const settings = new Settings(connection, parameters);
+    const settings = new SessionSettings(connection, parameters);
     this.requests = new Requests(settings);
-    this.answers = new Answers(this.requests, new Runs(this.requests, settings, sink), settings);
+    this.answers = new Answers(this.requests, new Answering(this.requests, settings, sink), settings);
     this.client = new Framer(this.requests);
     this.server = new Framer(this.answers);
     this.state = /^(?:database|t|on|y|1)/i.test(parameters.get('replication') ?? '') ? 'off' : 'decoding';

@@ -1,11 +1,11 @@
 import { readRowDescription } from '../wire/backend.js';
 import type { Reader } from '../wire/reader.js';
 import { ALL_TEXT, type Formats, type Kind, kindOf } from '../wire/types.js';
-import type { Settings } from './session.js';
+import type { SessionSettings } from './session.js';
 import type { Field } from './statement.js';
 
 /** A RowDescription, ready for reading rows. */
-export interface Description {
+export interface RowLayout {
   /** The message's body, a character for each byte. */
   readonly source: string;
   readonly fields: readonly Field[];
@@ -13,16 +13,16 @@ export interface Description {
   readonly formats: Formats;
 }
 
-export const NO_COLUMNS: Description = { source: '', fields: [], kinds: [], formats: ALL_TEXT };
+export const NO_COLUMNS: RowLayout = { source: '', fields: [], kinds: [], formats: ALL_TEXT };
 
 /** The caches serve all connections, so that a pool shares its arrays. They start afresh when they reach this size. */
 const CACHE_BYTES = 4 * 2 ** 20;
-const descriptions = new Map<string, Description>();
+const descriptions = new Map<string, RowLayout>();
 const fieldLists = new Map<string, readonly Field[]>();
 let cachedBytes = 0;
 
 /** Reads a RowDescription, unless it is the `likely` one or was seen before in the same database. */
-export function describe(body: Reader, settings: Settings, likely: Description): Description {
+export function describe(body: Reader, settings: SessionSettings, likely: RowLayout): RowLayout {
   if (likely !== NO_COLUMNS && hasSource(body, likely.source)) return likely;
   const source = body.bytes.toString('latin1', body.at, body.end);
   const key = `${settings.session.database}\0${settings.encoding.name}\0${source}`;

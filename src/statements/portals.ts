@@ -1,29 +1,29 @@
 import { NO_BYTES } from '../wire/bytes.js';
-import { type Binding, readBinding, readName } from '../wire/frontend.js';
+import { type BoundValues, readBinding, readName } from '../wire/frontend.js';
 import { Reader } from '../wire/reader.js';
 import { ALL_TEXT, type Formats } from '../wire/types.js';
-import type { Description } from './description.js';
-import type { Execution } from './execution.js';
+import type { RowLayout } from './description.js';
 import { MAX_PORTALS } from './limits.js';
 import { Prepared, type PreparedStatements } from './prepared.js';
 import type { Request } from './requests.js';
-import type { Settings } from './session.js';
+import type { Running } from './running.js';
+import type { SessionSettings } from './session.js';
 
-const NO_BINDING: Binding = { args: [], shownArgs: [], resultFormats: ALL_TEXT };
+const NO_BINDING: BoundValues = { args: [], shownArgs: [], resultFormats: ALL_TEXT };
 
 /** A statement with its values, ready to run. */
 export class Portal {
-  description: Description;
+  description: RowLayout;
   resultFormats: Formats | undefined;
   /** Set while the portal is suspended. */
-  execution: Execution | undefined;
+  execution: Running | undefined;
   /** True once it has run to its end. */
   finished = false;
 
   constructor(
     readonly name: string,
     readonly prepared: Prepared,
-    readonly binding: Binding = NO_BINDING,
+    readonly binding: BoundValues = NO_BINDING,
     /** True if its text was in traffic that was not decoded. */
     readonly missed = false,
   ) {
@@ -32,7 +32,7 @@ export class Portal {
   }
 
   /** Takes a description of the portal itself, which has the real formats. */
-  describe(description: Description): void {
+  describe(description: RowLayout): void {
     this.description = description;
     this.resultFormats = description.formats;
   }
@@ -53,8 +53,8 @@ export class Portals {
 
   constructor(
     private readonly statements: PreparedStatements,
-    private readonly settings: Settings,
-    private readonly onAbandoned: (suspended: Execution) => void,
+    private readonly settings: SessionSettings,
+    private readonly onAbandoned: (suspended: Running) => void,
   ) {}
 
   /** Reads a Bind, without opening its portal. */

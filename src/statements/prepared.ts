@@ -1,5 +1,5 @@
 import type { Kind } from '../wire/types.js';
-import { type Description, NO_COLUMNS } from './description.js';
+import { NO_COLUMNS, type RowLayout } from './description.js';
 import { MAX_PREPARED, MAX_PREPARED_SQL_LENGTH } from './limits.js';
 
 /** Descriptions outlive their statements for this many texts, each at most this long. */
@@ -8,7 +8,7 @@ const DESCRIBED_SQL_LENGTH = 16_384;
 
 export class Prepared {
   /** The last one seen. Drivers stop asking once they know it. */
-  description: Description = NO_COLUMNS;
+  description: RowLayout = NO_COLUMNS;
   lastUse = 0;
 
   constructor(

@@ -4,7 +4,7 @@ import { bindHeadSize, Frontend, readIsPortal, readName, readParameterKinds, rea
 import { ProtocolError, type Reader } from '../wire/reader.js';
 import { MAX_MESSAGE_BYTES, MAX_PENDING_BYTES, MAX_PENDING_MESSAGES, MESSAGE_HEAD_BYTES } from './limits.js';
 import { Prepared } from './prepared.js';
-import type { Settings } from './session.js';
+import type { SessionSettings } from './session.js';
 
 /** Messages up to this size are held whole even when the queue is over its size. */
 const SMALL_MESSAGE_BYTES = 256;
@@ -48,7 +48,7 @@ export class Requests implements MessageHandler {
   private bytes = 0;
   private mode: 'normal' | 'skipping' | 'copying' = 'normal';
 
-  constructor(private readonly settings: Settings) {}
+  constructor(private readonly settings: SessionSettings) {}
 
   wanted(type: number, size: number): number {
     switch (type) {

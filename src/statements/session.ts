@@ -2,7 +2,7 @@ import { type Encoding, encodingNamed, UTF8 } from '../wire/encoding.js';
 import type { Session } from './statement.js';
 
 /** A connection's settings, from its start-up parameters and the server's reports. */
-export class Settings {
+export class SessionSettings {
   session: Session;
   encoding: Encoding = UTF8;
 

@@ -52,7 +52,7 @@ export function readParameterKinds(body: Reader): readonly Kind[] {
   return kinds;
 }
 
-export interface Binding {
+export interface BoundValues {
   readonly args: readonly (Key | readonly Key[])[];
   readonly shownArgs: readonly (string | number | null)[];
   /** Undefined if the message was cut. */
@@ -60,7 +60,7 @@ export interface Binding {
 }
 
 /** The rest of a Bind, after its two names. */
-export function readBinding(body: Reader, kinds: readonly Kind[], encoding: Encoding): Binding {
+export function readBinding(body: Reader, kinds: readonly Kind[], encoding: Encoding): BoundValues {
   const formats = readFormats(body);
   const count = body.uint16();
   if (!body.whole) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { namesTable } from '../../src/analysis/names.js';
+import { namesTable } from '../../src/loops/names.js';
 
 test.each([
   ['author_id', 'authors', 'id'],

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { announce } from '../../src/cli/announce.js';
 import { showProgress } from '../../src/cli/progress.js';
-import { styleFor } from '../../src/report/formats/style.js';
+import { styleFor } from '../../src/formats/style.js';
 import { finding, report } from '../gate/fixtures.js';
 
 afterEach(() => vi.useRealTimers());

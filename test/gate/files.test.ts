@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { assertWritable, writeAtomically } from '../../src/cli/files.js';
-import { formatBaseline, loadBaseline } from '../../src/report/baseline/baseline.js';
-import { configSchema } from '../../src/report/config/schema.js';
-import { loadSettings } from '../../src/report/config/settings.js';
+import { formatBaseline, loadBaseline } from '../../src/gate/baseline/baseline.js';
+import { configSchema } from '../../src/gate/config/schema.js';
+import { loadSettings } from '../../src/gate/config/settings.js';
 import { scratch } from '../support/cli.js';
 import { accepting, finding, scope } from './fixtures.js';
 

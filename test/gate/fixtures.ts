@@ -1,5 +1,5 @@
 // Small made-up reports, for the parts of the gate that are pure functions of one.
-import { judge } from '../../src/report/budget/judge.js';
+import { judge } from '../../src/gate/budget/judge.js';
 
 const usage = (figures = {}) => ({ statements: 0, roundTrips: 0, rows: 0, bytes: 0, findings: {}, ...figures });
 

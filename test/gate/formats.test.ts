@@ -2,12 +2,12 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { expect, test } from 'vitest';
-import { renderAnnotations } from '../../src/report/formats/annotations.js';
-import { renderJunit } from '../../src/report/formats/junit.js';
-import { renderMarkdown } from '../../src/report/formats/markdown.js';
-import { styleFor } from '../../src/report/formats/style.js';
-import { renderTerminal } from '../../src/report/formats/terminal.js';
-import { duration, size } from '../../src/report/formats/text.js';
+import { renderAnnotations } from '../../src/formats/annotations.js';
+import { renderJunit } from '../../src/formats/junit.js';
+import { renderMarkdown } from '../../src/formats/markdown.js';
+import { styleFor } from '../../src/formats/style.js';
+import { renderTerminal } from '../../src/formats/terminal.js';
+import { duration, size } from '../../src/formats/text.js';
 import { scratch } from '../support/cli.js';
 import { accepting, finding, judged, scope } from './fixtures.js';
 

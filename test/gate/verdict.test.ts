@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { formatBaseline } from '../../src/report/baseline/baseline.js';
+import { formatBaseline } from '../../src/gate/baseline/baseline.js';
 import { accepting, finding, group, judged, route, scope } from './fixtures.js';
 
 const verdictOf = (...args) => judged(...args).verdict;

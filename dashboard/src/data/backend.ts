@@ -1,4 +1,4 @@
-import type { ReportViews } from '../../../src/report/source.js';
+import type { ReportViews } from '../../../src/findings/source.js';
 import type { Info, ShownVerdict } from '../../../src/server/api-types.js';
 
 /** What a running pgsleuth offers besides its views. */

@@ -1,5 +1,5 @@
-import type { Page, PageQuery } from '../../../src/report/source.js';
-import type { Snapshot } from '../../../src/server/api-types.js';
+import type { Page, PageQuery } from '../../../src/findings/source.js';
+import type { PageSnapshot } from '../../../src/server/api-types.js';
 import type { Backend } from './backend.js';
 
 const page = <Item>(items: readonly Item[], { offset, limit }: PageQuery): Page<Item> => ({
@@ -10,7 +10,7 @@ const page = <Item>(items: readonly Item[], { offset, limit }: PageQuery): Page<
 const holds = (search: string | undefined, texts: readonly unknown[]) =>
   !search || texts.some((text) => `${text ?? ''}`.toLowerCase().includes(search.toLowerCase()));
 
-export const snapshotBackend = (snapshot: Snapshot): Backend => ({
+export const snapshotBackend = (snapshot: PageSnapshot): Backend => ({
   savedAt: snapshot.createdAt,
   verdict: snapshot.verdict,
   report: async () => snapshot.report,

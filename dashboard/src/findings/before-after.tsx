@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import type { FormerFinding, Report } from '../../../src/report/report.js';
+import type { FormerFinding, Report } from '../../../src/findings/report.js';
 import { arrows, count, duration, plural, timeOfDay } from '../format.js';
 
 /** Few, so that the current findings stay in sight. */

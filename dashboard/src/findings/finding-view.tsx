@@ -1,4 +1,4 @@
-import type { IgnoredFinding, Report } from '../../../src/report/report.js';
+import type { IgnoredFinding, Report } from '../../../src/findings/report.js';
 import type { Cost, Finding, Trait } from '../../../src/rules/finding.js';
 import { arrows, bytes, count, duration, ORM_NAMES, sentence, sourceLine, times } from '../format.js';
 import { Figures, Heading, Missing, Section } from '../parts/layout.js';

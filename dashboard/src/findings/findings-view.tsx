@@ -1,4 +1,4 @@
-import type { Report } from '../../../src/report/report.js';
+import type { Report } from '../../../src/findings/report.js';
 import type { Finding } from '../../../src/rules/finding.js';
 import { useBackend, useData } from '../data/use-data.js';
 import { arrows, count, duration, plural, sentence, timeOfDay, times } from '../format.js';

@@ -1,4 +1,4 @@
-import type { RuleStatus } from '../../../src/report/report.js';
+import type { RuleStatus } from '../../../src/findings/report.js';
 import type { RuleId } from '../../../src/rules/finding.js';
 import { plural } from '../format.js';
 import { Section } from '../parts/layout.js';

@@ -1,4 +1,4 @@
-import type { Notice } from '../../../src/report/report.js';
+import type { Notice } from '../../../src/findings/report.js';
 import { sentence } from '../format.js';
 
 /** The report's notices, and those that only the browser can know. */

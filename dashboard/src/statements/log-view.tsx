@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import type { LogEntry } from '../../../src/report/source.js';
+import type { LogEntry } from '../../../src/findings/source.js';
 import { useBackend, useData } from '../data/use-data.js';
 import { bytes, count, duration, sourceLine, timeOfDay } from '../format.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';

@@ -1,4 +1,4 @@
-import type { ShapeQuery, ShapeSummary } from '../../../src/report/source.js';
+import type { ShapeQuery, ShapeSummary } from '../../../src/findings/source.js';
 import { useData } from '../data/use-data.js';
 import { bytes, count, duration } from '../format.js';
 import { ActivityChart } from '../parts/activity-chart.js';

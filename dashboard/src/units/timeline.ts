@@ -1,4 +1,4 @@
-import type { UnitStatement } from '../../../src/report/source.js';
+import type { UnitStatement } from '../../../src/findings/source.js';
 
 export interface Span {
   readonly offsetMs: number;

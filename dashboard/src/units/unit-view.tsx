@@ -1,5 +1,5 @@
-import type { Report } from '../../../src/report/report.js';
-import type { UnitDetail } from '../../../src/report/source.js';
+import type { Report } from '../../../src/findings/report.js';
+import type { UnitDetail } from '../../../src/findings/source.js';
 import { useBackend, useData } from '../data/use-data.js';
 import { arrows, bytes, count, duration, plural, timeOfDay } from '../format.js';
 import { Figures, Heading, Missing, Pending } from '../parts/layout.js';

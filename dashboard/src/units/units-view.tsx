@@ -1,4 +1,4 @@
-import type { UnitSummary } from '../../../src/report/source.js';
+import type { UnitSummary } from '../../../src/findings/source.js';
 import { useData } from '../data/use-data.js';
 import { count, duration, plural, timeOfDay } from '../format.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';

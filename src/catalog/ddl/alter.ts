@@ -1,5 +1,5 @@
 import type { AlterTableCmd, AlterTableStmt, Constraint } from 'libpg-query';
-import { nameOf, type Relation, sameName } from '../relation.js';
+import { type KnownRelation, nameOf, sameName } from '../relation.js';
 import type { TableName } from '../table.js';
 import {
   addConstraints,
@@ -10,9 +10,9 @@ import {
   dropUnsupportedReferences,
 } from './keys.js';
 import { typeOf } from './nodes.js';
-import type { Scope } from './scope.js';
+import type { DdlScope } from './scope.js';
 
-function addColumn(scope: Scope, table: TableName, name: string, type: string): void {
+function addColumn(scope: DdlScope, table: TableName, name: string, type: string): void {
   scope.update(table, ({ columns, lastNumber }) => {
     if (columns.some((column) => column.name === name)) return {};
     const number = lastNumber === undefined ? undefined : lastNumber + 1;
@@ -20,7 +20,7 @@ function addColumn(scope: Scope, table: TableName, name: string, type: string): 
   });
 }
 
-function dropColumn(scope: Scope, table: TableName, name: string): void {
+function dropColumn(scope: DdlScope, table: TableName, name: string): void {
   scope.update(table, ({ columns, indexes, references }) => ({
     columns: columns.filter((column) => column.name !== name),
     indexes: indexes.filter(({ uses }) => !uses.includes(name)),
@@ -30,7 +30,7 @@ function dropColumn(scope: Scope, table: TableName, name: string): void {
 }
 
 /** A detached partition keeps the keys that it had from above. */
-function detach(scope: Scope, partition: Relation): void {
+function detach(scope: DdlScope, partition: KnownRelation): void {
   const ancestors = scope.relations.ancestors(partition);
   scope.update(partition, ({ references }) => ({
     partitionOf: undefined,
@@ -40,7 +40,12 @@ function detach(scope: Scope, partition: Relation): void {
 }
 
 /** Runs one command, except for the constraints that it adds, which it returns. */
-function run(scope: Scope, table: Relation, family: readonly TableName[], command: AlterTableCmd): Constraint[] {
+function run(
+  scope: DdlScope,
+  table: KnownRelation,
+  family: readonly TableName[],
+  command: AlterTableCmd,
+): Constraint[] {
   const { subtype, def, name = '' } = command;
   if (subtype === 'AT_DropColumn') for (const member of family) dropColumn(scope, member, name);
   if (subtype === 'AT_DropConstraint') {
@@ -73,7 +78,7 @@ function run(scope: Scope, table: Relation, family: readonly TableName[], comman
   return [];
 }
 
-export function alterTable(scope: Scope, { relation, cmds = [] }: AlterTableStmt): void {
+export function alterTable(scope: DdlScope, { relation, cmds = [] }: AlterTableStmt): void {
   const table = scope.table(relation);
   if (!table) return;
   const family = relation?.inh ? scope.family(table) : [table];

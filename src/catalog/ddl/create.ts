@@ -1,15 +1,20 @@
 import type { CreateStmt, Node, RangeVar } from 'libpg-query';
-import { nameOf, type Relation } from '../relation.js';
+import { type KnownRelation, nameOf } from '../relation.js';
 import type { Table, TableName } from '../table.js';
 import { addConstraints, addIndex, constraintsOf } from './keys.js';
 import { descendants, strings, typeOf } from './nodes.js';
-import { type Output, outputOf } from './output.js';
-import type { Scope } from './scope.js';
+import { type OutputColumn, outputOf } from './output.js';
+import type { DdlScope } from './scope.js';
 
 const LIKE_INCLUDING_INDEXES = 1 << 6;
 
 /** `columns` holds undefined for a stretch of columns that we do not know. */
-function define(scope: Scope, name: TableName, columns: readonly Output[], traits: Partial<Relation>): void {
+function define(
+  scope: DdlScope,
+  name: TableName,
+  columns: readonly OutputColumn[],
+  traits: Partial<KnownRelation>,
+): void {
   const known = columns.filter((column) => column !== undefined);
   const whole = known.length === columns.length;
   scope.schemas.add(name.schema);
@@ -28,7 +33,7 @@ function define(scope: Scope, name: TableName, columns: readonly Output[], trait
   });
 }
 
-export function createTable(scope: Scope, statement: CreateStmt, kind: Table['kind']): void {
+export function createTable(scope: DdlScope, statement: CreateStmt, kind: Table['kind']): void {
   const name = scope.place(statement.relation ?? {});
   if (statement.if_not_exists && scope.relations.get(name)) return;
   const elements = statement.tableElts ?? [];
@@ -36,10 +41,10 @@ export function createTable(scope: Scope, statement: CreateStmt, kind: Table['ki
     'RangeVar' in node ? [scope.nameFor(node.RangeVar)] : [],
   );
 
-  const columns: Output[] = statement.ofTypename ? [undefined] : [];
-  const add = (added: readonly Output[] = [undefined]) =>
+  const columns: OutputColumn[] = statement.ofTypename ? [undefined] : [];
+  const add = (added: readonly OutputColumn[] = [undefined]) =>
     columns.push(...added.filter((column) => !column || !columns.some((other) => other?.name === column.name)));
-  const copied: Relation[] = [];
+  const copied: KnownRelation[] = [];
   for (const parent of parents) add(scope.relations.get(parent)?.columns);
   for (const element of elements) {
     if ('ColumnDef' in element)
@@ -76,7 +81,7 @@ interface FromQuery {
 
 /** CREATE VIEW, CREATE TABLE AS and SELECT INTO. */
 export function createFromQuery(
-  scope: Scope,
+  scope: DdlScope,
   { target = {}, query, names, kind, ifNotExists, replace }: FromQuery,
 ): void {
   const name = scope.place(target);

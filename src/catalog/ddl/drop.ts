@@ -3,10 +3,10 @@ import { sameName } from '../relation.js';
 import type { TableName } from '../table.js';
 import { dropKey, dropReferencesTo, dropUnsupportedReferences } from './keys.js';
 import { strings } from './nodes.js';
-import type { Scope } from './scope.js';
+import type { DdlScope } from './scope.js';
 
 /** The statement succeeded, so whatever depended on the table went with it. */
-function dropTable(scope: Scope, table: TableName): void {
+function dropTable(scope: DdlScope, table: TableName): void {
   if (!scope.relations.get(table)) return;
   scope.relations.remove(table);
   dropReferencesTo(scope, table, () => true);
@@ -15,12 +15,12 @@ function dropTable(scope: Scope, table: TableName): void {
   }
 }
 
-function dropSchema(scope: Scope, schema: string): void {
+function dropSchema(scope: DdlScope, schema: string): void {
   for (const table of [...scope.relations.all()]) if (table.schema === schema) dropTable(scope, table);
   scope.schemas.delete(schema);
 }
 
-export function drop(scope: Scope, { removeType, objects = [], behavior }: DropStmt): void {
+export function drop(scope: DdlScope, { removeType, objects = [], behavior }: DropStmt): void {
   const names = objects
     .map((object) => strings('List' in object ? object.List.items : []))
     .map((parts) => ({ schemaname: parts.at(-2), relname: parts.at(-1) }));

@@ -3,7 +3,7 @@ import { defaultName } from '../default-name.js';
 import { type Index, listKey, primaryKeyOf, type Reference, sameName } from '../relation.js';
 import type { TableName } from '../table.js';
 import { columnsIn, derivedName, strings } from './nodes.js';
-import type { Scope } from './scope.js';
+import type { DdlScope } from './scope.js';
 
 const elementsOf = (nodes: readonly Node[] = []): IndexElem[] =>
   nodes.flatMap((node) => ('IndexElem' in node ? [node.IndexElem] : 'List' in node ? elementsOf(node.List.items) : []));
@@ -15,7 +15,7 @@ function plainColumn({ name, expr }: IndexElem): string | undefined {
 
 /** `parts` make up its default name. */
 export function addIndex(
-  scope: Scope,
+  scope: DdlScope,
   table: TableName,
   index: Omit<Index, 'name'>,
   parts: readonly string[],
@@ -33,7 +33,7 @@ export function addIndex(
   }));
 }
 
-function addElements(scope: Scope, table: TableName, index: IndexStmt, suffix: Index['suffix']): void {
+function addElements(scope: DdlScope, table: TableName, index: IndexStmt, suffix: Index['suffix']): void {
   const keys = elementsOf(index.indexParams);
   const all = [...keys, ...elementsOf(index.indexIncludingParams)];
   const plain = keys.map(plainColumn);
@@ -45,13 +45,13 @@ function addElements(scope: Scope, table: TableName, index: IndexStmt, suffix: I
   addIndex(scope, table, { role, columns, uses, suffix }, parts, index.idxname);
 }
 
-export function createIndex(scope: Scope, index: IndexStmt): void {
+export function createIndex(scope: DdlScope, index: IndexStmt): void {
   const table = scope.table(index.relation);
   if (!table || (index.if_not_exists && scope.indexed({ schemaname: table.schema, relname: index.idxname }))) return;
   addElements(scope, table, index, 'idx');
 }
 
-function addUnique(scope: Scope, table: TableName, constraint: Constraint): void {
+function addUnique(scope: DdlScope, table: TableName, constraint: Constraint): void {
   const kind =
     constraint.contype === 'CONSTR_PRIMARY'
       ? ({ role: 'primary', suffix: 'pkey' } as const)
@@ -70,7 +70,11 @@ function addUnique(scope: Scope, table: TableName, constraint: Constraint): void
   addIndex(scope, table, { ...kind, columns, uses }, uses, constraint.conname);
 }
 
-function addReference(scope: Scope, table: TableName, { conname, fk_attrs, pk_attrs, pktable = {} }: Constraint): void {
+function addReference(
+  scope: DdlScope,
+  table: TableName,
+  { conname, fk_attrs, pk_attrs, pktable = {} }: Constraint,
+): void {
   const columns = strings(fk_attrs);
   const target = scope.table(pktable);
   const taken = (name: string) => scope.relations.owning({ schema: table.schema, name }).length > 0;
@@ -98,7 +102,7 @@ export function constraintsOf({ colname, constraints = [] }: ColumnDef): Constra
 }
 
 /** Adds one statement's constraints in Postgres's order, in which a table can refer to a key that is written later. */
-export function addConstraints(scope: Scope, table: TableName, constraints: readonly Constraint[]): void {
+export function addConstraints(scope: DdlScope, table: TableName, constraints: readonly Constraint[]): void {
   const ofType = (type: Constraint['contype']) => constraints.filter(({ contype }) => contype === type);
   // A key that one statement declares twice is made once.
   const keys = new Map<string, Constraint>();
@@ -115,7 +119,7 @@ export function addConstraints(scope: Scope, table: TableName, constraints: read
 }
 
 /** Drops the foreign keys to `table` that `matches` picks. */
-export function dropReferencesTo(scope: Scope, table: TableName, matches: (reference: Reference) => boolean): void {
+export function dropReferencesTo(scope: DdlScope, table: TableName, matches: (reference: Reference) => boolean): void {
   for (const other of scope.relations.mentioning(table)) {
     const references = other.references.filter((key) => !(sameName(key.target, table) && matches(key)));
     if (references.length < other.references.length) scope.update(other, () => ({ references }));
@@ -123,7 +127,7 @@ export function dropReferencesTo(scope: Scope, table: TableName, matches: (refer
 }
 
 /** Drops an index or a constraint. */
-export function dropKey(scope: Scope, table: TableName, name: string | undefined): void {
+export function dropKey(scope: DdlScope, table: TableName, name: string | undefined): void {
   scope.update(table, ({ indexes, references }) => ({
     indexes: indexes.filter((index) => index.name !== name),
     references: references.filter((reference) => reference.name !== name),
@@ -131,7 +135,7 @@ export function dropKey(scope: Scope, table: TableName, name: string | undefined
 }
 
 /** After CASCADE: no foreign key is left that refers to columns which are no longer unique. */
-export function dropUnsupportedReferences(scope: Scope, table: TableName): void {
+export function dropUnsupportedReferences(scope: DdlScope, table: TableName): void {
   const asSet = (columns: readonly string[]) => listKey(columns.toSorted());
   const keys = scope.relations.get(table)?.indexes.filter(({ role }) => role !== 'plain') ?? [];
   dropReferencesTo(

@@ -4,10 +4,10 @@ import { createFromQuery, createTable } from './create.js';
 import { drop } from './drop.js';
 import { createIndex } from './keys.js';
 import { move, rename } from './rename.js';
-import type { Scope } from './scope.js';
+import type { DdlScope } from './scope.js';
 
 /** Does to the scope's relations what the statement did to the database. */
-export function learn(node: Node, scope: Scope): void {
+export function learn(node: Node, scope: DdlScope): void {
   if ('CreateStmt' in node) createTable(scope, node.CreateStmt, 'table');
   else if ('CreateForeignTableStmt' in node) createTable(scope, node.CreateForeignTableStmt.base ?? {}, 'view');
   else if ('AlterTableStmt' in node) alterTable(scope, node.AlterTableStmt);

@@ -1,16 +1,16 @@
 import type { Node, SelectStmt } from 'libpg-query';
 import { derivedName, strings, typeOf } from './nodes.js';
-import type { Scope } from './scope.js';
+import type { DdlScope } from './scope.js';
 
 /** A result column, or undefined for any number of unknown ones. */
-export type Output = { readonly name: string; readonly type: string } | undefined;
+export type OutputColumn = { readonly name: string; readonly type: string } | undefined;
 
-interface Source {
+interface ColumnSource {
   readonly alias: string | undefined;
-  readonly columns: readonly Output[];
+  readonly columns: readonly OutputColumn[];
 }
 
-function sourcesOf(scope: Scope, from: Node | undefined, hidden: readonly (string | undefined)[]): Source[] {
+function sourcesOf(scope: DdlScope, from: Node | undefined, hidden: readonly (string | undefined)[]): ColumnSource[] {
   if (from && 'RangeVar' in from) {
     const { alias, relname } = from.RangeVar;
     const table = hidden.includes(relname) || alias?.colnames ? undefined : scope.table(from.RangeVar);
@@ -27,14 +27,14 @@ function sourcesOf(scope: Scope, from: Node | undefined, hidden: readonly (strin
   return [...sourcesOf(scope, larg, hidden), ...sourcesOf(scope, rarg, hidden), ...merged];
 }
 
-function selectOutput(scope: Scope, select: SelectStmt): Output[] {
+function selectOutput(scope: DdlScope, select: SelectStmt): OutputColumn[] {
   if (select.larg) return selectOutput(scope, select.larg);
   if (!select.targetList) return [undefined];
   const ctes = (select.withClause?.ctes ?? []).map((cte) =>
     'CommonTableExpr' in cte ? cte.CommonTableExpr.ctename : '',
   );
   const sources = (select.fromClause ?? []).flatMap((from) => sourcesOf(scope, from, ctes));
-  return select.targetList.flatMap((target): Output[] => {
+  return select.targetList.flatMap((target): OutputColumn[] => {
     const { name: alias, val } = 'ResTarget' in target ? target.ResTarget : {};
     const name = alias ?? derivedName(val) ?? '?column?';
     if (!val || !('ColumnRef' in val))
@@ -49,5 +49,5 @@ function selectOutput(scope: Scope, select: SelectStmt): Output[] {
 }
 
 /** The columns that a query returns. Only columns and casts have a known type. */
-export const outputOf = (scope: Scope, query: Node | undefined): Output[] =>
+export const outputOf = (scope: DdlScope, query: Node | undefined): OutputColumn[] =>
   query && 'SelectStmt' in query ? selectOutput(scope, query.SelectStmt) : [undefined];

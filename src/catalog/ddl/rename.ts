@@ -1,9 +1,9 @@
 import type { RenameStmt } from 'libpg-query';
-import { type Relation, sameName } from '../relation.js';
+import { type KnownRelation, sameName } from '../relation.js';
 import type { TableName } from '../table.js';
-import type { Scope } from './scope.js';
+import type { DdlScope } from './scope.js';
 
-export function move(scope: Scope, from: TableName, to: TableName): void {
+export function move(scope: DdlScope, from: TableName, to: TableName): void {
   const table = scope.relations.get(from);
   if (!table) return;
   scope.schemas.add(to.schema);
@@ -19,7 +19,7 @@ export function move(scope: Scope, from: TableName, to: TableName): void {
   }
 }
 
-function renameColumn(scope: Scope, table: Relation, from: string, to: string): void {
+function renameColumn(scope: DdlScope, table: KnownRelation, from: string, to: string): void {
   // A snapshot from the future has been here first.
   if (table.columns.some(({ name }) => name === to)) return;
   const follow = (name: string) => (name === from ? to : name);
@@ -37,7 +37,7 @@ function renameColumn(scope: Scope, table: Relation, from: string, to: string): 
   }
 }
 
-function renameKey(scope: Scope, table: Relation | undefined, from: string | undefined, to: string): void {
+function renameKey(scope: DdlScope, table: KnownRelation | undefined, from: string | undefined, to: string): void {
   const follow = <T extends { name: string }>(key: T) => (key.name === from ? { ...key, name: to } : key);
   if (table)
     scope.update(table, ({ indexes, references }) => ({
@@ -46,7 +46,7 @@ function renameKey(scope: Scope, table: Relation | undefined, from: string | und
     }));
 }
 
-export function rename(scope: Scope, { renameType, relation, subname = '', newname = '' }: RenameStmt): void {
+export function rename(scope: DdlScope, { renameType, relation, subname = '', newname = '' }: RenameStmt): void {
   const table = scope.table(relation);
   switch (renameType) {
     case 'OBJECT_SCHEMA':

@@ -1,11 +1,11 @@
 import type { RangeVar } from 'libpg-query';
-import type { Relation } from '../relation.js';
+import type { KnownRelation } from '../relation.js';
 import type { Relations } from '../relations.js';
 import { TEMP_SCHEMA } from '../search-path.js';
 import type { TableName } from '../table.js';
 
 /** Resolves the names in one DDL statement, and changes what they stand for. */
-export class Scope {
+export class DdlScope {
   constructor(
     readonly relations: Relations,
     readonly schemas: Set<string>,
@@ -17,8 +17,8 @@ export class Scope {
   ) {}
 
   /** The scope of the statements inside CREATE SCHEMA. */
-  within(schema: string): Scope {
-    return new Scope(this.relations, this.schemas, [schema, ...this.path], this.mayExist, this.complete);
+  within(schema: string): DdlScope {
+    return new DdlScope(this.relations, this.schemas, [schema, ...this.path], this.mayExist, this.complete);
   }
 
   /** Where CREATE puts it: in the first schema of the path that exists. */
@@ -29,7 +29,7 @@ export class Scope {
     return { schema: schemaname ?? existing ?? candidates[0] ?? 'public', name: relname };
   }
 
-  table(name: RangeVar | undefined): Relation | undefined {
+  table(name: RangeVar | undefined): KnownRelation | undefined {
     return this.search(name, (qualified) => this.relations.get(qualified));
   }
 
@@ -40,19 +40,19 @@ export class Scope {
   }
 
   /** The table that has this index. */
-  indexed(index: RangeVar | undefined): Relation | undefined {
+  indexed(index: RangeVar | undefined): KnownRelation | undefined {
     return this.search(index, (qualified) =>
       this.relations.owning(qualified).find(({ indexes }) => indexes.some(({ name }) => name === qualified.name)),
     );
   }
 
-  update(name: TableName, change: (relation: Relation) => Partial<Relation>): void {
+  update(name: TableName, change: (relation: KnownRelation) => Partial<KnownRelation>): void {
     const relation = this.relations.get(name);
     if (relation) this.relations.put({ ...relation, ...change(relation), ahead: true });
   }
 
   /** The table, with its partitions and heirs at every depth. */
-  family(table: Relation): Relation[] {
+  family(table: KnownRelation): KnownRelation[] {
     const members = new Set([table]);
     for (const member of members) {
       for (const other of this.relations.mentioning(member)) {
@@ -63,7 +63,10 @@ export class Scope {
     return [...members];
   }
 
-  private search(name: RangeVar | undefined, get: (name: TableName) => Relation | undefined): Relation | undefined {
+  private search(
+    name: RangeVar | undefined,
+    get: (name: TableName) => KnownRelation | undefined,
+  ): KnownRelation | undefined {
     for (const schema of name?.schemaname ? [name.schemaname] : this.path) {
       const found = get({ schema, name: name?.relname ?? '' });
       if (found) return found;

@@ -1,0 +1,59 @@
+import type { StatementError } from '../executions/execution.js';
+import type { Orm } from '../rules/finding.js';
+import type { Tags } from '../sql/tags.js';
+import type { Shown } from '../statements/statement.js';
+
+/**
+ * A capture is lines of JSON: a header, then the traffic in order, then `{"kind":"end"}`. An execution is an array, and
+ * all else an object with a `kind`: a TrafficEvent, or a definition that later executions refer to by its `ref`.
+ */
+export const FORMAT = 'pgsleuth-capture';
+export const VERSION = 1;
+
+/** Refs count up to this and start again, so that a reader holds a bounded number of definitions. */
+export const REFS = 20_000;
+
+export interface Header {
+  readonly format: typeof FORMAT;
+  readonly version: number;
+  /** Milliseconds since the epoch. All other times are microseconds since this. */
+  readonly origin: number;
+}
+
+export const headerLine = (origin: number) =>
+  `${JSON.stringify({ format: FORMAT, version: VERSION, origin } satisfies Header)}\n`;
+
+export interface ShapeDefinition {
+  readonly text: string;
+  readonly unparsed?: boolean;
+  readonly orm?: Orm;
+}
+
+export const OPENS_ROUND_TRIP = 1;
+export const LEADS_ROUND_TRIP = 2;
+export const PIPELINED = 4;
+
+/** A keyed hash of a value; null where there is no key. */
+export type HashedKey = number | null;
+
+export interface Extras {
+  readonly tags?: Tags;
+  readonly error?: StatementError;
+  readonly values?: readonly Shown[];
+}
+
+export type ExecutionLine = readonly [
+  shape: number,
+  caller: number,
+  fields: number,
+  start: number,
+  elapsed: number,
+  duration: number,
+  transaction: number,
+  flags: number,
+  rows: number,
+  bytes: number,
+  args: readonly (HashedKey | readonly HashedKey[])[],
+  cells: readonly HashedKey[],
+  extras?: Extras,
+];

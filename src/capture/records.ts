@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { ORMS } from '../rules/finding.js';
+import { type ExecutionLine, REFS } from './format.js';
+
+const names = z.array(z.string());
+const tableName = z.object({ schema: z.string(), name: z.string() });
+const ref = z.int().min(0).max(REFS);
+
+const table = tableName
+  .extend({
+    oid: z.number(),
+    kind: z.enum(['table', 'view']),
+    partitionOf: tableName.optional(),
+    columns: z.array(z.looseObject({ name: z.string(), number: z.number(), type: z.string() })),
+    primaryKey: names,
+    uniqueKeys: z.array(names),
+    indexes: z.array(names),
+    foreignKeys: z.array(z.looseObject({ columns: names, target: tableName, targetColumns: names })),
+  })
+  .loose();
+
+/** Every line of a capture but the header and the executions. */
+export const record = z.discriminatedUnion('kind', [
+  z.object({
+    kind: z.literal('shape'),
+    ref,
+    text: z.string(),
+    unparsed: z.boolean().optional(),
+    orm: z.enum(ORMS).optional(),
+  }),
+  z.object({
+    kind: z.literal('caller'),
+    ref,
+    connection: z.number(),
+    connectedAt: z.number(),
+    database: z.string(),
+    user: z.string(),
+    application: z.string(),
+    searchPath: z.string().optional(),
+  }),
+  z.object({
+    kind: z.literal('fields'),
+    ref,
+    fields: z.array(
+      z.object({ name: z.string(), tableOid: z.number(), columnNumber: z.number(), typeOid: z.number() }),
+    ),
+  }),
+  z.object({ kind: z.literal('connected') }),
+  z.object({ kind: z.literal('disconnected'), connection: z.number() }),
+  z.object({
+    kind: z.literal('catalog'),
+    database: z.string(),
+    snapshot: z.looseObject({ tables: z.array(table), searchPaths: z.record(z.string(), z.string()) }),
+  }),
+  z.object({ kind: z.literal('no-catalog'), database: z.string(), reason: z.string() }),
+  z.object({ kind: z.literal('lost'), count: z.int().min(0), reason: z.string() }),
+  z.object({
+    kind: z.literal('scope-opened'),
+    id: z.string(),
+    request: z.object({ name: z.string(), database: z.string().optional(), application: z.string().optional() }),
+  }),
+  z.object({ kind: z.literal('scope-closed'), id: z.string() }),
+  z.object({ kind: z.literal('end') }),
+]);
+
+const text = z.string().optional();
+
+export const extras = z.object({
+  tags: z
+    .object({
+      trace: text,
+      route: text,
+      file: text,
+      line: z.number().optional(),
+      association: text,
+      scope: text,
+      ignore: z.literal(true).optional(),
+    })
+    .optional(),
+  error: z.object({ code: z.string(), message: z.string(), original: text }).optional(),
+  values: z.array(z.union([z.string(), z.number(), z.null()])).optional(),
+});
+
+const FIGURES = 10;
+const isToken = (value: unknown) => value === null || typeof value === 'number';
+const isTokens = (value: unknown) => Array.isArray(value) && value.every(isToken);
+
+/** Checked by hand, as there are millions of them. The extras are left to their schema. */
+export function isExecutionLine(line: readonly unknown[]): line is ExecutionLine {
+  for (let at = 0; at < FIGURES; at++) if (typeof line[at] !== 'number') return false;
+  const args = line[FIGURES];
+  return Array.isArray(args) && args.every((arg) => isToken(arg) || isTokens(arg)) && isTokens(line[FIGURES + 1]);
+}

@@ -1,0 +1,66 @@
+import type { Shape } from '../sql/shape.js';
+import type { Tags } from '../sql/tags.js';
+import type { Argument, Shown, Statement } from '../statements/statement.js';
+import type { Binding } from './binding.js';
+import { total } from './lists.js';
+
+/** Who ran a statement. A change of `searchPath` makes a new object. */
+export interface Caller {
+  readonly connection: number;
+  readonly connectedAt: number;
+  readonly database: string;
+  readonly user: string;
+  readonly application: string;
+  readonly searchPath: string | undefined;
+}
+
+export interface StatementError {
+  readonly code: string;
+  /** Holds no value. */
+  readonly message: string;
+  /** The server's own words, which may quote values. */
+  readonly original: string | undefined;
+}
+
+type Measured = 'fields' | 'cells' | 'rows' | 'bytes' | 'start' | 'end' | 'transaction' | 'opensRoundTrip';
+
+/** A statement with its text reduced to a shape. Live traffic and captures both enter analysis in this form. */
+export interface Execution extends Pick<Statement, Measured> {
+  readonly caller: Caller;
+  readonly shape: Shape;
+  /** One for each of the shape's slots. Analysis may only compare keys for equality, as captures hash them. */
+  readonly args: readonly Argument[];
+  readonly values: readonly Shown[] | undefined;
+  readonly tags: Readonly<Tags>;
+  readonly error: StatementError | undefined;
+  /** True for a round trip's first query. Drivers send BEGIN along with it, which then opens the round trip. */
+  readonly leadsRoundTrip: boolean;
+  /** True if its round trip began before the previous one on the connection had ended. */
+  readonly pipelined: boolean;
+  durationMs: number;
+  /** The rest is filled in by analysis. */
+  sequence: number;
+  /** The id of the scope that it ran in. */
+  scope: string | undefined;
+  binding: Binding;
+  /** Its index in the `work` of the window that was last built on it. */
+  position: number;
+}
+
+export const roundMs = (ms: number) => Math.round(ms * 1000) / 1000;
+
+export function sameTransaction(a: Execution, b: Execution): boolean {
+  return a.transaction !== 0 && a.transaction === b.transaction && a.caller.connection === b.caller.connection;
+}
+
+/**
+ * Answers that arrive together cannot be timed apart, and the first would get all the time, though it is often a BEGIN.
+ * The queries among them share it equally instead.
+ */
+export function shareTime(together: readonly Execution[]): void {
+  const queries = together.filter(({ shape }) => shape.query);
+  if (queries.length === 0) return;
+  const totalMs = total(together, ({ durationMs }) => durationMs);
+  for (const execution of together) execution.durationMs = 0;
+  for (const query of queries) query.durationMs = roundMs(totalMs / queries.length);
+}

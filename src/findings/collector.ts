@@ -1,0 +1,206 @@
+import { Databases } from '../executions/databases.js';
+import { type Execution, roundMs } from '../executions/execution.js';
+import { MAX_DATABASES } from '../executions/limits.js';
+import type { TrafficEvent, TrafficSink } from '../executions/traffic.js';
+import { Episodes } from '../units/episodes.js';
+import { count, noCounts } from './counts.js';
+import type { Advising } from './findings.js';
+import { Gaps } from './gaps.js';
+import { type JudgedUnit, judge } from './judge.js';
+import { Ledger } from './ledger.js';
+import { MAX_FINDINGS, MAX_ROUTES, MAX_SCOPE_NAMES } from './limits.js';
+import { type OrmHints, OrmVotes } from './orm-votes.js';
+import type { Policy } from './policy.js';
+import { Recent } from './recent.js';
+import type { Notice, Report } from './report.js';
+import { Scopes } from './scopes.js';
+import { ShapeStats } from './shape-stats.js';
+import type { ScopeResult } from './source.js';
+
+/** All that clearing the report forgets. */
+class Figures {
+  readonly counts = noCounts();
+  readonly ledger = new Ledger();
+  readonly shapes = new ShapeStats();
+  readonly recent = new Recent();
+  readonly gaps = new Gaps();
+  readonly orms: OrmVotes;
+  errors = 0;
+  connections = 0;
+  timeMs = 0;
+
+  constructor(hints: OrmHints) {
+    this.orms = new OrmVotes(hints);
+  }
+}
+
+/** Takes traffic through analysis and the rules, and keeps bounded totals of it. */
+export class Collector implements TrafficSink {
+  readonly hints: OrmHints = new WeakMap();
+  readonly scopes = new Scopes();
+  databases = new Databases();
+  figures = new Figures(this.hints);
+  private readonly policy: Policy;
+  private readonly advising: Advising;
+  private readonly catalogProblems = new Map<string, string>();
+  private episodes = this.newEpisodes();
+  private sequence = 0;
+  private before: Report['before'];
+
+  constructor(policy: Policy) {
+    this.policy = policy;
+    this.advising = {
+      rttMs: policy.rttMs,
+      ormOf: (example) => policy.orm ?? this.figures.orms.of(example),
+      hasScopes: () => this.scopes.any,
+    };
+  }
+
+  execution(execution: Execution): void {
+    const { figures } = this;
+    execution.sequence = ++this.sequence;
+    count(figures.counts, execution);
+    figures.timeMs += execution.durationMs;
+    if (execution.error) figures.errors++;
+    if (figures.shapes.add(execution)) figures.orms.vote(execution);
+    try {
+      this.databases.follow(execution);
+      execution.binding = this.databases.bind(execution);
+      execution.scope = this.scopes.claim(execution);
+      figures.gaps.note(execution);
+      this.episodes.add(execution);
+    } catch (error) {
+      this.abandon(error);
+    }
+    figures.recent.add(execution);
+  }
+
+  event(event: TrafficEvent): void {
+    if (event.kind === 'connected') this.figures.connections++;
+    else if (event.kind === 'disconnected') this.databases.uncommitted.rollBack(event.connection);
+    else if (event.kind === 'scope-opened') this.scopes.begin(event.id, event.request);
+    else if (event.kind === 'scope-closed') this.closeScope(event.id);
+    else if (event.kind === 'catalog') {
+      this.databases.applySnapshot(event.database, event.snapshot);
+      this.catalogProblems.delete(event.database);
+    } else if (event.kind === 'no-catalog') {
+      if (this.catalogProblems.size < MAX_DATABASES) this.catalogProblems.set(event.database, event.reason);
+    } else {
+      // A missing write or lookup would mislead the rules, so no lineage reaches across a loss.
+      this.guarded(() => this.episodes.finishAll());
+      this.lose(event.count, event.reason);
+    }
+  }
+
+  closeScope(id: string): ScopeResult | undefined {
+    this.guarded(() => this.episodes.closeScope(id));
+    return this.scopes.end(id, this.advising);
+  }
+
+  /** The traffic has ended. What follows, from another capture, shares nothing with it. */
+  endTraffic(): void {
+    this.guarded(() => this.episodes.finishAll());
+    for (const id of this.scopes.openIds()) this.closeScope(id);
+    this.databases = new Databases();
+  }
+
+  reset(now: number): void {
+    const { findings, totals } = this.report([]);
+    const former = findings.map(({ id, rule, confidence, title, statements, cost, routes }) => ({
+      id,
+      rule,
+      confidence,
+      title,
+      statements,
+      timeMs: cost.timeMs,
+      routes,
+    }));
+    // Clearing twice in a row keeps the comparison.
+    if (totals.statements > 0) this.before = { clearedAt: now, statements: totals.statements, findings: former };
+    this.guarded(() => this.episodes.finishAll());
+    this.figures = new Figures(this.hints);
+    this.scopes.forgetClosed();
+    for (const database of this.catalogProblems.keys())
+      if (!this.databases.knows(database)) this.catalogProblems.delete(database);
+  }
+
+  /** The units that are over, and those that are not as they stand. */
+  ledger(): Ledger {
+    return this.figures.ledger.with(this.guarded(() => this.episodes.preview()) ?? []);
+  }
+
+  /** `notices` are those that only the caller knows of. */
+  report(notices: readonly Notice[]): Report {
+    const ledger = this.ledger();
+    const { counts, gaps, errors, connections, timeMs, orms } = this.figures;
+    const findings = ledger.findings.reported(this.advising);
+    const groups = ledger.groups();
+    const exceeded = [
+      ledger.findings.overflowed && `${MAX_FINDINGS} findings`,
+      ledger.routesOverflowed && `${MAX_ROUTES} routes`,
+      this.scopes.overflowed && `${MAX_SCOPE_NAMES} scope names`,
+    ].flatMap((limit): Notice[] =>
+      limit ? [{ kind: 'limit-reached', message: `Only the first ${limit} are reported.` }] : [],
+    );
+    const units = groups.units.declared.units + groups.units.inferred.units;
+    return {
+      version: 1,
+      complete:
+        gaps.dropped === 0 && exceeded.length === 0 && !notices.some(({ kind }) => kind === 'capture-cut-short'),
+      totals: {
+        ...counts,
+        dropped: gaps.dropped,
+        unparsed: gaps.unparsed,
+        errors,
+        connections,
+        units,
+        timeMs: roundMs(timeMs),
+      },
+      findings,
+      ignored: ledger.findings.ignored(this.advising),
+      rules: gaps.ruleStatuses(this.policy, findings),
+      notices: [...notices, ...gaps.notices(this.catalogProblems), ...exceeded],
+      orm: this.policy.orm ?? orms.overall(),
+      ...groups,
+      scopes: this.scopes.summaries(),
+      before: this.before,
+    };
+  }
+
+  private newEpisodes(): Episodes<JudgedUnit> {
+    return new Episodes({
+      judge: (unit) => judge(unit, this.policy, this.scopes.get(unit.first.scope)?.name),
+      finish: (unit) => {
+        this.figures.ledger.add(unit);
+        const scope = this.scopes.get(unit.scopeId);
+        if (scope) for (const sighting of unit.sightings) scope.findings.add(sighting);
+      },
+    });
+  }
+
+  private lose(count: number, reason: string): void {
+    this.figures.gaps.lose(count, reason);
+    this.scopes.markIncomplete();
+  }
+
+  private guarded<Result>(analyse: () => Result): Result | undefined {
+    try {
+      return analyse();
+    } catch (error) {
+      this.abandon(error);
+      return undefined;
+    }
+  }
+
+  /** A fault in analysis costs the statements that it held, and says so. */
+  private abandon(error: unknown): void {
+    this.lose(Math.max(1, this.episodes.held), faultOf(error));
+    this.episodes = this.newEpisodes();
+  }
+}
+
+/** Names a fault of pgsleuth's own by its place in the code. Its message is left out, as it might quote a value. */
+export function faultOf(error: unknown): string {
+  const place = error instanceof Error ? /[\w-]+\.js:\d+/.exec(error.stack ?? '')?.[0] : undefined;
+  return `a fault in pgsleuth (${error instanceof Error ? error.name : 'error'}${place ? ` at ${place}` : ''})`;
+}

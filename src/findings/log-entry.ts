@@ -1,0 +1,36 @@
+import type { Execution } from '../executions/execution.js';
+import type { SourceLine } from '../rules/finding.js';
+import type { Tags } from '../sql/tags.js';
+import { MAX_SHOWN_SQL } from './limits.js';
+import type { LogEntry } from './source.js';
+
+export const shownSql = (text: string) => (text.length > MAX_SHOWN_SQL ? `${text.slice(0, MAX_SHOWN_SQL)}…` : text);
+
+export function sourceOf({ file, line }: Tags): SourceLine | undefined {
+  return file === undefined ? undefined : { file, line };
+}
+
+export function errorOf({ error }: Execution, withValues: boolean): LogEntry['error'] {
+  return error && { code: error.code, message: (withValues && error.original) || error.message };
+}
+
+export function logEntry(execution: Execution, withValues: boolean): LogEntry {
+  const { sequence, start, shape, values, durationMs, rows, bytes, caller, transaction, tags } = execution;
+  return {
+    sequence,
+    time: start,
+    shapeId: shape.id,
+    sql: shownSql(shape.text),
+    values: withValues ? values : undefined,
+    durationMs,
+    rows,
+    bytes,
+    database: caller.database,
+    connection: caller.connection,
+    transaction,
+    route: tags.route,
+    trace: tags.trace,
+    source: sourceOf(tags),
+    error: errorOf(execution, withValues),
+  };
+}

@@ -1,0 +1,56 @@
+import type { JudgedReport } from '../gate/budget/verdict.js';
+import { printable } from './text.js';
+import * as words from './wording.js';
+
+interface Case {
+  readonly group: string;
+  readonly name: string;
+  /** Absent if the case passed. */
+  readonly result?: 'failure' | 'error' | 'skipped';
+  readonly lines?: readonly string[];
+}
+
+const xml = (text: string) => printable(text).replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+
+function testCase({ group, name, result, lines = [] }: Case): string {
+  const open = `    <testcase classname="pgsleuth.${group}" name="${xml(name)}"`;
+  if (!result) return `${open}/>`;
+  const detail = `<${result} message="${xml(lines[0] ?? '')}">${lines.map(xml).join('\n')}</${result}>`;
+  return `${open}>\n      ${detail}\n    </testcase>`;
+}
+
+/** A case for the run, for each finding and for each limit. A finding that does not fail the run is skipped. */
+export function renderJunit(report: JudgedReport): string {
+  const { problems, limits, fixed } = report.verdict;
+  const { failing, known, others } = words.sections(report);
+  const named = ({ rule, title, id }: { rule: string; title: string; id: string }) => ({
+    group: xml(rule),
+    name: `${title} (${id})`,
+  });
+  const cases: Case[] = [
+    { group: 'run', name: 'gives a verdict', result: problems.length > 0 ? 'error' : undefined, lines: problems },
+    ...failing.map((each): Case => ({ ...named(each), result: 'failure', lines: words.describeFinding(each) })),
+    ...known.map((each): Case => ({ ...named(each), result: 'skipped', lines: ['In the baseline.', each.message] })),
+    ...others.map((each): Case => ({ ...named(each), result: 'skipped', lines: ['Shown only.', each.message] })),
+    ...fixed.filter(({ remains }) => !remains).map(named),
+    ...limits.map(
+      (limit): Case => ({
+        group: limit.key ? 'budget' : 'baseline',
+        // The largest unit's label varies between runs, and CI tracks a case by its name.
+        name: `${limit.of === 'unit' ? 'each unit' : words.describeSubject(limit)}: ${words.describeMeasure(limit)}`,
+        result: limit.excess > 0 ? 'failure' : undefined,
+        lines: [words.describeLimit(limit)],
+      }),
+    ),
+  ];
+  const count = (result: Case['result']) => cases.filter((each) => each.result === result).length;
+  const totals = `name="pgsleuth" tests="${cases.length}" failures="${count('failure')}" errors="${count('error')}"`;
+  return [
+    '<?xml version="1.0" encoding="UTF-8"?>',
+    `<testsuites ${totals}>`,
+    `  <testsuite ${totals} skipped="${count('skipped')}">`,
+    ...cases.map(testCase),
+    '  </testsuite>',
+    '</testsuites>\n',
+  ].join('\n');
+}

@@ -1,0 +1,54 @@
+import type { Counts, Report } from '../../findings/report.js';
+import type { Confidence, RuleId } from '../../rules/finding.js';
+import type { BaselineFinding } from '../baseline/baseline.js';
+import type { FailOn } from '../config/settings.js';
+
+/** One figure held against its limit, which comes from a budget or from the baseline. */
+export interface Limit {
+  readonly of: 'run' | 'unit' | 'route' | 'scope';
+  /** The route, the scope, or the label of the unit that came highest. */
+  readonly name?: string;
+  /** A count, or the rule whose findings are counted. */
+  readonly measure: keyof Counts | RuleId;
+  readonly limit: number;
+  readonly actual: number;
+  /** 0 if the limit holds. */
+  readonly excess: number;
+  /** The file that sets it. Absent for a flag. */
+  readonly file?: string;
+  /** Its key in the config, or its flag. Absent for the baseline. */
+  readonly key?: string;
+}
+
+export interface Failure {
+  readonly id: string;
+  /** Present if the baseline knows the finding, but not on these routes. */
+  readonly newRoutes?: readonly string[];
+}
+
+export interface FixedFinding extends BaselineFinding {
+  /** Present if it is still seen, at a confidence that does not fail. */
+  readonly remains?: Confidence;
+}
+
+/** What `check` and `analyze` make of a report. */
+export interface Verdict {
+  readonly exitCode: 0 | 1 | 3 | 4;
+  /** Why the exit code is 3 or 4. */
+  readonly problems: readonly string[];
+  readonly warnings: readonly string[];
+  readonly failOn: FailOn;
+  /** The findings that fail the run. */
+  readonly failures: readonly Failure[];
+  /** The ids of the findings that the baseline excuses. */
+  readonly known: readonly string[];
+  readonly fixed: readonly FixedFinding[];
+  /** Every budget that applied, and every scope's count that differs from the baseline. */
+  readonly limits: readonly Limit[];
+  readonly baseline: { readonly file: string; readonly state: 'absent' | 'compared' | 'updated' | 'not-updated' };
+}
+
+/** The document that `--json` writes, and that every other format is drawn from. */
+export interface JudgedReport extends Report {
+  readonly verdict: Verdict;
+}

@@ -1,0 +1,50 @@
+import { existsSync } from 'node:fs';
+import type { Policy } from '../../findings/policy.js';
+import type { Orm } from '../../rules/finding.js';
+import type { Config } from './schema.js';
+
+const CONFIG_FILE = 'pgsleuth.config.json';
+export const FAIL_ON = ['high', 'medium', 'none'] as const;
+export type FailOn = (typeof FAIL_ON)[number];
+
+/** The flags that name the config file or take precedence over it. */
+export interface Overrides {
+  readonly config?: string;
+  readonly orm?: Orm;
+  readonly rtt?: number;
+  readonly failOn?: FailOn;
+  readonly maxStatements?: number;
+}
+
+export interface Settings {
+  /** The config file, or where it would be. */
+  readonly file: string;
+  readonly policy: Policy;
+  readonly failOn: FailOn;
+  readonly budgets: NonNullable<Config['budgets']>;
+  /** Stands in for `budgets.run.statements`. */
+  readonly maxStatements?: number;
+}
+
+async function readConfig(file: string): Promise<Config> {
+  // The validator is slow to load, so a run with no file goes without it.
+  const [{ readDocument }, { configSchema }] = await Promise.all([import('./document.js'), import('./schema.js')]);
+  return readDocument(file, configSchema);
+}
+
+export async function loadSettings(flags: Overrides): Promise<Settings> {
+  const file = flags.config ?? CONFIG_FILE;
+  const config = flags.config !== undefined || existsSync(file) ? await readConfig(file) : {};
+  return {
+    file,
+    policy: {
+      rules: config.rules ?? {},
+      ignore: config.ignore ?? [],
+      orm: flags.orm ?? config.orm,
+      rttMs: flags.rtt ?? config.rtt ?? 1,
+    },
+    failOn: flags.failOn ?? config.failOn ?? 'high',
+    budgets: config.budgets ?? {},
+    maxStatements: flags.maxStatements,
+  };
+}

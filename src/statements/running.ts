@@ -1,0 +1,79 @@
+import { readDataRow } from '../wire/backend.js';
+import type { Encoding } from '../wire/encoding.js';
+import { HEADER_BYTES } from '../wire/framer.js';
+import { type Key, NO_KEY } from '../wire/key.js';
+import type { Reader } from '../wire/reader.js';
+import { MAX_CELLS, MAX_ROWS } from './limits.js';
+import type { Portal } from './portals.js';
+import type { Request } from './requests.js';
+import type { Session, Statement } from './statement.js';
+
+const NO_CELLS: readonly Key[] = [];
+
+/** A statement whose answer has begun. A suspended portal has one for all its Executes. */
+export class Running {
+  rows = 0;
+  bytes = 0;
+  private cells: Key[] | undefined;
+  private rememberedRows = 0;
+  private end = 0;
+  private durationMs = 0;
+
+  constructor(
+    readonly portal: Portal,
+    private readonly request: Request,
+    private readonly session: Session,
+    private readonly part: number,
+    private readonly opensRoundTrip: boolean,
+    private readonly pipelined: boolean,
+  ) {}
+
+  addRow(body: Reader, encoding: Encoding, remember: boolean): void {
+    const { description, resultFormats } = this.portal;
+    // The remembered rows are always the first ones.
+    if (remember && this.rememberedRows === this.rows && this.rows < MAX_ROWS) {
+      if ((this.rows + 1) * description.kinds.length <= MAX_CELLS) {
+        this.cells ??= emptyDoubles();
+        readDataRow(body, description.kinds, resultFormats, encoding, this.cells);
+        this.rememberedRows++;
+      }
+    }
+    this.rows++;
+    this.bytes += HEADER_BYTES + body.size;
+  }
+
+  /** Adds the time of one answer, so that the app's pauses between fetches do not count. */
+  addTime(from: number, to: number): void {
+    this.durationMs += Math.max(to - from, 0);
+    this.end = to;
+  }
+
+  toStatement(transaction: number, error: Statement['error']): Statement {
+    const { portal } = this;
+    return {
+      session: this.session,
+      sql: portal.prepared.sql,
+      part: this.part,
+      args: portal.binding.args,
+      shownArgs: portal.binding.shownArgs,
+      fields: portal.description.fields,
+      cells: this.cells ?? NO_CELLS,
+      rows: this.rows,
+      bytes: this.bytes,
+      start: this.request.time,
+      end: this.end,
+      durationMs: this.durationMs,
+      transaction,
+      opensRoundTrip: this.opensRoundTrip,
+      pipelined: this.pipelined,
+      error,
+    };
+  }
+}
+
+/** V8 keeps an array unboxed doubles once it has held one, so code that reads cells meets one layout. */
+function emptyDoubles(): Key[] {
+  const cells = [NO_KEY];
+  cells.pop();
+  return cells;
+}

@@ -1,0 +1,73 @@
+import { expect, test } from 'vitest';
+import { recogniseOrm } from '../../src/cures/recognise-orm.js';
+
+const recognise = (sql, comments = '', application = '') => recogniseOrm({ sql, comments, application });
+const wide = Array.from({ length: 200 }, (_, at) => `"column${at}"`).join(', ');
+
+/** The corpus checks the ORMs that it runs on all their traffic; these are the quick cases, and Rails and EF Core. */
+const STATEMENTS = {
+  hibernate: [
+    'select a1_0.id,a1_0.name from authors a1_0 where a1_0.id=$1',
+    'select author0_.id as id1_0_0_, author0_.name as name2_0_0_ from authors author0_ where author0_.id=$1',
+  ],
+  django: [
+    'SELECT "shop_author"."id", "shop_author"."name" FROM "shop_author" WHERE "shop_author"."id" = $1 LIMIT $2',
+    'SELECT COUNT(*) AS "__count" FROM "shop_review" WHERE "shop_review"."book_id" = $1',
+    'SELECT $1 AS "a" FROM "shop_review" WHERE "shop_review"."book_id" = $2 LIMIT $3',
+  ],
+  sqlalchemy: [
+    'SELECT users.id AS users_id, users.name AS users_name FROM users WHERE $1 = users.team_id',
+    'SELECT customers.id, customers.name FROM customers WHERE customers.id = $1::UUID',
+    'SELECT count(*) AS count_1 FROM notes',
+  ],
+  rails: [
+    'SELECT "users".* FROM "users" WHERE "users"."id" = $1 LIMIT $2',
+    'SELECT $1 AS one FROM "users" WHERE "users"."email" = $2 LIMIT $3',
+    'SELECT COUNT(*) FROM "posts" WHERE "posts"."user_id" = $1',
+    'SELECT "users"."id" AS t0_r0, "posts"."id" AS t1_r0 FROM "users" LEFT OUTER JOIN "posts" ON "posts"."user_id" = "users"."id"',
+  ],
+  sequelize: [
+    'SELECT "id", "name" FROM "users" AS "user" WHERE "user"."id" = $1',
+    `SELECT ${wide} FROM "Users" AS "User"`,
+  ],
+  typeorm: ['SELECT "Ticket"."id" AS "Ticket_id", "Ticket"."title" AS "Ticket_title" FROM "ticket" "Ticket"'],
+  prisma: ['SELECT "public"."Room"."id", "public"."Room"."code" FROM "public"."Room" WHERE $1=$2 OFFSET $3'],
+  gorm: [
+    'SELECT * FROM "drivers" WHERE "drivers"."id" = $1 ORDER BY "drivers"."id" LIMIT $2',
+    'SELECT "trucks"."id","Driver"."id" AS "Driver__id" FROM "trucks" LEFT JOIN "drivers" "Driver" ON "trucks"."driver_id" = "Driver"."id"',
+  ],
+  efcore: [
+    'SELECT o."Id", o."Total" FROM "Orders" AS o WHERE o."CustomerId" = $1',
+    'SELECT count(*)::int FROM "Orders" AS o',
+  ],
+};
+
+test.each(Object.entries(STATEMENTS))('%s', (orm, statements) => {
+  for (const sql of statements) expect(recognise(sql), sql).toBe(orm);
+});
+
+test.each([
+  'SELECT * FROM books WHERE author_id = $1',
+  'SELECT b.title, a.name AS author_name FROM books AS b JOIN authors a ON a.id = b.author_id',
+  'select "id", "name" from "users" where "users"."id" = $1',
+  'SELECT abalance FROM pgbench_accounts WHERE aid = $1',
+  'SELECT t0.ID, t1.NAME FROM BOOK t0, AUTHOR t1 WHERE (t1.ID = t0.AUTHOR_ID)',
+  'SELECT "t1"."id", "t1"."name" FROM "author" AS "t1" WHERE ("t1"."id" = $1)',
+  'BEGIN',
+  '',
+])('nothing in: %s', (sql) => expect(recognise(sql, '/* a note */', 'PostgreSQL JDBC Driver')).toBeUndefined());
+
+test.each([
+  ['hibernate', '/* load one-to-many shop.Order.items */', ''],
+  ['django', "/*controller='index',framework='django%3A5.2'*/", ''],
+  ['rails', "/*action='index',application='Shop',controller='orders'*/", ''],
+  ['rails', '/*application:Shop,controller:orders,action:index*/', ''],
+  ['efcore', '-- File: C:\\shop\\Orders.cs:42', ''],
+  ['rails', '', 'bin/rails'],
+])('%s from %s%s', (orm, comments, application) => expect(recognise('SELECT $1', comments, application)).toBe(orm));
+
+test('a huge text is answered', () => {
+  for (const piece of ['"a" ', 'a', ' a1_', 'SELECT ']) {
+    expect(recognise(`SELECT ${piece.repeat(500_000)}`, `/* load ${piece.repeat(500_000)}`)).toBeUndefined();
+  }
+});
