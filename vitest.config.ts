@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 /** Suites that need more than Node. Each lives in the folder of its name. */
-const live = ['corpus', 'clients', 'browser', 'package'];
+const live = ['corpus', 'hooks', 'clients', 'browser', 'package'];
 
 const project = (name, include, exclude, timeout) => ({
   test: {

@@ -1,6 +1,7 @@
 // Compiles the source into dist/, and bundles the dashboard, the command and the analysis thread.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
 
@@ -23,6 +24,15 @@ await bundle('src/engine/worker.ts', 'dist/worker');
 await bundle('src/client/index.ts', 'dist/client', {
   emptyOutDir: false,
   rolldownOptions: { output: { format: 'cjs', entryFileNames: 'index.cjs' } },
+});
+
+// The hooks go as they are, but for Node's, which must load in any app and before anything else does.
+rmSync('dist/hooks', { recursive: true, force: true });
+const shipped = (path) => !/(\.java|\.rbs|\.pyi|__pycache__)$/.test(path) && path !== join('src', 'hooks', 'node');
+cpSync('src/hooks', 'dist/hooks', { recursive: true, filter: shipped });
+await bundle('src/hooks/node/index.ts', 'dist/hooks/node', {
+  target: 'node16',
+  rolldownOptions: { output: { format: 'cjs', entryFileNames: 'hook.cjs' } },
 });
 
 chmodSync('dist/cli/main.js', 0o755);

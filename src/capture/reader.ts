@@ -136,6 +136,7 @@ class Replay {
         : args.map((arg) => (typeof arg === 'object' && arg !== null ? arg.map(keyOf) : keyOf(arg))),
       values: more.values,
       tags: more.tags ?? NO_TAGS,
+      context: undefined,
       fields,
       cells: cells.includes(null) ? cells.map(keyOf) : (cells as readonly number[]),
       rows,

@@ -2,12 +2,15 @@ import type { Shape } from '../sql/shape.js';
 import type { Tags } from '../sql/tags.js';
 import type { Argument, Shown, Statement } from '../statements/statement.js';
 import type { Binding } from './binding.js';
+import type { Context } from './context.js';
 import { total } from './lists.js';
 
 /** Who ran a statement. A change of `searchPath` makes a new object. */
 export interface Caller {
   readonly connection: number;
   readonly connectedAt: number;
+  /** Tells servers apart, where a run has several. */
+  readonly server?: number;
   readonly database: string;
   readonly user: string;
   readonly application: string;
@@ -32,6 +35,8 @@ export interface Execution extends Pick<Statement, Measured> {
   readonly args: readonly Argument[];
   readonly values: readonly Shown[] | undefined;
   readonly tags: Readonly<Tags>;
+  /** Absent where no hook spoke. Statements with the same context mostly share the object. */
+  readonly context: Context | undefined;
   readonly error: StatementError | undefined;
   /** True for a round trip's first query. Drivers send BEGIN along with it, which then opens the round trip. */
   readonly leadsRoundTrip: boolean;
@@ -46,6 +51,9 @@ export interface Execution extends Pick<Statement, Measured> {
   /** Its index in the `work` of the window that was last built on it. */
   position: number;
 }
+
+/** Equal for callers of one database. Two servers may each have a database of one name. */
+export const databaseOf = ({ server }: Pick<Caller, 'server'>, name: string) => (server ? `${name}\0${server}` : name);
 
 export const roundMs = (ms: number) => Math.round(ms * 1000) / 1000;
 

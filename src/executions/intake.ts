@@ -129,6 +129,7 @@ export class Intake {
         shape.secret && !shape.query ? [] : direct ? statement.args : slots.map((slot) => argumentOf(slot, statement)),
       values: this.keepsValues && !shape.secret ? this.valuesOf(part, statement) : undefined,
       tags: part.tags,
+      context: undefined,
       fields: statement.fields,
       cells: statement.cells,
       rows: statement.rows,

@@ -1,5 +1,4 @@
 import { corpus } from '../runner.js';
-import { buildHibernate } from './build.js';
-import { cases } from './cases.js';
+import { hibernate7 } from './suite.js';
 
-corpus({ name: 'Hibernate 7', orm: 'hibernate', prepare: () => buildHibernate(7), cases });
+corpus(hibernate7);
