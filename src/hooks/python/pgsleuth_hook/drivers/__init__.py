@@ -1,0 +1,1 @@
+"""Each driver's part leads its connections through the proxy, and announces its statements."""

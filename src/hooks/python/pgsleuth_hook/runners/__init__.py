@@ -1,0 +1,1 @@
+"""Test runners and migration tools."""
