@@ -19,7 +19,7 @@ const FEED_LOST = 'What you see may be out of date. This page keeps trying to re
 function View({ route, report, info }: { readonly route: Route; readonly report: Report; readonly info?: Info }) {
   const { view, id } = route;
   const waiting = report.totals.statements === 0;
-  if (info && (view === 'connect' || (view === 'findings' && !id && waiting && !report.before))) {
+  if (info?.connection && (view === 'connect' || (view === 'findings' && !id && waiting && !report.before))) {
     return <ConnectView connection={info.connection} waiting={waiting} />;
   }
   if (view === 'findings') {

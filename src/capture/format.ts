@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import type { StatementError } from '../executions/execution.js';
 import type { Orm } from '../rules/finding.js';
 import type { Tags } from '../sql/tags.js';
@@ -8,7 +9,8 @@ import type { Shown } from '../statements/statement.js';
  * all else an object with a `kind`: a TrafficEvent, or a definition that later executions refer to by its `ref`.
  */
 export const FORMAT = 'pgsleuth-capture';
-export const VERSION = 1;
+/** Format 2 adds what hooks say: stacks, contexts, models and notes. */
+export const VERSION = 2;
 
 /** Refs count up to this and start again, so that a reader holds a bounded number of definitions. */
 export const REFS = 20_000;
@@ -22,6 +24,16 @@ export interface Header {
 
 export const headerLine = (origin: number) =>
   `${JSON.stringify({ format: FORMAT, version: VERSION, origin } satisfies Header)}\n`;
+
+/** An open file that has its header. */
+export interface CaptureFile {
+  readonly descriptor: number;
+  readonly origin: number;
+  readonly gzip: boolean;
+}
+
+/** Each piece is a gzip member of its own, so that a killed run leaves all that it wrote readable. */
+export const packed = (text: string, gzip: boolean) => (gzip ? gzipSync(text, { level: 3 }) : Buffer.from(text));
 
 export interface ShapeDefinition {
   readonly text: string;
@@ -55,5 +67,6 @@ export type ExecutionLine = readonly [
   bytes: number,
   args: readonly (HashedKey | readonly HashedKey[])[],
   cells: readonly HashedKey[],
-  extras?: Extras,
+  extras?: Extras | null,
+  context?: number,
 ];

@@ -1,4 +1,3 @@
-import { createReadStream } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 import { NO_BINDING } from '../executions/binding.js';
 import type { Caller, Execution } from '../executions/execution.js';
@@ -6,9 +5,11 @@ import type { TrafficSink } from '../executions/traffic.js';
 import type { OrmHints } from '../findings/orm-votes.js';
 import { makeShape, type Shape, unparsedShape } from '../sql/shape.js';
 import { NO_TAGS } from '../sql/tags.js';
+import type { Context, Stack } from '../statements/context.js';
 import type { Field } from '../statements/statement.js';
 import { NO_KEY } from '../statements/values.js';
 import { UserError } from '../user-error.js';
+import { chunksOf } from './chunks.js';
 import {
   type ExecutionLine,
   FORMAT,
@@ -41,6 +42,8 @@ class Replay {
   private readonly shapes = new Map<number, Shape>();
   private readonly callers = new Map<number, Caller>();
   private readonly fields = new Map<number, readonly Field[]>([[-1, NO_FIELDS]]);
+  private readonly stacks = new Map<number, Stack>();
+  private readonly contexts = new Map<number, Context>();
   /** In microseconds; undefined until the header is read. */
   private origin: number | undefined;
   private number = 0;
@@ -89,7 +92,7 @@ class Replay {
         `${this.file} has capture format ${version}, and this pgsleuth reads up to ${VERSION}. Upgrade pgsleuth.`,
       );
     }
-    if (version !== VERSION || typeof origin !== 'number') throw this.damaged();
+    if ((version !== 1 && version !== VERSION) || typeof origin !== 'number') throw this.damaged();
     return origin * 1000;
   }
 
@@ -102,11 +105,18 @@ class Replay {
     if (!data) throw this.damaged();
     if (data.kind === 'end') this.ended = true;
     else if (data.kind === 'fields') this.fields.set(data.ref, data.fields);
-    else if (data.kind === 'caller') {
-      const { connection, connectedAt, database, user, application, searchPath } = data;
+    else if (data.kind === 'stack') this.stacks.set(data.ref, { path: data.path, frames: data.frames });
+    else if (data.kind === 'context') {
+      const { process, runtime, request, route, test, origin } = data;
+      const stack = data.stack === undefined ? undefined : this.stacks.get(data.stack);
+      if (data.stack !== undefined && !stack) throw this.damaged();
+      this.contexts.set(data.ref, { process, runtime, request, route, test, origin, stack });
+    } else if (data.kind === 'caller') {
+      const { connection, connectedAt, server, database, user, application, searchPath } = data;
       this.callers.set(data.ref, {
         connection,
         connectedAt: this.time(connectedAt),
+        server,
         database,
         user,
         application,
@@ -125,7 +135,9 @@ class Replay {
     const shape = this.shapes.get(shapeRef);
     const caller = this.callers.get(callerRef);
     const fields = this.fields.get(fieldsRef);
-    const more = line[12] === undefined ? {} : extras.safeParse(line[12]).data;
+    const more = line[12] === undefined || line[12] === null ? {} : extras.safeParse(line[12]).data;
+    const context = line[13] === undefined ? undefined : this.contexts.get(line[13]);
+    if (line[13] !== undefined && !context) throw this.damaged();
     if (!shape || !caller || !fields || !more || (cells.length > 0 && cells.length % fields.length !== 0))
       throw this.damaged();
     return {
@@ -136,7 +148,7 @@ class Replay {
         : args.map((arg) => (typeof arg === 'object' && arg !== null ? arg.map(keyOf) : keyOf(arg))),
       values: more.values,
       tags: more.tags ?? NO_TAGS,
-      context: undefined,
+      context,
       fields,
       cells: cells.includes(null) ? cells.map(keyOf) : (cells as readonly number[]),
       rows,
@@ -167,13 +179,12 @@ export async function readCapture(
   const replay = new Replay(file, sink, hints);
   const decoder = new StringDecoder();
   let rest = '';
-  for await (const chunk of createReadStream(file, { highWaterMark: 256 * 1024 }) as AsyncIterable<Buffer>) {
+  for await (const chunk of chunksOf(file, onBytes)) {
     const lines = decoder.write(chunk).split('\n');
     lines[0] = rest + lines[0];
     replay.checkStart(lines[0]);
     rest = lines.pop() ?? '';
     for (const line of lines) replay.line(line);
-    onBytes(chunk.length);
   }
   replay.rest(rest);
   return replay.ended;

@@ -1,7 +1,11 @@
 import { z } from 'zod';
+import { mappingSchema } from '../executions/models-schema.js';
+import { NOTE_KINDS } from '../executions/traffic.js';
 import { ORMS } from '../rules/finding.js';
+import { ORIGINS, RUNTIMES } from '../statements/context.js';
 import { type ExecutionLine, REFS } from './format.js';
 
+const text = z.string().optional();
 const names = z.array(z.string());
 const tableName = z.object({ schema: z.string(), name: z.string() });
 const ref = z.int().min(0).max(REFS);
@@ -33,6 +37,7 @@ export const record = z.discriminatedUnion('kind', [
     ref,
     connection: z.number(),
     connectedAt: z.number(),
+    server: z.number().optional(),
     database: z.string(),
     user: z.string(),
     application: z.string(),
@@ -44,6 +49,28 @@ export const record = z.discriminatedUnion('kind', [
     fields: z.array(
       z.object({ name: z.string(), tableOid: z.number(), columnNumber: z.number(), typeOid: z.number() }),
     ),
+  }),
+  z.object({
+    kind: z.literal('stack'),
+    ref,
+    path: z.string(),
+    frames: z.array(z.object({ file: z.string(), line: z.number().optional(), function: text })),
+  }),
+  z.object({
+    kind: z.literal('context'),
+    ref,
+    process: z.string(),
+    runtime: z.enum(RUNTIMES),
+    request: text,
+    route: text,
+    test: z.object({ id: z.string(), name: z.string() }).optional(),
+    origin: z.enum(ORIGINS),
+    stack: ref.optional(),
+  }),
+  mappingSchema.extend({ kind: z.literal('models') }),
+  z.object({
+    kind: z.literal('hook-note'),
+    note: z.object({ runtime: z.enum(RUNTIMES), kind: z.enum(NOTE_KINDS), detail: z.string() }),
   }),
   z.object({ kind: z.literal('connected') }),
   z.object({ kind: z.literal('disconnected'), connection: z.number() }),
@@ -62,8 +89,6 @@ export const record = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('scope-closed'), id: z.string() }),
   z.object({ kind: z.literal('end') }),
 ]);
-
-const text = z.string().optional();
 
 export const extras = z.object({
   tags: z

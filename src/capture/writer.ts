@@ -4,13 +4,16 @@ import type { Execution } from '../executions/execution.js';
 import type { TrafficEvent, TrafficSink } from '../executions/traffic.js';
 import type { OrmHints } from '../findings/orm-votes.js';
 import { NO_TAGS } from '../sql/tags.js';
+import type { Context } from '../statements/context.js';
 import {
+  type CaptureFile,
   type ExecutionLine,
   type Extras,
   type HashedKey,
   LEADS_ROUND_TRIP,
   OPENS_ROUND_TRIP,
   PIPELINED,
+  packed,
   REFS,
   type ShapeDefinition,
 } from './format.js';
@@ -21,8 +24,7 @@ const BLOCK = 16;
 /** Streams traffic to a file that already has its header. After a failed write it stops, which leaves the file cut short. */
 export class CaptureWriter implements TrafficSink {
   problem: string | undefined;
-  private readonly descriptor: number;
-  private readonly origin: number;
+  private readonly file: CaptureFile;
   private readonly hints: OrmHints;
   private readonly withValues: boolean;
   /** AES as a keyed hash, one block for each key. The secret is never stored, so no guess at a value can be checked. */
@@ -31,9 +33,8 @@ export class CaptureWriter implements TrafficSink {
   private serial = 0;
   private pending = '';
 
-  constructor(descriptor: number, origin: number, hints: OrmHints, withValues: boolean) {
-    this.descriptor = descriptor;
-    this.origin = origin;
+  constructor(file: CaptureFile, hints: OrmHints, withValues: boolean) {
+    this.file = file;
     this.hints = hints;
     this.withValues = withValues;
   }
@@ -68,7 +69,9 @@ export class CaptureWriter implements TrafficSink {
       this.hashed(cells),
     ];
     const extras = this.extrasOf(execution);
-    this.write(extras ? [...line, extras] : line);
+    const { context } = execution;
+    if (context) this.write([...line, extras ?? null, this.contextRef(context)]);
+    else this.write(extras ? [...line, extras] : line);
   }
 
   event(event: TrafficEvent): void {
@@ -77,7 +80,8 @@ export class CaptureWriter implements TrafficSink {
 
   flush(): void {
     try {
-      if (this.pending !== '' && !this.problem) writeFileSync(this.descriptor, this.pending);
+      if (this.pending !== '' && !this.problem)
+        writeFileSync(this.file.descriptor, packed(this.pending, this.file.gzip));
     } catch (error) {
       this.problem = `The capture was cut short: ${error instanceof Error ? error.message : 'it could not be written'}.`;
     }
@@ -95,18 +99,23 @@ export class CaptureWriter implements TrafficSink {
   }
 
   private micros(time: number): number {
-    return Math.round(time * 1000) - this.origin * 1000;
+    return Math.round(time * 1000) - this.file.origin * 1000;
   }
 
   private ref(kind: string, value: object, define: () => object): number {
     let serial = this.serials.get(value);
-    // The margin keeps one execution's three refs from overwriting each other.
-    if (serial === undefined || this.serial - serial >= REFS - 3) {
+    // The margin keeps one execution's five refs from overwriting each other.
+    if (serial === undefined || this.serial - serial >= REFS - 5) {
       serial = ++this.serial;
       this.serials.set(value, serial);
       this.write({ kind, ref: serial % REFS, ...define() });
     }
     return serial % REFS;
+  }
+
+  private contextRef(context: Context): number {
+    const { stack } = context;
+    return this.ref('context', context, () => ({ ...context, stack: stack && this.ref('stack', stack, () => stack) }));
   }
 
   private hashed(keys: readonly number[]): HashedKey[] {

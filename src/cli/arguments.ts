@@ -4,15 +4,22 @@ import { suggest } from '../gate/config/nearest.js';
 import { UserError } from '../user-error.js';
 import { type CommandName, type Flags, OPTIONS, type Option } from './options.js';
 
-/** `operands` are the wrapped command for `check`, and the captures for `analyze`. */
+/** `operands` are the wrapped command for `check` and `serve`, the captures for `analyze`, and the folder for `hooks`. */
 export type Invocation = {
   [Name in CommandName]: { readonly name: Name; readonly flags: Flags<Name>; readonly operands: readonly string[] };
 }[CommandName];
 
 const COMMANDS: Readonly<Record<CommandName, { readonly usage: string; readonly summary: string }>> = {
-  serve: { usage: '[options]', summary: 'Run the proxy and the dashboard' },
+  serve: {
+    usage: '[options] [-- COMMAND...]',
+    summary: 'Run the proxy and the dashboard, and a dev server behind them',
+  },
   check: { usage: '[options] -- COMMAND...', summary: 'Run a command through the proxy, and fail on wasted queries' },
   analyze: { usage: '[options] CAPTURE...', summary: 'Judge one or more captures, with no database' },
+  hooks: {
+    usage: 'FOLDER',
+    summary: 'Write the hooks for an app in its own container, and print the variables that load them',
+  },
 };
 const NAMES = Object.keys(COMMANDS) as CommandName[];
 
@@ -102,8 +109,11 @@ export function parseArguments(args: readonly string[], env: NodeJS.ProcessEnv):
   if (name === 'check' && split === args.length && stray.length > 0) throw misplacedCommand();
   const flags = readFlags(name, given, env);
   if (name === 'check' && (stray.length > 0 || !operands[0])) throw misplacedCommand();
-  if (name === 'serve' && operands.length > 0) {
-    throw new UserError('serve takes options only. Give the database as --upstream URL.');
+  if (name === 'serve' && (stray.length > 0 || operands[0] === '')) {
+    throw new UserError('Give serve the database as --upstream URL, and a command to run after --.');
+  }
+  if (name === 'hooks' && (operands.length !== 1 || !operands[0])) {
+    throw new UserError('Name one folder to write the hooks to, as in: pgsleuth hooks /opt/pgsleuth-hooks');
   }
   if (name === 'analyze' && operands.length === 0) {
     throw new UserError('Name the captures to analyze. "check --record FILE" and "serve --record FILE" write them.');

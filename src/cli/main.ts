@@ -13,11 +13,13 @@ async function run(): Promise<number> {
   const invocation = parseArguments(process.argv.slice(2), process.env);
   switch (invocation?.name) {
     case 'serve':
-      return (await import('./serve.js')).serve(invocation.flags);
+      return (await import('./serve.js')).serve(invocation.flags, invocation.operands);
     case 'check':
       return (await import('./check.js')).check(invocation.flags, invocation.operands);
     case 'analyze':
       return (await import('./analyze.js')).analyze(invocation.flags, invocation.operands);
+    case 'hooks':
+      return (await import('./hooks.js')).writeHooks(invocation.operands[0] ?? '');
     case undefined:
       return 0;
   }

@@ -48,10 +48,15 @@ const analysis = {
 };
 
 const relay = (listen: string) => ({
-  upstream: text('Postgres, as a URL, a JDBC URL or host:port [DATABASE_URL, PG*, SPRING_DATASOURCE_*]'),
+  upstream: text(
+    'Postgres, as a URL, a JDBC URL or host:port [DATABASE_URL, PG*, SPRING_DATASOURCE_*; else where the command connects]',
+  ),
   listen: text(`Where apps connect, as host:port [${listen}]`),
   record: text('Write a capture for "analyze" to this file'),
   log: text('Append the query log (NDJSON) to this file; - is standard output'),
+  hooks: toggle(
+    'Learn the request, test and source line of JVM, Python, Node and Ruby apps; --no-hooks turns it off [on]',
+  ),
   tlsCert: text('Offer TLS to apps with this certificate'),
   tlsKey: text('The key of that certificate'),
   maxConnections: numeric(/^[1-9]\d*$/, 'a whole number above 0', 'Refuse connections beyond this many'),
@@ -82,6 +87,7 @@ export const OPTIONS = {
   },
   check: { ...relay('a free loopback port'), ...gate, ...analysis },
   analyze: { ...gate, ...analysis },
+  hooks: {},
 };
 
 type Values<Table> = { readonly [Name in keyof Table]?: Table[Name] extends Option<infer Value> ? Value : never };

@@ -13,7 +13,8 @@ export function showProgress(stream: ProgressStream, now = () => performance.now
     update(done: number, total: number): void {
       if (now() < due) return;
       due = now() + (stream.isTTY ? 100 : 5000);
-      const line = `Analysing: ${Math.floor((done / Math.max(total, 1)) * 100)}% of ${size(total)}`;
+      // A pipe has no size.
+      const line = `Analysing: ${done > total ? `${size(done)} so far` : `${Math.floor((done / Math.max(total, 1)) * 100)}% of ${size(total)}`}`;
       stream.write(stream.isTTY ? `\r${line}` : `${line}\n`);
       drawn = true;
     },

@@ -1,49 +1,67 @@
 import { startEngine } from '../engine/engine.js';
-import { styleFor } from '../formats/style.js';
+import { type Style, styleFor } from '../formats/style.js';
 import { printable } from '../formats/text.js';
 import { loadSettings } from '../gate/config/settings.js';
-import { listenError, parseAddress } from '../proxy/address.js';
+import { type Address, listenError, parseAddress } from '../proxy/address.js';
 import { startProxy } from '../proxy/proxy.js';
-import { describeUpstream, resolveUpstream } from '../proxy/upstream-url.js';
+import type { Upstream } from '../proxy/upstream.js';
+import { describeUpstream } from '../proxy/upstream-url.js';
 import { counted } from '../rules/figures.js';
 import { startServer } from '../server/server.js';
 import { announce } from './announce.js';
 import { connectionUrls } from './environment.js';
 import { assertDistinct } from './files.js';
 import { DEFAULT_DASHBOARD, DEFAULT_LISTEN, type Flags } from './options.js';
-import { logTarget, proxyOptions, reachable } from './relay.js';
+import { logTarget, proxyOptions, reachable, upstreamFor } from './relay.js';
 
 /** Resolves at the first signal to stop. A second one ends the process the usual way, without the flush. */
-function stopRequested(): Promise<void> {
+function stopRequested(): Promise<undefined> {
   const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
   return new Promise((resolve) => {
     const stop = () => {
       for (const signal of signals) process.off(signal, stop);
-      resolve();
+      resolve(undefined);
     };
     for (const signal of signals) process.on(signal, stop);
   });
 }
 
-export async function serve(flags: Flags<'serve'>): Promise<number> {
-  const stopping = stopRequested();
+function banner(relaying: { upstream: Upstream; proxy: Address } | undefined, link: string, { paint }: Style): string {
+  const row = (label: string, text: string) => `  ${paint('dim', label.padEnd(9))}  ${paint('cyan', text)}\n`;
+  const name = paint('bold', 'pgsleuth');
+  if (!relaying) return `${name} is following the command's connections\n\n${row('Dashboard', link)}\n`;
+  const { upstream, proxy } = relaying;
+  const { url, jdbcUrl } = connectionUrls({
+    upstream: { ...upstream, password: undefined, options: {} },
+    given: undefined,
+    proxy,
+  });
+  const rows = row('Connect', url) + row('', jdbcUrl) + row('Dashboard', link);
+  return `${name} is relaying to ${printable(describeUpstream(upstream))}\n\n${rows}\n`;
+}
+
+export async function serve(flags: Flags<'serve'>, command: readonly string[]): Promise<number> {
+  const wraps = command.length > 0;
+  const stopping = wraps ? undefined : stopRequested();
   const { policy, file } = await loadSettings(flags);
   assertDistinct([
     ['the config', file],
     ['--record', flags.record],
     ['--log', flags.log],
   ]);
-  const upstream = resolveUpstream(flags.upstream, process.env);
+  const upstream = upstreamFor(flags, command);
   const listen = parseAddress(flags.listen ?? DEFAULT_LISTEN, '--listen');
   const dashboard = parseAddress(flags.dashboard ?? DEFAULT_DASHBOARD, '--dashboard');
   const options = proxyOptions(flags);
 
-  const log = flags.log ?? (process.stdout.isTTY ? undefined : '-');
-  const stream = log === '-' ? process.stderr : process.stdout;
+  // With a command, standard output is the command's.
+  const log = flags.log ?? (process.stdout.isTTY || wraps ? undefined : '-');
+  const stream = log === '-' || wraps ? process.stderr : process.stdout;
   const style = styleFor(stream, process.env);
   const print = (text: string) => void stream.write(text);
   const engine = startEngine({
     upstream,
+    project: wraps ? process.cwd() : undefined,
     policy,
     overload: 'shed',
     log: logTarget(log),
@@ -60,39 +78,32 @@ export async function serve(flags: Flags<'serve'>): Promise<number> {
 
   try {
     // The proxy comes first, so that /healthz never answers before it.
-    const proxy = await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream });
+    const proxy = upstream && (await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream }));
     engine.beginCapture();
     const server = await startServer({
       listen: dashboard,
       source: engine,
       token: flags.token,
       resettable: true,
-      connection: { ...proxy.address, user: upstream.user, database: upstream.database },
+      connection: proxy && { ...proxy.address, user: upstream.user, database: upstream.database },
     }).catch((error: NodeJS.ErrnoException) => {
       throw /^(listen|getaddrinfo)$/.test(error.syscall ?? '') ? listenError(error, dashboard, '--dashboard') : error;
     });
 
-    const { url, jdbcUrl } = connectionUrls({
-      upstream: { ...upstream, password: undefined, options: {} },
-      given: undefined,
-      proxy: reachable(proxy.address),
-    });
-    const row = (label: string, text: string) => `  ${style.paint('dim', label.padEnd(9))}  ${text}\n`;
-    print(
-      `${style.paint('bold', 'pgsleuth')} is relaying to ${printable(describeUpstream(upstream))}\n\n` +
-        row('Connect', style.paint('cyan', url)) +
-        row('', style.paint('cyan', jdbcUrl)) +
-        `${row('Dashboard', style.paint('cyan', server.link))}\n`,
-    );
+    print(banner(proxy && { upstream, proxy: reachable(proxy.address) }, server.link, style));
     const announcer = announce(engine, print, style);
 
-    await stopping;
-    await Promise.all([proxy.close(), server.close()]);
+    const behind = { flags, options, engine, upstream, proxy, api: server.url, token: server.token };
+    const ending = wraps ? await (await import('./behind.js')).runBehind(command, behind) : await stopping;
+    await Promise.all([proxy?.close(), server.close()]);
     const report = await engine.finish();
     announcer.finish(report);
     const seen = `${counted(report.totals.statements, 'statement')}, ${counted(report.findings.length, 'finding')}`;
     print(`\n${style.paint('bold', 'pgsleuth')} stopped: ${seen}\n`);
-    return 0;
+    // A dev server that was told to stop has not failed, whatever it returns.
+    if (!ending?.failure || ending.interruption) return 0;
+    print(`${printable(ending.failure)}\n`);
+    return 4;
   } finally {
     await engine.stop();
   }

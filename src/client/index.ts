@@ -4,7 +4,7 @@ import type { ScopeRequest, ScopeResult } from '../findings/source.js';
 export type { Counts, Report } from '../findings/report.js';
 export type { ScopeResult } from '../findings/source.js';
 export type { JudgedReport, Limit, Verdict } from '../gate/budget/verdict.js';
-export type { Confidence, Finding, RuleId } from '../rules/finding.js';
+export type { Confidence, Finding, Frame, Origin, RuleId } from '../rules/finding.js';
 
 export interface ScopeOptions extends Omit<ScopeRequest, 'name'> {
   /** The HTTP API. The default is PGSLEUTH_URL, which `pgsleuth check` sets. */

@@ -1,10 +1,10 @@
 import type { Databases } from '../executions/databases.js';
-import type { Execution } from '../executions/execution.js';
+import { type Caller, databaseOf, type Execution } from '../executions/execution.js';
 import { MAX_DATABASES } from '../executions/limits.js';
 import type { TrafficEvent } from '../executions/traffic.js';
-import type { Upstream } from '../proxy/upstream.js';
 import { now } from './clock.js';
 import { CATALOG_MAX_AGE_MS, CATALOG_RETRY_MS } from './limits.js';
+import type { Logins } from './logins.js';
 
 interface Read {
   /** When it began. It saw every change that was committed before. */
@@ -19,15 +19,15 @@ const UNKNOWN_DATABASE = '3D000';
 
 /** Decides when a database's catalog must be read, and reads it. */
 export class CatalogReads {
-  private readonly upstream: Upstream;
+  private readonly logins: Logins;
   private readonly reads = new Map<string, Read>();
   /** Connections whose open transaction has run DDL. */
   private readonly migrating = new Set<number>();
   /** Bindings whose unknown tables have been looked for. */
   private readonly sought = new WeakSet<object>();
 
-  constructor(upstream: Upstream) {
-    this.upstream = upstream;
+  constructor(logins: Logins) {
+    this.logins = logins;
   }
 
   /** The database whose catalog should be read before this execution is analysed. It must see every one, in order. */
@@ -36,7 +36,8 @@ export class CatalogReads {
     if (command) this.follow(execution);
     // A clone may be gone before it can be read, but its template stays.
     const template = command?.kind === 'create-database' && !execution.error ? command.template : undefined;
-    if (template && template !== 'template0') return (this.reads.get(template)?.stale ?? true) ? template : undefined;
+    if (template && template !== 'template0')
+      return (this.reads.get(databaseOf(execution.caller, template))?.stale ?? true) ? template : undefined;
     return this.isDue(execution, databases) ? execution.caller.database : undefined;
   }
 
@@ -49,7 +50,7 @@ export class CatalogReads {
     if (execution.error || !shape.query?.relations.length) return false;
     const { subject, tables } = databases.bind(execution);
     if (!subject) return false;
-    const read = this.reads.get(caller.database);
+    const read = this.reads.get(databaseOf(caller, caller.database));
     if (!read) return true;
     if (end < read.at) return false;
     if (read.failed) return end > read.retryAt;
@@ -67,32 +68,33 @@ export class CatalogReads {
   }
 
   /** Never rejects. Gives nothing for a database that is gone, of which only its DDL can tell now. */
-  async read(database: string): Promise<TrafficEvent | undefined> {
+  async read(caller: Caller, database: string): Promise<TrafficEvent | undefined> {
     const at = now();
-    const event = await this.attempt(database);
+    const event = await this.attempt(caller, database);
     const failed = event?.kind !== 'catalog';
     // A read that hangs holds up analysis, so the slower it failed, the longer the wait.
     const retryAt = now() + CATALOG_RETRY_MS + 20 * (now() - at);
     if (this.reads.size >= MAX_DATABASES) this.reads.delete(this.reads.keys().next().value ?? '');
-    this.reads.set(database, { at, retryAt, failed, stale: false });
+    this.reads.set(databaseOf(caller, database), { at, retryAt, failed, stale: false });
     return event;
   }
 
-  private async attempt(database: string): Promise<TrafficEvent | undefined> {
-    const { user, password } = this.upstream;
-    if (user === undefined) {
-      const reason =
-        'The catalog was not read, as the upstream has no login. Give --upstream a URL with a user and password';
-      return { kind: 'no-catalog', database, reason };
+  private async attempt(caller: Caller, name: string): Promise<TrafficEvent | undefined> {
+    const database = databaseOf(caller, name);
+    let reason =
+      'The catalog was not read, as the upstream has no login. Give --upstream a URL with a user and password';
+    for (const login of this.logins.for(caller)) {
+      try {
+        const { readCatalog } = await import('./read-catalog.js');
+        const snapshot = await readCatalog(login, { user: login.user, password: login.password, database: name });
+        return { kind: 'catalog', database, snapshot };
+      } catch (error) {
+        const { code, message } = error as NodeJS.ErrnoException;
+        if (code === UNKNOWN_DATABASE) return undefined;
+        reason = message;
+      }
     }
-    try {
-      const { readCatalog } = await import('./read-catalog.js');
-      const snapshot = await readCatalog(this.upstream, { user, password, database });
-      return { kind: 'catalog', database, snapshot };
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      return code === UNKNOWN_DATABASE ? undefined : { kind: 'no-catalog', database, reason: message };
-    }
+    return { kind: 'no-catalog', database, reason };
   }
 
   private follow({ shape: { command }, caller, transaction, end, error }: Execution): void {
@@ -101,10 +103,10 @@ export class CatalogReads {
       (command?.kind === 'ddl' && !error) ||
       (command?.kind === 'end' && this.migrating.delete(caller.connection))
     ) {
-      const read = this.reads.get(caller.database);
+      const read = this.reads.get(databaseOf(caller, caller.database));
       if (read && end >= read.at) read.stale = true;
     } else if ((command?.kind === 'create-database' || command?.kind === 'drop-database') && !error) {
-      this.reads.delete(command.name);
+      this.reads.delete(databaseOf(caller, command.name));
     }
   }
 }

@@ -1,11 +1,14 @@
 import { closeSync, constants, fstatSync, ftruncateSync, mkdirSync, openSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { headerLine } from '../capture/format.js';
+import { headerLine, packed } from '../capture/format.js';
+import type { HookNote } from '../executions/traffic.js';
 import type { Report } from '../findings/report.js';
 import type { ReportSource } from '../findings/source.js';
 import type { Tap } from '../proxy/tap.js';
+import type { Upstream } from '../proxy/upstream.js';
 import { causeOf, UserError } from '../user-error.js';
 import { BatchingTap } from './batching-tap.js';
+import type { ToWorker } from './messages.js';
 import type { EngineOptions } from './options.js';
 import { AnalysisThread } from './thread.js';
 
@@ -14,6 +17,9 @@ export interface Engine extends ReportSource {
   /** Call as soon as the proxy listens. Until then an earlier capture is left alone, as it may be another pgsleuth's. */
   beginCapture(): void;
   setUpstreamProblem(problem: string | undefined): void;
+  /** Gives the catalog reads a login for a server that a hook named. */
+  addLogin(server: number, login: Upstream): void;
+  addNote(note: HookNote): void;
   /** Call once the proxy has closed. It analyses what is left, and ends the log and the capture. The views still answer. */
   finish(): Promise<Report>;
   stop(): Promise<void>;
@@ -51,7 +57,9 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
   const origin = Date.now();
   const logFile = typeof log === 'string' ? openLog(log) : undefined;
   const captureFile = record === undefined ? undefined : openOutput(record, '--record');
+  const gzip = /\.gz$/i.test(record ?? '');
   const listeners = new Set<() => void>();
+  const logins = new Map<string, ToWorker>();
   let upstreamProblem: string | undefined;
   let timer: NodeJS.Timeout | undefined;
 
@@ -68,7 +76,7 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
     {
       ...options,
       log: typeof log === 'number' ? log : logFile,
-      capture: captureFile === undefined ? undefined : { descriptor: captureFile, origin },
+      capture: captureFile === undefined ? undefined : { descriptor: captureFile, origin, gzip },
     },
     {
       done(buffer) {
@@ -76,6 +84,7 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
         changed();
       },
       restarted() {
+        for (const message of logins.values()) thread.send(message);
         tap.restart();
         changed();
       },
@@ -98,7 +107,7 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
       if (record === undefined || captureFile === undefined) return;
       writing(record, '--record', () => {
         if (fstatSync(captureFile).isFile()) ftruncateSync(captureFile);
-        writeSync(captureFile, headerLine(origin));
+        writeSync(captureFile, packed(headerLine(origin), gzip));
       });
     },
     report: () => ask('report').then(withUpstream),
@@ -113,6 +122,16 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
     onChange(listener) {
       listeners.add(listener);
       return () => listeners.delete(listener);
+    },
+    addLogin(server, login) {
+      const key = JSON.stringify([server, login.user, login.password]);
+      if (logins.has(key)) return;
+      logins.set(key, { kind: 'login', server, login });
+      thread.send({ kind: 'login', server, login });
+    },
+    addNote(note) {
+      thread.send({ kind: 'hook-note', note });
+      changed();
     },
     setUpstreamProblem(problem) {
       upstreamProblem = problem;

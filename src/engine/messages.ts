@@ -1,11 +1,14 @@
+import type { CaptureFile } from '../capture/format.js';
+import type { HookNote } from '../executions/traffic.js';
 import type { Report } from '../findings/report.js';
 import type { ReportSource } from '../findings/source.js';
+import type { Upstream } from '../proxy/upstream.js';
 import type { EngineOptions } from './options.js';
 
 /** What the analysis thread starts with. The files are opened by the main thread, and outlive a restart. */
 export interface WorkerSetup extends Omit<EngineOptions, 'log' | 'record' | 'overload'> {
   readonly log: number | undefined;
-  readonly capture: { readonly descriptor: number; readonly origin: number } | undefined;
+  readonly capture: CaptureFile | undefined;
 }
 
 /** What the main thread can ask of it. */
@@ -28,6 +31,8 @@ export const FELL_BEHIND = 'analysis fell behind the traffic';
 export type ToWorker =
   | TrafficBatch
   | { readonly kind: 'lost'; readonly count: number; readonly reason: string }
+  | { readonly kind: 'hook-note'; readonly note: HookNote }
+  | { readonly kind: 'login'; readonly server: number; readonly login: Upstream }
   | { readonly kind: 'call'; readonly id: number; readonly method: keyof Calls; readonly argument: unknown };
 
 export type FromWorker =

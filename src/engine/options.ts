@@ -2,7 +2,10 @@ import type { Policy } from '../findings/policy.js';
 import type { Upstream } from '../proxy/upstream.js';
 
 export interface EngineOptions {
-  readonly upstream: Upstream;
+  /** Absent where the hooks name the servers. */
+  readonly upstream: Upstream | undefined;
+  /** The folder that source files are named relative to, if the app was started there. */
+  readonly project?: string;
   readonly policy: Policy;
   /** What gives way when analysis falls behind: `shed` drops analysis, and `slow` holds the app back. */
   readonly overload: 'shed' | 'slow';

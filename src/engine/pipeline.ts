@@ -1,21 +1,33 @@
 import { randomUUID } from 'node:crypto';
 import type { CaptureWriter } from '../capture/writer.js';
 import { recogniseOrm } from '../cures/recognise-orm.js';
+import { ContextReader } from '../executions/context-reader.js';
 import { type Execution, shareTime } from '../executions/execution.js';
 import { Intake, Texts } from '../executions/intake.js';
 import type { TrafficEvent } from '../executions/traffic.js';
-import { Collector, faultOf } from '../findings/collector.js';
 import type { Notice } from '../findings/report.js';
-import { viewsOf } from '../findings/views.js';
 import type { QueryLog } from '../formats/query-log.js';
 import { ConnectionDecoder } from '../statements/connection-decoder.js';
 import { CLOSE, FROM_CLIENT, FROM_SERVER, forEachRecord, GAP } from './batch.js';
 import { CatalogReads } from './catalog-reads.js';
+import { Collector, faultOf } from './collector.js';
+import { Logins } from './logins.js';
 import { type Calls, FELL_BEHIND, type TrafficBatch, type WorkerSetup } from './messages.js';
+import { viewsOf } from './views.js';
+
+/** A hook's mapping, not yet checked. */
+interface RawModels {
+  readonly kind: 'raw-models';
+  readonly models: unknown;
+  relative(file: string): string;
+}
+
+type Decoded = Execution | TrafficEvent | RawModels;
 
 /** The analysis thread's work: batches of bytes become executions, which go to the report, the log and the capture. */
 export class Pipeline {
   readonly collector: Collector;
+  readonly logins: Logins;
   log: QueryLog | undefined;
   capture: CaptureWriter | undefined;
   private readonly setup: WorkerSetup;
@@ -23,14 +35,15 @@ export class Pipeline {
   private readonly catalogs: CatalogReads;
   private readonly decoders = new Map<number, ConnectionDecoder>();
   /** What the current batch has given. */
-  private decoded: (Execution | TrafficEvent)[] = [];
+  private decoded: Decoded[] = [];
   private shedding = false;
   private shed = 0;
 
   constructor(setup: WorkerSetup) {
     this.setup = setup;
+    this.logins = new Logins(setup.upstream);
     this.collector = new Collector(setup.policy);
-    this.catalogs = new CatalogReads(setup.upstream);
+    this.catalogs = new CatalogReads(this.logins);
     this.texts = new Texts((shape, comments, application) => {
       const orm =
         shape.kind === 'unparsed'
@@ -43,12 +56,13 @@ export class Pipeline {
   async take(batch: TrafficBatch): Promise<void> {
     for (const item of this.decode(batch)) {
       if ('kind' in item) {
-        this.event(item);
+        if (item.kind === 'raw-models') await this.learn(item);
+        else this.event(item);
         continue;
       }
       const due = this.catalogDueFor(item);
       if (due !== undefined) {
-        const event = await this.catalogs.read(due);
+        const event = await this.catalogs.read(item.caller, due);
         // A template may be closed to connections, which matters only if its clone cannot be read either.
         if (event && (event.kind === 'catalog' || due === item.caller.database)) this.event(event);
       }
@@ -93,6 +107,13 @@ export class Pipeline {
     };
   }
 
+  private async learn({ models, relative }: RawModels): Promise<void> {
+    const { data } = (await import('../executions/models-schema.js')).mappingSchema.safeParse(models);
+    if (!data) return;
+    const tables = data.tables.map((model) => ({ ...model, file: model.file && relative(model.file) }));
+    this.event({ kind: 'models', orm: data.orm, tables });
+  }
+
   private catalogDueFor(execution: Execution): string | undefined {
     try {
       return this.catalogs.dueFor(execution, this.collector.databases);
@@ -109,7 +130,7 @@ export class Pipeline {
     return notices;
   }
 
-  private decode({ buffer, length, shed }: TrafficBatch): (Execution | TrafficEvent)[] {
+  private decode({ buffer, length, shed }: TrafficBatch): Decoded[] {
     const bytes = Buffer.from(buffer);
     this.shedding = shed;
     forEachRecord(buffer, length, (kind, connection, time, from, to) => {
@@ -140,7 +161,11 @@ export class Pipeline {
   private open(connection: number, startup: Buffer, time: number): ConnectionDecoder {
     const intake = new Intake(this.texts, time, this.setup.showValues || this.setup.storeValues);
     const lost = (count: number, reason: string) => void this.decoded.push({ kind: 'lost', count, reason });
+    const hook = new ContextReader(this.setup.project, (models, relative) =>
+      this.decoded.push({ kind: 'raw-models', models, relative }),
+    );
     const decoder = new ConnectionDecoder(connection, startup, {
+      context: (json, before) => hook.read(json, before),
       lost,
       statement: (statement) => {
         try {

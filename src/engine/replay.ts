@@ -1,12 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { readCapture } from '../capture/reader.js';
-import { Collector } from '../findings/collector.js';
 import type { Notice } from '../findings/report.js';
 import type { ReportViews } from '../findings/source.js';
-import { viewsOf } from '../findings/views.js';
 import { loadParser } from '../sql/shape.js';
 import { causeOf, UserError } from '../user-error.js';
+import { Collector } from './collector.js';
 import type { ReplayOptions } from './options.js';
+import { viewsOf } from './views.js';
 
 /** Turns a failure to read the file into a message for the user. */
 function unreadable(file: string) {
@@ -19,7 +19,7 @@ function unreadable(file: string) {
 /** Analyses captures as one run. Each has its own catalogs and keys, so no lineage crosses two. */
 export async function replayCaptures(files: readonly string[], options: ReplayOptions): Promise<ReportViews> {
   const stats = await Promise.all(files.map((file) => stat(file).catch(unreadable(file))));
-  const bytesInAll = stats.reduce((sum, { size }) => sum + size, 0);
+  const bytesInAll = stats.every((it) => it.isFile()) ? stats.reduce((sum, { size }) => sum + size, 0) : 0;
   await loadParser();
   const collector = new Collector(options.policy);
   const notices: Notice[] = [];

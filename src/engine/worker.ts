@@ -1,7 +1,7 @@
 import { on } from 'node:events';
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import { faultOf } from '../findings/collector.js';
 import { loadParser, makeShape } from '../sql/shape.js';
+import { faultOf } from './collector.js';
 import type { FromWorker, ToWorker, WorkerSetup } from './messages.js';
 import { Pipeline } from './pipeline.js';
 
@@ -18,7 +18,7 @@ makeShape('SELECT a FROM b WHERE c = $1');
 // The first message is the setup.
 const messages = on(port, 'message');
 const [setup] = (await messages.next()).value as [WorkerSetup];
-if (setup.upstream.user !== undefined) await import('./read-catalog.js');
+if (setup.upstream?.user !== undefined) await import('./read-catalog.js');
 const pipeline = new Pipeline(setup);
 const calls = pipeline.calls();
 if (setup.log !== undefined) {
@@ -27,8 +27,7 @@ if (setup.log !== undefined) {
 }
 if (setup.capture) {
   const { CaptureWriter } = await import('../capture/writer.js');
-  const { descriptor, origin } = setup.capture;
-  pipeline.capture = new CaptureWriter(descriptor, origin, pipeline.collector.hints, setup.storeValues);
+  pipeline.capture = new CaptureWriter(setup.capture, pipeline.collector.hints, setup.storeValues);
 }
 
 for await (const [message] of messages as AsyncIterable<[ToWorker]>) {
@@ -36,7 +35,8 @@ for await (const [message] of messages as AsyncIterable<[ToWorker]>) {
     await pipeline.take(message);
     const { counts, gaps } = pipeline.collector.figures;
     reply({ kind: 'done', buffer: message.buffer, statements: counts.statements + gaps.dropped });
-  } else if (message.kind === 'lost') pipeline.event(message);
+  } else if (message.kind === 'lost' || message.kind === 'hook-note') pipeline.event(message);
+  else if (message.kind === 'login') pipeline.logins.add(message.server, message.login);
   else {
     const { id, method, argument } = message;
     await (calls[method] as (argument: unknown) => Promise<unknown>)(argument).then(

@@ -4,7 +4,7 @@ import type { Snapshot } from '../catalog/table.js';
 import type { Shape } from '../sql/shape.js';
 import type { Field } from '../statements/statement.js';
 import { type Binding, bind, NO_BINDING, resolveTables } from './binding.js';
-import type { Execution } from './execution.js';
+import { databaseOf, type Execution } from './execution.js';
 import { MAX_DATABASES } from './limits.js';
 import type { TableRef } from './tables.js';
 import { Uncommitted } from './uncommitted.js';
@@ -43,19 +43,23 @@ export class Databases {
     this.uncommitted.follow(execution);
     if (!command || error) return;
     if (command.kind === 'ddl' && command.node) {
-      const catalog = this.catalog(caller.database);
+      const catalog = this.catalog(databaseOf(caller, caller.database));
       this.uncommitted.add(
         execution,
         catalog.applyDdl(command.node, catalog.searchPath(caller.user, caller.searchPath)),
       );
     } else if (command.kind === 'create-database') {
-      this.keep(command.name, this.catalogs.get(command.template ?? 'template1')?.clone() ?? new Catalog());
-    } else if (command.kind === 'drop-database') this.catalogs.delete(command.name);
+      this.keep(
+        databaseOf(caller, command.name),
+        this.catalogs.get(databaseOf(caller, command.template ?? 'template1'))?.clone() ?? new Catalog(),
+      );
+    } else if (command.kind === 'drop-database') this.catalogs.delete(databaseOf(caller, command.name));
   }
 
-  bind({ shape, fields, caller: { database, user, searchPath } }: Execution): Binding {
+  bind({ shape, fields, caller }: Execution): Binding {
     if (!shape.query && fields.length === 0) return NO_BINDING;
-    const catalog = this.catalog(database);
+    const { user, searchPath } = caller;
+    const catalog = this.catalog(databaseOf(caller, caller.database));
     const known = this.bindings.get(shape) ?? [];
     const bound = known.find(
       (it) =>

@@ -1,8 +1,8 @@
 import type { Shape } from '../sql/shape.js';
 import type { Tags } from '../sql/tags.js';
+import type { Context } from '../statements/context.js';
 import type { Argument, Shown, Statement } from '../statements/statement.js';
 import type { Binding } from './binding.js';
-import type { Context } from './context.js';
 import { total } from './lists.js';
 
 /** Who ran a statement. A change of `searchPath` makes a new object. */

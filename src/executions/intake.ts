@@ -129,7 +129,7 @@ export class Intake {
         shape.secret && !shape.query ? [] : direct ? statement.args : slots.map((slot) => argumentOf(slot, statement)),
       values: this.keepsValues && !shape.secret ? this.valuesOf(part, statement) : undefined,
       tags: part.tags,
-      context: undefined,
+      context: statement.context,
       fields: statement.fields,
       cells: statement.cells,
       rows: statement.rows,
@@ -172,8 +172,8 @@ export class Intake {
     const { session } = statement;
     const searchPath = this.path.of(statement);
     if (!this.caller || session !== this.session || searchPath !== this.caller.searchPath) {
-      const { connection, database, user, application } = session;
-      this.caller = { connection, connectedAt: this.connectedAt, database, user, application, searchPath };
+      const { connection, server, database, user, application } = session;
+      this.caller = { connection, connectedAt: this.connectedAt, server, database, user, application, searchPath };
       this.session = session;
     }
     return this.caller;

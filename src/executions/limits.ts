@@ -7,3 +7,10 @@ export const MAX_PREPARED = 10_000;
 /** Characters kept of a value that is shown, and values shown for a statement. */
 export const MAX_SHOWN_LENGTH = 200;
 export const MAX_SHOWN_VALUES = 100;
+
+/** Characters kept of a name, route or path that a hook gives, and frames kept of a stack. */
+export const MAX_CONTEXT_TEXT = 500;
+export const MAX_FRAMES = 32;
+
+/** The text of the stacks that one connection may define. Statements from further ones keep their request and test. */
+export const MAX_STACK_CHARACTERS = 16_000_000;

@@ -1,6 +1,17 @@
 import type { Snapshot } from '../catalog/table.js';
+import type { Runtime } from '../statements/context.js';
 import type { Execution } from './execution.js';
+import type { Model } from './models.js';
 import type { ScopeRequest } from './scope-request.js';
+
+export const NOTE_KINDS = ['unseen', 'other-database', 'stepped-aside'] as const;
+
+/** What a hook could not do, or saw instead of Postgres. */
+export interface HookNote {
+  readonly runtime: Runtime;
+  readonly kind: (typeof NOTE_KINDS)[number];
+  readonly detail: string;
+}
 
 /** What happens besides statements and bears on the report. Captures store these as they are. */
 export type TrafficEvent =
@@ -8,6 +19,8 @@ export type TrafficEvent =
   | { readonly kind: 'disconnected'; readonly connection: number }
   | { readonly kind: 'catalog'; readonly database: string; readonly snapshot: Snapshot }
   | { readonly kind: 'no-catalog'; readonly database: string; readonly reason: string }
+  | { readonly kind: 'models'; readonly orm: string; readonly tables: readonly Model[] }
+  | { readonly kind: 'hook-note'; readonly note: HookNote }
   | { readonly kind: 'lost'; readonly count: number; readonly reason: string }
   | { readonly kind: 'scope-opened'; readonly id: string; readonly request: ScopeRequest }
   | { readonly kind: 'scope-closed'; readonly id: string };

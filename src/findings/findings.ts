@@ -1,29 +1,20 @@
-import { batchedSql } from '../cures/batched-sql.js';
-import { cureFor } from '../cures/cure.js';
-import { type Execution, roundMs } from '../executions/execution.js';
-import { type BatchedSql, type Finding, type Orm, RULE_IDS, type SourceLine, type Trait } from '../rules/finding.js';
+import { type Adviser, adviceFor, type Study, studyOf } from '../cures/advice.js';
+import { roundMs } from '../executions/execution.js';
+import { type Finding, RULE_IDS, type Trait } from '../rules/finding.js';
 import type { Description, Occurrence, Saving } from '../rules/rule.js';
-import type { Shape } from '../sql/shape.js';
-import { TextCache } from '../sql/text-cache.js';
-import type { Sighting } from './judge.js';
 import { MAX_FINDINGS, MAX_PLACES_PER_FINDING } from './limits.js';
-import { sourceOf } from './log-entry.js';
 import type { IgnoredFinding } from './report.js';
+import type { Sighting } from './sighting.js';
 
 /** What is kept of the sighting that stands for a cause. */
-export interface Example
-  extends Description,
-    Pick<Occurrence, 'form' | 'confidence' | 'title' | 'links' | 'saved'>,
-    Pick<Sighting, 'id' | 'rule' | 'unitId' | 'ignored'> {
+interface Example
+  extends Pick<Description, 'message' | 'evidence'>,
+    Pick<Occurrence, 'form' | 'confidence' | 'title' | 'saved'>,
+    Pick<Sighting, 'id' | 'rule' | 'unitId' | 'ignored' | 'origin' | 'source' | 'stack' | 'parentSource'> {
   readonly schema: string;
   readonly table: string;
   readonly statements: number;
-  /** The wasteful statement's, then the parent's. */
-  readonly shapes: readonly Shape[];
-  readonly application: string;
-  readonly source: SourceLine | undefined;
-  readonly association: string | undefined;
-  readonly plainWrite: boolean;
+  readonly study: Study;
 }
 
 /** All sightings of one cause. */
@@ -38,8 +29,7 @@ interface Cause {
   readonly unscoped: number;
 }
 
-export interface Advising {
-  ormOf(example: Example): Orm;
+export interface Advising extends Adviser {
   hasScopes(): boolean;
   readonly rttMs: number;
 }
@@ -57,26 +47,17 @@ function isBetter({ rule, occurrence: { confidence, executions, saved } }: Sight
   return (executions.length - example.statements || byRule || saved.rows - example.saved.rows) > 0;
 }
 
-function isPlainWrite({ shape: { kind, query, text }, binding }: Execution): boolean {
-  if (query?.relations.length !== 1 || query.otherConditions + query.joins.length > 0) return false;
-  if (kind === 'insert') return !/\b(?:on conflict|select)\b/i.test(text);
-  return query.predicates.length === 1 && binding.conditions.length === 1;
-}
-
-function exampleOf({ id, rule, occurrence, unitId, ignored }: Sighting): Example {
-  const { form, confidence, title, links, saved, table, executions, parent } = occurrence;
-  const { shape, caller, tags } = executions[0] as Execution;
+function exampleOf({ id, rule, occurrence, unitId, ignored, origin, source, stack, parentSource }: Sighting): Example {
+  const { form, confidence, title, saved, table, executions } = occurrence;
+  const description = occurrence.describe();
   return {
-    ...occurrence.describe(),
-    ...{ id, rule, unitId, ignored, form, confidence, title, links, saved },
+    ...{ id, rule, unitId, ignored, origin, source, stack, parentSource, form, confidence, title, saved },
+    message: description.message,
+    evidence: description.evidence,
     schema: table.schema,
     table: table.name,
     statements: executions.length,
-    shapes: parent ? [shape, parent.shape] : [shape],
-    application: caller.application,
-    source: sourceOf(tags) ?? (parent && sourceOf(parent.tags)),
-    association: tags.association,
-    plainWrite: isPlainWrite(executions[0] as Execution),
+    study: studyOf(rule, occurrence, description),
   };
 }
 
@@ -98,32 +79,17 @@ function withSighting(cause: Cause | undefined, seen: Sighting): Cause {
     },
     traits: traits.reduce(including, cause?.traits ?? []),
     routes: including(cause?.routes ?? [], seen.route),
-    scopes: including(cause?.scopes ?? [], seen.scope),
+    scopes: including(cause?.scopes ?? [], seen.scope ?? seen.test),
     unscoped: (cause?.unscoped ?? 0) + (seen.scope === undefined ? 1 : 0),
   };
 }
 
-const rewrites = new TextCache<{ readonly batched: BatchedSql | undefined }>();
-
-function batchedFor({ shapes: [shape], batch }: Example): BatchedSql | undefined {
-  if (!shape || !batch) return undefined;
-  const key = `${shape.id} ${JSON.stringify(batch)}`;
-  const rewrite = rewrites.get(key) ?? { batched: batchedSql(shape.text, batch.keys, { unique: batch.unique }) };
-  rewrites.set(key, rewrite);
-  return rewrite.batched;
-}
-
 function findingOf({ example, saved, unscoped, ...cause }: Cause, advising: Advising): Finding {
-  const { id, rule, form, confidence, schema, table, title, message, evidence, unitId, links, association, source } =
-    example;
+  const { id, rule, form, confidence, schema, table, title, message, evidence, unitId, study } = example;
+  const { origin, source, stack, parentSource } = example;
   const { rttMs } = advising;
   return {
-    id,
-    rule,
-    form,
-    confidence,
-    schema,
-    table,
+    ...{ id, rule, form, confidence, schema, table },
     ...cause,
     outsideScopes: advising.hasScopes() ? unscoped : undefined,
     title,
@@ -135,18 +101,8 @@ function findingOf({ example, saved, unscoped, ...cause }: Cause, advising: Advi
       projectedMs: roundMs(saved.timeMs + saved.roundTrips * rttMs),
       rttMs,
     },
-    batched: batchedFor(example),
-    cure: cureFor({
-      rule,
-      form,
-      orm: advising.ormOf(example),
-      traits: cause.traits,
-      table,
-      links,
-      association,
-      plainWrite: example.plainWrite,
-    }),
-    source,
+    ...adviceFor(study, cause.traits, advising),
+    ...{ origin, source, stack, parentSource },
   };
 }
 
@@ -161,7 +117,11 @@ export class Findings {
   add(sighting: Sighting): void {
     const key = sighting.ignored === undefined ? sighting.id : `ignored ${sighting.id}`;
     const cause = this.causes.get(key);
-    if (cause || this.causes.size < MAX_FINDINGS) this.causes.set(key, withSighting(cause, sighting));
+    // Once the app's own code has run a loop, the finding is about that, and what tests and fixtures add is not.
+    const [wasApp, isApp] = [cause?.example.origin === 'app', sighting.origin === 'app'];
+    if (wasApp && !isApp) return;
+    if (cause || this.causes.size < MAX_FINDINGS)
+      this.causes.set(key, withSighting(wasApp === isApp ? cause : undefined, sighting));
     else this.overflowed = true;
   }
 

@@ -1,12 +1,13 @@
 import type { Execution } from '../executions/execution.js';
 import type { SourceLine } from '../rules/finding.js';
-import type { Tags } from '../sql/tags.js';
 import { MAX_SHOWN_SQL } from './limits.js';
 import type { LogEntry } from './source.js';
 
 export const shownSql = (text: string) => (text.length > MAX_SHOWN_SQL ? `${text.slice(0, MAX_SHOWN_SQL)}…` : text);
 
-export function sourceOf({ file, line }: Tags): SourceLine | undefined {
+/** The line that sent a statement, as a hook or else a comment gives it. */
+export function sourceOf({ context, tags }: Execution): SourceLine | undefined {
+  const { file, line } = context?.stack?.frames[0] ?? tags;
   return file === undefined ? undefined : { file, line };
 }
 
@@ -28,9 +29,9 @@ export function logEntry(execution: Execution, withValues: boolean): LogEntry {
     database: caller.database,
     connection: caller.connection,
     transaction,
-    route: tags.route,
+    route: tags.route ?? execution.context?.route,
     trace: tags.trace,
-    source: sourceOf(tags),
+    source: sourceOf(execution),
     error: errorOf(execution, withValues),
   };
 }

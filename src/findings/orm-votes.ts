@@ -1,7 +1,7 @@
+import type { Study } from '../cures/advice.js';
 import type { Execution } from '../executions/execution.js';
 import type { Orm } from '../rules/finding.js';
 import type { Shape } from '../sql/shape.js';
-import type { Example } from './findings.js';
 
 /** The ORM that each shape looks like. Whoever makes a shape fills this in, as it takes the comments to tell. */
 export type OrmHints = WeakMap<Shape, Orm>;
@@ -34,7 +34,7 @@ export class OrmVotes {
   }
 
   /** The statements' own look comes first, since several apps may share one proxy. */
-  of({ shapes, application }: Example): Orm {
+  of({ shapes, application }: Study): Orm {
     const own = shapes.map((shape) => this.hints.get(shape)).find((orm) => orm !== undefined);
     return own ?? winner(this.byApplication.get(application)) ?? 'sql';
   }

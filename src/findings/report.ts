@@ -46,6 +46,8 @@ export interface ScopeSummary {
   readonly tableWork: Counts;
   /** True if other scopes were open too, and nothing told their statements apart. */
   readonly overlapped: boolean;
+  /** Present for a test that a hook named. Its set-up is not counted. */
+  readonly automatic?: true;
 }
 
 export interface RuleStatus {
@@ -63,6 +65,9 @@ export interface Notice {
     | 'traffic-dropped'
     | 'sql-unparsed'
     | 'limit-reached'
+    | 'connection-unseen'
+    | 'other-database'
+    | 'hook-stepped-aside'
     | 'log-failed'
     | 'capture-failed'
     | 'capture-cut-short';

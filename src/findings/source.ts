@@ -19,6 +19,8 @@ export interface UnitSummary extends Counts {
   /** The route, else the scope's name, else what its first statement on a table did, such as `SELECT books`. */
   readonly label: string;
   readonly route?: string;
+  /** The scope or test that it ran in. */
+  readonly scope?: string;
   readonly start: number;
   readonly durationMs: number;
   /** The sum of its statements' durations. */

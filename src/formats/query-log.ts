@@ -4,7 +4,7 @@ import { type Logger, pino } from 'pino';
 import type { Execution } from '../executions/execution.js';
 import { remembered } from '../executions/lists.js';
 import { MAX_LOG_BACKLOG } from '../findings/limits.js';
-import { errorOf, shownSql } from '../findings/log-entry.js';
+import { errorOf, shownSql, sourceOf } from '../findings/log-entry.js';
 import type { Shape } from '../sql/shape.js';
 import { NO_TAGS } from '../sql/tags.js';
 
@@ -58,7 +58,7 @@ export class QueryLog {
 
   write(execution: Execution): void {
     if (this.failure) return;
-    const { shape, caller, tags, error, durationMs, rows, bytes, transaction } = execution;
+    const { shape, caller, tags, context, error, durationMs, rows, bytes, transaction } = execution;
     const { database, connection } = caller;
     const line: Record<string, unknown> = {
       time: Math.floor(execution.start),
@@ -70,6 +70,14 @@ export class QueryLog {
       transaction,
     };
     if (tags !== NO_TAGS) line.tags = tags;
+    if (context)
+      line.context = {
+        request: context.request,
+        route: context.route,
+        test: context.test?.name,
+        origin: context.origin,
+        source: sourceOf(execution),
+      };
     if (this.withValues) line.values = execution.values;
     if (error) line.error = errorOf(execution, this.withValues);
     this.lines++;

@@ -21,3 +21,6 @@ export const LINGER_MS = 5_000;
 
 /** Idle time before TCP starts to check that a peer is still there. */
 export const KEEP_ALIVE_MS = 60_000;
+
+/** Servers that a wrapped command's hooks may name. Connections to further ones go unseen, and the summary says so. */
+export const MAX_DESTINATIONS = 500;

@@ -24,6 +24,10 @@ export interface ProxyOptions {
   /** Sessions at a time. Cancel requests pass even when it is reached. */
   maxConnections?: number;
   startupTimeoutMs?: number;
+  /** What hooks know this proxy by. Without one they stay silent. */
+  mark?: string;
+  /** Numbers the sessions, where several proxies share a tap. */
+  nextId?(): number;
   /** Called when the upstream is found unreachable, at the start or later, and with no problem when it answers again. */
   onUpstream?(problem: string | undefined): void;
 }
@@ -57,7 +61,13 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   // A client certificate would log any app in as the catalog's user.
   const upstream = { ...options.upstream, identity: undefined };
   const reachability = new Reachability(upstream, options.onUpstream);
-  const route: Passage = { upstream, tap, tls: options.tls && new AppTls(options.tls), reachability };
+  const route: Passage = {
+    upstream,
+    tap,
+    tls: options.tls && new AppTls(options.tls),
+    reachability,
+    mark: options.mark,
+  };
   const tooMany = fatal(
     '53300',
     `too many connections: the limit is ${maxConnections}. Shrink the app's pool, or raise --max-connections.`,
@@ -77,7 +87,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     waiting.delete(life);
     sessions++;
     try {
-      await runSession(opening, ++lastId, route, life);
+      await runSession(opening, options.nextId?.() ?? ++lastId, route, life);
     } finally {
       sessions--;
     }

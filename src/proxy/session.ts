@@ -18,6 +18,7 @@ export interface Passage {
   readonly tap: Tap;
   readonly tls: AppTls | undefined;
   readonly reachability: Reachability;
+  readonly mark: string | undefined;
 }
 
 /** `cannot_connect_now`: pools retry on it, and pg_isready reports any other code as a server that is ready. */
@@ -82,7 +83,7 @@ export async function runSession({ app, packet }: Opening, id: number, route: Pa
   try {
     if (!(await passGreeting(app, greeting, tls, send))) return hangUp(app);
     life.started();
-    await relay(app, server, tap, id);
+    await relay(app, server, tap, id, route.mark);
   } finally {
     server.destroy();
     tap.close(id);

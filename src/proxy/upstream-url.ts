@@ -31,7 +31,8 @@ function localHost(port: number): string {
   return ['/var/run/postgresql', '/tmp'].find((directory) => existsSync(socketPath(directory, port))) ?? 'localhost';
 }
 
-function toUpstream(settings: UrlSettings, env: NodeJS.ProcessEnv): Upstream {
+/** Throws a `SettingsError` for what the proxy cannot honour. */
+export function toUpstream(settings: UrlSettings, env: NodeJS.ProcessEnv): Upstream {
   if (settings.has('service')) throw new SettingsError('pgsleuth reads no service files. Give the host and port');
   const digits = settings.get('port') ?? '5432';
   const port = Number(digits);
@@ -55,16 +56,22 @@ function toUpstream(settings: UrlSettings, env: NodeJS.ProcessEnv): Upstream {
 
 const SPRING_LOGIN = { user: 'SPRING_DATASOURCE_USERNAME', password: 'SPRING_DATASOURCE_PASSWORD' };
 
+const hasLibpqTarget = (env: NodeJS.ProcessEnv) =>
+  Boolean(env.PGHOST || env.PGHOSTADDR || env.PGPORT || env.PGDATABASE || env.PGUSER);
+
+export const namesUpstream = (given: string | undefined, env: NodeJS.ProcessEnv) =>
+  hasLibpqTarget(env) || [given, env.DATABASE_URL, env.SPRING_DATASOURCE_URL].some((text) => text?.trim());
+
 /** The URL that names the upstream, and where it is from. There is none if the `PG*` variables alone name it. */
 export function upstreamUrl(given: string | undefined, env: NodeJS.ProcessEnv) {
+  if (!namesUpstream(given, env)) {
+    throw new UserError(
+      'No upstream database given. Pass --upstream postgres://user:password@host:5432/database, or set DATABASE_URL.',
+    );
+  }
   const from = (source: string, text = env[source]) => (text?.trim() ? { source, text: text.trim() } : undefined);
   const first = from('--upstream', given ?? '') ?? from('DATABASE_URL');
-  if (first || env.PGHOST || env.PGHOSTADDR || env.PGPORT || env.PGDATABASE || env.PGUSER) return first;
-  const spring = from('SPRING_DATASOURCE_URL');
-  if (spring) return spring;
-  throw new UserError(
-    'No upstream database given. Pass --upstream postgres://user:password@host:5432/database, or set DATABASE_URL.',
-  );
+  return first || hasLibpqTarget(env) ? first : from('SPRING_DATASOURCE_URL');
 }
 
 /** The upstream that `upstreamUrl` names. Variables fill the URL's gaps. */

@@ -1,3 +1,9 @@
+import type { Frame, Origin } from '../statements/context.js';
+import type { BatchedSql, Cure } from './cure.js';
+
+export { ORMS, type Orm } from './cure.js';
+export type { BatchedSql, Cure, Frame, Origin };
+
 /** In order of precedence: where rules overlap, the first wins. */
 export const RULE_IDS = [
   'eager-non-pk-join',
@@ -7,20 +13,6 @@ export const RULE_IDS = [
   'row-by-row-write',
 ] as const;
 export type RuleId = (typeof RULE_IDS)[number];
-
-export const ORMS = [
-  'hibernate',
-  'django',
-  'sqlalchemy',
-  'rails',
-  'sequelize',
-  'typeorm',
-  'prisma',
-  'gorm',
-  'efcore',
-  'sql',
-] as const;
-export type Orm = (typeof ORMS)[number];
 
 export type Confidence = 'high' | 'medium';
 export type Trait = 'inverse-one-to-one' | 'after-commit' | 'cycle' | 'unindexed';
@@ -115,23 +107,6 @@ export interface Cost {
   readonly rttMs: number;
 }
 
-export interface BatchedSql {
-  readonly sql: string;
-  /** The placeholders that now take an array of all the loop's values. The others mean what they did. */
-  readonly arrayParameters: readonly number[];
-  /** How to bind it and read its result. */
-  readonly note: string;
-}
-
-export interface Cure {
-  readonly orm: Orm;
-  /** One or two sentences. */
-  readonly summary: string;
-  readonly options: readonly { readonly title: string; readonly language: string; readonly code: string }[];
-  /** True if class or association names in the code were derived from table and column names. */
-  readonly guessed: boolean;
-}
-
 export interface SourceLine {
   readonly file: string;
   readonly line?: number;
@@ -164,5 +139,12 @@ export interface Finding {
   readonly scopes: readonly string[];
   /** In a run that has scopes, the occurrences that were in none, such as those of a test's set-up. */
   readonly outsideScopes?: number;
+  /** `app`, unless only a test's own code, a fixture or a migration ran it. */
+  readonly origin: Origin;
+  /** The innermost frame of the app's own code, in the example. */
   readonly source?: SourceLine;
+  /** The app's frames, innermost first. */
+  readonly stack?: readonly Frame[];
+  /** Where the query that fed the loop ran. */
+  readonly parentSource?: SourceLine;
 }

@@ -13,7 +13,8 @@ export interface Connection {
 /** `GET /api/info`. */
 export interface Info {
   readonly resettable: boolean;
-  readonly connection: Connection;
+  /** Absent where a command's hooks lead its connections through. */
+  readonly connection?: Connection;
 }
 
 /** The body of every 4xx and 5xx answer. */

@@ -13,8 +13,8 @@ export interface ServerOptions {
   /** Needed for all but `/healthz`. Off loopback, one is made if none is given. */
   readonly token?: string;
   readonly resettable: boolean;
-  /** Where apps reach the proxy. */
-  readonly connection: Connection;
+  /** Where apps reach the proxy. Absent where a command's hooks lead its connections through. */
+  readonly connection: Connection | undefined;
   /** Listen at once, and load Fastify at the first request. */
   readonly lazy?: boolean;
 }
@@ -24,6 +24,7 @@ export interface RunningServer {
   readonly url: string;
   /** The address to print for a person, with the token if there is one. */
   readonly link: string;
+  readonly token: string | undefined;
   /** Ends every connection at once, event streams too. */
   close(): Promise<void>;
 }
@@ -74,5 +75,5 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     });
   }
   const url = `http://${urlHost(listen.host)}:${port}`;
-  return { url, link: token ? `${url}/?token=${encodeURIComponent(token)}` : url, close };
+  return { url, link: token ? `${url}/?token=${encodeURIComponent(token)}` : url, token, close };
 }

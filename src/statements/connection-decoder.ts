@@ -36,7 +36,7 @@ export class ConnectionDecoder {
   ) {
     const parameters = readStartup(startup);
     const settings = new SessionSettings(connection, parameters);
-    this.requests = new Requests(settings);
+    this.requests = new Requests(settings, sink);
     this.answers = new Answers(this.requests, new Answering(this.requests, settings, sink), settings);
     this.client = new Framer(this.requests);
     this.server = new Framer(this.answers);
@@ -85,6 +85,7 @@ export class ConnectionDecoder {
 
   private loseTrack(reason: string): void {
     this.state = 'adrift';
+    this.requests.forgetContext();
     this.client.reset();
     this.server.reset();
     const pending = this.answers.interrupt();

@@ -2,12 +2,27 @@ import { copyOf, NO_BYTES } from '../wire/bytes.js';
 import { HEADER_BYTES, type MessageHandler } from '../wire/framer.js';
 import { bindHeadSize, Frontend, readIsPortal, readName, readParameterKinds, readSql } from '../wire/frontend.js';
 import { ProtocolError, type Reader } from '../wire/reader.js';
-import { MAX_MESSAGE_BYTES, MAX_PENDING_BYTES, MAX_PENDING_MESSAGES, MESSAGE_HEAD_BYTES } from './limits.js';
+import type { Context } from './context.js';
+import {
+  MAX_CONTEXT_BYTES,
+  MAX_MESSAGE_BYTES,
+  MAX_PENDING_BYTES,
+  MAX_PENDING_MESSAGES,
+  MESSAGE_HEAD_BYTES,
+} from './limits.js';
 import { Prepared } from './prepared.js';
 import type { SessionSettings } from './session.js';
+import type { StatementSink } from './statement.js';
 
 /** Messages up to this size are held whole even when the queue is over its size. */
 const SMALL_MESSAGE_BYTES = 256;
+
+/** A hook's message begins with the proxy's mark, which is this and twelve more characters. */
+const MARK_START = Buffer.from('pgsleuth/1/');
+const MARK_BYTES = MARK_START.length + 12;
+
+const isContext = ({ bytes, at, end }: Reader) =>
+  end - at >= MARK_BYTES && MARK_START.compare(bytes, at, at + MARK_START.length) === 0;
 
 /** A message from the app that the server has yet to answer. One class for all types keeps the queue fast. */
 export class Request {
@@ -30,6 +45,7 @@ export class Request {
     readonly time: number,
     /** How many statements had been answered when it was sent. */
     readonly answersBefore: number,
+    readonly context: Context | undefined,
   ) {}
 }
 
@@ -48,7 +64,12 @@ export class Requests implements MessageHandler {
   private bytes = 0;
   private mode: 'normal' | 'skipping' | 'copying' = 'normal';
 
-  constructor(private readonly settings: SessionSettings) {}
+  private context: Context | undefined;
+
+  constructor(
+    private readonly settings: SessionSettings,
+    private readonly sink: StatementSink,
+  ) {}
 
   wanted(type: number, size: number): number {
     switch (type) {
@@ -59,6 +80,8 @@ export class Requests implements MessageHandler {
       case Frontend.Describe:
       case Frontend.Close:
         return size <= MAX_MESSAGE_BYTES ? size : MESSAGE_HEAD_BYTES;
+      case Frontend.CopyData:
+        return this.mode === 'copying' ? 0 : size <= MAX_CONTEXT_BYTES ? size : MARK_BYTES;
       default:
         return 0;
     }
@@ -66,7 +89,12 @@ export class Requests implements MessageHandler {
 
   message(type: number, body: Reader): void {
     if (type === Frontend.CopyData) {
-      if (this.lastRun) this.lastRun.copied += HEADER_BYTES + body.size;
+      if (isContext(body))
+        this.context = this.sink.context?.(
+          body.whole ? body.bytes.toString('utf8', body.at + MARK_BYTES, body.end) : '',
+          this.context,
+        );
+      else if (this.lastRun) this.lastRun.copied += HEADER_BYTES + body.size;
     } else if (type === Frontend.CopyDone || type === Frontend.CopyFail) {
       if (this.mode === 'copying') this.mode = 'normal';
       else if (this.mode === 'normal') this.add(Frontend.CopyDone);
@@ -99,6 +127,11 @@ export class Requests implements MessageHandler {
     for (; this.first?.type === Frontend.Sync; this.shift()) this.ignoredSyncs++;
     if (this.first?.type === Frontend.CopyDone) this.shift();
     else this.mode = 'copying';
+  }
+
+  /** Messages were missed, and the context may have changed. */
+  forgetContext(): void {
+    this.context = undefined;
   }
 
   /** The server is ready, so it neither skips nor copies. */
@@ -151,7 +184,7 @@ export class Requests implements MessageHandler {
   /** `held` is the body, if the request keeps what it says. */
   private add(type: number, held?: Reader): Request {
     if (this.count >= MAX_PENDING_MESSAGES) throw new ProtocolError('too many messages await an answer');
-    const request = new Request(type, this.time, this.answers);
+    const request = new Request(type, this.time, this.answers, this.context);
     if (held) request.size = held.size;
     if (held?.whole) request.held = held.size;
     if (this.last) this.last.next = request;

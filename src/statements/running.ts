@@ -54,6 +54,7 @@ export class Running {
       session: this.session,
       sql: portal.prepared.sql,
       part: this.part,
+      context: this.request.context,
       args: portal.binding.args,
       shownArgs: portal.binding.shownArgs,
       fields: portal.description.fields,

@@ -10,6 +10,7 @@ export class SessionSettings {
     const user = startup.get('user') ?? '';
     this.session = {
       connection,
+      server: Number(startup.get('pgsleuth_server')) || undefined,
       database: startup.get('database') || user,
       user,
       application: startup.get('application_name') ?? '',

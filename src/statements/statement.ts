@@ -1,8 +1,11 @@
 import type { Key } from '../wire/key.js';
+import type { Context } from './context.js';
 
 /** A connection's identity and settings. A change of settings makes a new object. */
 export interface Session {
   readonly connection: number;
+  /** Which of the servers that hooks named it is to. */
+  readonly server?: number;
   readonly database: string;
   readonly user: string;
   readonly application: string;
@@ -33,6 +36,7 @@ export interface Statement {
   readonly sql: string | undefined;
   /** Which of a Query's statements this is, from 0, empty ones not counted. */
   readonly part: number;
+  readonly context?: Context;
   readonly args: readonly Argument[];
   readonly shownArgs: readonly Shown[];
   /** The same array for as long as a statement's description stays the same. */
@@ -60,6 +64,8 @@ export interface Statement {
 /** Receives what a connection's decoder finds. */
 export interface StatementSink {
   statement(statement: Statement): void;
+  /** Reads a hook's message, and gives the context of the statements that are sent after it. */
+  context?(json: string, before: Context | undefined): Context | undefined;
   /** `count` statements, at the least, were relayed and could not be decoded. `reason` holds no bytes of theirs. */
   lost(count: number, reason: string): void;
 }

@@ -1,5 +1,5 @@
+import { Collector } from '../../src/engine/collector.js';
 import { Intake, Texts } from '../../src/executions/intake.js';
-import { Collector } from '../../src/findings/collector.js';
 import { loadParser } from '../../src/sql/shape.js';
 import { keyOfText } from '../../src/wire/key.js';
 

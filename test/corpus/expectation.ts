@@ -16,7 +16,7 @@ export interface Expected {
   readonly routes?: readonly string[];
 }
 
-const matches = (expected: Expected, finding: Finding) =>
+export const matches = (expected: Expected, finding: Finding) =>
   finding.rule === expected.rule &&
   finding.table === expected.table &&
   finding.statements === expected.statements &&

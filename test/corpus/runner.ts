@@ -1,8 +1,11 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { hookVariables } from '../../src/cli/hook-variables.js';
+import { builtHooks } from '../hooks/support.js';
 import { serve } from '../support/cli.js';
 import { adminUrl, createDatabase, withClient } from '../support/database.js';
 import { diagnose } from './diagnosis.js';
 import { type Expected, judge } from './expectation.js';
+import { wrongLines } from './lines.js';
 import { type Command, startProgram } from './program.js';
 
 export interface Suite {
@@ -22,7 +25,7 @@ const dropDatabase = (url: string) =>
   withClient(adminUrl(), (client) => client.query(`DROP DATABASE ${new URL(url).pathname.slice(1)} WITH (FORCE)`));
 
 /** Declares a test for each case: the program runs it through the proxy, on a new database, and the report is judged. */
-export function corpus({ name, orm, prepare, cases }: Suite) {
+export function corpus({ name, orm, prepare, cases }: Suite, lines?: Hooked['lines']) {
   describe(name, () => {
     let command: Command;
     let program: ReturnType<typeof startProgram> | undefined;
@@ -30,6 +33,7 @@ export function corpus({ name, orm, prepare, cases }: Suite) {
 
     beforeAll(async () => {
       command = await prepare();
+      if (lines) command = { ...command, env: { ...command.env, ...hookVariables(builtHooks, command.env ?? {}) } };
       proxy = await serve(adminUrl());
     });
 
@@ -54,9 +58,26 @@ export function corpus({ name, orm, prepare, cases }: Suite) {
           const report = await proxy.report();
           const { problems, unexpectedMedium } = judge(report, expected, orm);
           Object.assign(outcome, { unexpectedMedium });
+          if (lines && expected.length > 0)
+            problems.push(...wrongLines(report, expected, lines[caseName], command.cwd));
           if (problems.length > 0) expect.fail(await diagnose(problems, report, proxy.get));
         });
       }
     }
   });
+}
+
+export interface Hooked {
+  /**
+   * For every faulty case, where its findings must point: `FILE: CODE`, where the file's path ends with FILE and the line
+   * holds CODE. One serves all of a case's findings, and a list has one for each, in the order of the expectations.
+   */
+  readonly lines: Readonly<Record<string, string | readonly string[]>>;
+  /** The cases that must give something else than from the wire alone. */
+  readonly differs?: Suite['cases'];
+}
+
+/** The same cases with the hooks loaded, where each finding must also name its line. */
+export function corpusWithHooks(suite: Suite, { lines, differs }: Hooked) {
+  corpus({ ...suite, name: `${suite.name}, with hooks`, cases: { ...suite.cases, ...differs } }, lines);
 }

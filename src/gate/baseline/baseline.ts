@@ -50,7 +50,8 @@ export async function loadBaseline(given: string | undefined, update: boolean): 
 }
 
 /** Medium findings can come and go with timing, so they are recorded only for those who choose to fail on them. */
-export const isRecorded = (finding: Finding, failOn: FailOn) => finding.confidence === 'high' || failOn === 'medium';
+export const isRecorded = (finding: Finding, failOn: FailOn) =>
+  finding.origin === 'app' && (finding.confidence === 'high' || failOn === 'medium');
 
 /** By code unit, as a locale's order differs between machines. */
 const order = (a: string, b: string) => Number(a > b) - Number(a < b);
@@ -69,6 +70,7 @@ export function baselineOf(report: Report, failOn: FailOn, previous?: Baseline):
     .sort((a, b) => order(a.table, b.table) || order(a.title, b.title) || order(a.id, b.id));
   const former = new Map(previous?.scopes.map((scope) => [scope.name, scope]));
   const scopes = report.scopes
+    .filter(({ automatic }) => !automatic)
     .flatMap(({ name, overlapped, tableWork: { statements, roundTrips, rows } }) =>
       overlapped ? (former.get(name) ?? []) : { name, statements, roundTrips, rows },
     )

@@ -36,9 +36,9 @@ export function fixedFindings(report: Report, failOn: FailOn, baseline?: Baselin
 /** The counts that differ from the baseline's, in the scopes that both hold and that did not overlap. */
 export function changedScopes(report: Report, file: string, baseline?: Baseline): Limit[] {
   const recorded = new Map(baseline?.scopes.map((scope) => [scope.name, scope]));
-  return report.scopes.flatMap(({ name, overlapped, tableWork }) => {
+  return report.scopes.flatMap(({ name, overlapped, automatic, tableWork }) => {
     const former = recorded.get(name);
-    if (!former || overlapped) return [];
+    if (!former || overlapped || automatic) return [];
     return (['statements', 'roundTrips', 'rows'] as const).flatMap((measure): Limit | [] => {
       const [limit, actual] = [former[measure], tableWork[measure]];
       if (actual === limit) return [];

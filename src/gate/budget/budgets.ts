@@ -75,7 +75,10 @@ export function applyBudgets(report: Report, settings: Settings): { limits: Limi
       isCount(limit.measure) ? { ...limit, name: units.peakUnits[limit.measure] } : limit,
     ),
     ...byPattern('route', routes),
-    ...byPattern('scope', report.scopes),
+    ...byPattern(
+      'scope',
+      report.scopes.filter(({ automatic }) => !automatic),
+    ),
   ];
   return { limits, warnings };
 }

@@ -1,7 +1,7 @@
+import { logEntry } from '../findings/log-entry.js';
+import type { Notice } from '../findings/report.js';
+import type { LogEntry, Page, PageQuery, ReportViews } from '../findings/source.js';
 import type { Collector } from './collector.js';
-import { logEntry } from './log-entry.js';
-import type { Notice } from './report.js';
-import type { LogEntry, Page, PageQuery, ReportViews } from './source.js';
 
 function page<Item>(items: readonly Item[], { offset, limit }: PageQuery): Page<Item> {
   return { total: items.length, items: items.slice(offset, offset + limit) };

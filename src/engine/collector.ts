@@ -1,21 +1,24 @@
+import { Mappings } from '../cures/mappings.js';
 import { Databases } from '../executions/databases.js';
 import { type Execution, roundMs } from '../executions/execution.js';
 import { MAX_DATABASES } from '../executions/limits.js';
 import type { TrafficEvent, TrafficSink } from '../executions/traffic.js';
+import { count, noCounts } from '../findings/counts.js';
+import { Coverage } from '../findings/coverage.js';
+import type { Advising } from '../findings/findings.js';
+import { Gaps } from '../findings/gaps.js';
+import { HookNotices } from '../findings/hook-notices.js';
+import { type JudgedUnit, judge } from '../findings/judge.js';
+import { Ledger } from '../findings/ledger.js';
+import { MAX_FINDINGS, MAX_ROUTES, MAX_SCOPE_NAMES } from '../findings/limits.js';
+import { type OrmHints, OrmVotes } from '../findings/orm-votes.js';
+import type { Policy } from '../findings/policy.js';
+import { Recent } from '../findings/recent.js';
+import type { Notice, Report } from '../findings/report.js';
+import { Scopes } from '../findings/scopes.js';
+import { ShapeStats } from '../findings/shape-stats.js';
+import type { ScopeResult } from '../findings/source.js';
 import { Episodes } from '../units/episodes.js';
-import { count, noCounts } from './counts.js';
-import type { Advising } from './findings.js';
-import { Gaps } from './gaps.js';
-import { type JudgedUnit, judge } from './judge.js';
-import { Ledger } from './ledger.js';
-import { MAX_FINDINGS, MAX_ROUTES, MAX_SCOPE_NAMES } from './limits.js';
-import { type OrmHints, OrmVotes } from './orm-votes.js';
-import type { Policy } from './policy.js';
-import { Recent } from './recent.js';
-import type { Notice, Report } from './report.js';
-import { Scopes } from './scopes.js';
-import { ShapeStats } from './shape-stats.js';
-import type { ScopeResult } from './source.js';
 
 /** All that clearing the report forgets. */
 class Figures {
@@ -24,6 +27,7 @@ class Figures {
   readonly shapes = new ShapeStats();
   readonly recent = new Recent();
   readonly gaps = new Gaps();
+  readonly coverage = new Coverage();
   readonly orms: OrmVotes;
   errors = 0;
   connections = 0;
@@ -38,11 +42,13 @@ class Figures {
 export class Collector implements TrafficSink {
   readonly hints: OrmHints = new WeakMap();
   readonly scopes = new Scopes();
+  readonly mappings = new Mappings();
   databases = new Databases();
   figures = new Figures(this.hints);
   private readonly policy: Policy;
   private readonly advising: Advising;
   private readonly catalogProblems = new Map<string, string>();
+  private readonly hookNotices = new HookNotices();
   private episodes = this.newEpisodes();
   private sequence = 0;
   private before: Report['before'];
@@ -51,7 +57,8 @@ export class Collector implements TrafficSink {
     this.policy = policy;
     this.advising = {
       rttMs: policy.rttMs,
-      ormOf: (example) => policy.orm ?? this.figures.orms.of(example),
+      mappings: this.mappings,
+      ormOf: (study) => policy.orm ?? this.figures.orms.of(study),
       hasScopes: () => this.scopes.any,
     };
   }
@@ -68,6 +75,7 @@ export class Collector implements TrafficSink {
       execution.binding = this.databases.bind(execution);
       execution.scope = this.scopes.claim(execution);
       figures.gaps.note(execution);
+      figures.coverage.note(execution);
       this.episodes.add(execution);
     } catch (error) {
       this.abandon(error);
@@ -80,6 +88,8 @@ export class Collector implements TrafficSink {
     else if (event.kind === 'disconnected') this.databases.uncommitted.rollBack(event.connection);
     else if (event.kind === 'scope-opened') this.scopes.begin(event.id, event.request);
     else if (event.kind === 'scope-closed') this.closeScope(event.id);
+    else if (event.kind === 'models') this.mappings.learn(event.orm, event.tables);
+    else if (event.kind === 'hook-note') this.hookNotices.add(event.note);
     else if (event.kind === 'catalog') {
       this.databases.applySnapshot(event.database, event.snapshot);
       this.catalogProblems.delete(event.database);
@@ -159,10 +169,10 @@ export class Collector implements TrafficSink {
       findings,
       ignored: ledger.findings.ignored(this.advising),
       rules: gaps.ruleStatuses(this.policy, findings),
-      notices: [...notices, ...gaps.notices(this.catalogProblems), ...exceeded],
+      notices: [...notices, ...gaps.notices(this.catalogProblems), ...this.hookNotices.notices(), ...exceeded],
       orm: this.policy.orm ?? orms.overall(),
       ...groups,
-      scopes: this.scopes.summaries(),
+      ...this.figures.coverage.summary(this.scopes.summaries()),
       before: this.before,
     };
   }

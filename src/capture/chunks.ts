@@ -1,0 +1,34 @@
+import { createReadStream } from 'node:fs';
+import { pipeline, Readable } from 'node:stream';
+import { constants, createGunzip } from 'node:zlib';
+import { UserError } from '../user-error.js';
+
+const CHUNK_BYTES = 256 * 1024;
+/** No JSON begins with it. */
+const GZIP_FIRST_BYTE = 0x1f;
+
+/** The bytes of a file or a pipe, unpacked if they are gzipped. `onBytes` counts them as they are stored. */
+export async function* chunksOf(file: string, onBytes: (bytes: number) => void): AsyncGenerator<Buffer> {
+  const stream = createReadStream(file, { highWaterMark: CHUNK_BYTES });
+  const source: AsyncIterator<Buffer> = stream[Symbol.asyncIterator]();
+  const first = await source.next();
+  async function* stored(): AsyncGenerator<Buffer> {
+    for (let chunk = first; !chunk.done; chunk = await source.next()) {
+      onBytes(chunk.value.length);
+      yield chunk.value;
+    }
+  }
+  try {
+    if (first.done || first.value[0] !== GZIP_FIRST_BYTE) return yield* stored();
+    // A file that was cut short gives what it holds.
+    const unpacked = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: CHUNK_BYTES });
+    yield* pipeline(Readable.from(stored()), unpacked, () => {});
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw code?.startsWith('Z_')
+      ? new UserError(`${file} is damaged: gzip says "${message}". Record the run again.`)
+      : error;
+  } finally {
+    stream.destroy();
+  }
+}

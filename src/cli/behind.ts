@@ -1,0 +1,31 @@
+import type { Engine } from '../engine/engine.js';
+import type { RunningProxy } from '../proxy/proxy.js';
+import type { Upstream } from '../proxy/upstream.js';
+import { upstreamUrl } from '../proxy/upstream-url.js';
+import { commandEnvironment } from './environment.js';
+import { type HookedEnding, runHooked } from './hooked-run.js';
+import type { RelayFlags } from './options.js';
+import { type proxyOptions, reachable } from './relay.js';
+
+export interface Behind {
+  readonly flags: RelayFlags;
+  readonly options: ReturnType<typeof proxyOptions>;
+  readonly engine: Engine;
+  /** Both are absent where the hooks find the database. */
+  readonly upstream: Upstream | undefined;
+  readonly proxy: RunningProxy | undefined;
+  /** The HTTP API, and its token if it has one. */
+  readonly api: string;
+  readonly token?: string;
+}
+
+/** Runs the command of `check` or `serve` so that its connections pass the proxy. */
+export async function runBehind(command: readonly string[], behind: Behind): Promise<HookedEnding> {
+  const { flags, options, engine, upstream, proxy, api, token } = behind;
+  const inherited = token ? { ...process.env, PGSLEUTH_TOKEN: token } : process.env;
+  const run = { engine, proxies: options, leads: !proxy };
+  if (!upstream || !proxy) return runHooked(command, { ...inherited, PGSLEUTH_URL: api }, run);
+  const given = upstreamUrl(flags.upstream, inherited)?.text;
+  const destination = { upstream, given, proxy: reachable(proxy.address), offersTls: options.tls !== undefined };
+  return runHooked(command, commandEnvironment(inherited, destination, api), run);
+}

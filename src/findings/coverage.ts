@@ -1,0 +1,74 @@
+import type { Execution } from '../executions/execution.js';
+import { count, higherCounts, noCounts, type Tally } from './counts.js';
+import { MAX_OPEN_SCOPES, MAX_SCOPE_NAMES } from './limits.js';
+import type { Counts, Report, ScopeSummary } from './report.js';
+
+interface TestRun {
+  readonly name: string;
+  readonly counts: Tally;
+  readonly tableWork: Tally;
+}
+
+interface TestTotals {
+  readonly runs: number;
+  readonly peak: Counts;
+  readonly tableWork: Counts;
+}
+
+function withRun(before: TestTotals | undefined, { counts, tableWork }: TestRun): TestTotals {
+  return {
+    runs: (before?.runs ?? 0) + 1,
+    peak: higherCounts(before?.peak ?? counts, counts),
+    tableWork: higherCounts(before?.tableWork ?? tableWork, tableWork),
+  };
+}
+
+/** What a run reached: each test that a hook named is a scope, unless the suite opened one for it. */
+export class Coverage {
+  /** Hooks do not say when a test ends, so the oldest runs are folded in as new ones begin. */
+  private readonly running = new Map<string, TestRun>();
+  private readonly ended = new Map<string, TestTotals>();
+  private readonly scoped = new Set<string>();
+
+  /** The execution has its binding and its scope. */
+  note(execution: Execution): void {
+    const { context, scope, binding } = execution;
+    if (!context?.test) return;
+    const { id, name } = context.test;
+    if (scope !== undefined && this.scoped.size < MAX_SCOPE_NAMES) this.scoped.add(name);
+    const run = this.running.get(id) ?? this.begin(id, name);
+    if (context.origin === 'setup' || context.origin === 'migration') return;
+    count(run.counts, execution);
+    if (binding.subject) count(run.tableWork, execution, execution.leadsRoundTrip);
+  }
+
+  /** The report's part. `own` are the scopes that the suite opened. */
+  summary(own: readonly ScopeSummary[]): Pick<Report, 'scopes'> {
+    const tests = new Map(this.ended);
+    for (const run of this.running.values()) tests.set(run.name, withRun(tests.get(run.name), run));
+    for (const name of [...this.scoped, ...own.map((scope) => scope.name)]) tests.delete(name);
+    const automatic = [...tests].map(
+      ([name, { peak, ...totals }]): ScopeSummary => ({
+        name,
+        ...totals,
+        peak: { ...peak, findings: {} },
+        overlapped: false,
+        automatic: true,
+      }),
+    );
+    return { scopes: [...own, ...automatic].sort((a, b) => (a.name < b.name ? -1 : 1)) };
+  }
+
+  private begin(id: string, name: string): TestRun {
+    const [oldest] = this.running;
+    if (oldest && this.running.size >= MAX_OPEN_SCOPES) {
+      const [, run] = oldest;
+      this.running.delete(oldest[0]);
+      if (this.ended.size < MAX_SCOPE_NAMES || this.ended.has(run.name))
+        this.ended.set(run.name, withRun(this.ended.get(run.name), run));
+    }
+    const run = { name, counts: noCounts(), tableWork: noCounts() };
+    this.running.set(id, run);
+    return run;
+  }
+}

@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import type { Execution } from '../executions/execution.js';
+import type { RuleId, SourceLine } from '../rules/finding.js';
+import type { Occurrence } from '../rules/rule.js';
+import { TextCache } from '../sql/text-cache.js';
+import type { Frame, Origin } from '../statements/context.js';
+import { whyIgnored } from './ignore.js';
+import { sourceOf } from './log-entry.js';
+import type { Policy } from './policy.js';
+
+/** What a unit of work knows of itself. */
+export interface Surroundings {
+  readonly unitId: string;
+  /** From a comment, and else from a hook. */
+  readonly route: string | undefined;
+  readonly routeIsAutomatic: boolean;
+  /** The name of a scope that the suite opened. */
+  readonly scope: string | undefined;
+}
+
+/** An occurrence, and where it was seen. It holds its executions, and so is not kept. */
+export interface Sighting extends Surroundings {
+  readonly id: string;
+  readonly rule: RuleId;
+  readonly occurrence: Occurrence;
+  /** The test that a hook named. */
+  readonly test: string | undefined;
+  readonly origin: Origin;
+  readonly source: SourceLine | undefined;
+  readonly stack: readonly Frame[] | undefined;
+  readonly parentSource: SourceLine | undefined;
+  /** Why it is ignored, if it is. */
+  readonly ignored: string | undefined;
+}
+
+const ids = new TextCache<string>();
+
+function idOf(cause: string): string {
+  let id = ids.get(cause);
+  if (id === undefined) {
+    id = createHash('sha256').update(cause).digest('hex').slice(0, 12);
+    ids.set(cause, id);
+  }
+  return id;
+}
+
+/** A loop's later rounds may have lost their callers to an `await`, so of the first few the fullest stack is taken. */
+function typicalOf(executions: readonly Execution[]): Execution {
+  const depth = ({ context }: Execution) => context?.stack?.frames.length ?? 0;
+  return executions.slice(0, 3).reduce((best, it) => (depth(it) > depth(best) ? it : best));
+}
+
+export function sight(rule: RuleId, occurrence: Occurrence, around: Surroundings, policy: Policy): Sighting {
+  const { executions, parent, cause } = occurrence;
+  const typical = typicalOf(executions);
+  const { context, tags } = typical;
+  const tagged = tags.route ?? parent?.tags.route;
+  const parentSource = parent && sourceOf(parent);
+  const seen = {
+    ...around,
+    ...(tagged !== undefined && { route: tagged, routeIsAutomatic: false }),
+    ...{ id: idOf(cause), rule, occurrence, parentSource },
+    test: context?.test?.name,
+    origin: context?.origin ?? 'app',
+    source: sourceOf(typical) ?? parentSource,
+    stack: context?.stack?.frames,
+  };
+  return { ...seen, ignored: whyIgnored(seen, policy) };
+}

@@ -1,0 +1,92 @@
+import { probeUpstream } from './dial.js';
+import type { DoorAnswer } from './door.js';
+import { MAX_DESTINATIONS } from './limits.js';
+import { passwordEntries, passwordFor } from './password-file.js';
+import { type ProxyOptions, type RunningProxy, startProxy } from './proxy.js';
+import type { Tap } from './tap.js';
+import type { Upstream } from './upstream.js';
+import { describeUpstream, toUpstream } from './upstream-url.js';
+
+const LOOPBACK = { host: '127.0.0.1', port: 0 };
+
+/** Tells analysis which server a connection is to, by a start-up parameter that only the tap's copy has. */
+function tapFor(server: number, tap: Tap): Tap {
+  const parameter = Buffer.from(`pgsleuth_server\0${server}\0`);
+  return {
+    open: (id, startup) => tap.open(id, Buffer.concat([startup.subarray(0, -1), parameter, startup.subarray(-1)])),
+    fromClient: (id, bytes) => tap.fromClient(id, bytes),
+    fromServer: (id, bytes) => tap.fromServer(id, bytes),
+    close: (id) => tap.close(id),
+    onDrain: (listener) => tap.onDrain(listener),
+    get congested() {
+      return tap.congested;
+    },
+  };
+}
+
+type SharedOptions = Pick<ProxyOptions, 'tap' | 'mark' | 'maxConnections'>;
+
+/** A proxy for each server that a wrapped command's hooks name. Each has a port of its own, so cancel requests find their way. */
+export class Destinations {
+  private readonly proxies = new Map<string, Promise<RunningProxy>>();
+  private readonly ports = new Set<number>();
+  private readonly servers = new Map<string, number>();
+  private lastId = 0;
+
+  /** `onLogin` learns each login before a connection is made with it. Servers are numbered from 1. */
+  constructor(
+    private readonly options: SharedOptions,
+    private readonly onLogin: (server: number, login: Upstream) => void,
+  ) {}
+
+  async lead(settings: Map<string, string>): Promise<DoorAnswer> {
+    try {
+      // Anyone on this machine could use the port, and would be logged in by it.
+      if (settings.has('sslcert')) return { refused: 'it logs in with a client certificate' };
+      const meant = toUpstream(settings, { HOME: process.env.HOME, SSL_CERT_FILE: process.env.SSL_CERT_FILE });
+      if (meant.host === LOOPBACK.host && this.ports.has(meant.port)) return { port: meant.port };
+      const named = { ...meant, host: settings.get('host') ?? meant.host };
+      const filed = meant.password
+        ? undefined
+        : passwordFor(named, passwordEntries(process.env, settings.get('passfile')));
+      const { address } = await this.proxyFor(meant);
+      this.onLogin(this.numberOf(meant), { ...meant, password: meant.password ?? filed });
+      return { port: address.port, password: filed };
+    } catch (error) {
+      return { refused: (error as Error).message.replace(/\. .*|\.$/s, '') };
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([...this.proxies.values()].map(async (proxy) => (await proxy).close()));
+  }
+
+  private numberOf(upstream: Upstream): number {
+    const name = describeUpstream(upstream).replace(/^localhost:/, '127.0.0.1:');
+    const number = this.servers.get(name) ?? this.servers.size + 1;
+    this.servers.set(name, number);
+    return number;
+  }
+
+  private proxyFor(upstream: Upstream): Promise<RunningProxy> {
+    const key = JSON.stringify([describeUpstream(upstream), upstream.sslmode, upstream.rootCert]);
+    let proxy = this.proxies.get(key);
+    if (!proxy) {
+      if (this.proxies.size >= MAX_DESTINATIONS)
+        throw new Error(`the run has named ${MAX_DESTINATIONS} servers already`);
+      proxy = this.start(upstream);
+      this.proxies.set(key, proxy);
+      // A server that is still starting is asked for again.
+      proxy.catch(() => this.proxies.delete(key));
+    }
+    return proxy;
+  }
+
+  private async start(upstream: Upstream): Promise<RunningProxy> {
+    await probeUpstream(upstream);
+    const tap = tapFor(this.numberOf(upstream), this.options.tap);
+    const proxy = await startProxy({ ...this.options, listen: LOOPBACK, upstream, tap, nextId: () => ++this.lastId });
+    this.ports.add(proxy.address.port);
+    return proxy;
+  }
+}
