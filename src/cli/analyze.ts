@@ -1,6 +1,7 @@
 import { replayCaptures } from '../engine/replay.js';
-import { closeGate, openGate, outputsOf } from './gate.js';
+import { closeGate, openGate } from './gate.js';
 import type { Flags } from './options.js';
+import { outputsOf } from './outputs.js';
 import { showProgress } from './progress.js';
 
 export async function analyze(flags: Flags<'analyze'>, captures: readonly string[]): Promise<number> {

@@ -1,5 +1,4 @@
 // What `check` and `analyze` do before and after they have a report.
-import { appendFileSync } from 'node:fs';
 import type { Report } from '../findings/report.js';
 import type { ReportViews } from '../findings/source.js';
 import { styleFor } from '../formats/style.js';
@@ -12,27 +11,13 @@ import { loadSettings, type Settings } from '../gate/config/settings.js';
 import { causeOf, UserError } from '../user-error.js';
 import { assertDistinct, assertWritable, type FileUse, isFile, writeAtomically } from './files.js';
 import type { GateFlags } from './options.js';
+import { outputsOf, renderOutput, tellGitHub } from './outputs.js';
 
 export interface Gate {
   readonly flags: GateFlags;
   readonly settings: Settings;
   readonly baseline: BaselineFile;
 }
-
-type Render = (report: JudgedReport, views: ReportViews) => Promise<string>;
-
-const FORMATS = {
-  json: async (report) => `${JSON.stringify(report, null, 2)}\n`,
-  markdown: async (report) => (await import('../formats/markdown.js')).renderMarkdown(report),
-  junit: async (report) => (await import('../formats/junit.js')).renderJunit(report),
-  html: async (report, views) => (await import('../server/html-report.js')).renderHtmlReport(views, report),
-} satisfies Record<string, Render>;
-
-export const outputsOf = (flags: GateFlags) =>
-  (Object.keys(FORMATS) as (keyof typeof FORMATS)[]).flatMap((format) => {
-    const file = flags[format];
-    return file === undefined ? [] : { format, file };
-  });
 
 /** Reads and checks every file first, so that a mistake costs no test run and overwrites nothing. */
 export async function openGate(flags: GateFlags, otherFiles: readonly FileUse[]): Promise<Gate> {
@@ -48,21 +33,6 @@ export async function openGate(flags: GateFlags, otherFiles: readonly FileUse[])
   for (const { file } of outputs) if (file !== '-') assertWritable(file);
   if (baseline.update) assertWritable(baseline.file);
   return { flags, settings, baseline };
-}
-
-async function tellGitHub(report: JudgedReport, stream: NodeJS.WriteStream): Promise<void> {
-  const { GITHUB_ACTIONS, GITHUB_WORKSPACE, GITHUB_STEP_SUMMARY } = process.env;
-  if (GITHUB_ACTIONS === 'true') {
-    const { renderAnnotations } = await import('../formats/annotations.js');
-    stream.write(renderAnnotations(report, GITHUB_WORKSPACE ?? '.'));
-  }
-  if (!GITHUB_STEP_SUMMARY) return;
-  try {
-    appendFileSync(GITHUB_STEP_SUMMARY, `\n${await FORMATS.markdown(report)}`);
-  } catch (error) {
-    // A container often has the variable but not the file. Nobody asked for it, so the verdict stands.
-    stream.write(`pgsleuth: Cannot add to GITHUB_STEP_SUMMARY: ${causeOf(error)}.\n`);
-  }
 }
 
 /** Judges the report, writes the files, prints the summary to `stream`, and gives the exit code. */
@@ -85,7 +55,7 @@ export async function closeGate(
     }
   };
   const outputs = outputsOf(flags);
-  for (const { format, file } of outputs) await write(file, () => FORMATS[format](report, run.views));
+  for (const { format, file } of outputs) await write(file, () => renderOutput(format, report, run.views, flags));
   if (newBaseline && faults.size === 0) await write(baseline.file, () => formatBaseline(newBaseline));
 
   if (newBaseline && faults.size > 0) {
@@ -93,7 +63,7 @@ export async function closeGate(
     // The files that were written say that the baseline was too. A stream cannot be taken back.
     for (const { format, file } of outputs) {
       if (!faults.has(file) && file !== '-' && isFile(file))
-        await write(file, () => FORMATS[format](report, run.views));
+        await write(file, () => renderOutput(format, report, run.views, flags));
     }
   }
   await tellGitHub(report, stream);

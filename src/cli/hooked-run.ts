@@ -20,6 +20,9 @@ export interface HookedEnding extends CommandEnding {
   readonly notes: readonly HookNote[];
 }
 
+/** Rails would hand the work to a Spring daemon, which has no hook if it was started earlier. */
+const NO_PRELOADER = { DISABLE_SPRING: '1' };
+
 async function openDestinations({ engine, proxies: { mark, maxConnections } }: HookedRun) {
   const [{ Destinations }, { openDoor }] = await Promise.all([
     import('../proxy/destinations.js'),
@@ -66,7 +69,7 @@ export async function runHooked(
   const destinations = run.leads ? await openDestinations(run) : undefined;
   try {
     const hooks = canBeNamed(folder) ? hookVariables(folder, env) : {};
-    const ending = await runCommand(command, { ...env, ...hooks, ...destinations?.variables });
+    const ending = await runCommand(command, { ...NO_PRELOADER, ...env, ...hooks, ...destinations?.variables });
     return { ...ending, notes: notes?.finish() ?? [] };
   } finally {
     await destinations?.close();

@@ -65,6 +65,7 @@ const relay = (listen: string) => ({
 const gate = {
   baseline: text('Baseline file [pgsleuth.baseline.json, if it exists]'),
   updateBaseline: toggle("Accept this run's findings and scope counts into the baseline"),
+  pruneBaseline: toggle('With --update-baseline, also drop the entries whose code did not run'),
   failOn: choice(FAIL_ON, 'Fail on findings from this confidence up [high]'),
   maxStatements: numeric(/^\d+$/, 'a whole number', 'Fail if the run has more statements'),
   json: text('Write the report as JSON to this file'),
