@@ -1,0 +1,115 @@
+package pgsleuth;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.Socket;
+import java.util.Arrays;
+import java.util.Properties;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Leads a connection through the proxy. This happens beneath JDBC, so the app still reads its own URL, and a cancel
+ * request goes where its connection went.
+ */
+final class Door {
+  private static final String PORT = System.getenv("PGSLEUTH_HOOK_DOOR");
+  private static final String SECRET = System.getenv("PGSLEUTH_HOOK_SECRET");
+  private static final String LOOPBACK = "127.0.0.1";
+  private static final int PATIENCE_MS = 15_000;
+  private static final Pattern GRANTED = Pattern.compile("\"port\"\\s*:\\s*(\\d{1,5})");
+  private static final Pattern REFUSED = Pattern.compile("\"refused\"\\s*:\\s*\"((?:[^\"\\\\]|\\\\.){0,200})");
+  /** Set while the hook itself calls the driver. */
+  private static final ThreadLocal<Boolean> LEADING = new ThreadLocal<>();
+  private static final ThreadLocal<String> WHY_NOT = new ThreadLocal<>();
+
+  private Door() { }
+
+  /**
+   * Takes the arguments of ConnectionFactory.openConnection: the hosts, in older drivers the user and the database,
+   * and the properties. Returns its result, or null if the driver is to connect as the app meant to.
+   */
+  static Object leadThrough(Object[] arguments) throws ReflectiveOperationException {
+    if (LEADING.get() != null) return null;
+    WHY_NOT.set("it does not go to the proxy's address");
+    if (PORT == null || SECRET == null) return null;
+    LEADING.set(true);
+    try {
+      return open(arguments);
+    } catch (Obstacle obstacle) {
+      WHY_NOT.set(obstacle.getMessage());
+    } catch (IOException silence) {
+      WHY_NOT.set("the proxy did not answer");
+    } catch (InvocationTargetException failure) {
+      WHY_NOT.set("connecting through the proxy failed");
+    } finally {
+      LEADING.remove();
+    }
+    return null;
+  }
+
+  static void connected(Object executor) throws ReflectiveOperationException {
+    if (!Reflect.isA(executor, "QueryExecutorImpl")) {
+      Notes.steppedAside("this version of pgjdbc is not known, so the hook misses its statements");
+    } else if (!Link.of(executor).isMarked(executor) && LEADING.get() == null) {
+      Notes.add("unseen", Reflect.get(executor, "getHostSpec") + ": " + WHY_NOT.get());
+    }
+  }
+
+  private static Object open(Object[] arguments) throws ReflectiveOperationException, IOException, Obstacle {
+    Object[] led = arguments.clone();
+    int at = 1;
+    while (!(arguments[at] instanceof Properties)) at++;
+    Properties properties = (Properties) arguments[at];
+    led[at] = DriverSettings.withoutEncryption(properties);
+
+    // Each host gets a port of its own, so that the driver still chooses among them.
+    Object[] hosts = ((Object[]) arguments[0]).clone();
+    Class<?> hostSpec = hosts.getClass().getComponentType();
+    for (int i = 0; i < hosts.length; i++) {
+      Json settings = DriverSettings.forLibpq(Reflect.text(hosts[i], "getHost"), Reflect.text(hosts[i], "getPort"),
+          properties);
+      hosts[i] = hostSpec.getConstructor(String.class, int.class).newInstance(LOOPBACK, ask(settings));
+    }
+    led[0] = hosts;
+
+    Class<?> factory = Class.forName("org.postgresql.core.ConnectionFactory", false, hostSpec.getClassLoader());
+    Method open = Arrays.stream(factory.getMethods())
+        .filter(method -> "openConnection".equals(method.getName()) && method.getParameterCount() == led.length)
+        .findFirst().orElseThrow(NoSuchMethodException::new);
+    Transformer.open(factory);
+    return open.invoke(null, led);
+  }
+
+  private static int ask(Json settings) throws IOException, Obstacle {
+    try (Socket socket = new Socket(Proxy.NO_PROXY)) {
+      socket.connect(new InetSocketAddress(LOOPBACK, Integer.parseInt(PORT)), PATIENCE_MS);
+      socket.setSoTimeout(PATIENCE_MS);
+      Json question = new Json().put("secret", SECRET).put("settings", settings);
+      socket.getOutputStream().write((question + "\n").getBytes(UTF_8));
+      String answer = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8)).readLine();
+      if (answer == null) throw new IOException();
+      Matcher refused = REFUSED.matcher(answer);
+      if (refused.find()) throw new Obstacle(refused.group(1).replaceAll("\\\\(.)", "$1"));
+      Matcher granted = GRANTED.matcher(answer);
+      if (!granted.find()) throw new IOException();
+      return Integer.parseInt(granted.group(1));
+    }
+  }
+
+  /** Why a connection cannot be led through. */
+  static final class Obstacle extends Exception {
+    private static final long serialVersionUID = 1;
+
+    Obstacle(String why) {
+      super(why);
+    }
+  }
+}

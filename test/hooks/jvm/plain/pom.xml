@@ -1,0 +1,57 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>plain</groupId>
+  <artifactId>plain</artifactId>
+  <version>1</version>
+
+  <!-- Only fetches jars, so that each test can choose among them. -->
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.11.0</version>
+        <configuration>
+          <artifactItems>
+            <artifactItem>
+              <groupId>org.postgresql</groupId><artifactId>postgresql</artifactId><version>42.7.15</version>
+              <destFileName>pgjdbc.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.postgresql</groupId><artifactId>postgresql</artifactId><version>42.2.5</version>
+              <destFileName>pgjdbc-42.2.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.postgresql</groupId><artifactId>postgresql</artifactId><version>9.4.1212</version>
+              <destFileName>pgjdbc-9.4.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>com.h2database</groupId><artifactId>h2</artifactId><version>2.3.232</version>
+              <destFileName>h2.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.hsqldb</groupId><artifactId>hsqldb</artifactId><version>2.7.4</version>
+              <destFileName>hsqldb.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.apache.derby</groupId><artifactId>derby</artifactId><version>10.14.2.0</version>
+              <destFileName>derby.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.apache.tomcat.embed</groupId><artifactId>tomcat-embed-core</artifactId><version>9.0.108</version>
+              <destFileName>tomcat.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.apache.tomcat</groupId><artifactId>tomcat-annotations-api</artifactId><version>9.0.108</version>
+              <destFileName>annotations.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.junit.platform</groupId><artifactId>junit-platform-console-standalone</artifactId><version>6.0.1</version>
+              <destFileName>junit.jar</destFileName>
+            </artifactItem>
+          </artifactItems>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+</project>
