@@ -2,9 +2,19 @@ import { GroupTally } from './counts.js';
 import { Findings } from './findings.js';
 import type { JudgedUnit } from './judge.js';
 import { MAX_ROUTES, MAX_TIMELINES_IN_ALL, RECENT_UNITS } from './limits.js';
-import type { Report } from './report.js';
+import type { Counts, Report } from './report.js';
+import type { UnitSummary } from './source.js';
 
 type RecentUnit = Pick<JudgedUnit, 'summary' | 'timeline'>;
+
+/** A unit as the wire alone would have drawn it. */
+export interface WireUnit extends Counts, Pick<UnitSummary, 'label' | 'findings'> {
+  readonly kind: 'trace' | 'scope' | 'burst';
+}
+
+type Entry = JudgedUnit & { readonly bursts?: readonly WireUnit[] };
+
+const copies = (tallies: Map<string, GroupTally>) => new Map([...tallies].map(([name, it]) => [name, it.copy()]));
 
 /** What judged units add up to. */
 export class Ledger {
@@ -13,18 +23,26 @@ export class Ledger {
   private declared = new GroupTally();
   private inferred = new GroupTally();
   private routes = new Map<string, GroupTally>();
+  private automaticRoutes = new Map<string, GroupTally>();
   private recent: RecentUnit[] = [];
   private recentStatements = 0;
 
-  add(unit: JudgedUnit): void {
+  add(unit: Entry): void {
     if (!unit.matters) return;
     const { summary, sightings, timeline } = unit;
     for (const sighting of sightings) this.findings.add(sighting);
-    (summary.kind === 'burst' ? this.inferred : this.declared).add(summary);
-    if (summary.route !== undefined) this.route(summary.route)?.add(summary);
+    // A budget for each unit means the same with hooks and without, so it never sees a unit that a hook made.
+    const hookMade = summary.kind === 'request' || summary.kind === 'test';
+    for (const drawn of hookMade ? (unit.bursts ?? []) : [summary]) this.tally(drawn);
+    if (summary.route !== undefined) this.route(summary.route, unit.routeIsAutomatic)?.add(summary);
     this.recent.push({ summary, timeline });
     this.recentStatements += timeline.length;
     if (this.recent.length >= 2 * RECENT_UNITS || this.recentStatements > MAX_TIMELINES_IN_ALL) this.forgetOldUnits();
+  }
+
+  /** Counts a unit towards the budgets for each unit, and nothing else. */
+  tally(unit: WireUnit | UnitSummary): void {
+    (unit.kind === 'burst' ? this.inferred : this.declared).add(unit);
   }
 
   /** A copy to which units that are not over have been added. */
@@ -33,7 +51,8 @@ export class Ledger {
     copy.findings = this.findings.copy();
     copy.declared = this.declared.copy();
     copy.inferred = this.inferred.copy();
-    copy.routes = new Map([...this.routes].map(([route, tally]) => [route, tally.copy()]));
+    copy.routes = copies(this.routes);
+    copy.automaticRoutes = copies(this.automaticRoutes);
     copy.recent = [...this.recent];
     for (const unit of units) copy.add(unit);
     return copy;
@@ -45,19 +64,24 @@ export class Ledger {
   }
 
   groups(): Pick<Report, 'units' | 'routes'> {
-    const routes = [...this.routes].sort(([a], [b]) => (a < b ? -1 : 1));
+    const routes = [...new Map([...this.automaticRoutes, ...this.routes])].sort(([a], [b]) => (a < b ? -1 : 1));
     return {
       units: { declared: this.declared.summary(), inferred: this.inferred.summary() },
-      routes: routes.map(([route, tally]) => ({ route, ...tally.summary() })),
+      routes: routes.map(([route, tally]) => ({
+        route,
+        ...tally.summary(),
+        ...(!this.routes.has(route) && { automatic: true as const }),
+      })),
     };
   }
 
-  private route(route: string): GroupTally | undefined {
-    if (!this.routes.has(route)) {
-      if (this.routes.size < MAX_ROUTES) this.routes.set(route, new GroupTally());
-      else this.routesOverflowed = true;
+  private route(route: string, automatic: boolean): GroupTally | undefined {
+    const routes = automatic ? this.automaticRoutes : this.routes;
+    if (!routes.has(route)) {
+      if (routes.size < MAX_ROUTES) routes.set(route, new GroupTally());
+      else this.routesOverflowed ||= !automatic;
     }
-    return this.routes.get(route);
+    return routes.get(route);
   }
 
   private forgetOldUnits(): void {

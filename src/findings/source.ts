@@ -15,7 +15,8 @@ export interface Page<Item> {
 /** Times named `start` or `time` are milliseconds since the epoch. */
 export interface UnitSummary extends Counts {
   readonly id: string;
-  readonly kind: 'trace' | 'scope' | 'burst';
+  /** A `request` and a `test` are what a hook said they were. */
+  readonly kind: 'trace' | 'scope' | 'burst' | 'request' | 'test';
   /** The route, else the scope's name, else what its first statement on a table did, such as `SELECT books`. */
   readonly label: string;
   readonly route?: string;
@@ -31,6 +32,8 @@ export interface UnitSummary extends Counts {
 }
 
 export interface UnitStatement {
+  /** As in the log. */
+  readonly sequence?: number;
   /** An index into the unit's `shapes`. */
   readonly shape: number;
   readonly offsetMs: number;

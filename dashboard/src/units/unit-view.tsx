@@ -10,7 +10,9 @@ import { Waterfall } from './waterfall.js';
 const KINDS: Record<UnitDetail['kind'], string> = {
   trace: 'one trace',
   scope: 'one scope',
-  burst: 'a burst of activity',
+  burst: 'statements close in time',
+  request: 'one request',
+  test: 'one test',
 };
 
 export function UnitView({ id, report }: { readonly id: string; readonly report: Report }) {

@@ -1,0 +1,12 @@
+import type { ReportViews } from '../findings/source.js';
+import type { AnalysisThread } from './thread.js';
+
+/** The views, as questions to the analysis thread. */
+export const askedViews = (ask: AnalysisThread['call']): ReportViews => ({
+  report: () => ask('report'),
+  units: (query) => ask('units', query),
+  unit: (id) => ask('unit', id),
+  log: (query) => ask('log', query),
+  shapes: (query) => ask('shapes', query),
+  activity: () => ask('activity'),
+});
