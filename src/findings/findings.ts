@@ -2,15 +2,18 @@ import { type Adviser, adviceFor, type Study, studyOf } from '../cures/advice.js
 import { roundMs } from '../executions/execution.js';
 import { type Finding, RULE_IDS, type Trait } from '../rules/finding.js';
 import type { Description, Occurrence, Saving } from '../rules/rule.js';
-import { MAX_FINDINGS, MAX_PLACES_PER_FINDING } from './limits.js';
-import type { IgnoredFinding } from './report.js';
+import { fingerprintOf } from './identity.js';
+import { MAX_FINDINGS } from './limits.js';
+import type { IgnoredFinding, ReportedFinding, Site } from './report.js';
 import type { Sighting } from './sighting.js';
+import { addSavings, including, Sites } from './sites.js';
 
 /** What is kept of the sighting that stands for a cause. */
 interface Example
   extends Pick<Description, 'message' | 'evidence'>,
     Pick<Occurrence, 'form' | 'confidence' | 'title' | 'saved'>,
     Pick<Sighting, 'id' | 'rule' | 'unitId' | 'ignored' | 'origin' | 'source' | 'stack' | 'parentSource'> {
+  readonly fingerprint: string;
   readonly schema: string;
   readonly table: string;
   readonly statements: number;
@@ -26,18 +29,14 @@ interface Cause {
   readonly traits: readonly Trait[];
   readonly routes: readonly string[];
   readonly scopes: readonly string[];
+  readonly taggedRoutes: readonly string[];
   readonly unscoped: number;
+  readonly moreSites?: true;
 }
 
 export interface Advising extends Adviser {
   hasScopes(): boolean;
   readonly rttMs: number;
-}
-
-function including<Name extends string>(names: readonly Name[], name: Name | undefined): readonly Name[] {
-  return name === undefined || names.length >= MAX_PLACES_PER_FINDING || names.includes(name)
-    ? names
-    : [...names, name].sort();
 }
 
 /** The surest sighting stands for the cause, and of those the largest. */
@@ -54,6 +53,7 @@ function exampleOf({ id, rule, occurrence, unitId, ignored, origin, source, stac
     ...{ id, rule, unitId, ignored, origin, source, stack, parentSource, form, confidence, title, saved },
     message: description.message,
     evidence: description.evidence,
+    fingerprint: fingerprintOf(occurrence),
     schema: table.schema,
     table: table.name,
     statements: executions.length,
@@ -61,32 +61,32 @@ function exampleOf({ id, rule, occurrence, unitId, ignored, origin, source, stac
   };
 }
 
-const NOTHING: Saving = { statements: 0, roundTrips: 0, rows: 0, bytes: 0, timeMs: 0 };
-
 function withSighting(cause: Cause | undefined, seen: Sighting): Cause {
   const { executions, saved, traits } = seen.occurrence;
-  const before = cause?.saved ?? NOTHING;
   return {
     example: !cause || isBetter(seen, cause.example) ? exampleOf(seen) : cause.example,
     statements: (cause?.statements ?? 0) + executions.length,
     occurrences: (cause?.occurrences ?? 0) + 1,
-    saved: {
-      statements: before.statements + saved.statements,
-      roundTrips: before.roundTrips + saved.roundTrips,
-      rows: before.rows + saved.rows,
-      bytes: before.bytes + saved.bytes,
-      timeMs: before.timeMs + saved.timeMs,
-    },
+    saved: addSavings(cause?.saved, saved),
     traits: traits.reduce(including, cause?.traits ?? []),
     routes: including(cause?.routes ?? [], seen.route),
     scopes: including(cause?.scopes ?? [], seen.scope ?? seen.test),
+    taggedRoutes: including(cause?.taggedRoutes ?? [], seen.routeIsAutomatic ? undefined : seen.route),
+    moreSites: cause?.moreSites,
     unscoped: (cause?.unscoped ?? 0) + (seen.scope === undefined ? 1 : 0),
   };
 }
 
-function findingOf({ example, saved, unscoped, ...cause }: Cause, advising: Advising): Finding {
+const siteKey = ({ id, ignored, origin }: Pick<Sighting, 'id' | 'ignored' | 'origin'>) =>
+  `${id} ${ignored === undefined} ${origin === 'app'}`;
+
+function findingOf(
+  { example, saved, unscoped, ...cause }: Cause,
+  sites: ReadonlyMap<string, readonly Site[]>,
+  advising: Advising,
+): ReportedFinding {
   const { id, rule, form, confidence, schema, table, title, message, evidence, unitId, study } = example;
-  const { origin, source, stack, parentSource } = example;
+  const { origin, source, stack, parentSource, fingerprint } = example;
   const { rttMs } = advising;
   return {
     ...{ id, rule, form, confidence, schema, table },
@@ -102,7 +102,8 @@ function findingOf({ example, saved, unscoped, ...cause }: Cause, advising: Advi
       rttMs,
     },
     ...adviceFor(study, cause.traits, advising),
-    ...{ origin, source, stack, parentSource },
+    ...{ origin, source, stack, parentSource, fingerprint },
+    sites: sites.get(siteKey(example)) ?? [],
   };
 }
 
@@ -113,6 +114,7 @@ export class Findings {
   /** True once a cause had to be left out. */
   overflowed = false;
   private causes = new Map<string, Cause>();
+  private sites = new Sites();
 
   add(sighting: Sighting): void {
     const key = sighting.ignored === undefined ? sighting.id : `ignored ${sighting.id}`;
@@ -120,25 +122,41 @@ export class Findings {
     // Once the app's own code has run a loop, the finding is about that, and what tests and fixtures add is not.
     const [wasApp, isApp] = [cause?.example.origin === 'app', sighting.origin === 'app'];
     if (wasApp && !isApp) return;
-    if (cause || this.causes.size < MAX_FINDINGS)
-      this.causes.set(key, withSighting(wasApp === isApp ? cause : undefined, sighting));
-    else this.overflowed = true;
+    if (!cause && this.causes.size >= MAX_FINDINGS) {
+      this.overflowed = true;
+      return;
+    }
+    const grown = withSighting(wasApp === isApp ? cause : undefined, sighting);
+    this.causes.set(key, this.sites.add(siteKey(sighting), sighting) ? grown : { ...grown, moreSites: true });
   }
 
   copy(): Findings {
-    return Object.assign(new Findings(), { overflowed: this.overflowed, causes: new Map(this.causes) });
+    const { overflowed, causes, sites } = this;
+    return Object.assign(new Findings(), { overflowed, causes: new Map(causes), sites: sites.copy() });
   }
 
-  reported(advising: Advising): Finding[] {
+  /** What the cure of a reported finding was made from. */
+  study(id: string): Study | undefined {
+    return this.causes.get(id)?.example.study;
+  }
+
+  /** For each finding, ignored or not, the unit that its example comes from. */
+  examples(): [id: string, unitId: string][] {
+    return [...this.causes.values()].map(({ example }) => [example.id, example.unitId]);
+  }
+
+  reported(advising: Advising): ReportedFinding[] {
+    const sites = this.sites.byCause();
     const causes = [...this.causes.values()].filter(({ example }) => example.ignored === undefined);
-    return causes.map((cause) => findingOf(cause, advising)).sort(byWaste);
+    return causes.map((cause) => findingOf(cause, sites, advising)).sort(byWaste);
   }
 
   ignored(advising: Advising): IgnoredFinding[] {
+    const sites = this.sites.byCause();
     return [...this.causes.values()]
       .flatMap((cause) => {
         const reason = cause.example.ignored;
-        return reason === undefined ? [] : { ...findingOf(cause, advising), reason };
+        return reason === undefined ? [] : { ...findingOf(cause, sites, advising), reason };
       })
       .sort(byWaste);
   }

@@ -1,4 +1,4 @@
-import type { Confidence, Finding, Orm, RuleId } from '../rules/finding.js';
+import type { Confidence, Cost, Finding, Frame, Orm, RuleId, SourceLine } from '../rules/finding.js';
 
 export interface Counts {
   readonly statements: number;
@@ -35,6 +35,8 @@ export interface UnitGroup {
 
 export interface RouteSummary extends UnitGroup {
   readonly route: string;
+  /** Present if only a hook named it. */
+  readonly automatic?: true;
 }
 
 /** All runs of the scopes with one name. The figures are the highest in any one run. */
@@ -74,7 +76,39 @@ export interface Notice {
   readonly message: string;
 }
 
-export interface IgnoredFinding extends Finding {
+/** One place in the code that has a finding's cause. Without a hook, places are told apart by their SQL and comments. */
+export interface Site {
+  readonly source?: SourceLine;
+  readonly parentSource?: SourceLine;
+  /** From a hook: the frames from the statement out to the function that holds the loop. */
+  readonly path?: readonly Frame[];
+  /** Without a `path`: the route that a comment gave. */
+  readonly route?: string;
+  /** The query that fed the loop in its largest run. */
+  readonly parent?: { readonly shapeId: string; readonly sql: string; readonly table: string };
+  /** A digest of the parent's SQL and the wasteful statement's. */
+  readonly spelling: string;
+  readonly statements: number;
+  readonly occurrences: number;
+  /** The statements of its largest occurrence. */
+  readonly largestRun: number;
+  readonly saved: Omit<Cost, 'projectedMs' | 'rttMs'>;
+  readonly routes: readonly string[];
+  readonly scopes: readonly string[];
+}
+
+export interface ReportedFinding extends Finding {
+  /** Like the id, but the same whichever schemas its tables are in. */
+  readonly fingerprint: string;
+  /** The places in the code that have this cause, those with most statements first. */
+  readonly sites: readonly Site[];
+  /** Present if some had to be left out. */
+  readonly moreSites?: true;
+  /** The routes that comments gave, as opposed to hooks. */
+  readonly taggedRoutes: readonly string[];
+}
+
+export interface IgnoredFinding extends ReportedFinding {
   readonly reason: string;
 }
 
@@ -95,7 +129,7 @@ export interface Report {
   readonly complete: boolean;
   readonly totals: Totals;
   /** Ranked by the time wasted. */
-  readonly findings: readonly Finding[];
+  readonly findings: readonly ReportedFinding[];
   readonly ignored: readonly IgnoredFinding[];
   readonly rules: readonly RuleStatus[];
   readonly notices: readonly Notice[];

@@ -1,9 +1,8 @@
-import { createHash } from 'node:crypto';
 import type { Execution } from '../executions/execution.js';
 import type { RuleId, SourceLine } from '../rules/finding.js';
 import type { Occurrence } from '../rules/rule.js';
-import { TextCache } from '../sql/text-cache.js';
 import type { Frame, Origin } from '../statements/context.js';
+import { digest } from './identity.js';
 import { whyIgnored } from './ignore.js';
 import { sourceOf } from './log-entry.js';
 import type { Policy } from './policy.js';
@@ -33,17 +32,6 @@ export interface Sighting extends Surroundings {
   readonly ignored: string | undefined;
 }
 
-const ids = new TextCache<string>();
-
-function idOf(cause: string): string {
-  let id = ids.get(cause);
-  if (id === undefined) {
-    id = createHash('sha256').update(cause).digest('hex').slice(0, 12);
-    ids.set(cause, id);
-  }
-  return id;
-}
-
 /** A loop's later rounds may have lost their callers to an `await`, so of the first few the fullest stack is taken. */
 function typicalOf(executions: readonly Execution[]): Execution {
   const depth = ({ context }: Execution) => context?.stack?.frames.length ?? 0;
@@ -59,7 +47,7 @@ export function sight(rule: RuleId, occurrence: Occurrence, around: Surroundings
   const seen = {
     ...around,
     ...(tagged !== undefined && { route: tagged, routeIsAutomatic: false }),
-    ...{ id: idOf(cause), rule, occurrence, parentSource },
+    ...{ id: digest(cause), rule, occurrence, parentSource },
     test: context?.test?.name,
     origin: context?.origin ?? 'app',
     source: sourceOf(typical) ?? parentSource,

@@ -20,6 +20,18 @@ export const scope = (name, figures, overlapped = false) => ({
   overlapped,
 });
 
+export const site = (changes = {}) => ({
+  parent: { shapeId: 'p', sql: 'SELECT id, author_id FROM books', table: 'books' },
+  spelling: 'aaaaaabbbbbb',
+  statements: 40,
+  occurrences: 1,
+  largestRun: 40,
+  saved: { statements: 39, roundTrips: 39, rows: 0, bytes: 0, timeMs: 31 },
+  routes: [],
+  scopes: [],
+  ...changes,
+});
+
 export const finding = (id, changes = {}) => ({
   id,
   rule: 'n-plus-one',
@@ -46,7 +58,11 @@ export const finding = (id, changes = {}) => ({
     guessed: true,
   },
   routes: [],
+  taggedRoutes: changes.routes ?? [],
   scopes: [],
+  origin: 'app',
+  fingerprint: id,
+  sites: [site({ routes: changes.routes ?? [], scopes: changes.scopes ?? [] })],
   ...changes,
 });
 

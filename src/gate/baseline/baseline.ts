@@ -60,7 +60,7 @@ const order = (a: string, b: string) => Number(a > b) - Number(a < b);
 export function baselineOf(report: Report, failOn: FailOn, previous?: Baseline): Baseline {
   const findings = report.findings
     .filter((finding) => isRecorded(finding, failOn))
-    .map(({ id, rule, schema, table, title, routes }) => ({
+    .map(({ id, rule, schema, table, title, taggedRoutes: routes }) => ({
       id,
       rule,
       table: schema ? `${schema}.${table}` : table,

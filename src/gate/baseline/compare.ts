@@ -14,7 +14,7 @@ export function sortFindings(report: Report, failOn: FailOn, baseline?: Baseline
   for (const finding of report.findings) {
     if (!isRecorded(finding, failOn)) continue;
     const routes = knownRoutes.get(finding.id);
-    const newRoutes = routes && finding.routes.filter((route) => !routes.includes(route));
+    const newRoutes = routes && finding.taggedRoutes.filter((route) => !routes.includes(route));
     if (newRoutes?.length === 0) known.push(finding.id);
     else if (failOn !== 'none') failures.push({ id: finding.id, newRoutes });
   }

@@ -68,7 +68,7 @@ export function applyBudgets(report: Report, settings: Settings): { limits: Limi
 
   const flag: BudgetSource = { budget: { statements: maxStatements }, origin: () => ({ key: '--max-statements' }) };
   const units = report.units.declared.units > 0 ? report.units.declared : report.units.inferred;
-  const routes = report.routes.map(({ route, peak }) => ({ name: route, peak }));
+  const routes = report.routes.filter(({ automatic }) => !automatic).map(({ route, peak }) => ({ name: route, peak }));
   const limits = [
     ...hold('run', undefined, runUsage(report), [flag, source(budgets.run, 'run')]),
     ...hold('unit', undefined, units.peak, [source(budgets.unit, 'unit')]).map((limit) =>
