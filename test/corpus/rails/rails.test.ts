@@ -1,0 +1,4 @@
+import { corpus } from '../runner.js';
+import { suite } from './suite.js';
+
+corpus(suite);
