@@ -75,7 +75,7 @@ def _lead(psycopg: ModuleType) -> None:
         except Exception:
             return None  # It is refused, or the driver will say what is wrong with it.
 
-    def connect(cls: type, conninfo: object = "", **kwargs: object) -> object:
+    def connect(cls: type, /, conninfo: object = "", **kwargs: object) -> object:
         settings = destination(conninfo, kwargs)
         way = door.ask(settings) if settings else None
         if settings and way:
@@ -85,7 +85,7 @@ def _lead(psycopg: ModuleType) -> None:
                 door.failed(settings)
         return blocking(cls, conninfo, **kwargs)
 
-    async def connect_async(cls: type, conninfo: object = "", **kwargs: object) -> object:
+    async def connect_async(cls: type, /, conninfo: object = "", **kwargs: object) -> object:
         settings = destination(conninfo, kwargs)
         way = await door.ask_async(settings) if settings else None
         if settings and way:
