@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { installOnce, tool } from '../../corpus/install.js';
+import { run, scratch } from '../../support/cli.js';
+import { createDatabase } from '../../support/database.js';
+import { check, lineAt } from '../support.js';
+
+const here = import.meta.dirname;
+export const python = join(here, '.venv', 'bin', 'python');
+export const app = (name) => join(here, 'apps', name);
+
+export const install = () =>
+  installOnce(here, ['requirements.txt'], '.venv', async () => {
+    await tool(here, 'python3', ['-m', 'venv', '--clear', '.venv']);
+    await tool(here, python, ['-m', 'pip', 'install', '--quiet', '--no-compile', '-r', 'requirements.txt']);
+  });
+
+/** Runs Python under `check`, with no upstream: only the app knows of its new database, through APP_URL. */
+export async function hooked(folder, command, { env = {}, args = [] } = {}) {
+  const capture = join(scratch(), 'capture');
+  const result = await check([python, ...command], {
+    cwd: app(folder),
+    env: { APP_URL: await createDatabase(), ...env },
+    args: ['--record', capture, ...args],
+  });
+  const records = readFileSync(capture, 'utf8')
+    .split('\n')
+    .filter((line) => line.startsWith('{'))
+    .map((line) => JSON.parse(line));
+  const saying = (label) => {
+    const found = result.log.filter((statement) => JSON.stringify([statement.sql, statement.values]).includes(label));
+    expect(found, `statements that say ${label}\n${result.stdout}${result.stderr}`).not.toEqual([]);
+    return found.map((statement) => statement.context);
+  };
+  const line = (context) => (context?.source ? lineAt(context.source, app(folder)) : '(no source)');
+  return {
+    ...result,
+    records,
+    notes: records.filter((record) => record.kind === 'note').map((record) => record.note),
+    /** The contexts of the statements that hold a label. */
+    saying,
+    line,
+    /** The contexts of the statements whose source line holds a label. */
+    from: (label) => result.log.map((statement) => statement.context).filter((context) => line(context).includes(label)),
+    /** Each statement that holds `at:LABEL` must name the line that does. */
+    expectOwnLines(labels) {
+      for (const label of labels) for (const context of saying(`at:${label}`)) expect(line(context)).toContain(`at:${label}`);
+    },
+  };
+}
+
+export const unhooked = async (folder, command, env = {}) =>
+  run(python, command, { cwd: app(folder), env: { APP_URL: await createDatabase(), ...env } });
+
+/** Runs it with the hook and without, and requires the same output and exit code. */
+export async function unharmed(folder, command, env = {}) {
+  const [plain, result] = await Promise.all([unhooked(folder, command, env), hooked(folder, command, { env })]);
+  expect(plain.stdout, plain.stderr).not.toBe('');
+  expect(result.stdout.slice(0, plain.stdout.length), result.stderr).toBe(plain.stdout);
+  expect(result.stderr.slice(0, plain.stderr.length)).toBe(plain.stderr);
+  if (plain.code !== 0) expect(result.code).toBe(plain.code);
+  return { ...result, plain };
+}
