@@ -22,14 +22,14 @@ export async function hooked(folder, command, { env = {}, args = [] } = {}) {
   const result = await check([python, ...command], {
     cwd: app(folder),
     env: { APP_URL: await createDatabase(), ...env },
-    args: ['--record', capture, ...args],
+    args: ['--values', '--record', capture, ...args],
   });
   const records = readFileSync(capture, 'utf8')
     .split('\n')
     .filter((line) => line.startsWith('{'))
     .map((line) => JSON.parse(line));
   const saying = (label) => {
-    const found = result.log.filter((statement) => JSON.stringify([statement.sql, statement.values]).includes(label));
+    const found = result.log.filter((statement) => JSON.stringify([statement.shape, statement.values]).includes(label));
     expect(found, `statements that say ${label}\n${result.stdout}${result.stderr}`).not.toEqual([]);
     return found.map((statement) => statement.context);
   };
@@ -37,15 +37,18 @@ export async function hooked(folder, command, { env = {}, args = [] } = {}) {
   return {
     ...result,
     records,
-    notes: records.filter((record) => record.kind === 'note').map((record) => record.note),
+    models: records.filter((record) => record.kind === 'models'),
+    notes: records.filter((record) => record.kind === 'hook-note').map((record) => record.note),
     /** The contexts of the statements that hold a label. */
     saying,
     line,
     /** The contexts of the statements whose source line holds a label. */
-    from: (label) => result.log.map((statement) => statement.context).filter((context) => line(context).includes(label)),
+    from: (label) =>
+      result.log.map((statement) => statement.context).filter((context) => line(context).includes(label)),
     /** Each statement that holds `at:LABEL` must name the line that does. */
     expectOwnLines(labels) {
-      for (const label of labels) for (const context of saying(`at:${label}`)) expect(line(context)).toContain(`at:${label}`);
+      for (const label of labels)
+        for (const context of saying(`at:${label}`)) expect(line(context)).toContain(`at:${label}`);
     },
   };
 }
@@ -57,8 +60,8 @@ export const unhooked = async (folder, command, env = {}) =>
 export async function unharmed(folder, command, env = {}) {
   const [plain, result] = await Promise.all([unhooked(folder, command, env), hooked(folder, command, { env })]);
   expect(plain.stdout, plain.stderr).not.toBe('');
-  expect(result.stdout.slice(0, plain.stdout.length), result.stderr).toBe(plain.stdout);
+  expect(result.stdout, result.stderr).toBe(plain.stdout);
   expect(result.stderr.slice(0, plain.stderr.length)).toBe(plain.stderr);
-  if (plain.code !== 0) expect(result.code).toBe(plain.code);
+  expect(Number(/command exited with code (\d+)/.exec(result.stderr)?.[1] ?? 0), result.stderr).toBe(plain.code);
   return { ...result, plain };
 }

@@ -43,6 +43,10 @@ def _association(options: Options, field: Field, names: dict[type, str]) -> Entr
     name = field.get_accessor_name() if reverse else field.name
     if not name or field.related_model is None:
         return None
+    # The far side of a generic relation, or of a package's own kind, may be there for queries alone.
+    declared_here = any(name in vars(cls) for cls in options.concrete_model.__mro__)
+    if reverse and (not declared_here or hasattr(field.remote_field, "object_id_field_name")):
+        return None
     target = field.related_model._meta
     entry: Entry = {"name": name, "target": names[target.concrete_model]}
     if name != field.name:

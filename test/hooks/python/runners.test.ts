@@ -1,0 +1,45 @@
+import { beforeAll, expect, test } from 'vitest';
+import { hooked, install, unhooked } from './support.js';
+
+beforeAll(install);
+
+const distinct = (contexts) => [...new Set(contexts.map(({ origin, test }) => `${origin} ${test ?? '-'}`))].sort();
+const untimed = (text) => text.replace(/ in [\d.]+s.*/s, '');
+
+test.each([[['--disable-socket']], [['-n', '2']]])('pytest %j', async (flags) => {
+  const command = ['-m', 'pytest', '-q', '-p', 'no:cacheprovider', ...flags];
+  const run = await hooked('suites', command);
+  expect(run.stdout).toContain('1 failed, 3 passed');
+  expect(run.stdout).not.toContain('pgsleuth_hook');
+  expect(run.notes).toEqual([]);
+
+  const bodies = [1, 2].map((size) => `test_with_pytest.py::test_body[${size}]`);
+  for (const label of ['"fixture', 'finalizer', 'late fixture'])
+    expect(distinct(run.saying(label))).toEqual(bodies.map((name) => `setup ${name}`));
+  expect(distinct(run.saying('collected'))).toEqual(['setup -']);
+  expect(distinct(run.saying('body 2'))).toEqual([`app ${bodies[1]}`]);
+  expect(distinct(run.saying('setUp'))).toEqual(['setup test_with_pytest.py::Classic::test_method']);
+  expect(distinct(run.saying('method'))).toEqual(['app test_with_pytest.py::Classic::test_method']);
+});
+
+test('unittest, whose failures read as they did', async () => {
+  const command = ['-m', 'unittest', 'with_unittest'];
+  const [plain, run] = await Promise.all([unhooked('suites', command), hooked('suites', command)]);
+  expect(plain.stderr).toContain('LookupError: as planned');
+  expect(untimed(run.stderr)).toBe(untimed(plain.stderr));
+
+  expect(distinct(run.saying('setUpClass'))).toEqual(['setup -']);
+  for (const label of ['"setUp"', 'tearDown', 'cleanup'])
+    expect(distinct(run.saying(label))).toEqual(['setup with_unittest.Books.test_fails']);
+  expect(distinct(run.saying('method'))).toEqual(['app with_unittest.Books.test_fails']);
+  expect(distinct(run.saying('asyncSetUp'))).toEqual(['setup with_unittest.Awaited.test_raises']);
+  expect(distinct(run.saying('coroutine'))).toEqual(['app with_unittest.Awaited.test_raises']);
+});
+
+test('Alembic', async () => {
+  const run = await hooked('suites', ['-m', 'alembic', 'upgrade', 'head']);
+  run.expectOwnLines(['revision']);
+  expect(distinct([...run.saying('at:revision'), ...run.saying('INSERT INTO alembic_version')])).toEqual([
+    'migration -',
+  ]);
+});
