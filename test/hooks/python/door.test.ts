@@ -61,7 +61,7 @@ test('variables and a service file that the app sets itself are followed', async
   const script = `import os, psycopg, psycopg2
 os.environ.update(${JSON.stringify(env)})
 for driver in psycopg, psycopg2:
-    cursor = driver.connect("channel_binding=require").cursor()
+    cursor = driver.connect("channel_binding=prefer sslmode=require").cursor()
     cursor.execute("select current_database(), 'served'")
     print(cursor.fetchone())`;
   const run = await unharmed('drivers', ['-c', script]);
@@ -92,7 +92,7 @@ test('with a door that has gone, the app connects as it meant to, and the hook s
 });
 
 test('with an upstream, a connection that goes elsewhere works and is noted', async () => {
-  const run = await hooked('drivers', connect(login), { args: ['--upstream', adminUrl()] });
+  const run = await hooked('drivers', connect({ ...login, sslmode: 'require' }), { args: ['--upstream', adminUrl()] });
   expect(run.stdout.match(/at:connected/g)).toHaveLength(3);
   expect(run.notes).toMatchObject([{ kind: 'unseen', detail: expect.stringContaining(`localhost:${server.port}`) }]);
 });

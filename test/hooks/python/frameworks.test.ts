@@ -8,7 +8,7 @@ test("Flask, with Jinja, and SQLAlchemy's models", async () => {
   const run = await unharmed('web', ['with_flask.py']);
   expect(run.notes).toEqual([]);
   run.expectOwnLines(['thread', 'streamed', 'afterwards']);
-  expect(run.from('at:jinja')).toMatchObject(Array(4).fill({ route: 'GET /shop/books/<int:size>' }));
+  expect(run.from('at:jinja')).toMatchObject(Array(5).fill({ route: 'GET /shop/books/<int:size>' }));
   expect(run.saying('at:thread')).toMatchObject([{ route: 'POST /shop/threaded' }]);
   expect(run.saying('at:streamed')).toMatchObject([{ route: 'GET /shop/streamed' }]);
   expect(run.saying('at:afterwards')[0].request).toBeUndefined();

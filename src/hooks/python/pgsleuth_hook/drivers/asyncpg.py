@@ -1,4 +1,4 @@
-"""asyncpg. It hands whole messages to its transport, so ours go the same way, under any event loop."""
+"""asyncpg. It hands whole messages to its transport, under any event loop, so ours can go between them."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from .. import door
 from ..channel import Channel
 from ..patch import replace
 from ..process import step_aside
+from .borrowed import CORKS, Borrowed
 from .common import start
 from .libpq_settings import VARIABLES, for_door
 
@@ -31,9 +32,18 @@ _OWN = ("loop", "connection_class", "record_class")
 class Session:
     def __init__(self, mark: str, transport: Transport) -> None:
         self.transport = transport
-        self.channel = Channel(mark.encode(), transport.write)
+        self.channel = Channel(mark.encode(), self._write)
+        plain = CORKS and transport.get_extra_info("ssl_object") is None
+        self._socket = Borrowed(transport.get_extra_info("socket").fileno()) if plain else None
         # Operations under way, of which one may be a COPY.
         self.busy = 0
+
+    def _write(self, data: bytes) -> None:
+        """The transport would send it in a packet of its own, so it takes only what the socket cannot take now."""
+        if self._socket and not self.transport.get_write_buffer_size():
+            data = data[self._socket.offer(data) :]
+        if data:
+            self.transport.write(data)
 
 
 def _address(address: str | tuple[str, int]) -> tuple[str, str]:

@@ -15,8 +15,8 @@ from weakref import ref
 from .. import door
 from ..process import step_aside
 from .common import start
+from .libpq_link import AT_REST, Link
 from .libpq_settings import changes, resolve
-from .libpq_socket import AT_REST, Link
 
 if TYPE_CHECKING:
     from collections.abc import Callable

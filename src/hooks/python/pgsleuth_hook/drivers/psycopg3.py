@@ -9,8 +9,8 @@ from .. import door
 from ..patch import replace
 from ..process import step_aside
 from .common import start
+from .libpq_link import ACTIVE, AT_REST, Link
 from .libpq_settings import changes, resolve
-from .libpq_socket import ACTIVE, AT_REST, Link
 
 if TYPE_CHECKING:
     from types import ModuleType

@@ -4,7 +4,7 @@ from asyncio import Transport
 from typing import Protocol
 
 from .asyncpg import Session
-from .libpq_socket import Link
+from .libpq_link import Link
 
 class PGconn(Protocol):
     transaction_status: int

@@ -21,11 +21,11 @@ with psycopg.connect(URL, autocommit=True, row_factory=dict_row) as conn:
     with conn.cursor().copy("copy t from stdin") as copy:
         for number in range(30000):
             copy.write_row([number])
-    with conn.cursor().copy("copy (select sum(n), 'at:copy' from t) to stdout") as copy:
+    with conn.cursor().copy('copy (select sum(n) as "at:copy" from t) to stdout') as copy:
         print(list(copy.rows()))
     conn.cursor().executemany("insert into t values (%s)", [[-1], [-2]])
     with conn.transaction(), conn.cursor("named") as named:
-        print(named.execute("select 'at:named'").fetchall())
+        print(named.execute('select 1 as "at:named"').fetchall())
 
     with conn.pipeline():
         first = conn.execute("select 'at:piped-first'")

@@ -38,7 +38,7 @@ for factory in (psycopg2.extras.RealDictCursor, psycopg2.extras.NamedTupleCursor
 extensions.cursor(conn).execute("select 'at:constructed'")
 with conn.cursor("named") as named:
     named.itersize = 2
-    named.execute("select 'at:named', generate_series(1, 5)")
+    named.execute('select 1 as "at:named", generate_series(1, 5)')
     print(list(named))
 
 for factory in (Connection, lambda dsn: Connection(dsn)):
@@ -50,7 +50,7 @@ for factory in (Connection, lambda dsn: Connection(dsn)):
 cur.execute("create temp table t (n int primary key)")
 cur.copy_from(io.StringIO("".join(f"{n}\n" for n in range(20000))), "t")
 out = io.StringIO()
-cur.copy_expert("copy (select sum(n), 'at:copy' from t) to stdout", out)
+cur.copy_expert('copy (select sum(n) as "at:copy" from t) to stdout', out)
 cur.executemany("insert into t values (%s)", [(-1,), (-2,)])
 print(out.getvalue(), cur.rowcount)
 large = conn.lobject(mode="rwb")
