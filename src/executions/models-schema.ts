@@ -37,6 +37,7 @@ const model: z.ZodType<Model> = z.object({
   schema: maybe(name),
   table: name,
   parent: maybe(name),
+  order: maybe(names),
   fields: z.record(name, name).catch({}),
   associations: validOf(association).catch([]),
 });

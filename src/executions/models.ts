@@ -38,6 +38,8 @@ export interface Model {
   readonly table: string;
   /** The `name` of the model that it inherits from. */
   readonly parent?: string;
+  /** The order that its queries have unless they name one: attributes, with a leading `-` for descending. */
+  readonly order?: readonly string[];
   /** The attribute of each column. */
   readonly fields: Readonly<Record<string, string>>;
   readonly associations: readonly MappedAssociation[];
