@@ -4,7 +4,8 @@ import type { ReportViews } from '../findings/source.js';
 import { styleFor } from '../formats/style.js';
 import { renderTerminal } from '../formats/terminal.js';
 import { printable } from '../formats/text.js';
-import { type BaselineFile, formatBaseline, loadBaseline } from '../gate/baseline/baseline.js';
+import { type BaselineFile, loadBaseline } from '../gate/baseline/baseline.js';
+import { formatBaseline } from '../gate/baseline/format.js';
 import { type Circumstances, judge } from '../gate/budget/judge.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
 import { loadSettings, type Settings } from '../gate/config/settings.js';
@@ -22,7 +23,7 @@ export interface Gate {
 /** Reads and checks every file first, so that a mistake costs no test run and overwrites nothing. */
 export async function openGate(flags: GateFlags, otherFiles: readonly FileUse[]): Promise<Gate> {
   const settings = await loadSettings(flags);
-  const baseline = await loadBaseline(flags.baseline, flags.updateBaseline ?? false);
+  const baseline = await loadBaseline(flags.baseline, flags.updateBaseline ?? false, flags.pruneBaseline);
   const outputs = outputsOf(flags);
   assertDistinct([
     ['the config', settings.file],
@@ -59,7 +60,8 @@ export async function closeGate(
   if (newBaseline && faults.size === 0) await write(baseline.file, () => formatBaseline(newBaseline));
 
   if (newBaseline && faults.size > 0) {
-    report = { ...report, verdict: { ...verdict, baseline: { file: baseline.file, state: 'not-updated' } } };
+    const state = { file: baseline.file, state: 'not-updated' } as const;
+    report = { ...report, verdict: { ...verdict, accepted: [], dropped: [], baseline: state } };
     // The files that were written say that the baseline was too. A stream cannot be taken back.
     for (const { format, file } of outputs) {
       if (!faults.has(file) && file !== '-' && isFile(file))

@@ -1,5 +1,5 @@
 import type { Execution } from '../executions/execution.js';
-import type { RuleId } from '../rules/finding.js';
+import type { Origin, RuleId } from '../rules/finding.js';
 import type { Counts, UnitGroup, Usage } from './report.js';
 
 export type Tally = { -readonly [Name in keyof Counts]: number };
@@ -22,11 +22,14 @@ export function higherCounts(a: Counts, b: Counts): Counts {
   return higher;
 }
 
-function higherFindings(a: Usage['findings'], found: readonly { readonly rule: RuleId }[]): Usage['findings'] {
+type Found = readonly { readonly rule: RuleId; readonly origin?: Origin }[];
+
+function higherFindings(a: Usage['findings'], found: Found): Usage['findings'] {
   if (found.length === 0) return a;
   const counts: Partial<Record<RuleId, number>> = {};
   const higher = { ...a };
-  for (const { rule } of found) {
+  for (const { rule, origin = 'app' } of found) {
+    if (origin !== 'app') continue;
     counts[rule] = (counts[rule] ?? 0) + 1;
     higher[rule] = Math.max(higher[rule] ?? 0, counts[rule]);
   }
@@ -34,7 +37,7 @@ function higherFindings(a: Usage['findings'], found: readonly { readonly rule: R
 }
 
 /** The peak after one more run, which had these counts and findings. */
-export function higherUsage(peak: Usage, counts: Counts, found: readonly { readonly rule: RuleId }[]): Usage {
+export function higherUsage(peak: Usage, counts: Counts, found: Found): Usage {
   return { ...higherCounts(peak, counts), findings: higherFindings(peak.findings, found) };
 }
 
@@ -45,7 +48,7 @@ export class GroupTally {
   private peak = noUsage();
   private peakUnits = { statements: '', roundTrips: '', rows: '', bytes: '' };
 
-  add(unit: Counts & { readonly label: string; readonly findings: readonly { readonly rule: RuleId }[] }): void {
+  add(unit: Counts & { readonly label: string; readonly findings: Found }): void {
     this.units++;
     let higher = unit.findings.length > 0;
     for (const name of COUNTS) {

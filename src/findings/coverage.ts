@@ -1,7 +1,9 @@
+import type { Binding } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { count, higherCounts, noCounts, type Tally } from './counts.js';
-import { MAX_OPEN_SCOPES, MAX_SCOPE_NAMES } from './limits.js';
+import { MAX_OPEN_SCOPES, MAX_SCOPE_NAMES, MAX_TABLES_READ } from './limits.js';
 import type { Counts, Report, ScopeSummary } from './report.js';
+import { Workloads } from './workloads.js';
 
 interface TestRun {
   readonly name: string;
@@ -29,10 +31,14 @@ export class Coverage {
   private readonly running = new Map<string, TestRun>();
   private readonly ended = new Map<string, TestTotals>();
   private readonly scoped = new Set<string>();
+  private readonly workloads = { scopes: new Workloads(), tests: new Workloads(), routes: new Workloads() };
+  private readonly tables = new Set<string>();
+  private lastRead: Binding | undefined;
 
   /** The execution has its binding and its scope. */
-  note(execution: Execution): void {
+  note(execution: Execution, scopeName?: string): void {
     const { context, scope, binding } = execution;
+    if (binding.subject) this.noteWork(execution, scopeName);
     if (!context?.test) return;
     const { id, name } = context.test;
     if (scope !== undefined && this.scoped.size < MAX_SCOPE_NAMES) this.scoped.add(name);
@@ -43,7 +49,7 @@ export class Coverage {
   }
 
   /** The report's part. `own` are the scopes that the suite opened. */
-  summary(own: readonly ScopeSummary[]): Pick<Report, 'scopes'> {
+  summary(own: readonly ScopeSummary[]): Pick<Report, 'scopes' | 'coverage'> {
     const tests = new Map(this.ended);
     for (const run of this.running.values()) tests.set(run.name, withRun(tests.get(run.name), run));
     for (const name of [...this.scoped, ...own.map((scope) => scope.name)]) tests.delete(name);
@@ -56,7 +62,31 @@ export class Coverage {
         automatic: true,
       }),
     );
-    return { scopes: [...own, ...automatic].sort((a, b) => (a.name < b.name ? -1 : 1)) };
+    const { workloads } = this;
+    return {
+      scopes: [...own, ...automatic].sort((a, b) => (a.name < b.name ? -1 : 1)),
+      coverage: {
+        tables: [...this.tables].sort(),
+        scopes: workloads.scopes.peaks(),
+        tests: workloads.tests.peaks(),
+        routes: workloads.routes.peaks(),
+      },
+    };
+  }
+
+  private noteWork(execution: Execution, scopeName: string | undefined): void {
+    const { context, scope, binding, shape, error } = execution;
+    const { scopes, tests, routes } = this.workloads;
+    if (scope !== undefined) scopes.add(`${scope} ${scopeName}`, scopeName, execution);
+    const origin = context?.origin ?? 'app';
+    const reads = shape.kind === 'select';
+    // What a test writes by itself is its fixture.
+    if (origin !== 'app' && !(origin === 'test' && reads)) return;
+    if (context?.test) tests.add(context.test.id, context.test.name, execution);
+    if (context?.request) routes.add(context.request, context.route, execution);
+    if (error || binding === this.lastRead || this.tables.size >= MAX_TABLES_READ) return;
+    this.lastRead = binding;
+    for (const table of binding.tables) if (reads || table !== binding.subject) this.tables.add(table.name);
   }
 
   private begin(id: string, name: string): TestRun {

@@ -115,24 +115,28 @@ export class Findings {
   overflowed = false;
   private causes = new Map<string, Cause>();
   private sites = new Sites();
+  private ignoredBy = new Map<string, readonly number[]>();
 
   add(sighting: Sighting): void {
     const key = sighting.ignored === undefined ? sighting.id : `ignored ${sighting.id}`;
     const cause = this.causes.get(key);
-    // Once the app's own code has run a loop, the finding is about that, and what tests and fixtures add is not.
-    const [wasApp, isApp] = [cause?.example.origin === 'app', sighting.origin === 'app'];
-    if (wasApp && !isApp) return;
     if (!cause && this.causes.size >= MAX_FINDINGS) {
       this.overflowed = true;
       return;
     }
+    const entries = this.ignoredBy.get(key) ?? [];
+    if (sighting.ignoredBy.some((at) => !entries.includes(at)))
+      this.ignoredBy.set(key, [...new Set([...entries, ...sighting.ignoredBy])].sort());
+    // Once the app's own code has run a loop, the finding is about that, and what tests and fixtures add is not.
+    const [wasApp, isApp] = [cause?.example.origin === 'app', sighting.origin === 'app'];
+    if (wasApp && !isApp) return;
     const grown = withSighting(wasApp === isApp ? cause : undefined, sighting);
     this.causes.set(key, this.sites.add(siteKey(sighting), sighting) ? grown : { ...grown, moreSites: true });
   }
 
   copy(): Findings {
-    const { overflowed, causes, sites } = this;
-    return Object.assign(new Findings(), { overflowed, causes: new Map(causes), sites: sites.copy() });
+    const copies = { causes: new Map(this.causes), sites: this.sites.copy(), ignoredBy: new Map(this.ignoredBy) };
+    return Object.assign(new Findings(), this, copies);
   }
 
   /** What the cure of a reported finding was made from. */
@@ -153,10 +157,11 @@ export class Findings {
 
   ignored(advising: Advising): IgnoredFinding[] {
     const sites = this.sites.byCause();
-    return [...this.causes.values()]
-      .flatMap((cause) => {
+    return [...this.causes]
+      .flatMap(([key, cause]) => {
+        const ignoredBy = this.ignoredBy.get(key) ?? [];
         const reason = cause.example.ignored;
-        return reason === undefined ? [] : { ...findingOf(cause, sites, advising), reason };
+        return reason === undefined ? [] : { ...findingOf(cause, sites, advising), reason, ignoredBy };
       })
       .sort(byWaste);
   }

@@ -19,17 +19,17 @@ export function digest(text: string): string {
   return known;
 }
 
-/** Longest first, as one name may end in another. */
-function withoutSchemas(text: string, schemas: readonly string[]): string {
+/** Puts `instead` for each of these qualifiers, where `after` matches. The longest goes first, as one may end in another. */
+export function withoutSchemas(text: string, schemas: readonly string[], instead = '', after = '(?<![\\w$.])'): string {
   const names = [...new Set(schemas)].filter(Boolean).sort((a, b) => b.length - a.length);
   if (names.length === 0) return text;
   const choice = names.map((name) => name.replace(/[^\w]/g, '\\$&')).join('|');
-  return text.replace(new RegExp(`(?<![\\w$])(?:${choice})\\.`, 'g'), '');
+  return text.replace(new RegExp(`${after}(?:${choice})\\.`, 'g'), instead);
 }
 
 const fingerprints = new TextCache<string>();
 
-/** The cause, whichever schemas its tables are in. */
+/** The id that the finding would have with all its tables in `public`. */
 export function fingerprintOf({ cause, table, links, executions, parent }: Occurrence): string {
   let known = fingerprints.get(cause);
   if (known === undefined) {
@@ -38,9 +38,7 @@ export function fingerprintOf({ cause, table, links, executions, parent }: Occur
       ...tables.flatMap(({ schema, info }) => [schema, info?.partitionOf?.schema ?? '']),
       ...links.flatMap(({ from, to }) => [...from, to].map(({ schema }) => schema)),
     ];
-    // A cause lists its columns in the order of their schemas' names.
-    const [head = '', feeds = ''] = withoutSchemas(cause, schemas).split(' for ');
-    known = digest(`${head} for ${feeds.split(' ').sort().join(' ')}`);
+    known = digest(withoutSchemas(cause, schemas, 'public.'));
     fingerprints.set(cause, known);
   }
   return known;

@@ -1,6 +1,7 @@
 import { qualified } from '../executions/tables.js';
-import type { RuleId } from '../rules/finding.js';
+import type { Frame, RuleId, SourceLine } from '../rules/finding.js';
 import type { Occurrence } from '../rules/rule.js';
+import { loopPath } from './identity.js';
 import { type IgnoreEntry, matchesPattern, type Policy } from './policy.js';
 
 interface Ignorable {
@@ -9,11 +10,27 @@ interface Ignorable {
   readonly occurrence: Occurrence;
   readonly route: string | undefined;
   readonly scope: string | undefined;
+  readonly source: SourceLine | undefined;
+  readonly stack: readonly Frame[] | undefined;
 }
 
-export function whyIgnored({ id, rule, occurrence, route, scope }: Ignorable, policy: Policy): string | undefined {
+export interface Ignoring {
+  /** Why it is ignored, if it is. */
+  readonly ignored: string | undefined;
+  /** The indexes of all entries that match it. */
+  readonly ignoredBy: readonly number[];
+}
+
+/** A path names a file or a folder. The loop lies in it if any frame out to the loop's own function does. */
+function isWithin(given: string, { source, stack = [], occurrence }: Ignorable): boolean {
+  const pattern = given.replaceAll('\\', '/').replace(/^\.\/|\/$/g, '');
+  const frames = [...(source ? [source] : []), ...loopPath(stack, occurrence.parent?.context?.stack?.frames)];
+  return frames.some(({ file }) => matchesPattern(pattern, file) || matchesPattern(`${pattern}/*`, file));
+}
+
+export function ignoringOf(seen: Ignorable, { ignore }: Policy): Ignoring {
+  const { id, rule, occurrence, route, scope } = seen;
   const { executions, parent, table } = occurrence;
-  if (parent?.tags.ignore || executions.every(({ tags }) => tags.ignore)) return 'pgsleuth:ignore comment';
   const fits = (entry: IgnoreEntry) =>
     (entry.id === undefined || entry.id === id) &&
     (entry.rule === undefined || entry.rule === rule) &&
@@ -21,6 +38,9 @@ export function whyIgnored({ id, rule, occurrence, route, scope }: Ignorable, po
     (entry.table === undefined ||
       matchesPattern(entry.table, table.name) ||
       matchesPattern(entry.table, qualified(table))) &&
-    (entry.route === undefined || (route !== undefined && matchesPattern(entry.route, route)));
-  return policy.ignore.find(fits)?.reason;
+    (entry.route === undefined || (route !== undefined && matchesPattern(entry.route, route))) &&
+    (entry.source === undefined || isWithin(entry.source, seen));
+  const ignoredBy = ignore.flatMap((entry, at) => (fits(entry) ? at : []));
+  const byComment = parent?.tags.ignore || executions.every(({ tags }) => tags.ignore);
+  return { ignored: byComment ? 'pgsleuth:ignore comment' : ignore[ignoredBy[0] ?? -1]?.reason, ignoredBy };
 }

@@ -9,12 +9,13 @@ export interface RuleSetting {
   readonly threshold?: number;
 }
 
-/** Matches an occurrence when all of its given parts do. `table` (`name` or `schema.name`) and `route` are patterns. */
+/** Matches an occurrence when all of its given parts do. `table` (`name` or `schema.name`), `route` and `source` are patterns. */
 export interface IgnoreEntry {
   readonly id?: string;
   readonly rule?: RuleId;
   readonly table?: string;
   readonly route?: string;
+  readonly source?: string;
   readonly outsideScopes?: true;
   readonly reason: string;
 }

@@ -7,7 +7,7 @@ export interface Counts {
   readonly bytes: number;
 }
 
-/** What a budget limits. Ignored findings are not counted. */
+/** What a budget limits. Only the app's findings are counted, and no ignored ones. */
 export interface Usage extends Counts {
   readonly findings: Readonly<Partial<Record<RuleId, number>>>;
 }
@@ -52,6 +52,24 @@ export interface ScopeSummary {
   readonly automatic?: true;
 }
 
+/** The most work on the app's tables in one run of a scope, a test or a route. */
+export interface Workload {
+  readonly name: string;
+  readonly statements: number;
+  /** Distinct statements. */
+  readonly queries: number;
+}
+
+/** What a run reached. Fixtures and migrations are left out, but for those in a suite's own scope. */
+export interface CoverageSummary {
+  /** The tables that were read, without their schemas. */
+  readonly tables: readonly string[];
+  readonly scopes: readonly Workload[];
+  /** Those that hooks named. */
+  readonly tests: readonly Workload[];
+  readonly routes: readonly Workload[];
+}
+
 export interface RuleStatus {
   readonly rule: RuleId;
   /** `limited`: it ran with less evidence. `blind`: it could not run. `off`: the config says so. */
@@ -88,6 +106,7 @@ export interface Site {
   readonly parent?: { readonly shapeId: string; readonly sql: string; readonly table: string };
   /** A digest of the parent's SQL and the wasteful statement's. */
   readonly spelling: string;
+  readonly confidence: Confidence;
   readonly statements: number;
   readonly occurrences: number;
   /** The statements of its largest occurrence. */
@@ -98,7 +117,7 @@ export interface Site {
 }
 
 export interface ReportedFinding extends Finding {
-  /** Like the id, but the same whichever schemas its tables are in. */
+  /** The id that it would have with all its tables in `public`. */
   readonly fingerprint: string;
   /** The places in the code that have this cause, those with most statements first. */
   readonly sites: readonly Site[];
@@ -110,6 +129,8 @@ export interface ReportedFinding extends Finding {
 
 export interface IgnoredFinding extends ReportedFinding {
   readonly reason: string;
+  /** The indexes of the config's `ignore` entries that match it. */
+  readonly ignoredBy: readonly number[];
 }
 
 export interface FormerFinding {
@@ -139,6 +160,7 @@ export interface Report {
   readonly units: { readonly declared: UnitGroup; readonly inferred: UnitGroup };
   readonly routes: readonly RouteSummary[];
   readonly scopes: readonly ScopeSummary[];
+  readonly coverage: CoverageSummary;
   /** What the report held when it was last cleared. */
   readonly before?: {
     readonly clearedAt: number;

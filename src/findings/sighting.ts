@@ -3,7 +3,7 @@ import type { RuleId, SourceLine } from '../rules/finding.js';
 import type { Occurrence } from '../rules/rule.js';
 import type { Frame, Origin } from '../statements/context.js';
 import { digest } from './identity.js';
-import { whyIgnored } from './ignore.js';
+import { type Ignoring, ignoringOf } from './ignore.js';
 import { sourceOf } from './log-entry.js';
 import type { Policy } from './policy.js';
 
@@ -18,7 +18,7 @@ export interface Surroundings {
 }
 
 /** An occurrence, and where it was seen. It holds its executions, and so is not kept. */
-export interface Sighting extends Surroundings {
+export interface Sighting extends Surroundings, Ignoring {
   readonly id: string;
   readonly rule: RuleId;
   readonly occurrence: Occurrence;
@@ -28,8 +28,6 @@ export interface Sighting extends Surroundings {
   readonly source: SourceLine | undefined;
   readonly stack: readonly Frame[] | undefined;
   readonly parentSource: SourceLine | undefined;
-  /** Why it is ignored, if it is. */
-  readonly ignored: string | undefined;
 }
 
 /** A loop's later rounds may have lost their callers to an `await`, so of the first few the fullest stack is taken. */
@@ -53,5 +51,5 @@ export function sight(rule: RuleId, occurrence: Occurrence, around: Surroundings
     source: sourceOf(typical) ?? parentSource,
     stack: context?.stack?.frames,
   };
-  return { ...seen, ignored: whyIgnored(seen, policy) };
+  return { ...seen, ...ignoringOf(seen, policy) };
 }

@@ -56,6 +56,7 @@ export class Sites {
     const site = {
       ...largest,
       ...{ source, parentSource, path, route },
+      confidence: before?.confidence === 'high' ? before.confidence : occurrence.confidence,
       statements: (before?.statements ?? 0) + executions.length,
       occurrences: (before?.occurrences ?? 0) + 1,
       saved: addSavings(before?.saved, saved),

@@ -21,18 +21,27 @@ function testCase({ group, name, result, lines = [] }: Case): string {
 
 /** A case for the run, for each finding and for each limit. A finding that does not fail the run is skipped. */
 export function renderJunit(report: JudgedReport): string {
-  const { problems, limits, fixed } = report.verdict;
+  const { problems, limits, fixed, notRun } = report.verdict;
   const { failing, known, others } = words.sections(report);
   const named = ({ rule, title, id }: { rule: string; title: string; id: string }) => ({
     group: xml(rule),
     name: `${title} (${id})`,
   });
+  const skipped = (each: words.FailingFinding, why: string): Case => ({
+    ...named(each),
+    result: 'skipped',
+    lines: [why, each.message, ...words.describePlaces(each).map((place) => `Where: ${place}`)],
+  });
+  // CI tracks a case by its name, and one finding may have an entry for each of its places.
+  const present = new Set(report.findings.flatMap(({ id, fingerprint }) => [id, fingerprint]));
+  const isFirst = ({ id }: { id: string }) => present.size < present.add(id).size;
   const cases: Case[] = [
     { group: 'run', name: 'gives a verdict', result: problems.length > 0 ? 'error' : undefined, lines: problems },
     ...failing.map((each): Case => ({ ...named(each), result: 'failure', lines: words.describeFinding(each) })),
-    ...known.map((each): Case => ({ ...named(each), result: 'skipped', lines: ['In the baseline.', each.message] })),
-    ...others.map((each): Case => ({ ...named(each), result: 'skipped', lines: ['Shown only.', each.message] })),
-    ...fixed.filter(({ remains }) => !remains).map(named),
+    ...known.map((each) => skipped(each, 'In the baseline.')),
+    ...others.map((each) => skipped(each, words.RAN_BY[each.origin] ?? 'Shown only.')),
+    ...notRun.filter(isFirst).map((each): Case => ({ ...named(each), result: 'skipped', lines: ['Not run.'] })),
+    ...fixed.filter(isFirst).map(named),
     ...limits.map(
       (limit): Case => ({
         group: limit.key ? 'budget' : 'baseline',

@@ -9,9 +9,18 @@ export function duration(ms: number): string {
   return ms < 999.5 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
 }
 
-/** One line with nothing that a terminal would act on, that reorders text, or that XML forbids. */
+/**
+ * CI runners obey `##[error]`, `##vso[` and `##teamcity[` anywhere in a line, and `::error::` at its start. A visible
+ * mark breaks each, as an invisible one may be stripped on the way. A cast at the start of a line of SQL is no command.
+ */
+const withoutCommands = (line: string) =>
+  line.replace(/##(?=\w*\[)/g, '#\\#').replace(/^(\s*)::(?=[\w-]+(?: .*)?::)/, '$1:\\:');
+
+/** One line with nothing that a terminal or a CI runner would act on, that reorders text, or that XML forbids. */
 export const printable = (text: string) =>
-  text.replace(/[\t\r\n\u2028\u2029]+/g, ' ').replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}\ufffe\uffff]/gu, '\ufffd');
+  withoutCommands(
+    text.replace(/[\t\r\n\u2028\u2029]+/g, ' ').replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}\ufffe\uffff]/gu, '\ufffd'),
+  );
 
 export const printableLines = (text: string) => text.replaceAll('\t', '  ').split(/\r?\n/).map(printable);
 
@@ -30,5 +39,5 @@ export function wrap(text: string, width: number): string[] {
     if (last !== undefined && last.length + 1 + word.length <= width) lines[lines.length - 1] = `${last} ${word}`;
     else lines.push(word);
   }
-  return lines;
+  return lines.map(withoutCommands);
 }

@@ -1,12 +1,14 @@
 // The sentences that all formats share. They hold users' text as it is: each format escapes it in its own way.
 
-import type { Counts } from '../findings/report.js';
-import type { Failure, FixedFinding, JudgedReport, Limit, Verdict } from '../gate/budget/verdict.js';
+import type { Counts, ReportedFinding } from '../findings/report.js';
+import type { BaselineFinding } from '../gate/baseline/baseline.js';
+import type { Failure, JudgedReport, Limit, Verdict } from '../gate/budget/verdict.js';
 import { counted, figure } from '../rules/figures.js';
-import type { Finding } from '../rules/finding.js';
+import type { Finding, Origin } from '../rules/finding.js';
+import { describeChanges, describeEntry, describeLine, describeSite, some } from './baseline-wording.js';
 import { duration, size } from './text.js';
 
-export type FailingFinding = Finding & Failure;
+export type FailingFinding = ReportedFinding & Failure;
 
 /** The report's parts, as every format groups them. */
 export function sections({ findings, verdict }: JudgedReport) {
@@ -15,7 +17,10 @@ export function sections({ findings, verdict }: JudgedReport) {
   return {
     failing: findings.flatMap((finding): FailingFinding | [] => {
       const failure = failures.get(finding.id);
-      return failure ? { ...finding, ...failure } : [];
+      const [site] = failure?.failingSites ?? [];
+      // The example may come from a place that the baseline excuses.
+      const place = site && { source: site.source, parentSource: site.parentSource, stack: site.path };
+      return failure ? { ...finding, ...failure, ...place } : [];
     }),
     known: findings.filter(({ id }) => known.has(id)),
     others: findings.filter(({ id }) => !failures.has(id) && !known.has(id)),
@@ -34,15 +39,18 @@ export const OUTCOMES: Readonly<Record<Verdict['exitCode'], string>> = {
 /** Such as `1 new finding, 200 in the baseline, 2 fixed`. */
 export function tally(report: JudgedReport): string {
   const { failing, known, others, exceeded } = sections(report);
-  const { baseline, fixed, limits, exitCode } = report.verdict;
+  const { baseline, fixed, notRun, limits, exitCode } = report.verdict;
   const budgets = limits.filter(({ key }) => key).length;
+  const apart = others.filter(({ origin }) => origin !== 'app').length;
   const parts: [number, string][] = [
     [failing.length, counted(failing.length, baseline.state === 'compared' ? 'new finding' : 'finding')],
     [exceeded.length, `${counted(exceeded.length, 'limit')} exceeded`],
     [exitCode === 0 ? budgets : 0, `${counted(budgets, 'limit')} kept`],
     [known.length, `${counted(known.length, 'finding')} in the baseline`],
     [fixed.length, `${figure(fixed.length)} fixed`],
-    [others.length, `${figure(others.length)} shown only`],
+    [notRun.length, `${figure(notRun.length)} not run`],
+    [others.length - apart, `${figure(others.length - apart)} shown only`],
+    [apart, `${figure(apart)} in tests or set-up`],
     [report.ignored.length, `${figure(report.ignored.length)} ignored`],
   ];
   const present = parts.filter(([count]) => count > 0).map(([, text]) => text);
@@ -52,7 +60,10 @@ export function tally(report: JudgedReport): string {
 export function nextStep(report: JudgedReport): string | undefined {
   const { failing, exceeded, shrunk } = sections(report);
   const { file, state } = report.verdict.baseline;
-  if (state === 'updated') return `Wrote ${file}. Commit it, and later runs fail only on what is new.`;
+  if (state === 'updated') {
+    const prune = report.verdict.notRun.length > 0 ? ' To drop what did not run, add --prune-baseline.' : '';
+    return `Wrote ${file}. Commit it, and later runs fail only on what is new.${prune}`;
+  }
   if (state === 'not-updated') {
     return `${file} was not written, as ${report.verdict.exitCode === 0 ? 'a file could not be' : 'the run did not pass'}.`;
   }
@@ -81,23 +92,62 @@ export function describeSaving({ cost, occurrences }: Finding): string {
   return saved.filter(Boolean).join(', ') + times + projected;
 }
 
-function some(noun: string, names: readonly string[]): string[] {
-  if (names.length === 0) return [];
-  const more = names.length > 3 ? ` and ${figure(names.length - 3)} more` : '';
-  return [`${noun}${names.length > 1 ? 's' : ''} ${names.slice(0, 3).join(', ')}${more}`];
+/** What a heading says of a finding that fails though the baseline knows it. */
+export function whyFailing({ newRoutes, failingSites }: FailingFinding): string | undefined {
+  if (newRoutes) return 'known, on a new route';
+  if (!failingSites) return undefined;
+  return failingSites.some(({ was }) => was === undefined) ? 'known, in a new place' : 'known, and grown';
 }
 
-/** The source line, routes and scopes, as far as they are known. */
-export function describePlaces({ source, routes, newRoutes, scopes, outsideScopes }: FailingFinding): string[] {
+const MAX_SITES_SHOWN = 5;
+const MAX_FRAMES_SHOWN = 8;
+
+/** The source line, routes and tests, as far as they are known. Of a known finding, only the places that fail. */
+export function describePlaces(finding: FailingFinding): string[] {
+  const { source, routes, newRoutes, scopes, outsideScopes, failingSites } = finding;
+  if (failingSites) {
+    const more = failingSites.length - MAX_SITES_SHOWN;
+    return [
+      ...failingSites.slice(0, MAX_SITES_SHOWN).map(describeSite),
+      ...(more > 0 ? [`and ${figure(more)} more`] : []),
+    ];
+  }
   return [
-    ...(source ? [source.line ? `${source.file}:${source.line}` : source.file] : []),
+    ...(source ? [describeLine(source)] : []),
     ...(newRoutes ? some('new route', newRoutes) : some('route', routes)),
-    ...some('scope', scopes),
+    ...some('test', scopes),
     ...(outsideScopes ? [`${counted(outsideScopes, 'time')} outside any scope, perhaps in a test's set-up`] : []),
   ];
 }
 
-export const describeFixed = ({ title, remains }: FixedFinding) => title + (remains ? ` (now only ${remains})` : '');
+export const RAN_BY: Readonly<Record<Origin, string | undefined>> = {
+  app: undefined,
+  test: "Only a test's own code ran it.",
+  setup: 'Only the set-up of tests ran it.',
+  migration: 'Only a migration ran it.',
+};
+
+export const describeFixed = describeEntry;
+
+export interface ChangeSection {
+  readonly title: string;
+  readonly mark: '✓' | '+' | '-' | '·';
+  readonly lines: readonly string[];
+}
+
+/** How the run differs from the baseline without failing, and what an update did to the file. */
+export function baselineChanges(report: JudgedReport): ChangeSection[] {
+  const { fixed, notRun, accepted, dropped, baseline } = report.verdict;
+  const named = (entry: BaselineFinding) => `${entry.rule}  ${describeEntry(entry)}`;
+  const gains = [...fixed.map(named), ...describeShrunk(sections(report).shrunk)];
+  const all: ChangeSection[] = [
+    { title: 'Fixed since the baseline', mark: '✓', lines: baseline.state === 'updated' ? [] : gains },
+    { title: 'Not run, and kept in the baseline', mark: '·', lines: notRun.map(named) },
+    { title: 'Accepted into the baseline', mark: '+', lines: describeChanges(accepted) },
+    { title: 'Dropped from the baseline', mark: '-', lines: describeChanges(dropped) },
+  ];
+  return all.filter(({ lines }) => lines.length > 0);
+}
 
 export const GUESSED = 'Class and association names are guessed from the tables.';
 
@@ -132,6 +182,10 @@ export const describeFinding = (finding: FailingFinding): string[] => [
   finding.message,
   ...finding.evidence.chain.map(({ executions, sql }) => `${figure(executions)} × ${sql}`),
   ...describePlaces(finding).map((place) => `Where: ${place}`),
+  ...(finding.parentSource ? [`Parent query: ${describeLine(finding.parentSource)}`] : []),
+  ...(finding.stack ?? [])
+    .slice(0, MAX_FRAMES_SHOWN)
+    .map((frame) => `Stack: ${describeLine(frame)}${frame.function ? ` in ${frame.function}` : ''}`),
   `Waste: ${describeSaving(finding)}`,
   `Cure: ${finding.cure.summary}`,
   `Id: ${finding.id}`,

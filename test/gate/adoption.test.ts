@@ -52,7 +52,7 @@ test('a team with existing N+1s adopts the gate, and fails only on what gets wor
   const mended = await check(['reviews']);
   expect(mended.code, mended.stderr).toBe(0);
   expect(mended.stderr).toMatch(/Fixed since the baseline\n.*books\.author_id -> authors\.id/);
-  expect(mended.stderr).toContain('their authors: statements 9 → 1, round trips 9 → 1, rows 16 → 8');
+  expect(mended.stderr).toContain('their authors: statements 9 → 1, rows 16 → 8');
   expect(read(BASELINE)).toBe(baseline);
 });
 
@@ -69,10 +69,9 @@ test('twenty runs of an unchanged suite give one verdict and one baseline', asyn
   const outcomes = (await Promise.all([tenRuns(), tenRuns()])).flat();
   expect(outcomes).toEqual(Array(20).fill(outcomes[0]));
   expect(outcomes[0].code).toBe(0);
-  expect(JSON.parse(outcomes[0].baseline)).toMatchObject({
-    findings: [{ table: 'public.authors' }, { table: 'public.reviews' }],
-    scopes: [{ statements: 1 }, { statements: 9 }, { statements: 1 }, { statements: 9 }],
-  });
+  const { entries } = JSON.parse(outcomes[0].baseline);
+  expect(entries.flatMap(({ table }) => table ?? []).sort()).toEqual(LEGACY);
+  expect(entries.flatMap(({ statements }) => statements ?? []).sort()).toEqual([1, 1, 9, 9]);
 });
 
 test('the config sets budgets and ignores findings, and no file holds a value or a password', async () => {

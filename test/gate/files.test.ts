@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { assertWritable, writeAtomically } from '../../src/cli/files.js';
-import { formatBaseline, loadBaseline } from '../../src/gate/baseline/baseline.js';
+import { loadBaseline } from '../../src/gate/baseline/baseline.js';
+import { formatBaseline } from '../../src/gate/baseline/format.js';
 import { configSchema } from '../../src/gate/config/schema.js';
 import { loadSettings } from '../../src/gate/config/settings.js';
 import { scratch } from '../support/cli.js';
@@ -89,7 +90,7 @@ test('a file that is named must exist, except a baseline about to be written', a
 });
 
 test('a newer baseline, or another kind of file, is not replaced', async () => {
-  await expect(loadBaseline(saved('{"version":2}'), true)).rejects.toThrow('Upgrade pgsleuth');
+  await expect(loadBaseline(saved('{"version":3}'), true)).rejects.toThrow('Upgrade pgsleuth');
   await expect(loadBaseline(saved('{"name":"shop"}'), true)).rejects.toThrow('Unknown key');
 });
 

@@ -1,5 +1,8 @@
 // Small made-up reports, for the parts of the gate that are pure functions of one.
 import { judge } from '../../src/gate/budget/judge.js';
+import { loadSettings } from '../../src/gate/config/settings.js';
+
+const defaults = await loadSettings({});
 
 const usage = (figures = {}) => ({ statements: 0, roundTrips: 0, rows: 0, bytes: 0, findings: {}, ...figures });
 
@@ -16,13 +19,14 @@ export const scope = (name, figures, overlapped = false) => ({
   name,
   runs: 1,
   peak: usage(figures),
-  tableWork: usage(figures),
+  tableWork: usage({ statements: 1, ...figures }),
   overlapped,
 });
 
 export const site = (changes = {}) => ({
   parent: { shapeId: 'p', sql: 'SELECT id, author_id FROM books', table: 'books' },
   spelling: 'aaaaaabbbbbb',
+  confidence: 'high',
   statements: 40,
   occurrences: 1,
   largestRun: 40,
@@ -49,6 +53,7 @@ export const finding = (id, changes = {}) => ({
       { sql: 'SELECT id, author_id FROM books', executions: 1 },
       { sql: 'SELECT id, name FROM authors WHERE id = $1', executions: 40 },
     ],
+    joins: [],
   },
   cost: { statements: 39, roundTrips: 39, rows: 0, bytes: 0, timeMs: 31, projectedMs: 70, rttMs: 1 },
   cure: {
@@ -62,7 +67,9 @@ export const finding = (id, changes = {}) => ({
   scopes: [],
   origin: 'app',
   fingerprint: id,
-  sites: [site({ routes: changes.routes ?? [], scopes: changes.scopes ?? [] })],
+  sites: [
+    site({ routes: changes.routes ?? [], scopes: changes.scopes ?? [], confidence: changes.confidence ?? 'high' }),
+  ],
   ...changes,
 });
 
@@ -78,15 +85,16 @@ export const report = (changes = {}) => ({
   routes: [],
   scopes: [],
   ...changes,
+  coverage: { tables: ['books'], scopes: [], tests: [], routes: [], ...changes.coverage },
 });
 
 /** The judged report, and the baseline that would be written. */
-export function judged(changes, { baseline, update = false, circumstances, ...settings } = {}) {
+export function judged(changes, { baseline, update = false, prune, circumstances, ...settings } = {}) {
   const given = report(changes);
   const { verdict, newBaseline } = judge(
     given,
-    { file: 'pgsleuth.config.json', failOn: 'high', budgets: {}, ...settings },
-    { file: 'pgsleuth.baseline.json', content: baseline, update },
+    { ...defaults, ...settings },
+    { file: 'pgsleuth.baseline.json', content: baseline, update, prune },
     { whenEmpty: 'Nothing was seen.', ...circumstances },
   );
   return { ...given, verdict, newBaseline };

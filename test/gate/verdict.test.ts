@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { formatBaseline } from '../../src/gate/baseline/baseline.js';
+import { formatBaseline } from '../../src/gate/baseline/format.js';
 import { accepting, finding, group, judged, route, scope } from './fixtures.js';
 
 const verdictOf = (...args) => judged(...args).verdict;
@@ -18,28 +18,15 @@ describe('findings', () => {
     expect(verdict.exitCode).toBe(ids.length > 0 ? 1 : 0);
   });
 
-  test('the baseline matches by id alone', () => {
-    const baseline = accepting({ findings: [finding('a')] });
-    const changed = finding('a', { rule: 'redundant-fk-fetch', title: 'other', statements: 900 });
-    expect(verdictOf({ findings: [changed] }, { baseline })).toMatchObject({ exitCode: 0, known: ['a'], fixed: [] });
-  });
-
-  test('a known finding fails on a new route, and not on fewer', () => {
-    const baseline = accepting({ findings: [finding('a', { routes: ['/x', '/y'] })] });
-    const on = (routes) => verdictOf({ findings: [finding('a', { routes })] }, { baseline });
-    expect(on(['/y']).exitCode).toBe(0);
-    expect(on(['/z', '/x'])).toMatchObject({ exitCode: 1, failures: [{ id: 'a', newRoutes: ['/z'] }] });
-  });
-
-  test('only what is gone or has become medium is fixed', () => {
-    const off = finding('off', { rule: 'cartesian-join' });
-    const baseline = accepting({ findings: [finding('gone'), finding('ignored'), finding('lesser'), off] });
-    const now = {
-      findings: [medium('lesser')],
-      ignored: [finding('ignored')],
-      rules: [{ rule: 'cartesian-join', state: 'off' }],
-    };
-    expect(verdictOf(now, { baseline }).fixed).toMatchObject([{ id: 'gone' }, { id: 'lesser', remains: 'medium' }]);
+  test.each(['test', 'setup', 'migration'])('a loop of origin %s fails nothing unless the config says so', (origin) => {
+    const run = { findings: [finding('a', { origin })] };
+    const budgets = { run: { findings: { 'n-plus-one': 0 } } };
+    expect(verdictOf(run, { budgets })).toMatchObject({ exitCode: 0, known: [] });
+    expect(accepting(run).findings).toEqual([]);
+    expect(verdictOf(run, { budgets, origins: ['app', origin] })).toMatchObject({
+      failures: [{ id: 'a' }],
+      limits: [{ excess: 1 }],
+    });
   });
 });
 
@@ -90,6 +77,18 @@ describe('budgets', () => {
     expect(warnings).toEqual(['No scope in this run matches budgets.scopes["chart*"] in pgsleuth.config.json.']);
   });
 
+  test('routes and tests that hooks named are held to patterns only if the config says so', () => {
+    const run = {
+      routes: [{ ...route('GET /books', { statements: 9 }), automatic: true }],
+      scopes: [{ ...scope('lists', { statements: 9 }), automatic: true }],
+      findings: [medium('a')].map((it) => ({ ...it, scopes: ['lists'] })),
+    };
+    const budgets = { routes: { '*': { statements: 1 } }, scopes: { '*': { findings: { 'n-plus-one': 0 } } } };
+    const advice = expect.stringContaining('set budgets.automatic to true');
+    expect(verdictOf(run, { budgets })).toMatchObject({ exitCode: 0, warnings: [advice, advice] });
+    expect(exceeded(run, { budgets: { ...budgets, automatic: true } })).toMatchObject([{ excess: 8 }, { excess: 1 }]);
+  });
+
   test('a findings budget counts baselined and medium findings too', () => {
     const findings = [finding('a'), medium('b')];
     const settings = { baseline: accepting({ findings }), budgets: { run: { findings: { 'n-plus-one': 1 } } } };
@@ -97,49 +96,22 @@ describe('budgets', () => {
   });
 });
 
-describe('scopes in the baseline', () => {
-  const figures = { statements: 11, roundTrips: 11, rows: 20, bytes: 900 };
-  const baseline = accepting({ scopes: [scope('list', figures)] });
-
-  test('swapping a loop for a huge join fails on rows', () => {
-    const scopes = [scope('list', { statements: 1, roundTrips: 1, rows: 400 })];
-    expect(exceeded({ scopes }, { baseline })).toMatchObject([
-      { name: 'list', measure: 'rows', limit: 20, excess: 380, file: 'pgsleuth.baseline.json' },
-    ]);
-  });
-
-  test('more bytes, a new scope and a missing scope pass', () => {
-    expect(exceeded({ scopes: [scope('list', { ...figures, bytes: 999 })] }, { baseline })).toEqual([]);
-    expect(exceeded({ scopes: [scope('other', { statements: 999 })] }, { baseline })).toEqual([]);
-  });
-
-  test('an overlapped scope is warned of, is not compared, and keeps its entry', () => {
-    const scopes = [scope('list', { statements: 99 }, true), scope('new', figures, true)];
-    expect(verdictOf({ scopes }, { baseline })).toMatchObject({ exitCode: 0, warnings: [expect.any(String)] });
-    expect(accepting({ scopes }, { baseline })).toEqual(baseline);
-  });
-});
-
 describe('writing the baseline', () => {
-  test('order, times, counts and medium findings leave no trace', () => {
+  test('order, times, counts and confidence leave no trace', () => {
     const all = ['a', 'B', 'é', '10', '9'];
     const shuffled = fc.shuffledSubarray(all, { minLength: all.length });
-    const text = (names, statements, mediums) =>
+    const text = (names, statements, confidence) =>
       formatBaseline(
         accepting({
-          findings: [...names.map((id) => finding(id, { statements, routes: names })), ...mediums.map(medium)],
+          findings: names.map((id) => finding(id, { statements, confidence, routes: names })),
           scopes: names.map((name) => scope(name, { bytes: statements })),
         }),
       );
+    const confidence = fc.constantFrom('high', 'medium');
     fc.assert(
-      fc.property(shuffled, fc.nat(), fc.subarray(['m', 'n']), (...run) => text(...run) === text(all, 1, [])),
+      fc.property(shuffled, fc.nat(), confidence, (...run) => text(...run) === text(all, 1, 'high')),
       { seed: 4 },
     );
-  });
-
-  test('--fail-on medium records medium findings', () => {
-    const baseline = accepting({ findings: [medium('m')] }, { failOn: 'medium' });
-    expect(verdictOf({ findings: [medium('m')] }, { baseline, failOn: 'medium' }).known).toEqual(['m']);
   });
 
   test.each([

@@ -1,31 +1,49 @@
 import { existsSync } from 'node:fs';
-import type { Report } from '../../findings/report.js';
-import type { Finding } from '../../rules/finding.js';
 import { UserError } from '../../user-error.js';
-import type { FailOn } from '../config/settings.js';
 
 const BASELINE_FILE = 'pgsleuth.baseline.json';
 
-/** All but the id and the routes is there for the reader of a diff. */
+/** A finding that was accepted, in one place in the code. The rule and the title are there for the reader of a diff. */
 export interface BaselineFinding {
+  /** The finding's fingerprint, or its id if the entry has no `largest`. */
   readonly id: string;
   readonly rule: string;
   readonly table: string;
   readonly title: string;
+  /** The table of the query that fed the loop. */
+  readonly parent?: string;
+  /** From a hook: `file: function`, from the statement out to the loop. Lines are left out, as they shift. */
+  readonly path?: readonly string[];
+  /** Without a `path`, the place is its SQL's digest, with the file and the route that comments gave. */
+  readonly sql?: string;
+  readonly file?: string;
+  readonly route?: string;
+  /** Tells apart loops whose places read the same. */
+  readonly nth?: number;
+  /** Absent in an entry from format 1, which stands for the finding in any place and of any size. */
+  readonly largest?: number;
+  /** Some of the tests or scopes, and of the routes, that ran it. */
+  readonly scopes: readonly string[];
   readonly routes: readonly string[];
 }
 
-export interface BaselineScope {
+export const COUNTED = ['scope', 'test', 'route'] as const;
+
+/** What a suite's own scope did, or a test or a route that a hook named. */
+export interface BaselineCounts {
+  readonly of: (typeof COUNTED)[number];
   readonly name: string;
   readonly statements: number;
-  readonly roundTrips: number;
-  readonly rows: number;
+  /** Distinct statements. Format 1 has round trips instead. */
+  readonly queries?: number;
+  readonly roundTrips?: number;
+  readonly rows?: number;
 }
 
 export interface Baseline {
-  readonly version: 1;
+  readonly version: 1 | 2;
   readonly findings: readonly BaselineFinding[];
-  readonly scopes: readonly BaselineScope[];
+  readonly counts: readonly BaselineCounts[];
 }
 
 export interface BaselineFile {
@@ -33,49 +51,27 @@ export interface BaselineFile {
   /** Absent if there is no such file yet. */
   readonly content?: Baseline;
   readonly update: boolean;
+  /** True if an update also drops what did not run. */
+  readonly prune?: boolean;
 }
 
-/** A file that is to be replaced is read all the same: it may be of a newer format, or no baseline at all. */
-export async function loadBaseline(given: string | undefined, update: boolean): Promise<BaselineFile> {
-  const file = given ?? BASELINE_FILE;
-  if (!existsSync(file)) {
-    if (given === undefined || update) return { file, update };
-    throw new UserError(`The baseline ${file} does not exist. Check the path, or write it with --update-baseline.`);
-  }
-  const [{ readDocument }, { baselineSchema }] = await Promise.all([
-    import('../config/document.js'),
-    import('./schema.js'),
-  ]);
-  return { file, update, content: readDocument(file, baselineSchema) };
-}
+export const placeKey = ({ path, sql, file, route }: BaselineFinding) => JSON.stringify(path ?? { sql, file, route });
 
-/** Medium findings can come and go with timing, so they are recorded only for those who choose to fail on them. */
-export const isRecorded = (finding: Finding, failOn: FailOn) =>
-  finding.origin === 'app' && (finding.confidence === 'high' || failOn === 'medium');
+/** No two entries of a file have the same key. */
+export const entryKey = (entry: BaselineFinding | BaselineCounts) =>
+  'of' in entry ? `${entry.of} ${entry.name}` : `${entry.id} ${placeKey(entry)} ${entry.nth ?? 1}`;
 
 /** By code unit, as a locale's order differs between machines. */
-const order = (a: string, b: string) => Number(a > b) - Number(a < b);
+export const order = (a: string, b: string) => Number(a > b) - Number(a < b);
 
-/** The baseline that accepts this report. A scope that overlapped has no figures of its own, and keeps its old ones. */
-export function baselineOf(report: Report, failOn: FailOn, previous?: Baseline): Baseline {
-  const findings = report.findings
-    .filter((finding) => isRecorded(finding, failOn))
-    .map(({ id, rule, schema, table, title, taggedRoutes: routes }) => ({
-      id,
-      rule,
-      table: schema ? `${schema}.${table}` : table,
-      title,
-      routes: routes.toSorted(order),
-    }))
-    .sort((a, b) => order(a.table, b.table) || order(a.title, b.title) || order(a.id, b.id));
-  const former = new Map(previous?.scopes.map((scope) => [scope.name, scope]));
-  const scopes = report.scopes
-    .filter(({ automatic }) => !automatic)
-    .flatMap(({ name, overlapped, tableWork: { statements, roundTrips, rows } }) =>
-      overlapped ? (former.get(name) ?? []) : { name, statements, roundTrips, rows },
-    )
-    .sort((a, b) => order(a.name, b.name));
-  return { version: 1, findings, scopes };
+/** A file that is to be replaced is read all the same: it may be of a newer format, or no baseline at all. */
+export async function loadBaseline(given: string | undefined, update: boolean, prune?: boolean): Promise<BaselineFile> {
+  const file = given ?? BASELINE_FILE;
+  if (prune && !update) throw new UserError('--prune-baseline drops entries from an update. Add --update-baseline.');
+  if (!existsSync(file)) {
+    if (given === undefined || update) return { file, update, prune };
+    throw new UserError(`The baseline ${file} does not exist. Check the path, or write it with --update-baseline.`);
+  }
+  const { readBaseline } = await import('./schema.js');
+  return { file, update, prune, content: readBaseline(file) };
 }
-
-export const formatBaseline = (baseline: Baseline) => `${JSON.stringify(baseline, null, 2)}\n`;

@@ -1,48 +1,89 @@
+import { MAX_PLACES_PER_FINDING } from '../../findings/limits.js';
 import type { Report } from '../../findings/report.js';
-import type { Failure, FixedFinding, Limit } from '../budget/verdict.js';
-import type { FailOn } from '../config/settings.js';
-import { type Baseline, isRecorded } from './baseline.js';
+import type { FailingSite, Failure } from '../budget/verdict.js';
+import type { Settings } from '../config/settings.js';
+import type { Baseline, BaselineFinding } from './baseline.js';
+import { ceilingOf } from './growth.js';
+import { type Match, matchPlaces } from './match.js';
+import { type LoopPlace, placesOf } from './places.js';
+import { Reach } from './reach.js';
+
+/** A run's loops beside a baseline's. */
+export interface Comparison {
+  readonly places: readonly LoopPlace[];
+  readonly matches: ReadonlyMap<LoopPlace, Match>;
+  readonly reach: Reach;
+  /** The entries that no loop matched: those that would have shown, those that could not, and those no longer judged. */
+  readonly fixed: readonly BaselineFinding[];
+  readonly notRun: readonly BaselineFinding[];
+  readonly setAside: readonly BaselineFinding[];
+}
+
+export function compare(report: Report, { origins }: Settings, baseline?: Baseline): Comparison {
+  const entries = baseline?.findings ?? [];
+  const reach = new Reach(report);
+  const places = placesOf(report.findings.filter(({ origin }) => origins.includes(origin)));
+  const matches = matchPlaces(places, entries, reach);
+  const unjudged = placesOf([...report.ignored, ...report.findings.filter(({ origin }) => !origins.includes(origin))]);
+  const without = (list: readonly BaselineFinding[], found: ReadonlyMap<LoopPlace, Match>) => {
+    const matched = new Set([...found.values()].map(({ entry }) => entry));
+    return list.filter((entry) => !matched.has(entry));
+  };
+  const unmatched = without(entries, matches);
+  const gone = new Set(without(unmatched, matchPlaces(unjudged, unmatched, reach)));
+  // Where only one of the two runs had hooks, several entries may be one place.
+  const blurred = new Set([...matches].filter(([, { how }]) => how === 'unplaced').map(([{ entry }]) => entry.id));
+  const missing = [...gone].filter(({ id }) => !blurred.has(id));
+  return {
+    ...{ places, matches, reach },
+    fixed: missing.filter((entry) => reach.reached(entry)),
+    notRun: [...gone].filter((entry) => !reach.reached(entry)),
+    setAside: unmatched.filter((entry) => !gone.has(entry)),
+  };
+}
+
+/** The size that the baseline allows a place, if it has outgrown that. */
+export function outgrown({ entry }: LoopPlace, match: Match, { growth }: Settings, baseline?: Baseline) {
+  const kin = match.how === 'unplaced' ? (baseline?.findings.filter(({ id }) => id === match.entry.id) ?? []) : [];
+  const was = Math.max(...[match.entry, ...kin].map(({ largest }) => largest ?? Number.POSITIVE_INFINITY));
+  return growth && entry.largest > ceilingOf(was, growth) ? was : undefined;
+}
+
+/** An entry from format 1 lists all its routes that comments gave, unless it had no room for them. */
+function newRoutesOf({ findings }: LoopPlace, { entry }: Match): string[] {
+  if (entry.largest !== undefined || entry.routes.length >= MAX_PLACES_PER_FINDING) return [];
+  return findings.flatMap(({ taggedRoutes }) => taggedRoutes.filter((route) => !entry.routes.includes(route)));
+}
 
 /** Splits the findings into those that fail and those that the baseline excuses. The rest are only shown. */
-export function sortFindings(report: Report, failOn: FailOn, baseline?: Baseline) {
-  const knownRoutes = new Map<string, readonly string[]>();
-  // A merge can leave one id in the file twice.
-  for (const { id, routes } of baseline?.findings ?? []) knownRoutes.set(id, routes.concat(knownRoutes.get(id) ?? []));
-
-  const failures: Failure[] = [];
-  const known: string[] = [];
-  for (const finding of report.findings) {
-    if (!isRecorded(finding, failOn)) continue;
-    const routes = knownRoutes.get(finding.id);
-    const newRoutes = routes && finding.taggedRoutes.filter((route) => !routes.includes(route));
-    if (newRoutes?.length === 0) known.push(finding.id);
-    else if (failOn !== 'none') failures.push({ id: finding.id, newRoutes });
+export function sortFindings(report: Report, settings: Settings, { places, matches }: Comparison, baseline?: Baseline) {
+  const { failOn } = settings;
+  const knownIds = new Set(
+    [...(baseline?.findings ?? []), ...[...matches.keys()].map(({ entry }) => entry)].map(({ id }) => id),
+  );
+  const failing = new Map<string, { newRoutes: string[]; sites: FailingSite[]; isNew: boolean }>();
+  const unexcused = new Set<string>();
+  const judged = new Set<string>();
+  for (const place of places) {
+    const match = matches.get(place);
+    const was = match && outgrown(place, match, settings, baseline);
+    const newRoutes = match ? newRoutesOf(place, match) : [];
+    const fails = failOn === 'medium' || (failOn === 'high' && place.site.confidence === 'high');
+    for (const { id } of place.findings) {
+      judged.add(id);
+      if (match && was === undefined && newRoutes.length === 0) continue;
+      unexcused.add(id);
+      if (!fails) continue;
+      const failure = failing.get(id) ?? { newRoutes, sites: [], isNew: !knownIds.has(place.entry.id) };
+      if (newRoutes.length === 0) failure.sites.push({ ...place.site, was });
+      failing.set(id, failure);
+    }
   }
-  return { failures, known };
-}
-
-/** The baseline's findings that are gone. One that is ignored, or whose rule did not run, is not fixed. */
-export function fixedFindings(report: Report, failOn: FailOn, baseline?: Baseline): FixedFinding[] {
-  const seen = new Map(report.findings.map((finding) => [finding.id, finding]));
-  const ignored = new Set(report.ignored.map(({ id }) => id));
-  const idle = report.rules.filter(({ state }) => state === 'off' || state === 'blind');
-  return (baseline?.findings ?? []).flatMap((entry) => {
-    const finding = seen.get(entry.id);
-    if (finding) return isRecorded(finding, failOn) ? [] : { ...entry, remains: finding.confidence };
-    return ignored.has(entry.id) || idle.some(({ rule }) => rule === entry.rule) ? [] : entry;
+  const failures = report.findings.flatMap(({ id }): Failure | [] => {
+    const failure = failing.get(id);
+    if (!failure) return [];
+    if (failure.newRoutes.length > 0) return { id, newRoutes: failure.newRoutes };
+    return failure.isNew ? { id } : { id, failingSites: failure.sites };
   });
-}
-
-/** The counts that differ from the baseline's, in the scopes that both hold and that did not overlap. */
-export function changedScopes(report: Report, file: string, baseline?: Baseline): Limit[] {
-  const recorded = new Map(baseline?.scopes.map((scope) => [scope.name, scope]));
-  return report.scopes.flatMap(({ name, overlapped, automatic, tableWork }) => {
-    const former = recorded.get(name);
-    if (!former || overlapped || automatic) return [];
-    return (['statements', 'roundTrips', 'rows'] as const).flatMap((measure): Limit | [] => {
-      const [limit, actual] = [former[measure], tableWork[measure]];
-      if (actual === limit) return [];
-      return { of: 'scope', name, measure, limit, actual, excess: Math.max(0, actual - limit), file };
-    });
-  });
+  return { failures, known: report.findings.map(({ id }) => id).filter((id) => judged.has(id) && !unexcused.has(id)) };
 }

@@ -1,7 +1,7 @@
-import { COUNTS } from '../../findings/counts.js';
+import { COUNTS, higherUsage } from '../../findings/counts.js';
 import { matchesPattern } from '../../findings/policy.js';
-import type { Counts, Report, Usage } from '../../findings/report.js';
-import { RULE_IDS } from '../../rules/finding.js';
+import type { Counts, Report, ScopeSummary, Usage } from '../../findings/report.js';
+import { type Finding, RULE_IDS } from '../../rules/finding.js';
 import { formatPath } from '../config/key-path.js';
 import type { Budget } from '../config/schema.js';
 import type { Settings } from '../config/settings.js';
@@ -31,9 +31,20 @@ function hold(of: Limit['of'], name: string | undefined, usage: Usage, sources: 
   });
 }
 
-function runUsage({ totals, findings }: Report): Usage {
+function runUsage({ totals, findings: all }: Report, { origins }: Settings): Usage {
+  const findings = all.filter(({ origin }) => origins.includes(origin));
   const counts = RULE_IDS.map((rule) => [rule, findings.filter((finding) => finding.rule === rule).length]);
   return { ...totals, findings: Object.fromEntries(counts) };
+}
+
+/** A test that a hook named is given the findings that list it. */
+function withFindings({ scopes, findings }: Report): ScopeSummary[] {
+  const found = new Map<string, Finding[]>();
+  for (const finding of findings)
+    for (const name of finding.scopes) found.set(name, [...(found.get(name) ?? []), finding]);
+  return scopes.map((it) =>
+    it.automatic ? { ...it, peak: higherUsage(it.peak, it.peak, found.get(it.name) ?? []) } : it,
+  );
 }
 
 /** An exact name comes first, then the pattern with more literal characters. */
@@ -52,12 +63,19 @@ export function applyBudgets(report: Report, settings: Settings): { limits: Limi
     }),
   });
 
-  function byPattern(of: 'route' | 'scope', subjects: readonly { name: string; peak: Usage }[]): Limit[] {
+  function byPattern(of: 'route' | 'scope', all: readonly { name: string; peak: Usage; automatic?: true }[]): Limit[] {
+    // A pattern that was written for comments or the suite's own scopes must not begin to fail when hooks name more.
+    const subjects = all.filter(({ automatic }) => !automatic || budgets.automatic);
     const section = `${of}s` as const;
     const entries = Object.entries(budgets[section] ?? {}).sort(([a], [b]) => specificity(b) - specificity(a));
     for (const [pattern] of entries) {
       if (subjects.some(({ name }) => matchesPattern(pattern, name))) continue;
-      warnings.push(`No ${of} in this run matches ${formatPath(['budgets', section, pattern])} in ${file}.`);
+      const key = `${formatPath(['budgets', section, pattern])} in ${file}`;
+      warnings.push(
+        all.some(({ name }) => matchesPattern(pattern, name))
+          ? `Only ${section} that hooks named match ${key}. To hold them to it, set budgets.automatic to true.`
+          : `No ${of} in this run matches ${key}.`,
+      );
     }
     return subjects.flatMap(({ name, peak }) => {
       const matching = entries.filter(([pattern]) => matchesPattern(pattern, name));
@@ -68,17 +86,14 @@ export function applyBudgets(report: Report, settings: Settings): { limits: Limi
 
   const flag: BudgetSource = { budget: { statements: maxStatements }, origin: () => ({ key: '--max-statements' }) };
   const units = report.units.declared.units > 0 ? report.units.declared : report.units.inferred;
-  const routes = report.routes.filter(({ automatic }) => !automatic).map(({ route, peak }) => ({ name: route, peak }));
+  const routes = report.routes.map((it) => ({ ...it, name: it.route }));
   const limits = [
-    ...hold('run', undefined, runUsage(report), [flag, source(budgets.run, 'run')]),
+    ...hold('run', undefined, runUsage(report, settings), [flag, source(budgets.run, 'run')]),
     ...hold('unit', undefined, units.peak, [source(budgets.unit, 'unit')]).map((limit) =>
       isCount(limit.measure) ? { ...limit, name: units.peakUnits[limit.measure] } : limit,
     ),
     ...byPattern('route', routes),
-    ...byPattern(
-      'scope',
-      report.scopes.filter(({ automatic }) => !automatic),
-    ),
+    ...byPattern('scope', withFindings(report)),
   ];
   return { limits, warnings };
 }

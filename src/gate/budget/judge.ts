@@ -1,10 +1,14 @@
+import { MAX_SITES } from '../../findings/limits.js';
 import type { Notice, Report } from '../../findings/report.js';
-import { counted } from '../../rules/figures.js';
-import { type Baseline, type BaselineFile, baselineOf } from '../baseline/baseline.js';
-import { changedScopes, fixedFindings, sortFindings } from '../baseline/compare.js';
+import { figure } from '../../rules/figures.js';
+import type { Baseline, BaselineFile } from '../baseline/baseline.js';
+import { compare, sortFindings } from '../baseline/compare.js';
+import { compareCounts } from '../baseline/counts.js';
+import { updateBaseline } from '../baseline/update.js';
 import type { Settings } from '../config/settings.js';
 import { applyBudgets } from './budgets.js';
 import type { Verdict } from './verdict.js';
+import { baselineWarnings, ignoreWarnings, overlapWarnings } from './warnings.js';
 
 /** What the report cannot know about its run. Each is a sentence for the user. */
 export interface Circumstances {
@@ -26,50 +30,58 @@ function reasonsForNoVerdict(report: Report, { doubts = [], whenEmpty }: Circums
   return reasons.length === 0 && report.totals.statements === 0 ? [whenEmpty] : reasons;
 }
 
-function overlapWarnings({ scopes }: Report): string[] {
-  const overlapped = scopes.filter((scope) => scope.overlapped);
-  if (overlapped.length === 0) return [];
-  return [
-    `${counted(overlapped.length, 'scope')}, such as "${overlapped[0]?.name}", overlapped with others. Their counts are ` +
-      'mixed, and the baseline skips them. Give parallel scopes a database or application filter.',
-  ];
-}
+/** With sites left out, a new one could pass for absent, or a known one for fixed. */
+const siteOverflow = ({ findings }: Report, { content, update }: BaselineFile) =>
+  (update || content?.version === 2) && findings.some(({ moreSites }) => moreSites)
+    ? [`Only the first ${figure(MAX_SITES)} sites of findings are kept, and the baseline needs all.`]
+    : [];
 
 /** Gives the verdict, and the baseline to write if one was asked for and the run passed. */
 export function judge(
   report: Report,
   settings: Settings,
-  { file, content, update }: BaselineFile,
+  baseline: BaselineFile,
   circumstances: Circumstances,
 ): { verdict: Verdict; newBaseline?: Baseline } {
-  const { failOn } = settings;
+  const { file, content, update } = baseline;
   const { commandFailure } = circumstances;
-  const unsure = reasonsForNoVerdict(report, circumstances);
+  const unsure = [...reasonsForNoVerdict(report, circumstances), ...siteOverflow(report, baseline)];
   const problems = commandFailure ? [commandFailure, ...unsure] : unsure;
   const whole = problems.length === 0;
 
-  const accepted = update ? baselineOf(report, failOn, content) : content;
-  const { failures, known } = sortFindings(report, failOn, accepted);
+  const comparison = compare(report, settings, content);
+  const pairs = compareCounts(report, settings, file, content);
+  const sorted = sortFindings(report, settings, comparison, content);
   const budgets = applyBudgets(report, settings);
   // What a partial run lacks has not been fixed.
-  const scopes = changedScopes(report, file, accepted).filter(({ excess }) => whole || excess > 0);
-  const limits = [...budgets.limits, ...scopes];
+  const counts = update ? [] : pairs.flatMap(({ changes }) => changes).filter(({ excess }) => whole || excess > 0);
+  const limits = [...budgets.limits, ...counts];
+  const failures = update ? [] : sorted.failures;
 
   const over = failures.length > 0 || limits.some(({ excess }) => excess > 0);
   const exitCode = commandFailure ? 4 : !whole ? 3 : over ? 1 : 0;
-  const updated = update && exitCode === 0;
+  const updated = update && exitCode === 0 ? updateBaseline(report, settings, baseline, comparison, pairs) : undefined;
   const notices = report.notices.filter((notice) => !isLoss(notice)).map(({ message }) => message);
+  const advice = [
+    ...budgets.warnings,
+    ...ignoreWarnings(report, settings),
+    ...(update ? [] : baselineWarnings(baseline, settings, comparison, pairs)),
+  ];
+  const judged = new Set(comparison.places.flatMap(({ findings }) => findings));
   return {
-    newBaseline: updated ? accepted : undefined,
+    newBaseline: updated?.baseline,
     verdict: {
       exitCode,
       problems,
-      warnings: [...notices, ...(whole ? budgets.warnings : []), ...overlapWarnings(report)],
-      failOn,
+      warnings: [...notices, ...(whole ? advice : []), ...overlapWarnings(report)],
+      failOn: settings.failOn,
       failures,
       // Only the file on disk excuses anything.
-      known: update && !updated ? sortFindings(report, failOn, content).known : known,
-      fixed: whole ? fixedFindings(report, failOn, content) : [],
+      known: updated ? report.findings.filter((it) => judged.has(it)).map(({ id }) => id) : sorted.known,
+      fixed: whole ? comparison.fixed : [],
+      notRun: whole && !(updated && baseline.prune) ? comparison.notRun : [],
+      accepted: updated?.accepted ?? [],
+      dropped: updated?.dropped ?? [],
       limits,
       baseline: { file, state: updated ? 'updated' : update ? 'not-updated' : content ? 'compared' : 'absent' },
     },

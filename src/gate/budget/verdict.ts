@@ -1,6 +1,6 @@
-import type { Counts, Report } from '../../findings/report.js';
+import type { Counts, Report, Site } from '../../findings/report.js';
 import type { Confidence, RuleId } from '../../rules/finding.js';
-import type { BaselineFinding } from '../baseline/baseline.js';
+import type { BaselineCounts, BaselineFinding } from '../baseline/baseline.js';
 import type { FailOn } from '../config/settings.js';
 
 /** One figure held against its limit, which comes from a budget or from the baseline. */
@@ -20,15 +20,30 @@ export interface Limit {
   readonly key?: string;
 }
 
+export interface FailingSite extends Site {
+  /** The largest run that the baseline holds for it. Absent for a place that the baseline lacks. */
+  readonly was?: number;
+}
+
 export interface Failure {
   readonly id: string;
   /** Present if the baseline knows the finding, but not on these routes. */
   readonly newRoutes?: readonly string[];
+  /** Present if the baseline knows the finding, but not in these places or at their size. */
+  readonly failingSites?: readonly FailingSite[];
 }
 
 export interface FixedFinding extends BaselineFinding {
-  /** Present if it is still seen, at a confidence that does not fail. */
+  /** No longer set: a finding whose confidence has fallen stays known. */
   readonly remains?: Confidence;
+}
+
+/** An entry that an update wrote or left out. `placed` was known before, but not by this place. */
+export interface BaselineChange {
+  readonly why: 'new' | 'placed' | 'moved' | 'grown' | 'shrunk' | 'recounted' | 'fixed' | 'not-run' | 'set-aside';
+  readonly entry: BaselineFinding | BaselineCounts;
+  /** Its largest run or its statements, before. */
+  readonly was?: number;
 }
 
 /** What `check` and `analyze` make of a report. */
@@ -43,6 +58,11 @@ export interface Verdict {
   /** The ids of the findings that the baseline excuses. */
   readonly known: readonly string[];
   readonly fixed: readonly FixedFinding[];
+  /** The baseline's findings whose code the run did not reach. */
+  readonly notRun: readonly BaselineFinding[];
+  /** What an update changed. */
+  readonly accepted: readonly BaselineChange[];
+  readonly dropped: readonly BaselineChange[];
   /** Every budget that applied, and every scope's count that differs from the baseline. */
   readonly limits: readonly Limit[];
   readonly baseline: { readonly file: string; readonly state: 'absent' | 'compared' | 'updated' | 'not-updated' };

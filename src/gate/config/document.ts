@@ -30,7 +30,7 @@ const TYPES: Readonly<Record<string, string>> = {
   boolean: 'true or false',
 };
 
-function explain(issue: z.core.$ZodRawIssue): string | undefined {
+export function explain(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.input === undefined) return 'This is required.';
   const found = JSON.stringify(issue.input).replace(/^(.{40}).+/, '$1…');
   switch (issue.code) {
@@ -69,7 +69,6 @@ function checkSyntax(text: string, fail: Fail): void {
       open.at(-1)?.add(key);
     },
     onError(code, offset) {
-      if (text.startsWith('<<<<<<<', offset)) fail(offset, 'This is a merge conflict. Resolve it.');
       fail(offset, SYNTAX[jsonc.printParseErrorCode(code)] ?? 'This is not valid JSON.');
     },
   };
@@ -83,22 +82,35 @@ function offsetOf(root: jsonc.Node, path: readonly PropertyKey[]): number {
   return node.parent?.type === 'property' ? node.parent.offset : node.offset;
 }
 
-/** Reads a JSON file that people edit: comments and trailing commas pass, and a fault is named with its place. */
-export function readDocument<Value>(file: string, schema: z.ZodType<Value>): Value {
+/**
+ * Reads a JSON file that people edit: comments and trailing commas pass, and a fault is named with its place.
+ * `formats` has a schema for each version, from 1.
+ */
+export function readDocument<Value>(
+  file: string,
+  formats: readonly [z.ZodType<Value>, ...z.ZodType<Value>[]],
+  remerge = 'Resolve it.',
+): Value {
   const text = readText(file);
   const fail: Fail = (offset, message) => {
     const lines = text.slice(0, offset).split(/\r\n?|\n/);
     throw new UserError(`${file}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}: ${message}`);
   };
+  const conflict = text.search(/^(?:<{7}|>{7})(?: |$)/m);
+  if (conflict >= 0) fail(conflict, `This is a merge conflict. ${remerge}`);
   checkSyntax(text, fail);
   const root = jsonc.parseTree(text, [], { allowTrailingComma: true });
   if (!root) return fail(0, 'The file is empty. Delete it, or give it content.');
 
   const value = jsonc.getNodeValue(root);
   // First, because a newer format's keys would be reported as misspelt.
-  if (typeof value?.version === 'number' && value.version > 1) {
-    fail(offsetOf(root, ['version']), `Format version ${value.version} is newer than 1. Upgrade pgsleuth.`);
+  if (typeof value?.version === 'number' && value.version > formats.length) {
+    fail(
+      offsetOf(root, ['version']),
+      `Format version ${value.version} is newer than ${formats.length}. Upgrade pgsleuth.`,
+    );
   }
+  const schema = formats[value?.version - 1] ?? formats[0];
   const result = schema.safeParse(value, { error: explain });
   if (result.success) return result.data;
 

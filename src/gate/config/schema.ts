@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { ORMS, RULE_IDS, type RuleId } from '../../rules/finding.js';
+import { ORIGINS } from '../../statements/context.js';
 import { FAIL_ON } from './settings.js';
 
 function byRule<Setting extends z.ZodType>(setting: Setting) {
@@ -44,18 +45,28 @@ const ignoreEntry = z
     rule: z.enum(RULE_IDS).optional(),
     table: text.optional().describe('A table, as name or schema.name. * stands for any characters.'),
     route: text.optional().describe('A route. * stands for any characters.'),
+    source: text.optional().describe('A source file or folder, relative to the project. * stands for any characters.'),
     outsideScopes: z.literal(true).optional().describe('Only what runs in no scope, such as the set-up of tests.'),
     reason: text.describe('Why this is acceptable.'),
   })
-  .refine((entry) => entry.id ?? entry.rule ?? entry.table ?? entry.route ?? entry.outsideScopes, {
-    error: 'Say what to ignore, with "id", "rule", "table", "route" or "outsideScopes".',
+  .refine((entry) => entry.id ?? entry.rule ?? entry.table ?? entry.route ?? entry.source ?? entry.outsideScopes, {
+    error: 'Say what to ignore, with "id", "rule", "table", "route", "source" or "outsideScopes".',
   });
+
+const growth = z
+  .strictObject({
+    enabled: z.boolean().describe('False lets known loops and scopes grow freely.'),
+    factor: z.number().min(1).describe('To fail, a figure must pass this multiple of the baseline. The default is 2.'),
+    by: z.int().min(1).describe('It must also have risen by this much. The default is 20.'),
+  })
+  .partial();
 
 export const configSchema = z
   .strictObject({
     $schema: z.string(),
     version: z.literal(1).describe('The version of this format.'),
     failOn: z.enum(FAIL_ON).describe('The lowest confidence that fails a run. The default is high.'),
+    failOnOrigins: z.array(z.enum(ORIGINS)).describe("Whose loops fail a run, besides the app's. The default is none."),
     orm: z.enum(ORMS).describe('The ORM to give advice for. By default it is recognised from the traffic.'),
     rtt: z.number().min(0).describe('The round trip to the database in production, in milliseconds. The default is 1.'),
     budgets: z
@@ -64,6 +75,17 @@ export const configSchema = z
         unit: budget.describe('Limits for each unit of work.'),
         routes: z.record(z.string(), budget).describe('Limits for each request, by route pattern.'),
         scopes: z.record(z.string(), budget).describe('Limits for each run of a scope, by name pattern.'),
+        automatic: z
+          .boolean()
+          .describe('True holds the routes and tests that hooks name to "routes" and "scopes" too.'),
+      })
+      .partial(),
+    baseline: z
+      .strictObject({
+        growth: growth.describe("When a known loop's largest run, or a scope's counts, have grown enough to fail."),
+        budgets: z
+          .boolean()
+          .describe('True records the statements of each test and route that hooks name, as a limit.'),
       })
       .partial(),
     rules: byRule(rule),

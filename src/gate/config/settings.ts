@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Policy } from '../../findings/policy.js';
-import type { Orm } from '../../rules/finding.js';
+import type { Origin, Orm } from '../../rules/finding.js';
+import { DEFAULT_GROWTH, type Growth } from '../baseline/growth.js';
 import type { Config } from './schema.js';
 
 const CONFIG_FILE = 'pgsleuth.config.json';
@@ -21,6 +22,12 @@ export interface Settings {
   readonly file: string;
   readonly policy: Policy;
   readonly failOn: FailOn;
+  /** Whose loops are judged. */
+  readonly origins: readonly Origin[];
+  /** Absent if growth fails nothing. */
+  readonly growth: Growth | undefined;
+  /** True if the baseline holds the statements of every test and route that a hook names. */
+  readonly budgetsFromBaseline: boolean;
   readonly budgets: NonNullable<Config['budgets']>;
   /** Stands in for `budgets.run.statements`. */
   readonly maxStatements?: number;
@@ -29,12 +36,13 @@ export interface Settings {
 async function readConfig(file: string): Promise<Config> {
   // The validator is slow to load, so a run with no file goes without it.
   const [{ readDocument }, { configSchema }] = await Promise.all([import('./document.js'), import('./schema.js')]);
-  return readDocument(file, configSchema);
+  return readDocument(file, [configSchema]);
 }
 
 export async function loadSettings(flags: Overrides): Promise<Settings> {
   const file = flags.config ?? CONFIG_FILE;
   const config = flags.config !== undefined || existsSync(file) ? await readConfig(file) : {};
+  const { enabled = true, ...growth } = config.baseline?.growth ?? {};
   return {
     file,
     policy: {
@@ -44,6 +52,9 @@ export async function loadSettings(flags: Overrides): Promise<Settings> {
       rttMs: flags.rtt ?? config.rtt ?? 1,
     },
     failOn: flags.failOn ?? config.failOn ?? 'high',
+    origins: ['app', ...(config.failOnOrigins ?? [])],
+    growth: enabled ? { ...DEFAULT_GROWTH, ...growth } : undefined,
+    budgetsFromBaseline: config.baseline?.budgets ?? false,
     budgets: config.budgets ?? {},
     maxStatements: flags.maxStatements,
   };

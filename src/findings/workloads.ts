@@ -1,0 +1,53 @@
+import type { Execution } from '../executions/execution.js';
+import { MAX_OPEN_SCOPES, MAX_SCOPE_NAMES, MAX_SHAPES } from './limits.js';
+import type { Workload } from './report.js';
+
+interface WorkloadRun {
+  name: string | undefined;
+  statements: number;
+  readonly shapes: Set<string>;
+}
+
+function fold(peaks: Map<string, Workload>, { name, statements, shapes }: WorkloadRun): void {
+  if (name === undefined) return;
+  const before = peaks.get(name);
+  if (!before && peaks.size >= MAX_SCOPE_NAMES) return;
+  peaks.set(name, {
+    name,
+    statements: Math.max(statements, before?.statements ?? 0),
+    queries: Math.max(shapes.size, before?.queries ?? 0),
+  });
+}
+
+/** The most that one run of each test, scope or route did. */
+export class Workloads {
+  /** Nothing says when a run ends, so the oldest are folded in as new ones begin. */
+  private readonly running = new Map<string, WorkloadRun>();
+  private readonly ended = new Map<string, Workload>();
+
+  /** A run's name may come later than its first statements. */
+  add(id: string, name: string | undefined, { shape }: Execution): void {
+    const run = this.running.get(id) ?? this.begin(id);
+    run.name = name ?? run.name;
+    run.statements++;
+    if (run.shapes.size < MAX_SHAPES) run.shapes.add(shape.id);
+  }
+
+  peaks(): Workload[] {
+    const peaks = new Map(this.ended);
+    for (const run of this.running.values()) fold(peaks, run);
+    return [...peaks.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  private begin(id: string): WorkloadRun {
+    if (this.running.size >= 2 * MAX_OPEN_SCOPES) {
+      for (const [old, run] of [...this.running].slice(0, MAX_OPEN_SCOPES)) {
+        this.running.delete(old);
+        fold(this.ended, run);
+      }
+    }
+    const run = { name: undefined, statements: 0, shapes: new Set<string>() };
+    this.running.set(id, run);
+    return run;
+  }
+}

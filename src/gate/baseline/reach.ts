@@ -1,0 +1,48 @@
+import { readFileSync, statSync } from 'node:fs';
+import type { Report } from '../../findings/report.js';
+import type { BaselineFinding } from './baseline.js';
+
+/** Format 1 has the parent only in the title, as in `shop.books.author_id -> authors.id`. */
+const parentOf = ({ parent, title }: BaselineFinding) => parent ?? /([^. ]+)\.[^. ]+(?: |$)/.exec(title)?.[1] ?? '';
+
+/** What a run reached. Work that went around the proxy did not run, as far as anyone can tell. */
+export class Reach {
+  private readonly scopes: Set<string>;
+  private readonly routes: Set<string>;
+  private readonly tables: Set<string>;
+  private readonly idleRules: Set<string>;
+
+  constructor({ scopes, routes, rules, coverage }: Report) {
+    const worked = scopes.filter(({ tableWork }) => tableWork.statements > 0);
+    this.scopes = new Set([...worked, ...coverage.tests].map(({ name }) => name));
+    this.routes = new Set(routes.map(({ route }) => route));
+    this.tables = new Set(coverage.tables);
+    this.idleRules = new Set(rules.filter(({ state }) => state === 'off' || state === 'blind').map(({ rule }) => rule));
+  }
+
+  /** Whether the loop would have shown. Tests come first: another test may call its route with too few rows. */
+  reached(entry: BaselineFinding): boolean {
+    if (this.idleRules.has(entry.rule)) return false;
+    if (entry.scopes.length > 0) return entry.scopes.some((name) => this.scopes.has(name));
+    if (entry.routes.length > 0) return entry.routes.some((name) => this.routes.has(name));
+    return this.tables.has(parentOf(entry));
+  }
+
+  reachedAll({ scopes, routes }: BaselineFinding): boolean {
+    return scopes.every((name) => this.scopes.has(name)) && routes.every((name) => this.routes.has(name));
+  }
+}
+
+/** Whether the working folder still has the entry's files, and its functions' names in them. */
+export function isStillInCode({ path = [] }: BaselineFinding): boolean {
+  return path.every((frame) => {
+    const [file = '', name = ''] = frame.split(': ');
+    const word = /([\p{L}_][\p{L}\d_]*)[?!]?$/u.exec(name.replace(/\$\d+$/, ''))?.[1];
+    try {
+      if (!statSync(file).isFile()) return false;
+      return !word || new RegExp(`(?<![\\p{L}\\d_])${word}(?![\\p{L}\\d_])`, 'u').test(readFileSync(file, 'utf8'));
+    } catch {
+      return false;
+    }
+  });
+}
