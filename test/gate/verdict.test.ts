@@ -103,7 +103,7 @@ describe('writing the baseline', () => {
     const text = (names, statements, confidence) =>
       formatBaseline(
         accepting({
-          findings: names.map((id) => finding(id, { statements, confidence, routes: names })),
+          findings: names.map((id) => finding(id, { statements, confidence, routes: names.toSorted() })),
           scopes: names.map((name) => scope(name, { bytes: statements })),
         }),
       );
