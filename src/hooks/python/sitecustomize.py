@@ -6,8 +6,9 @@ import sys
 OLDEST = (3, 8)
 
 
-def _note_old_python():
-    # type: () -> None
+def _note_old_python(this):
+    # type: (object) -> None
+    """Python 2 empties a module that nothing refers to, so it is given `this` one."""
     path = os.environ.get("PGSLEUTH_HOOK_NOTES")
     if path and {"psycopg", "psycopg2", "asyncpg"} & set(sys.modules) and os.access(os.path.dirname(path), os.W_OK):
         with open(path, "a") as notes:
@@ -23,7 +24,7 @@ def _start():
     else:
         import atexit
 
-        atexit.register(_note_old_python)
+        atexit.register(_note_old_python, sys.modules.get(__name__))
 
 
 def _chain():

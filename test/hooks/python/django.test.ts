@@ -62,6 +62,7 @@ test("the models have Django's own names", async () => {
     { name: 'tags', kind: 'many-to-many', target: 'Tag', ...links('book_id', 'tag_id') },
     { name: 'notes', kind: 'to-many', target: 'Note', ...keys(['id'], ['object_id']), typeColumn },
   ]);
+  expect([byName.Tag.order, byName.Book.order]).toEqual([['-id'], undefined]);
   expect(byName.Tag.associations).toEqual([
     { name: 'books', kind: 'many-to-many', target: 'Book', ...links('tag_id', 'book_id') },
   ]);

@@ -22,7 +22,7 @@ describe('a script gives the same results, errors and exit code, and each statem
     const run = await unharmed('drivers', ['with_psycopg.py']);
     expect(run.plain.code).toBe(3);
     run.expectOwnLines(['prepared', 'client', 'stream', 'copy', 'named', 'piped-first', 'piped-second', 'pooled']);
-    run.expectOwnLines(['task', 'awaited', 'cancelled']);
+    run.expectOwnLines(['task', 'awaited', 'executor', 'cancelled']);
     expect(run.notes).toEqual([]);
   });
 

@@ -7,13 +7,17 @@ import { createDatabase } from '../../support/database.js';
 import { check, lineAt } from '../support.js';
 
 const here = import.meta.dirname;
-export const python = join(here, '.venv', 'bin', 'python');
+const pinned = join(here, '.venv', 'bin', 'python');
+/** HOOK_PYTHON tries another Python, which must have the packages of requirements.txt in whichever versions. */
+export const python = process.env.HOOK_PYTHON ?? pinned;
+// Without a cache of bytecode, each run would compile its framework again.
+Object.assign(process.env, { PYTHONDONTWRITEBYTECODE: '', PYTHONPYCACHEPREFIX: join(here, '.cache', 'bytecode') });
 export const app = (name) => join(here, 'apps', name);
 
 export const install = () =>
   installOnce(here, ['requirements.txt'], '.venv', async () => {
     await tool(here, 'python3', ['-m', 'venv', '--clear', '.venv']);
-    await tool(here, python, ['-m', 'pip', 'install', '--quiet', '--no-compile', '-r', 'requirements.txt']);
+    await tool(here, pinned, ['-m', 'pip', 'install', '--quiet', '--no-compile', '-r', 'requirements.txt']);
   });
 
 /** Runs Python under `check`, with no upstream: only the app knows of its new database, through APP_URL. */

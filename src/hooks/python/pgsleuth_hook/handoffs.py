@@ -49,8 +49,9 @@ def anyio(module: ModuleType) -> None:
     within_async(module, "run_sync", _launching)
 
 
-def threads(module: ModuleType) -> None:
-    within_async(module, "to_thread", _launching)
+def to_thread(module: ModuleType) -> None:
+    if hasattr(module, "to_thread"):
+        within_async(module, "to_thread", _launching)
 
 
 class _Handed:

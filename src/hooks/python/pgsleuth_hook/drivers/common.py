@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 # These cost something on each call, so they wait until the app has imported a driver.
 PARTS = {
     "asyncio.base_events": "handoffs:event_loop",
-    "asyncio.threads": "handoffs:threads",
+    "asyncio": "handoffs:to_thread",
     "uvloop": "handoffs:uvloop",
     "asgiref.sync": "handoffs:asgiref",
     "anyio.to_thread": "handoffs:anyio",

@@ -7,9 +7,10 @@ from ..door import unseen
 from ..process import note
 from .borrowed import Borrowed
 
-# libpq's transaction statuses in which no command or COPY is under way: idle, in a transaction, in a failed one.
-AT_REST = (0, 2, 3)
-ACTIVE = 1
+# libpq's transaction statuses.
+IDLE, ACTIVE, IN_TRANSACTION, IN_ERROR = range(4)
+# In these, no command or COPY is under way.
+AT_REST = (IDLE, IN_TRANSACTION, IN_ERROR)
 
 
 class Link:

@@ -15,7 +15,7 @@ from weakref import ref
 from .. import door
 from ..process import step_aside
 from .common import start
-from .libpq_link import AT_REST, Link
+from .libpq_link import AT_REST, IDLE, Link
 from .libpq_settings import changes, resolve
 
 if TYPE_CHECKING:
@@ -36,13 +36,16 @@ class _Session:
         self._forget = ref(connection, lambda _: sessions.pop(key, None))
         # Threads may share a connection, and the driver's own lock is out of reach.
         self.lock = RLock()
-        # Threads that have opened a large object, whose messages pass no lock of ours.
+        # Threads that have opened a large object in this transaction. Its messages pass no lock of ours.
         self.writers: set[int] = set()
         self._link: Link | None = None
 
     def announce(self, connection: Psycopg2Connection) -> None:
-        if connection.closed or connection.get_transaction_status() not in AT_REST:
+        status = None if connection.closed else connection.get_transaction_status()
+        if status not in AT_REST:
             return
+        if status == IDLE:
+            self.writers.clear()
         if self._link is None:
             self._link = Link(connection.get_backend_pid())
             mark, info = connection.get_parameter_status("pgsleuth") or "", connection.info
@@ -81,7 +84,7 @@ def _large_object(original: Call) -> object:
         session = _session(self)
         with session.lock:
             session.writers.add(get_ident())
-        return original(self, *args, **kwargs)
+            return original(self, *args, **kwargs)
 
     return update_wrapper(lobject, original)
 

@@ -63,6 +63,19 @@ def _association(options: Options, field: Field, names: dict[type, str]) -> Entr
     return {**entry, "kind": "many-to-many", "columns": near, "targetColumns": keys, "through": through}
 
 
+def _order(options: Options) -> Entry:
+    """`Meta.ordering`, if it names only plain fields. A relation would bring in the order of its own model."""
+    plain = {field.attname: field.attname for field in options.concrete_fields}
+    if not options.pk.is_relation:
+        plain["pk"] = options.pk.attname
+    order = []
+    for item in options.ordering or ():
+        if not isinstance(item, str) or item.lstrip("-") not in plain:
+            return {}
+        order.append(("-" if item.startswith("-") else "") + plain[item.lstrip("-")])
+    return {"order": order} if order else {}
+
+
 def _model(model: type, names: dict[type, str]) -> Entry:
     options = _meta(model)
     associations = []
@@ -80,6 +93,7 @@ def _model(model: type, names: dict[type, str]) -> Entry:
         **declared(model),
         **_table(options),
         **({"parent": parents[0]} if parents else {}),
+        **_order(options),
         "fields": {field.column: field.attname for field in options.local_concrete_fields},
         "associations": associations,
     }

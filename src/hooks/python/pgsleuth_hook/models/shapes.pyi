@@ -41,6 +41,8 @@ class Options(Protocol):
     pk: Field
     concrete_model: type
     parents: Mapping[type, object]
+    ordering: Sequence[object] | None
+    concrete_fields: Sequence[Field]
     local_concrete_fields: Sequence[Field]
     def get_field(self, name: str) -> Field: ...
     def get_fields(self, include_parents: bool) -> Sequence[Field]: ...

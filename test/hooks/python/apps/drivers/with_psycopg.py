@@ -49,6 +49,8 @@ async def main():
         one = asyncio.ensure_future(shared.execute("select 'at:task', pg_sleep(0.01)"))
         two = await shared.execute("select 'at:awaited'")
         print(await (await one).fetchall(), await two.fetchall())
+        with psycopg.connect(URL) as blocking:
+            await asyncio.get_running_loop().run_in_executor(None, blocking.execute, "select 'at:executor'")
         try:
             await asyncio.wait_for(shared.execute("select pg_sleep(30)"), 0.1)
         except asyncio.TimeoutError:

@@ -8,7 +8,8 @@ class Author(models.Model):
 
 
 class Tag(models.Model):
-    pass
+    class Meta:
+        ordering = ["-pk"]
 
 
 class Note(models.Model):

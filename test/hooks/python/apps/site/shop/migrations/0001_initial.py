@@ -29,6 +29,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.AutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ],
+            options={"ordering": ["-pk"]},
         ),
         migrations.CreateModel(
             name="Novel",
