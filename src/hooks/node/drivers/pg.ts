@@ -1,0 +1,104 @@
+// node-postgres. A query takes its context when it joins the client's queue, and the context is sent when it leaves.
+import { ContextWriter, contextOf, type StatementContext } from '../context.js';
+import { hasDoor, noteUnseen } from '../door.js';
+import { type Callable, field, hide, onAssign, prototypeOf } from '../intercept.js';
+import { onLoad } from '../modules.js';
+import { guarded, note } from '../notes.js';
+import { type AsyncScope, bound, currentScope, enter, scoped, scopeHere } from '../scope.js';
+import { leadClient, type PgClient } from './pg-door.js';
+
+/** The messages on which pg, pg-cursor and the like call the app back. */
+const ANSWERS = [
+  'rowDescription',
+  'dataRow',
+  'portalSuspended',
+  'commandComplete',
+  'errorMessage',
+  'readyForQuery',
+  'copyInResponse',
+];
+
+/** Set where a library calls pg from native code, which loses track of the caller. */
+export const pgCallers = { unknown: false };
+
+function watchQueue<T>(queue: T[], joins: (item: T) => void, leaves: (item: T) => void): void {
+  hide(queue, 'push', (...items: T[]) => {
+    guarded('pg', () => items.forEach(joins));
+    return Array.prototype.push.apply(queue, items);
+  });
+  hide(queue, 'shift', () => {
+    const item: T | undefined = Array.prototype.shift.call(queue);
+    if (item) guarded('pg', () => leaves(item));
+    return item;
+  });
+}
+
+function watchClient(client: PgClient, queue: object[]): void {
+  const { connection } = client;
+  const calls = new WeakMap<object, { scope: AsyncScope; context: StatementContext }>();
+  let writer: ContextWriter | undefined;
+  let whyUnseen: string | undefined;
+  let opener: AsyncScope | undefined;
+
+  if (hasDoor) leadClient(client, (why) => (whyUnseen = why));
+  connection.once('connect', () => (opener = currentScope()));
+  connection.on('parameterStatus', (message) => {
+    if (message.parameterName === 'pgsleuth') writer ??= new ContextWriter(message.parameterValue);
+  });
+  connection.once('readyForQuery', () => writer ?? noteUnseen(String(client.host), client.port, whyUnseen));
+
+  // A socket's events would otherwise belong for ever to the request that opened it.
+  const resume = (): void => {
+    const query = '_activeQuery' in client ? client._activeQuery : client.activeQuery;
+    enter(query ? calls.get(query)?.scope : opener);
+  };
+  for (const answer of ANSWERS) connection.on(answer, resume);
+  connection.once('readyForQuery', () => (opener = undefined));
+  connection.on('notification', () => enter());
+
+  watchQueue(
+    queue,
+    (query) => {
+      const here = scopeHere();
+      const lost = pgCallers.unknown && !here.path;
+      calls.set(query, { scope: { ...here, path: undefined }, context: contextOf(lost ? {} : here) });
+    },
+    (query) => {
+      const messages = connection.stream.writable && writer?.messages(calls.get(query)?.context);
+      if (messages) connection.stream.write(messages);
+    },
+  );
+}
+
+/** Whoever waits for a connection is called back by the one who releases it. */
+function watchPool(queue: { callback: Callable }[]): void {
+  const scopes = new WeakMap<object, AsyncScope>();
+  watchQueue(
+    queue,
+    (waiter) => scopes.set(waiter, currentScope()),
+    (waiter) => {
+      waiter.callback = bound(scopes.get(waiter) ?? {}, waiter.callback);
+    },
+  );
+}
+
+export function watchPg(): void {
+  onLoad('pg', /\/pg[^/]*\/lib\/client\.js$/, ({ exports }) => {
+    const prototype = prototypeOf(exports);
+    if (!prototype || !field(prototype, 'getStartupConf')) return;
+    if (!field(prototype, '_pulseQueryQueue')) return note('stepped-aside', 'this version of pg is not known');
+    // Older versions have the second name.
+    for (const queue of ['_queryQueue', 'queryQueue']) onAssign('pg', prototype, queue, watchClient);
+  });
+  onLoad('pg', /\/pg-pool\/index\.js$/, ({ exports }) => {
+    onAssign<object, { callback: Callable }[]>('pg', prototypeOf(exports), '_pendingQueue', (_, queue) =>
+      watchPool(queue),
+    );
+    scoped('pg', prototypeOf(exports), ['query']);
+  });
+  onLoad('pg-native', /\/pg[^/]*\/lib\/native\/client\.js$/, ({ exports }) => {
+    onAssign('pg-native', prototypeOf(exports), 'native', () =>
+      note('stepped-aside', 'pg-native keeps its socket to itself: use the JavaScript client of pg'),
+    );
+  });
+}

@@ -1,0 +1,27 @@
+// What the hook could not do, for the summary of the run.
+import fs from 'node:fs';
+
+const { appendFileSync } = fs;
+export const notesFile = process.env.PGSLEUTH_HOOK_NOTES;
+const written = new Set<string>();
+
+export function note(kind: 'unseen' | 'other-database' | 'stepped-aside', detail: string): void {
+  const line = `${JSON.stringify({ runtime: 'node', kind, detail })}\n`;
+  if (!notesFile || written.has(line)) return;
+  written.add(line);
+  try {
+    appendFileSync(notesFile, line);
+  } catch {
+    // The run has ended, and its file is gone.
+  }
+}
+
+/** Runs the hook's own code, whose faults must not reach the app. An error's message may hold a value, and is left out. */
+export function guarded<T>(part: string, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    note('stepped-aside', `${part} did not work as the hook expects (${(error as Error | undefined)?.name})`);
+    return undefined;
+  }
+}

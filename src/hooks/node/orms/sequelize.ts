@@ -1,0 +1,111 @@
+// Sequelize 6. It awaits its hooks and its pool before it calls pg, so the app's place is taken at its own methods.
+import { field, onAssign, prototypeOf, replace } from '../intercept.js';
+import { mappingChanged, type ReportedAssociation, type ReportedModel } from '../mappings.js';
+import { onLoad } from '../modules.js';
+import { guarded } from '../notes.js';
+import { migrationScope, scoped } from '../scope.js';
+import { capturePath, type ReportedFrame } from '../stack.js';
+
+interface SequelizeModel {
+  readonly name: string;
+  readonly tableName: string;
+  readonly _schema?: string | null;
+  readonly _scope?: object;
+  readonly primaryKeyAttribute: string;
+  readonly rawAttributes: Readonly<Record<string, { field?: string; type?: { key?: string } }>>;
+  readonly associations: Readonly<Record<string, SequelizeAssociation>>;
+}
+
+interface SequelizeAssociation {
+  readonly associationType: string;
+  readonly as: string;
+  readonly source: SequelizeModel;
+  readonly target: SequelizeModel;
+  readonly foreignKey: string;
+  readonly otherKey?: string;
+  readonly sourceKey?: string;
+  readonly targetKey?: string;
+  readonly scope?: object;
+  readonly through?: { model: SequelizeModel; scope?: object };
+}
+
+const PART = 'Sequelize';
+/** The other methods, and those of associations, reach one of these without awaiting. */
+const STATICS = ['findAll', 'aggregate', 'count', 'bulkCreate', 'update', 'destroy', 'restore', 'upsert', 'increment'];
+const COMPOSITES = ['findOrCreate', 'findCreateFind'];
+const INSTANCE = ['save', 'destroy', 'restore'];
+const LINKS = ['set', 'add', 'remove', 'create'];
+
+const declared = new WeakMap<SequelizeModel, ReportedFrame | undefined>();
+
+const column = (model: SequelizeModel, name = model.primaryKeyAttribute): string[] => [
+  model.rawAttributes[name]?.field ?? name,
+];
+
+function associationOf(link: SequelizeAssociation): ReportedAssociation {
+  const { source, target, foreignKey, through, associationType: type } = link;
+  const narrowed = link.scope ?? through?.scope ?? field(target._scope, 'where') ?? field(target._scope, 'order');
+  return {
+    name: link.as,
+    kind: through ? 'many-to-many' : type === 'HasMany' ? 'to-many' : 'to-one',
+    target: target.name,
+    columns: column(source, type === 'BelongsTo' ? foreignKey : link.sourceKey),
+    targetColumns: column(target, type.startsWith('Has') ? foreignKey : link.targetKey),
+    through: through && {
+      table: through.model.tableName,
+      columns: column(through.model, foreignKey),
+      targetColumns: column(through.model, link.otherKey),
+    },
+    ...(narrowed ? { scoped: true } : {}),
+  };
+}
+
+function modelOf(model: SequelizeModel): ReportedModel {
+  const stored = Object.entries(model.rawAttributes).filter(([, { type }]) => type?.key !== 'VIRTUAL');
+  return {
+    name: model.name,
+    file: declared.get(model)?.[0],
+    line: declared.get(model)?.[1],
+    schema: model._schema ?? undefined,
+    table: model.tableName,
+    fields: Object.fromEntries(stored.map(([name, attribute]) => [attribute.field ?? name, name])),
+    associations: Object.values(model.associations).map(associationOf),
+  };
+}
+
+function changed(model: SequelizeModel): void {
+  const manager = field(field(model, 'sequelize'), 'modelManager') as { models: SequelizeModel[] };
+  mappingChanged(manager, 'sequelize', () => manager.models.map(modelOf));
+}
+
+export function watchSequelize(): void {
+  onLoad(PART, /\/sequelize\/lib\/model\.js$/, ({ exports }) => {
+    scoped(PART, exports, [...STATICS, ...COMPOSITES]);
+    scoped(PART, prototypeOf(exports), INSTANCE);
+    scoped(PART, exports, ['sync', 'drop'], migrationScope);
+  });
+  onLoad(PART, /\/sequelize\/lib\/sequelize\.js$/, ({ exports }) => {
+    scoped(PART, prototypeOf(exports), ['query']);
+    scoped(PART, prototypeOf(exports), ['sync', 'drop'], migrationScope);
+  });
+  onLoad(PART, /\/sequelize\/lib\/associations\/(has-many|has-one|belongs-to-many)\.js$/, ({ exports }) =>
+    scoped(PART, prototypeOf(exports), LINKS),
+  );
+  onLoad(PART, /\/sequelize\/lib\/associations\/base\.js$/, ({ exports }) =>
+    onAssign<object, SequelizeModel>(PART, prototypeOf(exports), 'source', (_, source) => changed(source)),
+  );
+  onLoad(PART, /\/sequelize\/lib\/model-manager\.js$/, ({ exports }) =>
+    replace<(model: SequelizeModel) => unknown>(
+      prototypeOf(exports),
+      ['addModel'],
+      (add) =>
+        function (this: unknown, model) {
+          guarded(PART, () => {
+            declared.set(model, capturePath()?.frames[0]);
+            changed(model);
+          });
+          return add.call(this, model);
+        },
+    ),
+  );
+}

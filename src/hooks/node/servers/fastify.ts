@@ -1,0 +1,50 @@
+// Fastify, and the requests that tests inject into it. No hook is added to the app, whose order of events stays the same.
+import type { IncomingMessage } from 'node:http';
+import { field, onAssign, onUse, prototypeOf } from '../intercept.js';
+import { onLoad } from '../modules.js';
+import { type AsyncScope, currentScope, enter, scoped, whole } from '../scope.js';
+import { type CallPath, capturePath } from '../stack.js';
+import { requestScope } from './http.js';
+
+interface FastifyRequestShape {
+  readonly routeOptions?: { url?: string; handler?: object };
+}
+
+const PART = 'Fastify';
+const handlers = new WeakMap<object, CallPath | undefined>();
+
+function begin(served: FastifyRequestShape, message: IncomingMessage): void {
+  const scope = requestScope(message);
+  const { request } = scope;
+  enter(scope);
+  if (!request) return;
+  let route: string | undefined;
+  // The request is still being put together.
+  request.route = () => {
+    if (route) return route;
+    const { url, handler } = served.routeOptions ?? {};
+    request.handler = handler && handlers.get(handler);
+    route = url && `${message.method} ${url}`;
+    return route;
+  };
+}
+
+function watchInjected({ exports }: { exports: unknown }): void {
+  let scope: AsyncScope = {};
+  scoped(PART, prototypeOf(exports), ['prepare'], () => scope);
+  onUse<IncomingMessage>(PART, prototypeOf(exports), 'prepare', (message) => {
+    scope = requestScope(message, currentScope().test ?? whole.latestTest);
+  });
+}
+
+export function watchFastify(): void {
+  onLoad(PART, /\/fastify[^/]*\/lib\/request\.js$/, ({ exports }) =>
+    onAssign(PART, prototypeOf(exports), 'raw', begin),
+  );
+  onLoad(PART, /\/fastify[^/]*\/lib\/context\.js$/, ({ exports }) =>
+    onAssign<object, object>(PART, prototypeOf(field(exports, 'Context') ?? exports), 'handler', (_, handler) =>
+      handlers.set(handler, capturePath()),
+    ),
+  );
+  onLoad(PART, /\/light-my-request\/lib\/request\.js$/, watchInjected);
+}
