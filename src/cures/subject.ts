@@ -1,4 +1,14 @@
-import type { Form, Link, Orm, RuleId, Trait } from '../rules/finding.js';
+import type { Form, Link, Orm, RuleId, SourceLine, Trait } from '../rules/finding.js';
+
+/** One statement on the way to a finding's. */
+export interface Stage {
+  /** A shape's text. */
+  readonly sql: string;
+  /** The table that it is about. */
+  readonly table: string;
+  /** What fed it from the stage before. */
+  readonly link?: Link;
+}
 
 /** What the advice is about. */
 export interface Subject {
@@ -10,8 +20,19 @@ export interface Subject {
   readonly table: string;
   /** A loop's one link, or the joins at fault. With no lineage, the link's `from` is empty. */
   readonly links: readonly Link[];
-  /** True for a write whose only condition is one key column. Nothing else can be rewritten from its link alone. */
-  readonly plainWrite?: boolean;
+  /** From the outermost parent to the wasteful statement, which is last. */
+  readonly chain: readonly Stage[];
+  /** Where the first statement of the chain ran, and where the last but one did. */
+  readonly rootSource?: SourceLine;
+  readonly parentSource?: SourceLine;
+  /** True if nothing but the key changed from one execution to the next. */
+  readonly onlyKeyVaries?: boolean;
+  /** True if each lookup's key came from the one before. */
+  readonly walk?: boolean;
+  /** True if an index serves another of the statement's conditions. */
+  readonly served?: boolean;
+  /** The statement that does the loop's work, if one is known. */
+  readonly batched?: string;
   /** The entity or association that the ORM named in a comment, such as `shop.Order.items`. */
   readonly association?: string;
 }

@@ -42,7 +42,7 @@ function batch(sql, { rows, types }, options = {}) {
   const keys = slots.flatMap((slot, at) =>
     keyOf(slot) === undefined ? [] : [{ parameter: at + 1, type: types[keyOf(slot)] }],
   );
-  const batched = batchedSql(template, keys, options);
+  const batched = batchedSql(template, keys, { types: { price: 'integer' }, ...options });
   if (!batched) return undefined;
   expect(batched.arrayParameters).toEqual(keys.map(({ parameter }) => parameter));
   const values = slots.map((slot) => (keyOf(slot) === undefined ? slot : rows.map((row) => row[keyOf(slot)])));

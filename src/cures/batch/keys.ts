@@ -44,6 +44,9 @@ export function soleUses(
   return found.length === keys.length && uses.length === keys.length ? found : undefined;
 }
 
+export const usesKeys = (tree: unknown, keys: readonly BatchKey[]) =>
+  parametersIn(tree).some(({ number }) => keys.some(({ parameter }) => parameter === number));
+
 /** The type in `$1::type` or `CAST($1 AS type)`, as it is written. */
 function castType(source: Source, value: Node): string | undefined {
   if (!('TypeCast' in value)) return undefined;
@@ -53,7 +56,7 @@ function castType(source: Source, value: Node): string | undefined {
 }
 
 /** The table and column that a placeholder is compared with or stored in, if the text leaves no doubt. */
-function columnOf({ tree }: Source, parameter: number): [RangeVar, string] | undefined {
+export function columnOf({ tree }: Source, parameter: number): [RangeVar, string] | undefined {
   const nodes = [...descendants(tree)];
   const write = 'UpdateStmt' in tree ? tree.UpdateStmt : 'DeleteStmt' in tree ? tree.DeleteStmt : undefined;
   for (const target of 'UpdateStmt' in tree ? (tree.UpdateStmt.targetList ?? []) : []) {
@@ -93,22 +96,26 @@ export function arrayOf(source: Source, { parameter, type }: BatchKey): string |
 export interface KeyTable {
   /** A FROM item with a row for each execution of the loop. */
   readonly sql: string;
+  readonly alias: string;
   readonly columns: readonly string[];
   /** What stands for each key in the statement. */
   readonly references: ReadonlyMap<number, string>;
 }
 
+/** With `numbered`, a last column gives each execution's place in the loop. */
 export function keyTable(
   source: Source,
   keys: readonly BatchKey[],
-  array = (key: BatchKey) => arrayOf(source, key),
+  { array = (key: BatchKey) => arrayOf(source, key), numbered = false } = {},
 ): KeyTable | undefined {
   const arrays = keys.map(array);
   if (arrays.includes(undefined)) return undefined;
   const alias = source.freshName('batch');
   const columns = keys.map(({ parameter }) => source.freshName(keys.length === 1 ? 'batch_key' : `batch_${parameter}`));
+  if (numbered) columns.push(source.freshName('batch_place'));
   return {
-    sql: `unnest(${arrays.join(', ')}) AS ${alias}(${columns.join(', ')})`,
+    sql: `unnest(${arrays.join(', ')})${numbered ? ' WITH ORDINALITY' : ''} AS ${alias}(${columns.join(', ')})`,
+    alias,
     columns,
     references: new Map(keys.map(({ parameter }, at) => [parameter, `${alias}.${columns[at]}`])),
   };
@@ -129,6 +136,7 @@ export function matchAny(source: Source, keys: readonly BatchKey[], uses: readon
   const column = (use: KeyFilter) => source.text(source.span(use.column));
   if (others.length === 0) {
     const type = castType(source, first.value);
+    if (type?.endsWith(']')) return false;
     source.replace(source.span(first.node), `${column(first)} = ANY($${first.parameter}${type ? `::${type}[]` : ''})`);
     return true;
   }

@@ -9,10 +9,12 @@ export interface Rewrite {
   readonly sql: string;
   /** How to read the result. */
   readonly reading: string;
+  /** For a SELECT, the result columns that hold each row's key, and whether they stand before the loop's own. */
+  readonly keyOutputs?: { readonly names: readonly string[]; readonly leading: boolean };
 }
 
 /** Any other function may be an aggregate, which the text does not show. */
-const ROW_FUNCTIONS = new Set(
+export const ROW_FUNCTIONS = new Set(
   `abs btrim ceil char_length concat concat_ws date_part date_trunc extract floor json_build_array json_build_object
    jsonb_build_array jsonb_build_object left length lower ltrim md5 now replace right round row_to_json rtrim substr
    substring timezone to_char to_json to_jsonb upper`.split(/\s+/),
@@ -56,11 +58,16 @@ function outputFor(source: Source, { targetList = [], fromClause = [] }: SelectS
   const [name, qualifier] = [columnName(use), namesOf(use.column.ColumnRef.fields).at(-2)];
   const targets = targetsOf(targetList);
   const oneTable = fromClause.length === 1 && fromClause.every((from) => 'RangeVar' in from);
-  for (const { name: alias, val } of targets) {
+  const outputs = targets.map(({ name: alias, val }) => {
     const [last, table] = namesOf(val && 'ColumnRef' in val ? val.ColumnRef.fields : []).reverse();
-    if (last === '*' && (!table || table === qualifier)) return name;
-    if (last === name && (table === qualifier || oneTable)) return alias ?? name;
-  }
+    const isKey = (last === '*' || last === name) && (oneTable || (table !== undefined && table === qualifier));
+    return { isKey, label: alias ?? (last === '*' && isKey ? name : last) };
+  });
+  // A label that another column has too, or that a star may hide, would not tell the reader which is meant.
+  const own = outputs.find(
+    (output) => output.isKey && outputs.every((it) => it.isKey || (it.label !== output.label && it.label !== '*')),
+  );
+  if (own?.label) return own.label;
   const end = source.next(['from']) - 1;
   // A second output column of one name would make ORDER BY ambiguous, and the result hard to read.
   const clash = source.tokens
@@ -74,7 +81,12 @@ function outputFor(source: Source, { targetList = [], fromClause = [] }: SelectS
   return alias ?? name;
 }
 
-function widen(source: Source, select: SelectStmt, keys: readonly BatchKey[], unique: boolean): Rewrite | undefined {
+export function widen(
+  source: Source,
+  select: SelectStmt,
+  keys: readonly BatchKey[],
+  unique: boolean,
+): Rewrite | undefined {
   if (!rowByRow(select) || source.word(0) === '(' || (select.limitCount && !limitIsIdle(source, select, unique)))
     return undefined;
   const inJoins = (select.fromClause ?? [])
@@ -90,7 +102,11 @@ function widen(source: Source, select: SelectStmt, keys: readonly BatchKey[], un
     source.remove([start, source.next(['for'], start) - 1]);
   }
   const limit = parametersIn(select.limitCount).map(({ number }) => ` The row limit, $${number}, is no longer needed.`);
-  return { sql: source.toString(), reading: `Match rows to parents by ${outputs.join(' and ')}.${limit.join('')}` };
+  return {
+    sql: source.toString(),
+    reading: `Match rows to parents by ${outputs.join(' and ')}.${limit.join('')}`,
+    keyOutputs: { names: outputs, leading: false },
+  };
 }
 
 /** Runs the statement as it is, once for each key, inside Postgres. That is equal whatever the statement does. */
@@ -103,6 +119,7 @@ function lateral(source: Source, select: SelectStmt, keys: readonly BatchKey[]):
   return {
     sql: `SELECT ${output}\nFROM ${table.sql}\nCROSS JOIN LATERAL (${source}) AS found`,
     reading: `Each row starts with its key, ${table.columns.join(' and ')}.${filters ? ' A key that finds nothing has no row.' : ''}`,
+    keyOutputs: { names: table.columns, leading: true },
   };
 }
 

@@ -1,65 +1,53 @@
-import type { DeleteStmt, InsertStmt, RangeVar, UpdateStmt } from 'libpg-query';
+import type { DeleteStmt, InsertStmt, RangeVar } from 'libpg-query';
 import { descendants } from '../../catalog/ddl/nodes.js';
 import type { BatchKey } from '../../rules/rule.js';
-import { targetsOf } from '../../sql/nodes.js';
+import { namesOf, targetsOf } from '../../sql/nodes.js';
 import { quote } from '../../sql/quote.js';
 import {
   arrayLike,
   arrayOf,
-  columnName,
   correlate,
   equalities,
+  type KeyTable,
   keyTable,
   matchAny,
   parameterOf,
   soleUses,
+  usesKeys,
 } from './keys.js';
-import type { Rewrite } from './select.js';
-import { parametersIn, type Source } from './source.js';
+import { type Rewrite, ROW_FUNCTIONS } from './select.js';
+import type { Source } from './source.js';
 
-const reading = 'It equals the loop if the other placeholders had one value throughout.';
+export const reading = 'It equals the loop if the other placeholders had one value throughout.';
 
-/** A statement that reads the table it writes would have seen the loop's earlier writes. */
-const readsItself = (source: Source, table: RangeVar | undefined) =>
-  [...descendants(source.tree)].some((node) => 'RangeVar' in node && node.RangeVar.relname === table?.relname);
+/** These read no table. */
+const GENERATORS = ['clock_timestamp', 'gen_random_uuid', 'nextval', 'statement_timestamp', 'uuid_generate_v4'];
 
-/** Adds the key table to an UPDATE's FROM or a DELETE's USING. */
-function joinKeys(source: Source, keys: readonly BatchKey[], keyword: string, joined: boolean): Rewrite | undefined {
-  const table = keyTable(source, keys);
+/** A statement that reads the table it writes, or calls a function that may, would have seen the loop's earlier writes. */
+export const mayReadItself = (source: Source, table: RangeVar | undefined) =>
+  [...descendants(source.tree)].some((node) => {
+    if ('RangeVar' in node) return node.RangeVar.relname === table?.relname;
+    const name = 'FuncCall' in node ? (namesOf(node.FuncCall.funcname).at(-1) ?? '') : undefined;
+    return name !== undefined && !ROW_FUNCTIONS.has(name) && !GENERATORS.includes(name);
+  });
+
+/** Adds the key table to an UPDATE's FROM or a DELETE's USING. `lead` is that keyword, or a comma. */
+export function joinKeys(source: Source, table: KeyTable | undefined, lead: string): Rewrite | undefined {
   const [where, returning] = [source.next(['where']), source.next(['returning'])];
   // RETURNING * would take in the key table's columns.
   const star = source.tokens.some(({ text }, at) => at > returning && text === '*' && source.word(at - 1) !== '.');
   if (!table || star || where === source.tokens.length) return undefined;
   correlate(source, table);
-  source.append(where - 1, `${joined ? ',' : ` ${keyword}`} ${table.sql}`);
+  source.append(where - 1, `${lead} ${table.sql}`);
   return { sql: source.toString(), reading };
 }
 
 export function batchDelete(source: Source, statement: DeleteStmt, keys: readonly BatchKey[]): Rewrite | undefined {
-  if (readsItself(source, statement.relation)) return undefined;
+  if (mayReadItself(source, statement.relation)) return undefined;
   const uses = soleUses(source, keys, equalities(statement.whereClause));
   if (uses) return matchAny(source, keys, uses) ? { sql: source.toString(), reading } : undefined;
   if (statement.withClause || usesKeys(statement.usingClause, keys)) return undefined;
-  return joinKeys(source, keys, 'USING', statement.usingClause !== undefined);
-}
-
-const usesKeys = (tree: unknown, keys: readonly BatchKey[]) =>
-  parametersIn(tree).some(({ number }) => keys.some(({ parameter }) => parameter === number));
-
-export function batchUpdate(source: Source, statement: UpdateStmt, keys: readonly BatchKey[]): Rewrite | undefined {
-  const { relation, whereClause, targetList, fromClause, withClause } = statement;
-  if (readsItself(source, relation) || withClause || fromClause) return undefined;
-  const targets = targetsOf(targetList);
-  const filters = equalities(whereClause).filter(({ value }) => usesKeys(value, keys));
-  const inWhere = parametersIn(whereClause).filter((ParamRef) => usesKeys({ ParamRef }, keys));
-  // Else one row might be met by two executions, and one statement updates it only once.
-  if (filters.length === 0 || filters.length < inWhere.length) return undefined;
-  const movesRows = filters.every((filter) => targets.some(({ name }) => name === columnName(filter)));
-  const setsConstant = !usesKeys(targetList, keys) && ![...descendants(targetList)].some((node) => 'ColumnRef' in node);
-  if (movesRows && !setsConstant) return undefined;
-  const uses = soleUses(source, keys, filters);
-  if (uses) return matchAny(source, keys, uses) ? { sql: source.toString(), reading } : undefined;
-  return joinKeys(source, keys, 'FROM', false);
+  return joinKeys(source, keyTable(source, keys), statement.usingClause ? ',' : ' USING');
 }
 
 export function batchInsert(source: Source, statement: InsertStmt, keys: readonly BatchKey[]): Rewrite | undefined {
@@ -67,7 +55,7 @@ export function batchInsert(source: Source, statement: InsertStmt, keys: readonl
   const [row, second] = (selectStmt && 'SelectStmt' in selectStmt && selectStmt.SelectStmt.valuesLists) || [];
   const values = row && 'List' in row ? (row.List.items ?? []) : [];
   const columns = targetsOf(statement.cols);
-  if (second || withClause || onConflictClause?.action === 'ONCONFLICT_UPDATE' || readsItself(source, relation))
+  if (second || withClause || onConflictClause?.action === 'ONCONFLICT_UPDATE' || mayReadItself(source, relation))
     return undefined;
   if (values.length === 0 || columns.length !== values.length || usesKeys([onConflictClause, returningClause], keys))
     return undefined;
@@ -75,10 +63,12 @@ export function batchInsert(source: Source, statement: InsertStmt, keys: readonl
   const close = source.next([')'], keyword + 2);
   if (source.word(close + 1).startsWith('/*')) return undefined;
 
-  const table = keyTable(source, keys, (key) => {
+  const array = (key: BatchKey) => {
     const column = columns[values.findIndex((value) => parameterOf(value) === key.parameter)]?.name;
-    return arrayOf(source, key) ?? (column && arrayLike(key.parameter, relation, column));
-  });
+    const cast = values.some((value) => 'TypeCast' in value && parameterOf(value) === key.parameter);
+    return arrayOf(source, key) ?? (cast ? undefined : column && arrayLike(key.parameter, relation, column));
+  };
+  const table = keyTable(source, keys, { array });
   if (!table) return undefined;
   // A SELECT cannot say DEFAULT, and leaving the column out means the same.
   const kept = values.flatMap((value, at) => ('SetToDefault' in value ? [] : [{ value, column: columns[at] }]));

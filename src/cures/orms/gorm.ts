@@ -1,70 +1,55 @@
-import { type Cookbook, each, recipe } from '../cookbook.js';
-import type { Names } from '../names.js';
+import {
+  type Cookbook,
+  dotted,
+  instanceOf,
+  isNotDeleted,
+  type Keyed,
+  type Load,
+  readings,
+  suggest,
+} from '../cookbook.js';
 import { camel, pascal } from '../words.js';
+import { identifier } from './sql.js';
 
-const loading = (method: string, title: string) =>
-  recipe(title, (n) => `db${each(n, (name) => `.${method}("${name}")`, '')}.Find(&${n.parent.many})`);
-const [preload, joins] = [loading('Preload', 'Preload'), loading('Joins', 'Joins, for one query')];
-const amongKeys = ({ child }: Names) => `Where(${JSON.stringify(`${child.column} IN ?`)}, keys)`;
+const among = ({ column }: Keyed) => `Where(${JSON.stringify(`${identifier(column)} IN ?`)}, keys)`;
+const model = (rows: Keyed) => `Model(&${rows.entity.type}{}).${among(rows)}`;
 
-const keyColumn = recipe(
-  'Read the key field',
-  ({ parent, child, association }) =>
-    `${parent.one}.${parent.field} // not ${parent.one}.${association}.${child.field}`,
-);
-const primaryKey = recipe('Refer to the primary key', ({ parent, child, association }) => [
-  `// in ${parent.type}, without a references tag, on a new column`,
-  `${association}ID uint`,
-  `${association} ${child.type}`,
-]);
+const preload = (load: Load, after: string) =>
+  suggest(
+    'Preload',
+    [
+      `// before the Find of ${load.root.type}`,
+      `query = query${load.paths.map((path) => `.Preload("${dotted(path)}")`).join('')}`,
+      after,
+    ],
+    load.at,
+  );
 
 export const gorm: Cookbook = {
   language: 'go',
-  style: { field: (words) => pascal(words.map((word) => (word === 'id' ? 'ID' : word))), variable: camel },
-  forms: {
-    'natural-key-lookup': [preload, primaryKey, keyColumn],
-    'natural-key-join': [primaryKey, keyColumn],
-    'already-loaded': [
-      recipe('Look them up in memory', ({ parent, child }) => [
-        `byKey := map[any]${child.type}{}`,
-        `for _, row := range ${child.many} {`,
-        `\tbyKey[row.${child.field}] = row`,
-        '}',
-        `found := byKey[${parent.one}.${parent.field}]`,
+  style: { field: (words) => pascal(words.map((word) => (word === 'id' ? 'ID' : word))) },
+  implies: isNotDeleted,
+  preload: (load) => [preload(load, `// in the loop, read ${readings(load, camel)}`)],
+  split: (load) => [preload(load, '// in place of the joins')],
+  tally(_kind, _load, rows) {
+    if (!rows) return [];
+    const outputs = JSON.stringify(`${identifier(rows.column)} AS key, count(*) AS count`);
+    return [
+      suggest('Count once, by group', [
+        '// counts is a slice of structs with Key and Count. A key with no rows is not in it.',
+        `err := db.${model(rows)}.Select(${outputs}).Group(${JSON.stringify(rows.column)}).Scan(&counts).Error`,
       ]),
-      joins,
-    ],
-    'same-row': [
-      recipe(
-        'Fetch it before the loop',
-        ({ child }) => `db.First(&${child.one}, ${JSON.stringify(`${child.column} = ?`)}, key)`,
-      ),
-      preload,
-    ],
-    'key-only': [keyColumn],
-    'key-only-join': [keyColumn],
-    'to-one': [preload, joins],
-    collection: [preload],
-    count: [
-      recipe('Count once, by group', (n) => [
-        '// A parent with no rows is not in the result.',
-        `db.Model(&${n.child.type}{}).Select(${JSON.stringify(`${n.child.column}, count(*) AS count`)}).`,
-        `\t${amongKeys(n)}.Group(${n.child.columnString}).Scan(&counts)`,
-      ]),
-    ],
-    exists: [
-      recipe(
-        'Collect the keys that have rows',
-        (n) => `db.Model(&${n.child.type}{}).${amongKeys(n)}.Distinct().Pluck(${n.child.columnString}, &found)`,
-      ),
-    ],
-    reload: [
-      recipe('Select the fields that are read', ({ child }) => `db.Find(&${child.many}) // no narrow Select or Pluck`),
-    ],
-    'no-lineage': [recipe('One query for all keys', (n) => `db.${amongKeys(n)}.Find(&${n.child.many})`)],
-    cartesian: [preload],
-    insert: [recipe('CreateInBatches', ({ child }) => `db.CreateInBatches(${child.many}, 1000)`)],
-    update: [recipe('One Update', (n) => `db.Model(&${n.child.type}{}).${amongKeys(n)}.Update("some_column", value)`)],
-    delete: [recipe('One Delete', (n) => `db.${amongKeys(n)}.Delete(&${n.child.type}{})`)],
+    ];
   },
+  fetch: (rows) =>
+    suggest('One query for all keys', [`var rows []${rows.entity.type}`, `err := db.${among(rows)}.Find(&rows).Error`]),
+  keyAttribute: ({ owner, name }, key, targetKey) =>
+    suggest(
+      'Read the key field',
+      `${instanceOf(owner, camel)}.${key} // not ${instanceOf(owner, camel)}.${name}.${targetKey}`,
+    ),
+  insert: ({ type }) =>
+    suggest('CreateInBatches', `err := db.CreateInBatches(rows, 1000).Error // rows is a []${type}`),
+  // Without Unscoped, a model with DeletedAt would only be marked, which the loop's DELETE did not do.
+  delete: (rows) => suggest('One Delete', `err := db.Unscoped().${among(rows)}.Delete(&${rows.entity.type}{}).Error`),
 };

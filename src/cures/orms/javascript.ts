@@ -1,29 +1,23 @@
-// Recipes that are the same in every ORM for Node.
-import { type Recipe, recipe } from '../cookbook.js';
+// What the cures of every ORM for Node have in common.
+import { type Cookbook, instanceOf, type Load, readings, suggest } from '../cookbook.js';
+import { camel } from '../words.js';
 
-const keyAttribute = recipe(
-  'Read the key attribute',
-  ({ parent, child, association }) =>
-    `${parent.one}.${parent.field}; // not ${parent.one}.${association}.${child.field}`,
-);
+/** Properties for the options of the app's own query. */
+export const findOptions = (load: Load, title: string, lines: readonly string[], reads = readings(load, camel)) =>
+  suggest(
+    title,
+    [
+      `// among the options of the ${load.root.type} query`,
+      ...lines,
+      ...(reads ? [`// in the loop, read ${reads}`] : []),
+    ],
+    load.at,
+  );
 
-const inMemory = recipe('Look them up in memory', ({ parent, child }) => [
-  `const byKey = new Map(${child.many}.map((row) => [row.${child.field}, row]));`,
-  `byKey.get(${parent.one}.${parent.field});`,
-]);
+export const keyAttribute: Cookbook['keyAttribute'] = ({ owner, name }, key, targetKey) => {
+  const row = instanceOf(owner, camel);
+  return suggest('Read the key attribute', `${row}.${key}; // not ${row}.${name}.${targetKey}`);
+};
 
-/** The forms about a reference to one row, given the ORM's ways to load it with its parent, remap it and fetch it. */
-export const referenceForms = (
-  load: Recipe,
-  primaryKey: Recipe,
-  fetchOnce: Recipe,
-  keyColumn: Recipe = keyAttribute,
-) => ({
-  'natural-key-lookup': [load, primaryKey, keyColumn],
-  'natural-key-join': [primaryKey, keyColumn],
-  'already-loaded': [inMemory, load],
-  'same-row': [fetchOnce, load],
-  'key-only': [keyColumn],
-  'key-only-join': [keyColumn],
-  'to-one': [load],
-});
+export const NO_ROWS = '// A key with no rows is not in the result.';
+export const SAME_VALUES = 'as every row gets the same values';

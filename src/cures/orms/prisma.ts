@@ -1,55 +1,39 @@
-import { type Cookbook, each, recipe } from '../cookbook.js';
-import { CAMEL, type Names } from '../names.js';
-import { referenceForms } from './javascript.js';
+import { type Branch, type Cookbook, instanceOf, type Keyed, lastOf, suggest, treeOf } from '../cookbook.js';
+import { CAMEL } from '../guessed-names.js';
+import type { Entity } from '../naming.js';
+import { camel } from '../words.js';
+import { findOptions, keyAttribute, NO_ROWS, SAME_VALUES } from './javascript.js';
 
-const findParents = (n: Names, include: string) => [
-  `const ${n.parent.many} = await prisma.${n.parent.one}.findMany({`,
-  `  include: { ${include} },`,
-  '});',
-];
-const onKeys = ({ child }: Names, method: string, rest = '') =>
-  `await prisma.${child.one}.${method}({ where: { ${child.field}: { in: keys } }${rest} });`;
+const client = ({ type }: Entity) => `prisma.${type.charAt(0).toLowerCase()}${type.slice(1)}`;
+/** Prisma drops a filter that is undefined, which would meet every row. Spreading one throws instead. */
+const where = ({ field }: Keyed) => `where: { ${field}: { in: [...keys] } }`;
 
-const include = recipe('include', (n) =>
-  findParents(
-    n,
-    each(n, (name) => `${name}: true`),
-  ),
-);
-const count = recipe('Include the count', (n) => findParents(n, `_count: { select: { ${n.association}: true } }`));
-const primaryKey = recipe(
-  'Refer to the primary key',
-  ({ parent, child, association }) => [
-    `// in model ${parent.type}`,
-    `${association}Id Int`,
-    `${association} ${child.type} @relation(fields: [${association}Id], references: [id])`,
-  ],
-  'prisma',
-);
-const fetchOnce = recipe(
-  'Fetch it before the loop',
-  ({ child }) => `const ${child.one} = await prisma.${child.one}.findUnique({ where: { ${child.field}: key } });`,
-);
+const include = (branches: readonly Branch[]): string =>
+  `include: { ${branches.map(({ leg, branches: inner }) => `${leg.name}: ${inner.length > 0 ? `{ ${include(inner)} }` : 'true'}`).join(', ')} }`;
 
 export const prisma: Cookbook = {
   language: 'typescript',
   style: CAMEL,
-  forms: {
-    ...referenceForms(include, primaryKey, fetchOnce),
-    collection: [include],
-    count: [count],
-    exists: [count],
-    reload: [
-      recipe(
-        'Select the fields that are read',
-        ({ child }) => `await prisma.${child.one}.findMany(); // no narrow select`,
-      ),
-    ],
-    'no-lineage': [recipe('One query for all keys', (n) => onKeys(n, 'findMany'))],
-    cartesian: [include],
-    insert: [recipe('createMany', ({ child }) => `await prisma.${child.one}.createMany({ data: rows });`)],
-    update: [recipe('updateMany', (n) => onKeys(n, 'updateMany', ', data: { someField: value }'))],
-    delete: [recipe('deleteMany', (n) => onKeys(n, 'deleteMany'))],
+  narrowing: 'An include takes a where, an orderBy and a take for each parent.',
+  alwaysOffsets: true,
+  preload: (load) => [findOptions(load, 'include, or the same within a select', [`${include(treeOf(load.paths))},`])],
+  tally(_kind, load, rows) {
+    if (load?.paths[0]?.length === 1) {
+      const { owner, name } = lastOf(load);
+      const option = `include: { _count: { select: { ${name}: true } } },`;
+      return [findOptions(load, 'Include the count', [option], `${instanceOf(owner, camel)}._count.${name}`)];
+    }
+    const grouped = rows && `${client(rows.entity)}.groupBy({ by: ['${rows.field}'], ${where(rows)}, _count: true })`;
+    return grouped ? [suggest('Count once, by group', [NO_ROWS, `const counts = await ${grouped};`])] : [];
   },
-  summaries: { cartesian: 'Replace the hand-written join with include, which loads each relation on its own.' },
+  fetch: (rows) =>
+    suggest('One query for all keys', `const rows = await ${client(rows.entity)}.findMany({ ${where(rows)} });`),
+  keyAttribute,
+  insert: (entity) => suggest('createMany', `await ${client(entity)}.createMany({ data: rows });`),
+  update: (rows, fields) =>
+    suggest(
+      `updateMany, ${SAME_VALUES}`,
+      `await ${client(rows.entity)}.updateMany({ ${where(rows)}, data: { ${fields.join(', ')} } });`,
+    ),
+  delete: (rows) => suggest('deleteMany', `await ${client(rows.entity)}.deleteMany({ ${where(rows)} });`),
 };

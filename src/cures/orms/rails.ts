@@ -1,81 +1,81 @@
-import { type Cookbook, each, recipe } from '../cookbook.js';
-import { type Names, SNAKE } from '../names.js';
+import {
+  type Branch,
+  type Cookbook,
+  instanceOf,
+  type Keyed,
+  type Load,
+  lastOf,
+  readings,
+  suggest,
+  treeOf,
+} from '../cookbook.js';
+import { SNAKE } from '../guessed-names.js';
 
-const load = (method: string, title: string) =>
-  recipe(title, (n) => `${n.parent.many} = ${n.parent.type}.${method}(${each(n, (name) => `:${name}`)})`);
-const includes = load('includes', 'includes');
-const amongKeys = ({ child }: Names) => `${child.type}.where(${child.field}: keys)`;
-const ofParents = ({ parent, child }: Names) =>
-  `${child.type}.where(${child.field}: ${parent.many}.map(&:${parent.field}))`;
+/** A default scope would add conditions that the loop's statement does not have. */
+const among = ({ entity, field }: Keyed) => `${entity.type}.unscoped.where(${field}: keys)`;
 
-const keyColumn = recipe(
-  'Read the key attribute',
-  ({ parent, child, association }) => `${parent.one}.${parent.field} # not ${parent.one}.${association}.${child.field}`,
-);
-const primaryKey = recipe('Refer to the primary key', (n) => [
-  `# in ${n.parent.type}, without primary_key:, on a new column ${n.association}_id`,
-  `belongs_to :${n.association}, class_name: "${n.child.type}"`,
-]);
+/** `:author, books: [:reviews]`, with the hash last as Ruby wants it. */
+function listOf(branches: readonly Branch[]): string {
+  const leaves = branches.filter((it) => it.branches.length === 0).map(({ leg }) => `:${leg.name}`);
+  const nested = branches
+    .filter((it) => it.branches.length > 0)
+    .map(({ leg, branches: [only, ...more] }) => {
+      const inner = listOf(only ? [only, ...more] : []);
+      return `${leg.name}: ${more.length === 0 && inner.startsWith(':') ? inner : `[${inner}]`}`;
+    });
+  return [...leaves, ...nested].join(', ');
+}
+
+const extend = ({ root, paths, at }: Load, title: string, method: string, ...after: string[]) =>
+  suggest(
+    title,
+    [`# where the ${root.type} relation is built`, `relation = relation.${method}(${listOf(treeOf(paths))})`, ...after],
+    at,
+  );
 
 export const rails: Cookbook = {
   language: 'ruby',
   style: SNAKE,
-  forms: {
-    'natural-key-lookup': [includes, primaryKey, keyColumn],
-    'natural-key-join': [primaryKey, keyColumn],
-    'already-loaded': [
-      recipe('Look them up in memory', ({ parent, child }) => [
-        `by_key = ${child.many}.index_by(&:${child.field})`,
-        `by_key[${parent.one}.${parent.field}]`,
-      ]),
-      includes,
-    ],
-    'same-row': [
-      recipe('Fetch it before the loop', ({ child }) => `${child.one} = ${child.type}.find_by(${child.field}: key)`),
-      recipe('Let children share their loaded parent', (n) => [
-        `# in ${n.child.type}`,
-        `has_many :${n.parent.many}, inverse_of: :${n.association}`,
-      ]),
-    ],
-    'key-only': [keyColumn],
-    'key-only-join': [keyColumn],
-    'to-one': [includes, load('eager_load', 'eager_load, for one joined query')],
-    collection: [includes],
-    count: [
-      recipe('Group once', (n) => [
-        `counts = ${ofParents(n)}.group(:${n.child.field}).count`,
-        `counts.fetch(${n.parent.one}.${n.parent.field}, 0)`,
-      ]),
-      recipe('Keep a counter cache, and call size', (n) => [
-        `# in ${n.child.type}; needs the column ${n.association}_count`,
-        `belongs_to :${n.inverse}, counter_cache: true`,
-      ]),
-    ],
-    exists: [
-      recipe(
-        'Collect the keys that have rows',
-        (n) => `found = ${ofParents(n)}.distinct.pluck(:${n.child.field}).to_set`,
-      ),
-    ],
-    reload: [
-      recipe(
-        'Load the records, not their ids',
-        ({ child }) => `${child.type}.find_each { |${child.one}| ... } # no pluck, find or reload`,
-      ),
-    ],
-    'no-lineage': [recipe('One query for all keys', amongKeys)],
-    cartesian: [load('preload', 'preload, which never joins')],
-    insert: [
-      recipe('insert_all, which skips callbacks and validations', ({ child }) => `${child.type}.insert_all(rows)`),
-    ],
-    update: [
-      recipe(
-        'update_all, which skips callbacks and validations',
-        (n) => `${amongKeys(n)}.update_all(some_field: value)`,
-      ),
-    ],
-    delete: [
-      recipe('delete_all, which skips callbacks (also as dependent: :delete_all)', (n) => `${amongKeys(n)}.delete_all`),
-    ],
+  narrowing: 'An association with a scope can be preloaded with its conditions and order, though not with a limit.',
+  cause({ form }, { owner, name, generic, guessed }) {
+    if (generic) return `${owner.type}.${name} is polymorphic, which no join can follow.`;
+    return !guessed && form.startsWith('natural-key')
+      ? `${owner.type}.${name} has a primary_key: of its own.`
+      : undefined;
   },
+  preload(load) {
+    const after = `# in the loop, read ${readings(load)}`;
+    // `includes` turns into a join where the query names the table, and then loads only the rows that match.
+    const method =
+      load.query.tables.length > 1 || load.paths.flat().some(({ generic }) => generic) ? 'preload' : 'includes';
+    return [extend(load, method, method, after)];
+  },
+  split: (load) => [
+    extend(load, 'preload, which never joins', 'preload', '# and take them out of eager_load or includes'),
+  ],
+  tally(kind, load, rows) {
+    const leg = load && lastOf(load);
+    const joined = leg && `${leg.owner.type}.unscoped.where(${leg.owner.type}.primary_key => keys).joins(:${leg.name})`;
+    const [relation, key] = rows ? [among(rows), `:${rows.field}`] : [joined, `${leg?.owner.type}.primary_key`];
+    if (!relation) return [];
+    return kind === 'count'
+      ? [
+          suggest('Count once, by group', [
+            `counts = ${relation}.group(${key}).count`,
+            '# in the loop, read counts.fetch(key, 0)',
+          ]),
+        ]
+      : [suggest('Collect the keys that have rows', `found = ${relation}.distinct.pluck(${key}).to_set`)];
+  },
+  fetch: (rows) => suggest('One query for all keys', `rows = ${among(rows)}`),
+  keyAttribute: ({ owner, name }, key, targetKey) =>
+    suggest('Read the key attribute', `${instanceOf(owner)}.${key} # not ${instanceOf(owner)}.${name}.${targetKey}`),
+  // Without the `!`, a row that breaks a unique index would be dropped in silence.
+  insert: ({ type }) => suggest('insert_all!', `${type}.insert_all!(rows) # an array of hashes`),
+  update: (rows, fields) =>
+    suggest(
+      'update_all, as every row gets the same values',
+      `${among(rows)}.update_all(${fields.map((field) => `${field}: ${field}`).join(', ')})`,
+    ),
+  delete: (rows) => suggest('delete_all, if the model has no dependent: option', `${among(rows)}.delete_all`),
 };

@@ -1,51 +1,63 @@
-import { type Cookbook, recipe } from '../cookbook.js';
-import { CAMEL, type Names } from '../names.js';
-import { referenceForms } from './javascript.js';
+import {
+  type Branch,
+  type Cookbook,
+  isNotDeleted,
+  type Keyed,
+  type Load,
+  multiplies,
+  suggest,
+  treeOf,
+} from '../cookbook.js';
+import { CAMEL } from '../guessed-names.js';
+import { findOptions, keyAttribute, NO_ROWS, SAME_VALUES } from './javascript.js';
 
-const including = (title: string, extra = '') =>
-  recipe(title, ({ parent, associations }) => [
-    `const ${parent.many} = await ${parent.type}.findAll({`,
-    `  include: [${associations.map(({ to, name }) => `{ model: ${to.type}, as: '${name}'${extra} }`).join(', ')}],`,
-    '});',
-  ]);
-const include = including('include');
-const separate = including(
-  'separate: true, which also takes a limit per parent (on hasMany only: leave it off a belongsToMany)',
-  ', separate: true',
-);
-const amongKeys = ({ child }: Names) => `where: { ${child.field}: keys }`;
+const where = ({ field }: Keyed) => `where: { ${field}: keys }`;
 
-const primaryKey = recipe('Refer to the primary key', ({ parent, child, association }) => [
-  '// without targetKey, on a new column',
-  `${parent.type}.belongsTo(${child.type}, { as: '${association}', foreignKey: '${association}Id' });`,
-]);
-const grouped = recipe('Count once, by group', (n) => [
-  '// A parent with no rows is not in the result.',
-  `await ${n.child.type}.count({ ${amongKeys(n)}, group: ['${n.child.field}'] });`,
-]);
-const fetchOnce = recipe(
-  'Fetch it before the loop',
-  ({ child }) => `const ${child.one} = await ${child.type}.findOne({ where: { ${child.field}: key } });`,
-);
+/** `separate` works on hasMany alone. Without `required: false`, a scope's condition would drop parents. */
+function includes(branches: readonly Branch[]): string {
+  const items = branches.map(({ leg, branches: inner }) => {
+    const how = leg.many && !leg.through ? 'separate: true' : 'required: false';
+    return `{ association: '${leg.name}', ${how}${inner.length > 0 ? `, ${includes(inner)}` : ''} }`;
+  });
+  return `include: [${items.join(', ')}]`;
+}
+
+/** Two many-to-many can only be joined, each multiplying the other. */
+const canLoad = ({ paths, query }: Load) =>
+  !query.locks && !multiplies(paths.map((path) => path.map((leg) => ({ ...leg, many: leg.many && !!leg.through }))));
 
 export const sequelize: Cookbook = {
   language: 'javascript',
   style: CAMEL,
-  forms: {
-    ...referenceForms(include, primaryKey, fetchOnce),
-    collection: [include, (n) => (n.through ? undefined : separate(n))],
-    count: [grouped],
-    exists: [grouped],
-    reload: [
-      recipe(
-        'Select the attributes that are read',
-        ({ child }) => `await ${child.type}.findAll(); // no narrow attributes, no reload()`,
-      ),
-    ],
-    'no-lineage': [recipe('One query for all keys', (n) => `await ${n.child.type}.findAll({ ${amongKeys(n)} });`)],
-    cartesian: [separate],
-    insert: [recipe('bulkCreate', ({ child }) => `await ${child.type}.bulkCreate(rows);`)],
-    update: [recipe('One update', (n) => `await ${n.child.type}.update({ someField: value }, { ${amongKeys(n)} });`)],
-    delete: [recipe('One destroy', (n) => `await ${n.child.type}.destroy({ ${amongKeys(n)} });`)],
-  },
+  narrowing: 'An include with separate: true takes a where, an order and a limit for each parent.',
+  implies: isNotDeleted,
+  preload: (load) => (canLoad(load) ? [findOptions(load, 'include', [`${includes(treeOf(load.paths))},`])] : []),
+  split: (load) =>
+    canLoad(load)
+      ? [findOptions(load, 'separate: true, in place of the joins', [`${includes(treeOf(load.paths))},`], '')]
+      : [],
+  tally: (_kind, _load, rows) =>
+    rows
+      ? [
+          suggest('Count once, by group', [
+            NO_ROWS,
+            `const counts = await ${rows.entity.type}.count({ ${where(rows)}, group: ['${rows.field}'] });`,
+          ]),
+        ]
+      : [],
+  fetch: (rows) =>
+    suggest('One query for all keys', `const rows = await ${rows.entity.type}.findAll({ ${where(rows)} });`),
+  keyAttribute,
+  // A query outside the loop's transaction would not be rolled back with it.
+  insert: ({ type }) => suggest('bulkCreate', `await ${type}.bulkCreate(rows, { validate: true, transaction });`),
+  update: (rows, fields) =>
+    suggest(
+      `One update, ${SAME_VALUES}`,
+      `await ${rows.entity.type}.unscoped().update({ ${fields.join(', ')} }, { ${where(rows)}, paranoid: false, transaction });`,
+    ),
+  delete: (rows) =>
+    suggest(
+      'One destroy',
+      `await ${rows.entity.type}.unscoped().destroy({ ${where(rows)}, force: true, transaction });`,
+    ),
 };

@@ -1,73 +1,96 @@
-import { type Cookbook, each, recipe } from '../cookbook.js';
-import { type Names, SNAKE } from '../names.js';
+import {
+  type Cookbook,
+  canJoin,
+  instanceOf,
+  type Keyed,
+  type Load,
+  type Path,
+  readings,
+  type Suggestion,
+  suggest,
+} from '../cookbook.js';
+import { SNAKE } from '../guessed-names.js';
 
-const load = (loader: string) =>
-  recipe(
-    loader,
-    (n) => `select(${n.parent.type}).options(${each(n, (name) => `${loader}(${n.parent.type}.${name})`)})`,
+const attribute = ({ entity, field }: Keyed) => `${entity.type}.${field}`;
+const among = (rows: Keyed) => `.where(${attribute(rows)}.in_(keys))`;
+
+const withOptions = ({ root, at }: Load, title: string, loaders: string[], options: string[], ...after: string[]) =>
+  suggest(
+    title,
+    [
+      `from sqlalchemy.orm import ${loaders.join(', ')}`,
+      '',
+      `# on the select() or Query of ${root.type}`,
+      `query = query.options(${options.join(', ')})`,
+      ...after,
+    ],
+    at,
   );
-const [joined, selectIn] = [load('joinedload'), load('selectinload')];
-const amongKeys = ({ child }: Names) => `.where(${child.type}.${child.field}.in_(keys))`;
 
-const byDefault = recipe('Or for every query', (n) => [
-  `# in ${n.parent.type}`,
-  `${n.association} = relationship("${n.child.type}", lazy="selectin")`,
-]);
-const keyColumn = recipe(
-  'Read the key attribute',
-  ({ parent, child, association }) =>
-    `${parent.one}.${parent.field}  # not ${parent.one}.${association}.${child.field}`,
-);
-const primaryKey = recipe('Refer to the primary key, which the identity map can answer', (n) => [
-  `# in ${n.parent.type}, on a new column`,
-  `${n.association}_id = mapped_column(ForeignKey(${n.child.type}.id))`,
-]);
-const get = recipe('session.get, which asks the identity map first', ({ parent, child }) => [
-  '# The map is weak: keep a reference to the loaded objects.',
-  `session.get(${child.type}, ${parent.one}.${parent.field})`,
-]);
+function loading(load: Load, joins: boolean, remark = `# in the loop, read ${readings(load)}`): Suggestion {
+  const loaderOf = (path: Path) => (joins && canJoin(load, path) ? 'joinedload' : 'selectinload');
+  const loaders = [...new Set(load.paths.map(loaderOf))].sort();
+  // Two options must agree on the loader of a leg that they share.
+  const [loader = '', other] = loaders;
+  if (other) return loading(load, false, remark);
+  const options = load.paths.map((path) => path.map(({ owner, name }) => `${loader}(${owner.type}.${name})`).join('.'));
+  return withOptions(load, loader, loaders, options, remark);
+}
 
 export const sqlalchemy: Cookbook = {
   language: 'python',
   style: SNAKE,
-  summaries: { reload: 'Load the columns in the first query, and keep a commit from expiring them.' },
-  forms: {
-    'natural-key-lookup': [selectIn, primaryKey, keyColumn],
-    'natural-key-join': [primaryKey, keyColumn],
-    'already-loaded': [get, joined],
-    'same-row': [get, selectIn],
-    'key-only': [keyColumn],
-    'key-only-join': [keyColumn],
-    'to-one': [joined, selectIn],
-    collection: [selectIn, byDefault],
-    count: [
-      recipe('Group in the first query', ({ parent, child, association }) => [
-        `select(${parent.type}, func.count(${child.type}.${child.field})) \\`,
-        `    .outerjoin(${parent.type}.${association}).group_by(${parent.type}.${parent.field})`,
-      ]),
-    ],
-    exists: [
-      recipe(
-        'Select any() beside the parent',
-        ({ parent, association }) => `select(${parent.type}, ${parent.type}.${association}.any())`,
-      ),
-    ],
-    reload: [
-      recipe('Keep objects loaded after a commit', () => 'Session = sessionmaker(engine, expire_on_commit=False)'),
-      recipe('Load deferred columns at once', ({ child }) => `select(${child.type}).options(undefer("*"))`),
-    ],
-    'no-lineage': [recipe('One query for all keys', (n) => `select(${n.child.type})${amongKeys(n)}`)],
-    cartesian: [selectIn],
-    insert: [
-      recipe('One bulk INSERT', ({ child }) => `session.execute(insert(${child.type}), rows)  # a list of dicts`),
-    ],
-    update: [
-      recipe('One UPDATE', (n) => `session.execute(update(${n.child.type})${amongKeys(n)}.values(some_field=value))`),
-      recipe(
-        'Bulk UPDATE by primary key',
-        ({ child }) => `session.execute(update(${child.type}), rows)  # dicts that hold the key`,
-      ),
-    ],
-    delete: [recipe('One DELETE', (n) => `session.execute(delete(${n.child.type})${amongKeys(n)})`)],
+  narrowing: 'A selectinload takes conditions through and_(), and the order of the relationship, but no limit.',
+  cause: ({ form }, { owner, name, eager, guessed }) =>
+    guessed || !(eager || form.startsWith('natural-key'))
+      ? undefined
+      : `${owner.type}.${name} ${eager ? 'is loaded eagerly by its lazy= setting' : 'refers to a column that is not the primary key'}.`,
+  preload: (load) =>
+    load.paths.every((path) => canJoin(load, path))
+      ? [loading(load, true), loading(load, false)]
+      : [loading(load, false)],
+  split: (load) => [loading(load, false, '# in place of any joinedload of these')],
+  tally(kind, _load, rows) {
+    if (!rows) return [];
+    const key = attribute(rows);
+    return kind === 'count'
+      ? [
+          suggest('Count once, by group', [
+            `counts = dict(session.execute(select(${key}, func.count())${among(rows)}.group_by(${key})).all())`,
+            '# in the loop, read counts.get(key, 0)',
+          ]),
+        ]
+      : [
+          suggest(
+            'Collect the keys that have rows',
+            `found = set(session.scalars(select(${key})${among(rows)}.distinct()))`,
+          ),
+        ];
   },
+  reload: (load, missing) =>
+    missing.length > 0
+      ? [
+          withOptions(
+            load,
+            'Load the deferred columns at once, or add them to load_only()',
+            ['undefer'],
+            missing.map((field) => `undefer(${load.root.type}.${field})`),
+          ),
+        ]
+      : [suggest('Keep objects loaded after a commit, if they may then be stale', 'session.expire_on_commit = False')],
+  fetch: (rows) =>
+    suggest(
+      'One query for all keys',
+      `rows = session.scalars(select(${rows.entity.type})${among(rows)}).unique().all()`,
+    ),
+  keyAttribute: ({ owner, name }, key, targetKey) =>
+    suggest('Read the key attribute', `${instanceOf(owner)}.${key}  # not ${instanceOf(owner)}.${name}.${targetKey}`),
+  insert: ({ type }) => suggest('One bulk INSERT', `session.execute(insert(${type}), rows)  # a list of dicts`),
+  // There is no `updateEach`: on psycopg2, a bulk UPDATE by primary key still sends a statement for each row.
+  update: (rows, fields) =>
+    suggest(
+      'One UPDATE, as every row gets the same values',
+      `session.execute(update(${rows.entity.type})${among(rows)}.values(${fields.map((field) => `${field}=${field}`).join(', ')}))`,
+    ),
+  delete: (rows) => suggest('One DELETE', `session.execute(delete(${rows.entity.type})${among(rows)})`),
 };

@@ -1,60 +1,55 @@
-import { type Cookbook, each, recipe } from '../cookbook.js';
-import { CAMEL, type Names } from '../names.js';
-import { referenceForms } from './javascript.js';
+import { type Branch, type Cookbook, isNotDeleted, type Keyed, multiplies, suggest, treeOf } from '../cookbook.js';
+import { CAMEL } from '../guessed-names.js';
+import { findOptions, keyAttribute, NO_ROWS, SAME_VALUES } from './javascript.js';
 
-const loading = (title: string, ...extra: string[]) =>
-  recipe(title, (n) => [
-    `const ${n.parent.many} = await manager.find(${n.parent.type}, {`,
-    `  relations: { ${each(n, (name) => `${name}: true`)} },`,
-    ...extra,
-    '});',
-  ]);
-const relations = loading('Load the relation in the find');
-const byQuery = loading('One query a relation', "  relationLoadStrategy: 'query',");
-const amongKeys = ({ child }: Names) => `{ ${child.field}: In(keys) }`;
+/** A column that only a relation maps is named by its path, such as `author.id`. */
+const among = ({ field }: Keyed) => field.split('.').reduceRight((inner, name) => `{ ${name}: ${inner} }`, 'In(keys)');
 
-const keyColumn = recipe('Map the key column, and read that', ({ parent, child }) => [
-  `// in ${parent.type}, beside the relation, with the column's own type`,
-  `@Column({ name: ${parent.columnString} })`,
-  `${parent.field}: ${child.field === 'id' ? 'number' : 'string'};`,
-]);
-const primaryKey = recipe('Refer to the primary key', ({ parent, child, association }) => [
-  `// in ${parent.type}, without referencedColumnName, on a new column`,
-  `@ManyToOne(() => ${child.type})`,
-  `${association}: ${child.type};`,
-]);
-const grouped = recipe('Count once, by group', ({ child }) => [
-  '// A parent with no rows is not in the result.',
-  `await manager.createQueryBuilder(${child.type}, 'c')`,
-  `  .select('c.${child.field}', 'key').addSelect('COUNT(*)', 'count')`,
-  `  .where('c.${child.field} IN (:...keys)', { keys })`,
-  `  .groupBy('c.${child.field}').getRawMany();`,
-]);
-const fetchOnce = recipe(
-  'Fetch it before the loop',
-  ({ child }) => `const ${child.one} = await manager.findOneBy(${child.type}, { ${child.field}: key });`,
-);
+const relations = (branches: readonly Branch[]): string =>
+  `{ ${branches.map(({ leg, branches: inner }) => `${leg.name}: ${inner.length > 0 ? relations(inner) : 'true'}`).join(', ')} }`;
+
+const BY_QUERY = "relationLoadStrategy: 'query',";
 
 export const typeorm: Cookbook = {
   language: 'typescript',
   style: CAMEL,
-  forms: {
-    ...referenceForms(relations, primaryKey, fetchOnce, keyColumn),
-    collection: [relations, byQuery],
-    count: [grouped],
-    exists: [grouped],
-    reload: [
-      recipe(
-        'Select the columns that are read',
-        ({ child }) => `await manager.find(${child.type}); // no narrow select; save() reloads, update() does not`,
-      ),
-    ],
-    'no-lineage': [recipe('One query for all keys', (n) => `await manager.findBy(${n.child.type}, ${amongKeys(n)});`)],
-    cartesian: [byQuery],
-    insert: [recipe('One insert', ({ child }) => `await manager.insert(${child.type}, rows);`)],
-    update: [
-      recipe('One update', (n) => `await manager.update(${n.child.type}, ${amongKeys(n)}, { someField: value });`),
-    ],
-    delete: [recipe('One delete', (n) => `await manager.delete(${n.child.type}, ${amongKeys(n)});`)],
+  implies: isNotDeleted,
+  cause: (_subject, { owner, name, eager }) =>
+    eager ? `${owner.type}.${name} is mapped with eager: true.` : undefined,
+  preload(load) {
+    const { paths, query } = load;
+    const joinsAnother = paths.flat().some(({ many }) => many) && query.tables.length > 1;
+    const separately = multiplies(paths) || joinsAnother || query.locks;
+    return [
+      findOptions(load, 'Load the relation in the find', [
+        `relations: ${relations(treeOf(paths))},`,
+        ...(separately ? [BY_QUERY] : []),
+      ]),
+    ];
   },
+  split: (load) => [findOptions(load, 'One query a relation', [BY_QUERY], '')],
+  tally: (_kind, _load, rows) =>
+    rows
+      ? [
+          suggest('Count once, by group', [
+            NO_ROWS,
+            `const counts = await manager.createQueryBuilder(${rows.entity.type}, 'c')`,
+            `  .select('c.${rows.field}', 'key').addSelect('COUNT(*)', 'count')`,
+            `  .where('c.${rows.field} = ANY(:keys)', { keys })`,
+            `  .groupBy('c.${rows.field}').getRawMany();`,
+          ]),
+        ]
+      : [],
+  fetch: (rows) =>
+    suggest('One query for all keys', `const rows = await manager.findBy(${rows.entity.type}, ${among(rows)});`),
+  keyAttribute: (hop, key, targetKey) => (key.includes('.') ? undefined : keyAttribute?.(hop, key, targetKey)),
+  insert: ({ type }) => suggest('One insert', `await manager.insert(${type}, rows);`),
+  update: (rows, fields) =>
+    fields.some((field) => field.includes('.'))
+      ? undefined
+      : suggest(
+          `One update, ${SAME_VALUES}`,
+          `await manager.update(${rows.entity.type}, ${among(rows)}, { ${fields.join(', ')} });`,
+        ),
+  delete: (rows) => suggest('One delete', `await manager.delete(${rows.entity.type}, ${among(rows)});`),
 };

@@ -1,0 +1,158 @@
+// Decides what a finding's cure may say. Code is asked for only where it keeps all that the loop's statement has.
+import type { Link } from '../rules/finding.js';
+import { clausesOf } from './clauses.js';
+import type { Cookbook, Keyed, Load, Suggestion } from './cookbook.js';
+import type { Hop, Naming } from './naming.js';
+import { cross, extrasOf, isUnique, loadOf } from './paths.js';
+import type { Stage, Subject } from './subject.js';
+import { KEEP_CONDITIONS, keep, SCOPED, SKIPS_CALLBACKS, UNMAPPED, WALK } from './summaries.js';
+
+export interface Plan {
+  readonly suggestions: readonly Suggestion[];
+  /** Stands in place of the form's summary. */
+  readonly summary?: string;
+  readonly remark?: string;
+  /** What the reader must keep, where no code could. */
+  readonly warning?: string;
+  /** The association that the finding is about. */
+  readonly hop?: Hop;
+  /** What the suggestions load, if they are the cookbook's `preload` of it. */
+  readonly load?: Load;
+}
+
+interface Case {
+  readonly subject: Subject;
+  readonly book: Cookbook;
+  readonly naming: Naming;
+  /** The wasteful statement, and its link. */
+  readonly stage: Stage;
+  readonly link: Link;
+}
+
+const listOf = (suggestion: Suggestion | undefined) => (suggestion ? [suggestion] : []);
+
+/** The loop's rows as one class and one column give them, if they do. */
+function keyedOf({ naming, stage, link }: Case): Keyed | undefined {
+  const [column, second] = link.to.columns;
+  const entity = naming.entity(stage);
+  const direct = link.basis !== 'join' && (entity.table === link.to.table || stage.table === link.to.table);
+  const field = column && !second && direct ? entity.field(column) : undefined;
+  return column && field ? { entity, column, field } : undefined;
+}
+
+function byKeys(it: Case, summary?: string): Plan {
+  const { stage, link, book } = it;
+  const clauses = clausesOf(stage.sql);
+  const extras = extrasOf(clauses, link.to.columns, isUnique(link), book);
+  if (extras.length > 0) return { suggestions: [], summary, warning: keep(extras) };
+  // A join may leave rows out, and an expression is no attribute.
+  const rows = clauses.outputs.includes('') || !readsOneClass(it) ? undefined : keyedOf(it);
+  return { suggestions: listOf(rows && book.fetch(rows)), summary };
+}
+
+/** A class that inherits has a table for each of its ancestors, which the key's joins tie together. */
+function readsOneClass({ stage, naming }: Case): boolean {
+  const { type } = naming.entity(stage);
+  return clausesOf(stage.sql).tables.every(({ name }) => naming.entity({ ...stage, table: name }).type === type);
+}
+
+function write(it: Case): Plan {
+  const { subject, book, stage, link, naming } = it;
+  const clauses = clausesOf(stage.sql);
+  const words = { suggestions: [], warning: KEEP_CONDITIONS };
+  if (!clauses.stored || clauses.tables.length !== 1 || clauses.reshaped) return words;
+  const entity = naming.entity(stage);
+  const coded = (suggestion?: Suggestion) =>
+    suggestion ? { suggestions: [suggestion], remark: SKIPS_CALLBACKS } : words;
+  if (subject.form === 'insert') return coded(book.insert?.(entity));
+  const rows = keyedOf(it);
+  const [condition, other] = clauses.conditions;
+  if (!rows || other || condition?.test !== 'equals' || condition.column !== rows.column) return words;
+  if (subject.form === 'delete') return coded(subject.onlyKeyVaries ? book.delete?.(rows) : undefined);
+  const fields = clauses.stored.flatMap((column) => entity.field(column) ?? []);
+  if (fields.length < clauses.stored.length) return words;
+  if (subject.onlyKeyVaries) return coded(book.update?.(rows, fields));
+  const byPrimaryKey = link.to.key === 'primary' && !clauses.stored.includes(rows.column);
+  return coded(byPrimaryKey ? book.updateEach?.(entity, fields) : undefined);
+}
+
+function cartesian({ subject, book, naming, stage }: Case): Plan {
+  const query = clausesOf(stage.sql);
+  const paths = subject.links.map(({ from: [from], to }) => {
+    const hops = from ? naming.hops(stage, from, to, { sql: '', table: to.table }, true) : [];
+    return hops.map((hop) => ({ ...hop, order: [], joinable: false }));
+  });
+  const hop = paths[0]?.at(-1);
+  const root = naming.entity(stage);
+  // A condition on a joined table chooses among its rows too, which a query of their own would not.
+  const filtersJoined = query.conditions.some(
+    (it) => !book.implies?.(it) && (it.test === 'other' || it.qualifier !== query.tables[0]?.alias),
+  );
+  if (paths.some((path) => path.length === 0) || filtersJoined || query.locks) return { suggestions: [], hop };
+  return { suggestions: book.split?.({ root, query, at: subject.rootSource, paths }) ?? [], hop };
+}
+
+function reload(it: Case, parent: Stage): Plan {
+  const { subject, book, naming, stage, link } = it;
+  const [loop, first] = [clausesOf(stage.sql), clausesOf(parent.sql)];
+  const plain = byKeys(it);
+  const entity = naming.entity(stage);
+  const missing = loop.outputs
+    .filter((column) => !first.outputs.includes(column))
+    .map((column) => entity.field(column));
+  // A query for the keys alone has no instances to fill.
+  if (plain.warning || first.outputs.length <= link.to.columns.length || missing.includes(undefined)) return plain;
+  const load = loadOf(subject, [], naming, book, false);
+  return { suggestions: [...(book.reload?.(load, missing as string[]) ?? []), ...plain.suggestions] };
+}
+
+function lookup(it: Case, parent: Stage): Plan {
+  const { subject, book, naming, stage, link } = it;
+  const { form } = subject;
+  const tallies = form === 'count' || form === 'exists';
+  const clauses = clausesOf(stage.sql);
+  const crossing = cross(parent, stage, link, form === 'collection' || tallies, naming, book);
+  const { paths } = crossing;
+  const hop = paths[0]?.at(-1);
+  const lost = crossing.lost.filter((extra) => form !== 'exists' || (extra !== 'limit' && extra !== 'order'));
+  if (lost.length > 0)
+    return { suggestions: [], hop, warning: keep(lost), remark: hop?.many ? book.narrowing : undefined };
+  const remark = crossing.scoped ? SCOPED : undefined;
+  if (tallies) {
+    if (form === 'count' ? !clauses.counts : clauses.outputs.length > 1) return { suggestions: [], hop };
+    const load = hop?.many && paths.length === 1 ? loadOf(subject, paths, naming, book) : undefined;
+    const plain = extrasOf(clauses, link.to.columns, true, book).length === 0 && readsOneClass(it);
+    return { suggestions: book.tally(form, load, plain ? keyedOf(it) : undefined), hop, remark };
+  }
+  if (!hop) return byKeys(it, form === 'to-one' || form === 'collection' ? UNMAPPED : undefined);
+  if (form === 'key-only') return keyAttribute(it, hop);
+  const load = loadOf(subject, paths, naming, book);
+  return { suggestions: book.preload(load), hop, load, remark };
+}
+
+function keyAttribute({ book, link }: Case, hop: Hop | undefined): Plan {
+  const [from, second] = link.from[0]?.columns ?? [];
+  const [key, targetKey] = [hop?.owner.field(from ?? ''), hop?.target.field(link.to.columns[0] ?? '')];
+  // Where the column is mapped as the association itself, there is no attribute to read.
+  const readable = hop && key && targetKey && !second && key !== hop.name;
+  return { suggestions: listOf(readable ? book.keyAttribute?.(hop, key, targetKey) : undefined), hop };
+}
+
+export function planFor(subject: Subject, book: Cookbook, naming: Naming): Plan {
+  const { form, chain, links } = subject;
+  const [link, stage, parent] = [links[0], chain.at(-1), chain.at(-2)];
+  if (!link || !stage) return { suggestions: [] };
+  const it = { subject, book, naming, stage, link };
+  if (form === 'insert' || form === 'update' || form === 'delete') return write(it);
+  if (form === 'cartesian') return cartesian(it);
+  if (form === 'natural-key-join' || form === 'key-only-join') {
+    const [from] = link.from;
+    const hop =
+      from &&
+      naming.hops({ ...stage, table: from.table }, from, link.to, { sql: '', table: link.to.table }, false).at(-1);
+    return form === 'key-only-join' ? keyAttribute(it, hop) : { suggestions: [], hop };
+  }
+  if (subject.walk) return { suggestions: [], summary: WALK };
+  if (!parent || link.from.length === 0) return byKeys(it);
+  return form === 'reload' ? reload(it, parent) : lookup(it, parent);
+}

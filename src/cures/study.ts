@@ -1,0 +1,70 @@
+import type { Execution } from '../executions/execution.js';
+import { isIndexed } from '../executions/tables.js';
+import type { RuleId, SourceLine } from '../rules/finding.js';
+import type { Batch, Description, Occurrence } from '../rules/rule.js';
+import type { Shape } from '../sql/shape.js';
+import type { Runtime } from '../statements/context.js';
+import type { LoopFacts } from './batched-sql.js';
+import { type Sample, sampleOf } from './proof/sample.js';
+import type { Subject } from './subject.js';
+
+/** What the advice needs of the occurrence that stands for a finding. It is kept, and so holds no execution. */
+export interface Study extends Omit<Subject, 'orm' | 'traits' | 'batched'> {
+  /** The wasteful statement's, then the parent's. */
+  readonly shapes: readonly Shape[];
+  readonly application: string;
+  readonly runtime: Runtime | undefined;
+  /** The tables of the wasteful statement and of its parent. */
+  readonly tables: readonly string[];
+  readonly batch: (Pick<Batch, 'keys'> & LoopFacts) | undefined;
+  /** For a proof. Absent where values are not kept. */
+  readonly sample: Sample | undefined;
+}
+
+type Described = Description & { readonly root?: Execution; readonly walk?: boolean };
+
+function lineOf(execution: Execution | undefined): SourceLine | undefined {
+  const { file, line } = execution?.context?.stack?.frames[0] ?? execution?.tags ?? {};
+  return file === undefined ? undefined : { file, line };
+}
+
+function batchOf({ executions, links }: Occurrence, { batch, walk }: Described): Study['batch'] {
+  const { binding, shape } = executions[0] as Execution;
+  if (!batch) return undefined;
+  const columns = binding.written[0]?.info?.columns;
+  // With no catalog, only the values show that a write stores arrays.
+  const storesArrays = (slot: number) => executions.some(({ args }) => typeof args[slot] === 'object');
+  const compared = shape.kind === 'insert' ? [] : binding.conditions.flatMap(({ slots }) => slots);
+  const unsure = ({ parameter }: Batch['keys'][number]) =>
+    !compared.includes(parameter - 1) && storesArrays(parameter - 1);
+  if (!columns && batch.keys.some(unsure)) return undefined;
+  const [next, second] = links[0]?.from.flatMap((from) => from.columns) ?? [];
+  if (walk && (next === undefined || second !== undefined)) return undefined;
+  const types = Object.fromEntries((columns ?? []).map(({ name, type }) => [name, type]));
+  return { ...batch, types, next: walk ? next : undefined };
+}
+
+export function studyOf(rule: RuleId, occurrence: Occurrence, description: Described): Study {
+  const { form, links, table, executions, parent } = occurrence;
+  const { evidence, batch, root, walk } = description;
+  const first = executions[0] as Execution;
+  const { conditions, tables } = first.binding;
+  const keyed = conditions.filter(({ table: { name } }) => name === links[0]?.to.table);
+  const keySlots = keyed.filter(({ column }) => links[0]?.to.columns.includes(column)).flatMap(({ slots }) => slots);
+  return {
+    ...{ rule, form, links, walk },
+    table: table.name,
+    chain: evidence.chain.map(({ sql, table, link }) => ({ sql, table, link })),
+    rootSource: lineOf(root ?? (evidence.chain.length > 2 ? undefined : (parent ?? first))),
+    parentSource: lineOf(parent),
+    onlyKeyVaries: batch?.keys.every(({ parameter }) => keySlots.includes(parameter - 1)),
+    served: parent !== undefined && keyed.some((it) => isIndexed(it.table, [it.column])),
+    association: first.tags.association,
+    shapes: parent ? [first.shape, parent.shape] : [first.shape],
+    application: first.caller.application,
+    runtime: first.context?.runtime,
+    tables: [...tables, ...(parent?.binding.tables ?? [])].map(({ name }) => name),
+    batch: batchOf(occurrence, description),
+    sample: batch && first.shape.kind === 'select' ? sampleOf(executions) : undefined,
+  };
+}
