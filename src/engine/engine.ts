@@ -1,12 +1,14 @@
 import { closeSync, constants, fstatSync, ftruncateSync, mkdirSync, openSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { headerLine, packed } from '../capture/format.js';
+import type { Prover } from '../cures/proof/answers.js';
 import type { HookNote } from '../executions/traffic.js';
 import type { Report } from '../findings/report.js';
 import type { ReportSource } from '../findings/source.js';
 import type { Tap } from '../proxy/tap.js';
 import type { Upstream } from '../proxy/upstream.js';
 import { causeOf, UserError } from '../user-error.js';
+import { askedViews } from './asked-views.js';
 import { BatchingTap } from './batching-tap.js';
 import type { ToWorker } from './messages.js';
 import type { EngineOptions } from './options.js';
@@ -14,6 +16,7 @@ import { AnalysisThread } from './thread.js';
 
 export interface Engine extends ReportSource {
   readonly tap: Tap;
+  readonly prover: Prover;
   /** Call as soon as the proxy listens. Until then an earlier capture is left alone, as it may be another pgsleuth's. */
   beginCapture(): void;
   setUpstreamProblem(problem: string | undefined): void;
@@ -110,12 +113,13 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
         writeSync(captureFile, packed(headerLine(origin), gzip));
       });
     },
+    ...askedViews(ask),
     report: () => ask('report').then(withUpstream),
-    units: (query) => ask('units', query),
-    unit: (id) => ask('unit', id),
-    log: (query) => ask('log', query),
-    shapes: (query) => ask('shapes', query),
-    activity: () => ask('activity'),
+    prover: {
+      prove: (id) => ask('prove', id),
+      explainEntry: (sequence) => ask('explainEntry', sequence),
+      explainShape: (id) => ask('explainShape', id),
+    },
     reset: () => ask('reset').finally(changed),
     openScope: (request) => ask('openScope', request),
     closeScope: (id) => ask('closeScope', id).finally(changed),

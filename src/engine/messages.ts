@@ -1,4 +1,5 @@
 import type { CaptureFile } from '../capture/format.js';
+import type { Prover } from '../cures/proof/answers.js';
 import type { HookNote } from '../executions/traffic.js';
 import type { Report } from '../findings/report.js';
 import type { ReportSource } from '../findings/source.js';
@@ -12,9 +13,12 @@ export interface WorkerSetup extends Omit<EngineOptions, 'log' | 'record' | 'ove
 }
 
 /** What the main thread can ask of it. */
-export interface Calls extends Omit<ReportSource, 'onChange'> {
+export interface Calls extends Omit<ReportSource, 'onChange' | 'prover'>, Prover {
   finish(): Promise<Report>;
 }
+
+/** These wait for the user's database, and so must not hold up the traffic behind them. */
+export const SLOW_CALLS: readonly (keyof Calls)[] = ['prove', 'explainEntry', 'explainShape'];
 
 export interface TrafficBatch {
   readonly kind: 'batch';

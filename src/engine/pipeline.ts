@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { CaptureWriter } from '../capture/writer.js';
+import type { Prover } from '../cures/proof/answers.js';
 import { recogniseOrm } from '../cures/recognise-orm.js';
 import { ContextReader } from '../executions/context-reader.js';
 import { type Execution, shareTime } from '../executions/execution.js';
@@ -84,8 +85,18 @@ export class Pipeline {
   calls(): Calls {
     const { collector } = this;
     const views = viewsOf(collector, this.setup.showValues, () => this.notices());
+    let prover: Promise<Prover> | undefined;
+    const proving = () => {
+      prover ??= import('./proof.js').then(
+        ({ LiveProver }) => new LiveProver(collector, this.logins, this.setup.showValues),
+      );
+      return prover;
+    };
     return {
       ...views,
+      prove: async (id) => (await proving()).prove(id),
+      explainEntry: async (sequence) => (await proving()).explainEntry(sequence),
+      explainShape: async (id) => (await proving()).explainShape(id),
       reset: async () => collector.reset(Date.now()),
       openScope: async (request) => {
         if (!collector.scopes.hasRoom) return undefined;

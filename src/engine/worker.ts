@@ -2,7 +2,7 @@ import { on } from 'node:events';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { loadParser, makeShape } from '../sql/shape.js';
 import { faultOf } from './collector.js';
-import type { FromWorker, ToWorker, WorkerSetup } from './messages.js';
+import { type FromWorker, SLOW_CALLS, type ToWorker, type WorkerSetup } from './messages.js';
 import { Pipeline } from './pipeline.js';
 
 const port = parentPort as MessagePort;
@@ -39,9 +39,10 @@ for await (const [message] of messages as AsyncIterable<[ToWorker]>) {
   else if (message.kind === 'login') pipeline.logins.add(message.server, message.login);
   else {
     const { id, method, argument } = message;
-    await (calls[method] as (argument: unknown) => Promise<unknown>)(argument).then(
+    const answered = (calls[method] as (argument: unknown) => Promise<unknown>)(argument).then(
       (value) => reply({ kind: 'answer', id, value }),
       (error) => reply({ kind: 'answer', id, fault: faultOf(error) }),
     );
+    if (!SLOW_CALLS.includes(method)) await answered;
   }
 }
