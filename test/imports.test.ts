@@ -15,7 +15,6 @@ const MAY_IMPORT = {
   sql: [],
   catalog: [],
   ...Object.fromEntries(STEPS.map((step) => [step, upTo(step)])),
-  units: upTo('loops'),
   capture: upTo('findings'),
   engine: ['proxy', 'capture', ...upTo('formats')],
   server: upTo('formats'),

@@ -6,7 +6,7 @@ import { alike, confirm, overlay } from './reconcile.js';
 import { fromTable, type KnownRelation, sameName, toTable } from './relation.js';
 import { type Change, Relations } from './relations.js';
 import { DEFAULT_SEARCH_PATH, splitSearchPath, TEMP_SCHEMA } from './search-path.js';
-import type { Snapshot, Table } from './table.js';
+import type { Snapshot, Table, TableName } from './table.js';
 
 /** How many tables that no longer exist stay resolvable. */
 const MAX_PAST_TABLES = 10_000;
@@ -146,6 +146,10 @@ export class Catalog {
     if (live && !live.created) return this.view(live, () => live);
     if (live?.ahead) return this.view(oid, () => ({ ...live, created: false }));
     return this.view(oid, () => (live ? overlay(fromTable(seen), live) : fromTable(seen)));
+  }
+
+  names(): Iterable<TableName> {
+    return this.live.all();
   }
 
   *tables(): Iterable<Table> {

@@ -43,7 +43,8 @@ class OpenStream extends Duplex {
   }
 }
 
-async function query(socket: Socket, { user, password, database }: Login): Promise<Snapshot> {
+/** A client for a socket that is open already. */
+export function clientOn(socket: Socket, { user, password, database }: Login): pg.Client {
   const client = new pg.Client({
     user,
     database,
@@ -56,8 +57,13 @@ async function query(socket: Socket, { user, password, database }: Login): Promi
   });
   // pg would add PGOPTIONS and PGREPLICATION, which are meant for the app.
   Object.assign(client, { getStartupConf: () => ({ user, database, application_name: 'pgsleuth' }) });
-  // The same errors reject the calls below.
+  // The same errors reject the calls that are made on it.
   client.on('error', () => {});
+  return client;
+}
+
+async function query(socket: Socket, login: Login): Promise<Snapshot> {
+  const client = clientOn(socket, login);
   await client.connect();
   const results = [await client.query<{ catalog: string }>(SNAPSHOT_SQL)].flat();
   client.end().catch(() => {});

@@ -8,7 +8,7 @@ import { Coverage } from '../findings/coverage.js';
 import type { Advising } from '../findings/findings.js';
 import { Gaps } from '../findings/gaps.js';
 import { HookNotices } from '../findings/hook-notices.js';
-import { type JudgedUnit, judge } from '../findings/judge.js';
+import { judge } from '../findings/judge.js';
 import { Ledger } from '../findings/ledger.js';
 import { MAX_FINDINGS, MAX_ROUTES, MAX_SCOPE_NAMES } from '../findings/limits.js';
 import { type OrmHints, OrmVotes } from '../findings/orm-votes.js';
@@ -18,7 +18,7 @@ import type { Notice, Report } from '../findings/report.js';
 import { Scopes } from '../findings/scopes.js';
 import { ShapeStats } from '../findings/shape-stats.js';
 import type { ScopeResult } from '../findings/source.js';
-import { Episodes } from '../units/episodes.js';
+import { Analysis, type Judged } from './analysis.js';
 
 /** All that clearing the report forgets. */
 class Figures {
@@ -49,7 +49,7 @@ export class Collector implements TrafficSink {
   private readonly advising: Advising;
   private readonly catalogProblems = new Map<string, string>();
   private readonly hookNotices = new HookNotices();
-  private episodes = this.newEpisodes();
+  private analysis = this.newAnalysis();
   private sequence = 0;
   private before: Report['before'];
 
@@ -75,8 +75,8 @@ export class Collector implements TrafficSink {
       execution.binding = this.databases.bind(execution);
       execution.scope = this.scopes.claim(execution);
       figures.gaps.note(execution);
-      figures.coverage.note(execution);
-      this.episodes.add(execution);
+      figures.coverage.note(execution, this.scopes.get(execution.scope)?.name);
+      this.enter(this.analysis.add(execution));
     } catch (error) {
       this.abandon(error);
     }
@@ -85,7 +85,7 @@ export class Collector implements TrafficSink {
 
   event(event: TrafficEvent): void {
     if (event.kind === 'connected') this.figures.connections++;
-    else if (event.kind === 'disconnected') this.databases.uncommitted.rollBack(event.connection);
+    else if (event.kind === 'disconnected') this.disconnect(event.connection);
     else if (event.kind === 'scope-opened') this.scopes.begin(event.id, event.request);
     else if (event.kind === 'scope-closed') this.closeScope(event.id);
     else if (event.kind === 'models') this.mappings.learn(event.orm, event.tables);
@@ -97,19 +97,19 @@ export class Collector implements TrafficSink {
       if (this.catalogProblems.size < MAX_DATABASES) this.catalogProblems.set(event.database, event.reason);
     } else {
       // A missing write or lookup would mislead the rules, so no lineage reaches across a loss.
-      this.guarded(() => this.episodes.finishAll());
+      this.guarded(() => this.enter(this.analysis.end()));
       this.lose(event.count, event.reason);
     }
   }
 
   closeScope(id: string): ScopeResult | undefined {
-    this.guarded(() => this.episodes.closeScope(id));
+    this.guarded(() => this.enter(this.analysis.end(id)));
     return this.scopes.end(id, this.advising);
   }
 
   /** The traffic has ended. What follows, from another capture, shares nothing with it. */
   endTraffic(): void {
-    this.guarded(() => this.episodes.finishAll());
+    this.guarded(() => this.enter(this.analysis.end()));
     for (const id of this.scopes.openIds()) this.closeScope(id);
     this.databases = new Databases();
   }
@@ -127,7 +127,7 @@ export class Collector implements TrafficSink {
     }));
     // Clearing twice in a row keeps the comparison.
     if (totals.statements > 0) this.before = { clearedAt: now, statements: totals.statements, findings: former };
-    this.guarded(() => this.episodes.finishAll());
+    this.guarded(() => this.enter(this.analysis.end()));
     this.figures = new Figures(this.hints);
     this.scopes.forgetClosed();
     for (const database of this.catalogProblems.keys())
@@ -136,7 +136,7 @@ export class Collector implements TrafficSink {
 
   /** The units that are over, and those that are not as they stand. */
   ledger(): Ledger {
-    return this.figures.ledger.with(this.guarded(() => this.episodes.preview()) ?? []);
+    return this.figures.ledger.with(this.preview().flatMap(({ units }) => units));
   }
 
   /** `notices` are those that only the caller knows of. */
@@ -152,6 +152,7 @@ export class Collector implements TrafficSink {
     ].flatMap((limit): Notice[] =>
       limit ? [{ kind: 'limit-reached', message: `Only the first ${limit} are reported.` }] : [],
     );
+    exceeded.push(...gaps.limitNotices(this.preview().some(({ missesRows }) => missesRows)));
     const units = groups.units.declared.units + groups.units.inferred.units;
     return {
       version: 1,
@@ -177,15 +178,31 @@ export class Collector implements TrafficSink {
     };
   }
 
-  private newEpisodes(): Episodes<JudgedUnit> {
-    return new Episodes({
-      judge: (unit) => judge(unit, this.policy, this.scopes.get(unit.first.scope)?.name),
-      finish: (unit) => {
-        this.figures.ledger.add(unit);
+  private newAnalysis(): Analysis {
+    return new Analysis((unit) => judge(unit, this.policy, this.scopes.get(unit.first.scope)?.name));
+  }
+
+  private preview(): Judged[] {
+    return this.guarded(() => this.analysis.preview()) ?? [];
+  }
+
+  private enter(finished: readonly Judged[]): void {
+    const { ledger, gaps } = this.figures;
+    for (const { units, missesRows } of finished) {
+      gaps.missedRows ||= missesRows;
+      for (const unit of units) {
+        ledger.add(unit);
         const scope = this.scopes.get(unit.scopeId);
         if (scope) for (const sighting of unit.sightings) scope.findings.add(sighting);
-      },
-    });
+      }
+    }
+    gaps.cutUnits ||= this.analysis.episodes.wasCut;
+    this.analysis.episodes.wasCut = false;
+  }
+
+  private disconnect(connection: number): void {
+    this.databases.uncommitted.rollBack(connection);
+    this.analysis.episodes.disconnect(connection);
   }
 
   private lose(count: number, reason: string): void {
@@ -204,8 +221,8 @@ export class Collector implements TrafficSink {
 
   /** A fault in analysis costs the statements that it held, and says so. */
   private abandon(error: unknown): void {
-    this.lose(Math.max(1, this.episodes.held), faultOf(error));
-    this.episodes = this.newEpisodes();
+    this.lose(Math.max(1, this.analysis.episodes.held), faultOf(error));
+    this.analysis = this.newAnalysis();
   }
 }
 

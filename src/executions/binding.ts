@@ -1,5 +1,5 @@
 import type { Catalog } from '../catalog/catalog.js';
-import type { ColumnRef, Output, Query } from '../sql/query.js';
+import type { ColumnRef, Comparison, Output, Query } from '../sql/query.js';
 import type { Shape } from '../sql/shape.js';
 import type { Field } from '../statements/statement.js';
 import { type Place, qualified, type TableRef, tableRef } from './tables.js';
@@ -7,6 +7,8 @@ import { type Place, qualified, type TableRef, tableRef } from './tables.js';
 /** A column that a statement compares to values. It has several slots under OR or UNION. */
 export interface Condition extends Place {
   readonly slots: readonly number[];
+  /** Absent for an equality. */
+  readonly comparison?: Comparison['kind'];
 }
 
 /** A result column that is an expression has only its label for a name. */
@@ -34,6 +36,8 @@ export interface Binding {
   /** One for each field. */
   readonly origins: readonly (ResultColumn | undefined)[];
   readonly conditions: readonly Condition[];
+  /** The conditions, and for a read then its other comparisons to values. */
+  readonly keyed: readonly Condition[];
   readonly joins: readonly Join[];
   readonly mentions: readonly Place[];
   readonly written: readonly TableRef[];
@@ -46,6 +50,7 @@ export const NO_BINDING: Binding = {
   subject: undefined,
   origins: [],
   conditions: [],
+  keyed: [],
   joins: [],
   mentions: [],
   written: [],
@@ -88,6 +93,10 @@ export function bind(shape: Shape, fields: readonly Field[], tables: readonly Ta
   const joins = joinsOf(query, place);
   const origins = originsOf(query?.outputs ?? [], fields, tables);
   const written = tables.filter((_, at) => query?.relations[at]?.written);
+  const compared = (written.length === 0 ? (query?.comparisons ?? []) : []).flatMap(({ column, slot, kind }) => {
+    const found = place(column);
+    return found ? { ...found, slots: [slot], comparison: kind } : [];
+  });
   return {
     serial: ++serials,
     key: `${shape.id} ${tables.map(qualified).join(' ')}`,
@@ -95,6 +104,7 @@ export function bind(shape: Shape, fields: readonly Field[], tables: readonly Ta
     subject: written[0] ?? subjectOf(origins, conditions, joins) ?? tables[0],
     origins,
     conditions,
+    keyed: compared.length > 0 ? [...conditions, ...compared] : conditions,
     joins,
     mentions: query?.mentions.flatMap((ref) => place(ref) ?? []) ?? [],
     written,

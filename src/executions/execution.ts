@@ -33,6 +33,8 @@ export interface Execution extends Pick<Statement, Measured> {
   readonly shape: Shape;
   /** One for each of the shape's slots. Analysis may only compare keys for equality, as captures hash them. */
   readonly args: readonly Argument[];
+  /** The keys within arrays and JSON values, in threes: the cell's index, where in the value the key stands, the key. */
+  readonly members?: readonly number[];
   readonly values: readonly Shown[] | undefined;
   readonly tags: Readonly<Tags>;
   /** Absent where no hook spoke. Statements with the same context mostly share the object. */

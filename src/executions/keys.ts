@@ -1,6 +1,7 @@
 import { type Key, NO_KEY } from '../statements/values.js';
 import type { Condition } from './binding.js';
 import type { Execution } from './execution.js';
+import { pushTo, remembered } from './lists.js';
 
 const float = new Float64Array(2);
 const words = new Int32Array(float.buffer);
@@ -67,4 +68,43 @@ export function keyAskedFor(execution: Execution, conditions: readonly Condition
 }
 
 /** Equal for executions of a shape with the same values throughout. */
-export const requestOf = ({ args }: Execution): Key => args.flat().reduce(combine, 0);
+export function requestOf({ args }: Execution): Key {
+  let key = 0;
+  for (const arg of args) key = combine(key, typeof arg === 'number' ? arg : keyOfList(arg));
+  return key;
+}
+
+/** One key for a set of keys, in any order and with any repeats. That of a set of one is its member. */
+export function keyOfList(keys: readonly Key[]): Key {
+  if (keys.length <= 1) return keys[0] ?? NO_KEY;
+  const distinct = [...new Set(keys)].filter((key) => !Number.isNaN(key)).sort((a, b) => a - b);
+  return distinct.length === 0 ? NO_KEY : distinct.reduce(combine);
+}
+
+/** As `keyAskedFor`, but a batch on one column has the key of its whole list. */
+export function listAskedFor(execution: Execution, conditions: readonly Condition[]): Key {
+  const only = conditions.length === 1 ? conditions[0] : undefined;
+  const argument = only?.slots.length === 1 ? execution.args[only.slots[0] as number] : undefined;
+  return typeof argument === 'object' ? keyOfList(argument) : keyAskedFor(execution, conditions);
+}
+
+type Members = Map<Key, Key[]>;
+
+const NO_MEMBERS: Members = new Map();
+const knownMembers = new WeakMap<Execution, Map<number, Members>>();
+
+/** The keys within an array or a JSON value of a result, by where in it they stand. */
+export function membersOf(result: Execution, row: number, field: number): ReadonlyMap<Key, readonly Key[]> {
+  const { members } = result;
+  if (!members) return NO_MEMBERS;
+  const byCell = remembered(knownMembers, result, () => {
+    const cells = new Map<number, Members>();
+    for (let at = 0; at + 2 < members.length; at += 3) {
+      const [cell, path, key] = members.slice(at, at + 3) as [number, Key, Key];
+      cells.set(cell, cells.get(cell) ?? new Map());
+      pushTo(cells.get(cell) as Members, path, key);
+    }
+    return cells;
+  });
+  return byCell.get(row * result.fields.length + field) ?? NO_MEMBERS;
+}

@@ -23,6 +23,9 @@ export function tableRef({ schema, name }: TableName, info: Table | undefined, c
   return { schema, name, family: qualified(info?.partitionOf ?? { schema, name }), info, catalog };
 }
 
+/** The type as SQL spells it; '' where it is not known. */
+export const typeOf = ({ table, column }: Place) => table.info?.columns.find(({ name }) => name === column)?.type ?? '';
+
 export const columnsOf = (places: readonly Place[]) => places.map(({ column }) => column);
 
 const covers = (columns: readonly string[], key: readonly string[]) =>

@@ -1,12 +1,18 @@
 import type { Binding } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
-import { counted } from '../rules/figures.js';
+import { counted, figure } from '../rules/figures.js';
 import type { Finding } from '../rules/finding.js';
 import { RULES } from '../rules/registry.js';
+import { MAX_SQL_DEPTH, MAX_SQL_LENGTH } from '../sql/limits.js';
+import { MAX_CELLS, MAX_ROWS } from '../statements/limits.js';
+import { MAX_HELD_CELLS, MAX_HELD_STATEMENTS, MAX_OPEN_UNITS, MAX_QUIET_STATEMENTS } from '../units/limits.js';
 import type { Policy } from './policy.js';
 import type { Notice, RuleStatus } from './report.js';
 
 const MAX_LISTED = 5;
+
+/** So many writes may be a loop. */
+const UNREAD_WRITES = 3;
 
 function listed(items: Set<string>, item: string): void {
   if (items.size < MAX_LISTED) items.add(item);
@@ -16,6 +22,10 @@ function listed(items: Set<string>, item: string): void {
 export class Gaps {
   dropped = 0;
   unparsed = 0;
+  /** The limits that may have hidden a finding. */
+  missedRows = false;
+  cutUnits = false;
+  private unread = 0;
   private readonly lossReasons = new Set<string>();
   private readonly unknownTables = new Set<string>();
   private knowsAnyTable = false;
@@ -26,14 +36,28 @@ export class Gaps {
     listed(this.lossReasons, reason);
   }
 
-  note({ shape, binding, error }: Execution): void {
+  note({ shape, binding, error, fields }: Execution): void {
     if (shape.kind === 'unparsed') this.unparsed++;
+    // One that Postgres ran was valid. If it returned rows it may be a parent or a join, and else only a loop can hide.
+    if (shape.kind === 'unparsed' && !error) this.unread += fields.length > 0 ? UNREAD_WRITES : 1;
     if (error || binding === this.last) return;
     this.last = binding;
     for (const { info, name } of binding.tables) {
       if (info) this.knowsAnyTable = true;
       else listed(this.unknownTables, name);
     }
+  }
+
+  /** `missesRows` is for the units that are not over. */
+  limitNotices(missesRows: boolean): Notice[] {
+    return [
+      (this.missedRows || missesRows) &&
+        `A result was larger than what is remembered of one (${figure(MAX_ROWS)} rows or ${figure(MAX_CELLS)} values), and lookups followed that may be a loop over the rest of it.`,
+      this.cutUnits &&
+        `A request, test or trace went on after it had been judged to make room, so a loop in it may be missed. The limits are ${figure(MAX_OPEN_UNITS)} open traces, requests or tests, ${figure(MAX_QUIET_STATEMENTS)} statements held for the quiet ones, and ${figure(MAX_HELD_STATEMENTS)} statements or ${figure(MAX_HELD_CELLS)} values held for one.`,
+      this.unread >= UNREAD_WRITES &&
+        `Postgres ran SQL that could not be parsed, so a finding in it would be missed. The limits are ${figure(MAX_SQL_LENGTH)} characters and ${figure(MAX_SQL_DEPTH)} levels of nesting.`,
+    ].flatMap((message): Notice[] => (message ? [{ kind: 'limit-reached', message }] : []));
   }
 
   /** `catalogProblems` says why catalogs could not be read, by database. */

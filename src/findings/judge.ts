@@ -1,12 +1,14 @@
 import { type Execution, roundMs } from '../executions/execution.js';
+import type { Unit } from '../loops/unit.js';
 import { type Detection, detect } from '../rules/detect.js';
+import type { Confidence, Origin } from '../rules/finding.js';
 import { namesOf } from '../rules/loop-occurrence.js';
-import type { Unit } from '../units/units.js';
 import { count, noCounts } from './counts.js';
 import type { Policy } from './policy.js';
 import { type Sighting, sight } from './sighting.js';
 import type { UnitSummary } from './source.js';
 import { Timeline } from './timeline.js';
+import { type DrawnUnit, drawnByWire } from './wire-units.js';
 
 export interface JudgedUnit {
   readonly summary: UnitSummary;
@@ -18,11 +20,24 @@ export interface JudgedUnit {
   readonly routeIsAutomatic: boolean;
   /** False for a burst of nothing but health checks, settings or introspection. */
   readonly matters: boolean;
+  /** For a unit that a hook made. */
+  readonly bursts?: readonly DrawnUnit[];
 }
 
 function isWanted({ rule, occurrence }: Detection, policy: Policy): boolean {
   const { enabled = true, threshold = 0 } = policy.rules[rule] ?? {};
   return enabled && occurrence.measure >= threshold;
+}
+
+function findingsOf(sightings: readonly Sighting[]): UnitSummary['findings'] {
+  const findings = new Map<string, UnitSummary['findings'][number] & { origin: Origin }>();
+  const weight = (it: { confidence: Confidence; origin: Origin }) =>
+    2 * Number(it.origin === 'app') + Number(it.confidence === 'high');
+  for (const { id, rule, occurrence, origin, ignored } of sightings) {
+    const [entry, known] = [{ id, rule, confidence: occurrence.confidence, origin }, findings.get(id)];
+    if (ignored === undefined && (!known || weight(entry) > weight(known))) findings.set(id, entry);
+  }
+  return [...findings.values()];
 }
 
 /** Runs the rules on a unit, and reduces it to what the report keeps. */
@@ -56,15 +71,6 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined): Ju
   const sightings = detections.map(({ rule, occurrence }) =>
     sight(rule, occurrence, { unitId: id, route, routeIsAutomatic, scope }, policy),
   );
-  const findings = new Map<string, UnitSummary['findings'][number]>();
-  for (const {
-    id,
-    rule,
-    occurrence: { confidence },
-    ignored,
-  } of sightings) {
-    if (ignored === undefined && findings.get(id)?.confidence !== 'high') findings.set(id, { id, rule, confidence });
-  }
   const found = new Set(detections.map(({ loop }) => loop));
   const loops = [
     ...detections.map(({ occurrence: { executions: children, title } }, at) => {
@@ -92,9 +98,11 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined): Ju
     roundTrips: counts.roundTrips,
     rows: counts.rows,
     bytes: counts.bytes,
-    findings: [...findings.values()],
+    findings: findingsOf(sightings),
   };
-  const matters = kind !== 'burst' || firstWork !== undefined;
+  const matters = kind === 'trace' || kind === 'scope' || kind === 'request' || firstWork !== undefined;
+  const among = (part: ReadonlySet<Execution>) =>
+    findingsOf(sightings.filter(({ occurrence }) => part.has(occurrence.executions[0] as Execution)));
   return {
     summary,
     timeline: new Timeline(executions, loops),
@@ -102,5 +110,6 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined): Ju
     scopeId: first.scope,
     routeIsAutomatic,
     matters,
+    bursts: kind === 'request' || kind === 'test' ? drawnByWire(unit, summary.label, among) : undefined,
   };
 }

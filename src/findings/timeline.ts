@@ -10,7 +10,7 @@ interface TimelineLoop {
   readonly findingId: string | undefined;
 }
 
-const FIGURES = 6;
+const FIGURES = 7;
 
 /** A unit's statements, packed: most are never looked at. */
 export class Timeline {
@@ -28,7 +28,15 @@ export class Timeline {
     for (const execution of executions) {
       const { shape, start, durationMs, caller, transaction, rows, error } = execution;
       if (error) this.errors.push([this.length, error.code]);
-      this.figures.push(start - origin, durationMs, caller.connection, transaction, rows, loopOf?.get(execution) ?? -1);
+      this.figures.push(
+        start - origin,
+        durationMs,
+        caller.connection,
+        transaction,
+        rows,
+        loopOf?.get(execution) ?? -1,
+        execution.sequence,
+      );
       if (this.shapes.push(shape) === MAX_TIMELINE) break;
     }
     this.loops = loops.map(({ title, findingId }) => ({ title, findingId }));
@@ -43,10 +51,8 @@ export class Timeline {
     const indexes = new Map(distinct.map(({ id }, at) => [id, at]));
     const errors = new Map(this.errors);
     const timeline = this.shapes.map(({ id }, at): UnitStatement => {
-      const [offset = 0, durationMs = 0, connection = 0, transaction = 0, rows = 0, loop = -1] = this.figures.slice(
-        at * FIGURES,
-        (at + 1) * FIGURES,
-      );
+      const [offset = 0, durationMs = 0, connection = 0, transaction = 0, rows = 0, loop = -1, sequence] =
+        this.figures.slice(at * FIGURES, (at + 1) * FIGURES);
       const shape = indexes.get(id) ?? 0;
       return {
         shape,
@@ -55,6 +61,7 @@ export class Timeline {
         connection,
         transaction,
         rows,
+        sequence,
         loop: loop < 0 ? undefined : loop,
         error: errors.get(at),
       };

@@ -1,15 +1,21 @@
 import type { Binding, Condition, ResultColumn } from '../executions/binding.js';
-import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableRef } from '../executions/tables.js';
-import { namesKindOf } from './names.js';
-import { type Tie, tieBetween } from './tie.js';
+import { remembered } from '../executions/lists.js';
+import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place, type TableRef } from '../executions/tables.js';
+import { type ColumnFacts, factsOf, type Tie, tieBetween, type Values } from './tie.js';
 
 /** Result columns that hold one key, in the order of an association's `to`. */
 export interface Feed {
   readonly fields: readonly number[];
   readonly from: readonly ResultColumn[];
   readonly table: TableRef;
-  /** For a polymorphic reference, the field that says which table each row's key is for. */
-  readonly kindField: number | undefined;
+  /** True if its statement was asked for these values, so that the app had them before. */
+  readonly echoes: boolean;
+  /** True for an array or JSON. */
+  readonly holdsMany: boolean;
+  /** For a reference to its own table, the field with each row's own key. */
+  readonly ownKey: readonly number[] | undefined;
+  /** A list of just this feed. */
+  readonly alone: readonly Feed[];
 }
 
 /** A way in which one statement's result may supply another's conditions. */
@@ -29,15 +35,21 @@ interface Pair {
   readonly from: ResultColumn;
   readonly to: Condition;
   readonly tie: Tie;
+  readonly rare: boolean;
 }
 
 const INTEGERS = new Set([20, 21, 23, 26, 1700]);
-/** Booleans, floats, JSON, dates and times are shared by unrelated rows, so only a constraint or a name can tie them. */
-const COMMONPLACE = new Set([16, 114, 700, 701, 1082, 1083, 1114, 1184, 3802]);
+const TEXTS = new Set([25, 1042, 1043]);
+/** JSON, and arrays of integers, text and UUIDs. */
+const HOLD_MANY = new Set([114, 3802, 1005, 1007, 1016, 1009, 1015, 2951]);
+/** Booleans, floats, dates and times are shared by unrelated rows, so only a constraint or a name can tie them. */
+const COMMONPLACE = new Set([16, 700, 701, 1082, 1083, 1114, 1184]);
 
-function isDistinctive({ typeOid }: ResultColumn, { table, column }: Condition): boolean {
-  const type = table.info?.columns.find(({ name }) => name === column)?.type ?? '';
-  return !INTEGERS.has(typeOid) && !COMMONPLACE.has(typeOid) && !/^(?:smallint|integer|bigint)$/.test(type);
+function valuesOf({ typeOid, computed }: ResultColumn, to: ColumnFacts): Values {
+  if (HOLD_MANY.has(typeOid)) return 'wrapped';
+  if (INTEGERS.has(typeOid)) return computed ? 'wrapped' : 'plain';
+  if (to.integer) return TEXTS.has(typeOid) ? 'wrapped' : 'plain';
+  return COMMONPLACE.has(typeOid) ? 'plain' : 'rare';
 }
 
 function tierOf({ basis, direction }: Tie): Association['tier'] {
@@ -45,18 +57,36 @@ function tierOf({ basis, direction }: Tie): Association['tier'] {
   return direction === 'same' || direction === 'sibling' ? 1 : 0;
 }
 
-/** Whether a result's column is one that its statement was asked for, and so holds a value that the app already had. */
-export function isEcho({ conditions }: Binding, from: ResultColumn): boolean {
-  return conditions.some(({ relation, column }) => relation === from.relation && column === from.column);
+/** Whether a column is one that its statement was asked for, itself or through a join. */
+function isEcho({ conditions, joins }: Binding, from: Place): boolean {
+  const same = (a: Place | undefined, b: Place) => a?.relation === b.relation && a.column === b.column;
+  const isAsked = (place: Place | undefined) => conditions.some((it) => same(place, it));
+  const joined = (ours: readonly Place[], theirs: readonly Place[]) =>
+    ours.some((it, at) => same(it, from) && isAsked(theirs[at]));
+  return isAsked(from) || joins.some(({ source, target }) => joined(source, target) || joined(target, source));
 }
 
-function pairsOf(parent: Binding, child: Binding): Pair[] {
+const knownFacts = new WeakMap<readonly (Place | undefined)[], (ColumnFacts | undefined)[]>();
+const factsIn = (places: readonly (Place | undefined)[]) =>
+  remembered(knownFacts, places, () => places.map((it) => it && factsOf(it)));
+
+function pairsOf(parent: Binding, child: Binding, varied: number): Pair[] {
   const pairs: Pair[] = [];
-  for (const [field, from] of parent.origins.entries()) {
-    const echoes = from !== undefined && isEcho(parent, from);
-    for (const to of child.conditions) {
-      const tie = from && tieBetween(from, to, isDistinctive(from, to));
-      if (tie && !(echoes && tie.direction === 'same')) pairs.push({ field, from, to, tie });
+  const [sources, targets] = [factsIn(parent.origins), factsIn(child.keyed)];
+  const own = parent.key === child.key;
+  for (let field = 0; field < sources.length; field++) {
+    const [from, source] = [parent.origins[field], sources[field]];
+    for (let at = 0; from && source && at < targets.length; at++) {
+      const [to, target] = [child.keyed[at] as Condition, targets[at] as ColumnFacts];
+      const values = valuesOf(from, target);
+      const varies = at > 30 || (varied & (1 << at)) !== 0;
+      const tie = tieBetween(source, target, varies ? values : 'plain');
+      if (tie?.basis === 'order' && !varies && !target.inKey) continue;
+      // A bound that a statement takes from its own result turns a page.
+      if (!tie || (to.comparison && (own || (tie.basis === 'order' && to.comparison !== 'match')))) continue;
+      const weak = own || tie.direction === 'same' || tie.basis === 'order';
+      if (!(weak && parent.written.length === 0 && isEcho(parent, from) && !(tie.basis === 'order' && source.primary)))
+        pairs.push({ field, from, to, tie, rare: values === 'rare' });
     }
   }
   return pairs;
@@ -71,6 +101,7 @@ function compositeKeys(pairs: readonly Pair[]): (readonly Pair[])[] {
     const { from, to, tie } = pair;
     const { info } = to.table;
     const inKey = info && [info.primaryKey, ...info.uniqueKeys].some((key) => key.includes(to.column));
+    if (to.comparison) continue;
     if (tie.basis === 'order' && !(inKey && from.column.endsWith(to.column))) continue;
     if (tie.direction === 'same' && !inKey) continue;
     const relations = `${from.relation} ${to.relation}`;
@@ -105,9 +136,22 @@ function tieOfKey(key: readonly Pair[], strongest: Pair): Tie {
   return fromKey ? { ...tie, direction: 'to-many' } : toKey ? { ...tie, direction: 'to-one' } : tie;
 }
 
-function kindFieldOf({ origins }: Binding, { from, tie }: Pair): number | undefined {
-  const field = origins.findIndex((it) => it?.relation === from.relation && namesKindOf(it.column, from.column));
-  return tie.basis === 'order' && field >= 0 ? field : undefined;
+function feedOf(parent: Binding, key: readonly Pair[], { from, to, tie }: Pair): Feed {
+  const refersToOwnTable = key.length === 1 && tie.direction === 'to-one' && from.table.family === to.table.family;
+  const own = refersToOwnTable
+    ? parent.origins.findIndex((it) => it?.relation === from.relation && it.column === to.column)
+    : -1;
+  const alone: Feed[] = [];
+  alone.push({
+    fields: key.map((pair) => pair.field),
+    from: key.map((pair) => pair.from),
+    table: from.table,
+    echoes: key.every((pair) => isEcho(parent, pair.from)),
+    holdsMany: key.length === 1 && HOLD_MANY.has(from.typeOid),
+    ownKey: own < 0 ? undefined : [own],
+    alone,
+  });
+  return alone[0] as Feed;
 }
 
 /** A value that rows merely share, such as a tenant's id, adds nothing to a key that identifies a row without it. */
@@ -127,11 +171,14 @@ function isFilter(child: Binding, to: readonly Condition[]): boolean {
   return others[0] !== undefined && coversUniqueKey(others[0].table, columnsOf(others));
 }
 
-function find(parent: Binding, child: Binding): Association[] {
-  const pairs = pairsOf(parent, child);
+function find(parent: Binding, child: Binding, varied: number): Association[] {
+  const pairs = pairsOf(parent, child, varied);
   if (pairs.length === 0) return [];
+  const singles = pairs.filter(({ tie, to }) => tie.basis !== 'order' || varied & (1 << child.keyed.indexOf(to)));
   const associations = new Map<string, Association & { feeds: Feed[] }>();
-  for (const unordered of [...declaredKeys(pairs), ...compositeKeys(pairs), ...pairs.map((pair) => [pair])]) {
+  const composite =
+    pairs.length > 1 && child.conditions.length > 1 ? [...declaredKeys(pairs), ...compositeKeys(pairs)] : [];
+  for (const unordered of [...composite, ...singles.map((pair) => [pair])]) {
     const [strongest] = unordered.toSorted(strongestFirst);
     if (!strongest) continue;
     const key = unordered.toSorted((a, b) => child.conditions.indexOf(a.to) - child.conditions.indexOf(b.to));
@@ -139,18 +186,19 @@ function find(parent: Binding, child: Binding): Association[] {
     const to = key.map((pair) => pair.to);
     if (tierOf(tie) > 0 && isFilter(child, to)) continue;
     const from = key.map((pair) => pair.from);
-    const fields = key.map((pair) => pair.field);
-    const distinctive = key.some((pair) => isDistinctive(pair.from, pair.to));
+    const distinctive = key.some((pair) => pair.rare);
     const name = [
       tie.basis,
       tie.direction,
       distinctive,
       strongest.from.table.family,
       strongest.to.relation,
+      to[0]?.comparison,
       ...columnsOf(to),
     ].join();
     const association = associations.get(name) ?? {
-      ...tie,
+      basis: tie.basis,
+      direction: tie.direction,
       feeds: [],
       to,
       table: strongest.to.table,
@@ -161,26 +209,33 @@ function find(parent: Binding, child: Binding): Association[] {
     // ORMs select a key twice, under two aliases.
     const twin = (feed: Feed) =>
       feed.from.every((it, at) => it.relation === from[at]?.relation && it.column === from[at]?.column);
-    if (!association.feeds.some(twin))
-      association.feeds.push({ fields, from, table: strongest.from.table, kindField: kindFieldOf(parent, strongest) });
+    if (!association.feeds.some(twin)) association.feeds.push(feedOf(parent, key, strongest));
   }
   return [...associations.values()].sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
 }
 
-const MAX_CACHED_PAIRS = 50_000;
+const MAX_CACHED_PAIRS = 100_000;
 const NONE: readonly Association[] = [];
-let cache = new Map<number, Map<number, readonly Association[]>>();
+let cache = new Map<string, Map<number, readonly Association[]>>();
 let cached = 0;
 
-/** The ways in which `parent` may feed `child`, the most convincing first. */
-export function associationsBetween(parent: Binding, child: Binding): readonly Association[] {
-  const known = cache.get(child.serial)?.get(parent.serial);
-  if (known) return known;
-  if (++cached > MAX_CACHED_PAIRS) {
-    cache = new Map();
-    cached = 0;
-  }
-  const found = find(parent, child);
-  cache.set(child.serial, (cache.get(child.serial) ?? new Map()).set(parent.serial, found.length > 0 ? found : NONE));
-  return found;
+/**
+ * Gives the ways in which any statement may feed `child`, the most convincing first. Values alone connect nothing to a
+ * condition that has few of them, so `varied` has a bit for each of the child's that has enough.
+ */
+export function associationsTo(child: Binding, varied: number): (parent: Binding) => readonly Association[] {
+  if (cached > MAX_CACHED_PAIRS) [cache, cached] = [new Map(), 0];
+  const name = `${child.serial} ${varied}`;
+  const known = cache.get(name) ?? new Map<number, readonly Association[]>();
+  if (known.size === 0) cached++;
+  cache.set(name, known);
+  return (parent) => {
+    let found = known.get(parent.serial);
+    if (!found) {
+      found = find(parent, child, varied);
+      known.set(parent.serial, found.length > 0 ? found : NONE);
+      cached++;
+    }
+    return found;
+  };
 }

@@ -1,136 +1,201 @@
 import type { Execution } from '../executions/execution.js';
-import { pushTo } from '../executions/lists.js';
+import { rememberedRows } from '../executions/keys.js';
+import { pushTo, total } from '../executions/lists.js';
 import type { Window } from '../units/window.js';
-import { assign } from './assignment.js';
-import { Company } from './company.js';
-import { narrowFeedsInCrowd } from './feeds.js';
-import { Lookups, type Offer } from './lookups.js';
-import { coversKeys, type Loop, loopFrom, OVERWHELMING, type Parent } from './loop.js';
-import { spansRequests } from './openers.js';
-import { Ownership } from './ownership.js';
+import { associationsTo } from './association.js';
+import { choose } from './choose.js';
+import { interruptions } from './evidence/interruptions.js';
+import type { Scene } from './evidence/scene.js';
+import { weighInCompany } from './evidence/weigh.js';
+import { groupLookups, type Lookups } from './lookups.js';
+import { isRepeated, type Loop, type Repeat } from './loop.js';
+import { isSingleRow, type Offer, offersOf } from './offers.js';
 import { Parents } from './parents.js';
-import { prove } from './proof.js';
-import { withRepeats } from './repeats.js';
+import { findRepeats } from './repeats.js';
+import { THRESHOLDS, verdictOn } from './weights.js';
+import { addRepeats, addRestOfSite, joinLevels, joinSites } from './whole.js';
 
-const LONG_LIST = 8;
+/** Loops nest, and an inner one is seen whole only once the outer is known. */
+const MAX_ROUNDS = 5;
 
-/** A locking read has a purpose of its own. */
-const mayBeFed = ({ binding, shape }: Execution) => binding.conditions.length > 0 && shape.query?.locking === 'none';
+interface Decision {
+  readonly scene: Scene;
+  readonly loops: readonly Loop[];
+}
+
+const explained = ({ loops }: Decision, only?: 'ordered') =>
+  total(loops, (it) =>
+    it.confidence && isRepeated(it) && (!only || it.ordered || it.oneTransaction) ? it.children.length : 0,
+  );
 
 /** Which results fed which lookups in a window. */
 export class Lineage {
   readonly window: Window;
-  loops: Loop[] = [];
-  /** The keys of long lists that no loop has used up. They may be feeding one that is too young to tell. */
-  readonly unspent: Offer[] = [];
+  /** Those of earlier windows that still bear on this one, and those that are new. */
+  readonly past: readonly Loop[];
+  readonly loops: readonly Loop[];
+  readonly repeats: readonly Repeat[];
+  /** True if lookups went unexplained after a result that was too large to remember whole. */
+  readonly missesRows: boolean;
+  private readonly parents: Parents;
+  private readonly decisions = new Map<Lookups, Decision>();
+  private readonly truncated = new Map<Lookups, Execution>();
+  private readonly pastByStatement = new Map<string, Loop[]>();
   /** By position. */
   private readonly owners: (Loop | undefined)[];
 
-  constructor(window: Window) {
+  constructor(window: Window, past: readonly Loop[]) {
     this.window = window;
+    this.past = past;
     this.owners = window.work.map(() => undefined);
-    if (window.work.length < 2) return;
-    const shapes = new Map<string, Execution[]>();
-    for (const execution of window.work) {
-      const { binding, tags } = execution;
-      if (mayBeFed(execution))
-        pushTo(shapes, tags.route === undefined ? binding.key : `${binding.key} ${tags.route}`, execution);
+    this.parents = new Parents(window);
+    for (const loop of past) {
+      this.own(loop);
+      pushTo(this.pastByStatement, loop.first.binding.key, loop);
     }
-    const parents = new Parents(window, (execution) => this.loopOf(execution));
-    // Shapes come in order of their first execution, so an outer loop is mostly known before the loops that it feeds.
-    const explained = [...shapes.values()].map((members) => ({ members, tried: this.explain(members, parents) }));
-    // Not so where the inner shape also ran earlier, say for the signed-in user. It is then looked at again.
-    for (const { members, tried } of explained) {
-      const isOutdated = (parent: Parent) =>
-        parents.of(parent.first) !== parent && parent.binding.key !== members[0]?.binding.key;
-      if (tried.some(isOutdated)) this.explain(this.release(members, isOutdated, parents), parents);
+    const groups = groupLookups(window);
+    for (const lookups of groups) this.joinResults(lookups);
+    const fed = groups.filter((it) => it.binding.keyed.length > 0 && it.members.some((m) => !window.at(m).settled));
+    for (let round = 0, changed = true; changed && round < MAX_ROUNDS; round++) {
+      changed = false;
+      for (const lookups of fed) {
+        if (this.isCurrent(lookups)) continue;
+        this.decide(lookups);
+        this.joinResults(lookups);
+        changed = true;
+      }
     }
-    if (window.kind !== 'trace') this.separateRequests();
-    for (const loop of this.loops) {
-      loop.outer = this.loopOf(loop.parent.first);
-      loop.outer?.nested.push(loop);
-    }
+    this.loops = this.conclude();
+    this.repeats = findRepeats(groups, window, this.loopOf);
+    this.missesRows = [...this.truncated].some(
+      ([{ members }, result]) => members.filter((it) => it.position > result.position && !this.loopOf(it)).length > 1,
+    );
   }
 
   /** The loop or link that an execution is a child of. */
-  loopOf(execution: Execution): Loop | undefined {
-    return execution.position < 0 ? undefined : this.owners[execution.position];
+  readonly loopOf = (execution: Execution): Loop | undefined =>
+    execution.position < 0 ? undefined : this.owners[execution.position];
+
+  readonly sourceOf = (execution: Execution): Execution | undefined => this.loopOf(execution)?.parent.first;
+
+  /** Every match that was tried, winners and losers. */
+  *candidates(): Iterable<Loop> {
+    for (const { scene } of this.decisions.values()) for (const rivals of scene.rivals.values()) yield* rivals;
   }
 
-  /** Whether all work between two statements is explained by lineage; only on their connection, if they share one. */
-  isTight(from: Execution, to: Execution): boolean {
-    const { window } = this;
-    const shared = from.caller.connection === to.caller.connection;
-    const before = (it: Execution) => (shared ? window.previousOnConnection(it) : window.work[it.position - 1]);
-    for (let it = before(to), steps = 0; it && it.position > from.position; it = before(it)) {
-      if (!this.loopOf(it) || ++steps > 1_000) return false;
+  private isCurrent(lookups: Lookups): boolean {
+    const offers = this.decisions.get(lookups)?.scene.offers;
+    return offers?.every(({ parent }) => this.parents.of(parent.first, lookups) === parent) ?? false;
+  }
+
+  /** Some apps keep a connection for a request, and others take one for each statement. The better reading stands. */
+  private decide(lookups: Lookups): void {
+    for (const loop of this.decisions.get(lookups)?.loops ?? []) this.disown(loop);
+    let decision = this.read(lookups, false);
+    if (lookups.mayBeSpread(this.loopOf)) {
+      for (const loop of decision.loops) this.disown(loop);
+      const pooled = this.read(lookups, true);
+      for (const loop of pooled.loops) this.disown(loop);
+      const busy = pooled.loops.some((loop) => loop.pooled);
+      const margin = busy && decision.loops.filter(isRepeated).length > 1 ? THRESHOLDS.poolMargin : 1;
+      const [inLanes, inPool] = [explained(decision, 'ordered'), explained(pooled)];
+      const hasLinks = inPool >= explained(decision) && pooled.loops.length > decision.loops.length && !busy;
+      // A reading that lost may still be under way when the window ends.
+      for (const [end, rivals] of pooled.scene.rivals)
+        if (!decision.scene.rivals.has(end)) decision.scene.rivals.set(end, rivals);
+      if (inPool > margin * inLanes || hasLinks) decision = pooled;
+      for (const loop of decision.loops) this.own(loop);
     }
-    return true;
+    this.decisions.set(lookups, decision);
   }
 
-  /** Finds the loops among one shape's executions. Returns the parents that had keys to offer. */
-  private explain(members: readonly Execution[], parents: Parents): Parent[] {
-    const binding = members.at(-1)?.binding;
-    if (!binding) return [];
-    const lookups = new Lookups(this.window, binding, members);
-    const candidates = parents.candidatesFor(lookups);
-    const tried = candidates.filter(({ offers }) => offers.length > 0).map(({ parent }) => parent);
-    if (tried.length === 0) return tried;
-    parents.markServed(candidates);
-    narrowFeedsInCrowd(candidates, lookups);
-    const assignment = assign(candidates, lookups);
-
-    const ownership = new Ownership(lookups, candidates, assignment);
-    const company = new Company(ownership, candidates);
-    const spent = new Set<Parent>();
-    for (const found of assignment.matches) {
-      // It may have become part of an earlier match, as a repeat.
-      if (found.children.some((child) => this.loopOf(child))) continue;
-      const match = withRepeats(found, ownership);
-      const proof = prove(match, this.window, match.children.length > 1 ? company.standing(match) : 'clear');
-      if (!proof) continue;
-      const loop = loopFrom(match, proof);
-      this.loops.push(loop);
-      for (const { position } of loop.children) this.owners[position] = loop;
-      if (loop.proven) parents.join(loop);
-      if (loop.proven && coversKeys(loop)) spent.add(loop.parent);
-    }
-    for (const { parent, rows, offers } of candidates)
-      if (rows >= LONG_LIST && !spent.has(parent)) this.unspent.push(...offers);
-    return tried;
-  }
-
-  /** Dissolves a shape's loops whose parents are outdated. Returns all its executions that are then in no loop. */
-  private release(
-    members: readonly Execution[],
-    isOutdated: (parent: Parent) => boolean,
-    parents: Parents,
-  ): Execution[] {
-    const outdated = new Set(
-      members.flatMap((member) => this.loopOf(member) ?? []).filter(({ parent }) => isOutdated(parent)),
+  /** Lists the results that could have fed one statement's lookups, chooses among them, and weighs the winners. */
+  private read(lookups: Lookups, triesPool: boolean): Decision {
+    const offers = this.offersTo(lookups, triesPool);
+    const spent = new Set(this.pastByStatement.get(lookups.binding.key)?.map(({ parent }) => parent.first));
+    const scene: Scene = {
+      window: this.window,
+      lookups,
+      offers,
+      spent,
+      triesPool,
+      rivals: new Map(),
+      ownerOf: this.loopOf,
+    };
+    if (offers.length === 0) return { scene, loops: [] };
+    const claim = (loop: Loop) => {
+      spent.add(loop.parent.first);
+      this.own(loop);
+    };
+    // Rows of a table that refers to itself lead from one to another by luck, so they get only what is left.
+    const wanders = ({ parent }: Offer) => parent.binding.key === lookups.binding.key && isSingleRow(parent);
+    const fed = choose(
+      offers.filter((it) => !wanders(it)),
+      scene,
+      claim,
     );
-    for (const loop of outdated) {
-      parents.split(loop);
-      for (const { position } of loop.children) this.owners[position] = undefined;
+    for (const loop of lookups.oneSite ? [] : fed) if (addRepeats(loop, scene)) this.own(loop);
+    const chosen = joinLevels([...fed, ...choose(offers.filter(wanders), scene, claim)], scene);
+    for (const loop of chosen) this.own(loop);
+    for (const loop of chosen) {
+      loop.clues = weighInCompany(loop, scene);
+      // What a write returned explains a lookup, as in a factory or a job queue, and is never a finding.
+      loop.confidence = loop.parent.binding.written.length > 0 ? undefined : verdictOn(loop.clues);
     }
-    if (outdated.size > 0) this.loops = this.loops.filter((loop) => !outdated.has(loop));
-    return members.filter((member) => !this.loopOf(member));
+    const stands = (loop: Loop) => loop.confidence || (!isRepeated(loop) && !lookups.oneSite);
+    for (const loop of chosen) if (!stands(loop)) this.disown(loop);
+    const loops = chosen.filter(stands);
+    if (lookups.oneSite) addRestOfSite(loops.filter(isRepeated), scene);
+    for (const loop of loops) this.own(loop);
+    return { scene, loops };
   }
 
-  /** Takes back the loops that turn out to run through several requests. */
-  private separateRequests(): void {
-    const loopOf = (execution: Execution) => this.loopOf(execution);
-    const doubted = new Set<Loop | undefined>();
-    this.loops = this.loops.filter((loop) => {
-      const { children, parent, distinct } = loop;
-      if (children.length === 1 || distinct >= OVERWHELMING) return true;
-      // One lookup in each of several requests was only a loop because theirs was taken for one.
-      const follows = doubted.has(loopOf(parent.first)) && children.length < 2 * parent.results.length;
-      if (!follows && !spansRequests(loop, this.window, loopOf)) return true;
-      doubted.add(loop);
-      loop.proven = false;
-      loop.doubt = 'Each lookup came with a statement that seems to open a new request.';
-      return distinct >= OVERWHELMING / 2;
+  private offersTo(lookups: Lookups, triesPool: boolean): Offer[] {
+    const offers: Offer[] = [];
+    const associationsOf = associationsTo(lookups.binding, lookups.varied(THRESHOLDS.keysForValues));
+    this.parents.near(lookups, triesPool, (parent) => {
+      for (const association of associationsOf(parent.binding)) {
+        if (association.tier < 2 && rememberedRows(parent.first) < parent.first.rows)
+          this.truncated.set(lookups, parent.first);
+        for (const offer of offersOf(parent, association, lookups)) offers.push(offer);
+      }
     });
+    return offers;
+  }
+
+  private joinResults({ members, oneSite }: Lookups): void {
+    if (members.length === 1) return;
+    const loops = new Set(members.map(this.loopOf));
+    const runs = oneSite ? [members] : [...loops].flatMap((loop) => (loop?.confidence ? [loop.children] : []));
+    this.parents.join(members, runs);
+  }
+
+  /** Adds the evidence that needs all statements to have been explained, outer loops first. */
+  private conclude(): Loop[] {
+    const loops = [...this.decisions.values()].flatMap((it) => it.loops);
+    const standing = loops
+      .sort((a, b) => a.first.position - b.first.position)
+      .filter((loop) => {
+        if (!loop.confidence) return true;
+        loop.clues = [...loop.clues, ...interruptions(loop, this.window, this.loopOf)];
+        loop.confidence = verdictOn(loop.clues);
+        if (!loop.confidence && isRepeated(loop)) this.disown(loop);
+        return loop.confidence || !isRepeated(loop);
+      });
+    const whole = joinSites(standing);
+    for (const loop of whole) this.own(loop);
+    for (const loop of whole) {
+      loop.outer = this.loopOf(loop.parent.first);
+      if (loop.outer && !this.window.at(loop.outer.first).settled) loop.outer.nested.push(loop);
+    }
+    return whole;
+  }
+
+  private own(loop: Loop): void {
+    for (const { position } of loop.children) this.owners[position] = loop;
+  }
+
+  private disown({ children }: Loop): void {
+    for (const { position } of children) this.owners[position] = undefined;
   }
 }

@@ -1,5 +1,5 @@
 import type { Binding } from '../executions/binding.js';
-import { type Execution, sameTransaction } from '../executions/execution.js';
+import { databaseOf, type Execution, sameTransaction } from '../executions/execution.js';
 import { keyAskedFor, keyInRow, rememberedRows } from '../executions/keys.js';
 import { remembered } from '../executions/lists.js';
 import type { Key } from '../statements/values.js';
@@ -12,7 +12,6 @@ const REACH = 200;
 
 /** With nothing to mark the unit, a statement counts as part of it only this shortly before the parent. */
 const ADJACENT_STATEMENTS = 2;
-const ADJACENT_MS = 1_000;
 
 /** The statements that may have loaded a loop's rows in its unit of work, the surest first. */
 function loadersOf(loop: Loop, lineage: Lineage): Execution[] {
@@ -23,6 +22,7 @@ function loadersOf(loop: Loop, lineage: Lineage): Execution[] {
   for (let link: Loop | undefined = loop, depth = 0; link && depth < 10; link = link.outer, depth++) {
     if (fits(link.parent.first)) for (const execution of link.parent.results) loaders.push(execution);
   }
+  const database = databaseOf(parent.caller, parent.caller.database);
   const marked = window.kind !== 'burst' || parent.transaction !== 0;
   if (!marked && window.overlaps(parent)) return loaders;
   const from = Math.max(0, parent.position - (marked ? REACH : ADJACENT_STATEMENTS));
@@ -30,10 +30,11 @@ function loadersOf(loop: Loop, lineage: Lineage): Execution[] {
     const execution = window.work[at] as Execution;
     if (window.kind === 'burst' && !sameTransaction(execution, parent) && !isAdjacent(execution, loop, lineage))
       continue;
-    if (window.expiresAt(execution) <= loop.first.start) continue;
+    if (window.expiresAt(execution) <= loop.first.start || window.areApart(execution, loop.first)) continue;
     // An earlier run of this very lookup, fed by a parent of its own, is the same cause and no second one.
     if (execution.binding.key === loop.first.binding.key && lineage.loopOf(execution)) continue;
-    if (execution.caller.database === parent.caller.database && fits(execution)) loaders.push(execution);
+    if (databaseOf(execution.caller, execution.caller.database) === database && fits(execution))
+      loaders.push(execution);
   }
   return loaders;
 }
@@ -46,8 +47,7 @@ function isAdjacent(
 ): boolean {
   if (window.overlaps(parent) || window.overlaps(execution)) return false;
   if (execution.position > parent.position) return true;
-  if (parent.start - execution.end > ADJACENT_MS || parent.position - execution.position > ADJACENT_STATEMENTS)
-    return false;
+  if (parent.position - execution.position > ADJACENT_STATEMENTS) return false;
   // A join or a batch by key loaded these rows for some other result.
   const { subject, conditions } = execution.binding;
   const byKey = conditions.some(({ column }) => association.to.some((key) => key.column === column));

@@ -1,143 +1,105 @@
-import type { Binding } from '../executions/binding.js';
+import type { Binding, Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
-import { keyAskedFor, keyInRow, rememberedRows } from '../executions/keys.js';
+import { listAskedFor, requestOf } from '../executions/keys.js';
+import { pushTo } from '../executions/lists.js';
 import type { Key } from '../statements/values.js';
 import type { Window } from '../units/window.js';
-import type { Association, Feed } from './association.js';
-import type { Parent } from './loop.js';
+import { isRepeated, type Loop } from './loop.js';
+import { bySite } from './sites.js';
+import { THRESHOLDS } from './weights.js';
 
-/** A parent that gives no hits in this many keys for each one asked for fed no loop, and is not read to its end. */
-const HOPELESS = 50;
-
-let stamps = 0;
-
-/** A number never given before. Marking objects with it does the work of a Set, in code that runs for every row. */
-export const newStamp = () => ++stamps;
-
-/** An execution that may be a child. */
-export interface Lookup {
-  readonly execution: Execution;
-  /** Its index among the shape's executions on its connection. */
-  readonly rank: number;
-  /** Stamps: the assignment that has given it a parent, and the match that is trying it. */
-  takenIn: number;
-  usedIn: number;
-}
-
-/** The lookups of one key, in order of start. */
+/** The lookups of one key, in order of start. The numbers are a match's marks, which spare it a Map and a Set. */
 export interface Demand {
-  readonly lookups: Lookup[];
-  /** Where the search for a free one has got to, valid under the stamp `cursorIn`. */
+  readonly lookups: Execution[];
   cursor: number;
   cursorIn: number;
   countedIn: number;
 }
 
-/** A key in a parent's row that some later execution asks for. */
-export interface Hit {
-  readonly demand: Demand;
-  readonly result: Execution;
-  /** Counted through all of the parent's results. */
-  readonly row: number;
-  /** An index into the offer's feeds. */
-  readonly feed: number;
-  /** How many keys before it nothing asks for. */
-  readonly missesBefore: number;
-}
+let stamps = 0;
 
-/** Selects the rows that have `key` in `fields`. */
-export interface Kind {
-  readonly fields: readonly number[];
-  readonly key: Key;
-}
+/** A number never given before. */
+export const newStamp = () => ++stamps;
 
-/** The keys that a parent holds in some feeds. */
-export interface Offer {
-  readonly parent: Parent;
-  readonly association: Association;
-  readonly feeds: readonly Feed[];
-  /** In the order of the rows. */
-  readonly hits: readonly Hit[];
-  readonly offered: number;
-  readonly offeredDistinct: number;
-  readonly hitsDistinct: number;
-}
-
-/** A window's executions of one shape, indexed by the keys that they ask for. */
+/** A window's executions of one statement, from one route and one place in the code where those are known. */
 export class Lookups {
-  readonly window: Window;
   readonly binding: Binding;
   readonly members: readonly Execution[];
-  private readonly indexes = new Map<string, Map<Key, Demand>>();
-  private readonly byAssociation = new Map<Association, Map<Key, Demand>>();
-  private all: Lookup[] | undefined;
+  /** True if one call site sent several, in one request or test. */
+  readonly oneSite: boolean;
+  private readonly window: Window;
+  private indexes: Map<Condition | string, Map<Key, Demand>> | undefined;
+  private lanes: Map<number, Execution[]> | undefined;
 
-  constructor(window: Window, binding: Binding, members: readonly Execution[]) {
+  constructor(window: Window, members: readonly Execution[]) {
+    const last = members.at(-1) as Execution;
     this.window = window;
-    this.binding = binding;
+    this.binding = last.binding;
     this.members = members;
+    this.oneSite = window.certain && members.length > 1 && last.context?.stack !== undefined;
   }
 
-  index(association: Association): ReadonlyMap<Key, Demand> {
-    let index = this.byAssociation.get(association);
-    if (!index) {
-      const name = association.to.map(({ slots }) => slots.join()).join(' ');
-      index = this.indexes.get(name) ?? this.indexed(association);
-      this.indexes.set(name, index);
-      this.byAssociation.set(association, index);
+  /**
+   * Whether a result on another connection may have fed some members, given those that their own lanes explain. Among
+   * concurrent requests a lookup that comes now and then matches some result or other, so there it needs company.
+   */
+  mayBeSpread(ownerOf: (execution: Execution) => Loop | undefined): boolean {
+    const { window } = this;
+    if (window.lanes.size === 1) return false;
+    const left = this.members.filter((it) => !ownerOf(it) && !window.at(it).settled);
+    const loose = (it: Execution) => !ownerOf(it) || !isRepeated(ownerOf(it) as Loop);
+    const goesWith = (it: Execution, other: Execution | undefined) =>
+      other !== undefined &&
+      Math.abs(it.position - other.position) <= THRESHOLDS.linkReach &&
+      (window.at(it).lane !== window.at(other).lane || window.at(it).visit === 0) &&
+      (requestOf(it) !== requestOf(other) || (it.start < other.end && other.start < it.end));
+    const hasCompany = (it: Execution, at: number) => goesWith(it, left[at - 1]) || goesWith(it, left[at + 1]);
+    const spread = left.filter((it, at) => !window.isBusyAt(it) || hasCompany(it, at));
+    const calm = spread.some((it) => !window.isBusyAt(it));
+    return calm || spread.length > THRESHOLDS.spread * this.members.filter(loose).length;
+  }
+
+  /** The members by the key that they ask for in some conditions. */
+  index(key: readonly Condition[]): ReadonlyMap<Key, Demand> {
+    const name = key.length === 1 ? (key[0] as Condition) : key.map(({ slots }) => slots.join()).join(' ');
+    this.indexes ??= new Map();
+    let index = this.indexes.get(name);
+    if (index) return index;
+    index = new Map();
+    for (const member of this.members) {
+      const asked = listAskedFor(member, key);
+      const demand = index.get(asked);
+      if (demand) demand.lookups.push(member);
+      else if (!Number.isNaN(asked)) index.set(asked, { lookups: [member], cursor: 0, cursorIn: 0, countedIn: 0 });
     }
+    this.indexes.set(name, index);
     return index;
   }
 
-  /** Undefined if none of the keys is asked for later. */
-  offer(parent: Parent, association: Association, feeds: readonly Feed[], kind?: Kind): Offer | undefined {
-    const index = this.index(association);
-    const stamp = newStamp();
-    const hits: Hit[] = [];
-    const misses: Key[] = [];
-    let hitsDistinct = 0;
-    let checkAt = HOPELESS * (index.size + 1);
-    let row = 0;
-    for (const result of parent.results) {
-      for (let at = 0, rows = rememberedRows(result); at < rows; at++, row++) {
-        if (misses.length >= checkAt && hitsDistinct < 3) {
-          if (new Set(misses).size >= HOPELESS * (index.size + 1)) return undefined;
-          checkAt *= 8;
-        }
-        if (kind && keyInRow(result, at, kind.fields) !== kind.key) continue;
-        for (let feed = 0; feed < feeds.length; feed++) {
-          const key = keyInRow(result, at, (feeds[feed] as Feed).fields);
-          if (Number.isNaN(key)) continue;
-          const demand = index.get(key);
-          if (!demand || (demand.lookups.at(-1) as Lookup).execution.position <= parent.first.position)
-            misses.push(key);
-          else {
-            hits.push({ demand, result, row, feed, missesBefore: misses.length });
-            if (demand.countedIn !== stamp) hitsDistinct++;
-            demand.countedIn = stamp;
-          }
-        }
-      }
-    }
-    if (hits.length === 0) return undefined;
-    const offeredDistinct = hitsDistinct + (misses.length > 1 ? new Set(misses).size : misses.length);
-    return { parent, association, feeds, hits, offered: hits.length + misses.length, offeredDistinct, hitsDistinct };
+  /** A bit for each of the statement's conditions that is asked for so many different keys. */
+  varied(keys: number): number {
+    if (this.members.length < keys) return 0;
+    return this.binding.keyed.reduce((bits, it, at) => (this.index([it]).size >= keys ? bits | (1 << at) : bits), 0);
   }
 
-  private indexed({ to }: Association): Map<Key, Demand> {
-    const counts = new Map<number, number>();
-    this.all ??= this.members.map((execution) => {
-      const rank = counts.get(execution.caller.connection) ?? 0;
-      counts.set(execution.caller.connection, rank + 1);
-      return { execution, rank, takenIn: 0, usedIn: 0 };
-    });
-    const index = new Map<Key, Demand>();
-    for (const lookup of this.all) {
-      const key = keyAskedFor(lookup.execution, to);
-      const demand = index.get(key);
-      if (demand) demand.lookups.push(lookup);
-      else if (!Number.isNaN(key)) index.set(key, { lookups: [lookup], cursor: 0, cursorIn: 0, countedIn: 0 });
+  byLane(): ReadonlyMap<number, readonly Execution[]> {
+    if (!this.lanes) {
+      this.lanes = new Map();
+      for (const member of this.members) pushTo(this.lanes, this.window.at(member).lane, member);
     }
-    return index;
+    return this.lanes;
   }
+}
+
+/** In order of their first executions. A locking read has a purpose of its own, and is in none. */
+export function groupLookups(window: Window): Lookups[] {
+  const statements = new Map<string, Execution[]>();
+  for (const execution of window.work) {
+    const { binding, tags, shape } = execution;
+    if (shape.query?.locking === 'none')
+      pushTo(statements, tags.route === undefined ? binding.key : `${binding.key} ${tags.route}`, execution);
+  }
+  return [...statements.values()]
+    .flatMap((members) => (members.length > 1 && members[0]?.context ? bySite(members) : [members]))
+    .map((members) => new Lookups(window, members));
 }

@@ -1,6 +1,7 @@
-import type { Binding } from '../executions/binding.js';
+import type { Binding, Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import type { Association, Feed } from './association.js';
+import type { Clue, Verdict } from './weights.js';
 
 /** Rows that may have fed a loop: one result, or all the results of an outer loop. */
 export interface Parent {
@@ -9,77 +10,62 @@ export interface Parent {
   readonly first: Execution;
 }
 
-/** Executions of one shape whose keys came from a parent's rows. Each uses up one row's value. */
-export interface Match {
+/** Executions of one statement that go together, and what speaks for and against their being a loop. */
+export interface Weighed {
+  /** In order of start. */
+  children: readonly Execution[];
+  first: Execution;
+  last: Execution;
+  /** Different keys that the children asked for. */
+  distinct: number;
+  /** True if a hook showed that one call site sent them, in one request or test. */
+  readonly oneSite: boolean;
+  clues: readonly Clue[];
+  /** Undefined for a plain link, which only says where a key came from. */
+  confidence: Verdict;
+}
+
+/** Lookups whose keys came from a parent's rows. Each uses up one row's value. */
+export interface Loop extends Weighed {
   readonly parent: Parent;
   readonly association: Association;
-  readonly feeds: readonly Feed[];
-  /** In order of start. */
-  readonly children: readonly Execution[];
-  readonly first: Execution;
-  readonly last: Execution;
-  /** Different keys that the children asked for. */
-  readonly distinct: number;
-  /** Keys in the parent's rows: how many in all, and how many different ones. */
-  readonly offered: number;
-  readonly offeredDistinct: number;
+  feeds: readonly Feed[];
+  /** Keys in the parent's rows: how many in all, and how many different ones that the app did not have already. */
+  offered: number;
+  offeredDistinct: number;
   /** The parent's rows that fed a child. */
-  readonly rows: number;
+  rows: number;
   /** True if keys were first asked for in the order of the rows. */
   readonly ordered: boolean;
-  /** True if keys in the middle of the rows were passed over, as by a condition in the loop. */
+  /** True if keys before the last that was asked for were passed over, as by a condition in the loop. */
   readonly skips: boolean;
-  /** True if every child ran on the connection, or in the transaction, of the result that fed it. */
-  readonly oneConnection: boolean;
-  readonly oneTransaction: boolean;
-  /** True if each child fed just the next, as in a walk up a hierarchy. */
-  readonly chain: boolean;
-}
-
-/**
- * `clear`: the shape's other executions are no reason to doubt the match. `mixed`: independent requests may have
- * supplied its children. `chance`: they most likely did.
- */
-export type Standing = 'clear' | 'mixed' | 'chance';
-
-/** A match that stood up to the evidence. With one child it is a plain link. */
-export interface Loop extends Match {
-  /** False if separate requests could have left the same trace. */
-  proven: boolean;
-  /** Why it is not proven, if it has several children. */
-  doubt: string | undefined;
+  /** True if every child ran in the lane, or in the transaction, of the result that fed it. */
+  oneLane: boolean;
+  oneTransaction: boolean;
+  /** True if it was matched across a pool while several connections were at work, so that only values hold it together. */
+  readonly pooled: boolean;
+  /** For a loop whose own results fed it further: whether each fed just the next, or several. */
+  walk: 'chain' | 'tree' | undefined;
   /** The loop or link that the parent belongs to. */
   outer: Loop | undefined;
-  readonly nested: Loop[];
+  nested: Loop[];
 }
 
-/** From this many keys, all of them covered, no other explanation is as likely as a loop. */
-export const OVERWHELMING = 20;
-
-export const coverage = (match: Match) => match.distinct / match.offeredDistinct;
-
-/** The share of the parent's keys from which a loop counts as having covered them all. */
-export const ALL_KEYS = 0.9;
-
-/** An ORM does not look up the rows that it holds already, so a loop on one connection may leave out a few more. */
-export function coversKeys(match: Match): boolean {
-  const { distinct, offeredDistinct, oneConnection, ordered } = match;
-  if (coverage(match) >= ALL_KEYS) return true;
-  return oneConnection && ordered && distinct >= 4 && offeredDistinct - distinct <= Math.max(1, offeredDistinct / 5);
+/** Lookups that repeat with no result to explain their keys. */
+export interface Repeat extends Weighed {
+  /** The columns that they differ in; where they do not, all that they ask for. */
+  readonly key: readonly Condition[];
 }
 
-/** A loop asks once for each row or, behind a cache, once for each key. */
-export const isRegular = (match: Match) => match.children.length === match.distinct || coversRows(match);
+export const coverage = ({ distinct, offeredDistinct }: Loop) => distinct / offeredDistinct;
 
-export const coversRows = (match: Match) => match.children.length >= match.offered;
+export const coversRows = ({ children, offered }: Loop) => children.length >= offered;
 
-/** Spelt out, as spreading an object into a larger one is many times slower. */
-export function loopFrom(match: Match, { proven, doubt }: Pick<Loop, 'proven' | 'doubt'>): Loop {
-  const { parent, association, feeds, children, first, last, distinct, offered, offeredDistinct, rows } = match;
-  const { ordered, skips, oneConnection, oneTransaction, chain } = match;
-  // biome-ignore format: two lines read better than eighteen
-  return {
-    parent, association, feeds, children, first, last, distinct, offered, offeredDistinct, rows,
-    ordered, skips, oneConnection, oneTransaction, chain, proven, doubt, outer: undefined, nested: [],
-  };
+export const isRepeated = ({ children }: Weighed) => children.length > 1;
+
+/** Adds lookups to a loop that its parent's rows do not account for one by one. */
+export function extend(loop: Weighed, more: readonly Execution[]): void {
+  loop.children = [...loop.children, ...more].sort((a, b) => a.position - b.position);
+  loop.first = loop.children[0] ?? loop.first;
+  loop.last = loop.children.at(-1) ?? loop.last;
 }

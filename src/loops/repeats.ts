@@ -1,30 +1,168 @@
-import type { Execution } from '../executions/execution.js';
-import { keyAskedFor, requestOf } from '../executions/keys.js';
-import { pushTo } from '../executions/lists.js';
-import { coversKeys, type Match } from './loop.js';
-import type { Ownership } from './ownership.js';
+import type { Condition } from '../executions/binding.js';
+import { type Execution, sameTransaction } from '../executions/execution.js';
+import { listAskedFor, requestOf } from '../executions/keys.js';
+import { columnsOf, coversUniqueKey } from '../executions/tables.js';
+import type { Window } from '../units/window.js';
+import { manyKeys } from './evidence/coverage.js';
+import { between } from './evidence/interruptions.js';
+import { isChunked, isPaging, isPolling } from './evidence/purpose.js';
+import { readOwnWrites } from './evidence/reloads.js';
+import { together } from './evidence/request.js';
+import type { OwnerOf } from './evidence/scene.js';
+import type { Lookups } from './lookups.js';
+import { isRepeated, type Repeat, type Weighed } from './loop.js';
+import { type Clue, THRESHOLDS, verdictOn } from './weights.js';
 
-/** Repeats of one key that come faster than this are no poll. */
-const AT_ONCE_MS = 5;
+/** Statements before a run that may be the list which it has one lookup for each row of. */
+const LIST_REACH = 8;
 
-/** The match with the lookups that repeat it, if every key is asked for again and no other is. It then owns them. */
-export function withRepeats(match: Match, ownership: Ownership): Match {
-  const { window } = ownership.lookups;
-  const { children, distinct, association, parent } = match;
-  if (ownership.owners.get(match.first) !== match) return match;
-  const strays = distinct === 2 || association.tier === 2 ? [] : ownership.straysAround(match);
-  if (strays.length === 0 || (window.kind !== 'trace' && !match.oneTransaction && window.isBusyAt(parent.first)))
-    return match;
-  const all = [...children, ...strays].sort((a, b) => a.position - b.position);
-  const byKey = new Map<number, Execution[]>();
-  for (const lookup of all) pushTo(byKey, keyAskedFor(lookup, association.to), lookup);
-  if (byKey.size !== distinct || [...byKey.values()].some(({ length }) => length === 1) || !coversKeys(match))
-    return match;
-  if (distinct === 1) {
-    const atOnce = all.slice(1).every((it, at) => window.pauseBetween(all[at] ?? it, it) < AT_ONCE_MS);
-    if (!atOnce || association.direction !== 'to-one' || new Set(all.map(requestOf)).size > 1) return match;
+type LoopAt = (execution: Execution) => Weighed | undefined;
+
+/** The lookups that no loop explains, split where they are too far apart to be one run. */
+function runsOf(lookups: Lookups, window: Window, ownerOf: OwnerOf): Execution[][] {
+  const runs: Execution[][] = [];
+  for (const lane of lookups.byLane().values()) {
+    let run: Execution[] = [];
+    for (const member of lane) {
+      const owner = ownerOf(member);
+      if (window.at(member).settled || (owner && (isRepeated(owner) || !lookups.oneSite))) continue;
+      const last = run.at(-1);
+      const goesOn =
+        last &&
+        (window.certain ||
+          (window.at(member).step - window.at(last).step <= THRESHOLDS.repeatGap &&
+            !window.areApart(last, member) &&
+            (sameTransaction(last, member) || window.at(member).rank - window.at(last).rank <= THRESHOLDS.repeatGap)));
+      if (goesOn) run.push(member);
+      else {
+        run = [member];
+        runs.push(run);
+      }
+    }
   }
-  const whole = { ...match, children: all, first: all[0] ?? match.first, last: all.at(-1) ?? match.last };
-  for (const child of all) ownership.owners.set(child, whole);
-  return whole;
+  return runs.filter(({ length }) => length > 1);
+}
+
+/** The stretches in which a run asks the same again, with nothing between but what its own answer leads to. */
+function backToBack(run: readonly Execution[], window: Window): Execution[][] {
+  const stretches: Execution[][] = [];
+  for (const [at, member] of run.entries()) {
+    const last = run[at - 1];
+    const follows = (it: Execution) =>
+      it.binding.keyed.length > 0 && it.args.flat().some((key) => !Number.isNaN(key) && last?.cells.includes(key));
+    const others = last && requestOf(last) === requestOf(member) ? between(last, member, 3, window) : undefined;
+    // A health check selects a constant.
+    const goesOn =
+      others && others.length < 3 && others.every(follows) && member.binding.origins.some((it) => !it?.computed);
+    if (goesOn) stretches.at(-1)?.push(member);
+    else stretches.push([member]);
+  }
+  return stretches;
+}
+
+/** Concurrent requests for one page follow each other on a connection too: not many times, or else on others as well. */
+function mayBeCrowd(run: readonly Execution[], window: Window): boolean {
+  const [first, last] = [run[0] as Execution, run.at(-1) as Execution];
+  if (!window.isBusyAt(first)) return false;
+  const alike = window.work.slice(first.position, last.position + 1).filter(({ binding }) => binding === first.binding);
+  return run.length < 5 || alike.length > run.length;
+}
+
+/** The part of a run that lies in the body of a loop over different keys. */
+function inStep(run: readonly Execution[], window: Window, loopAt: LoopAt): readonly Execution[] {
+  const middle = run.length >> 1;
+  const loops = new Set(between(run[middle - 1], run[middle] as Execution, THRESHOLDS.round, window).map(loopAt));
+  for (const loop of loops) {
+    if (loop?.confidence !== 'high' || loop.distinct < 3 || loop.first.shape.kind !== 'select') continue;
+    const [from, to] = [window.at(loop.first).rank, window.at(loop.last).rank];
+    const round = (to - from) / (loop.children.length - 1);
+    const inside = run.filter((it) => window.at(it).rank > from - round && window.at(it).rank < to + round);
+    if (inside.length >= Math.max(3, run.length / 2, loop.children.length / 2)) return inside;
+  }
+  return [];
+}
+
+/** What makes a run a loop though it has no parent, and the part of the run that this holds for. */
+function supportFor(run: readonly Execution[], same: boolean, window: Window, loopAt: LoopAt) {
+  const first = run[0] as Execution;
+  const stepping = inStep(run, window, loopAt);
+  if (stepping.length > 0) return { children: stepping, clues: [['inStep', 1]] as Clue[] };
+  const clues: Clue[] = [];
+  if (same && !mayBeCrowd(run, window) && backToBack(run, window)[0]?.length === run.length)
+    clues.push(['backToBack', 1]);
+  // A list that holds the keys as they are has been weighed as a parent, and lost.
+  const holdsKeys = (it: Execution, key = keyOf(run).slice(0, 1)) => {
+    const cells = new Set(it.cells);
+    return run.every((one) => cells.has(listAskedFor(one, key)));
+  };
+  const isList = (it: Execution) =>
+    it.rows === run.length && it.shape.kind === 'select' && !window.areApart(it, first) && !holdsKeys(it);
+  if (!same && !window.isBusyAt(first) && between(undefined, first, LIST_REACH, window).some(isList))
+    clues.push(['onePerRow', 1]);
+  return { children: run, clues };
+}
+
+function keyOf(run: readonly Execution[]): readonly Condition[] {
+  const { conditions, keyed } = (run[0] as Execution).binding;
+  const varies = (it: Condition) => new Set(run.map((one) => listAskedFor(one, [it]))).size > 1;
+  const unique = conditions.filter((it) => coversUniqueKey(it.table, columnsOf([it])));
+  const choices = [conditions.filter(varies), keyed.filter(varies), unique, conditions];
+  return choices.find(({ length }) => length > 0) ?? [];
+}
+
+function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, loopAt: LoopAt): Repeat | undefined {
+  const same = new Set(run.map(requestOf)).size === 1;
+  const support = supportFor(run, same, window, loopAt);
+  const children = oneSite ? run : support.children;
+  const [first, last] = [children[0] as Execution, children.at(-1) as Execution];
+  const oneTransaction = sameTransaction(first, last);
+  const named = window.certain || (!same && (oneTransaction || window.kind === 'scope' || window.at(first).visit > 0));
+  if (!named && support.clues.length === 0) return undefined;
+
+  const distinct = new Set(children.map(requestOf)).size;
+  const stepping = support.clues[0]?.[0] === 'inStep';
+  const lists = children.filter((it) =>
+    it.args.some(
+      (arg, at) =>
+        typeof arg === 'object' && arg.length > 1 && String(arg) !== String((it === first ? last : first).args[at]),
+    ),
+  );
+  const proven = oneSite && (stepping || (!same && lists.length <= children.length / 2));
+  const clues: Clue[] = [
+    [same ? 'sameQuestion' : 'noParent', 1],
+    manyKeys(same || oneSite || stepping ? children.length : distinct),
+    ...together(window, first, true, oneTransaction || window.kind === 'scope'),
+    ...support.clues,
+  ];
+  if (oneSite) clues.push(['repeatedSite', 1]);
+  if (!proven) clues.push(['unproven', 1]);
+  const confidence = verdictOn(clues);
+  if (!confidence) return undefined;
+
+  const key = keyOf(children);
+  const written = first.binding.tables.some((table) => window.writtenBetween(table, first, last));
+  if (written && (same || !oneSite || readOwnWrites(children, key, 0, window))) return undefined;
+  if (same ? isPolling(children, stepping, window) : isPaging(children) || isChunked(lists, children)) return undefined;
+  return { children, first, last, distinct, key, oneSite, clues, confidence };
+}
+
+/** Finds the reads that repeat with no parent: their keys are computed, come from elsewhere, or never change. */
+export function findRepeats(groups: readonly Lookups[], window: Window, ownerOf: OwnerOf): Repeat[] {
+  const runs = groups
+    .filter(({ members }) => members.length > 1 && members[0]?.shape.kind === 'select')
+    .flatMap((lookups) => runsOf(lookups, window, ownerOf).map((run) => ({ lookups, run })));
+  const found = new Map<Execution, Repeat>();
+  const loopAt: LoopAt = (it) => found.get(it) ?? ownerOf(it);
+  // A run may be in step with one that has no parent either, so those with different keys come first.
+  const varies = ({ run }: (typeof runs)[number]) =>
+    Number(requestOf(run[0] as Execution) !== requestOf(run[1] as Execution));
+  return runs
+    .sort((a, b) => varies(b) - varies(a))
+    .flatMap(({ lookups, run }) => {
+      const whole = weigh(run, lookups, window, loopAt);
+      const parts = whole || window.certain ? [] : backToBack(run, window).filter(({ length }) => length > 2);
+      const repeats = whole ? [whole] : parts.flatMap((part) => weigh(part, lookups, window, loopAt) ?? []);
+      for (const repeat of repeats) for (const child of repeat.children) found.set(child, repeat);
+      return repeats;
+    });
 }

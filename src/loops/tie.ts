@@ -1,9 +1,18 @@
 import type { TableName } from '../catalog/table.js';
 import { remembered } from '../executions/lists.js';
-import { coversPrimaryKey, coversUniqueKey, hasKnownKeys, type Place, qualified } from '../executions/tables.js';
 import {
+  coversPrimaryKey,
+  coversUniqueKey,
+  hasKnownKeys,
+  type Place,
+  qualified,
+  typeOf,
+} from '../executions/tables.js';
+import {
+  auditedBy,
   looksLikeReference,
   namesActors,
+  namesCounter,
   namesKey,
   namesParent,
   namesRole,
@@ -18,103 +27,116 @@ export interface Tie {
   readonly direction: 'to-one' | 'to-many' | 'same' | 'sibling';
 }
 
-const MAX_KNOWN_PAIRS = 2_000;
-
-interface Referent {
-  readonly table: TableName;
-  readonly column: string;
+/** What the catalog and its name say of a column. There is one for each, shared by all statements. */
+export interface ColumnFacts extends Place {
+  /** The columns that its foreign keys lead to. */
+  readonly referents: readonly { readonly table: TableName; readonly column: string; readonly name: string }[];
+  readonly primary: boolean;
+  readonly unique: boolean;
+  readonly inKey: boolean;
+  readonly integer: boolean;
+  readonly ties: WeakMap<ColumnFacts, (Tie | null)[]>;
 }
 
-function declaredReferents({ table, column }: Place): Referent[] {
-  return (table.info?.foreignKeys ?? []).flatMap(({ columns, target, targetColumns }) => {
-    const targetColumn = targetColumns[columns.indexOf(column)];
-    return targetColumn === undefined ? [] : [{ table: target, column: targetColumn }];
+const known = new WeakMap<object, Map<string, ColumnFacts>>();
+
+export function factsOf(place: Place): ColumnFacts {
+  const { table, column } = place;
+  const columns = remembered(known, table.info ?? table, () => new Map());
+  let facts = columns.get(column);
+  if (facts) return facts;
+  const referents = (table.info?.foreignKeys ?? []).flatMap(({ columns, target, targetColumns }) => {
+    const referent = targetColumns[columns.indexOf(column)];
+    return referent === undefined ? [] : { table: target, column: referent, name: qualified(target) };
   });
+  const [primary, unique] = [coversPrimaryKey(table, [column]), coversUniqueKey(table, [column])];
+  const inKey = unique || (table.info?.primaryKey.includes(column) ?? false);
+  const integer = /^(?:smallint|integer|bigint)$/.test(typeOf(place));
+  facts = { table, column, relation: 0, referents, primary, unique, inKey, integer, ties: new WeakMap() };
+  columns.set(column, facts);
+  return facts;
 }
 
-function isAt(referent: Referent, { table, column }: Place): boolean {
-  return referent.column === column && [table.family, qualified(table)].includes(qualified(referent.table));
-}
-
-const isPrimary = ({ table, column }: Place) => coversPrimaryKey(table, [column]);
-const isUnique = ({ table, column }: Place) => coversUniqueKey(table, [column]);
-const isInKey = (place: Place) => isUnique(place) || (place.table.info?.primaryKey.includes(place.column) ?? false);
-
-/** The other tables that a column is named after. */
-function namedReferents({ table, column }: Place): readonly TableName[] {
-  return tablesNamedBy(column, table.catalog).filter((named) => qualified(named) !== table.family);
-}
+const declares = ({ referents }: ColumnFacts, { table, column }: Place) =>
+  referents.some((it) => it.column === column && (it.name === table.family || it.name === qualified(table)));
 
 /** Whether a column holds another table's primary key, by a constraint or by its name. */
 export function refersToPrimaryKey(place: Place): boolean {
-  const { catalog } = place.table;
-  const declared = declaredReferents(place);
-  if (declared.length === 0) return namedReferents(place).length > 0;
-  return declared.some(({ table, column }) => catalog.find(table, [])?.primaryKey.includes(column) ?? true);
+  const { catalog, family } = place.table;
+  const { referents } = factsOf(place);
+  if (referents.length === 0) return tablesNamedBy(place.column, catalog).some((named) => qualified(named) !== family);
+  return referents.some(({ table, column }) => catalog.find(table, [])?.primaryKey.includes(column) ?? true);
 }
 
 /** Whether `from` refers to `to` by its name. */
-function namedAfter(from: Place, to: Place): boolean {
-  if (from.table.family === to.table.family && namesParent(from.column)) return isPrimary(to);
-  if (from.column === to.column && isPrimary(from)) return false;
-  if (refersToPrimaryKey(to) && !isPrimary(to)) return false;
-  if (namesRole(from.column) && namesActors(to.table.name) && mayReferTo(from, to) && isPrimary(to)) return true;
+function namedAfter(from: ColumnFacts, to: ColumnFacts): boolean {
+  if ((!to.inKey && to.column === 'id') || (from.integer && namesCounter(from.column))) return false;
+  if (!to.inKey && !from.column.toLowerCase().endsWith(to.column.toLowerCase().slice(-2))) return false;
+  if (from.table.family === to.table.family && namesParent(from.column)) return to.primary;
+  if (from.column === to.column && from.primary) return false;
+  if (to.primary && namesRole(from.column) && namesActors(to.table.name) && mayReferTo(from, to)) return true;
   const byKeyName = namesKey(from.column, to.column);
-  if (namesTable(from.column, to.table.name, to.column)) {
-    // `book_id` is named after `books`, and so would be `book_authors`' own id if any ending counted.
-    if (isUnique(to) || (byKeyName && (from.column !== to.column || !hasKnownKeys(to.table)))) return true;
-  }
-  return byKeyName && (isUnique(to) || (isInKey(to) && !isInKey(from)));
+  // `book_id` is named after `books`, and so would be `book_authors`' own id if any ending counted.
+  const byTableName =
+    (to.unique || (byKeyName && (from.column !== to.column || !hasKnownKeys(to.table)))) &&
+    namesTable(from.column, to.table.name, to.column);
+  const named = byTableName || (byKeyName && (to.unique || (to.inKey && !from.inKey)));
+  return named && (to.primary || !refersToPrimaryKey(to));
 }
 
 /** Whether nothing speaks against `from` referring to the key `to`, though nothing says that it does. */
-function mayReferTo(from: Place, to: Place): boolean {
-  return isUnique(to) && !isPrimary(from) && looksLikeReference(from.column) && !refersToPrimaryKey(from);
+function mayReferTo(from: ColumnFacts, to: ColumnFacts): boolean {
+  return to.unique && !from.primary && looksLikeReference(from.column) && !refersToPrimaryKey(from);
 }
 
-function findTie(from: Place, to: Place, distinctive: boolean): Tie | undefined {
+/** Whether `to` is an audit table's copy of a key, and `from` that key or a reference to it. */
+function findsPast(from: ColumnFacts, to: ColumnFacts): boolean {
+  const name = to.primary ? '' : auditedBy(to.table.name);
+  if (name === '') return false;
+  const isKey = (table: TableName, column: string) => table.name === name && column === to.column;
+  if (from.primary || from.referents.length > 0)
+    return isKey(from.table, from.column) || from.referents.some(({ table, column }) => isKey(table, column));
+  return to.column === 'id' && looksLikeReference(from.column) && namesTable(from.column, name, 'id');
+}
+
+/** `rare`: values such as UUIDs and text. `wrapped`: an integer may be in there, as text, in JSON or from a formula. */
+export type Values = 'plain' | 'rare' | 'wrapped';
+
+function findTie(from: ColumnFacts, to: ColumnFacts, values: Values): Tie | undefined {
   if (from.table.family === to.table.family && from.column === to.column) {
     return { basis: 'same-column', direction: 'same' };
   }
-  const fromRefers = declaredReferents(from);
-  const toRefers = declaredReferents(to);
-  if (fromRefers.some((referent) => isAt(referent, to))) return { basis: 'foreign-key', direction: 'to-one' };
-  if (toRefers.some((referent) => isAt(referent, from))) return { basis: 'foreign-key', direction: 'to-many' };
-  if (fromRefers.length > 0 && toRefers.length > 0) {
-    const key = ({ table, column }: Referent) => `${qualified(table)} ${column}`;
-    if (fromRefers.some((a) => toRefers.some((b) => key(a) === key(b)))) {
-      return { basis: 'foreign-key', direction: 'sibling' };
-    }
+  if (declares(from, to)) return { basis: 'foreign-key', direction: 'to-one' };
+  if (declares(to, from)) return { basis: 'foreign-key', direction: 'to-many' };
+  if (from.referents.some((a) => to.referents.some((b) => a.name === b.name && a.column === b.column))) {
+    return { basis: 'foreign-key', direction: 'sibling' };
   }
+  const audited = from.table.family !== to.table.family && findsPast(from, to);
+  if (audited) return { basis: 'name', direction: from.primary ? 'to-many' : 'to-one' };
   // A constraint rules out any other target, but it cannot name a view.
-  const fromFree = fromRefers.length === 0 || !hasKnownKeys(to.table);
-  const toFree = toRefers.length === 0 || !hasKnownKeys(from.table);
+  const fromFree = from.referents.length === 0 || !hasKnownKeys(to.table);
+  const toFree = to.referents.length === 0 || !hasKnownKeys(from.table);
   if (fromFree && namedAfter(from, to)) return { basis: 'name', direction: 'to-one' };
   if (toFree && namedAfter(to, from)) return { basis: 'name', direction: 'to-many' };
   if (from.column === to.column && looksLikeReference(from.column)) return { basis: 'name', direction: 'sibling' };
   if (mayReferTo(from, to)) return { basis: 'order', direction: 'to-one' };
   if (mayReferTo(to, from)) return { basis: 'order', direction: 'to-many' };
-  const viaView = [from, to].some(({ table }) => table.info?.kind === 'view');
-  if (viaView && isPrimary(to) && looksLikeReference(from.column)) return { basis: 'order', direction: 'to-one' };
-  const sameName = from.column === to.column && (viaView || !isPrimary(from));
-  if (!distinctive && !sameName) return undefined;
-  return { basis: 'order', direction: isPrimary(from) ? 'to-many' : isUnique(to) ? 'to-one' : 'sibling' };
+  const viaView = from.table.info?.kind === 'view' || to.table.info?.kind === 'view';
+  if (to.primary && ((viaView && looksLikeReference(from.column)) || (values === 'wrapped' && !from.primary)))
+    return { basis: 'order', direction: 'to-one' };
+  const sameName = from.column === to.column && (viaView || !from.primary) && !namesCounter(from.column);
+  if (values !== 'rare' && !sameName) return undefined;
+  return { basis: 'order', direction: from.primary ? 'to-many' : to.unique ? 'to-one' : 'sibling' };
 }
 
-/** Many shapes share their tables, and reading names is slow. */
-const known = new WeakMap<object, WeakMap<object, Map<string, Tie | undefined>>>();
-
-/**
- * Small integers overlap between all tables, so for them the schema or the names must give a reason. `distinctive`
- * values, such as UUIDs and text, do not match by chance.
- */
-export function tieBetween(from: Place, to: Place, distinctive: boolean): Tie | undefined {
-  const targets = remembered(known, from.table.info ?? from.table, () => new WeakMap());
-  const ties = remembered(targets, to.table.info ?? to.table, () => new Map());
-  const columns = `${from.column}\0${to.column}\0${distinctive}`;
-  if (!ties.has(columns)) {
-    if (ties.size >= MAX_KNOWN_PAIRS) ties.clear();
-    ties.set(columns, findTie(from, to, distinctive));
+/** Small integers overlap between all tables, so for them the schema or the names must give a reason. */
+export function tieBetween(from: ColumnFacts, to: ColumnFacts, values: Values): Tie | undefined {
+  let ties = to.ties.get(from);
+  if (!ties) {
+    ties = [];
+    to.ties.set(from, ties);
   }
-  return ties.get(columns);
+  const at = values === 'plain' ? 0 : values === 'rare' ? 1 : 2;
+  if (ties[at] === undefined) ties[at] = findTie(from, to, values) ?? null;
+  return ties[at] ?? undefined;
 }

@@ -1,7 +1,7 @@
 import type { Execution } from '../executions/execution.js';
 import { pushTo } from '../executions/lists.js';
 import type { Loop } from '../loops/loop.js';
-import type { Unit } from '../units/units.js';
+import type { Unit } from '../loops/unit.js';
 import type { RuleId } from './finding.js';
 import { RULES } from './registry.js';
 import type { Occurrence, Rule, Runs } from './rule.js';
@@ -25,20 +25,15 @@ function surest(look: (rule: Rule) => Occurrence | undefined, loop?: Loop): Dete
 }
 
 /** Runs every rule on a unit of work. */
-export function detect({ kind, executions, loops, lineage }: Unit): Detection[] {
+export function detect({ executions, loops, repeats, lineage }: Unit): Detection[] {
   const joins = new Map<string, Execution[]>();
-  const repeats = new Map<string, Execution[]>();
   for (const execution of executions) {
-    const { binding, caller, transaction, shape, position } = execution;
-    if (position < 0 || shape.kind !== 'select') continue;
-    if (binding.joins.length > 0) pushTo(joins, binding.key, execution);
-    if (executions.length === 1 || (kind === 'burst' && transaction === 0) || lineage.loopOf(execution)) continue;
-    pushTo(repeats, kind === 'burst' ? `${binding.key} ${caller.connection} ${transaction}` : binding.key, execution);
+    const { binding, shape, position } = execution;
+    if (position >= 0 && shape.kind === 'select' && binding.joins.length > 0) pushTo(joins, binding.key, execution);
   }
-  const found = loops.flatMap((loop) => surest((rule) => rule.inLoop?.(loop, lineage), loop));
-  for (const runs of joins.values()) if (isRuns(runs)) found.push(...surest((rule) => rule.inJoin?.(runs)));
-  for (const runs of repeats.values()) {
-    if (isRuns(runs) && runs.length > 1) found.push(...surest((rule) => rule.inRepeats?.(runs, lineage)));
-  }
-  return found;
+  return [
+    ...loops.flatMap((loop) => (loop.confidence ? surest((rule) => rule.inLoop?.(loop, lineage), loop) : [])),
+    ...[...joins.values()].flatMap((runs) => (isRuns(runs) ? surest((rule) => rule.inJoin?.(runs)) : [])),
+    ...repeats.flatMap((repeat) => surest((rule) => rule.inRepeat?.(repeat))),
+  ];
 }

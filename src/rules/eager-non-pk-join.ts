@@ -2,15 +2,13 @@ import type { Binding, Join } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { total } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, hasKnownKeys, type Place } from '../executions/tables.js';
-import type { Lineage } from '../loops/lineage.js';
 import type { Loop } from '../loops/loop.js';
 import { looksLikeReference, namesTable } from '../loops/names.js';
 import { refersToPrimaryKey } from '../loops/tie.js';
 import { counted } from './figures.js';
 import { distinctRows, fieldsFrom, joinOccurrence, sideOf } from './join-occurrence.js';
-import { loopOccurrence } from './loop-occurrence.js';
+import { isLoneBatch, loopOccurrence, onlyProbes } from './loop-occurrence.js';
 import type { Rule, Runs } from './rule.js';
-import { confidenceOfFew } from './small-loops.js';
 
 const isPrimary = (places: readonly Place[]) => coversPrimaryKey(sideOf(places).table, columnsOf(places));
 const isUnique = (places: readonly Place[]) => coversUniqueKey(sideOf(places).table, columnsOf(places));
@@ -20,19 +18,17 @@ function isNaturalKey(places: readonly Place[]): boolean {
   return hasKnownKeys(sideOf(places).table) && !isPrimary(places) && !places.every(refersToPrimaryKey);
 }
 
-function inLoop(loop: Loop, lineage: Lineage) {
+function inLoop(loop: Loop) {
   const { association, feeds, children, first } = loop;
   if (first.shape.kind !== 'select' || first.shape.query?.result !== 'rows') return undefined;
   if (association.direction !== 'to-one' || !isNaturalKey(association.to)) return undefined;
   if (feeds.some(({ from }) => isPrimary(from))) return undefined;
   if (!isUnique(association.to) && children.some(({ rows }) => rows > 1)) return undefined;
-  const confidence = confidenceOfFew(loop, lineage);
-  if (!confidence) return undefined;
+  if (association.to.some(({ comparison }) => comparison) || isLoneBatch(loop) || onlyProbes(first)) return undefined;
   const { name } = association.table;
   const key = columnsOf(association.to).join(' and ');
-  return loopOccurrence(loop, lineage, {
+  return loopOccurrence(loop, {
     form: 'natural-key-lookup',
-    confidence,
     did: `looked up ${name} by ${key}, which is not the primary key`,
     instead: 'one query would do, or none if they go unused',
     reason: `An ORM that caches and proxies by primary key must load ${name} to follow this reference, even if it is mapped as lazy.`,

@@ -1,15 +1,21 @@
-import type { Condition } from '../executions/binding.js';
+import type { Condition, Join } from '../executions/binding.js';
 import { type Execution, roundMs } from '../executions/execution.js';
-import { keyAskedFor } from '../executions/keys.js';
+import { listAskedFor } from '../executions/keys.js';
 import { remembered, total } from '../executions/lists.js';
-import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableRef } from '../executions/tables.js';
-import type { Lineage } from '../loops/lineage.js';
-import type { Loop } from '../loops/loop.js';
-import { reasonsFor } from '../loops/proof.js';
+import {
+  columnsOf,
+  coversPrimaryKey,
+  coversUniqueKey,
+  hasKnownKeys,
+  isIndexed,
+  type TableRef,
+} from '../executions/tables.js';
+import { isRepeated, type Loop } from '../loops/loop.js';
+import { reasonsFor } from '../loops/reasons.js';
 import type { Argument } from '../statements/statement.js';
 import { causeName, describeColumns, linkName, queries, stepOf, timeOf } from './describe.js';
 import { counted } from './figures.js';
-import type { Confidence, Form, Link, NestedStep, Step, Trait } from './finding.js';
+import type { Form, Link, NestedStep, Step, Trait } from './finding.js';
 import type { Batch, Description, Occurrence, Saving } from './rule.js';
 
 /** Levels of nesting that the evidence shows, above and below a loop. */
@@ -25,9 +31,11 @@ export const loadedTable = ({ first, association }: Loop) => first.binding.subje
 function detourOf({ association, first: { binding } }: Loop): Link | undefined {
   const own = association.to[0]?.relation;
   if (association.direction !== 'same' || binding.origins.some((origin) => origin?.relation === own)) return undefined;
-  for (const { source, target } of binding.joins) {
+  const leadsToSubject = ({ source, target }: Join) =>
+    Number([...source, ...target].some((it) => it.table === binding.subject));
+  for (const { source, target } of binding.joins.toSorted((a, b) => leadsToSubject(b) - leadsToSubject(a))) {
     const [from, to] = source[0]?.relation === own ? [source, target] : [target, source];
-    if (!from[0] || !to[0] || from[0].relation !== own || to[0].table !== binding.subject) continue;
+    if (!from[0] || !to[0] || from[0].relation !== own || association.table === binding.subject) continue;
     return { from: [describeColumns(from[0].table, from)], to: describeColumns(to[0].table, to), basis: 'join' };
   }
   return undefined;
@@ -65,8 +73,6 @@ function ancestry(loop: Loop, include: (outer: Loop) => boolean): Loop[] {
   return loops;
 }
 
-const isRepeated = ({ children }: Loop) => children.length > 1;
-
 function chainOf(loop: Loop): Step[] {
   const loops = ancestry(loop, isRepeated);
   return [stepOf((loops[0] ?? loop).parent.results), ...loops.map((it) => stepOf(it.children, namesOf(it).link))];
@@ -81,12 +87,34 @@ function nestedOf({ nested }: Loop, levels: number): NestedStep[] {
 function isInCycle(loop: Loop): boolean {
   if (!loop.outer && loop.nested.length === 0) return false;
   const returns = (it: Loop) => {
-    const tables = ancestry(it, (outer) => isRepeated(outer) || outer.association.tier === 0).map(
-      (step) => parentTable(step).family,
-    );
+    const tables = ancestry(it, isRepeated).map((step) => parentTable(step).family);
     return tables.includes(loadedTable(it).family) && tables.at(-1) !== loadedTable(it).family;
   };
   return returns(loop) || loop.nested.filter(isRepeated).some(returns);
+}
+
+/** Whether no index serves a statement's way to a table: none of its conditions there, nor a join from another. */
+export function scansFor([column]: readonly Condition[], { binding, shape }: Execution): boolean {
+  if (!column || shape.kind === 'insert' || !hasKnownKeys(column.table)) return false;
+  const { table, relation } = column;
+  const elsewhere = binding.conditions.some((it) => it.relation !== relation && isIndexed(it.table, [it.column]));
+  const joined = elsewhere ? binding.joins.flatMap(({ source, target }) => [...source, ...target]) : [];
+  const columns = columnsOf([...binding.keyed, ...joined].filter((it) => it.relation === relation));
+  return !coversUniqueKey(table, columns) && !isIndexed(table, columns);
+}
+
+/** A batch that happens to hold one key is still a batch. */
+export const isLoneBatch = ({ children, first, association }: Loop) =>
+  children.length === 1 && association.to.some(({ slots }) => typeof first.args[slots[0] ?? 0] === 'object');
+
+/** Whether a statement only asks if there is a row: it selects a constant, or one key of the first that it finds. */
+export function onlyProbes({ shape: { query, text }, binding: { origins, conditions } }: Execution): boolean {
+  const [only] = origins;
+  if (query?.result !== 'rows' || origins.length !== 1) return query?.result === 'exists';
+  if (query.outputs[0]?.kind === 'expression') return query.outputs[0].constant === true;
+  const isOwnKey = only !== undefined && coversPrimaryKey(only.table, [only.column]);
+  const asked = conditions.some((it) => it.relation === only?.relation && it.column === only.column);
+  return isOwnKey && !asked && /\b(?:limit|fetch first)\b/i.test(text) && !/\border by\b/i.test(text);
 }
 
 function traitsOf(loop: Loop, link: Link): Trait[] {
@@ -100,8 +128,7 @@ function traitsOf(loop: Loop, link: Link): Trait[] {
   const readInTransaction = ancestry(loop, isRepeated).some(({ parent }) => parent.first.transaction !== 0);
   if (reads && readInTransaction && children.every(({ transaction }) => transaction === 0)) traits.push('after-commit');
   if (reads && isInCycle(loop)) traits.push('cycle');
-  const served = coversPrimaryKey(association.table, columnsOf(first.binding.conditions));
-  if (link.to.key === 'unindexed' && first.shape.kind !== 'insert' && !served) traits.push('unindexed');
+  if (link.to.key === 'unindexed' && scansFor(association.to, first)) traits.push('unindexed');
   return traits;
 }
 
@@ -110,7 +137,7 @@ export const waitsForAnswer = ({ leadsRoundTrip, pipelined }: Execution) => lead
 /** The executions that ask for a key which an earlier one asked for. */
 export function repeatsAmong(executions: readonly Execution[], key: readonly Condition[]): Execution[] {
   const seen = new Set<number>();
-  return executions.filter((execution) => seen.size === seen.add(keyAskedFor(execution, key)).size);
+  return executions.filter((execution) => seen.size === seen.add(listAskedFor(execution, key)).size);
 }
 
 /** What is saved if one statement, as slow as the slowest, does the work; or none does, where all are `wasted`. */
@@ -153,7 +180,8 @@ export function batchOf(
 
 export interface Judgement {
   readonly form: Form;
-  readonly confidence: Confidence;
+  /** True where the waste is too small or too often meant to fail a build, however sure the loop is. */
+  readonly atMostMedium?: boolean;
   /** Completes "then 40 queries ...". */
   readonly did: string;
   /** What would have been enough. */
@@ -164,11 +192,7 @@ export interface Judgement {
   readonly loadedBy?: Execution;
 }
 
-function describe(
-  loop: Loop,
-  { did, instead, needless, reason, loadedBy }: Judgement,
-  { window }: Lineage,
-): Description {
+function describe(loop: Loop, { did, instead, needless, reason, loadedBy }: Judgement): Description {
   const { association, children, parent, distinct, first } = loop;
   const { name } = parentTable(loop);
   const parentRows = counted(
@@ -185,22 +209,29 @@ function describe(
       joins: [],
       ...(loadedBy && { loadedBy: stepOf([loadedBy]) }),
       repeats: children.length - distinct,
-      reasons: reasonsFor(loop, window).concat(reason ?? []),
+      reasons: reasonsFor(loop).concat(reason ?? []),
     },
+    root: ancestry(loop, isRepeated)[0]?.parent.first,
+    walk: loop.walk !== undefined,
+    keysWithin: loop.feeds[0]?.holdsMany,
     batch: needless ? undefined : batchOf(association.table, association.to, children),
   };
 }
 
 /** The occurrence of a loop that a rule has judged. */
-export function loopOccurrence(loop: Loop, lineage: Lineage, judgement: Judgement): Occurrence {
+export function loopOccurrence(loop: Loop, judgement: Judgement): Occurrence {
   const { association, children, parent, distinct, first } = loop;
-  const { form, confidence, needless } = judgement;
+  const { form, atMostMedium, needless } = judgement;
+  const wasted = children.length - (needless ? 0 : 1);
   const { link, title, cause } = namesOf(loop);
-  const reads = first.shape.kind === 'select' && form !== 'count' && form !== 'exists';
+  // An id stays what it was when only `EXISTS`, `count` and a lone expression had forms of their own.
+  const isPlainRows = first.shape.query?.result === 'rows' && !first.binding.origins[0]?.computed;
+  const reads = first.shape.kind === 'select' && form !== 'count' && (form !== 'exists' || isPlainRows);
   const repeats = distinct === children.length ? [] : repeatsAmong(children, association.to);
   return {
     form,
-    confidence,
+    // One wasted statement never fails a build.
+    confidence: loop.confidence === 'high' && wasted > 1 && !atMostMedium ? 'high' : 'medium',
     // Not the rule: which one fits a loop can change with the data, while its cause stays the same.
     cause: `${reads ? 'read' : form} ${cause}`,
     table: loadedTable(loop),
@@ -211,6 +242,6 @@ export function loopOccurrence(loop: Loop, lineage: Lineage, judgement: Judgemen
     parent: parent.first,
     measure: children.length,
     saved: savingOf(children, needless ? children : repeats),
-    describe: () => describe(loop, judgement, lineage),
+    describe: () => describe(loop, judgement),
   };
 }

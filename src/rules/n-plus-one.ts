@@ -1,48 +1,51 @@
-import { keyAskedFor } from '../executions/keys.js';
 import { columnsOf, coversUniqueKey } from '../executions/tables.js';
 import type { Lineage } from '../loops/lineage.js';
-import { coversRows, type Loop } from '../loops/loop.js';
+import { coversRows, type Loop, type Repeat } from '../loops/loop.js';
+import { reasonsFor } from '../loops/reasons.js';
 import { causeName, columnsName, describeColumns, queries, stepOf, timeOf } from './describe.js';
-import type { Confidence, Form } from './finding.js';
-import { batchOf, loadedTable, loopOccurrence, namesOf, repeatsAmong, savingOf } from './loop-occurrence.js';
-import type { Occurrence, Rule, Runs } from './rule.js';
-import { confidenceOfFew } from './small-loops.js';
+import type { Form } from './finding.js';
+import {
+  batchOf,
+  loadedTable,
+  loopOccurrence,
+  namesOf,
+  onlyProbes,
+  repeatsAmong,
+  savingOf,
+  scansFor,
+} from './loop-occurrence.js';
+import type { Occurrence, Rule } from './rule.js';
 
-const HIGH_FROM = 3;
-const WITHOUT_LINEAGE_FROM = 10;
+const LOOP_FROM = 3;
 /** The same question asked this often for one key, once for each row, is no poll. */
 const ONE_KEY_HIGH_FROM = 10;
 
 function formOf(loop: Loop): Form {
-  const { first, association } = loop;
-  const result = first.shape.query?.result;
-  if (result === 'count' || result === 'exists') return result;
-  const { origins } = first.binding;
-  if (result === 'rows' && origins.length === 1 && origins[0]?.computed && first.rows <= 1) return 'exists';
+  const { first, association, children } = loop;
+  if (first.shape.query?.result === 'count') return 'count';
+  if (onlyProbes(first) && children.every(({ rows }) => rows <= 1)) return 'exists';
   const { basis, to } = namesOf(loop).link;
   if (basis === 'join') return to.key === 'primary' || to.key === 'unique' ? 'to-one' : 'collection';
+  if (association.to[0]?.comparison || (loop.feeds[0]?.holdsMany && children.some(({ rows }) => rows > 1)))
+    return 'collection';
   const unique = coversUniqueKey(association.table, columnsOf(association.to));
   if (association.direction === 'same' && unique) return 'reload';
   return association.direction === 'to-one' || unique ? 'to-one' : 'collection';
 }
 
-function confidenceOf(loop: Loop, lineage: Lineage): Confidence | undefined {
-  const { children, distinct, rows, association, first, last } = loop;
-  if (rows < 2) return undefined;
-  if (distinct === 1) {
-    const rereads = lineage.window.writtenBetween(association.table, first, last);
-    if (rereads || !coversRows(loop) || children.length < HIGH_FROM) return undefined;
-    return children.length < ONE_KEY_HIGH_FROM
-      ? confidenceOfFew(loop, lineage) && 'medium'
-      : confidenceOfFew(loop, lineage);
-  }
-  if (rows >= HIGH_FROM) return confidenceOfFew(loop, lineage);
-  return association.basis === 'foreign-key' && loop.proven ? confidenceOfFew(loop, lineage) && 'medium' : undefined;
+/** Whether there are rounds enough to speak of a loop. Two take a call site, or a foreign key and no doubt. */
+function isLoop(loop: Loop, { window }: Lineage): boolean {
+  const { children, distinct, rows, association, first, last, oneSite, confidence, feeds } = loop;
+  if (distinct === 1 && window.writtenBetween(association.table, first, last)) return false;
+  if (oneSite) return children.length > 1;
+  if (distinct === 1) return rows > 1 && coversRows(loop) && children.length >= LOOP_FROM;
+  if (rows >= LOOP_FROM || (feeds[0]?.holdsMany && distinct >= LOOP_FROM)) return true;
+  return rows === 2 && association.basis === 'foreign-key' && confidence === 'high';
 }
 
 function inLoop(loop: Loop, lineage: Lineage) {
-  const confidence = loop.first.shape.kind === 'select' ? confidenceOf(loop, lineage) : undefined;
-  if (!confidence) return undefined;
+  const { first, children, distinct, rows, oneSite } = loop;
+  if (first.shape.kind !== 'select' || !isLoop(loop, lineage)) return undefined;
   const form = formOf(loop);
   const { name } = loadedTable(loop);
   const deeds: Partial<Record<Form, string>> = {
@@ -50,47 +53,47 @@ function inLoop(loop: Loop, lineage: Lineage) {
     exists: `checked for their ${name}`,
     reload: 'read them again one by one',
   };
-  return loopOccurrence(loop, lineage, {
+  return loopOccurrence(loop, {
     form,
-    confidence,
+    atMostMedium: !oneSite && (rows === 2 || (distinct === 1 && children.length < ONE_KEY_HIGH_FROM)),
     did: deeds[form] ?? `fetched their ${name}`,
     instead: 'one query would do',
   });
 }
 
-function inRepeats(runs: Runs, { window }: Lineage): Occurrence | undefined {
-  const { binding, shape } = runs[0];
-  const table = binding.subject;
-  if (!table || runs.length < WITHOUT_LINEAGE_FROM || shape.query?.locking !== 'none') return undefined;
-  if (binding.tables.some((it) => window.writtenBetween(it, runs[0], runs.at(-1) ?? runs[0]))) return undefined;
-  const key = binding.conditions.filter((it) => new Set(runs.map((run) => keyAskedFor(run, [it]))).size > 1);
-  const lookups = runs.filter((run) => !Number.isNaN(keyAskedFor(run, key)));
-  const distinct = new Set(lookups.map((run) => keyAskedFor(run, key))).size;
-  const keyTable = key[0]?.table;
-  if (!keyTable || distinct < WITHOUT_LINEAGE_FROM) return undefined;
-  const link = { from: [], to: describeColumns(keyTable, key), basis: 'order' } as const;
-  const unit = window.kind === 'burst' ? 'transaction' : window.kind;
+function inRepeat(repeat: Repeat): Occurrence | undefined {
+  const { children, first, distinct, key, confidence } = repeat;
+  const table = first.binding.subject;
+  if (!table || !confidence) return undefined;
+  const keyTable = key[0]?.table ?? table;
+  const columns = [...new Map(key.map((it) => [it.column, it])).values()];
+  const link = { from: [], to: describeColumns(keyTable, columns), basis: 'order' } as const;
+  const verb = first.shape.query?.result === 'count' ? 'counted' : onlyProbes(first) ? 'checked for' : 'fetched';
+  const did =
+    distinct === 1
+      ? `${verb} the same ${table.name} again and again, ${timeOf(children)}; one query would do`
+      : `${verb} ${table.name} one key at a time, ${timeOf(children)}; one query might do`;
   return {
     form: 'no-lineage',
-    confidence: 'medium',
-    cause: `read ${table.family} by ${causeName(keyTable, key)}`,
+    confidence,
+    cause: `read ${table.family} by ${causeName(keyTable, columns)}`,
     table,
-    title: columnsName(link.to),
-    traits: link.to.key === 'unindexed' ? ['unindexed'] : [],
+    title: key.length > 0 ? columnsName(link.to) : table.name,
+    traits: link.to.key === 'unindexed' && scansFor(key, first) ? ['unindexed'] : [],
     links: [link],
-    executions: lookups,
-    measure: lookups.length,
-    saved: savingOf(lookups, repeatsAmong(lookups, key)),
+    executions: children,
+    measure: children.length,
+    saved: savingOf(children, distinct === 1 ? children.slice(1) : repeatsAmong(children, key)),
     describe: () => ({
-      message: `${queries(lookups.length)} in one ${unit} fetched ${table.name} one key at a time, ${timeOf(lookups)}; one query might do`,
+      message: `${queries(children.length)} ${did}`,
       evidence: {
-        chain: [stepOf(lookups)],
+        chain: [stepOf(children)],
         nested: [],
         joins: [],
-        repeats: lookups.length - distinct,
-        reasons: ['No earlier result holds these keys, so they may come from a request, a cache or a file.'],
+        repeats: children.length - distinct,
+        reasons: reasonsFor(repeat),
       },
-      batch: batchOf(keyTable, key, lookups),
+      batch: distinct === 1 ? undefined : batchOf(keyTable, key, children),
     }),
   };
 }
@@ -99,5 +102,5 @@ export const nPlusOne: Rule = {
   id: 'n-plus-one',
   withoutCatalog: { state: 'limited', reason: 'It goes by names and values, with no foreign keys to confirm them.' },
   inLoop,
-  inRepeats,
+  inRepeat,
 };

@@ -1,14 +1,13 @@
 import type { Binding, Join } from '../executions/binding.js';
-import { columnsOf, coversUniqueKey, type Place } from '../executions/tables.js';
+import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place } from '../executions/tables.js';
 import type { Lineage } from '../loops/lineage.js';
 import { findLoader } from '../loops/loaded.js';
 import { coversRows, type Loop } from '../loops/loop.js';
-import { tieBetween } from '../loops/tie.js';
+import { factsOf, tieBetween } from '../loops/tie.js';
 import type { Query } from '../sql/query.js';
 import { joinOccurrence, reversed, sideOf } from './join-occurrence.js';
-import { type Judgement, loopOccurrence } from './loop-occurrence.js';
+import { isLoneBatch, type Judgement, loopOccurrence, onlyProbes } from './loop-occurrence.js';
 import type { Rule, Runs } from './rule.js';
-import { confidenceOfFew } from './small-loops.js';
 
 /** With any other condition or table, the lookup asks a question that the key alone cannot answer. */
 function isPlainLookup({ first: { binding, shape }, association }: Loop): boolean {
@@ -22,7 +21,7 @@ function selectsOnlyKey(loop: Loop): boolean {
   return onlyKey && tables.length === 1 && isPlainLookup(loop) && loop.children.every(({ rows }) => rows === 1);
 }
 
-function judge(loop: Loop, lineage: Lineage): Omit<Judgement, 'confidence'> | undefined {
+function judge(loop: Loop, lineage: Lineage): Judgement | undefined {
   const { association, children, distinct, first, last } = loop;
   const { table } = association;
   if (selectsOnlyKey(loop)) {
@@ -54,14 +53,23 @@ function mayBePreloads({ parent, children, distinct, association }: Loop): boole
 
 function inLoop(loop: Loop, lineage: Lineage) {
   const { association, first } = loop;
-  if (first.shape.kind !== 'select' || first.shape.query?.result !== 'rows') return undefined;
+  if (first.shape.kind !== 'select' || first.shape.query?.result !== 'rows' || onlyProbes(first)) return undefined;
   if (association.direction !== 'to-one' || !coversUniqueKey(association.table, columnsOf(association.to)))
     return undefined;
   // One or two keys that many rows hold, each looked up once, are as likely the next request's.
-  const loose = loop.distinct < 3 && !coversRows(loop) && !loop.oneTransaction && lineage.window.kind !== 'trace';
-  const confidence = loose || mayBePreloads(loop) ? undefined : confidenceOfFew(loop, lineage);
-  const judgement = confidence && judge(loop, lineage);
-  return confidence && judgement && loopOccurrence(loop, lineage, { ...judgement, confidence });
+  const loose = loop.distinct < 3 && !coversRows(loop) && !loop.oneTransaction && !lineage.window.certain;
+  const judgement = loose || mayBePreloads(loop) || isLoneBatch(loop) ? undefined : judge(loop, lineage);
+  return judgement && loopOccurrence(loop, judgement);
+}
+
+/** An ORM writes the join itself from a table that only links two others, or that extends the one it joins. */
+function isOrmsOwn({ source }: Join): boolean {
+  const { table } = sideOf(source);
+  const { columns = [], foreignKeys = [], primaryKey = [] } = table.info ?? {};
+  const isKey = (name: string) => primaryKey.includes(name) || foreignKeys.some((key) => key.columns.includes(name));
+  return (
+    coversPrimaryKey(table, columnsOf(source)) || (foreignKeys.length === 2 && columns.every(({ name }) => isKey(name)))
+  );
 }
 
 function readsOnlyKey(binding: Binding, query: Query, join: Join): boolean {
@@ -77,13 +85,13 @@ function readsOnlyKey(binding: Binding, query: Query, join: Join): boolean {
     return false;
   // With no constraint, an inner join also checks that the row exists.
   const follows = join.source.every((from, at) => {
-    const tie = tieBetween(from, join.target[at] ?? from, false);
+    const tie = tieBetween(factsOf(from), factsOf(join.target[at] ?? from), 'plain');
     return (
       tie?.direction === 'to-one' &&
       (tie.basis === 'foreign-key' || (tie.basis === 'name' && query.relations[relation]?.optional))
     );
   });
-  return follows && coversUniqueKey(table, key);
+  return follows && coversUniqueKey(table, key) && !isOrmsOwn(join);
 }
 
 function inJoin(runs: Runs) {

@@ -1,7 +1,7 @@
 import type { Execution } from '../executions/execution.js';
 import type { TableRef } from '../executions/tables.js';
 import type { Lineage } from '../loops/lineage.js';
-import type { Loop } from '../loops/loop.js';
+import type { Loop, Repeat } from '../loops/loop.js';
 import type { Confidence, Cost, Evidence, Form, Link, RuleId, Trait } from './finding.js';
 
 export type Saving = Omit<Cost, 'projectedMs' | 'rttMs'>;
@@ -29,6 +29,12 @@ export interface Occurrence {
 export interface Description {
   readonly message: string;
   readonly evidence: Omit<Evidence, 'unitId'>;
+  /** The first execution of the chain's outermost statement. */
+  readonly root?: Execution;
+  /** True for a walk up or down a tree, in which the loop's own results fed it further. */
+  readonly walk?: boolean;
+  /** Set where the keys stood within an array or a JSON value. */
+  readonly keysWithin?: boolean;
   /** The placeholders that a batched statement would take an array for. */
   readonly batch?: Batch;
 }
@@ -55,6 +61,6 @@ export interface Rule {
   inLoop?(loop: Loop, lineage: Lineage): Occurrence | undefined;
   /** A statement that joins tables. */
   inJoin?(runs: Runs): Occurrence | undefined;
-  /** Lookups that no result explains, in one transaction, trace or scope. */
-  inRepeats?(runs: Runs, lineage: Lineage): Occurrence | undefined;
+  /** Reads that repeat with no result to explain them. */
+  inRepeat?(repeat: Repeat): Occurrence | undefined;
 }

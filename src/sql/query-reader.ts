@@ -1,4 +1,5 @@
 import type { A_Expr, InsertStmt, JoinExpr, Node, RangeVar, SelectStmt, WithClause } from 'libpg-query';
+import { bare, comparedBy, equatedBy } from './comparisons.js';
 import { MAX_SQL_DEPTH } from './limits.js';
 import { membersOf, namesOf, slotOf, targetsOf, withoutCasts } from './nodes.js';
 import type { ColumnRef, Output, Query } from './query.js';
@@ -16,22 +17,12 @@ export function readQuery(statement: Node): Query {
   return reader.query;
 }
 
-/** The pairs of expressions that a comparison equates: several for rows, and for each item of an IN list. */
-function equatedBy({ kind, name, lexpr, rexpr }: A_Expr): (readonly [Node, Node | undefined])[] {
-  const equates =
-    kind === 'AEXPR_OP' || kind === 'AEXPR_OP_ANY' || kind === 'AEXPR_IN' || kind === 'AEXPR_NOT_DISTINCT';
-  if (!equates || namesOf(name).at(-1) !== '=') return [];
-  return (kind === 'AEXPR_IN' ? membersOf(rexpr) : [rexpr]).flatMap((item) => {
-    const right = membersOf(item);
-    return membersOf(lexpr).map((left, at) => [left, right[at]] as const);
-  });
-}
-
 class QueryReader {
   readonly query: Query = {
     relations: [],
     outputs: [],
     predicates: [],
+    comparisons: [],
     joins: [],
     mentions: [],
     otherConditions: 0,
@@ -39,6 +30,7 @@ class QueryReader {
     locking: 'none',
   };
   private depth = 0;
+  private inserts = false;
 
   statement(node: Node | undefined, outer: NameScope | undefined, inExpression?: boolean): readonly Output[] {
     if (!node) return UNKNOWN_COLUMNS;
@@ -81,6 +73,7 @@ class QueryReader {
   }
 
   private insert({ withClause, relation, cols, selectStmt, returningClause }: InsertStmt, scope: NameScope) {
+    this.inserts = true;
     this.write(withClause, relation, [], undefined, scope);
     const rows = selectStmt && 'SelectStmt' in selectStmt ? selectStmt.SelectStmt.valuesLists : undefined;
     if (!rows) this.statement(selectStmt, scope, true);
@@ -170,20 +163,16 @@ class QueryReader {
 
   private condition(node: Node | undefined, scope: NameScope): void {
     if (!node) return;
-    const { predicates, joins, mentions } = this.query;
+    const { predicates, comparisons, joins, mentions } = this.query;
     if ('BoolExpr' in node && node.BoolExpr.boolop !== 'NOT_EXPR') {
       const firstPredicate = predicates.length;
       const firstJoin = joins.length;
-      let everyBranchPins = true;
-      for (const branch of node.BoolExpr.args ?? []) {
-        const before = predicates.length;
-        this.condition(branch, scope);
-        everyBranchPins &&=
-          predicates.length > before || ('NullTest' in branch && slotOf(branch.NullTest.arg) !== undefined);
-      }
+      const firstComparison = comparisons.length;
+      for (const branch of node.BoolExpr.args ?? []) this.condition(branch, scope);
       if (node.BoolExpr.boolop === 'AND_EXPR') return;
       // `a = $1 OR b = $1` and `$1 IS NULL OR a = $1` look a value up. Keyset paging's `a > $1 OR (a = $1 AND ...)` does not.
-      if (!everyBranchPins) predicates.length = firstPredicate;
+      const bounded = comparisons.slice(firstComparison).map(({ column }) => column.name);
+      predicates.push(...predicates.splice(firstPredicate).filter(({ column }) => !bounded.includes(column.name)));
       for (const { left, right } of joins.splice(firstJoin)) mentions.push(left, right);
       this.query.otherConditions++;
       return;
@@ -192,7 +181,18 @@ class QueryReader {
     const understood = pairs.filter(([left, right]) => this.equality(left, right, scope));
     if (pairs.length > 0 && understood.length === pairs.length) return;
     this.query.otherConditions++;
+    if ('A_Expr' in node) this.compare(node.A_Expr, scope);
+    const before = predicates.length;
     this.mention(node, scope);
+    // `INSERT ... WHERE NOT EXISTS` asks for its own values, which come from no earlier row.
+    if ('BoolExpr' in node && this.inserts) predicates.length = before;
+  }
+
+  private compare(expression: A_Expr, scope: NameScope): void {
+    for (const [left, right, kind] of comparedBy(expression)) {
+      const [column, slot] = [this.column(bare(left), scope), slotOf(bare(right))];
+      if (column && slot !== undefined) this.query.comparisons.push({ column, slot, kind });
+    }
   }
 
   private equality(leftNode: Node, rightNode: Node | undefined, scope: NameScope): boolean {
@@ -223,7 +223,8 @@ class QueryReader {
         this.query.result = 'exists';
       }
       this.mention(value, scope);
-      return [{ kind: 'expression', name: label }];
+      const constant = slotOf(value) !== undefined || (value !== undefined && 'A_Const' in value);
+      return [{ kind: 'expression', name: label, constant }];
     });
   }
 

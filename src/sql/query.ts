@@ -18,7 +18,7 @@ export interface ColumnRef {
 
 export type Output =
   | { readonly kind: 'column'; readonly name: string; readonly column: ColumnRef }
-  | { readonly kind: 'expression'; readonly name: string }
+  | { readonly kind: 'expression'; readonly name: string; readonly constant?: boolean }
   /** All columns of a relation; of a function or the like, if `relation` is undefined. */
   | { readonly kind: 'star'; readonly relation: number | undefined };
 
@@ -27,6 +27,11 @@ export interface Predicate {
   readonly column: ColumnRef;
   /** From 0: `$1` is slot 0. */
   readonly slot: number;
+}
+
+/** A column that is compared to a placeholder as one end of a range, or as in `LIKE $1` and `lower(name) = $1`. */
+export interface Comparison extends Predicate {
+  readonly kind: 'above' | 'below' | 'match';
 }
 
 export interface Equality {
@@ -39,6 +44,8 @@ export interface Query {
   readonly relations: Relation[];
   outputs: readonly Output[];
   readonly predicates: Predicate[];
+  /** These count among `otherConditions`. */
+  readonly comparisons: Comparison[];
   /** Columns equated by ON, USING or WHERE. */
   readonly joins: Equality[];
   /** Columns used anywhere but in `joins` and as plain outputs. */

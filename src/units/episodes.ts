@@ -1,181 +1,156 @@
-import { type Execution, sameTransaction } from '../executions/execution.js';
+import type { Execution } from '../executions/execution.js';
 import { total } from '../executions/lists.js';
-import { Lineage } from '../loops/lineage.js';
-import { carryOver } from './carry-over.js';
-import {
-  IDLE_MS,
-  MAX_HELD_CELLS,
-  MAX_HELD_STATEMENTS,
-  MAX_OPEN_TRACES,
-  WINDOW_CELLS,
-  WINDOW_STATEMENTS,
-} from './limits.js';
-import { splitIntoUnits, type Unit } from './units.js';
-import { Window, type WindowKind } from './window.js';
+import * as limits from './limits.js';
+import { type Membership, membershipOf } from './membership.js';
+import { Traces } from './traces.js';
+import { type Entry, Trail } from './trail.js';
 
-/** The statements held so far of a trace, a scope, or a database's other traffic. Lineage never crosses two. */
-interface Episode<Result> {
-  readonly name: string;
-  readonly kind: WindowKind;
+/** The statements held so far of a request, a test, a scope, or other traffic from one source. No loop spans two. */
+export interface Episode extends Membership {
   readonly scope: string | undefined;
-  executions: Execution[];
+  /** One for each lane that may go on. */
+  readonly trails: Map<number, Trail>;
+  entries: Entry[];
   cells: number;
-  /** A burst's window is full at twice what it carried over, which keeps the work on a long loop linear. */
-  carriedStatements: number;
-  carriedCells: number;
-  end: number;
-  /** The judgement of its units as they stand, until the next statement. */
-  preview: Result[] | undefined;
+  /** A window is full at twice what it carried over, which keeps the work on a long loop linear. */
+  carried: { readonly statements: number; readonly cells: number };
+  /** Rises with each change. */
+  version: number;
 }
 
-export interface UnitSink<Result> {
-  /** Must be pure: a unit that is still open is judged again as it grows. */
-  judge(unit: Unit): Result;
-  /** Takes each unit once, when it is over. */
-  finish(result: Result): void;
+/** An episode to be judged now: all of it if it is over, and else the part that is. */
+export interface Due {
+  readonly episode: Episode;
+  readonly isOver: boolean;
 }
 
-/**
- * Gathers statements until their units are over. Only the statements' own times decide that, never the clock or a look
- * at the report, so a capture gives the same findings as the live run.
- */
-export class Episodes<Result> {
-  private readonly sink: UnitSink<Result>;
-  private readonly open = new Map<string, Episode<Result>>();
-  /** By connection: an untagged BEGIN that waits to learn its trace, and the last tagged statement. */
-  private readonly begun = new Map<number, Execution>();
-  private readonly tagged = new Map<number, Execution>();
-  private statements = 0;
-  private cells = 0;
-  private sweptAt = 0;
+/** Episodes of like lifetime, from the one that has been quiet longest. */
+class Shelf {
+  readonly episodes = new Map<string, Episode>();
+  statements = 0;
+  cells = 0;
+  newest: Episode | undefined;
+}
 
-  constructor(sink: UnitSink<Result>) {
-    this.sink = sink;
-  }
+const NOTHING_DUE: readonly Due[] = [];
 
-  add(execution: Execution): void {
-    const { connection } = execution.caller;
-    const trace = this.traceOf(execution);
-    const begin = this.begun.size > 0 ? this.begun.get(connection) : undefined;
-    if (begin) {
-      this.begun.delete(connection);
-      this.hold(begin, trace);
-    }
-    if (trace === undefined && execution.shape.command?.kind === 'begin') this.begun.set(connection, execution);
-    else this.hold(execution, trace);
-    if (execution.start - this.sweptAt > IDLE_MS / 2 || this.isOverfull()) this.sweep(execution.start);
-  }
+/** Gathers statements into episodes. Only their number ends one, never the clock, so a replay agrees with the live run. */
+export class Episodes {
+  /** True once an episode went on after it had been judged for want of room. */
+  wasCut = false;
+  private readonly traces = new Traces();
+  private readonly requests = new Shelf();
+  private readonly tests = new Shelf();
+  private readonly others = new Shelf();
+  private closed = [new Set<string>(), new Set<string>()] as const;
+  private due: Due[] = [];
 
-  /** How many statements belong to units that are not over. */
   get held(): number {
-    return this.statements;
+    return this.requests.statements + this.tests.statements + this.others.statements;
   }
 
-  /** The units that are not over yet, judged as they stand. */
-  preview(): Result[] {
-    return [...this.open.values()].flatMap((episode) => {
-      episode.preview ??= splitIntoUnits(this.lineageOf(episode)).map((unit) => this.sink.judge(unit));
-      return episode.preview;
-    });
+  add(execution: Execution): readonly Due[] {
+    this.traces.follow(execution, this.hold);
+    return this.due.length === 0 ? NOTHING_DUE : this.due.splice(0);
   }
 
-  closeScope(scope: string): void {
-    for (const episode of this.open.values()) if (episode.scope === scope) this.finish(episode);
+  open(): Episode[] {
+    return [this.others, this.tests, this.requests].flatMap(({ episodes }) => [...episodes.values()]);
   }
 
-  finishAll(): void {
-    for (const begin of this.begun.values()) this.hold(begin, undefined);
-    this.begun.clear();
-    for (const episode of this.open.values()) this.finish(episode);
+  disconnect(connection: number): void {
+    for (const begin of this.traces.release(connection)) this.hold(begin, undefined);
+    for (const { trails } of this.others.episodes.values()) trails.delete(connection);
   }
 
-  /** Drivers leave BEGIN and COMMIT untagged, so a transaction's statements share the trace of its last tagged one. */
-  private traceOf(execution: Execution): string | undefined {
-    const { connection } = execution.caller;
-    if (execution.tags.trace !== undefined) {
-      if (execution.transaction !== 0) this.tagged.set(connection, execution);
-      return execution.tags.trace;
+  /** Ends the episodes of one scope, or all. */
+  end(scope?: string): readonly Due[] {
+    if (scope === undefined) for (const begin of this.traces.release()) this.hold(begin, undefined);
+    for (const episode of this.open()) if (scope === undefined || episode.scope === scope) this.close(episode);
+    return this.due.splice(0);
+  }
+
+  /** Leaves an episode with what its next window needs. One that is still too large ends with the next statement. */
+  keep(episode: Episode, entries: Entry[]): void {
+    const cells = total(entries, ({ execution }) => execution.cells.length);
+    this.resize(episode, entries.length - episode.entries.length, cells - episode.cells);
+    episode.entries = entries;
+    episode.carried = { statements: entries.length, cells };
+    if (entries.length > 0.8 * limits.MAX_HELD_STATEMENTS || cells > 0.8 * limits.MAX_HELD_CELLS) this.evict(episode);
+  }
+
+  private readonly hold = (execution: Execution, trace: string | undefined): void => {
+    const membership = membershipOf(execution, trace);
+    const shelf = this.shelfOf(membership);
+    const episode = shelf.episodes.get(membership.name) ?? this.begin(membership, execution.scope);
+    if (shelf.newest !== episode) {
+      shelf.episodes.delete(episode.name);
+      shelf.episodes.set(episode.name, episode);
+      shelf.newest = episode;
     }
-    const tagged = this.tagged.size > 0 ? this.tagged.get(connection) : undefined;
-    if (!tagged) return undefined;
-    const shares = sameTransaction(tagged, execution);
-    if (!shares || execution.shape.command?.kind === 'end') this.tagged.delete(connection);
-    return shares ? tagged.tags.trace : undefined;
+    const lane = episode.certain ? 0 : execution.caller.connection;
+    const trail = episode.trails.get(lane) ?? new Trail(lane);
+    episode.trails.set(lane, trail);
+    episode.entries.push(trail.enter(execution));
+    this.resize(episode, 1, execution.cells.length);
+    this.makeRoom(shelf, episode);
+    if (isFull(episode) && !this.due.some((it) => it.episode === episode)) this.due.push({ episode, isOver: false });
+  };
+
+  private shelfOf({ kind, certain }: Membership): Shelf {
+    return kind === 'request' || kind === 'trace' ? this.requests : certain ? this.tests : this.others;
   }
 
-  private hold(execution: Execution, trace: string | undefined): void {
-    const { scope, caller } = execution;
-    const kind = trace !== undefined ? 'trace' : scope !== undefined ? 'scope' : 'burst';
-    // No database's name holds a NUL, so these cannot collide.
-    const name = kind === 'burst' ? caller.database : `\0${scope ?? ''}\0${trace ?? ''}`;
-    let episode = this.open.get(name);
-    if (episode && kind !== 'scope' && execution.start - episode.end > IDLE_MS) {
-      this.finish(episode);
-      episode = undefined;
-    }
-    if (!episode) {
-      episode = {
-        name,
-        kind,
-        scope,
-        executions: [],
-        cells: 0,
-        carriedStatements: 0,
-        carriedCells: 0,
-        end: 0,
-        preview: undefined,
-      };
-      this.open.set(name, episode);
-    }
-    episode.executions.push(execution);
-    episode.cells += execution.cells.length;
-    episode.end = Math.max(episode.end, execution.end);
-    episode.preview = undefined;
-    this.statements++;
-    this.cells += execution.cells.length;
-    const full =
-      episode.executions.length >= Math.max(WINDOW_STATEMENTS, 2 * episode.carriedStatements) ||
-      episode.cells >= Math.max(WINDOW_CELLS, 2 * episode.carriedCells);
-    if (full && kind === 'burst') this.cut(episode);
+  private begin({ name, kind, certain }: Membership, scope: string | undefined): Episode {
+    this.wasCut ||= this.closed.some((names) => names.has(name));
+    const carried = { statements: 0, cells: 0 };
+    return { name, kind, certain, scope, trails: new Map(), entries: [], cells: 0, carried, version: 0 };
   }
 
-  private cut(episode: Episode<Result>): void {
-    const { finished, carried } = carryOver(this.lineageOf(episode));
-    for (const unit of finished) this.sink.finish(this.sink.judge(unit));
-    const cells = total(carried, (execution) => execution.cells.length);
-    this.statements -= episode.executions.length - carried.length;
-    this.cells -= episode.cells - cells;
-    Object.assign(episode, { executions: carried, cells, carriedStatements: carried.length, carriedCells: cells });
+  private resize(episode: Episode, statements: number, cells: number): void {
+    const shelf = this.shelfOf(episode);
+    shelf.statements += statements;
+    shelf.cells += cells;
+    episode.cells += cells;
+    episode.version++;
   }
 
-  private isOverfull(): boolean {
-    return this.open.size > MAX_OPEN_TRACES || this.statements > MAX_HELD_STATEMENTS || this.cells > MAX_HELD_CELLS;
-  }
-
-  private sweep(now: number): void {
-    this.sweptAt = now;
-    const overfull = this.isOverfull();
-    const roomy = () =>
-      this.open.size <= MAX_OPEN_TRACES / 2 &&
-      this.statements <= MAX_HELD_STATEMENTS / 2 &&
-      this.cells <= MAX_HELD_CELLS / 2;
-    for (const episode of [...this.open.values()].sort((a, b) => a.end - b.end)) {
-      if ((overfull && !roomy()) || (episode.kind !== 'scope' && now - episode.end > IDLE_MS)) this.finish(episode);
-    }
-    for (const waiting of [this.begun, this.tagged]) {
-      for (const [connection, { end }] of waiting) if (now - end > IDLE_MS) waiting.delete(connection);
+  /** Few episodes may be as large as they need. Many must share the room for quiet ones. */
+  private makeRoom(shelf: Shelf, current: Episode): void {
+    for (;;) {
+      const roomy = shelf.episodes.size <= limits.FEW_UNITS || shelf === this.others;
+      const crowded =
+        shelf.episodes.size > limits.MAX_OPEN_UNITS ||
+        shelf.statements - current.entries.length >
+          (roomy ? limits.MAX_HELD_STATEMENTS : limits.MAX_QUIET_STATEMENTS) ||
+        shelf.cells - current.cells > (roomy ? limits.MAX_HELD_CELLS : limits.MAX_QUIET_CELLS);
+      if (!crowded) return;
+      this.evict(shelf.episodes.values().next().value as Episode);
     }
   }
 
-  private finish(episode: Episode<Result>): void {
-    this.open.delete(episode.name);
-    this.statements -= episode.executions.length;
-    this.cells -= episode.cells;
-    const results = episode.preview ?? splitIntoUnits(this.lineageOf(episode)).map((unit) => this.sink.judge(unit));
-    for (const result of results) this.sink.finish(result);
+  private evict(episode: Episode): void {
+    if (this.closed[0].size >= limits.MAX_CLOSED_NAMES / 2) this.closed = [new Set(), this.closed[0]];
+    this.closed[0].add(episode.name);
+    this.close(episode);
   }
 
-  private lineageOf({ kind, executions }: Episode<Result>): Lineage {
-    return new Lineage(new Window(kind, [...executions]));
+  private close(episode: Episode): void {
+    const shelf = this.shelfOf(episode);
+    shelf.episodes.delete(episode.name);
+    shelf.statements -= episode.entries.length;
+    shelf.cells -= episode.cells;
+    if (shelf.newest === episode) shelf.newest = undefined;
+    if (this.due.at(-1)?.episode === episode) this.due.pop();
+    this.due.push({ episode, isOver: true });
   }
+}
+
+function isFull({ kind, entries, cells, carried }: Episode): boolean {
+  if (entries.length >= limits.MAX_HELD_STATEMENTS || cells >= limits.MAX_HELD_CELLS) return true;
+  return (
+    kind === 'burst' &&
+    (entries.length >= Math.max(limits.WINDOW_STATEMENTS + carried.statements, 2 * carried.statements) ||
+      cells >= Math.max(limits.WINDOW_CELLS, 2 * carried.cells))
+  );
 }

@@ -1,24 +1,30 @@
-/**
- * Untagged statements that are gathered before the finished units among them are judged and forgotten. Few enough that
- * most are collected as young garbage, and a window grows by itself where loops or open units need it to.
- */
+/** Statements that no request or test claims are judged in windows of this size. One grows where a loop needs it to. */
 export const WINDOW_STATEMENTS = 2_048;
 export const WINDOW_CELLS = 1_000_000;
 
-/** The newest statements of a full window are carried over to the next, with the loops that they belong to. */
-export const CARRIED_STATEMENTS = 256;
+/** A full window's newest statements are judged again with the next, as are the last of each busy connection. */
+export const OPEN_STATEMENTS = 256;
+export const OPEN_PER_CONNECTION = 64;
+export const OPEN_UNIT_STATEMENTS = 400;
 
-/** So are the last of each connection that may go on, and small units that may, up to a number in all. */
-export const CARRIED_PER_CONNECTION = 32;
-export const CARRIED_UNIT_STATEMENTS = 200;
-export const CARRIED_IN_ALL = 8_192;
+/** Judged statements stay as the past of the next window: so many in all, and so many values of their results. */
+export const PAST_STATEMENTS = 50_000;
+export const PAST_CELLS = 2_000_000;
 
-/** Statements and remembered values held in all. Past either, the oldest work is judged as it stands. */
+/**
+ * Nothing says when a request or test is over, so each of the two kinds is held up to these. Past either, the one that
+ * has been quiet longest is judged. If it then goes on after all, the report is incomplete.
+ */
+export const MAX_OPEN_UNITS = 5_000;
+export const MAX_QUIET_STATEMENTS = 40_000;
+export const MAX_QUIET_CELLS = 2_000_000;
+
+/** So few of them may instead take all that is held. */
+export const FEW_UNITS = 100;
+
+/** Names of the units that were judged for that reason. */
+export const MAX_CLOSED_NAMES = 200_000;
+
+/** Statements and remembered values held in all. */
 export const MAX_HELD_STATEMENTS = 250_000;
 export const MAX_HELD_CELLS = 6_000_000;
-
-/** Traces held open at once. Past this, the half that has been quiet longest is judged as it stands. */
-export const MAX_OPEN_TRACES = 2_000;
-
-/** A trace, or a database's untagged traffic, is over after this much silence. */
-export const IDLE_MS = 30_000;

@@ -1,72 +1,76 @@
 import type { Execution } from '../executions/execution.js';
 import { firstWhere, pushTo } from '../executions/lists.js';
 import type { TableRef } from '../executions/tables.js';
+import type { Episode } from './episodes.js';
 import { expiries } from './expiry.js';
-
-/** What holds a window's statements together: one request's trace id, a scope, or only their database. */
-export type WindowKind = 'trace' | 'scope' | 'burst';
+import type { UnitKind } from './membership.js';
+import type { Entry } from './trail.js';
 
 const ANY_TABLE = '*';
-const BUSY_REACH = 16;
 
-/** Statements among which lineage is looked for. It is valid until another window is built on any of them. */
+/** Requests run side by side at a statement if two connections were at work together within this many of it. */
+const BUSY_REACH = 12;
+
+/** A result has had its day once its statement has run this often again in its lane. */
+export const LATER_RUNS = 4;
+
+/** An episode's statements as they stand, indexed. It is valid until another window is built on any of them. */
 export class Window {
-  readonly kind: WindowKind;
+  readonly kind: UnitKind;
+  readonly certain: boolean;
   /** All of them, in order of start. */
-  readonly executions: readonly Execution[];
+  readonly entries: readonly Entry[];
   /** Those that succeeded on the app's tables. An execution's `position` is its index here. */
   readonly work: Execution[] = [];
-  /** By position: the previous work on the same connection, and how many there were. */
+  readonly lanes = new Map<number, Execution[]>();
+  /** The rest are by position. */
+  private readonly placed: Entry[] = [];
   private readonly previous: (Execution | undefined)[] = [];
-  private readonly ranks: number[] = [];
-  /** By position: whether another connection was at work meanwhile. A pipeline on its own is no such thing. */
+  private readonly nextRuns: (Execution | undefined)[] = [];
+  private readonly visits: number[] = [];
   private readonly overlapped: boolean[] = [];
+  private readonly overlapsBefore = [0];
   /** Results that were read in portions, with other statements on their connection in between. */
   private readonly streamed = new Set<Execution>();
   private expired: Map<Execution, number> | undefined;
   private readonly writes = new Map<string, Execution[]>();
 
-  constructor(kind: WindowKind, executions: readonly Execution[]) {
+  constructor({ kind, certain, entries }: Episode) {
     this.kind = kind;
-    const sorted = executions.every((it, at) => at === 0 || it.start >= (executions[at - 1] ?? it).start);
-    this.executions = sorted ? executions : executions.toSorted((a, b) => a.start - b.start);
-    const latest = new Map<number, Execution>();
-    /** The work that ends last so far, and the same among the other connections. */
-    let longest: Execution | undefined;
-    let other: Execution | undefined;
-    for (const execution of this.executions) {
-      const { binding, caller, shape } = execution;
-      execution.position = -1;
-      if (execution.error) continue;
-      const command = shape.command?.kind;
-      if (command === 'opaque-write' || command === 'truncate' || command === 'ddl')
-        pushTo(this.writes, ANY_TABLE, execution);
-      if (!binding.subject) continue;
-      for (const { family } of binding.written) pushTo(this.writes, family, execution);
-      const previous = latest.get(caller.connection);
-      if (previous && previous.end > execution.end) this.streamed.add(previous);
-      latest.set(caller.connection, execution);
-      execution.position = this.work.push(execution) - 1;
-      this.previous.push(previous);
-      this.ranks.push(previous ? this.rank(previous) + 1 : 0);
-      const rival = longest?.caller.connection === caller.connection ? other : longest;
-      const overlaps = rival !== undefined && rival.end > execution.start;
-      this.overlapped.push(overlaps);
-      if (overlaps) this.overlapped[rival.position] = true;
-      if (!longest || execution.end >= longest.end) {
-        longest = execution;
-        other = rival;
-      } else if (rival === longest && execution.end > (other?.end ?? 0)) other = execution;
+    this.certain = certain;
+    this.entries = entries.toSorted((a, b) => a.execution.start - b.execution.start);
+    for (const entry of this.entries) this.place(entry);
+    this.findOverlaps();
+    for (const lane of this.lanes.values()) {
+      const latest = new Map<string, Execution>();
+      for (const execution of lane) {
+        const before = latest.get(execution.binding.key);
+        if (before) this.nextRuns[before.position] = execution;
+        latest.set(execution.binding.key, execution);
+      }
     }
   }
 
-  /** Its index among its connection's work. */
-  rank(execution: Execution): number {
-    return this.ranks[execution.position] ?? 0;
+  at({ position }: Execution): Entry {
+    return this.placed[position] as Entry;
   }
 
-  previousOnConnection(execution: Execution): Execution | undefined {
-    return this.previous[execution.position];
+  previousInLane({ position }: Execution): Execution | undefined {
+    return this.previous[position];
+  }
+
+  /** The position at which an execution's statement has run so many times again in its lane. */
+  laterRun(execution: Execution, times: number): number {
+    let run = times === Infinity ? undefined : execution;
+    for (let count = 0; run && count < times; count++) run = this.nextRuns[run.position];
+    return run?.position ?? Infinity;
+  }
+
+  /** Whether a request is seen to begin between two statements: in their lane, or anywhere if all is calm. */
+  areApart(from: Execution, to: Execution): boolean {
+    const [a, b] = [this.at(from), this.at(to)];
+    if (a.lane === b.lane) return a.visit !== b.visit;
+    return this.visits[from.position] !== this.visits[to.position] && !this.isBusyAt(to);
   }
 
   /** From when the app could have used a result's values. */
@@ -74,10 +78,10 @@ export class Window {
     return this.streamed.size > 0 && this.streamed.has(result) ? result.start : result.end;
   }
 
-  /** From when a result can no longer have fed anything. */
+  /** From when a result is no longer true. */
   expiresAt(result: Execution): number {
-    this.expired ??= expiries(this.executions);
-    return (this.expired.size > 0 && this.expired.get(result)) || Number.POSITIVE_INFINITY;
+    this.expired ??= expiries(this.entries.map(({ execution }) => execution));
+    return (this.expired.size > 0 && this.expired.get(result)) || Infinity;
   }
 
   /** Whether another connection's work was running at any time during this one. */
@@ -85,21 +89,16 @@ export class Window {
     return this.overlapped[position] ?? false;
   }
 
-  /** Whether requests seem to be running side by side at this point, even if this statement had a moment to itself. */
   isBusyAt({ position }: Execution): boolean {
-    return this.work.slice(Math.max(0, position - BUSY_REACH), position + 1).some((it) => this.overlaps(it));
+    const { overlapsBefore } = this;
+    const to = Math.min(this.work.length, position + BUSY_REACH);
+    return !this.certain && overlapsBefore[to] !== overlapsBefore[Math.max(0, position - BUSY_REACH)];
   }
 
-  /** How long the app seems to have waited between `before` and `next`, with nothing else to do on the connection. */
-  pauseBetween(before: Execution, next: Execution): number {
-    return next.start - Math.max(before.end, this.previousOnConnection(next)?.end ?? 0);
-  }
-
-  /** The statements that wrote to a table from `before` until `after`. */
-  writesBetween(table: TableRef, before: Execution, after: Execution): readonly Execution[] {
+  /** The last statement before `execution` that wrote to a table. */
+  lastWriteBefore(table: TableRef, { start }: Execution): Execution | undefined {
     const writes = this.writes.get(table.family) ?? [];
-    const indexAt = (time: Execution) => firstWhere(writes, ({ start }) => start >= time.start);
-    return writes.slice(indexAt(before), indexAt(after));
+    return writes[firstWhere(writes, (write) => write.start >= start) - 1];
   }
 
   /** Also true if a statement in between might have written to any table. */
@@ -109,5 +108,45 @@ export class Window {
       const write = writes[firstWhere(writes, ({ start }) => start >= before.start)];
       return write !== undefined && write.start < after.start;
     });
+  }
+
+  private place(entry: Entry): void {
+    const { execution } = entry;
+    const command = execution.shape.command?.kind;
+    execution.position = -1;
+    if (execution.error) return;
+    if (command === 'opaque-write' || command === 'truncate' || command === 'ddl')
+      pushTo(this.writes, ANY_TABLE, execution);
+    if (!execution.binding.subject) return;
+    for (const { family } of execution.binding.written) pushTo(this.writes, family, execution);
+    execution.position = this.work.push(execution) - 1;
+    this.placed.push(entry);
+    this.previous.push(this.lanes.get(entry.lane)?.at(-1));
+    this.nextRuns.push(undefined);
+    this.visits.push((this.visits.at(-1) ?? 0) + Number(entry.opensVisit));
+    pushTo(this.lanes, entry.lane, execution);
+  }
+
+  private findOverlaps(): void {
+    const latest = new Map<number, Execution>();
+    /** The work that ends last so far, and the same among the other connections. */
+    let longest: Execution | undefined;
+    let other: Execution | undefined;
+    for (const execution of this.work) {
+      const { connection } = execution.caller;
+      const previous = latest.get(connection);
+      if (previous && previous.end > execution.end) this.streamed.add(previous);
+      latest.set(connection, execution);
+      const rival = longest?.caller.connection === connection ? other : longest;
+      const overlaps = rival !== undefined && rival.end > execution.start;
+      this.overlapped.push(overlaps);
+      if (overlaps) this.overlapped[rival.position] = true;
+      if (!longest || execution.end >= longest.end) {
+        longest = execution;
+        other = rival;
+      } else if (rival === longest && execution.end > (other?.end ?? 0)) other = execution;
+    }
+    for (const overlaps of this.overlapped)
+      this.overlapsBefore.push((this.overlapsBefore.at(-1) ?? 0) + Number(overlaps));
   }
 }

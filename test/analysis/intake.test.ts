@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MAX_PREPARED } from '../../src/units/limits.js';
+import { MAX_PREPARED } from '../../src/executions/limits.js';
 import { query, range, Simulation } from './simulation.js';
 
 const lastOf = (statements) =>

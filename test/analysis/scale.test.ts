@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { MAX_SHAPES } from '../../src/findings/limits.js';
-import { MAX_OPEN_TRACES, WINDOW_STATEMENTS } from '../../src/units/limits.js';
+import { MAX_OPEN_UNITS, WINDOW_STATEMENTS } from '../../src/units/limits.js';
 import { author, book, books, inTransaction, loop, SCHEMA, tagged } from './library.js';
 import { query, range, Simulation, seeded } from './simulation.js';
 
@@ -80,7 +80,7 @@ test('concurrent untagged loops that outlast a window are counted exactly', () =
 });
 
 test('more traces than are held open are all counted', () => {
-  const count = 3 * MAX_OPEN_TRACES;
+  const count = 2 * MAX_OPEN_UNITS;
   const simulation = new Simulation(SCHEMA).run(
     range(count).flatMap((id) => tagged(loop(range(3)), `request_id='${id}'`)),
   );
@@ -99,9 +99,9 @@ test('a list is not held back for the loops that other transactions run over the
   const simulation = new Simulation(SCHEMA);
   const held = range(600).map(() => {
     simulation.run([...inTransaction([books(ids)]), ...inTransaction(loop(ids))]);
-    return simulation.collector.episodes.held;
+    return simulation.collector.analysis.episodes.held;
   });
   expect(simulation.report().findings).toMatchObject([{ statements: 7_200, occurrences: 600 }]);
   // What is left after a cut.
-  expect(Math.min(...held.slice(300))).toBeLessThan(WINDOW_STATEMENTS / 4);
+  expect(Math.min(...held.slice(300))).toBeLessThan(WINDOW_STATEMENTS / 2);
 });

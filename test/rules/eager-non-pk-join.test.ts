@@ -7,7 +7,7 @@ const COUNTRY = 'SELECT * FROM countries WHERE code = $1';
 
 test.each([
   ['six rows', eachRow('SELECT * FROM customers', 'country_code', COUNTRY), 'high', 'lookup countries 6'],
-  ['two rows', eachRow('SELECT * FROM customers LIMIT 2', 'country_code', COUNTRY), 'high', 'lookup countries 2'],
+  ['two rows', eachRow('SELECT * FROM customers LIMIT 2', 'country_code', COUNTRY), 'medium', 'lookup countries 2'],
   ['one row', eachRow('SELECT * FROM customers LIMIT 1', 'country_code', COUNTRY), 'medium', 'lookup countries 1'],
   [
     'a unique column that no constraint refers to',

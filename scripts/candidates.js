@@ -1,0 +1,46 @@
+// Prints every result that was weighed as the parent of a table's lookups, with its points, and marks the winners.
+// Usage, after a build: node scripts/candidates.js CAPTURE TABLE
+import { readCapture } from '../dist/capture/reader.js';
+import { Analysis } from '../dist/engine/analysis.js';
+import { Databases } from '../dist/executions/databases.js';
+import { beliefIn, pointsOf } from '../dist/loops/weights.js';
+import { namesOf } from '../dist/rules/loop-occurrence.js';
+import { loadParser } from '../dist/sql/shape.js';
+
+const [capture, table] = process.argv.slice(2);
+if (!table) {
+  console.error('Usage: node scripts/candidates.js CAPTURE TABLE');
+  process.exit(2);
+}
+
+function print(loop, outcome) {
+  const { parent, children, first, last, clues } = loop;
+  const source = parent ? `${namesOf(loop).title} from #${parent.first.sequence}` : 'no parent';
+  const evidence = clues.map((clue) => `${clue[0]} ${pointsOf(clue).toFixed(1)}`).join(', ');
+  const lookups = `${children.length} lookups #${first.sequence}-${last.sequence}`;
+  console.log(`${outcome.padEnd(6)} ${lookups}, ${source}: ${beliefIn(clues).toFixed(1)} (${evidence})`);
+}
+
+const printed = new WeakSet();
+const analysis = new Analysis(({ lineage }) => {
+  if (printed.has(lineage)) return;
+  printed.add(lineage);
+  const all = [...new Set([...lineage.loops, ...lineage.candidates(), ...lineage.repeats])];
+  const shown = all.filter(({ first, children }) => first.binding.subject?.name === table && children.length > 1);
+  for (const loop of shown.sort((a, b) => a.first.sequence - b.first.sequence)) print(loop, loop.confidence ?? 'lost');
+});
+
+await loadParser();
+const databases = new Databases();
+let sequence = 0;
+const sink = {
+  execution(execution) {
+    databases.follow(execution);
+    analysis.add(Object.assign(execution, { sequence: ++sequence, binding: databases.bind(execution) }));
+  },
+  event(event) {
+    if (event.kind === 'catalog') databases.applySnapshot(event.database, event.snapshot);
+  },
+};
+await readCapture(capture, sink, new WeakMap(), () => {});
+analysis.end();

@@ -1,0 +1,99 @@
+import type { Execution } from '../executions/execution.js';
+import { pushTo } from '../executions/lists.js';
+import * as limits from '../units/limits.js';
+import type { Entry } from '../units/trail.js';
+import { LATER_RUNS, type Window } from '../units/window.js';
+import type { Lineage } from './lineage.js';
+import { coverage, isRepeated, type Loop, type Weighed } from './loop.js';
+import { reachIn } from './parents.js';
+
+/** Whether a list's keys are being asked for from the top down, and the last was only lately. */
+function isUnderWay(loop: Loop, { window, loopOf }: Lineage): boolean {
+  const { last, first, ordered, oneLane } = loop;
+  const owner = loopOf(first);
+  if (coverage(loop) === 1 || (owner && owner.parent !== loop.parent && isRepeated(owner))) return false;
+  if (!oneLane) return isRepeated(loop) && last.position > window.work.length - limits.WINDOW_STATEMENTS / 2;
+  const { lane, rank } = window.at(last);
+  const end = window.at(window.lanes.get(lane)?.at(-1) ?? last);
+  return (
+    (ordered || isRepeated(loop)) && end.rank - rank < limits.OPEN_STATEMENTS && !window.areApart(last, end.execution)
+  );
+}
+
+function outermost(loop: Loop): Loop {
+  let outer = loop;
+  // A link only says where the parent came from, and a chain of them may never end.
+  while (outer.outer && isRepeated(outer.outer)) outer = outer.outer;
+  return outer;
+}
+
+/** The statements of a full window whose story may not be over, and which are judged with the next. */
+export function stillOpen(lineage: Lineage, units: readonly Execution[][], live: ReadonlyMap<number, unknown>) {
+  const { window } = lineage;
+  const open = new Set(window.entries.slice(-limits.OPEN_STATEMENTS).map(({ execution }) => execution));
+  const add = (executions: readonly Execution[]) => {
+    for (const execution of executions) open.add(execution);
+  };
+  const recent = window.work.length - limits.WINDOW_STATEMENTS / 2;
+  for (const [lane, work] of window.lanes)
+    if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter(({ position }) => position > recent));
+  for (const unit of units)
+    if (unit.length <= limits.OPEN_UNIT_STATEMENTS && open.has(unit.at(-1) as Execution)) add(unit);
+  for (const loop of lineage.candidates()) {
+    if (live.has(window.at(loop.last).lane) && isUnderWay(loop, lineage))
+      add([...loop.parent.results, ...loop.children]);
+  }
+
+  // Loops that nest are judged together, or a part would be counted in both windows.
+  const trees = new Map<Weighed, Execution[]>(lineage.repeats.map((it) => [it, [...it.children]]));
+  for (const loop of lineage.loops) for (const child of loop.children) pushTo(trees, outermost(loop), child);
+  for (const members of trees.values()) if (members.some((it) => open.has(it))) add(members);
+  for (const { first, parent } of lineage.loops)
+    if (open.has(first) && !lineage.loopOf(parent.first)) add(parent.results);
+  return open;
+}
+
+/** The statements that may yet bear on another: all that came lately, and on each connection the results within reach. */
+function pastOf(window: Window, live: ReadonlyMap<number, unknown>): Set<Execution> {
+  const past = new Set(window.entries.slice(-2 * limits.OPEN_STATEMENTS).map(({ execution }) => execution));
+  const quota = limits.PAST_STATEMENTS / Math.max(1, live.size);
+  for (const [lane, work] of window.lanes) {
+    const end = window.at(work.at(-1) as Execution);
+    for (let at = work.length - 1, kept = 0; live.has(lane) && at >= 0 && kept < quota; at--) {
+      const execution = work[at] as Execution;
+      if (end.step - window.at(execution).step > reachIn(window)) break;
+      if (window.laterRun(execution, LATER_RUNS) < Infinity || window.expiresAt(execution) < Infinity) continue;
+      past.add(execution);
+      kept++;
+    }
+  }
+  return past;
+}
+
+/** Marks all but the `open` statements as judged, and gives what the next window starts with. */
+export function carryOver(lineage: Lineage, open: ReadonlySet<Execution>, live: ReadonlyMap<number, unknown>) {
+  const { window } = lineage;
+  const kept = pastOf(window, live);
+  const isPast = ({ first }: Loop) => window.at(first).settled || !open.has(first);
+  for (const { first, parent } of lineage.loops) if (open.has(first)) for (const it of parent.results) kept.add(it);
+  const bears = (it: Execution) => kept.has(it) || open.has(it);
+  const loops = [...lineage.past, ...lineage.loops].filter(
+    (loop) => isPast(loop) && (loop.children.some(bears) || bears(loop.parent.first)),
+  );
+  for (const loop of loops) {
+    for (const child of loop.children) kept.add(child);
+    // These would keep every earlier window alive.
+    Object.assign(loop, { outer: undefined, nested: [] });
+  }
+  let cells = 0;
+  const entries = window.entries.toReversed().flatMap((entry): Entry | Entry[] => {
+    const { execution } = entry;
+    entry.settled ||= !open.has(execution);
+    if (!bears(execution)) return [];
+    cells += entry.settled ? execution.cells.length : 0;
+    const tooMuch = entry.settled && cells > limits.PAST_CELLS && execution.rows > 1 && !lineage.loopOf(execution);
+    // It then counts as a result that was too large to remember.
+    return tooMuch ? { ...entry, execution: { ...execution, cells: [] } } : entry;
+  });
+  return { entries: entries.reverse(), loops };
+}

@@ -1,0 +1,92 @@
+import { sameTransaction } from '../executions/execution.js';
+import { listAskedFor } from '../executions/keys.js';
+import { firstWhere, pushTo } from '../executions/lists.js';
+import type { Scene } from './evidence/scene.js';
+import { weighAlone } from './evidence/weigh.js';
+import { coverage, isRepeated, type Loop } from './loop.js';
+import { type Bounds, match } from './match.js';
+import { narrowed, type Offer } from './offers.js';
+import { beliefIn, type ClueName, THRESHOLDS } from './weights.js';
+
+interface Bid {
+  readonly offer: Offer;
+  readonly bounds: Bounds;
+  readonly loop: Loop;
+  points: number;
+}
+
+/** An offer's matches in its own lane, and where they differ, in its transaction and across the pool. */
+function bidsOf(offer: Offer, scene: Scene, mayNarrow = true): Bid[] {
+  const bids: Bid[] = [];
+  const bid = (bounds: Bounds) => {
+    const loop = match(offer, bounds, scene);
+    if (loop && (bounds !== 'pool' || !loop.oneLane)) bids.push({ offer, bounds, loop, points: 0 });
+    return loop;
+  };
+  const { window, triesPool } = scene;
+  const { first } = offer.parent;
+  const asked = offer.hits.at(-1)?.demand.lookups ?? [];
+  const next = asked[firstWhere(asked, ({ position }) => position > first.position)];
+  if (triesPool && (window.isBusyAt(first) || (next && window.isBusyAt(next)))) {
+    if (first.rows > 1 && first.binding.written.length > 0) return bids;
+    if (first.transaction === 0 || !bid('transaction')) bid('busy-pool');
+    return bids;
+  }
+  const own = bid('lane');
+  if (own && !own.oneTransaction && sameTransaction(offer.parent.first, own.first)) bid('transaction');
+  if (scene.triesPool && (own?.children.length ?? 0) < offer.hits.length) bid('pool');
+  if (!own || !mayNarrow || own.distinct <= THRESHOLDS.keysForValues) return bids;
+  if (coverage(own) >= THRESHOLDS.all && (own.ordered || offer.association.tier < 2)) return bids;
+  const keys = new Set(own.children.map((child) => listAskedFor(child, offer.association.to)));
+  return [...bids, ...narrowed(offer, keys, scene.lookups).flatMap((it) => bidsOf(it, scene, false))];
+}
+
+const ONLY_RANK: ReadonlySet<ClueName> = new Set(['strays', 'nearerList', 'explainsLess', 'mirrors']);
+
+/** Other loops' lookups still look like strays here, so those bear on a bid's rank and not on its chance. */
+function isWorthy({ loop }: Bid, { lookups }: Scene): boolean {
+  const points = beliefIn(loop.clues.filter(([name]) => !ONLY_RANK.has(name)));
+  if (loop.parent.binding.key === lookups.binding.key || !isRepeated(loop))
+    return (
+      points >= THRESHOLDS.link && coverage(loop) >= THRESHOLDS.half && (loop.association.tier < 2 || loop.distinct > 2)
+    );
+  return points >= THRESHOLDS.medium && (loop.association.tier < 2 || loop.distinct >= THRESHOLDS.keysForValues);
+}
+
+/** The latest parent wins a draw, and within one parent the first column. */
+const byRank = (a: Bid, b: Bid) => a.points - b.points || a.loop.parent.first.position - b.loop.parent.first.position;
+
+/**
+ * Gives each lookup one parent at the most. The best bid takes its lookups, and a bid that it robs is made anew from
+ * those that are left. Returns the winners, and leaves all first bids in the scene.
+ */
+export function choose(offers: readonly Offer[], scene: Scene, claim: (loop: Loop) => void): Loop[] {
+  const weighed = (bid: Bid) => {
+    bid.loop.clues = weighAlone(bid.loop, scene);
+    bid.points = beliefIn(bid.loop.clues);
+    return isWorthy(bid, scene);
+  };
+  const bids = offers.flatMap((offer) => bidsOf(offer, scene));
+  for (const { loop } of bids) {
+    pushTo(scene.rivals, loop.first, loop);
+    if (isRepeated(loop)) pushTo(scene.rivals, loop.last, loop);
+  }
+  const queue = bids.filter(weighed).reverse().sort(byRank);
+  const chosen: Loop[] = [];
+  for (let bid = queue.pop(); bid; bid = queue.pop()) {
+    const { offer, bounds, loop } = bid;
+    if (scene.spent.has(loop.parent.first)) continue;
+    if (!loop.children.some(scene.ownerOf)) {
+      claim(loop);
+      chosen.push(loop);
+      continue;
+    }
+    const rest = match(offer, bounds, scene);
+    const again = rest && { offer, bounds, loop: rest, points: 0 };
+    if (!again || !weighed(again)) continue;
+    // Among many like requests all bids are about equal, and each would be made anew after every claim.
+    const at = loop.pooled && again.points > bid.points - 0.5 ? queue.length : undefined;
+    queue.splice(at ?? firstWhere(queue, (other) => byRank(other, again) > 0), 0, again);
+  }
+  return chosen;
+}

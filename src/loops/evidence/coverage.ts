@@ -1,0 +1,34 @@
+import { coverage, type Loop } from '../loop.js';
+import { type Clue, type ClueName, THRESHOLDS } from '../weights.js';
+import { SILENT, type Witness } from './scene.js';
+
+/** Each doubling of the keys makes chance less likely by as much. The last term only breaks a draw. */
+export const manyKeys = (count: number): Clue => [
+  'keys',
+  Math.log2(Math.min(count, THRESHOLDS.mostKeys)) + Math.log2(count) / 100,
+];
+
+function shareOf(loop: Loop): ClueName {
+  const share = coverage(loop);
+  if (share >= THRESHOLDS.all) return 'allKeys';
+  if (share >= THRESHOLDS.most) return 'mostKeys';
+  return share >= THRESHOLDS.half ? 'halfOfKeys' : share >= THRESHOLDS.some ? 'someKeys' : 'fewKeys';
+}
+
+/** How many keys match, and what share of the parent's they are. A repeat counts half, if the rows repeat alike. */
+export const keys: Witness = (loop, { window }) => {
+  const { children, distinct, offered } = loop;
+  const repeats = children.length >= offered ? Math.max(0, offered - distinct) : 0;
+  const clues: Clue[] = [manyKeys(distinct + repeats / 2), [shareOf(loop), 1]];
+  const common = distinct <= THRESHOLDS.keysForValues && offered >= THRESHOLDS.rowsPerCommonKey * children.length;
+  return common && !window.certain ? [...clues, ['commonKeys', 1]] : clues;
+};
+
+const isPlain = (it: Loop) =>
+  it.feeds.length === 1 && it.association.tier < 2 && it.ordered && !it.pooled && coverage(it) >= THRESHOLDS.all;
+
+/** A list's `parent_id` holds nearly the same keys as its `id`, but only one of them holds all. */
+export const explainsLess: Witness = ({ first, last, distinct, pooled }, { rivals }) =>
+  !pooled && [first, last].some((end) => rivals.get(end)?.some((it) => it.distinct > distinct && isPlain(it)))
+    ? [['explainsLess', 1]]
+    : SILENT;

@@ -1,0 +1,105 @@
+import type { Execution } from '../../executions/execution.js';
+import { keyAskedFor } from '../../executions/keys.js';
+import { firstWhere, remembered, total } from '../../executions/lists.js';
+import type { Feed } from '../association.js';
+import type { Demand } from '../lookups.js';
+import { coverage, coversRows, isRepeated, type Loop } from '../loop.js';
+import { isSingleRow } from '../offers.js';
+import { type Clue, THRESHOLDS } from '../weights.js';
+import { takenFromRows } from './nearness.js';
+import { type Scene, SILENT, type Witness } from './scene.js';
+import { servedIn } from './served.js';
+
+// Among concurrent requests that nothing names, any one match may be luck. So each is weighed with those around it.
+
+const likenesses = new WeakMap<Scene, Map<Feed | string, number>>();
+
+/** From 0 to 1: how well all keys in these columns, counted, mirror the lookups that were made. */
+function likeness({ association, feeds }: Loop, scene: Scene): number {
+  const known = remembered(likenesses, scene, () => new Map());
+  const name = feeds.length === 1 ? (feeds[0] as Feed) : feeds.map(({ fields }) => fields).join(' ');
+  if (known.has(name)) return known.get(name) ?? 0;
+  const served = servedIn(scene);
+  const offers = scene.offers.filter(
+    (it) => it.feeds.length === 1 && feeds.includes(it.feeds[0] as Feed) && !served.has(it.parent),
+  );
+  const counts = new Map<Demand, number>();
+  for (const { hits } of offers) for (const { demand } of hits) counts.set(demand, (counts.get(demand) ?? 0) + 1);
+  const offered = total(offers, (it) => it.offered);
+  const asked = total([...scene.lookups.index(association.to).values()], ({ lookups }) => lookups.length);
+  const share = total([...counts], ([{ lookups }, count]) => Math.min(count / offered, lookups.length / asked));
+  known.set(name, share);
+  return share;
+}
+
+/** Ranks the candidates on a pool, where the keys of any column may be covered by luck. */
+export const fitInCrowd: Witness = (loop, scene) => {
+  if (!loop.pooled) return SILENT;
+  return servedIn(scene).has(loop.parent) ? [['served', 1]] : [['mirrors', likeness(loop, scene) - 1]];
+};
+
+const isWhole = (loop: Loop) =>
+  coverage(loop) >= THRESHOLDS.most && (coversRows(loop) || loop.children.length === loop.distinct);
+
+/** What became of the lookups around a loop, and of the other results of its parent's statement. */
+function survey(loop: Loop, scene: Scene) {
+  const { window, lookups, ownerOf, offers } = scene;
+  const at = (it: Execution) => firstWhere(lookups.members, ({ position }) => position >= it.position);
+  const around = lookups.members
+    .slice(Math.max(0, at(loop.first) - THRESHOLDS.crowd), at(loop.last) + THRESHOLDS.crowd)
+    .filter((it) => window.isBusyAt(it) && !Number.isNaN(keyAskedFor(it, loop.association.to)));
+  const loops = new Set([loop]);
+  const taken = takenFromRows(scene);
+  let [looped, left] = [0, 0];
+  for (const lookup of around) {
+    const owner = ownerOf(lookup);
+    if (!owner || taken.has(lookup)) left++;
+    else if (isRepeated(owner)) looped++;
+    if (owner && isRepeated(owner) && owner.parent.binding.key === loop.parent.binding.key) loops.add(owner);
+  }
+  const from = Math.min(loop.parent.first.position, (around[0] ?? loop.first).position - THRESHOLDS.linkReach);
+  const until = (around.at(-1) ?? loop.last).position;
+  const served = servedIn(scene);
+  const lists = new Set([...loops].map(({ parent }) => parent.first));
+  for (const { parent, offeredDistinct } of offers) {
+    const { first, binding } = parent;
+    const counts = !isSingleRow(parent) && offeredDistinct > 1 && (!served.has(parent) || served.has(loop.parent));
+    if (
+      counts &&
+      binding.key === loop.parent.binding.key &&
+      first.position >= from &&
+      first.position <= until &&
+      !window.at(first).settled
+    )
+      lists.add(first);
+  }
+  return { strays: left / Math.max(1, left + looped), loops: [...loops], lists: lists.size };
+}
+
+export const crowd: Witness = (loop, scene) => {
+  const { window } = scene;
+  const { pooled } = loop;
+  const held = loop.oneTransaction || (loop.oneLane && window.at(loop.first).visit > 0);
+  if (held || !(pooled || window.isBusyAt(loop.first) || window.isBusyAt(loop.parent.first))) return SILENT;
+  const { strays, loops, lists } = survey(loop, scene);
+  const unfollowed = 1 - loops.filter(isWhole).length / lists;
+  if (strays === 0 && unfollowed <= 1 - THRESHOLDS.all) return SILENT;
+  if (!pooled && loop.ordered) {
+    const alike = loops.filter((it) => it.oneLane && it.ordered && isWhole(it)).length;
+    const habit = alike >= THRESHOLDS.habitFrom && alike >= THRESHOLDS.habit * lists;
+    return habit
+      ? SILENT
+      : [
+          ['crowded', 1],
+          ['unfollowed', Math.min(strays, unfollowed) / 2],
+        ];
+  }
+  const clues: Clue[] = [
+    ['crowdStrays', strays * (pooled ? 1 : 0.2)],
+    ['unfollowed', unfollowed * (pooled ? 1 : 0.5)],
+  ];
+  // Where the lists differ, lookups that mirror them are no luck, even with a few left over.
+  const rare = loop.distinct <= scene.lookups.index(loop.association.to).size / 2;
+  const nearlyTidy = rare && loops.length >= THRESHOLDS.habitFrom && strays <= 1 - THRESHOLDS.all;
+  return nearlyTidy ? clues : [...clues, [pooled ? 'crowdedPool' : 'crowded', 1]];
+};

@@ -1,0 +1,62 @@
+import type { Execution } from '../../executions/execution.js';
+import { requestOf } from '../../executions/keys.js';
+import type { Window } from '../../units/window.js';
+import { isRepeated, type Loop } from '../loop.js';
+import { type Clue, THRESHOLDS, verdictOn } from '../weights.js';
+import type { OwnerOf } from './scene.js';
+
+/** Statements before a parent that may have opened its request. */
+const OPENERS = 3;
+/** One lookup for each of this many rows is no chance, even of one key. */
+const ROWS_FOR_ONE_KEY = 5;
+
+/** Up to `most` statements before `to` and after `from`, nearest first: in their lane, if they share one. */
+export function between(from: Execution | undefined, to: Execution, most: number, window: Window): Execution[] {
+  const shared = !from || window.at(from).lane === window.at(to).lane;
+  const before = (it: Execution) => (shared ? window.previousInLane(it) : window.work[it.position - 1]);
+  const found: Execution[] = [];
+  for (let it = before(to); it && it.position > (from?.position ?? -1) && found.length < most; it = before(it))
+    found.push(it);
+  return found;
+}
+
+/** Most apps open each request with one lookup, of the signed-in user. If that keeps returning, so do the requests. */
+function reopens({ parent, children, first, oneLane }: Loop, window: Window, ownerOf: OwnerOf): boolean {
+  if (parent.results.length > 1 || window.at(first).visit > 0 || (!oneLane && window.isBusyAt(first))) return false;
+  const before = oneLane ? undefined : window.work[Math.max(0, parent.first.position - OPENERS - 1)];
+  const openers = between(before, parent.first, OPENERS, window).filter(
+    ({ shape, binding, rows }) => shape.kind === 'select' && binding.conditions.length > 0 && rows <= 1,
+  );
+  if (openers.length === 0) return false;
+  // Where the children are themselves the opening lookup, the rest of each request shows as work that nothing explains.
+  const opensItself = openers.some(({ binding }) => binding.key === first.binding.key);
+  const isBoundary = (it: Execution) => {
+    const owner = ownerOf(it);
+    if ((owner && isRepeated(owner)) || it.binding.key === first.binding.key) return false;
+    return (
+      (opensItself && !owner) || openers.some((one) => one.binding === it.binding && requestOf(one) === requestOf(it))
+    );
+  };
+  const gaps = children.slice(1, THRESHOLDS.mostKeys);
+  const crossed = gaps.filter((child, at) => between(children[at], child, THRESHOLDS.round, window).some(isBoundary));
+  return crossed.length > 0.6 * gaps.length;
+}
+
+/** What the other statements between a loop's own say, once it is known which of those are explained. */
+export function interruptions(loop: Loop, window: Window, ownerOf: OwnerOf): Clue[] {
+  const { parent, children, first, last, distinct, offered, rows, feeds } = loop;
+  if (window.certain) return [];
+  const outer = ownerOf(parent.first);
+  // One lookup after each of several results is a loop only if theirs is.
+  const hangsOnOuter = parent.results.length > 1 && children.length < 2 * parent.results.length;
+  if (hangsOnOuter && !outer) return [['interrupted', 1]];
+  // Reading each row again may be a page of its own, but what follows for each row is a loop over the list as well.
+  const doubts =
+    outer?.clues.filter(([name]) => name !== 'browsing' && name !== 'listThenItems' && name !== 'commonKeys') ?? [];
+  const clues: Clue[] = hangsOnOuter && verdictOn(doubts) !== 'high' ? [['doubtedOuter', 1]] : [];
+  if (distinct < 3 && !(children.length === offered && rows >= ROWS_FOR_ONE_KEY && !feeds[0]?.echoes)) {
+    const alone = children.length > 1 || loop.oneTransaction || !window.isBusyAt(first);
+    if (!alone || !between(parent.first, last, 1_000, window).every(ownerOf)) return [['interrupted', 1]];
+  }
+  return children.length > 1 && reopens(loop, window, ownerOf) ? [...clues, ['reopened', 1]] : clues;
+}

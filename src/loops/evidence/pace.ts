@@ -1,0 +1,26 @@
+import type { Execution } from '../../executions/execution.js';
+import { median } from '../../executions/lists.js';
+import type { Window } from '../../units/window.js';
+import { THRESHOLDS } from '../weights.js';
+import { SILENT, type Witness } from './scene.js';
+
+/** A round trip counts as no shorter than this share of the typical one, as a pipeline's answers come at once. */
+const FASTEST = 0.25;
+
+/** The app's typical pause before a lookup, in round trips. It is the same on a machine that is slower throughout. */
+export function pauseAmong(children: readonly Execution[], window: Window): number {
+  const sample = children.slice(0, THRESHOLDS.mostKeys);
+  const trips = sample.map(({ start, end }) => end - start);
+  const pauses = sample
+    .slice(1)
+    .map((it, at) => it.start - Math.max((sample[at] ?? it).end, window.previousInLane(it)?.end ?? 0));
+  return -median(pauses.map((pause) => -pause)) / Math.max(Math.min(...trips), FASTEST * median(trips)) || 0;
+}
+
+/** A loop in code moves on at once, and a person, a client or a poller does not. Where a hook speaks, no clock is needed. */
+export const pace: Witness = ({ children, distinct, first, oneTransaction }, { window }) => {
+  if (window.certain || oneTransaction || first.context || window.at(first).visit > 0) return SILENT;
+  const pause = pauseAmong(children, window);
+  if (pause > THRESHOLDS.verySlow) return [['verySlow', 1]];
+  return pause > (distinct === 1 ? THRESHOLDS.slowPoll : THRESHOLDS.slow) ? [['slow', 1]] : SILENT;
+};

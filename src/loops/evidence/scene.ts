@@ -1,0 +1,27 @@
+import type { Execution } from '../../executions/execution.js';
+import type { Window } from '../../units/window.js';
+import type { Lookups } from '../lookups.js';
+import type { Loop } from '../loop.js';
+import type { Offer } from '../offers.js';
+import type { Clue } from '../weights.js';
+
+export type OwnerOf = (execution: Execution) => Loop | undefined;
+
+/** What is known while one statement's lookups are given their parents. */
+export interface Scene {
+  readonly window: Window;
+  readonly lookups: Lookups;
+  readonly offers: readonly Offer[];
+  /** The first matches of all offers, by their first lookup and by their last. */
+  readonly rivals: Map<Execution, Loop[]>;
+  /** False while lookups are matched only in their results' own lanes. */
+  readonly triesPool: boolean;
+  /** The first results of the parents that have been given lookups. */
+  readonly spent: Set<Execution>;
+  readonly ownerOf: OwnerOf;
+}
+
+/** One kind of evidence: what it has to say of a candidate. */
+export type Witness = (loop: Loop, scene: Scene) => readonly Clue[];
+
+export const SILENT: readonly Clue[] = [];

@@ -1,0 +1,66 @@
+import { type Execution, sameTransaction } from '../../executions/execution.js';
+import { keyAskedFor } from '../../executions/keys.js';
+import { firstWhere, median } from '../../executions/lists.js';
+import type { Loop } from '../loop.js';
+import type { Clue } from '../weights.js';
+import type { Scene, Witness } from './scene.js';
+
+/** Executions looked at around a match, for each of its own. */
+const REACH = 20;
+
+/** The statement's unexplained lookups among a loop's children, and in a run that goes on around them at the same beat. */
+export function leftAround(loop: Loop, { window, lookups, ownerOf }: Scene): Execution[] {
+  const { children, first, last, parent, association } = loop;
+  if (children.length === lookups.members.length) return [];
+  const narrow = loop.oneLane && window.at(first).lane === window.at(last).lane;
+  const members = narrow ? (lookups.byLane().get(window.at(first).lane) ?? []) : lookups.members;
+  const place = (it: Execution) => (narrow ? window.at(it).rank : it.position);
+  const beat = Math.max(1, median(children.slice(1, REACH).map((it, at) => place(it) - place(children[at] ?? it))));
+  const goesOn = (it: Execution | undefined, next: Execution | undefined) =>
+    it &&
+    next &&
+    !ownerOf(it) &&
+    Math.abs(place(it) - place(next)) <= beat &&
+    it.position > parent.first.position &&
+    !window.areApart(it, next) &&
+    (!loop.oneTransaction || sameTransaction(it, next));
+  const most = REACH * (children.length + 4);
+  const start = firstWhere(members, ({ position }) => position >= first.position);
+  let from = start;
+  let to = Math.min(
+    start + most,
+    firstWhere(members, ({ position }) => position > last.position),
+  );
+  while (start - from < most && goesOn(members[from - 1], members[from])) from--;
+  while (to - start < most && goesOn(members[to], members[to - 1])) to++;
+  let own = 0;
+  return members.slice(from, to).filter((it) => {
+    while ((children[own]?.position ?? Infinity) < it.position) own++;
+    return it !== children[own] && !ownerOf(it) && !Number.isNaN(keyAskedFor(it, association.to));
+  });
+}
+
+function unexplained(loop: Loop, scene: Scene): number {
+  const { children, distinct, association } = loop;
+  // All that a call site sent is one run. Once the parents are chosen, they are weighed on how much of it they explain.
+  if (loop.oneSite && scene.ownerOf(loop.first) === loop) {
+    const { members } = scene.lookups;
+    const asked = new Set(members.filter(scene.ownerOf).map((it) => keyAskedFor(it, association.to)));
+    return 1 - asked.size / Math.max(asked.size, scene.lookups.index(association.to).size);
+  }
+  let left = leftAround(loop, scene);
+  if (left.length > 0 && distinct >= 3) {
+    const asked = new Set(children.map((it) => keyAskedFor(it, association.to)));
+    left = left.filter((it) => !asked.has(keyAskedFor(it, association.to)));
+  }
+  return left.length / (left.length + children.length);
+}
+
+/** If the same lookup is also being made for keys that no result holds, it is likely a request of its own. */
+export const strays: Witness = (loop, scene) => {
+  const share = loop.pooled ? 0 : unexplained(loop, scene);
+  const clues: Clue[] = share > 0 ? [['strays', share]] : [];
+  if (loop.distinct === 1 && loop.children.length > loop.offered && !scene.window.certain && !loop.oneTransaction)
+    clues.push(['surplus', 1]);
+  return clues;
+};

@@ -1,0 +1,29 @@
+import { isRepeated, type Loop } from '../loop.js';
+import type { Clue } from '../weights.js';
+import { explainsLess, keys } from './coverage.js';
+import { crowd, fitInCrowd } from './crowd.js';
+import { distance, nearerList, nearerRows } from './nearness.js';
+import { order } from './order.js';
+import { pace } from './pace.js';
+import { reloads } from './reloads.js';
+import { newConnections, request } from './request.js';
+import type { Scene, Witness } from './scene.js';
+import { schema } from './schema.js';
+import { strays } from './strays.js';
+
+const OF_ANY: readonly Witness[] = [schema, keys, order, distance, request];
+const OF_RIVALS: readonly Witness[] = [...OF_ANY, strays, explainsLess, nearerList, fitInCrowd];
+const OF_LINK: readonly Witness[] = [...OF_ANY, newConnections, reloads];
+const OF_WINNER: readonly Witness[] = [...OF_LINK, strays, nearerRows, crowd, pace];
+
+function hear(witnesses: readonly Witness[], loop: Loop, scene: Scene): Clue[] {
+  const clues: Clue[] = [];
+  for (const witness of witnesses) for (const clue of witness(loop, scene)) clues.push(clue);
+  return clues;
+}
+
+/** The evidence by which a candidate is ranked among its rivals. */
+export const weighAlone: Witness = (loop, scene) => hear(isRepeated(loop) ? OF_RIVALS : OF_ANY, loop, scene);
+
+/** The evidence on a winner, once it is known which of the statement's other lookups are explained. */
+export const weighInCompany: Witness = (loop, scene) => hear(isRepeated(loop) ? OF_WINNER : OF_LINK, loop, scene);

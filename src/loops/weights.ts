@@ -1,0 +1,142 @@
+/** Every weight and threshold by which a loop is found. docs/detection.md explains them. */
+
+interface Weight {
+  readonly points: number;
+  /** Why it counts, as a finding says it. */
+  readonly says: string;
+  /** True if it bears only on how sure a finding is: never on whether there is one, nor on its parent and id. */
+  readonly sureness?: true;
+}
+
+const NEVER = -100;
+const weight = (points: number, says: string): Weight => ({ points, says });
+const sureness = (points: number, says: string): Weight => ({ points, says, sureness: true });
+
+// biome-ignore format: a table
+export const WEIGHTS = {
+  // schema.ts
+  foreignKey:     weight(4, 'A declared foreign key connects the columns.'),
+  name:           weight(3.5, 'No foreign key is declared, but the names of the columns connect them.'),
+  sameColumn:     weight(2, 'The keys are looked up in the column that they were read from.'),
+  sameTarget:     weight(1.75, 'Both columns refer to the same thing.'),
+  rareValues:     weight(1.5, 'Only their values connect the columns, and such values do not match by chance.'),
+  plainValues:    weight(-1, 'Neither a foreign key nor a name connects the columns, only their values.'),
+  otherRole:      sureness(-5, 'The name of the column suggests a person, and the other table does not.'),
+  ownQuestion:    weight(-2, 'The earlier query was itself asked for these keys, so the app had them before.'),
+  joinedTable:    weight(-0.5, 'The keys are in a table that the earlier query only joined.'),
+  secondColumn:   weight(-0.5, 'The keys come from more than one column.'),
+  // coverage.ts. `keys` counts once for each doubling.
+  keys:           weight(3, 'The more keys match, the less likely is chance.'),
+  allKeys:        weight(2, 'Every key was looked up, or nearly.'),
+  mostKeys:       weight(0.5, 'Most of the keys were looked up.'),
+  halfOfKeys:     weight(-3.5, 'Only some of the keys were looked up.'),
+  someKeys:       weight(-7, 'Fewer than half of the keys were looked up.'),
+  fewKeys:        weight(-11, 'Few of the keys were looked up.'),
+  explainsLess:   weight(-3, 'Another column or result explains these lookups and more.'),
+  commonKeys:     sureness(-8, 'So few keys in so many rows would be in any result from that table.'),
+  // order.ts
+  inOrder:        weight(1.5, 'The lookups follow the order of the rows.'),
+  sentTogether:   weight(1, 'The lookups were sent at the same time.'),
+  allOver:        weight(1, 'The keys come from all over the result, as a condition in a loop would pick them.'),
+  chain:          sureness(-6, 'Each lookup fed just the next, as separate requests could.'),
+  // nearness.ts. `distance` counts once for each doubling.
+  distance:       weight(-0.8, 'Other queries ran between the result and the lookups.'),
+  nearerList:     weight(-2.5, 'A later result holds the same keys.'),
+  nearerRow:      weight(-16, 'Some of the lookups follow a single row that holds their key.'),
+  // request.ts
+  oneRequest:     weight(4, 'The statements belong to one request.'),
+  oneTest:        weight(3, 'The statements belong to one test.'),
+  oneTrace:       weight(4, 'The statements carry one trace id.'),
+  oneTransaction: weight(2.5, 'The statements ran in one transaction.'),
+  oneVisit:       weight(2.5, 'The statements ran on one connection, after one check of a session or token.'),
+  oneConnection:  weight(0.5, 'The statements ran on one connection.'),
+  oneSite:        sureness(30, 'One line of code sent all the lookups.'),
+  wholeSite:      weight(5, 'The earlier result holds every key that this line of code asked for.'),
+  reconnects:     weight(NEVER, 'Each lookup came on a new connection, as separate requests do.'),
+  laterProgram:   sureness(-7, 'The lookups ran on connections that were opened later, perhaps by another program.'),
+  otherEntry:     sureness(-10, 'The lookups were called from elsewhere than the earlier query.'),
+  // interruptions.ts
+  reopened:       weight(-10, 'Each lookup came with a statement that seems to open a new request.'),
+  interrupted:    weight(NEVER, 'So few keys, with unrelated statements between them, may match by chance.'),
+  doubtedOuter:   sureness(-30, 'It depends on an outer loop that is itself in doubt.'),
+  // pace.ts
+  slow:           sureness(-10, 'The lookups came slowly enough to be separate requests.'),
+  verySlow:       weight(-11, 'The lookups came as slowly as a person clicks.'),
+  // strays.ts. It counts by the share of such lookups.
+  strays:         weight(-14, 'The same statement also ran for keys that no result explains.'),
+  surplus:        sureness(-30, 'The repeats may be separate requests for the same row.'),
+  // crowd.ts. The first three count by shares.
+  mirrors:        weight(20, 'Among concurrent requests, the lookups mirror the results in keys and in number.'),
+  crowdStrays:    weight(-45, 'Concurrent requests ran the same statement for keys that no result explains.'),
+  unfollowed:     weight(-14, 'Among concurrent requests, the same earlier query often had no such lookups.'),
+  crowded:        sureness(-9, 'Concurrent requests could have left the same trace.'),
+  crowdedPool:    sureness(-30, 'Concurrent requests on a pool could have left the same trace.'),
+  served:         weight(-7, 'The earlier query got these rows by a join or a batch.'),
+  // reloads.ts
+  afterWrite:     weight(NEVER, 'The rows were read again after they were written.'),
+  browsing:       weight(-6, 'The lookups read no column that the list had not.'),
+  listThenItems:  sureness(-30, 'A list and then a request for each of its items would look the same.'),
+  // repeats.ts, for lookups with no parent
+  noParent:       weight(-7.5, 'No earlier result holds these keys, so they may come from a request, a cache or a file.'),
+  sameQuestion:   weight(-7.5, 'Each time the values were the same, and so was the answer.'),
+  repeatedSite:   weight(8, 'One line of code sent all the lookups.'),
+  inStep:         weight(5, 'The lookups ran in step with another loop.'),
+  onePerRow:      weight(4.3, 'There is one lookup for each row of the result before them.'),
+  backToBack:     weight(8, 'Nothing else ran between them.'),
+  unproven:       sureness(NEVER, 'Nothing proves that a loop in the code sent them.'),
+} as const satisfies Record<string, Weight>;
+
+// biome-ignore format: a table
+export const THRESHOLDS = {
+  /** Points for a `high` finding: three keys of a foreign key, in order, pass even with a dozen statements before them. */
+  high: 9.5,
+  /** Points for any finding, and for a loop to keep its lookups from a rival. */
+  medium: 5,
+  /** Points for one lookup to count as explained. */
+  link: 1,
+  /** More keys than this add nothing, so that no length outweighs every doubt. */
+  mostKeys: 40,
+  /** Values alone connect two columns from this many keys, since small integers are in every table. */
+  keysForValues: 3,
+  /** Up to that many keys are common ones if each stands in this many rows. */
+  rowsPerCommonKey: 8,
+  /** Shares of a result's keys. An ORM leaves out the rows that it holds already, so `all` is short of 1. */
+  all: 0.9, most: 0.75, half: 0.5, some: 0.25,
+  /** Different statements that may lie between a result and its loop, between two rounds, and in a run with no parent. */
+  reach: 100, reachInRequest: 400, round: 60, repeatGap: 24,
+  /** Statements between a single row and its one lookup; and on other connections, between any result and a lookup. */
+  linkReach: 32, poolReach: 256,
+  /** Pauses, as multiples of the fastest round trip, so that a machine's speed cancels out. A poll has one key. */
+  slow: 300, slowPoll: 100, verySlow: 10_000,
+  /** The share of a statement's loose lookups that must come close together for a pool to be considered. */
+  spread: 0.2,
+  /** On a busy pool nearly anything matches, so that reading must explain this many times more than the lanes do. */
+  poolMargin: 1.2,
+  /** Lookups on either side that make up a match's crowd. */
+  crowd: 150,
+  /** Among concurrent requests, this many lists and this share of them must loop alike to show a habit. */
+  habitFrom: 3, habit: 0.6,
+  /** A list of this many keys is a chunk of a batch, and no row's own. */
+  chunk: 10,
+} as const;
+
+export type ClueName = keyof typeof WEIGHTS;
+
+/** A weight, and how many times it counts. */
+export type Clue = readonly [name: ClueName, times: number];
+
+export type Verdict = 'high' | 'medium' | undefined;
+
+export const pointsOf = ([name, times]: Clue) => WEIGHTS[name].points * times;
+
+/** How strongly the clues say that there is a loop, with this parent. */
+export function beliefIn(clues: readonly Clue[]): number {
+  let points = 0;
+  for (const clue of clues) if (!WEIGHTS[clue[0]].sureness) points += pointsOf(clue);
+  return points;
+}
+
+export function verdictOn(clues: readonly Clue[]): Verdict {
+  if (beliefIn(clues) < THRESHOLDS.medium) return undefined;
+  return clues.reduce((sum, clue) => sum + pointsOf(clue), 0) >= THRESHOLDS.high ? 'high' : 'medium';
+}

@@ -1,0 +1,99 @@
+import type { Execution } from '../executions/execution.js';
+import { listAskedFor, requestOf } from '../executions/keys.js';
+import { firstWhere, pushTo, total } from '../executions/lists.js';
+import type { Feed } from './association.js';
+import type { Scene } from './evidence/scene.js';
+import { leftAround } from './evidence/strays.js';
+import { coverage, extend, isRepeated, type Loop } from './loop.js';
+import { THRESHOLDS } from './weights.js';
+
+// One loop is one finding with its whole count. These put together what was matched in parts.
+
+const keysOf = ({ children, association }: Loop) => new Set(children.map((it) => listAskedFor(it, association.to)));
+
+function merge(loop: Loop, parts: readonly Loop[]): void {
+  const missed = total([loop, ...parts], (it) => it.offeredDistinct - it.distinct);
+  extend(
+    loop,
+    parts.flatMap(({ children }) => children),
+  );
+  loop.distinct = keysOf(loop).size;
+  loop.offeredDistinct = loop.distinct + missed;
+  for (const part of parts) {
+    loop.offered += part.offered;
+    loop.rows += part.rows;
+    loop.oneLane &&= part.oneLane;
+    loop.oneTransaction &&= part.oneTransaction;
+  }
+}
+
+/** Joins the levels of a walk through a hierarchy, in which a statement's results feed the same statement. */
+export function joinLevels(loops: Loop[], { lookups }: Scene): Loop[] {
+  if (!loops.some(({ parent }) => parent.binding.key === lookups.binding.key)) return loops;
+  const trees = new Map<Loop, Loop[]>();
+  const roots = new Map<Execution, Loop>();
+  for (const loop of loops.toSorted((a, b) => a.parent.first.position - b.parent.first.position)) {
+    const root = roots.get(loop.parent.first) ?? loop;
+    pushTo(trees, root, loop);
+    for (const child of loop.children) roots.set(child, root);
+  }
+  for (const [root, levels] of trees) {
+    if (levels.length === 1) continue;
+    root.walk = levels.some(isRepeated) ? 'tree' : 'chain';
+    merge(root, levels.slice(1));
+  }
+  return [...trees.keys()];
+}
+
+/** Adds the lookups that ask again for each of a loop's keys, as when its body asks twice or it is run twice. */
+export function addRepeats(loop: Loop, scene: Scene): boolean {
+  const { association, distinct, pooled, children } = loop;
+  if (distinct === 2 || association.tier === 2 || coverage(loop) < THRESHOLDS.all || pooled) return false;
+  const left = leftAround(loop, scene).filter((it) => !scene.window.at(it).settled);
+  if (left.length < distinct) return false;
+  const asked = keysOf(loop);
+  const again = left.filter((it) => asked.has(listAskedFor(it, association.to)));
+  if (new Set(again.map((it) => listAskedFor(it, association.to))).size < distinct) return false;
+  if (distinct > 1 || (association.direction === 'to-one' && new Set(again.map(requestOf)).size === 1))
+    extend(loop, again);
+  return loop.children !== children;
+}
+
+/** All that one call site sent belongs to its loops, also the lookups whose keys came from elsewhere. */
+export function addRestOfSite(loops: readonly Loop[], { lookups, ownerOf, window }: Scene): void {
+  const inOrder = loops.toSorted((a, b) => a.first.position - b.first.position);
+  const rests = new Map<Loop | undefined, Execution[]>();
+  for (const member of lookups.members) {
+    const at = firstWhere(inOrder, ({ first }) => first.position > member.position);
+    if (!ownerOf(member) && !window.at(member).settled) pushTo(rests, inOrder[Math.max(0, at - 1)], member);
+  }
+  for (const [loop, rest] of rests) {
+    if (!loop) continue;
+    extend(loop, rest);
+    loop.distinct = keysOf(loop).size;
+    loop.offeredDistinct = Math.max(loop.offeredDistinct, loop.distinct);
+  }
+}
+
+/** A loop that follows two of a row's references from two lines is one loop, as it is when seen without hooks. */
+export function joinSites(loops: readonly Loop[]): Loop[] {
+  const byParent = new Map<Execution, Loop[]>();
+  return loops.filter((loop) => {
+    if (!loop.confidence || !isRepeated(loop) || !loop.first.context) return true;
+    const twin = byParent
+      .get(loop.parent.first)
+      ?.find(
+        ({ association, feeds, first, last }) =>
+          association.to[0] === loop.association.to[0] &&
+          association.feeds.includes(loop.feeds[0] as Feed) &&
+          !feeds.some((feed) => loop.feeds.includes(feed)) &&
+          first.position < loop.last.position &&
+          loop.first.position < last.position,
+      );
+    if (twin) {
+      twin.feeds = twin.association.feeds.filter((feed) => twin.feeds.includes(feed) || loop.feeds.includes(feed));
+      merge(twin, [loop]);
+    } else pushTo(byParent, loop.parent.first, loop);
+    return !twin;
+  });
+}

@@ -1,0 +1,64 @@
+import { type Execution, sameTransaction } from '../executions/execution.js';
+
+/** A pause that ends a burst on a connection. It shapes what is shown as one unit, and no finding depends on it. */
+const BURST_GAP_MS = 150;
+
+/** A statement on an idle connection that follows this closely, with nothing else running, continues the same burst. */
+const HAND_OVER_MS = 20;
+
+interface Burst {
+  merged?: Burst;
+  /** Its first statement that was tagged with a route. */
+  opening?: Execution;
+  readonly executions: Execution[];
+}
+
+function rootOf(burst: Burst): Burst {
+  let root = burst;
+  while (root.merged) root = root.merged;
+  if (root !== burst) burst.merged = root;
+  return root;
+}
+
+/**
+ * Splits traffic that nothing names into what is shown as units: bursts on each connection. `sourceOf` joins a
+ * statement's burst to that of the result which fed it.
+ */
+export function splitIntoBursts(
+  executions: readonly Execution[],
+  sourceOf: (execution: Execution) => Execution | undefined,
+): Execution[][] {
+  const bursts: Burst[] = [];
+  const byPosition = new Map<number, Burst>();
+  const latest = new Map<number, number>();
+  let busyUntil = 0;
+  for (const execution of executions) {
+    const { start, caller, position } = execution;
+    const index = latest.get(caller.connection) ?? -1;
+    const before = index < 0 ? undefined : executions[index];
+    const goesOn = before && (start - before.end <= BURST_GAP_MS || sameTransaction(before, execution));
+    const handedOver = start >= busyUntil && start - busyUntil <= HAND_OVER_MS ? bursts.at(-1) : undefined;
+    const current = goesOn ? bursts[index] : handedOver;
+    const { route } = execution.tags;
+    const source = sourceOf(execution);
+    const opens = position >= 0 && route !== undefined && !source;
+    // Requests may follow each other with no pause, but they differ in route, or else open with the same statement.
+    const opening = current?.opening;
+    const reopens = opens && opening && (opening.tags.route !== route || opening.binding.key === execution.binding.key);
+    const burst = (reopens ? undefined : current) ?? { executions: [] };
+    if (opens) burst.opening ??= execution;
+    if (reopens && before?.shape.command?.kind === 'begin') bursts[index] = burst;
+    const joined = source && byPosition.get(source.position);
+    if (joined && rootOf(joined) !== rootOf(burst)) rootOf(burst).merged = rootOf(joined);
+    latest.set(caller.connection, bursts.push(burst) - 1);
+    byPosition.set(position, burst);
+    busyUntil = Math.max(busyUntil, execution.end);
+  }
+
+  const units: Execution[][] = [];
+  for (const [at, execution] of executions.entries()) {
+    const root = rootOf(bursts[at] as Burst);
+    if (root.executions.push(execution) === 1) units.push(root.executions);
+  }
+  return units;
+}
