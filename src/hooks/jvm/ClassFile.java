@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Reads as much of a class file (JVM specification, chapter 4) as it takes to find a method's code, and replaces it. */
+/** Reads enough of a class file (JVM specification, chapter 4) to find a method's code, and replaces that. */
 final class ClassFile {
   private static final int UTF8 = 1;
   private static final int LONG = 5;

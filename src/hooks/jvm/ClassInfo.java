@@ -18,6 +18,7 @@ final class ClassInfo {
       "\\$\\$(?!inlined|anon)|\\$(HibernateProxy|ByteBuddy|MockitoMock|Proxy\\d)|__Aot|^org\\.apache\\.jsp\\.");
   private static final List<String> MIGRATION_TOOLS = List.of("org.flywaydb.", "liquibase.",
       "org.hibernate.tool.schema.", "org.springframework.boot.sql.init.", "org.apache.ibatis.migration.");
+  private static final String DECLARATION = "(?!\\s*(\\*|/[/*])).*\\b(class|interface|record|object)\\s+";
   private static final ClassValue<ClassInfo> ALL = new ClassValue<>() {
     @Override
     protected ClassInfo computeValue(Class<?> type) {
@@ -92,7 +93,7 @@ final class ClassInfo {
       for (String line = source.readLine(); line != null; line = source.readLine()) {
         number++;
         if (!line.contains(nesting[depth])) continue;
-        if (line.matches("(?!\\s*(\\*|/[/*])).*\\b(class|interface|record|object)\\s+" + nesting[depth] + "\\b.*")) depth++;
+        if (line.matches(DECLARATION + Pattern.quote(nesting[depth]) + "\\b.*")) depth++;
         if (depth == nesting.length) return number;
       }
       return null;

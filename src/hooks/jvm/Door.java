@@ -20,8 +20,9 @@ import java.util.regex.Pattern;
  * request goes where its connection went.
  */
 final class Door {
-  private static final String PORT = System.getenv("PGSLEUTH_HOOK_DOOR");
-  private static final String SECRET = System.getenv("PGSLEUTH_HOOK_SECRET");
+  /** Variables are read each time, since a Gradle daemon takes on those of each build. */
+  private static final String PORT = "PGSLEUTH_HOOK_DOOR";
+  private static final String SECRET = "PGSLEUTH_HOOK_SECRET";
   private static final String LOOPBACK = "127.0.0.1";
   private static final int PATIENCE_MS = 15_000;
   private static final Pattern GRANTED = Pattern.compile("\"port\"\\s*:\\s*(\\d{1,5})");
@@ -39,7 +40,7 @@ final class Door {
   static Object leadThrough(Object[] arguments) throws ReflectiveOperationException {
     if (LEADING.get() != null) return null;
     WHY_NOT.set("it does not go to the proxy's address");
-    if (PORT == null || SECRET == null) return null;
+    if (System.getenv(PORT) == null || System.getenv(SECRET) == null) return null;
     LEADING.set(true);
     try {
       return open(arguments);
@@ -90,9 +91,9 @@ final class Door {
 
   private static int ask(Json settings) throws IOException, Obstacle {
     try (Socket socket = new Socket(Proxy.NO_PROXY)) {
-      socket.connect(new InetSocketAddress(LOOPBACK, Integer.parseInt(PORT)), PATIENCE_MS);
+      socket.connect(new InetSocketAddress(LOOPBACK, Integer.parseInt(System.getenv(PORT))), PATIENCE_MS);
       socket.setSoTimeout(PATIENCE_MS);
-      Json question = new Json().put("secret", SECRET).put("settings", settings);
+      Json question = new Json().put("secret", System.getenv(SECRET)).put("settings", settings);
       socket.getOutputStream().write((question + "\n").getBytes(UTF_8));
       String answer = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8)).readLine();
       if (answer == null) throw new IOException();

@@ -19,7 +19,8 @@ final class DriverSettings {
     }
     String user = properties.getProperty("user", System.getProperty("user.name"));
     Json settings = new Json().put("host", host.replaceAll("^\\[|]$", "")).put("port", port).put("user", user);
-    settings.put("password", properties.getProperty("password")).put("dbname", properties.getProperty("PGDBNAME", user));
+    settings.put("password", properties.getProperty("password"))
+        .put("dbname", properties.getProperty("PGDBNAME", user));
     settings.put("sslmode", sslMode(properties)).put("sslpassword", properties.getProperty("sslpassword"));
     for (String name : List.of("sslrootcert", "sslcert", "sslkey")) {
       String file = properties.getProperty(name, "");

@@ -3,8 +3,8 @@ package pgsleuth;
 import java.lang.reflect.Field;
 
 /**
- * Tells call stacks apart at a small part of the cost of walking them. HotSpot fills a Throwable with arrays of classes,
- * method numbers and bytecode offsets, and makes the costly objects only on demand. This hashes those arrays.
+ * Tells call stacks apart at a small part of the cost of walking them. HotSpot fills a Throwable with arrays of
+ * classes, method numbers and bytecode offsets, and makes costly objects only on demand. This hashes the arrays.
  */
 final class Fingerprint {
   private static final Field BACKTRACE = backtrace();

@@ -28,7 +28,9 @@ final class HibernateMapping {
 
   static Map<String, Json> read(Object metadata) throws ReflectiveOperationException {
     Map<String, Json> models = new LinkedHashMap<>();
-    for (Object entity : list(metadata, "getEntityBindings")) new HibernateMapping(metadata, entity, models).addEntity();
+    for (Object entity : list(metadata, "getEntityBindings")) {
+      new HibernateMapping(metadata, entity, models).addEntity();
+    }
     return models;
   }
 

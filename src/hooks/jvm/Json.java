@@ -40,8 +40,8 @@ final class Json {
     members.append('"');
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (c == '"' || c == '\\') members.append('\\').append(c);
-      else if (c < ' ') members.append(String.format("\\u%04x", (int) c));
+      if (c == '"' || c == '\\') members.append('\\');
+      if (c < ' ') members.append(String.format("\\u%04x", (int) c));
       else members.append(c);
     }
     members.append('"');

@@ -19,8 +19,8 @@ final class Origin {
   private static final Pattern OWN_CLASSES = Pattern.compile("(BOOT|WEB)-INF/classes!?/?$");
   private static final Pattern INSTALLED = Pattern.compile("/\\.(m2|gradle|ivy2|cache)/|^/usr/share/");
   /** Main classes that run somebody else's code. */
-  private static final Pattern LAUNCHER = Pattern.compile("(worker\\.)?(org\\.(apache|codehaus|eclipse|gradle|jboss|junit"
-      + "|testng|jetbrains|flywaydb|springframework\\.boot)|com\\.intellij|io\\.quarkus|jdk|sun|liquibase)\\..*");
+  private static final Pattern LAUNCHER = Pattern.compile("(worker\\.)?(org\\.(apache|codehaus|eclipse|gradle|jboss"
+      + "|junit|testng|jetbrains|flywaydb|springframework\\.boot)|com\\.intellij|io\\.quarkus|jdk|sun|liquibase)\\..*");
   /** The part of a class's name that names its maker: two words, or three under a host of many makers. */
   private static final Pattern MAKER = Pattern.compile("((com|io)\\.(github|gitlab|google)|org\\.springframework"
       + "|(uk|jp|nz|za|au|br|cn)\\.(co|com|org|gov|ac))\\.\\w+\\.|\\w+\\.\\w+\\.|\\w+\\.");

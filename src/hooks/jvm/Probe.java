@@ -35,31 +35,69 @@ public final class Probe {
 
   private static void enter(Site site, Scope scope, Object self, Object[] arguments) throws Exception {
     switch (site.event) {
-      case REQUEST: Request.enter(scope, arguments[0], null); break;
-      case SERVLET: Request.enter(scope, arguments[0], self); break;
-      case TEMPLATE: scope.templateEvent = arguments[0]; break;
-      case PLATFORM_NODE: TestRun.enterNode(scope, Reflect.field(self, "testDescriptor")); break;
-      case JUNIT4_CLASS: TestRun.enterRunner(scope); break;
-      case JUNIT4_TEST: TestRun.enterJunit4(scope, arguments[1]); break;
-      case TEST_BODY: TestRun.enterBody(scope); break;
-      case TASK_RUN: Tasks.resume(scope, self); break;
-      default: throw new IllegalStateException();
+      case REQUEST:
+        Request.enter(scope, arguments[0], null);
+        break;
+      case SERVLET:
+        Request.enter(scope, arguments[0], self);
+        break;
+      case TEMPLATE:
+        scope.templateEvent = arguments[0];
+        break;
+      case PLATFORM_NODE:
+        TestRun.enterNode(scope, Reflect.field(self, "testDescriptor"));
+        break;
+      case JUNIT4_CLASS:
+        TestRun.enterRunner(scope);
+        break;
+      case JUNIT4_TEST:
+        TestRun.enterJunit4(scope, arguments[1]);
+        break;
+      case TEST_BODY:
+        TestRun.enterBody(scope);
+        break;
+      case TASK_RUN:
+        Tasks.resume(scope, self);
+        break;
+      default:
+        throw new IllegalStateException();
     }
   }
 
   private static void tell(Site site, Object result, Object self, Object[] arguments) throws Exception {
     switch (site.event) {
-      case STATEMENT: Link.of(self).announce(self); break;
-      case PARAMETER: Link.of(self).readParameter((String) result); break;
-      case CONNECTED: Door.connected(result); break;
-      case OTHER_DATABASE: Notes.add("other-database", site.library); break;
-      case OTHER_DRIVER: Notes.steppedAside("the app uses " + site.library + ", and the hook knows only pgjdbc"); break;
-      case TASK_MADE: Tasks.capture(self); break;
-      case TASK_QUEUED: Tasks.queue(arguments[0]); break;
-      case WORKER_BEGINS: Tasks.beginWork(site.id, arguments[1]); break;
-      case WORKER_ENDS: Tasks.endWork(); break;
-      case MAPPING: Models.add(HibernateMapping.read(arguments[0])); break;
-      default: throw new IllegalStateException();
+      case STATEMENT:
+        Link.of(self).announce(self);
+        break;
+      case PARAMETER:
+        Link.of(self).readParameter((String) result);
+        break;
+      case CONNECTED:
+        Door.connected(result);
+        break;
+      case OTHER_DATABASE:
+        Notes.add("other-database", site.library);
+        break;
+      case OTHER_DRIVER:
+        Notes.steppedAside("the app uses " + site.library + ", and the hook knows only pgjdbc");
+        break;
+      case TASK_MADE:
+        Tasks.capture(self);
+        break;
+      case TASK_QUEUED:
+        Tasks.queue(arguments[0]);
+        break;
+      case WORKER_BEGINS:
+        Tasks.beginWork(site.id, arguments[1]);
+        break;
+      case WORKER_ENDS:
+        Tasks.endWork();
+        break;
+      case MAPPING:
+        Models.add(HibernateMapping.read(arguments[0]));
+        break;
+      default:
+        throw new IllegalStateException();
     }
   }
 

@@ -27,7 +27,7 @@ final class Request {
     if (scope.servletRequest == null) {
       Object original = unwrap(servletRequest);
       if (original == null) return;
-      String dispatch = Reflect.text(original, "getDispatcherType");
+      String dispatch = Reflect.text(servletRequest, "getDispatcherType");
       Request request = "ASYNC".equals(dispatch) || "ERROR".equals(dispatch) ? LATEST.get(original) : null;
       if (request == null) {
         request = new Request(TestRun.of(scope));

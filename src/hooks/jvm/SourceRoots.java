@@ -19,7 +19,8 @@ final class SourceRoots {
       "settings.gradle", "settings.gradle.kts");
   private static final List<String> LANGUAGES = List.of("java", "kotlin", "groovy", "scala");
   private static final List<String> NO_MODULES = List.of("src", "target", "build", "node_modules");
-  private static final Pattern GENERATED = Pattern.compile("/(target/generated-[\\w-]*sources|build/generated[\\w-]*)/");
+  private static final Pattern GENERATED =
+      Pattern.compile("/(target/generated-[\\w-]*sources|build/generated[\\w-]*)/");
   private static final int MOST_FOLDERS = 2000;
   /** As far as build/classes/java/main lies within its module. */
   private static final int MOST_LEVELS = 4;

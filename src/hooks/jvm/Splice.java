@@ -99,7 +99,7 @@ final class Splice {
     if (handler.size() > 0) out.u2(moved[0]).u2(moved[length]).u2(moved[length]).u2(0);
   }
 
-  /** Keeps the attributes that stack traces, debuggers and the verifier read. Others hold offsets that are now wrong. */
+  /** Keeps the attributes that stack traces, debuggers and the verifier read. Others hold stale offsets. */
   private void writeAttributes(Bytes out) {
     int table = file.attributesOf(method);
     Bytes attributes = new Bytes();

@@ -1,6 +1,6 @@
 package pgsleuth;
 
-/** Writes a method's StackMapTable anew after its instructions have moved. Frames are added in the order of the code. */
+/** Writes a method's StackMapTable anew after its instructions have moved. Frames are added in order. */
 final class StackMap {
   private static final int SAME_LOCALS_ONE_ITEM = 64;
   private static final int RESERVED = 128;
@@ -39,9 +39,8 @@ final class StackMap {
     for (int left = readU2(); left > 0; left--) {
       int type = file.u1(at++);
       offset += 1 + (type < RESERVED ? type % SAME_LOCALS_ONE_ITEM : readU2());
-      if (type < SAME_LOCALS_ONE_ITEM) type = SAME_EXTENDED;
-      else if (type < RESERVED) type = SAME_LOCALS_ONE_ITEM_EXTENDED;
-      else if (type < SAME_LOCALS_ONE_ITEM_EXTENDED) throw new IllegalArgumentException("unknown frame");
+      if (type < RESERVED) type = type < SAME_LOCALS_ONE_ITEM ? SAME_EXTENDED : SAME_LOCALS_ONE_ITEM_EXTENDED;
+      if (type < SAME_LOCALS_ONE_ITEM_EXTENDED) throw new IllegalArgumentException("unknown frame");
       begin(type, moved[offset]);
       if (type == FULL) {
         copyCountedTypes();
@@ -79,8 +78,8 @@ final class StackMap {
       int tag = file.u1(at++);
       out.u1(tag);
       if (tag == OBJECT) out.u2(readU2());
-      else if (tag == UNINITIALIZED) out.u2(moved[readU2()]);
-      else if (tag > UNINITIALIZED) throw new IllegalArgumentException("unknown type");
+      if (tag == UNINITIALIZED) out.u2(moved[readU2()]);
+      if (tag > UNINITIALIZED) throw new IllegalArgumentException("unknown type");
     }
   }
 }

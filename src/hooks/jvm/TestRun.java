@@ -29,7 +29,6 @@ final class TestRun {
 
   /** A thread that no test is known to have started, such as a server's, belongs to the test if only one is running. */
   static TestRun of(Scope scope) {
-    if (scope.request != null && scope.servletRequest != null) return scope.request.test;
     if (scope.inRunner || scope.test != null && RUNNING.contains(scope.test)) return scope.test;
     Object[] running = RUNNING.toArray();
     return running.length == 1 ? (TestRun) running[0] : null;
@@ -41,13 +40,14 @@ final class TestRun {
     scope.test = null;
   }
 
-  static void enterNode(Scope scope, Object descriptor) throws Exception {
+  static void enterNode(Scope scope, Object descriptor) throws ReflectiveOperationException {
     enterRunner(scope);
     // Dynamic tests, and those of other engines, have no set-up that can be told from their body.
-    if (Reflect.is(descriptor, "isTest")) begin(scope, descriptor, !Reflect.isA(descriptor, "TestMethodTestDescriptor"));
+    boolean allBody = !Reflect.isA(descriptor, "TestMethodTestDescriptor");
+    if (Reflect.is(descriptor, "isTest")) begin(scope, descriptor, allBody);
   }
 
-  static void enterJunit4(Scope scope, Object description) throws Exception {
+  static void enterJunit4(Scope scope, Object description) {
     enterRunner(scope);
     begin(scope, description, false);
   }

@@ -4,6 +4,7 @@ import { connect, createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { installOnce, tool } from '../../corpus/install.js';
+import { lineAt } from '../support.js';
 
 export const QUICK = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-Xmx512m'];
 export const AGENT = `-javaagent:${join(import.meta.dirname, '../../../dist/hooks/jvm/pgsleuth-hook.jar')}`;
@@ -90,3 +91,13 @@ export async function tap(url) {
   tapped.port = server.address().port;
   return { url: tapped.href, messages };
 }
+
+/** The contexts of the statements that `Library.say` sent with this label. */
+export const said = (log, label) =>
+  log.filter(({ shape }) => shape.endsWith(` as ${label}`)).map(({ context }) => context);
+
+/** Each loop that a report holds, as the text of its line. */
+export const loopLines = (report, folder = plain) =>
+  report.findings.map(({ source }) => `${source.file}: ${lineAt(source, folder).trim()}`);
+
+export const THE_LOOP = 'src/plain/Library.java: var rows = books.executeQuery(); // the loop';
