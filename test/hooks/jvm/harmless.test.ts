@@ -30,7 +30,7 @@ test('COPY, batches, cursors, cancels, errors and their traces are the same when
   const [bare, hooked] = await Promise.all([start(command), check(command, { cwd: plain })]);
   expect(bare).toMatchObject({ code: 3, stdout: expect.stringContaining('cancelled with 57014\n620\n') });
   expect(hooked.stdout.slice(0, bare.stdout.length)).toBe(bare.stdout);
-  expect(hooked.code).toBe(3);
+  expect(hooked.stdout + hooked.stderr).toContain('exited with code 3');
   expect(hooked.report.notices).toEqual([]);
   const copy = hooked.log.find(({ shape }) => shape.includes('to stdout'));
   expect(copy.context.source.file).toBe('src/plain/Workout.java');

@@ -1,7 +1,7 @@
 import { cpSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, beforeEach, expect, test } from 'vitest';
 import { scratch } from '../../support/cli.js';
 import { createDatabase, jdbcUrl } from '../../support/database.js';
 import { check, lineAt } from '../support.js';
@@ -33,13 +33,16 @@ const LINES = {
   'GET /page': expect.stringMatching(/^web\/src\/main\/resources\/templates\/authors.html: <li th:each="book /),
 };
 
-beforeAll(async () => {
+beforeAll(() => {
   shop = mkdtempSync(join(tmpdir(), 'pgsleuth shop '));
   cpSync(join(import.meta.dirname, 'shop'), shop, { recursive: true });
-  // JaCoCo's and Mockito's agents are in this run too.
-  built = await check(['mvn', '--batch-mode', 'package'], { cwd: shop, env: await environment() });
-  expect(built.stdout).toContain('Tests run: 6, Failures: 0, Errors: 0');
   return () => rmSync(shop, { recursive: true });
+});
+
+// One build serves every test. JaCoCo's and Mockito's agents are in it too.
+beforeEach(async () => {
+  built ??= await check(['mvn', '--batch-mode', 'package'], { cwd: shop, env: await environment() });
+  if (!built.stdout.includes('Tests run: 6, Failures: 0, Errors: 0')) throw new Error(built.stdout);
 });
 
 test('under Maven, each loop has its route and its line, in whichever module or template', () => {
