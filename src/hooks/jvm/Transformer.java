@@ -39,8 +39,9 @@ public final class Transformer implements ClassFileTransformer {
 
   /** Opens the class's package to the hook, which on the boot class path shares its module with no app. */
   static void open(Class<?> type) {
+    // Up to Java 15 a package may seem open already, but print a warning unless it was opened in this way.
+    if (!type.getModule().isNamed()) return;
     Module hook = Transformer.class.getModule();
-    if (type.getModule().isOpen(type.getPackageName(), hook)) return;
     Map<String, Set<Module>> opens = Map.of(type.getPackageName(), Set.of(hook));
     instrumentation.redefineModule(type.getModule(), Set.of(), Map.of(), opens, Set.of(), Map.of());
   }

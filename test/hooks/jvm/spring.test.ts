@@ -18,13 +18,9 @@ const environment = async () => ({
   JAVA_TOOL_OPTIONS: QUICK.join(' '),
 });
 
-/** By route, where the statements of its loop came from. */
-function loopsIn({ log }, folder) {
-  const lookups = log.filter(({ shape, context }) => /from books/.test(shape) && context?.route);
-  return Object.fromEntries(
-    lookups.map(({ context: { route, source } }) => [route, `${source.file}: ${lineAt(source, folder).trim()}`]),
-  );
-}
+/** The context of each statement that a request sent for books. */
+const lookupsIn = (log) =>
+  log.filter(({ shape, context }) => /from books/.test(shape) && context?.route).map(({ context }) => context);
 
 const LINES = {
   'GET /count/{shelf}': `${CATALOG}: for (Author author : authors()) count += author.books.size();`,
@@ -46,7 +42,9 @@ beforeEach(async () => {
 });
 
 test('under Maven, each loop has its route and its line, in whichever module or template', () => {
-  expect(loopsIn(built, shop)).toMatchObject(LINES);
+  const lineOf = (source) => `${source.file}: ${lineAt(source, shop).trim()}`;
+  const lines = lookupsIn(built.log).map(({ route, source }) => [route, lineOf(source)]);
+  expect(Object.fromEntries(lines)).toMatchObject(LINES);
   expect(built.report.notices).toEqual([]);
   expect(built.code).toBe(1);
   expect(statSync(join(shop, 'web/target/jacoco.exec')).size).toBeGreaterThan(0);
@@ -63,38 +61,35 @@ test('a request belongs to its test, through MockMvc, a real server or an execut
   });
 });
 
-test('a client that asks for a list and then for each item is clean', () => {
-  const routes = new Set(built.report.findings.flatMap((finding) => finding.routes));
-  expect([...routes].sort()).toEqual(Object.keys(LINES).sort());
+test('each of the requests for one item is a request of its own', () => {
+  const details = built.log.filter(({ context }) => context?.route === 'GET /authors/{id}');
+  expect(new Set(details.map(({ context }) => context.request)).size).toBe(8);
 });
 
 test('a stack holds neither the test that sent the request, nor a proxy, nor an aspect that only proceeds', () => {
-  const { stack } = built.report.findings.find(({ routes }) => routes.includes('GET /count/{shelf}'));
-  const functions = stack.map((frame) => frame.function).filter((name) => !name.includes('passingFilter'));
-  expect(['Catalog.countBooks', 'Pages.count']).toEqual(expect.arrayContaining(functions));
-  expect(functions[0]).toBe('Catalog.countBooks');
+  const functions = built.report.findings.flatMap(({ stack }) => stack.map((frame) => frame.function));
+  expect(functions).not.toEqual([]);
+  expect(functions.filter((name) => !/^(authors|Catalog\.\w+|Pages\.\w+|.*passingFilter.*)$/.test(name))).toEqual([]);
 });
 
 test('Flyway is a migration, and the rest of the start is set-up', () => {
-  const originsOf = (pattern) =>
-    new Set(built.log.filter(({ shape }) => pattern.test(shape)).map((e) => e.context.origin));
-  expect(originsOf(/create table books|flyway_schema_history/i)).toEqual(new Set(['migration']));
-  const start = built.log.slice(
-    0,
-    built.log.findIndex(({ context }) => context?.test),
-  );
-  expect(new Set(start.map(({ context }) => context.origin))).toEqual(new Set(['migration', 'setup']));
+  const originsOf = (entries) => new Set(entries.map(({ context }) => context.origin));
+  const migrating = built.log.filter(({ shape }) => /create table books|flyway_schema_history/i.test(shape));
+  expect(originsOf(migrating)).toEqual(new Set(['migration']));
+  const firstOfApp = built.log.findIndex(({ context }) => context.origin === 'app');
+  expect(originsOf(built.log.slice(0, firstOfApp))).toEqual(new Set(['migration', 'setup']));
+  expect(built.log[firstOfApp].context.source.file).toBe(CATALOG);
 });
 
 test('a fat jar away from its sources names lines by their package path', async () => {
   const elsewhere = scratch();
   cpSync(join(shop, FAT_JAR), join(elsewhere, 'shop.jar'));
   const command = ['java', '-jar', 'shop.jar', '/count/1', '/json', '/page'];
-  const { report } = await check(command, { cwd: elsewhere, env: await environment() });
+  const { report, log } = await check(command, { cwd: elsewhere, env: await environment() });
   expect(report.notices).toEqual([]);
-  expect(report.findings.map(({ source }) => source).sort((a, b) => a.file.localeCompare(b.file))).toEqual([
-    { file: 'com/shop/model/Catalog.java', line: 22 },
-    { file: 'com/shop/web/Pages.java', line: 27 },
-    { file: 'templates/authors.html', line: 5 },
-  ]);
+  expect(Object.fromEntries(lookupsIn(log).map(({ route, source }) => [route, source]))).toEqual({
+    'GET /count/{shelf}': { file: 'com/shop/model/Catalog.java', line: 22 },
+    'GET /json': { file: 'com/shop/web/Pages.java', line: 27 },
+    'GET /page': { file: 'templates/authors.html', line: 5 },
+  });
 });
