@@ -52,6 +52,8 @@ export interface Extras {
   readonly tags?: Tags;
   readonly error?: StatementError;
   readonly values?: readonly Shown[];
+  /** As in an execution, with all but the cells' indexes hashed. */
+  readonly members?: readonly number[];
 }
 
 export type ExecutionLine = readonly [

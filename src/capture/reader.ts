@@ -146,6 +146,7 @@ class Replay {
       args: args.every((arg) => typeof arg === 'number')
         ? args
         : args.map((arg) => (typeof arg === 'object' && arg !== null ? arg.map(keyOf) : keyOf(arg))),
+      members: more.members,
       values: more.values,
       tags: more.tags ?? NO_TAGS,
       context,

@@ -104,6 +104,7 @@ export const extras = z.object({
     .optional(),
   error: z.object({ code: z.string(), message: z.string(), original: text }).optional(),
   values: z.array(z.union([z.string(), z.number(), z.null()])).optional(),
+  members: z.array(z.number()).optional(),
 });
 
 const FIGURES = 10;

@@ -126,13 +126,14 @@ export class CaptureWriter implements TrafficSink {
     return keys.map((key, at) => (Number.isNaN(key) ? null : hashes.readUIntLE(at * BLOCK, 6)));
   }
 
-  private extrasOf({ tags, error, values }: Execution): Extras | undefined {
+  private extrasOf({ tags, error, values, members }: Execution): Extras | undefined {
     const shown = this.withValues && values?.length ? values : undefined;
-    if (tags === NO_TAGS && !error && !shown) return undefined;
+    if (tags === NO_TAGS && !error && !shown && !members) return undefined;
     return {
       tags: tags === NO_TAGS ? undefined : tags,
       error: error && (this.withValues ? error : { ...error, original: undefined }),
       values: shown,
+      members: members && this.hashed(members).map((hash, at) => (at % 3 === 0 ? members[at] : hash) ?? 0),
     };
   }
 }

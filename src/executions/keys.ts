@@ -27,6 +27,9 @@ function combine(first: Key, second: Key): Key {
 export const rememberedRows = ({ cells, fields }: Execution) =>
   fields.length === 0 ? 0 : cells.length / fields.length;
 
+/** The numbers that an execution holds of its result. */
+export const sizeOf = ({ cells, members }: Execution) => cells.length + (members?.length ?? 0);
+
 /** The key in some fields of a result's row; NO_KEY if any is NULL. */
 export function keyInRow({ cells, fields: all }: Execution, row: number, fields: readonly number[]): Key {
   let key = NO_KEY;

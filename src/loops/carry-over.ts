@@ -93,7 +93,7 @@ export function carryOver(lineage: Lineage, open: ReadonlySet<Execution>, live: 
     cells += entry.settled ? execution.cells.length : 0;
     const tooMuch = entry.settled && cells > limits.PAST_CELLS && execution.rows > 1 && !lineage.loopOf(execution);
     // It then counts as a result that was too large to remember.
-    return tooMuch ? { ...entry, execution: { ...execution, cells: [] } } : entry;
+    return tooMuch ? { ...entry, execution: { ...execution, cells: [], members: undefined } } : entry;
   });
   return { entries: entries.reverse(), loops };
 }

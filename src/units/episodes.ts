@@ -1,4 +1,5 @@
 import type { Execution } from '../executions/execution.js';
+import { sizeOf } from '../executions/keys.js';
 import { total } from '../executions/lists.js';
 import * as limits from './limits.js';
 import { type Membership, membershipOf } from './membership.js';
@@ -72,7 +73,7 @@ export class Episodes {
 
   /** Leaves an episode with what its next window needs. One that is still too large ends with the next statement. */
   keep(episode: Episode, entries: Entry[]): void {
-    const cells = total(entries, ({ execution }) => execution.cells.length);
+    const cells = total(entries, ({ execution }) => sizeOf(execution));
     this.resize(episode, entries.length - episode.entries.length, cells - episode.cells);
     episode.entries = entries;
     episode.carried = { statements: entries.length, cells };
@@ -92,7 +93,7 @@ export class Episodes {
     const trail = episode.trails.get(lane) ?? new Trail(lane);
     episode.trails.set(lane, trail);
     episode.entries.push(trail.enter(execution));
-    this.resize(episode, 1, execution.cells.length);
+    this.resize(episode, 1, sizeOf(execution));
     this.makeRoom(shelf, episode);
     if (isFull(episode) && !this.due.some((it) => it.episode === episode)) this.due.push({ episode, isOver: false });
   };

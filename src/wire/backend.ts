@@ -14,6 +14,7 @@ import { digitAt } from './bytes.js';
 import { type Encoding, UTF8 } from './encoding.js';
 import { HEADER_BYTES } from './framer.js';
 import { type Key, NO_KEY } from './key.js';
+import { addMembers } from './members.js';
 import { ProtocolError, type Reader } from './reader.js';
 import { type Formats, isBinary, type Kind, kindOf } from './types.js';
 import { keyOfValue } from './value.js';
@@ -112,6 +113,7 @@ export function readDataRow(
   formats: Formats | undefined,
   encoding: Encoding,
   cells: Key[],
+  members?: Key[],
 ): void {
   if (!body.whole || !formats || body.uint16() !== kinds.length) {
     for (let index = 0; index < kinds.length; index++) cells.push(NO_KEY);
@@ -123,7 +125,11 @@ export function readDataRow(
       cells.push(NO_KEY);
     } else {
       const from = body.skip(size);
-      cells.push(keyOfValue(kinds[index] as Kind, isBinary(formats, index), body.bytes, from, body.at, encoding));
+      const kind = kinds[index] as Kind;
+      const binary = isBinary(formats, index);
+      if (members && (kind === 'array' || kind === 'json'))
+        addMembers(kind, binary, body.bytes, from, body.at, encoding, cells.length, members);
+      cells.push(keyOfValue(kind, binary, body.bytes, from, body.at, encoding));
     }
   }
   body.finish();

@@ -1,7 +1,7 @@
 // The binary forms that take more than one read. A value of the wrong size or layout is no protocol error: the server
 // judges it.
 import { int16At, int32At } from './bytes.js';
-import { type Key, keyOfUtf8, MAX_KEY_BYTES, NO_KEY } from './key.js';
+import { type Key, keyOfUtf8, NO_KEY } from './key.js';
 import { hashMoment } from './moment.js';
 import { type Kind, kindOf } from './types.js';
 
@@ -11,7 +11,9 @@ const NUMERIC_NEGATIVE = 0x4000;
 const MAX_DIMENSIONS = 6;
 
 /** Numbers too large for a double are written out here, so that they get the key of their text. */
-const digits = Buffer.alloc(MAX_KEY_BYTES + 16);
+/** A numeric has up to 131,072 digits before its point, and 16,383 after. */
+const MAX_DIGITS = 150_000;
+const digits = Buffer.allocUnsafeSlow(MAX_DIGITS + 16);
 
 export function keyOfInteger(bytes: Buffer, from: number, to: number): Key {
   if (to - from === 4) return int32At(bytes, from);
@@ -59,7 +61,7 @@ export function withNumericText<T>(
   const highest = Math.max(weight, 0);
   const lowest = Math.min(weight - groups + 1, 0);
   if (to - from !== 8 + 2 * groups || (sign !== 0 && sign !== NUMERIC_NEGATIVE)) return undefined;
-  if (4 * (highest - lowest) > MAX_KEY_BYTES) return undefined;
+  if (4 * (highest - lowest) > MAX_DIGITS) return undefined;
 
   let end = 1;
   for (let power = highest; power >= lowest; power--, end += 4) {

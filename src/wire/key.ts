@@ -12,10 +12,8 @@ export type Key = number;
 /** The key of NULL, and of values that cannot identify a row. */
 export const NO_KEY: Key = Number.NaN;
 
-/** A longer value is content, not an identifier. */
-export const MAX_KEY_BYTES = 400;
-/** A bytea of that size, in hex. */
-export const MAX_KEY_TEXT_BYTES = 2 + 2 * MAX_KEY_BYTES;
+/** Values up to this size are read in buffers that are kept. Longer ones are rare as keys, and get their own. */
+const SHORT_BYTES = 800;
 
 const SPACE = 0x20;
 const DASH = 0x2d;
@@ -24,14 +22,17 @@ const ZERO = 0x30;
 const BACKSLASH = 0x5c;
 const LETTER_X = 0x78;
 
-const encoded = Buffer.alloc(3 * MAX_KEY_TEXT_BYTES);
-const unhexed = Buffer.alloc(MAX_KEY_BYTES);
+const encoded = Buffer.alloc(3 * SHORT_BYTES);
+const unhexed = Buffer.alloc(SHORT_BYTES);
 
 /** The key of a literal's text, without its quotes. */
 export function keyOfText(text: string): Key {
   let length = text.length;
   while (length > 0 && text.charCodeAt(length - 1) === SPACE) length--;
-  if (length > MAX_KEY_TEXT_BYTES) return NO_KEY;
+  if (length > SHORT_BYTES) {
+    const bytes = Buffer.from(text);
+    return keyOfUtf8(bytes, 0, bytes.length);
+  }
   for (let at = 0; at < length; at++) {
     const code = text.charCodeAt(at);
     if (code > 0x7f) return keyOfUtf8(encoded, 0, encoded.write(text.slice(0, length)));
@@ -53,7 +54,6 @@ export function argumentOfText(text: string): Key | Key[] {
 export function keyOfUtf8(bytes: Buffer, from: number, padded: number): Key {
   let to = padded;
   while (to > from && bytes[to - 1] === SPACE) to--;
-  if (to - from > MAX_KEY_TEXT_BYTES) return NO_KEY;
 
   const first = from < to && bytes[from] === DASH ? from + 1 : from;
   let point = first;
@@ -64,14 +64,10 @@ export function keyOfUtf8(bytes: Buffer, from: number, padded: number): Key {
     if (point === to && integer <= Number.MAX_SAFE_INTEGER) return first > from ? 0 - integer : integer;
   }
 
-  const size = unhexUuid(bytes, from, to) ?? unhexBytea(bytes, from, to);
-  if (size !== undefined) return keyOfBytes(unhexed, 0, size);
-  return hashMomentText(bytes, from, to) ?? keyOfBytes(bytes, from, to);
+  const size = unhexUuid(bytes, from, to);
+  if (size !== undefined) return hashBytes(unhexed, 0, size);
+  return keyOfBytea(bytes, from, to) ?? hashMomentText(bytes, from, to) ?? hashBytes(bytes, from, to);
 }
-
-/** The key of bytes that stand for themselves: a bytea, a UUID, or text that reads as nothing else. */
-export const keyOfBytes = (bytes: Buffer, from: number, to: number): Key =>
-  to - from > MAX_KEY_BYTES ? NO_KEY : hashBytes(bytes, from, to);
 
 /** Where a decimal number ends without the zeros, and the point, that add nothing. `to` if it is no number. */
 function withoutTrailingZeros(bytes: Buffer, point: number, to: number): number {
@@ -95,11 +91,13 @@ function unhexUuid(bytes: Buffer, from: number, to: number): number | undefined 
   return 16;
 }
 
-function unhexBytea(bytes: Buffer, from: number, to: number): number | undefined {
+function keyOfBytea(bytes: Buffer, from: number, to: number): Key | undefined {
   if (to - from < 2 || bytes[from] !== BACKSLASH || bytes[from + 1] !== LETTER_X || (to - from) % 2) return undefined;
-  let size = 0;
-  for (let at = from + 2; at < to; at += 2) if (!unhexPair(bytes, at, size++)) return undefined;
-  return size;
+  const size = (to - from - 2) / 2;
+  const decoded = size > SHORT_BYTES ? Buffer.from(bytes.toString('latin1', from + 2, to), 'hex') : unhexed;
+  if (decoded !== unhexed) return decoded.length === size ? hashBytes(decoded, 0, size) : undefined;
+  for (let at = 0; at < size; at++) if (!unhexPair(bytes, from + 2 + 2 * at, at)) return undefined;
+  return hashBytes(unhexed, 0, size);
 }
 
 const HEX = Int8Array.from({ length: 256 }, (_, code) =>

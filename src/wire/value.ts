@@ -1,7 +1,8 @@
 import { keyOfInteger, keyOfTimestamp, mapBinaryArray, withNumericText } from './binary.js';
 import { int32At, isAscii } from './bytes.js';
 import { type Encoding, UTF8 } from './encoding.js';
-import { argumentOfText, type Key, keyOfBytes, keyOfText, keyOfUtf8, MAX_KEY_TEXT_BYTES, NO_KEY } from './key.js';
+import { hashBytes } from './hash.js';
+import { argumentOfText, type Key, keyOfText, keyOfUtf8, NO_KEY } from './key.js';
 import { DAY_SECONDS, hashMoment } from './moment.js';
 import type { Kind } from './types.js';
 
@@ -26,7 +27,7 @@ export function keyOfValue(
       return keyOfEncoded(bytes, from, to, encoding);
     case 'uuid':
     case 'bytea':
-      return keyOfBytes(bytes, from, to);
+      return hashBytes(bytes, from, to);
     case 'oid':
       return to - from === 4 ? int32At(bytes, from) >>> 0 : NO_KEY;
     case 'numeric':
@@ -83,10 +84,6 @@ export function guessKind(kind: 'custom' | 'unspecified', bytes: Buffer, from: n
 }
 
 function keyOfEncoded(bytes: Buffer, from: number, to: number, encoding: Encoding): Key {
-  if (encoding === UTF8 || isAscii(bytes, from, Math.min(to, from + MAX_KEY_TEXT_BYTES))) {
-    return keyOfUtf8(bytes, from, to);
-  }
-  return to - from > MAX_KEY_TEXT_BYTES && bytes[to - 1] !== SPACE
-    ? NO_KEY
-    : keyOfText(encoding.decode(bytes, from, to));
+  const asIs = encoding === UTF8 || isAscii(bytes, from, to);
+  return asIs ? keyOfUtf8(bytes, from, to) : keyOfText(encoding.decode(bytes, from, to));
 }

@@ -1,0 +1,50 @@
+import type { Encoding } from './encoding.js';
+import { type Key, keyOfText } from './key.js';
+import { argumentOfValue } from './value.js';
+
+/** A larger array or JSON value is content, and no list of references. */
+const MAX_BYTES = 4_096;
+const MAX_PER_VALUE = 100;
+const MAX_DEPTH = 4;
+/** Numbers kept for one result. A loop over the rest still shows in the part that is kept. */
+const MAX_NUMBERS = 150_000;
+
+/** Any whole number may be a key, but a string only under such a name, or under none. */
+const NAMES_KEY = /(?:^|id|key|ref|code|slug|email|login)s?$/i;
+
+function addJson(value: unknown, path: string, depth: number, add: (path: string, key: Key) => void): void {
+  if (typeof value === 'number' && Number.isSafeInteger(value)) add(path, value);
+  else if (typeof value === 'string' && NAMES_KEY.test(path)) add(path, keyOfText(value));
+  else if (typeof value === 'object' && value !== null && depth < MAX_DEPTH) {
+    for (const [name, member] of Object.entries(value))
+      addJson(member, Array.isArray(value) ? path : `${path}.${name}`, depth + 1, add);
+  }
+}
+
+/** Appends the keys within an array or a JSON value, in threes: `cell`, where in the value the key stands, and the key. */
+export function addMembers(
+  kind: 'array' | 'json',
+  binary: boolean,
+  bytes: Buffer,
+  from: number,
+  to: number,
+  encoding: Encoding,
+  cell: number,
+  members: Key[],
+): void {
+  if (to - from > MAX_BYTES || members.length >= MAX_NUMBERS) return;
+  const end = members.length + 3 * MAX_PER_VALUE;
+  const add = (path: string, key: Key) => {
+    if (members.length < end && !Number.isNaN(key)) members.push(cell, keyOfText(path), key);
+  };
+  if (kind === 'array') {
+    for (const key of [argumentOfValue(kind, binary, bytes, from, to, encoding)].flat()) add('', key);
+    return;
+  }
+  try {
+    // In binary, jsonb begins with a version.
+    addJson(JSON.parse(encoding.decode(bytes, binary && bytes[from] === 1 ? from + 1 : from, to)), '', 0, add);
+  } catch {
+    // A server that sends no JSON for JSON has sent no keys either.
+  }
+}
