@@ -4,6 +4,7 @@ import type { Upstream } from '../proxy/upstream.js';
 import { upstreamUrl } from '../proxy/upstream-url.js';
 import { commandEnvironment } from './environment.js';
 import { type HookedEnding, runHooked } from './hooked-run.js';
+import { copyLibpqFiles } from './libpq-files.js';
 import type { RelayFlags } from './options.js';
 import { type proxyOptions, reachable } from './relay.js';
 
@@ -27,5 +28,13 @@ export async function runBehind(command: readonly string[], behind: Behind): Pro
   if (!upstream || !proxy) return runHooked(command, { ...inherited, PGSLEUTH_URL: api }, run);
   const given = upstreamUrl(flags.upstream, inherited)?.text;
   const destination = { upstream, given, proxy: reachable(proxy.address), offersTls: options.tls !== undefined };
-  return runHooked(command, commandEnvironment(inherited, destination, api), run);
+  const env = commandEnvironment(inherited, destination, api);
+  const files = copyLibpqFiles(destination, inherited, env);
+  process.once('exit', files.remove);
+  try {
+    return await runHooked(command, { ...env, ...files.variables }, run);
+  } finally {
+    process.off('exit', files.remove);
+    files.remove();
+  }
 }

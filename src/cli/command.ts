@@ -31,6 +31,16 @@ async function endLeftovers(marker: string, known: readonly number[]): Promise<v
   }
 }
 
+/** Echoes no more than plain words: a whole command line may hold a password. */
+function explainNoStart(file: string, args: readonly string[], error: unknown): string {
+  const [name, ...rest] = file.trim().split(/[\s=]/);
+  const failure = `The command "${name}${rest.length > 0 ? '…' : ''}" did not start: ${causeOf(error)}.`;
+  if (rest.length === 0) return `${failure} Check its name and PATH.`;
+  const words = args.length === 0 && /^[\w./-]+ [a-z:]+$/.test(file) ? file : `${name} ...`;
+  const unquoted = file.split(/\s/)[0]?.includes('=') ? '' : ` Write it without quotes, as in: -- ${words}`;
+  return `${failure}${unquoted} ${unquoted ? '(for' : 'For'} shell syntax, use: -- sh -c '...'${unquoted ? ')' : ''}`;
+}
+
 /** Runs a command on our own standard streams and terminal, passes signals on, and ends what it leaves behind. */
 export async function runCommand(
   [file = '', ...args]: readonly string[],
@@ -57,12 +67,7 @@ export async function runCommand(
     if (code === 0) return { interruption };
     return { interruption, failure: `The command ${signal ? `was ended by ${signal}` : `exited with code ${code}`}.` };
   } catch (error) {
-    // Only the first word: a whole command line may hold a password.
-    const [name, ...rest] = file.split(/[\s=]/);
-    const remedy = rest.length > 0 ? "For shell syntax, use: -- sh -c '...'" : 'Check its name and PATH.';
-    return {
-      failure: `The command "${name}${rest.length > 0 ? '…' : ''}" did not start: ${causeOf(error)}. ${remedy}`,
-    };
+    return { failure: explainNoStart(file, args, error) };
   } finally {
     await endLeftovers(marker, known);
     for (const signal of SIGNALS) process.off(signal, passOn);

@@ -1,11 +1,14 @@
 import { type Address, formatAddress } from '../proxy/address.js';
-import type { Upstream } from '../proxy/upstream.js';
-import { resolveUpstream } from '../proxy/upstream-url.js';
+import { isSocketDirectory, type Upstream } from '../proxy/upstream.js';
+import { withDefaults } from '../proxy/upstream-url.js';
+import { formOf, parseSettings, type UrlSettings } from '../proxy/url-settings.js';
+import { type LoginChange, leadsAstray, redirect } from './redirect.js';
 
 /** Variables that would lead libpq past the proxy, or demand of it what is true of the upstream alone. */
 const MISLEADING_VARIABLE = /^PG(SSL\w*|GSS\w*|HOSTADDR|SERVICE|REQUIRESSL|REQUIREPEER|CHANNELBINDING)$/;
-/** An `Upstream`'s options are free of the like, but for pgjdbc's way to dial elsewhere. */
-const MISLEADING_OPTION = /^socketFactory/;
+
+/** These are led to the proxy only where they name the upstream. */
+const OTHER_STRINGS = /^(?:SPRING_R2DBC_URL|ConnectionStrings__\w+)$/i;
 
 /** Options that both kinds of URL have, as libpq and pgjdbc name them. libpq rejects a name that it does not know. */
 const SHARED_OPTIONS = [
@@ -24,17 +27,22 @@ function query(options: Options): string {
   return pairs.length > 0 ? `?${pairs.join('&')}` : '';
 }
 
-/** The kind of URL that was given keeps its options. The other kind gets those that it has a name for. */
-function splitOptions(upstream: Upstream, fromJdbc: boolean): { libpq: Options; jdbc: Options } {
-  const given = Object.fromEntries(Object.entries(upstream.options).filter(([name]) => !MISLEADING_OPTION.test(name)));
-  const other: Options = {};
-  for (const [libpq, jdbc] of SHARED_OPTIONS) other[fromJdbc ? libpq : jdbc] = given[libpq] ?? given[jdbc];
-  if (!fromJdbc) return { libpq: given, jdbc: other };
-  if (given.currentSchema) {
-    const searchPath = `-c search_path=${given.currentSchema.replace(/[\\ ]/g, '\\$&')}`;
-    other.options = other.options ? `${other.options} ${searchPath}` : searchPath;
+/** The options for URLs that have to be made up, each under the names that its kind knows. */
+function splitOptions({ options }: Upstream, fromKeywords: boolean): { libpq: Options; jdbc: Options } {
+  const libpq: Options = fromKeywords
+    ? Object.fromEntries(Object.entries(options).filter(([it]) => !leadsAstray(it)))
+    : {};
+  const jdbc: Options = {};
+  for (const [ours, theirs] of SHARED_OPTIONS) {
+    // Most URL parsers read `-c+name` as a space, and no server takes it otherwise.
+    libpq[ours] = (options[ours] ?? options[theirs])?.replace(/(^|\+)-c\+/g, ' -c ').trim();
+    jdbc[theirs] = libpq[ours];
   }
-  return { libpq: other, jdbc: given };
+  if (options.currentSchema) {
+    const searchPath = `-c search_path=${options.currentSchema.replace(/[\\ ]/g, '\\$&')}`;
+    libpq.options = libpq.options ? `${libpq.options} ${searchPath}` : searchPath;
+  }
+  return { libpq, jdbc };
 }
 
 export interface Destination {
@@ -45,54 +53,101 @@ export interface Destination {
   readonly offersTls: boolean;
 }
 
-/** The upstream's database and login, by way of the proxy. */
-export function connectionUrls({ upstream, given = '', proxy }: Omit<Destination, 'offersTls'>) {
-  const { user, password, database = '' } = upstream;
-  const text = given.replace(/^[\s"']+/, '');
-  const options = splitOptions(upstream, /^jdbc:/i.test(text));
-  // Some libraries know only one of the schemes, or name their driver in it.
-  const scheme = /^post[\w+]+(?=:\/\/)/.exec(text)?.[0] ?? 'postgresql';
-  const secret = password === undefined ? '' : `:${encodeURIComponent(password)}`;
-  const login = user === undefined ? '' : `${encodeURIComponent(user)}${secret}@`;
-  const place = `${formatAddress(proxy)}/${encodeURIComponent(database)}`;
-  return {
-    url: `${scheme}://${login}${place}${query(options.libpq)}`,
-    jdbcUrl: `jdbc:postgresql://${place}${query({ ...options.jdbc, user, password })}`,
-  };
+const loginOf = ({ user, password, passwordIsFiled, database }: Upstream): LoginChange => ({
+  user,
+  password: passwordIsFiled ? undefined : password,
+  dbname: database,
+});
+
+/** The upstream's database and login, by way of the proxy. The kind of URL that was given keeps its options. */
+export function connectionUrls(
+  { upstream, given = '', proxy }: Omit<Destination, 'offersTls'>,
+  login = loginOf(upstream),
+) {
+  const { kind } = formOf(given);
+  const options = splitOptions(upstream, kind === 'keywords' || kind === 'address');
+  const place = `//${formatAddress(proxy)}/`;
+  const url = kind === 'libpq' || kind === 'ecto' ? given : `postgresql:${place}${query(options.libpq)}`;
+  const jdbcUrl = kind === 'jdbc' ? given : `jdbc:postgresql:${place}${query(options.jdbc)}`;
+  return { url: redirect(url, proxy, login) ?? '', jdbcUrl: redirect(jdbcUrl, proxy, login) ?? '' };
 }
 
-/** An upstream given as host:port names no login, so the app keeps the one in its own DATABASE_URL. */
-function withOwnLogin(destination: Destination, inherited: NodeJS.ProcessEnv): Destination {
-  const given = inherited.DATABASE_URL;
-  if (destination.upstream.user !== undefined || !given) return destination;
+/** What one of the app's connection strings comes to, or libpq's variables alone. Nothing if it cannot be read. */
+export function ownSettings(text: string | undefined, env: NodeJS.ProcessEnv): UrlSettings | undefined {
   try {
-    const own = resolveUpstream(given, {});
-    return { ...destination, given, upstream: { ...own, database: destination.upstream.database ?? own.database } };
+    return withDefaults(text?.trim() ? parseSettings(text) : new Map(), env);
   } catch {
-    return destination;
+    return undefined;
   }
 }
 
+const hostOf = (host = 'localhost') =>
+  isSocketDirectory(host) || /^(?:127\.0\.0\.1|::1)$/.test(host) ? 'localhost' : host.toLowerCase();
+
+const isUpstream = (own: UrlSettings | undefined, { host, hostName, port }: Upstream) =>
+  own !== undefined &&
+  Number(own.get('port') ?? 5432) === port &&
+  [host, hostName ?? host].some((name) => hostOf(name) === hostOf(own.get('hostaddr') ?? own.get('host')));
+
+/** An app that names the upstream keeps its login and database. One that names another server gets the upstream's. */
+function changeFor(own: UrlSettings | undefined, upstream: Upstream): LoginChange {
+  const { user, password, dbname } = loginOf(upstream);
+  if (!isUpstream(own, upstream)) return { user, password: user && password, dbname };
+  const isSameUser = (own?.get('user') ?? user) === user;
+  return {
+    user: own?.has('user') ? undefined : user,
+    password: isSameUser && !own?.has('password') ? password : undefined,
+    dbname: own?.has('dbname') ? undefined : dbname,
+  };
+}
+
+/** The login that the app ends up with. */
+function loginAfter(own: UrlSettings | undefined, upstream: Upstream): LoginChange {
+  const { user, password, dbname } = changeFor(own, upstream);
+  const ownPassword = user === undefined || isUpstream(own, upstream) ? own?.get('password') : undefined;
+  return { user: user ?? own?.get('user'), password: password ?? ownPassword, dbname: dbname ?? own?.get('dbname') };
+}
+
 /** The wrapped command's environment: `inherited`, with every way to the database leading to the proxy. */
-export function commandEnvironment(inherited: NodeJS.ProcessEnv, target: Destination, api: string) {
-  const destination = withOwnLogin(target, inherited);
+export function commandEnvironment(inherited: NodeJS.ProcessEnv, destination: Destination, api: string) {
   const { upstream, proxy, offersTls } = destination;
-  const { url, jdbcUrl } = connectionUrls(destination);
+  const { DATABASE_URL, SPRING_DATASOURCE_URL, SPRING_DATASOURCE_USERNAME, SPRING_DATASOURCE_PASSWORD } = inherited;
+  const springLogin = { PGUSER: SPRING_DATASOURCE_USERNAME, PGPASSWORD: SPRING_DATASOURCE_PASSWORD };
+  const [own, spring] = [ownSettings(DATABASE_URL, inherited), ownSettings(SPRING_DATASOURCE_URL, springLogin)];
+  function redirected(text: string | undefined, settings: UrlSettings | undefined): string | undefined {
+    try {
+      return text && redirect(text, proxy, changeFor(settings, upstream));
+    } catch {
+      return undefined;
+    }
+  }
+  // libpq's variables may be the shell's and not the app's, so with no URL of its own it gets the upstream's login.
+  const login = loginAfter(DATABASE_URL?.trim() ? own : undefined, upstream);
+  const ownUrl = redirected(DATABASE_URL, own);
+  const ownJdbcUrl = redirected(SPRING_DATASOURCE_URL, spring);
+  const jdbcLogin = ownJdbcUrl ? loginAfter(spring, upstream) : login;
+  const { url, jdbcUrl } = connectionUrls(destination, login);
+  const fullJdbcUrl = [ownJdbcUrl, ownUrl].find((it) => it?.startsWith('jdbc:'));
+  const others = Object.entries(inherited).flatMap(([name, text]) => {
+    const settings = OTHER_STRINGS.test(name) && text ? ownSettings(text, {}) : undefined;
+    return settings?.has('host') && isUpstream(settings, upstream) ? [[name, redirect(text ?? '', proxy, {})]] : [];
+  });
   const ours: Options = {
     // An app that keeps a JDBC URL there could not read any other kind.
-    DATABASE_URL: inherited.DATABASE_URL?.startsWith('jdbc:') ? jdbcUrl : url,
+    DATABASE_URL: ownUrl || (DATABASE_URL?.startsWith('jdbc:') ? jdbcUrl : url),
     PGHOST: proxy.host,
     PGPORT: String(proxy.port),
-    PGUSER: upstream.user,
-    PGPASSWORD: upstream.password,
-    PGDATABASE: upstream.database,
+    PGUSER: login.user,
+    PGPASSWORD: login.password,
+    PGDATABASE: login.dbname,
     // Channel binding cannot succeed across two TLS sessions. With no TLS, some drivers must be told not to insist.
     [offersTls ? 'PGCHANNELBINDING' : 'PGSSLMODE']: 'disable',
-    SPRING_DATASOURCE_URL: jdbcUrl,
-    SPRING_DATASOURCE_USERNAME: upstream.user,
-    SPRING_DATASOURCE_PASSWORD: upstream.password,
-    PGSLEUTH_JDBC_URL: jdbcUrl,
+    SPRING_DATASOURCE_URL: ownJdbcUrl || jdbcUrl,
+    SPRING_DATASOURCE_USERNAME: jdbcLogin.user,
+    SPRING_DATASOURCE_PASSWORD: jdbcLogin.password,
+    PGSLEUTH_JDBC_URL: fullJdbcUrl ? redirect(fullJdbcUrl, proxy, jdbcLogin) : jdbcUrl,
     PGSLEUTH_URL: api,
+    ...Object.fromEntries(others),
   };
   return Object.fromEntries([
     ...Object.entries(inherited).filter(([name]) => !MISLEADING_VARIABLE.test(name)),

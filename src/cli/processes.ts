@@ -7,7 +7,23 @@ interface Process {
   readonly pid: number;
   readonly parent: number;
   readonly marked: boolean;
+  commandLine(): string;
 }
+
+/**
+ * Daemons that are meant to outlive a build. Each either takes the environment of the client that it serves, so that
+ * a later run's tests reach that run's proxy, or runs no tests. A server that keeps its first environment is not here.
+ */
+const BUILD_DAEMON = new RegExp(
+  [
+    String.raw`org\.gradle\.launcher\.daemon\.bootstrap\.GradleDaemon`,
+    String.raw`org\.jetbrains\.kotlin\.daemon\.KotlinCompileDaemon`,
+    String.raw`org\.mvndaemon\.mvnd\.common\.MavenDaemon`,
+    String.raw`VBCSCompiler\.(?:dll|exe)`,
+    String.raw`MSBuild\.dll .*/nodemode:`,
+    String.raw`/nx/src/daemon/server/start\.js`,
+  ].join('|'),
+);
 
 /** Empty if the process has gone, or is another user's. */
 function readProc(pid: string, name: string): string {
@@ -32,7 +48,8 @@ function listLinux(marker: string): Process[] {
     .flatMap((pid) => {
       const { state, parent, started } = statOf(pid);
       if (state === 'Z' || !(started >= since)) return [];
-      return { pid: Number(pid), parent, marked: readProc(pid, 'environ').includes(marker) };
+      const commandLine = () => readProc(pid, 'cmdline').replaceAll('\0', ' ');
+      return { pid: Number(pid), parent, marked: readProc(pid, 'environ').includes(marker), commandLine };
     });
 }
 
@@ -45,15 +62,22 @@ function listMac(marker: string): Process[] {
     pid: Number(pid),
     parent: Number(parent),
     marked: rest?.includes(marker) ?? false,
+    // The environment follows the command.
+    commandLine: () => rest?.replace(/ [A-Z_]+=.*/, '') ?? '',
   }));
 }
 
-/** The live processes that have `marker` in their environment or are among `known`, and their descendants. */
+/** The live processes that have `marker` in their environment or are among `known`, and their descendants, but for build daemons and theirs. */
 export function findProcesses(marker: string, known: readonly number[]): number[] {
   const all = process.platform === 'linux' ? listLinux(marker) : process.platform === 'darwin' ? listMac(marker) : [];
-  const found = new Set(all.filter(({ pid, marked }) => marked || known.includes(pid)).map(({ pid }) => pid));
-  for (const pid of found) for (const other of all) if (other.parent === pid) found.add(other.pid);
-  return [...found];
+  const withDescendants = (roots: readonly Process[]) => {
+    const family = new Set(roots);
+    for (const { pid } of family) for (const other of all) if (other.parent === pid) family.add(other);
+    return family;
+  };
+  const found = [...withDescendants(all.filter(({ pid, marked }) => marked || known.includes(pid)))];
+  const spared = withDescendants(found.filter((it) => BUILD_DAEMON.test(it.commandLine())));
+  return found.filter((it) => !spared.has(it)).map(({ pid }) => pid);
 }
 
 export function signalAll(pids: readonly number[], signal: NodeJS.Signals): void {

@@ -2,8 +2,9 @@ import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readIdentity, readPem } from './pem.js';
+import { SettingsError } from './settings-error.js';
 import type { SslMode, Upstream } from './upstream.js';
-import { SettingsError, type UrlSettings } from './url-settings.js';
+import type { UrlSettings } from './url-settings.js';
 
 const MODES: readonly SslMode[] = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'];
 
@@ -15,7 +16,9 @@ const UNDERSTOOD = /^(ssl(mode|rootcert|cert|key|password|sni|compression|negoti
 
 /** Whether a setting is about encryption, and so concerns this leg alone and must not be handed to apps. */
 export const isTlsSetting = (name: string): boolean =>
-  /^(ssl.*|gssencmode|channel_?binding|requiressl|requirepeer|uselibpqcompat)$/i.test(name);
+  /^(ssl.*|gssencmode|channel_?binding|requiressl|requirepeer|uselibpqcompat|trustservercertificate|checkcertificaterevocation)$/i.test(
+    name,
+  );
 
 /** Ignoring any of these would leave the connection less protected than the user asked for. */
 function refuseUnsupported(settings: UrlSettings): void {
@@ -28,7 +31,7 @@ function refuseUnsupported(settings: UrlSettings): void {
     const unsupported =
       (/^ssl\w*$/i.test(name) && !UNDERSTOOD.test(name)) ||
       name === 'requirepeer' ||
-      (name === 'requiressl' && value === '1') ||
+      (name === 'checkcertificaterevocation' && /^true$/i.test(value)) ||
       (/^gssencmode$/i.test(name) && value === 'require');
     if (unsupported) {
       throw new SettingsError(`pgsleuth cannot honour ${name}. Remove it, and set TLS with sslmode and sslrootcert`);
@@ -38,7 +41,8 @@ function refuseUnsupported(settings: UrlSettings): void {
 
 function modeOf(settings: UrlSettings): SslMode {
   const system = settings.get('sslrootcert') === 'system';
-  const given = settings.get('sslmode')?.toLowerCase() ?? (system ? 'verify-full' : 'prefer');
+  const required = settings.get('requiressl')?.startsWith('1');
+  const given = settings.get('sslmode')?.toLowerCase() ?? (system ? 'verify-full' : required ? 'require' : 'prefer');
   // `no-verify` is node-postgres's name for `require`.
   const mode = given === 'no-verify' ? 'require' : MODES.find((known) => known === given);
   if (!mode) throw new SettingsError(`its sslmode is unknown. Use one of ${MODES.join(', ')}`);

@@ -1,9 +1,12 @@
 import { existsSync } from 'node:fs';
 import { UserError } from '../user-error.js';
 import { formatAddress } from './address.js';
+import { passwordEntries, passwordFor } from './password-file.js';
+import { readService } from './service-file.js';
+import { SettingsError } from './settings-error.js';
 import { isTlsSetting, resolveTls } from './tls-settings.js';
 import { isSocketDirectory, socketPath, type Upstream } from './upstream.js';
-import { parseSettings, SettingsError, type UrlSettings } from './url-settings.js';
+import { parseSettings, type UrlSettings } from './url-settings.js';
 
 /** The variables that fill what a URL leaves out. */
 const VARIABLES = {
@@ -15,6 +18,7 @@ const VARIABLES = {
   dbname: 'PGDATABASE',
   connect_timeout: 'PGCONNECT_TIMEOUT',
   sslmode: 'PGSSLMODE',
+  requiressl: 'PGREQUIRESSL',
   sslrootcert: 'PGSSLROOTCERT',
   sslcert: 'PGSSLCERT',
   sslkey: 'PGSSLKEY',
@@ -33,7 +37,7 @@ function localHost(port: number): string {
 
 /** Throws a `SettingsError` for what the proxy cannot honour. */
 export function toUpstream(settings: UrlSettings, env: NodeJS.ProcessEnv): Upstream {
-  if (settings.has('service')) throw new SettingsError('pgsleuth reads no service files. Give the host and port');
+  if (settings.has('service')) throw new SettingsError('it names a service. Give the host and port');
   const digits = settings.get('port') ?? '5432';
   const port = Number(digits);
   if (!/^\d+$/.test(digits) || port < 1 || port > 65_535) {
@@ -57,7 +61,7 @@ export function toUpstream(settings: UrlSettings, env: NodeJS.ProcessEnv): Upstr
 const SPRING_LOGIN = { user: 'SPRING_DATASOURCE_USERNAME', password: 'SPRING_DATASOURCE_PASSWORD' };
 
 const hasLibpqTarget = (env: NodeJS.ProcessEnv) =>
-  Boolean(env.PGHOST || env.PGHOSTADDR || env.PGPORT || env.PGDATABASE || env.PGUSER);
+  Boolean(env.PGHOST || env.PGHOSTADDR || env.PGPORT || env.PGDATABASE || env.PGUSER || env.PGSERVICE);
 
 export const namesUpstream = (given: string | undefined, env: NodeJS.ProcessEnv) =>
   hasLibpqTarget(env) || [given, env.DATABASE_URL, env.SPRING_DATASOURCE_URL].some((text) => text?.trim());
@@ -74,20 +78,45 @@ export function upstreamUrl(given: string | undefined, env: NodeJS.ProcessEnv) {
   return first || hasLibpqTarget(env) ? first : from('SPRING_DATASOURCE_URL');
 }
 
-/** The upstream that `upstreamUrl` names. Variables fill the URL's gaps. */
+/** Fills the gaps as libpq does: from the service, and then from variables. `sources` learns those that were used. */
+export function withDefaults(given: UrlSettings, env: NodeJS.ProcessEnv, sources: string[] = []): UrlSettings {
+  const settings = new Map(given);
+  const service = settings.get('service') ?? env.PGSERVICE;
+  if (service) {
+    if (!settings.has('service')) sources.push('PGSERVICE');
+    for (const [name, value] of [...readService(service, env), ['service', service] as const])
+      if (!settings.has(name)) settings.set(name, value);
+  }
+  // In a URL or a service, it outranks PGSSLMODE.
+  if (settings.get('requiressl') === '1' && !settings.has('sslmode')) settings.set('sslmode', 'require');
+  for (const [name, variable] of Object.entries(VARIABLES)) {
+    const value = env[variable];
+    if (!value || settings.has(name)) continue;
+    settings.set(name, value);
+    sources.push(variable);
+  }
+  return settings;
+}
+
+/** The upstream that `upstreamUrl` names. A service, variables and the password file fill the URL's gaps. */
 export function resolveUpstream(given: string | undefined, env: NodeJS.ProcessEnv): Upstream {
   const url = upstreamUrl(given, env);
   const sources = url ? [url.source] : [];
-  const login = url?.source === 'SPRING_DATASOURCE_URL' ? Object.entries(SPRING_LOGIN) : [];
   try {
-    const settings: UrlSettings = url ? parseSettings(url.text) : new Map();
-    for (const [name, variable] of [...login, ...Object.entries(VARIABLES)]) {
+    const written: UrlSettings = url ? parseSettings(url.text) : new Map();
+    for (const [name, variable] of url?.source === 'SPRING_DATASOURCE_URL' ? Object.entries(SPRING_LOGIN) : []) {
       const value = env[variable];
-      if (!value || settings.has(name)) continue;
-      settings.set(name, value);
-      sources.push(variable);
+      if (value && !written.has(name)) written.set(name, value);
     }
-    return toUpstream(settings, env);
+    const settings = withDefaults(written, env, sources);
+    const service = settings.get('service');
+    settings.delete('service');
+    const hostName = settings.has('hostaddr') ? settings.get('host') : undefined;
+    const upstream = { ...toUpstream(settings, env), ...(service && { service }), ...(hostName && { hostName }) };
+    if (upstream.password !== undefined || upstream.user === undefined) return upstream;
+    const entries = passwordEntries(env, settings.get('passfile'));
+    const password = passwordFor({ ...upstream, host: hostName ?? upstream.host }, entries);
+    return password === undefined ? upstream : { ...upstream, password, passwordIsFiled: true };
   } catch (error) {
     if (!(error instanceof SettingsError)) throw error;
     throw new UserError(`Cannot use the upstream given by ${sources.join(', ')}: ${error.message}.`);

@@ -5,9 +5,15 @@ export interface Upstream {
   /** A host name, an IP address without brackets, or a socket directory (it starts with `/`). */
   readonly host: string;
   readonly port: number;
+  /** The name that a password file knows it by, where `host` is from `hostaddr`. */
+  readonly hostName?: string;
+  /** The service that some of these settings are from. */
+  readonly service?: string;
   /** The login for catalog reads. Apps log in with their own. */
   readonly user?: string;
   readonly password?: string;
+  /** True if the password is from a password file, where apps can find it by themselves. */
+  readonly passwordIsFiled?: boolean;
   readonly database?: string;
   readonly sslmode: SslMode;
   /** PEM text of the root certificates to trust. */

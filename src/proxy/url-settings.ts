@@ -1,10 +1,9 @@
 import { isIPv6 } from 'node:net';
+import { type KeywordKind, keywordKindOf, readKeywords } from './keyword-strings.js';
+import { SettingsError } from './settings-error.js';
 
 /** Connection settings by their libpq names. None is empty. */
 export type UrlSettings = Map<string, string>;
-
-/** Says what is wrong with a URL. Never quotes it: in a malformed URL any part may be the password. */
-export class SettingsError extends Error {}
 
 const FORMS = 'Write postgres://user:password@host:port/database, jdbc:postgresql://host:port/database or host:port';
 const ENCODE = 'If the password holds / ? or @, write them as %2F %3F and %40';
@@ -82,11 +81,49 @@ function translateSsl(settings: UrlSettings, jdbc: boolean): void {
   else settings.set('sslmode', ssl);
 }
 
-function entriesOf(text: string, jdbc: boolean): [string, string][] {
-  // SQLAlchemy names its driver in the scheme, and GeoDjango has a scheme of its own.
-  const scheme = /^(?:jdbc:postgresql|postgis|postgres(?:ql)?(?:\+\w+)?):\/\//i.exec(text);
-  if (scheme) return urlEntries(text.slice(scheme[0].length), jdbc);
-  if (jdbc) return urlEntries(`localhost/${text.replace(/^jdbc:postgresql:\/?/i, '')}`, jdbc);
+export type StringKind = 'libpq' | 'jdbc' | 'ecto' | 'r2dbc' | KeywordKind | 'address';
+
+/** SQLAlchemy names its driver in the scheme, and GeoDjango has a scheme of its own. */
+const SCHEMES: readonly (readonly [StringKind, RegExp])[] = [
+  ['libpq', /^(?:postgis|postgres(?:ql)?(?:\+\w+)?):\/\//i],
+  ['jdbc', /^jdbc:postgresql:\/\//i],
+  ['ecto', /^ecto:\/\//i],
+  ['r2dbc', /^r2dbcs?:(?:pool:|proxy:)*postgres(?:ql)?:\/\//i],
+];
+
+/** What kind of connection string a text is, and the text in its full form. Anything else is taken for an address. */
+export function formOf(given: string): { kind: StringKind; text: string } {
+  const text = given
+    .trim()
+    // Env files read by `docker run` keep their quotes.
+    .replace(/^(["'])(.*)\1$/s, '$2')
+    .replace(/^jdbc:postgresql:(?!\/\/)\/?/i, 'jdbc:postgresql://localhost/');
+  return { text, kind: SCHEMES.find(([, scheme]) => scheme.test(text))?.[0] ?? keywordKindOf(text) ?? 'address' };
+}
+
+/** r2dbc and Npgsql write `VERIFY_FULL` and `VerifyFull`, and r2dbc has capitals in its names. */
+function inLibpqWords([given, value]: [string, string]): [string, string] {
+  const name = /^ssl/i.test(given) ? given.toLowerCase() : given;
+  if (name === 'sslmode') return [name, value.toLowerCase().replace(/^verify_?(?=\w)/, 'verify-')];
+  return [name, /^(?:channel_binding|gssencmode)$/.test(name) ? value.toLowerCase() : value];
+}
+
+function keywordEntries(text: string, kind: KeywordKind): [string, string][] {
+  const entries = readKeywords(text, kind).map(({ name, value }): [string, string] => [name, value]);
+  const host = entries.findLast(([name]) => name === 'host')?.[1] ?? '';
+  if (host.includes(',')) throw new SettingsError('it lists several hosts. Give the one to use');
+  if (kind === 'keywords') return entries;
+  // Npgsql lets a host have its own port.
+  return [...entries.map(inLibpqWords), ...(/^(?:[^:]+|\[.*\]):\d+$/.test(host) ? hostAndPort(host) : [])];
+}
+
+function entriesOf(text: string, kind: StringKind): [string, string][] {
+  if (kind === 'keywords' || kind === 'npgsql') return keywordEntries(text, kind);
+  if (kind !== 'address') {
+    const entries = urlEntries(text.slice(text.indexOf('://') + 3), kind === 'jdbc');
+    if (kind !== 'r2dbc') return entries;
+    return [['ssl', /^r2dbcs/i.test(text) ? 'true' : ''], ...entries.map(inLibpqWords)];
+  }
   if (text.startsWith('/')) {
     const [, host = '', port = ''] = /^(.*?)(?:(?::|\/\.s\.PGSQL\.)(\d+))?$/s.exec(text) ?? [];
     return Object.entries({ host, port });
@@ -95,12 +132,10 @@ function entriesOf(text: string, jdbc: boolean): [string, string][] {
   return /^\d+$/.test(text) ? hostAndPort(`localhost:${text}`) : hostAndPort(text);
 }
 
-/** Reads a Postgres URL, a JDBC URL, `host:port` or a socket directory. */
+/** Reads a connection string of any kind, `host:port` or a socket directory. */
 export function parseSettings(given: string): UrlSettings {
-  // Env files read by `docker run` keep their quotes.
-  const text = given.trim().replace(/^(["'])(.*)\1$/s, '$2');
-  const jdbc = /^jdbc:postgresql:/i.test(text);
-  const settings = new Map(entriesOf(text, jdbc).filter(([name, value]) => name !== '' && value !== ''));
-  translateSsl(settings, jdbc);
+  const { kind, text } = formOf(given);
+  const settings = new Map(entriesOf(text, kind).filter(([name, value]) => name !== '' && value !== ''));
+  translateSsl(settings, kind === 'jdbc' || kind === 'r2dbc');
   return settings;
 }

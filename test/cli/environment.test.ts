@@ -55,6 +55,72 @@ test('with an upstream that names no login, the app keeps its own', () => {
   expect(environment('db:5432', { DATABASE_URL: 'mysql://a@b/c' }).DATABASE_URL).toBe('postgresql://127.0.0.1:7/');
 });
 
+test.each([
+  [
+    'postgresql+psycopg://app:p%2b@db/shop?options=-c+search_path%3Da,b&sslmode=require&x',
+    'postgresql+psycopg://app:p%2b@127.0.0.1:7/shop?options=-c+search_path%3Da,b&x',
+  ],
+  [
+    'postgres://app:p@DB:5432/shop?schema=s&pgbouncer=true',
+    'postgres://app:p@127.0.0.1:7/shop?schema=s&pgbouncer=true',
+  ],
+  [
+    'jdbc:postgresql://db/shop?user=app&currentSchema=a,b&stringtype=unspecified&ssl=true',
+    'jdbc:postgresql://127.0.0.1:7/shop?user=app&currentSchema=a,b&stringtype=unspecified',
+  ],
+  ['ecto://app:p@db/shop?pool_size=5&ssl=true', 'ecto://app:p@127.0.0.1:7/shop?pool_size=5'],
+  ['r2dbcs:pool:postgresql://app:p@db/shop?schema=s', 'r2dbc:pool:postgresql://app:p@127.0.0.1:7/shop?schema=s'],
+  [
+    "host=db user=app dbname=shop options='-c a=b' sslmode=require",
+    "host=127.0.0.1 port=7 user=app dbname=shop options='-c a=b'",
+  ],
+  [
+    'Server=db;User Id=app;Database=shop;Search Path=s;SSL Mode=Require',
+    'Host=127.0.0.1;Port=7;User Id=app;Database=shop;Search Path=s',
+  ],
+])("of the app's own %s, only the host, the port and TLS change", (DATABASE_URL, redirected) => {
+  const env = environment('postgres://catalog:secret@db/postgres', { DATABASE_URL });
+  expect(env).toMatchObject({ DATABASE_URL: redirected, PGUSER: 'app', PGDATABASE: 'shop' });
+  expect(JSON.stringify(env)).not.toContain('secret');
+});
+
+test.each([
+  ['postgresql+asyncpg://app:p@prod/shop?a=b+c', 'postgresql+asyncpg://ci:s%3B@127.0.0.1:7/test?a=b+c'],
+  ['postgres://app:p@a,b/shop?schema=s', 'postgres://ci:s%3B@127.0.0.1:7/test?schema=s'],
+  ['jdbc:postgresql://prod/shop?password=p&a=b', 'jdbc:postgresql://127.0.0.1:7/test?a=b&user=ci&password=s%3B'],
+  ['Host=prod;Pwd=p;Pooling=false', 'Host=127.0.0.1;Port=7;Username=ci;Password="s;";Database=test;Pooling=false'],
+])("%s names another server, and gets the upstream's login and database", (DATABASE_URL, redirected) => {
+  expect(environment('postgres://ci:s;@db/test', { DATABASE_URL }).DATABASE_URL).toBe(redirected);
+});
+
+test("Spring's and .NET's own strings keep their options, and those for other servers are left alone", () => {
+  const env = environment('postgres://catalog:secret@db/shop', {
+    SPRING_DATASOURCE_URL: 'jdbc:postgresql://db:5432/shop?currentSchema=s&stringtype=unspecified',
+    SPRING_DATASOURCE_USERNAME: 'app',
+    SPRING_DATASOURCE_PASSWORD: 'p',
+    SPRING_R2DBC_URL: 'r2dbc:postgresql://db/shop',
+    ConnectionStrings__Shop: 'Host=db;Database=shop',
+    ConnectionStrings__Audit: 'Host=audit;Database=log',
+  });
+  const jdbc = 'jdbc:postgresql://127.0.0.1:7/shop?currentSchema=s&stringtype=unspecified';
+  expect(env).toMatchObject({
+    SPRING_DATASOURCE_URL: jdbc,
+    SPRING_DATASOURCE_USERNAME: 'app',
+    SPRING_DATASOURCE_PASSWORD: 'p',
+    PGSLEUTH_JDBC_URL: `${jdbc}&user=app&password=p`,
+    SPRING_R2DBC_URL: 'r2dbc:postgresql://127.0.0.1:7/shop',
+    ConnectionStrings__Shop: 'Host=127.0.0.1;Port=7;Database=shop',
+    ConnectionStrings__Audit: 'Host=audit;Database=log',
+  });
+});
+
+test('a plus in the options of --upstream stays a plus', () => {
+  expect(environment('postgres://db/d?options=-c+search_path%3Ds')).toMatchObject({
+    DATABASE_URL: 'postgres://127.0.0.1:7/d?options=-c+search_path%3Ds',
+    PGSLEUTH_JDBC_URL: 'jdbc:postgresql://127.0.0.1:7/d?options=-c%20search_path%3Ds',
+  });
+});
+
 test('with a certificate on offer, TLS is left to the driver', () => {
   const env = environment(
     'db:5432',

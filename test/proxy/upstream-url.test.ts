@@ -31,6 +31,16 @@ test.each([
   ['jdbc:postgresql://db/app?ssl=true&sslmode=require', { sslmode: 'require' }],
   ['jdbc:postgresql://db/?ssl=true&sslfactory=org.postgresql.ssl.NonValidatingFactory', { sslmode: 'require' }],
   ['jdbc:postgresql:app', { host: 'localhost', database: 'app' }],
+  ['host=db port = 5433 dbname=app user=u', { host: 'db', port: 5433, database: 'app', user: 'u' }],
+  [String.raw`password='a \'b\\;' host=db options=''`, { host: 'db', password: String.raw`a 'b\;`, options: {} }],
+  ['password=a;b=c host=db', { host: 'db', password: 'a;b=c' }],
+  ['host=db requiressl=1', { sslmode: 'require' }],
+  ['Host=db;Port=5433;Database=app;Username=u;Password=a b;', { host: 'db', port: 5433, user: 'u', password: 'a b' }],
+  ['Server=db:5433; User Id=u; Pwd="a;""b"', { host: 'db', port: 5433, user: 'u', password: 'a;"b' }],
+  ['host=db;ssl mode=VerifyFull;Trust Server Certificate=true', { sslmode: 'verify-full', options: {} }],
+  ['ecto://u:p@db/app?ssl=true&pool_size=5', { user: 'u', database: 'app', sslmode: 'require' }],
+  ['r2dbc:pool:postgresql://u:p@db:5433/app?sslMode=VERIFY_FULL', { port: 5433, sslmode: 'verify-full' }],
+  ['r2dbcs:postgres://db/app', { sslmode: 'verify-full' }],
   ['db:5433', { host: 'db', port: 5433 }],
   ['[::1]:5433', { host: '::1', port: 5433 }],
   ['5433', { host: 'localhost', port: 5433 }],
@@ -54,6 +64,24 @@ test('falls back to DATABASE_URL, then to the PG variables, which also fill gaps
   expect(resolveUpstream('postgres://a:1?sslmode=disable', env)).toMatchObject({ port: 1, sslmode: 'disable' });
   expect(() => resolveUpstream(undefined, {})).toThrow(/--upstream .* DATABASE_URL/);
   expect(() => resolveUpstream('a', { PGSSLMODE: 'yes' })).toThrow(/PGSSLMODE: its sslmode is unknown/);
+});
+
+test('PGREQUIRESSL asks for TLS, unless a mode is given', () => {
+  expect(resolveUpstream('db', { PGREQUIRESSL: '1' }).sslmode).toBe('require');
+  expect(resolveUpstream('db', { PGREQUIRESSL: '0' }).sslmode).toBe('prefer');
+  expect(resolveUpstream('db', { PGREQUIRESSL: '1', PGSSLMODE: 'disable' }).sslmode).toBe('disable');
+});
+
+test('a service ranks between the URL and the variables, and the password file fills what is left', () => {
+  const HOME = scratch();
+  const services = '# ours\r\n[other]\r\nhost=x\r\n[shop]\r\nhost=db\r\nport=5\r\nuser=u\r\n[bad]\r\nhost = x';
+  writeFileSync(join(HOME, '.pg_service.conf'), services);
+  writeFileSync(join(HOME, '.pgpass'), 'db:6:*:u:other\ndb:5:*:u:p\\:w\n', { mode: 0o600 });
+  const env = { HOME, PGSERVICE: 'shop', PGPORT: '9', PGDATABASE: 'd' };
+  expect(resolveUpstream(undefined, env)).toMatchObject({ host: 'db', port: 5, database: 'd', password: 'p:w' });
+  expect(resolveUpstream('service=shop port=6', { HOME })).toMatchObject({ port: 6, password: 'other' });
+  expect(() => resolveUpstream(undefined, { HOME, PGSERVICE: 'none' })).toThrow(/PGSERVICE: .*\.pg_service\.conf/);
+  expect(() => resolveUpstream('service=bad', { HOME })).toThrow('.pg_service.conf:9 is no setting');
 });
 
 test("falls back to Spring's variables last, and gives their login to no other server", () => {
@@ -82,7 +110,11 @@ test.each([
 
 test.each([
   ['mysql://u:hunter2@db/app', /not a Postgres URL/],
-  ['host=db password=hunter2', /not a Postgres URL/],
+  ["host=db password='hunter2", /quote is not closed/],
+  ['host=db password=a hunter2', /pair in it is malformed/],
+  ['Host=a,b;Password=hunter2', /several hosts/],
+  ['r2dbc:mysql://u:hunter2@db/app', /not a Postgres URL/],
+  ['service=hunter2', /service is not defined/],
   ['u:hunter2@db:5432', /not a Postgres URL/],
   ['postgres://u:hunter2/app', /host or port is malformed/],
   ['postgres://u:12/hunter2@db/app', /%2F/],
