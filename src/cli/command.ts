@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { causeOf } from '../user-error.js';
+import { avoidOldGradle } from './old-gradle.js';
 import { findProcesses, inForeground, signalAll } from './processes.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
@@ -47,6 +48,7 @@ export async function runCommand(
   env: NodeJS.ProcessEnv,
 ): Promise<CommandEnding> {
   const marker = `PGSLEUTH_RUN_${randomBytes(8).toString('hex').toUpperCase()}`;
+  const gradle = avoidOldGradle(env, marker);
   let child: ReturnType<typeof spawn> | undefined;
   let interruption: NodeJS.Signals | undefined;
   let known: number[] = [];
@@ -62,7 +64,7 @@ export async function runCommand(
   process.on('exit', abandon);
 
   try {
-    child = spawn(file, args, { stdio: 'inherit', env: { ...env, [marker]: '1' } });
+    child = spawn(file, args, { stdio: 'inherit', env: { ...env, ...gradle.variables, [marker]: '1' } });
     const [code, signal] = await once(child, 'exit');
     if (code === 0) return { interruption };
     return { interruption, failure: `The command ${signal ? `was ended by ${signal}` : `exited with code ${code}`}.` };
@@ -70,6 +72,8 @@ export async function runCommand(
     return { failure: explainNoStart(file, args, error) };
   } finally {
     await endLeftovers(marker, known);
+    const warning = gradle.finish();
+    if (warning) process.stderr.write(`pgsleuth: ${warning}\n`);
     for (const signal of SIGNALS) process.off(signal, passOn);
     process.off('exit', abandon);
   }

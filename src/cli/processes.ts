@@ -41,19 +41,19 @@ function statOf(pid: string) {
   return { state, parent: Number(parent), inForeground: group === terminalGroup, started: Number(fields[19]) };
 }
 
-function listLinux(marker: string): Process[] {
-  const since = statOf('self').started;
+function listLinux(marker: string | undefined): Process[] {
+  const since = marker ? statOf('self').started : 0;
   return readdirSync('/proc')
     .filter((name) => /^\d+$/.test(name))
     .flatMap((pid) => {
       const { state, parent, started } = statOf(pid);
       if (state === 'Z' || !(started >= since)) return [];
       const commandLine = () => readProc(pid, 'cmdline').replaceAll('\0', ' ');
-      return { pid: Number(pid), parent, marked: readProc(pid, 'environ').includes(marker), commandLine };
+      return { pid: Number(pid), parent, marked: !marker || readProc(pid, 'environ').includes(marker), commandLine };
     });
 }
 
-function listMac(marker: string): Process[] {
+function listMac(marker: string | undefined): Process[] {
   const { stdout } = spawnSync('ps', ['-xEww', '-o', 'pid=,ppid=,command='], {
     encoding: 'latin1',
     maxBuffer: 2 ** 26,
@@ -61,15 +61,23 @@ function listMac(marker: string): Process[] {
   return [...(stdout ?? '').matchAll(/^ *(\d+) +(\d+) (.*)$/gm)].map(([, pid, parent, rest]) => ({
     pid: Number(pid),
     parent: Number(parent),
-    marked: rest?.includes(marker) ?? false,
+    marked: !marker || (rest?.includes(marker) ?? false),
     // The environment follows the command.
     commandLine: () => rest?.replace(/ [A-Z_]+=.*/, '') ?? '',
   }));
 }
 
+/** With no marker, all count as marked. */
+const listProcesses = (marker: string | undefined) =>
+  process.platform === 'linux' ? listLinux(marker) : process.platform === 'darwin' ? listMac(marker) : [];
+
+/** The processes with such a command line: all, or those that have `marker` in their environment. */
+export const findRunning = (command: RegExp, marker?: string) =>
+  listProcesses(marker).filter((it) => it.marked && command.test(it.commandLine()));
+
 /** The live processes that have `marker` in their environment or are among `known`, and their descendants, but for build daemons and theirs. */
 export function findProcesses(marker: string, known: readonly number[]): number[] {
-  const all = process.platform === 'linux' ? listLinux(marker) : process.platform === 'darwin' ? listMac(marker) : [];
+  const all = listProcesses(marker);
   const withDescendants = (roots: readonly Process[]) => {
     const family = new Set(roots);
     for (const { pid } of family) for (const other of all) if (other.parent === pid) family.add(other);

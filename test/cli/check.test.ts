@@ -81,6 +81,12 @@ test('a command that cannot start gives 4, and its words are not echoed', async 
   expect(stderr).not.toContain('hunter2');
 });
 
+test('a command in quotes is told how to write it', async () => {
+  const { code, stderr } = await check([], ['npm test']);
+  expect(code).toBe(4);
+  expect(stderr).toContain('Write it without quotes, as in: -- npm test');
+});
+
 test.each(['SIGTERM', 'SIGINT'])('%s is passed on, and a run cut short is not green', async (signal) => {
   const wait = `process.on('${signal}', () => { console.log('got it'); process.exit(0) });
     console.log('ready'); setTimeout(() => {}, 50000)`;
@@ -102,6 +108,26 @@ test('no process is left behind, not even a daemon that ignores SIGTERM', async 
   expect(code).toBe(0);
   const pids = [...stdout.trim().split(' '), String(bystander.pid)];
   expect(await Promise.all(pids.map(isRunning))).toEqual([false, false, true]);
+});
+
+test('a build daemon and its workers are left running, and one that would keep old settings is not reused', async () => {
+  const daemon = `console.log(require('node:child_process').spawn('sleep', ['50']).pid); setTimeout(() => {}, 50000)`;
+  const words = ['-e', daemon, 'org.gradle.launcher.daemon.bootstrap.GradleDaemon', '4.4.1'];
+  // From a file, as the words would mark the command itself.
+  const cwd = scratch();
+  writeFileSync(join(cwd, 'words.json'), JSON.stringify(words));
+  const start = `const daemon = require('node:child_process').spawn(process.execPath, require('./words.json'));
+    daemon.stdout.on('data', (worker) => { console.log(daemon.pid + ' ' + worker); process.exit(0) })`;
+  const first = await check([], program(start), { cwd });
+  const pids = first.stdout.trim().split(' ');
+  onTestFinished(() => {
+    for (const pid of pids.map(Number)) if (pid > 0) process.kill(pid);
+  });
+  expect(await Promise.all(pids.map(isRunning))).toEqual([true, true]);
+
+  const second = await check([], program('console.log(process.env.GRADLE_OPTS)'), { env: { GRADLE_OPTS: '-Xmx1g' } });
+  expect(second.stdout).toMatch(/^-Xmx1g -Dorg.gradle.daemon=false .*registry/);
+  expect(await Promise.all(pids.map(isRunning))).toEqual([true, true]);
 });
 
 test('bad input is one line, with no stack and no password, before the command runs', async () => {
