@@ -1,12 +1,15 @@
 import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Report } from '../../src/findings/report.js';
 import type { Info } from '../../src/server/api-types.js';
+import { BreakdownView } from './breakdown/breakdown-view.js';
+import { SubtotalView } from './breakdown/subtotal-view.js';
 import { ConnectView } from './connect-view.js';
 import { SessionContext, useData } from './data/use-data.js';
 import { FindingView } from './findings/finding-view.js';
 import { FindingsView } from './findings/findings-view.js';
 import { Missing, Pending } from './parts/layout.js';
 import { Notices, type PageNotice } from './parts/notices.js';
+import { RunnerContext } from './parts/on-demand.js';
 import { TopBar } from './parts/top-bar.js';
 import { href, type Route, useRoute } from './route.js';
 import { LogView } from './statements/log-view.js';
@@ -23,11 +26,19 @@ function View({ route, report, info }: { readonly route: Route; readonly report:
     return <ConnectView connection={info.connection} waiting={waiting} />;
   }
   if (view === 'findings') {
-    return id ? <FindingView id={id} report={report} /> : <FindingsView route={route} report={report} />;
+    return id ? <FindingView key={id} id={id} report={report} /> : <FindingsView route={route} report={report} />;
   }
-  if (view === 'units') return id ? <UnitView key={id} id={id} report={report} /> : <UnitsView route={route} />;
-  if (view === 'log') return <LogView route={route} />;
-  if (view === 'shapes') return <ShapesView route={route} />;
+  const shared = { route, report };
+  if (view === 'routes' || view === 'tests') {
+    return id ? (
+      <SubtotalView key={view + id} of={view} name={id} report={report} />
+    ) : (
+      <BreakdownView key={view} of={view} {...shared} />
+    );
+  }
+  if (view === 'units') return id ? <UnitView key={id} id={id} {...shared} /> : <UnitsView {...shared} />;
+  if (view === 'log') return <LogView {...shared} />;
+  if (view === 'shapes') return <ShapesView {...shared} />;
   return (
     <Missing title="There is no such view">
       <a href={href('findings')}>Go to the findings</a>
@@ -87,14 +98,16 @@ export function App() {
     <>
       <TopBar
         view={route.view}
-        findings={report?.findings.length ?? 0}
+        findings={report?.findings.filter(({ origin }) => origin === 'app').length ?? 0}
         connected={connected}
         onClear={info?.resettable ? clear : undefined}
       />
       <main class="column" ref={main} tabIndex={-1}>
         <Notices notices={notices} />
         {report && ready ? (
-          <View key={report.before?.clearedAt} route={route} report={report} info={info} />
+          <RunnerContext.Provider value={info?.resettable ? backend.live : undefined}>
+            <View key={report.before?.clearedAt} route={route} report={report} info={info} />
+          </RunnerContext.Provider>
         ) : (
           <Pending loaded={loaded} />
         )}

@@ -1,4 +1,4 @@
-import type { Orm, SourceLine } from '../../src/rules/finding.js';
+import type { Orm } from '../../src/rules/finding.js';
 
 const whole = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const clock = new Intl.DateTimeFormat('en-GB', { timeStyle: 'medium' });
@@ -27,7 +27,7 @@ export function bytes(value: number): string {
 
 export const timeOfDay = (epochMs: number): string => clock.format(epochMs);
 
-export const sourceLine = ({ file, line }: SourceLine): string => (line ? `${file}:${line}` : file);
+export const percent = (share: number): string => (share > 0 && share < 0.005 ? '<1%' : `${count(share * 100)}%`);
 
 export const arrows = (title: string): string => title.replaceAll(' -> ', ' → ');
 

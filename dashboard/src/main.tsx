@@ -4,11 +4,13 @@ import { liveBackend } from './data/live-backend.js';
 import { snapshotBackend } from './data/snapshot-backend.js';
 import { SessionContext } from './data/use-data.js';
 import { restoreTheme } from './parts/theme.js';
+import { keepTextInOrder } from './plain-text.js';
 import './styles/base.css';
 import './styles/frame.css';
 import './styles/parts.css';
 import './styles/tables.css';
 import './styles/findings.css';
+import './styles/source.css';
 import './styles/lineage.css';
 import './styles/waterfall.css';
 
@@ -19,6 +21,7 @@ const backend = snapshot ? snapshotBackend(JSON.parse(snapshot)) : liveBackend;
 if (backend.live && location.search) history.replaceState(null, '', location.pathname + location.hash);
 
 restoreTheme();
+keepTextInOrder();
 render(
   <SessionContext.Provider value={{ backend, changes: new EventTarget() }}>
     <App />

@@ -28,6 +28,10 @@ export function href(view: string, id?: string, params: Params = {}): string {
   return `#/${view}${id ? `/${encodeURIComponent(id)}` : ''}${query && `?${query}`}`;
 }
 
+/** Some of the parameters, as a query. */
+export const paramsOf = <Name extends string>(route: Route, ...names: Name[]) =>
+  Object.fromEntries(names.map((name) => [name, route.params.get(name) ?? undefined])) as Partial<Record<Name, string>>;
+
 /** The link to `route` with some parameters changed. An empty value removes one. */
 export const withParams = (route: Route, changes: Params): string =>
   href(route.view, route.id, { ...Object.fromEntries(route.params), ...changes });

@@ -1,7 +1,9 @@
+import { groupFindings } from '../findings/groups.js';
 import type { Report } from '../findings/report.js';
 import type { ReportSource } from '../findings/source.js';
+import { GivenCures, isApp } from '../formats/items.js';
 import type { Style } from '../formats/style.js';
-import { findingBlock, findingHeading } from '../formats/terminal-finding.js';
+import { findingLine, groupBlock } from '../formats/terminal-finding.js';
 import { printable } from '../formats/text.js';
 import type { Finding } from '../rules/finding.js';
 
@@ -11,7 +13,7 @@ const REST_MS_PER_STATEMENT = 1;
 const MAX_REST_MS = 4_000;
 /** A finding that steady traffic keeps growing is printed after this many looks all the same. */
 const MAX_LOOKS = 5;
-/** More than this at once, and the rest get a line each. */
+/** More than this at once, and the rest get only their place and cure. */
 const IN_FULL = 3;
 
 /** Prints each finding once it has stopped growing, and each kind of notice once. `finish` prints what is left. */
@@ -28,8 +30,9 @@ export function announce(
   let seen = 0;
   let restUntil = 0;
 
-  function isDue({ id, confidence, statements }: Finding): boolean {
-    // A likely finding that becomes certain is news.
+  function isDue({ id: cause, origin, confidence, statements }: Finding): boolean {
+    // A likely finding that becomes certain is news, and so is a fixture's loop that the app turns out to run too.
+    const id = `${cause} ${origin === 'app'}`;
     if (printed.has(`${id} high`) || printed.has(`${id} ${confidence}`)) return false;
     const last = growing.get(id);
     if (finished || (last && (last.statements === statements || last.looks >= MAX_LOOKS))) {
@@ -54,12 +57,14 @@ export function announce(
       printed.add(kind);
       print(`${style.paint('yellow', '!')} ${printable(message)}\n`);
     }
-    for (const [index, finding] of report.findings.filter(isDue).entries()) {
-      const high = finding.confidence === 'high';
-      const colour = high ? 'red' : 'yellow';
-      const lines = index < IN_FULL ? findingBlock(finding, colour, style) : [findingHeading(finding, colour, style)];
-      print(`${index <= IN_FULL ? '\n' : ''}${lines.join('\n')}\n`);
+    const due = report.findings.filter(isDue);
+    const cures = new GivenCures();
+    for (const [index, group] of groupFindings(due.filter(isApp)).entries()) {
+      const colour = group.findings.some(({ confidence }) => confidence === 'high') ? 'red' : 'yellow';
+      print(`\n${groupBlock(group, { colour, style, cures, inFull: index < IN_FULL }).join('\n')}\n`);
     }
+    const apart = due.filter((finding) => !isApp(finding));
+    if (apart.length > 0) print(`\n${apart.map((finding) => findingLine(finding, 'dim', style)).join('\n')}\n`);
   }
 
   async function look(): Promise<void> {

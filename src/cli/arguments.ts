@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { suggest } from '../gate/config/nearest.js';
 import { UserError } from '../user-error.js';
 import { type CommandName, type Flags, OPTIONS, type Option } from './options.js';
+import { version } from './version.js';
 
-/** `operands` are the wrapped command for `check` and `serve`, the captures for `analyze`, and the folder for `hooks`. */
+/** `operands` are the wrapped command for `check` and `serve`, the captures for `analyze` and `mcp`, and the folder for `hooks`. */
 export type Invocation = {
   [Name in CommandName]: { readonly name: Name; readonly flags: Flags<Name>; readonly operands: readonly string[] };
 }[CommandName];
@@ -19,6 +19,10 @@ const COMMANDS: Readonly<Record<CommandName, { readonly usage: string; readonly 
   hooks: {
     usage: 'FOLDER',
     summary: 'Write the hooks for an app in its own container, and print the variables that load them',
+  },
+  mcp: {
+    usage: '[--url DASHBOARD | CAPTURE...]',
+    summary: 'Serve the findings to a coding agent over MCP, on standard input and output',
   },
 };
 const NAMES = Object.keys(COMMANDS) as CommandName[];
@@ -48,10 +52,6 @@ function listCommands(parser: Argv): void {
 function spellSwitch(arg: string): string {
   const option = NAMES.flatMap(optionsOf).find(({ flag, isSwitch }) => isSwitch && arg.startsWith(`--${flag}=`));
   return option ? `--${option.flag}=${option.read(arg.slice(option.flag.length + 3), `--${option.flag}`)}` : arg;
-}
-
-function version(): string {
-  return JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version;
 }
 
 /** Variables are looked up by option, as yargs would take any `PGSLEUTH_*` for one, PGSLEUTH_URL included. */
@@ -117,6 +117,9 @@ export function parseArguments(args: readonly string[], env: NodeJS.ProcessEnv):
   }
   if (name === 'analyze' && operands.length === 0) {
     throw new UserError('Name the captures to analyze. "check --record FILE" and "serve --record FILE" write them.');
+  }
+  if (name === 'mcp' && given.url !== undefined && operands.length > 0) {
+    throw new UserError('Give mcp either --url or captures, not both.');
   }
   return { name, flags, operands };
 }

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { setTimeout as sleep } from 'node:timers/promises';
 import { warmUp } from '../engine/spawn.js';
-import { printable } from '../formats/text.js';
+import { printable, printableLines } from '../formats/text.js';
 import { UserError } from '../user-error.js';
 
 const STOP_FLUSH_MS = 500;
@@ -20,6 +20,8 @@ async function run(): Promise<number> {
       return (await import('./analyze.js')).analyze(invocation.flags, invocation.operands);
     case 'hooks':
       return (await import('./hooks.js')).writeHooks(invocation.operands[0] ?? '');
+    case 'mcp':
+      return (await import('./mcp.js')).mcp(invocation.flags, invocation.operands);
     case undefined:
       return 0;
   }
@@ -31,7 +33,9 @@ function explain(error: unknown): number {
     process.stderr.write(`pgsleuth: ${printable(error.message)}\n`);
     return error.exitCode;
   }
-  process.stderr.write(`pgsleuth: internal error: ${error instanceof Error ? error.stack : error}\n`);
+  process.stderr.write(
+    `pgsleuth: internal error: ${printableLines(`${error instanceof Error ? error.stack : error}`).join('\n')}\n`,
+  );
   return 3;
 }
 

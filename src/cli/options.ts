@@ -70,8 +70,10 @@ const gate = {
   maxStatements: numeric(/^\d+$/, 'a whole number', 'Fail if the run has more statements'),
   json: text('Write the report as JSON to this file'),
   html: text("Write the dashboard's views as one HTML file"),
+  htmlSource: toggle("With --html, include the code around each finding's lines"),
   markdown: text('Write a summary for a pull request to this file'),
   junit: text('Write JUnit XML to this file'),
+  sarif: text('Write SARIF 2.1.0, for code scanning, to this file'),
 };
 
 export const DEFAULT_LISTEN = '127.0.0.1:6543';
@@ -89,6 +91,13 @@ export const OPTIONS = {
   check: { ...relay('a free loopback port'), ...gate, ...analysis },
   analyze: { ...gate, ...analysis },
   hooks: {},
+  mcp: {
+    url: text(`The dashboard of a running "serve" [http://${DEFAULT_DASHBOARD}]`),
+    token: text('Its token, if it has one'),
+    config: analysis.config,
+    orm: analysis.orm,
+    rtt: analysis.rtt,
+  },
 };
 
 type Values<Table> = { readonly [Name in keyof Table]?: Table[Name] extends Option<infer Value> ? Value : never };

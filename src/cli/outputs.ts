@@ -3,14 +3,23 @@ import type { ReportViews } from '../findings/source.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
 import { causeOf } from '../user-error.js';
 import type { GateFlags } from './options.js';
+import { version } from './version.js';
 
 type Render = (report: JudgedReport, views: ReportViews, flags: GateFlags) => Promise<string>;
+
+const checkout = async () => (await import('../formats/checkout.js')).findCheckout(process.cwd(), process.env);
 
 const FORMATS = {
   json: async (report) => `${JSON.stringify(report, null, 2)}\n`,
   markdown: async (report) => (await import('../formats/markdown.js')).renderMarkdown(report),
   junit: async (report) => (await import('../formats/junit.js')).renderJunit(report),
-  html: async (report, views) => (await import('../server/html-report.js')).renderHtmlReport(views, report),
+  sarif: async (report) => (await import('../formats/sarif.js')).renderSarif(report, await checkout(), version()),
+  html: async (report, views, flags) =>
+    (await import('../server/html-report.js')).renderHtmlReport(
+      views,
+      report,
+      flags.htmlSource ? process.cwd() : undefined,
+    ),
 } satisfies Record<string, Render>;
 
 export const renderOutput = (format: keyof typeof FORMATS, ...args: Parameters<Render>) =>
@@ -23,10 +32,10 @@ export const outputsOf = (flags: GateFlags) =>
   });
 
 export async function tellGitHub(report: JudgedReport, stream: NodeJS.WriteStream): Promise<void> {
-  const { GITHUB_ACTIONS, GITHUB_WORKSPACE, GITHUB_STEP_SUMMARY } = process.env;
+  const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY } = process.env;
   if (GITHUB_ACTIONS === 'true') {
     const { renderAnnotations } = await import('../formats/annotations.js');
-    stream.write(renderAnnotations(report, GITHUB_WORKSPACE ?? '.'));
+    stream.write(renderAnnotations(report, await checkout()));
   }
   if (!GITHUB_STEP_SUMMARY) return;
   try {

@@ -8,5 +8,6 @@ export const askedViews = (ask: AnalysisThread['call']): ReportViews => ({
   unit: (id) => ask('unit', id),
   log: (query) => ask('log', query),
   shapes: (query) => ask('shapes', query),
+  breakdown: (query) => ask('breakdown', query),
   activity: () => ask('activity'),
 });

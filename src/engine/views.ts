@@ -1,56 +1,45 @@
+import type { KeptUnit } from '../findings/examples.js';
 import { logEntry } from '../findings/log-entry.js';
+import { narrows, selectBreakdown, selectLog, selectShapes, selectUnits } from '../findings/queries.js';
 import type { Notice } from '../findings/report.js';
-import type { LogEntry, Page, PageQuery, ReportViews } from '../findings/source.js';
+import type { LogEntry, ReportViews } from '../findings/source.js';
 import type { Collector } from './collector.js';
 
-function page<Item>(items: readonly Item[], { offset, limit }: PageQuery): Page<Item> {
-  return { total: items.length, items: items.slice(offset, offset + limit) };
+/** Gives each of the entries, which are newest first, its unit of work and its finding. */
+function linked(entries: readonly LogEntry[], units: readonly KeptUnit[]): LogEntry[] {
+  const since = entries.reduce((oldest, { time }) => Math.min(oldest, time), Number.POSITIVE_INFINITY);
+  const links = new Map<number | undefined, Pick<LogEntry, 'unitId' | 'findingId'>>();
+  for (const { summary, timeline: packed } of units) {
+    if (summary.start + summary.durationMs + 1 < since) continue;
+    const { timeline, loops } = packed.unpack();
+    for (const { sequence, loop } of timeline)
+      links.set(sequence, { unitId: summary.id, findingId: loops[loop ?? -1]?.findingId });
+  }
+  return entries.map((entry) => ({ ...entry, ...links.get(entry.sequence) }));
 }
-
-function containing<Item>(items: Item[], search: string | undefined, texts: (item: Item) => unknown[]): Item[] {
-  const wanted = search?.toLowerCase();
-  return wanted ? items.filter((item) => texts(item).join('\n').toLowerCase().includes(wanted)) : items;
-}
-
-const textsOf = ({ sql, shapeId, values = [], route, trace, error }: LogEntry) => [
-  sql,
-  shapeId,
-  route,
-  trace,
-  error?.code,
-  error?.message,
-  ...values,
-];
 
 export function viewsOf(collector: Collector, showValues: boolean, notices: () => readonly Notice[]): ReportViews {
   return {
     report: async () => collector.report(notices()),
-    units: async (query) =>
-      page(
-        collector
-          .ledger()
-          .recentUnits()
-          .map(({ summary }) => summary),
+    async units(query) {
+      const ledger = collector.ledger();
+      const units = narrows(query) ? ledger.keptUnits() : ledger.recentUnits();
+      return selectUnits(
+        units.map(({ summary }) => summary),
         query,
-      ),
+      );
+    },
     async unit(id) {
-      const unit = collector
-        .ledger()
-        .recentUnits()
-        .find(({ summary }) => summary.id === id);
+      const units = collector.ledger().keptUnits();
+      const unit = units.find(({ summary }) => summary.id === id);
       return unit && { ...unit.summary, ...unit.timeline.unpack() };
     },
     async log(query) {
       const entries = collector.figures.recent.executions().map((execution) => logEntry(execution, showValues));
-      return page(containing(entries, query.search, textsOf), query);
+      return selectLog(linked(entries, collector.ledger().keptUnits()), query);
     },
-    async shapes(query) {
-      const shapes = containing(collector.figures.shapes.summaries(), query.search, ({ sql, id }) => [sql, id]);
-      return page(
-        shapes.sort((a, b) => b[query.sort] - a[query.sort]),
-        query,
-      );
-    },
+    shapes: async (query) => selectShapes(collector.figures.shapes.summaries(), query),
+    breakdown: async (query) => selectBreakdown(collector.ledger().breakdown[query.of].all(), query),
     activity: async () => collector.figures.recent.activity(),
   };
 }

@@ -1,11 +1,11 @@
+import { Breakdown } from './breakdown.js';
 import { GroupTally } from './counts.js';
+import { Examples, type KeptUnit } from './examples.js';
 import { Findings } from './findings.js';
 import type { JudgedUnit } from './judge.js';
-import { MAX_ROUTES, MAX_TIMELINES_IN_ALL, RECENT_UNITS } from './limits.js';
+import { MAX_ROUTES, MAX_SCOPE_NAMES, MAX_TIMELINES_IN_ALL, RECENT_UNITS } from './limits.js';
 import type { Counts, Report } from './report.js';
 import type { UnitSummary } from './source.js';
-
-type RecentUnit = Pick<JudgedUnit, 'summary' | 'timeline'>;
 
 /** A unit as the wire alone would have drawn it. */
 export interface WireUnit extends Counts, Pick<UnitSummary, 'label' | 'findings'> {
@@ -20,11 +20,13 @@ const copies = (tallies: Map<string, GroupTally>) => new Map([...tallies].map(([
 export class Ledger {
   findings = new Findings();
   routesOverflowed = false;
+  breakdown = { routes: new Breakdown(MAX_ROUTES), tests: new Breakdown(MAX_SCOPE_NAMES) };
+  private examples = new Examples();
   private declared = new GroupTally();
   private inferred = new GroupTally();
   private routes = new Map<string, GroupTally>();
   private automaticRoutes = new Map<string, GroupTally>();
-  private recent: RecentUnit[] = [];
+  private recent: KeptUnit[] = [];
   private recentStatements = 0;
 
   add(unit: Entry): void {
@@ -35,6 +37,10 @@ export class Ledger {
     const hookMade = summary.kind === 'request' || summary.kind === 'test';
     for (const drawn of hookMade ? (unit.bursts ?? []) : [summary]) this.tally(drawn);
     if (summary.route !== undefined) this.route(summary.route, unit.routeIsAutomatic)?.add(summary);
+    this.breakdown.routes.add(summary.route, summary, sightings);
+    this.breakdown.tests.add(summary.scope, summary, sightings);
+    if (sightings.length > 0)
+      this.examples.add({ summary, timeline }, () => this.findings.examples().map(([, unitId]) => unitId));
     this.recent.push({ summary, timeline });
     this.recentStatements += timeline.length;
     if (this.recent.length >= 2 * RECENT_UNITS || this.recentStatements > MAX_TIMELINES_IN_ALL) this.forgetOldUnits();
@@ -45,7 +51,7 @@ export class Ledger {
     (unit.kind === 'burst' ? this.inferred : this.declared).add(unit);
   }
 
-  /** A copy to which units that are not over have been added. */
+  /** A copy, for reading, to which units that are not over have been added. */
   with(units: readonly JudgedUnit[]): Ledger {
     const copy = Object.assign(new Ledger(), this);
     copy.findings = this.findings.copy();
@@ -53,14 +59,21 @@ export class Ledger {
     copy.inferred = this.inferred.copy();
     copy.routes = copies(this.routes);
     copy.automaticRoutes = copies(this.automaticRoutes);
+    copy.breakdown = { routes: this.breakdown.routes.copy(), tests: this.breakdown.tests.copy() };
+    copy.examples = this.examples.copy();
     copy.recent = [...this.recent];
     for (const unit of units) copy.add(unit);
     return copy;
   }
 
   /** Newest first. */
-  recentUnits(): RecentUnit[] {
+  recentUnits(): KeptUnit[] {
     return this.recent.toSorted((a, b) => b.summary.start - a.summary.start).slice(0, RECENT_UNITS);
+  }
+
+  /** The recent units, and the older ones that findings point to. */
+  keptUnits(): KeptUnit[] {
+    return [...new Map([...this.examples.all(), ...this.recent].map((unit) => [unit.summary.id, unit])).values()];
   }
 
   groups(): Pick<Report, 'units' | 'routes'> {

@@ -30,6 +30,7 @@ export function logEntry(execution: Execution, withValues: boolean): LogEntry {
     connection: caller.connection,
     transaction,
     route: tags.route ?? execution.context?.route,
+    test: execution.context?.test?.name,
     trace: tags.trace,
     source: sourceOf(execution),
     error: errorOf(execution, withValues),

@@ -1,3 +1,4 @@
+import type { Prover } from '../cures/proof/answers.js';
 import type { ScopeRequest } from '../executions/scope-request.js';
 import type { Confidence, Finding, RuleId, SourceLine } from '../rules/finding.js';
 import type { Counts, Report } from './report.js';
@@ -31,6 +32,17 @@ export interface UnitSummary extends Counts {
   readonly findings: readonly { readonly id: string; readonly rule: RuleId; readonly confidence: Confidence }[];
 }
 
+export interface UnitQuery extends PageQuery {
+  /** Text to look for in the label and the test's name, in any case. */
+  readonly search?: string;
+  readonly route?: string;
+  readonly test?: string;
+  /** A finding's id. */
+  readonly finding?: string;
+  /** Highest first. The default is `start`. */
+  readonly sort?: 'start' | 'statements' | 'rows' | 'durationMs';
+}
+
 export interface UnitStatement {
   /** As in the log. */
   readonly sequence?: number;
@@ -51,7 +63,7 @@ export interface UnitStatement {
 export interface UnitDetail extends UnitSummary {
   readonly shapes: readonly { readonly id: string; readonly sql: string }[];
   readonly loops: readonly { readonly title: string; readonly findingId?: string }[];
-  /** In order of start. It holds the first 20,000 of `statements`. */
+  /** In order of start. It holds the first 20,000 of `statements`, or of an old example those around its findings. */
   readonly timeline: readonly UnitStatement[];
 }
 
@@ -70,14 +82,21 @@ export interface LogEntry {
   readonly connection: number;
   readonly transaction: number;
   readonly route?: string;
+  readonly test?: string;
   readonly trace?: string;
   readonly source?: SourceLine;
   readonly error?: { readonly code: string; readonly message: string };
+  /** Its unit of work, while that is kept, and the finding that covers it. */
+  readonly unitId?: string;
+  readonly findingId?: string;
 }
 
 export interface LogQuery extends PageQuery {
-  /** Text to look for in the SQL, shape id, values, route, trace and error, in any case. */
+  /** Text to look for in the SQL, shape id, values, route, test, trace, source line and error, in any case. */
   readonly search?: string;
+  /** The id of a unit of work, and of a finding. */
+  readonly unit?: string;
+  readonly finding?: string;
 }
 
 export interface ShapeSummary {
@@ -96,6 +115,38 @@ export interface ShapeQuery extends PageQuery {
   readonly search?: string;
   /** Highest first. */
   readonly sort: 'calls' | 'totalMs' | 'p50Ms' | 'p95Ms' | 'rows' | 'errors';
+}
+
+/** What one finding wasted on one route, or in one test. */
+export interface SubtotalFinding {
+  readonly id: string;
+  /** False if the test's own code or its set-up ran it. */
+  readonly byApp: boolean;
+  readonly occurrences: number;
+  readonly statements: number;
+  readonly timeMs: number;
+}
+
+/** The totals of one route, or of one test or scope. Only what the app's code ran counts as wasted. */
+export interface Subtotal {
+  readonly name: string;
+  readonly units: number;
+  readonly statements: number;
+  readonly timeMs: number;
+  readonly wastedStatements: number;
+  readonly wastedMs: number;
+  readonly findings: readonly SubtotalFinding[];
+}
+
+export interface BreakdownQuery extends PageQuery {
+  readonly of: 'routes' | 'tests';
+  readonly search?: string;
+  /** The whole name. */
+  readonly name?: string;
+  /** Only those with this finding, and of their waste only its part. */
+  readonly finding?: string;
+  /** Highest first. */
+  readonly sort: 'units' | 'statements' | 'timeMs' | 'wastedMs' | 'share';
 }
 
 /** Statements in each second, for up to five minutes that end with the latest statement. */
@@ -123,16 +174,19 @@ export interface ScopeResult extends Counts {
 export interface ReportViews {
   report(): Promise<Report>;
   /** The recent units, newest first. */
-  units(query: PageQuery): Promise<Page<UnitSummary>>;
+  units(query: UnitQuery): Promise<Page<UnitSummary>>;
   unit(id: string): Promise<UnitDetail | undefined>;
   /** The recent statements, newest first. */
   log(query: LogQuery): Promise<Page<LogEntry>>;
   shapes(query: ShapeQuery): Promise<Page<ShapeSummary>>;
+  breakdown(query: BreakdownQuery): Promise<Page<Subtotal>>;
   activity(): Promise<Activity>;
 }
 
 /** The views of live traffic, and what can be done to it. */
 export interface ReportSource extends ReportViews {
+  /** Present where statements may be run on the user's database. */
+  readonly prover?: Prover;
   /** Empties every view. The report keeps the old findings under `before`. */
   reset(): Promise<void>;
   /** Gives the new scope's id, or undefined if too many are open. */

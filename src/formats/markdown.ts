@@ -1,13 +1,26 @@
+import { describeGroup, type FindingGroup, groupFindings } from '../findings/groups.js';
+import { lineOf, ORIGIN_LABELS } from '../findings/labels.js';
 import type { JudgedReport, Limit } from '../gate/budget/verdict.js';
 import { figure } from '../rules/figures.js';
+import {
+  caveatsOf,
+  describeCallers,
+  describeJointSaving,
+  describeOrigins,
+  GivenCures,
+  isApp,
+  parentLine,
+} from './items.js';
 import { printable, printableLines, shorten } from './text.js';
 import * as words from './wording.js';
 
-// Together these keep the text under the 65,536 characters of a pull request comment on GitHub.
+/** A pull request comment on GitHub holds 65,536 characters. */
+const MAX_COMMENT = 65_000;
 const IN_FULL = 5;
 const IN_BRIEF = 25;
 const MAX_TEXT = 200;
 const MAX_CODE = 1000;
+const MAX_CURE = 4000;
 
 const fenceFor = (text: string, least: number) =>
   '`'.repeat(Math.max(least, ...(text.match(/`+/g) ?? []).map((run) => run.length + 1)));
@@ -28,27 +41,79 @@ const prose = (text: string) =>
     .replaceAll('@', '@&#8288;');
 
 function block(language: string, text: string): string {
-  const body = printableLines(shorten(text, MAX_CODE)).join('\n');
+  const body = printableLines(text).join('\n');
   const fence = fenceFor(body, 3);
   return `${fence}${language}\n${body}\n${fence}`;
 }
 
-function findingSection(finding: words.FailingFinding): string[] {
-  const [option] = finding.cure.options;
-  const statements = finding.evidence.chain.slice(-2);
+/** Code that is too long is left out, as a cure with its middle cut must not be pasted. */
+function cureSection(finding: words.FailingFinding, cures: GivenCures): string[] {
+  const earlier = cures.earlier(finding);
+  if (earlier) return [`**Cure.** The same edit as for ${code(earlier.title)}.`];
+  const { cure } = finding;
+  const [option] = cure.options;
+  const at = option?.at ? [`At ${code(lineOf(option.at))}:`] : [];
+  const said = ['**Cure.**', prose(cure.summary), ...caveatsOf(cure), ...at].join(' ');
+  if (!option) return [said];
   return [
-    `### ${finding.rule}: ${code(finding.title)}`,
-    prose(finding.message),
-    ...statements.map(({ executions, sql }) => block('sql', `-- ${figure(executions)} ×\n${sql}`)),
+    said,
+    option.code.length > MAX_CURE ? 'The code is in the JSON report.' : block(option.language, option.code),
+  ];
+}
+
+function findingSection(finding: words.FailingFinding, level: string, inFull: boolean, cures: GivenCures): string[] {
+  const statements = finding.evidence.chain
+    .slice(-2)
+    .map(({ executions, sql }) => block('sql', `-- ${figure(executions)} ×\n${shorten(sql, MAX_CODE)}`));
+  const callers = inFull ? describeCallers(finding) : [];
+  const why = words.whyFailing(finding);
+  const parent = parentLine(finding);
+  return [
+    `${level} ${finding.rule}: ${code(finding.title)}${why ? ` (${why})` : ''}`,
+    ...(inFull ? [prose(finding.message), ...statements] : []),
     [
       ...words.describePlaces(finding).map((place) => `- Where: ${code(place)}`),
+      ...(callers.length > 0 ? [`- Called from: ${callers.map(code).join(', ')}`] : []),
+      ...(parent ? [`- Parent query: ${code(parent)}`] : []),
+      ...(isApp(finding) ? [] : [`- Run by: ${ORIGIN_LABELS[finding.origin]}`]),
       `- Waste: ${words.describeSaving(finding)}`,
       `- Id: ${code(finding.id)}, ${finding.confidence} confidence`,
     ].join('\n'),
-    `**Cure.** ${prose(finding.cure.summary)}${option && finding.cure.guessed ? ` ${words.GUESSED}` : ''}`,
-    ...(option ? [block(option.language, option.code)] : []),
+    ...cureSection(finding, cures),
   ];
 }
+
+function groupRow(group: FindingGroup): string {
+  const [{ rule, routes }] = group.findings;
+  const where = group.source ? lineOf(group.source) : routes[0];
+  const what = (group.shares === 'nothing' ? `${rule}: ` : '') + code(describeGroup(group));
+  return `- ${what}${where ? ` at ${code(where)}` : ''} (${describeJointSaving(group)})`;
+}
+
+function groupSection(group: FindingGroup<words.FailingFinding>, inFull: boolean, cures: GivenCures): string {
+  const level = group.shares === 'nothing' ? '###' : '####';
+  const parts = group.findings.flatMap((finding, at) => findingSection(finding, level, inFull && at === 0, cures));
+  return [...(group.shares === 'nothing' ? [] : [`### ${groupRow(group).slice(2)}`]), ...parts].join('\n\n');
+}
+
+/** As many as `room` holds get their place and cure, and the rest a line each. */
+function failingSections(groups: readonly FindingGroup<words.FailingFinding>[], room: number): string[] {
+  const cures = new GivenCures();
+  const sections: string[] = [];
+  const rest = () => section('Also failing', groups.slice(sections.length).map(groupRow));
+  let left = room - IN_BRIEF * 3 * MAX_TEXT;
+  for (const group of groups) {
+    const text = groupSection(group, sections.length < IN_FULL, cures);
+    left -= text.length + 2;
+    if (left < 0) break;
+    sections.push(text);
+  }
+  const further = sections.slice(IN_FULL);
+  return [...sections.slice(0, IN_FULL), ...folded(`${figure(further.length)} more to fix`, further), ...rest()];
+}
+
+const folded = (summary: string, paragraphs: readonly string[]) =>
+  paragraphs.length === 0 ? [] : [`<details><summary>${summary}</summary>`, ...paragraphs, '</details>'];
 
 function section(title: string, lines: readonly string[], header: readonly string[] = []): string[] {
   if (lines.length === 0) return [];
@@ -65,10 +130,10 @@ function limitRow(limit: Limit): string {
 /** For a pull request comment or a job summary. */
 export function renderMarkdown(report: JudgedReport): string {
   const { verdict } = report;
-  const { failing, others, exceeded, shrunk } = words.sections(report);
-  const brief = ({ rule, title, confidence }: words.FailingFinding) => `- ${rule}: ${code(title)} (${confidence})`;
+  const { failing, others, exceeded } = words.sections(report);
+  const apart = others.filter((finding) => !isApp(finding));
   const outcome = words.OUTCOMES[verdict.exitCode].toLowerCase();
-  const paragraphs = [
+  const head = [
     `## ${verdict.exitCode === 0 ? '✅' : '❌'} pgsleuth: ${outcome}`,
     [words.tally(report), words.describeCounts(report.totals)].filter(Boolean).join(' · '),
     ...verdict.problems.map((problem) => `> ${prose(problem)}`),
@@ -77,17 +142,22 @@ export function renderMarkdown(report: JudgedReport): string {
       '| Where | Measure | Limit | Actual | Excess | Set in |',
       '|---|---|--:|--:|--:|---|',
     ]),
-    ...failing.slice(0, IN_FULL).flatMap(findingSection),
-    ...section('Also failing', failing.slice(IN_FULL).map(brief)),
-    ...section('Fixed since the baseline', [
-      ...verdict.fixed.map((entry) => `- ${prose(entry.rule)}: ${code(words.describeFixed(entry))}`),
-      ...words.describeShrunk(shrunk).map((line) => `- ${code(line)}`),
-    ]),
-    ...section('Shown only', others.map(brief)),
+  ];
+  const tail = [
+    ...words.baselineChanges(report).flatMap(({ title, lines }) =>
+      section(
+        title,
+        lines.map((line) => `- ${code(line)}`),
+      ),
+    ),
+    ...section('Shown only', groupFindings(others.filter(isApp)).map(groupRow)),
+    ...folded(describeOrigins(apart), section("Outside the app's code", groupFindings(apart).map(groupRow))),
     ...section(
       'Warnings',
       verdict.warnings.map((warning) => `- ${prose(warning)}`),
     ),
   ];
+  const room = MAX_COMMENT - [...head, ...tail].join('\n\n').length;
+  const paragraphs = [...head, ...failingSections(groupFindings(failing), room), ...tail];
   return `${paragraphs.filter(Boolean).join('\n\n')}\n`;
 }

@@ -1,12 +1,16 @@
+import { type FindingGroup, groupFindings } from '../findings/groups.js';
 import type { JudgedReport, Limit } from '../gate/budget/verdict.js';
 import { figure } from '../rules/figures.js';
+import { describeOrigins, GivenCures, isApp } from './items.js';
 import type { Colour, Style } from './style.js';
-import { findingBlock, findingHeading } from './terminal-finding.js';
+import { findingLine, groupBlock, groupLine } from './terminal-finding.js';
 import { printable, wrap } from './text.js';
 import * as words from './wording.js';
 
 const IN_FULL = 5;
 const IN_BRIEF = 20;
+const APART = 3;
+const MARK_COLOURS = { '✓': 'green', '+': 'yellow', '-': 'green', '·': 'dim' } as const;
 
 const more = (count: number, paint: Style['paint']) => paint('dim', `… and ${figure(count)} more; --json lists all`);
 
@@ -43,15 +47,38 @@ function limitTable(all: readonly Limit[], { paint, width }: Style): string[] {
   return all.length > limits.length ? [...lines, more(all.length - limits.length, paint)] : lines;
 }
 
+/** What only tests, fixtures and migrations ran is counted, and the costliest of it named. */
+function apart(findings: readonly words.FailingFinding[], style: Style): string[] {
+  if (findings.length === 0) return [];
+  return [
+    `${style.paint('bold', "Outside the app's code")}  ${style.paint('dim', describeOrigins(findings))}`,
+    ...findings.slice(0, APART).map((finding) => findingLine(finding, 'dim', style)),
+    ...(findings.length > APART ? [more(findings.length - APART, style.paint)] : []),
+  ];
+}
+
+/** After a long list, its head again. */
+function firstFixes(groups: readonly FindingGroup[], style: Style): string[] {
+  if (groups.length <= IN_FULL) return [];
+  return [
+    style.paint('bold', `Start with these, of ${figure(groups.length)} places to fix`),
+    ...groups.slice(0, IN_FULL).map((group, at) => `${at + 1}. ${groupLine(group, style)}`),
+  ];
+}
+
 /** The summary of a run. What decides comes last, where a reader of a long log looks first. */
 export function renderTerminal(report: JudgedReport, style: Style): string {
   const { paint, width } = style;
   const { verdict } = report;
-  const { failing, others, exceeded, shrunk } = words.sections(report);
+  const { failing, others, exceeded } = words.sections(report);
   const titled = (title: string, lines: readonly string[]) =>
     lines.length === 0 ? [] : [paint('bold', title), ...clipped(lines, style)];
-  const brief = (finding: words.FailingFinding, colour: Colour) =>
-    `${findingHeading(finding, colour, style)}  ${paint('dim', printable(finding.id))}`;
+  const brief = (group: FindingGroup<words.FailingFinding>) =>
+    group.shares === 'nothing'
+      ? findingLine(group.findings[0], 'yellow', style)
+      : `${paint('yellow', '■')} ${groupLine(group, style)}`;
+  const groups = groupFindings(failing);
+  const cures = new GivenCures();
   const marked = (colour: Colour, mark: string, text: string) =>
     wrap(text, width - 2).map((line, index) => `${index === 0 ? paint(colour, mark) : ' '} ${line}`);
 
@@ -61,21 +88,19 @@ export function renderTerminal(report: JudgedReport, style: Style): string {
   const step = words.nextStep(report);
   const blocks = [
     [`${paint('bold', 'pgsleuth')}  ${paint('dim', words.describeCounts(report.totals))}`],
-    titled('Fixed since the baseline', [
-      ...verdict.fixed.map(
-        (entry) => `${paint('green', '✓')} ${printable(`${entry.rule}  ${words.describeFixed(entry)}`)}`,
+    ...words.baselineChanges(report).map(({ title, mark, lines }) =>
+      titled(
+        title,
+        lines.map((line) => `${paint(MARK_COLOURS[mark], mark)} ${printable(line)}`),
       ),
-      ...words.describeShrunk(shrunk).flatMap((line) => marked('green', '✓', line)),
-    ]),
-    titled(
-      'Shown only',
-      others.map((finding) => brief(finding, 'yellow')),
     ),
-    ...failing.slice(0, IN_FULL).map((finding) => findingBlock(finding, 'red', style)),
-    titled(
-      'Also failing',
-      failing.slice(IN_FULL).map((finding) => brief(finding, 'red')),
+    apart(
+      others.filter((finding) => !isApp(finding)),
+      style,
     ),
+    titled('Shown only', groupFindings(others.filter(isApp)).map(brief)),
+    ...groups.map((group, at) => groupBlock(group, { colour: 'red', style, cures, inFull: at < IN_FULL })),
+    firstFixes(groups, style),
     exceeded.length > 0 ? limitTable(exceeded, style) : [],
     verdict.warnings.flatMap((warning) => marked('yellow', '!', warning)),
     [

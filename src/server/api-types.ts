@@ -1,6 +1,7 @@
-// What the server gives the dashboard besides the views in report/source.ts.
+// What the server gives the dashboard besides the views in findings/source.ts.
 import type { Report } from '../findings/report.js';
-import type { Activity, LogEntry, Page, ShapeSummary, UnitDetail, UnitSummary } from '../findings/source.js';
+import type { Activity, LogEntry, Page, ShapeSummary, Subtotal, UnitDetail, UnitSummary } from '../findings/source.js';
+import type { SourceLine } from '../rules/finding.js';
 
 /** Where apps reach the proxy. `host` is the address it listens on, which may be a wildcard. */
 export interface Connection {
@@ -15,6 +16,15 @@ export interface Info {
   readonly resettable: boolean;
   /** Absent where a command's hooks lead its connections through. */
   readonly connection?: Connection;
+}
+
+/** The code around one line that a finding names. */
+export interface CodeExcerpt extends SourceLine {
+  /** Where the file is on the machine that runs pgsleuth. An HTML report leaves it out. */
+  readonly path?: string;
+  /** The number of the first of `lines`. */
+  readonly firstLine: number;
+  readonly lines: readonly string[];
 }
 
 /** The body of every 4xx and 5xx answer. */
@@ -42,5 +52,9 @@ export interface PageSnapshot {
   readonly unitDetails: readonly UnitDetail[];
   readonly log: Page<LogEntry>;
   readonly shapes: Page<ShapeSummary>;
+  readonly routes: Page<Subtotal>;
+  readonly tests: Page<Subtotal>;
   readonly activity: Activity;
+  /** By the finding's id, if it was asked for. */
+  readonly code?: Readonly<Record<string, readonly CodeExcerpt[]>>;
 }

@@ -1,9 +1,11 @@
 import type { FastifyInstance } from 'fastify';
-import type { LogQuery, PageQuery, ReportSource, ShapeQuery } from '../findings/source.js';
+import type { ReportedFinding } from '../findings/report.js';
+import type { BreakdownQuery, LogQuery, PageQuery, ReportSource, ShapeQuery, UnitQuery } from '../findings/source.js';
 import type { Finding } from '../rules/finding.js';
 import type { Info } from './api-types.js';
 import { HttpError } from './http-error.js';
 import { schemas } from './schemas.js';
+import { codeOf } from './source-code.js';
 
 type FindingQuery = PageQuery & Partial<Record<'rule' | 'confidence' | 'table' | 'route', string>>;
 type ById = { Params: { id: string } };
@@ -26,8 +28,20 @@ const matches = (finding: Finding, { rule, confidence, table, route }: FindingQu
   (!table || finding.table === table || `${finding.schema}.${finding.table}` === table) &&
   (!route || finding.routes.includes(route));
 
-export function addApi(app: FastifyInstance, source: ReportSource, info: Info): void {
+/** The schemas admit nothing else that is not part of a view's query. */
+const withoutToken = <Query extends object>({ token: _, ...query }: Query & { token?: unknown }) => query;
+
+/** `project` is the folder whose code may be shown. */
+export function addApi(app: FastifyInstance, source: ReportSource, info: Info, project: string): void {
   const plain = { schema: schemas.plain };
+
+  async function finding(id: string): Promise<ReportedFinding> {
+    const { findings, ignored } = await ask(source.report());
+    return found(
+      [...findings, ...ignored].find((it) => it.id === id),
+      `No finding has the id "${id}".`,
+    );
+  }
 
   app.get('/healthz', async () => ({ status: 'ok' }));
   app.get('/api/info', plain, async () => info);
@@ -39,20 +53,29 @@ export function addApi(app: FastifyInstance, source: ReportSource, info: Info): 
     return { total: all.length, items: all.slice(query.offset, query.offset + query.limit) };
   });
 
-  app.get<{ Querystring: PageQuery }>('/api/units', { schema: schemas.units }, ({ query: { offset, limit } }) =>
-    ask(source.units({ offset, limit })),
+  app.get<ById>('/api/findings/:id', plain, ({ params: { id } }) => finding(id));
+  app.get<ById>('/api/findings/:id/code', plain, async ({ params: { id } }) => codeOf(await finding(id), project));
+
+  for (const of of ['routes', 'tests'] as const) {
+    app.get<{ Querystring: Omit<BreakdownQuery, 'of'> }>(`/api/${of}`, { schema: schemas.breakdown }, ({ query }) =>
+      ask(source.breakdown({ ...withoutToken(query), of })),
+    );
+  }
+
+  app.get<{ Querystring: UnitQuery }>('/api/units', { schema: schemas.units }, ({ query }) =>
+    ask(source.units(withoutToken(query))),
   );
 
   app.get<ById>('/api/units/:id', plain, async ({ params: { id } }) =>
     found(await ask(source.unit(id)), `No recent unit of work has the id "${id}".`),
   );
 
-  app.get<{ Querystring: LogQuery }>('/api/log', { schema: schemas.log }, ({ query: { offset, limit, search } }) =>
-    ask(source.log({ offset, limit, search })),
+  app.get<{ Querystring: LogQuery }>('/api/log', { schema: schemas.log }, ({ query }) =>
+    ask(source.log(withoutToken(query))),
   );
 
   app.get<{ Querystring: ShapeQuery }>('/api/shapes', { schema: schemas.shapes }, ({ query }) =>
-    ask(source.shapes({ offset: query.offset, limit: query.limit, search: query.search, sort: query.sort })),
+    ask(source.shapes(withoutToken(query))),
   );
 
   app.post('/api/reset', plain, async (_request, reply) => {

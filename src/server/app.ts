@@ -7,6 +7,7 @@ import type { ApiError, Info } from './api-types.js';
 import { ASSETS, type Asset, contentPolicy, readAsset } from './assets.js';
 import { addEvents } from './events.js';
 import { HttpError } from './http-error.js';
+import { addProof } from './proof.js';
 import { describeViolation } from './schemas.js';
 
 const MAX_BODY_BYTES = 16_384;
@@ -46,7 +47,12 @@ async function parseBody(_request: unknown, body: string): Promise<unknown> {
 }
 
 /** Builds the request handler. The caller owns the socket. */
-export async function createApp(source: ReportSource, info: Info, access: Access): Promise<RequestListener> {
+export async function createApp(
+  source: ReportSource,
+  info: Info,
+  access: Access,
+  project: string,
+): Promise<RequestListener> {
   const app = fastify({
     bodyLimit: MAX_BODY_BYTES,
     // With strictNumbers, "Infinity" is coerced to an integer and then escapes its maximum.
@@ -69,7 +75,8 @@ export async function createApp(source: ReportSource, info: Info, access: Access
     throw new HttpError(404, `There is no route ${method} ${url.split('?')[0]}.`);
   });
 
-  addApi(app, source, info);
+  addApi(app, source, info, project);
+  addProof(app, info.resettable ? source.prover : undefined);
   addEvents(app, source);
   for (const [name, type] of Object.entries(ASSETS)) {
     app.get(name === 'index.html' ? '/' : `/${name}`, async (_request, reply) =>

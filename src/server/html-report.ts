@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
+import type { Report } from '../findings/report.js';
 import type { ReportViews } from '../findings/source.js';
 import { describeLimit, OUTCOMES, sections, tally } from '../formats/wording.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
-import type { PageSnapshot, ShownVerdict } from './api-types.js';
+import type { CodeExcerpt, PageSnapshot, ShownVerdict } from './api-types.js';
 import { contentPolicy, readAsset } from './assets.js';
 import { takeSnapshot } from './snapshot.js';
+import { codeOf } from './source-code.js';
 
 const hash = (text: string) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
@@ -23,8 +25,15 @@ function shownVerdict(report: JudgedReport): ShownVerdict {
   };
 }
 
-/** The dashboard and its data as one file that makes no request. */
-export async function renderHtmlReport(views: ReportViews, judged?: JudgedReport): Promise<string> {
+async function codeFor({ findings }: Report, project: string): Promise<PageSnapshot['code']> {
+  const code: Record<string, CodeExcerpt[]> = {};
+  for (const finding of findings)
+    code[finding.id] = (await codeOf(finding, project)).map((excerpt) => ({ ...excerpt, path: undefined }));
+  return code;
+}
+
+/** The dashboard and its data as one file that makes no request. It holds source code only if `project` is given. */
+export async function renderHtmlReport(views: ReportViews, judged?: JudgedReport, project?: string): Promise<string> {
   const [snapshot, bundle, style, icon] = await Promise.all([
     takeSnapshot(views),
     readAsset('app.js'),
@@ -33,7 +42,8 @@ export async function renderHtmlReport(views: ReportViews, judged?: JudgedReport
   ]);
   // These are the only sequences that change how HTML reads the inside of a script element.
   const script = bundle.replace(/<(?=\/script|!--)/gi, '\\x3C');
-  const shown: PageSnapshot = { ...snapshot, verdict: judged && shownVerdict(judged) };
+  const code = project === undefined ? undefined : await codeFor(snapshot.report, project);
+  const shown: PageSnapshot = { ...snapshot, code, verdict: judged && shownVerdict(judged) };
   const data = JSON.stringify(shown).replaceAll('<', '\\u003c');
   const policy = contentPolicy(`script-src ${hash(script)}`, `style-src ${hash(style)}`, 'img-src data:');
   return `<!doctype html>

@@ -19,8 +19,15 @@ const paged = (properties: object = {}) =>
 export const schemas = {
   plain: query({}),
   findings: paged({ rule: { enum: RULE_IDS }, confidence: { enum: ['high', 'medium'] }, table: text, route: text }),
-  units: paged(),
-  log: paged({ search: text }),
+  units: paged({
+    ...{ search: text, route: text, test: text, finding: text },
+    sort: { enum: ['start', 'statements', 'rows', 'durationMs'] },
+  }),
+  log: paged({ search: text, unit: text, finding: text }),
+  breakdown: paged({
+    ...{ search: text, name: text, finding: text },
+    sort: { enum: ['units', 'statements', 'timeMs', 'wastedMs', 'share'], default: 'wastedMs' },
+  }),
   shapes: paged({
     search: text,
     sort: { enum: ['calls', 'totalMs', 'p50Ms', 'p95Ms', 'rows', 'errors'], default: 'totalMs' },

@@ -15,6 +15,8 @@ export interface ServerOptions {
   readonly resettable: boolean;
   /** Where apps reach the proxy. Absent where a command's hooks lead its connections through. */
   readonly connection: Connection | undefined;
+  /** The folder whose code the dashboard may show. The default is the working folder. */
+  readonly project?: string;
   /** Listen at once, and load Fastify at the first request. */
   readonly lazy?: boolean;
 }
@@ -38,7 +40,7 @@ const KEEP_ALIVE_MS = 72_000;
 
 /** Serves the API and the dashboard. Rejects with the error of `listen` as it is. */
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
-  const { listen, source, resettable, connection } = options;
+  const { listen, source, resettable, connection, project = process.cwd() } = options;
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS });
   server.maxConnections = MAX_CONNECTIONS;
   await once(server.listen(listen.port, listen.host), 'listening');
@@ -52,7 +54,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
 
   let app: Promise<RequestListener> | undefined;
   const load = () => {
-    app ??= import('./app.js').then(({ createApp }) => createApp(source, { resettable, connection }, access));
+    app ??= import('./app.js').then(({ createApp }) => createApp(source, { resettable, connection }, access, project));
     return app;
   };
   server.on('request', (request, response) => {

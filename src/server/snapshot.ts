@@ -1,31 +1,38 @@
+import { excerptOf } from '../findings/examples.js';
 import { RECENT_STATEMENTS, RECENT_UNITS } from '../findings/limits.js';
 import type { ReportViews, UnitDetail } from '../findings/source.js';
 import type { PageSnapshot } from './api-types.js';
 
 const MAX_SHAPES = 2000;
-/** No further waterfall is added once they hold this many statements together. */
-const MAX_TIMELINE_STATEMENTS = 50_000;
+const MAX_SUBTOTALS = 10_000;
+/** Once the waterfalls take this many characters, a finding's is cut down to that finding, and others are left out. */
+const MAX_WATERFALLS_SIZE = 6_000_000;
 
 /** Copies as much of the views as fits a file that a browser opens quickly. */
 export async function takeSnapshot(views: ReportViews): Promise<PageSnapshot> {
-  const [report, units, log, shapes, activity] = await Promise.all([
+  const breakdown = (of: 'routes' | 'tests') =>
+    views.breakdown({ of, offset: 0, limit: MAX_SUBTOTALS, sort: 'wastedMs' });
+  const [report, units, log, shapes, routes, tests, activity] = await Promise.all([
     views.report(),
     views.units({ offset: 0, limit: RECENT_UNITS }),
     views.log({ offset: 0, limit: RECENT_STATEMENTS }),
     views.shapes({ offset: 0, limit: MAX_SHAPES, sort: 'totalMs' }),
+    breakdown('routes'),
+    breakdown('tests'),
     views.activity(),
   ]);
 
   // The units that findings point to come first.
-  const ids = new Set([...report.findings.map(({ evidence }) => evidence.unitId), ...units.items.map(({ id }) => id)]);
+  const examples = new Set([...report.findings, ...report.ignored].map(({ evidence }) => evidence.unitId));
   const unitDetails: UnitDetail[] = [];
-  let statements = 0;
-  for (const id of ids) {
-    if (statements >= MAX_TIMELINE_STATEMENTS) break;
+  let size = 0;
+  for (const id of new Set([...examples, ...units.items.map((unit) => unit.id)])) {
+    const full = size >= MAX_WATERFALLS_SIZE;
+    if (full && !examples.has(id)) break;
     const detail = await views.unit(id);
     if (!detail) continue;
-    unitDetails.push(detail);
-    statements += detail.timeline.length;
+    unitDetails.push(full ? { ...detail, ...excerptOf(detail) } : detail);
+    if (!full) size += JSON.stringify(detail).length;
   }
-  return { createdAt: Date.now(), report, units, unitDetails, log, shapes, activity };
+  return { createdAt: Date.now(), report, units, unitDetails, log, shapes, routes, tests, activity };
 }

@@ -22,7 +22,8 @@ function findChromium() {
   return found;
 }
 
-const HALF_SCREEN = { width: 683, height: 768 };
+export const NARROW = { width: 420, height: 800 };
+export const DESKTOP = { width: 1280, height: 800 };
 
 /**
  * Starts Chromium for a test file, and gives a function that opens a page. A test fails if its page throws or breaks
@@ -60,10 +61,10 @@ export const clipboard = (page) => eventually(() => page.evaluate(() => navigato
 
 export const goTo = (page, view) => page.evaluate((hash) => location.assign(hash), `#/${view}`);
 
-/** In both themes: no axe violation that is serious or worse. At half a laptop screen: nothing runs off the page. */
+/** In both themes: no axe violation that is serious or worse. In a narrow window: nothing runs off the page. */
 export async function expectAccessible(page) {
   if (!(await page.evaluate('"axe" in window'))) await page.evaluate(axe.source);
-  await page.setViewportSize(HALF_SCREEN);
+  await page.setViewportSize(NARROW);
   for (const [colorScheme, only] of [['light'], ['dark', ['color-contrast', 'link-in-text-block']]]) {
     await page.emulateMedia({ colorScheme });
     const { violations } = await page.evaluate((runOnly) => window.axe.run({ preload: false, runOnly }), only);

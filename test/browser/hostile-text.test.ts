@@ -43,14 +43,19 @@ async function expectOnlyText(page, logged) {
   await page.getByRole('link', { name: 'See it in the waterfall' }).click();
   await shows('Waterfall', table, route);
   await goTo(page, 'units');
-  await shows('Units of work', route);
+  await shows('Requests', route);
+  await goTo(page, 'routes');
+  await page.locator('tbody a').click();
+  await shows('Avoidable', route, column);
   await goTo(page, 'shapes?search=onerror');
-  await shows('Shapes', table);
+  await shows('differ only in their values', table);
   await goTo(page, 'log');
   await page.locator('.disclose').nth(1).click();
   await shows('Query log', alias, route, ...logged);
   await goTo(page, `findings?route=${encodeURIComponent(value)}`);
   await shows('No finding matches', value);
+  await goTo(page, `units?route=${encodeURIComponent('a\u202eb')}`);
+  await shows('Only for a\ufffdb');
 }
 
 async function expectPolicyHolds(page) {

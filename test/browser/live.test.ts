@@ -22,7 +22,7 @@ afterAll(async () => {
   await proxy?.stop();
 });
 
-const titles = (page) => eventually(async () => (await page.locator('.finding-row h2').allInnerTexts()).sort());
+const titles = (page) => eventually(async () => (await page.locator('.finding-row .title').allInnerTexts()).sort());
 
 test('leads from the empty state, through live ORM traffic, to a cure', async () => {
   const fresh = await serve(database);
@@ -40,7 +40,7 @@ test('leads from the empty state, through live ORM traffic, to a cure', async ()
   await page.getByRole('link', { name: N_PLUS_ONE }).click();
 
   await textOf(page, '.lineage').toMatch(
-    /1 query on books.*books\.author_id\s+unindexed.*40 queries by\s+authors\.id\s+primary key/s,
+    /1 query on books.*books\.author_id\s+40 queries by\s+authors\.id\s+primary key/s,
   );
   const [finding] = (await fresh.report()).findings;
   await textOf(page, '.fix').toMatch(/The cure in Sequelize.*include/s);
@@ -122,7 +122,7 @@ test('takes the keyboard through a loop of 5,000, with only the rows in sight in
   const tabTo = async (selector) => {
     await page.locator(selector).first().waitFor();
     for (let presses = 0; !(await page.evaluate((s) => document.activeElement.matches(s), selector)); presses++) {
-      expect(presses, `presses of Tab to reach ${selector}`).toBeLessThan(25);
+      expect(presses, `presses of Tab to reach ${selector}`).toBeLessThan(30);
       await page.keyboard.press('Tab');
     }
   };

@@ -74,7 +74,7 @@ test('draws nested loops as a tree, joins, and loops with no lineage', async () 
   await textOf(page, '.at-fault > .branches').toMatch(/awards\.author_id\s+indexed.*bios\.author_id\s+unique/s);
   await expectAccessible(page);
   await goTo(page, 'findings/join');
-  await textOf(page, '.lineage').toMatch(/books\.isbn\s+unique\s+joined to\s+prices\.isbn\s+unindexed/);
+  await textOf(page, '.lineage').toMatch(/books\.isbn\s+unique\s+joined to\s+prices\.isbn\s+no index/);
   await goTo(page, 'findings/bare');
   await textOf(page, '.lineage').toMatch(/source not seen\s+12 queries on authors/);
 });

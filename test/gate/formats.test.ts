@@ -31,10 +31,19 @@ const red = judged(
   },
 );
 
-const ODD = 'a`b|<i>&"\x1b[2J\n::error::x\u202e';
+const ODD = 'a`b|<i>&"\x1b[2J\n::error::x\u202e ##[error]';
 const odd = judged(
   {
-    findings: [finding('x', { title: ODD, message: `@all ${ODD}`, routes: [ODD], source: { file: `a,b:${ODD}` } })],
+    findings: [
+      finding('x', {
+        title: ODD,
+        message: `@all ${ODD}`,
+        routes: [ODD],
+        source: { file: `a,b:${ODD}` },
+        stack: [{ file: `::error::${ODD}`, function: ODD }],
+        parentSource: { file: `::error::${ODD}` },
+      }),
+    ],
     scopes: [scope(ODD, { rows: 2 })],
   },
   { budgets: { scopes: { '*': { rows: 1 } } } },
@@ -67,7 +76,7 @@ test('the terminal summary', () => {
     Over the limit                   limit  actual  excess
     ● whole run          rows        4,000   5,000  +1,000
       set in pgsleuth.config.json: budgets.run.rows
-    ● scope lists books  statements      1      41     +40
+    ● scope lists books  statements     20      41     +21
       set in pgsleuth.baseline.json
 
     ✗ Failed  1 new finding, 2 limits exceeded, 1 finding in the baseline, 1 fixed, 1 shown only  (exit 1)
@@ -85,15 +94,16 @@ test('colour is for terminals, and NO_COLOR has the last word', () => {
   expect(render(true, { NO_COLOR: '1', FORCE_COLOR: '1' })).toBe(bare);
 });
 
-test('hundreds of long findings still fit a screen or two, and a pull request comment', () => {
+test('hundreds of long findings take a few lines each, and still fit a pull request comment', () => {
   const long = 'x'.repeat(5000);
-  const evidence = { chain: [{ sql: `SELECT ${long} FROM books WHERE id = $1`, executions: 1 }] };
-  const findings = Array.from({ length: 300 }, (_, n) => finding(`f${n}`, { title: long, evidence }));
+  const evidence = { chain: [{ sql: `SELECT ${long} FROM books WHERE id = $1`, executions: 1 }], joins: [] };
+  const findings = Array.from({ length: 300 }, (_, n) => finding(`f${n}`, { title: long.slice(-250), evidence }));
   const text = renderTerminal(judged({ findings }), plain);
-  expect(text.split('\n').length).toBeLessThan(100);
+  expect(text.split('\n').length).toBeLessThan(6 * findings.length);
   expect(text).toContain('SELECT … FROM books WHERE id = $1');
-  expect(text).toContain('and 275 more');
-  expect(renderMarkdown(judged({ findings })).length).toBeLessThan(65_536);
+  const markdown = renderMarkdown(judged({ findings }));
+  expect(markdown.length).toBeLessThan(65_536);
+  expect(markdown).toMatch(/Also failing.*and \d+ more/s);
 });
 
 test('Markdown has the limits, the new finding and the fixed one', () => {
@@ -102,7 +112,7 @@ test('Markdown has the limits, the new finding and the fixed one', () => {
     '| `whole run` | rows | 4,000 | 5,000 | **+1,000** | `pgsleuth.config.json: budgets.run.rows` |',
   );
   expect(text).toContain('### n-plus-one: `books.editor_id -> authors.id`');
-  expect(text).toContain('### Fixed since the baseline\n\n- n-plus-one: `books.agent_id -> authors.id`');
+  expect(text).toContain('### Fixed since the baseline\n\n- `n-plus-one  books.agent_id -> authors.id`');
   expect(text).not.toContain('books.author_id');
 });
 
@@ -128,7 +138,7 @@ test("users' text stays text in every format", () => {
   const texts = [renderTerminal(odd, plain), renderMarkdown(odd), renderJunit(odd), renderAnnotations(odd, scratch())];
   const [, markdown, xml, annotation] = texts;
   for (const text of texts) expect(text.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
-  for (const text of texts) expect(text).not.toMatch(/^\s*::error::/m);
+  for (const text of texts) expect(text).not.toMatch(/^\s*::error::|##\[/m);
   expect(markdown).toContain('@&#8288;all a\\`b\\|\\<i\\>\\&');
   expect(markdown).toContain('| `` scope a`b\\|<i>');
   expect(xml).not.toMatch(/<i>|&(?!#\d+;)/);

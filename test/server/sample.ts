@@ -49,6 +49,8 @@ export const finding = (changes = {}, evidence = {}) => ({
   },
   routes: ['/books'],
   scopes: [],
+  origin: 'app',
+  sites: [],
   ...changes,
 });
 
@@ -68,7 +70,7 @@ export const report = (changes = {}) => ({
 
 /** A source whose `state` a test may change, and which lists the `calls` that it got. */
 export function sampleSource(initial = {}) {
-  const state = { report: report(), units: [], log: [], shapes: [], scopes: 0, ...initial };
+  const state = { report: report(), units: [], log: [], shapes: [], breakdown: [], scopes: 0, ...initial };
   const calls = [];
   const listeners = new Set<() => void>();
   const paged = (name) => async (query) => {
@@ -87,6 +89,7 @@ export function sampleSource(initial = {}) {
     units: paged('units'),
     log: paged('log'),
     shapes: paged('shapes'),
+    breakdown: paged('breakdown'),
     unit: async (id) => state.units.find((unit) => unit.id === id),
     activity: async () => ({ start: 0, statements: [41] }),
     async reset() {

@@ -42,9 +42,12 @@ test('keeps the data of an HTML report inside its element', async () => {
   expect(html.match(/<\/script/gi)).toHaveLength(2);
 });
 
-test('bounds the waterfalls in a snapshot, keeping first those that findings point to', async () => {
-  const units = Array.from({ length: 10 }, (_, at) => ({ id: `u${at}`, timeline: new Array(20_000) }));
-  const findings = [finding({}, { unitId: 'forgotten' }), finding({}, { unitId: 'u9' })];
+test('bounds the waterfalls in a snapshot, and keeps at least an excerpt of those that findings point to', async () => {
+  const timeline = Array(20_000).fill({ shape: 0, loop: 0, padding: 'x'.repeat(150) });
+  const statements = { shapes: [{ id: 's' }], loops: [{ findingId: 'f1' }], timeline };
+  const units = Array.from({ length: 10 }, (_, at) => ({ id: `u${at}`, ...statements }));
+  const findings = ['forgotten', 'u9', 'u8', 'u7'].map((unitId) => finding({}, { unitId }));
   const snapshot = await takeSnapshot(sampleSource({ units, report: report({ findings }) }));
-  expect(snapshot.unitDetails.map(({ id }) => id)).toEqual(['u9', 'u0', 'u1']);
+  const kept = snapshot.unitDetails.map((unit) => `${unit.id} ${unit.timeline.length}`);
+  expect(kept).toEqual(['u9 20000', 'u8 20000', 'u7 50']);
 });

@@ -1,16 +1,21 @@
+import type { Explanation, Proof } from '../../../src/cures/proof/answers.js';
 import type { ReportViews } from '../../../src/findings/source.js';
-import type { Info, ShownVerdict } from '../../../src/server/api-types.js';
+import type { CodeExcerpt, Info, ShownVerdict } from '../../../src/server/api-types.js';
 
 /** What a running pgsleuth offers besides its views. */
 export interface Live {
   info(): Promise<Info>;
   reset(): Promise<void>;
+  prove(findingId: string): Promise<Proof>;
+  /** `id` is a log line's sequence number, or a statement's id. */
+  explain(of: 'log' | 'shapes', id: string): Promise<Explanation>;
   /** Reports changes, and whether the feed is up. Returns how to stop. */
   watch(onChange: () => void, onConnected: (connected: boolean) => void): () => void;
 }
 
 /** Where the views get their data: a running pgsleuth, or the snapshot in an HTML report. */
 export interface Backend extends ReportViews {
+  code(findingId: string): Promise<readonly CodeExcerpt[]>;
   readonly live?: Live;
   /** When the snapshot was taken. */
   readonly savedAt?: number;

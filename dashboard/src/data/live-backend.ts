@@ -46,8 +46,11 @@ const watch: Live['watch'] = (onChange, onConnected) => {
   };
 };
 
+const post = async <Body>(path: string) => parse<Body>(await request(path, 'POST'));
+
 export const liveBackend: Backend = {
   report: () => get('report'),
+  code: (id) => get(`findings/${encodeURIComponent(id)}/code`),
   units: (query) => get('units', query),
   async unit(id) {
     const response = await request(`units/${encodeURIComponent(id)}`);
@@ -55,10 +58,13 @@ export const liveBackend: Backend = {
   },
   log: (query) => get('log', query),
   shapes: (query) => get('shapes', query),
+  breakdown: ({ of, ...query }) => get(of, query),
   activity: () => get('activity'),
   live: {
     info: () => get('info'),
-    reset: async () => parse(await request('reset', 'POST')),
+    reset: () => post('reset'),
+    prove: (id) => post(`findings/${encodeURIComponent(id)}/proof`),
+    explain: (of, id) => post(`${of}/${encodeURIComponent(id)}/explain`),
     watch,
   },
 };

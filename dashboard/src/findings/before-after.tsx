@@ -1,6 +1,7 @@
-import { useState } from 'preact/hooks';
-import type { FormerFinding, Report } from '../../../src/findings/report.js';
+import { compareWith } from '../../../src/findings/comparison.js';
+import type { Report } from '../../../src/findings/report.js';
 import { arrows, count, duration, plural, timeOfDay } from '../format.js';
+import { Few } from '../parts/few.js';
 
 /** Few, so that the current findings stay in sight. */
 const SHOWN_AT_FIRST = 4;
@@ -10,22 +11,12 @@ interface Props {
   readonly report: Report;
 }
 
-/** The findings from before the last Clear that have not come back. One is gone only if it had the chance to. */
+/** The findings from before the last Clear that have not come back. */
 export function BeforeAfter({ before, report }: Props) {
-  const [all, setAll] = useState(false);
-  // A pool's health checks make no unit of work, and repeat no click.
-  const waiting = report.totals.units === 0;
-  const visited = new Set(report.routes.map(({ route }) => route));
-  const repeated = ({ routes }: FormerFinding) =>
-    !waiting && (routes.length === 0 || routes.some((route) => visited.has(route)));
-
-  const current = new Set([...report.findings, ...report.ignored].map(({ id }) => id));
-  const absent = before.findings.filter(({ id }) => !current.has(id));
-  const gone = absent.filter(repeated);
-  const untried = absent.filter((finding) => !repeated(finding));
+  const { waiting, gone, untried, remaining } = compareWith(before.findings, report);
   const verdict = Object.entries({
     gone: gone.length,
-    'still here': before.findings.length - absent.length,
+    'still here': remaining.length,
     'not repeated': untried.length,
   })
     .flatMap(([fate, findings]) => (findings > 0 ? `${count(findings)} ${fate}` : []))
@@ -41,20 +32,15 @@ export function BeforeAfter({ before, report }: Props) {
         {!waiting && verdict && ` Findings: ${verdict}.`}
       </p>
       <ul class="list facts">
-        {[...gone, ...untried].slice(0, all ? undefined : SHOWN_AT_FIRST).map((finding) => (
-          <li key={finding.id}>
-            {repeated(finding) ? <span class="tag good">gone</span> : <span class="tag">not repeated</span>}
-            <span class="subject">{arrows(finding.title)}</span>
-            <span class="muted">{`${finding.routes[0] ?? finding.rule} · ${duration(finding.timeMs)}`}</span>
-          </li>
-        ))}
-        {absent.length > SHOWN_AT_FIRST && (
-          <li class="more">
-            <button type="button" class="quiet" onClick={() => setAll(!all)}>
-              {all ? 'Show fewer' : `Show all ${count(absent.length)}`}
-            </button>
-          </li>
-        )}
+        <Few items={[...gone, ...untried]} most={SHOWN_AT_FIRST}>
+          {(finding) => (
+            <li key={finding.id}>
+              {gone.includes(finding) ? <span class="tag good">gone</span> : <span class="tag">not repeated</span>}
+              <span class="subject">{arrows(finding.title)}</span>
+              <span class="muted">{`${finding.routes[0] ?? finding.rule} · ${duration(finding.timeMs)}`}</span>
+            </li>
+          )}
+        </Few>
       </ul>
     </section>
   );

@@ -1,4 +1,8 @@
+import type { FindingGroup } from '../../../src/findings/groups.js';
+import { lineOf } from '../../../src/findings/labels.js';
+import { mentions } from '../../../src/findings/search.js';
 import type { Finding } from '../../../src/rules/finding.js';
+import { Search } from '../parts/paging.js';
 import { type Route, setParams } from '../route.js';
 
 const FILTERS: readonly { name: string; valuesOf(finding: Finding): readonly string[] }[] = [
@@ -9,34 +13,65 @@ const FILTERS: readonly { name: string; valuesOf(finding: Finding): readonly str
 ];
 
 export const applyFilters = (findings: readonly Finding[], route: Route): Finding[] =>
-  findings.filter((finding) =>
-    FILTERS.every(({ name, valuesOf }) => {
-      const chosen = route.params.get(name);
-      return !chosen || valuesOf(finding).includes(chosen);
-    }),
+  findings.filter(
+    (finding) =>
+      mentions(finding, route.params.get('search')) &&
+      FILTERS.every(({ name, valuesOf }) => {
+        const chosen = route.params.get(name);
+        return !chosen || valuesOf(finding).includes(chosen);
+      }),
   );
+
+const seen = ({ findings }: FindingGroup) => findings.reduce((sum, { occurrences }) => sum + occurrences, 0);
+const place = ({ source, findings: [first] }: FindingGroup) => lineOf(source ?? first.source ?? { file: '' });
+const byName = new Intl.Collator('en', { numeric: true }).compare;
+
+const SORTS: readonly { key: string; label: string; compare(a: FindingGroup, b: FindingGroup): number }[] = [
+  { key: '', label: 'By time wasted', compare: (a, b) => b.saved.timeMs - a.saved.timeMs },
+  { key: 'statements', label: 'By statements', compare: (a, b) => b.saved.statements - a.saved.statements },
+  { key: 'seen', label: 'By times seen', compare: (a, b) => seen(b) - seen(a) },
+  { key: 'file', label: 'By file', compare: (a, b) => +!place(a) - +!place(b) || byName(place(a), place(b)) },
+];
+
+/** Until the reader chooses an order, what fails the run comes first. */
+export function sortGroups(groups: FindingGroup[], route: Route, failing: ReadonlySet<string>): FindingGroup[] {
+  const chosen = SORTS.find(({ key }) => key === route.params.get('sort'));
+  const fails = ({ findings }: FindingGroup) => Number(findings.some(({ id }) => failing.has(id)));
+  return groups.sort(chosen?.compare ?? ((a, b) => fails(b) - fails(a)));
+}
 
 export function Filters({ route, findings }: { readonly route: Route; readonly findings: readonly Finding[] }) {
   return (
-    <div class="controls">
+    <div class="controls filters">
+      <Search route={route} label="Search files, tables, routes, tests, SQL" />
+      <select
+        aria-label="Sort"
+        value={route.params.get('sort') ?? ''}
+        onChange={(event) => setParams({ sort: event.currentTarget.value })}
+      >
+        {SORTS.map(({ key, label }) => (
+          <option value={key}>{label}</option>
+        ))}
+      </select>
       {FILTERS.map(({ name, valuesOf }) => {
         const chosen = route.params.get(name) ?? '';
         const values = [...new Set([...findings.flatMap(valuesOf), chosen])].filter(Boolean).sort();
         return (
-          <select
-            aria-label={`Filter by ${name}`}
-            class={chosen && 'chosen'}
-            disabled={values.length === 0}
-            value={chosen}
-            onChange={(event) => setParams({ [name]: event.currentTarget.value })}
-          >
-            <option value="">Any {name}</option>
-            {values.map((value) => (
-              <option key={value} value={value}>
-                {value}
-              </option>
-            ))}
-          </select>
+          values.length > 0 && (
+            <select
+              aria-label={`Filter by ${name}`}
+              class={chosen && 'chosen'}
+              value={chosen}
+              onChange={(event) => setParams({ [name]: event.currentTarget.value })}
+            >
+              <option value="">Any {name}</option>
+              {values.map((value) => (
+                <option key={value} value={value}>
+                  {value}
+                </option>
+              ))}
+            </select>
+          )
         );
       })}
     </div>

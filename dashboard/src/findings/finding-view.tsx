@@ -1,11 +1,18 @@
+import { groupFindings } from '../../../src/findings/groups.js';
+import { ORIGIN_LABELS, TRAIT_LABELS } from '../../../src/findings/labels.js';
 import type { IgnoredFinding, Report } from '../../../src/findings/report.js';
-import type { Cost, Finding, Trait } from '../../../src/rules/finding.js';
-import { arrows, bytes, count, duration, ORM_NAMES, sentence, sourceLine, times } from '../format.js';
+import type { Cost, Finding, Step, Trait } from '../../../src/rules/finding.js';
+import { useData } from '../data/use-data.js';
+import { arrows, bytes, count, duration, plural, sentence, times } from '../format.js';
 import { Figures, Heading, Missing, Section } from '../parts/layout.js';
 import { RuleTag } from '../parts/rule-tag.js';
 import { Snippet } from '../parts/snippet.js';
 import { href } from '../route.js';
+import { CureView } from './cure-view.js';
+import { FindingLinks } from './finding-links.js';
 import { Lineage } from './lineage.js';
+import { SeenIn } from './seen-in.js';
+import { SourceView } from './source-view.js';
 import { VerdictTag } from './verdict.js';
 
 const TRAITS: Record<Trait, string> = {
@@ -14,11 +21,6 @@ const TRAITS: Record<Trait, string> = {
   cycle: 'The chain returns to a table that it came from.',
   unindexed: 'No index serves the lookup.',
 };
-
-/** Advice marks code with backticks. */
-const Prose = ({ text }: { readonly text: string }) => (
-  <>{text.split(/`([^`]+)`/).map((part, at) => (at % 2 ? <code>{part}</code> : part))}</>
-);
 
 function Savings({ cost }: { readonly cost: Cost }) {
   const figures: [string, string, string?][] = [['Time wasted', duration(cost.timeMs), 'waste']];
@@ -34,37 +36,31 @@ function Savings({ cost }: { readonly cost: Cost }) {
   return <Figures figures={figures} />;
 }
 
-function Fix({ finding }: { readonly finding: Finding }) {
-  const { cure, batched } = finding;
+/** Offered only while they lead somewhere: the log and the list of requests keep the recent ones. */
+function Traces({ id }: { readonly id: string }) {
+  const query = { finding: id, offset: 0, limit: 1 };
+  const [units, lines] = useData((backend) => Promise.all([backend.units(query), backend.log(query)]), id).data ?? [];
   return (
-    <div class="fix">
-      <Section title={`The cure in ${ORM_NAMES[cure.orm]}`}>
-        <p>
-          <Prose text={cure.summary} />
-        </p>
-        {cure.options.map((option) => (
-          <Snippet {...option} />
-        ))}
-        {cure.guessed && <p class="note">Class and association names are guessed from the tables and columns.</p>}
-      </Section>
-      {batched && (
-        <Section title="As one statement">
-          <Snippet title="Batched SQL" language="sql" code={batched.sql} />
-          <p class="note">
-            <Prose text={batched.note} />
-          </p>
-        </Section>
-      )}
-      <Ignore finding={finding} />
-    </div>
+    <span class="links">
+      {units?.total ? <a href={href('units', undefined, { finding: id })}>{plural(units.total, 'request')}</a> : null}
+      {lines?.total ? <a href={href('log', undefined, { finding: id })}>{plural(lines.total, 'log line')}</a> : null}
+    </span>
   );
 }
 
-function Proof({ finding: { evidence, confidence, traits } }: { readonly finding: Finding }) {
+function Reasons({ finding: { id, evidence, confidence, traits } }: { readonly finding: Finding }) {
   const { chain, loadedBy, reasons } = evidence;
   const role = (at: number) => (at === chain.length - 1 ? 'Wasteful statement' : 'Parent statement');
+  const statement = (title: string, { sql, shapeId }: Step) => (
+    <Snippet
+      title={title}
+      language="sql"
+      code={sql}
+      aside={<a href={href('shapes', undefined, { search: shapeId })}>Totals</a>}
+    />
+  );
   return (
-    <div class="proof">
+    <>
       <Section title={`Why the confidence is ${confidence}`}>
         <ul class="reasons">
           {[...reasons, ...traits.map((trait) => TRAITS[trait])].map((reason) => (
@@ -72,13 +68,33 @@ function Proof({ finding: { evidence, confidence, traits } }: { readonly finding
           ))}
         </ul>
       </Section>
-      <Section title="The statements">
-        {loadedBy && <Snippet title={`Earlier load of ${loadedBy.table}`} language="sql" code={loadedBy.sql} />}
-        {chain.map((step, at) => (
-          <Snippet title={`${role(at)}, run ${times(step.executions)}`} language="sql" code={step.sql} />
-        ))}
+      <Section title="The statements" aside={<Traces id={id} />}>
+        {loadedBy && statement(`Earlier load of ${loadedBy.table}`, loadedBy)}
+        {chain.map((step, at) => statement(`${role(at)}, run ${times(step.executions)}`, step))}
       </Section>
-    </div>
+    </>
+  );
+}
+
+function Related({ finding, report }: { readonly finding: Finding; readonly report: Report }) {
+  const { id, cure } = finding;
+  const group = groupFindings(report.findings).find(({ findings }) => findings.some((it) => it.id === id));
+  const together = group?.findings.filter((it) => it.id !== id) ?? [];
+  const cured = report.findings.filter((it) => cure.key && it.cure.key === cure.key && it.id !== id);
+  const section = (title: string, findings: readonly Finding[]) =>
+    findings.length > 0 && (
+      <Section title={title}>
+        <FindingLinks findings={findings} aside={({ cost }) => duration(cost.timeMs)} />
+      </Section>
+    );
+  return (
+    <>
+      {section('The same edit also cures', cured)}
+      {section(
+        'Fix it together with',
+        together.filter((it) => !cured.includes(it)),
+      )}
+    </>
   );
 }
 
@@ -107,25 +123,24 @@ export function FindingView({ id, report }: { readonly id: string; readonly repo
       </Missing>
     );
   }
-  const { source, evidence } = finding;
+  const { origin, routes, evidence } = finding;
+  const waterfall = <a href={href('units', evidence.unitId, { finding: id })}>See it in the waterfall</a>;
   return (
     <article>
       <header class="detail-head">
         <div class="tags">
           <RuleTag finding={finding} />
-          <VerdictTag id={finding.id} />
+          <VerdictTag id={id} />
           {'reason' in finding && <span class="tag">ignored</span>}
+          {origin !== 'app' && <span class="tag">only in {ORIGIN_LABELS[origin]}</span>}
           {finding.traits.map((trait) => (
-            <span class="tag">{trait}</span>
+            <span class="tag" title={TRAITS[trait]}>
+              {TRAIT_LABELS[trait]}
+            </span>
           ))}
           <span>{finding.confidence} confidence</span>
           <span>seen {times(finding.occurrences)}</span>
-          {finding.routes.map((route) => (
-            <a href={href('findings', undefined, { route })}>{route}</a>
-          ))}
-          {finding.scopes[0] && <span>in “{finding.scopes[0]}”</span>}
-          {finding.outsideScopes ? <span>{times(finding.outsideScopes)} outside any scope</span> : null}
-          {source && <code>{sourceLine(source)}</code>}
+          {routes.length === 1 && <a href={href('routes', routes[0])}>{routes[0]}</a>}
         </div>
         <Heading title={arrows(finding.title)} />
         <p class="lede message">{sentence(finding.message)}</p>
@@ -133,12 +148,21 @@ export function FindingView({ id, report }: { readonly id: string; readonly repo
       </header>
       <div class="finding-body">
         <div class="cause">
-          <Section title="The cause" aside={<a href={href('units', evidence.unitId)}>See it in the waterfall</a>}>
+          <SourceView finding={finding} />
+          <Section title="The cause" aside={waterfall}>
             <Lineage finding={finding} />
           </Section>
         </div>
-        <Fix finding={finding} />
-        <Proof finding={finding} />
+        <div class="fix">
+          <CureView finding={finding} />
+          <Related finding={finding} report={report} />
+          <Ignore finding={finding} />
+        </div>
+        <div class="evidence">
+          <SeenIn finding={finding} of="routes" />
+          <SeenIn finding={finding} of="tests" />
+          <Reasons finding={finding} />
+        </div>
       </div>
     </article>
   );

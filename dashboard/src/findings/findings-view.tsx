@@ -1,16 +1,19 @@
+import { useState } from 'preact/hooks';
+import { groupFindings } from '../../../src/findings/groups.js';
 import type { Report } from '../../../src/findings/report.js';
 import type { Finding } from '../../../src/rules/finding.js';
 import { useBackend, useData } from '../data/use-data.js';
-import { arrows, count, duration, plural, sentence, timeOfDay, times } from '../format.js';
+import { arrows, count, duration, plural, timeOfDay } from '../format.js';
 import { ActivityChart } from '../parts/activity-chart.js';
+import { Few } from '../parts/few.js';
 import { Blank, Figures, Heading, Section } from '../parts/layout.js';
 import { Pager, pageOf } from '../parts/paging.js';
-import { RuleTag } from '../parts/rule-tag.js';
 import { href, type Route } from '../route.js';
 import { BeforeAfter } from './before-after.js';
-import { applyFilters, Filters } from './filters.js';
+import { applyFilters, Filters, sortGroups } from './filters.js';
+import { GroupList } from './group-list.js';
 import { RuleList } from './rule-list.js';
-import { VerdictBanner, VerdictTag } from './verdict.js';
+import { VerdictBanner } from './verdict.js';
 
 /** What the last click cost. */
 function LatestUnit() {
@@ -27,61 +30,45 @@ function LatestUnit() {
   );
 }
 
-function FindingRow({
-  finding,
-  most,
-  isNew,
-}: {
-  readonly finding: Finding;
-  readonly most: number;
-  readonly isNew: boolean;
-}) {
-  const { cost, routes } = finding;
-  return (
-    <li>
-      <a class={`finding-row ${finding.confidence}`} href={href('findings', finding.id)}>
-        <div>
-          <h2>{arrows(finding.title)}</h2>
-          <p class="message">{sentence(finding.message)}</p>
-          <div class="tags">
-            <RuleTag finding={finding} />
-            <VerdictTag id={finding.id} />
-            {isNew && <span class="tag new">new</span>}
-            <span>{finding.confidence} confidence</span>
-            {finding.occurrences > 1 && <span>seen {times(finding.occurrences)}</span>}
-            {routes[0] && <span class="clip">{routes[0] + (routes.length > 1 ? ` +${routes.length - 1}` : '')}</span>}
-          </div>
-        </div>
-        <div class="cost">
-          <strong>{duration(cost.timeMs)}</strong>
-          <span>{cost.statements > 0 ? plural(cost.statements, 'statement') : plural(cost.rows, 'row')}</span>
-          <span class="meter" style={{ '--share': most > 0 ? cost.timeMs / most : 0 }} />
-        </div>
-      </a>
-    </li>
-  );
-}
-
-function NoFindings({ report: { totals, findings } }: { readonly report: Report }) {
-  if (findings.length > 0) {
+function NoFindings({ report: { totals }, all }: { readonly report: Report; readonly all: number }) {
+  if (all > 0) {
     return (
       <Blank title="No finding matches">
-        <a href={href('findings')}>Show all {count(findings.length)}</a>
+        <a href={href('findings')}>Show all {count(all)}</a>
       </Blank>
     );
   }
   if (totals.statements === 0) return <Blank title="No statements have been seen" />;
-  return <Blank title="No findings">{`The rules found nothing in ${plural(totals.statements, 'statement')}.`}</Blank>;
+  return (
+    <Blank title="No findings">{`The rules found nothing in the app’s code, in ${plural(totals.statements, 'statement')}.`}</Blank>
+  );
+}
+
+/** Folded away, and not drawn until it is opened. */
+function Apart({ findings }: { readonly findings: readonly Finding[] }) {
+  const [open, setOpen] = useState(false);
+  if (findings.length === 0) return null;
+  const groups = open ? groupFindings(findings) : [];
+  return (
+    <details class="apart" onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <summary>{plural(findings.length, 'finding')} only in tests’ own code, set-up or migrations</summary>
+      {open && <GroupList groups={groups} most={groups[0]?.saved.timeMs ?? 0} isNew={() => false} />}
+    </details>
+  );
 }
 
 export function FindingsView({ route, report }: { readonly route: Route; readonly report: Report }) {
   const { live, verdict } = useBackend();
-  const { findings, totals, before, ignored } = report;
+  const { totals, before, ignored } = report;
   const failing = new Set(verdict?.failing);
-  const shown = [...applyFilters(findings, route)].sort((a, b) => +failing.has(b.id) - +failing.has(a.id));
+  const counts = ({ id, origin }: Finding) => origin === 'app' || failing.has(id);
+  const findings = report.findings.filter(counts);
+  const matching = applyFilters(report.findings, route);
+  const shown = matching.filter(counts);
+  const groups = sortGroups(groupFindings(shown), route, failing);
   const { offset, limit } = pageOf(route);
   const sum = (part: 'statements' | 'timeMs') => findings.reduce((total, { cost }) => total + cost[part], 0);
-  const most = Math.max(0, ...findings.map(({ cost }) => cost.timeMs));
+  const most = Math.max(0, ...groups.map(({ saved }) => saved.timeMs));
   const former = before && new Set(before.findings.map(({ id }) => id));
   const tone = findings.length > 0 ? 'waste' : undefined;
 
@@ -103,30 +90,36 @@ export function FindingsView({ route, report }: { readonly route: Route; readonl
 
       <header class="view-head">
         <Heading title="Findings" />
-        {findings.length > 0 && <Filters route={route} findings={findings} />}
+        {shown.length > 0 && (
+          <p class="muted">{`${plural(shown.length, 'finding')}, ${plural(groups.length, 'place')} to fix`}</p>
+        )}
       </header>
+      {report.findings.length > 0 && <Filters route={route} findings={report.findings} />}
       {before && <BeforeAfter before={before} report={report} />}
-      {shown.length > 0 ? (
-        <ol class="card list">
-          {shown.slice(offset, offset + limit).map((finding) => (
-            <FindingRow key={finding.id} finding={finding} most={most} isNew={former?.has(finding.id) === false} />
-          ))}
-        </ol>
+      {groups.length > 0 ? (
+        <GroupList
+          groups={groups.slice(offset, offset + limit)}
+          most={most}
+          isNew={({ id }) => former?.has(id) === false}
+        />
       ) : (
-        !(before && totals.units === 0) && <NoFindings report={report} />
+        !(before && totals.units === 0) && <NoFindings report={report} all={findings.length} />
       )}
-      <Pager route={route} total={shown.length} />
+      <Pager route={route} total={groups.length} />
+      <Apart findings={matching.filter((finding) => !counts(finding))} />
 
       {totals.statements > 0 && <RuleList rules={report.rules} />}
       {ignored.length > 0 && (
         <Section title="Ignored">
           <ul class="card list facts">
-            {ignored.map(({ id, title, reason }) => (
-              <li key={id}>
-                <a href={href('findings', id)}>{arrows(title)}</a>
-                <span class="muted">{reason}</span>
-              </li>
-            ))}
+            <Few items={ignored} most={10}>
+              {({ id, title, reason }) => (
+                <li key={id}>
+                  <a href={href('findings', id)}>{arrows(title)}</a>
+                  <span class="muted">{reason}</span>
+                </li>
+              )}
+            </Few>
           </ul>
         </Section>
       )}

@@ -8,7 +8,7 @@ const KEYS: Record<Columns['key'], string> = {
   primary: 'primary key',
   unique: 'unique',
   indexed: 'indexed',
-  unindexed: 'unindexed',
+  unindexed: 'no index',
   unknown: '',
 };
 
@@ -23,14 +23,16 @@ const BASES: Record<Link['basis'], string> = {
 const MAX_STRANDS = 48;
 const FAN = { width: 480, height: 64, maxGap: 36 };
 
-function Column({ of: { table, columns, key } }: { readonly of: Columns }) {
+/** An index matters on the column that is `searched`. On one that only gave the values, it says nothing. */
+function Column({ of: { table, columns, key }, searched }: { readonly of: Columns; readonly searched?: boolean }) {
+  const badge = searched || key === 'primary' || key === 'unique' ? KEYS[key] : '';
   return (
     <span class="column-pill">
       <code>
         {table}.<wbr />
         <b>{columns.length === 1 ? columns[0] : `(${columns.join(', ')})`}</b>
       </code>
-      {KEYS[key] && <span class={`key ${key}`}>{KEYS[key]}</span>}
+      {badge && <span class={`key ${key}`}>{badge}</span>}
     </span>
   );
 }
@@ -50,14 +52,14 @@ function Fan({ executions }: { readonly executions: number }) {
   );
 }
 
-function Card({ step, note }: { readonly step: Step; readonly note?: string }) {
+function Card({ step, note, searched }: { readonly step: Step; readonly note?: string; readonly searched?: boolean }) {
   const { executions, link } = step;
   return (
     <div class={executions > 1 ? 'step repeated' : 'step'}>
       <div class="step-head">
         <span>
           <strong>{plural(executions, 'query', 'queries')}</strong> {link ? 'by' : step.table && 'on'}{' '}
-          {link ? <Column of={link.to} /> : <b>{step.table}</b>}
+          {link ? <Column of={link.to} searched={searched} /> : <b>{step.table}</b>}
         </span>
         <span class="muted">{`${plural(step.rows, 'row')} · ${duration(step.timeMs)}`}</span>
       </div>
@@ -78,7 +80,7 @@ function Joins({ joins }: { readonly joins: readonly Link[] }) {
             ))}
           </div>
           <span class="join-line">joined to</span>
-          <Column of={to} />
+          <Column of={to} searched />
         </li>
       ))}
     </ul>
@@ -98,6 +100,8 @@ function Branch({
   const { joins, repeats, loadedBy } = finding.evidence;
   const atFault = step === culprit;
   const fed = link !== undefined && link.from.length > 0;
+  // An insert searches nothing, and another key may serve a lookup.
+  const searched = !atFault || link?.to.key !== 'unindexed' || finding.traits.includes('unindexed');
   const notes = [
     fed && BASES[link.basis],
     atFault && repeats > 0 && `${count(repeats)} asked again for the same value`,
@@ -117,7 +121,7 @@ function Branch({
           <Fan executions={step.executions} />
         </>
       )}
-      <Card step={step} note={notes.filter(Boolean).join(' · ')} />
+      <Card step={step} searched={searched} note={notes.filter(Boolean).join(' · ')} />
       {atFault && joins.length > 0 && <Joins joins={joins} />}
       {nested.length > 0 && (
         // Many nested loops scroll sideways under the chain, which stays in sight. The keyboard must reach them.
@@ -138,11 +142,11 @@ export function Lineage({ finding }: { readonly finding: Finding }) {
   const culprit: NestedStep = { ...last, nested };
   const root = chain.slice(0, -1).reduceRight<NestedStep>((child, step) => ({ ...step, nested: [child] }), culprit);
   return (
-    <figure class="lineage" aria-label="Lineage">
+    <figure class="lineage" aria-label="Which query fed which">
       <ul>
         {loadedBy && !chain.some(({ shapeId }) => shapeId === loadedBy.shapeId) && (
           <li class="branch earlier">
-            <Card step={{ ...loadedBy, link: undefined }} note="loaded these rows earlier in the same unit of work" />
+            <Card step={{ ...loadedBy, link: undefined }} note="loaded these rows earlier in the same request" />
           </li>
         )}
         <Branch step={root} culprit={culprit} finding={finding} />

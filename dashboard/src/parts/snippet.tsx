@@ -43,15 +43,18 @@ interface Props {
   /** What the button copies, exactly. */
   readonly code: string;
   readonly language?: string;
+  /** Stands before the button. */
+  readonly aside?: ComponentChildren;
   /** Shown in place of `code`. */
   readonly children?: ComponentChildren;
 }
 
-export function Snippet({ title, code, language, children }: Props) {
+export function Snippet({ title, code, language, aside, children }: Props) {
   return (
     <figure class="snippet">
       <figcaption>
-        <span>{title}</span>
+        <span class="caption">{title}</span>
+        {aside}
         <CopyButton text={code} what={title} />
       </figcaption>
       {children ?? (language === 'sql' ? <Sql sql={code} /> : <Code code={code} />)}

@@ -1,12 +1,7 @@
+import { withStorage } from './storage.js';
+
 const KEY = 'pgsleuth-theme';
 const root = document.documentElement;
-
-/** Storage throws in a sandboxed frame, as CI servers use for artifacts. The choice then lasts for the page. */
-function withStorage(use: (storage: Storage) => void): void {
-  try {
-    use(localStorage);
-  } catch {}
-}
 
 export const restoreTheme = (): void =>
   withStorage((storage) => {

@@ -5,9 +5,11 @@ import { ThemeButton } from './theme.js';
 
 const TABS = [
   ['findings', 'Findings'],
-  ['units', 'Units of work'],
-  ['log', 'Query log'],
-  ['shapes', 'Shapes'],
+  ['routes', 'Routes'],
+  ['tests', 'Tests'],
+  ['units', 'Requests'],
+  ['shapes', 'Statements'],
+  ['log', 'Log'],
 ] as const;
 
 interface Props {

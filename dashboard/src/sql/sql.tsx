@@ -59,6 +59,8 @@ export function Sql({ sql, values }: Props) {
   );
 }
 
+export const CodeLine = ({ code }: { readonly code: string }) => <>{paint(codeTokens(code))}</>;
+
 /** Code that is laid out already. Its lines wrap with a hanging indent. */
 export function Code({ code }: { readonly code: string }) {
   return useMemo(
@@ -66,7 +68,7 @@ export function Code({ code }: { readonly code: string }) {
       <pre class="sql">
         {code.split('\n').map((line) => (
           <span style={{ '--indent': (line.length - line.trimStart().length) / 2 }}>
-            {paint(codeTokens(line.trimStart()))}
+            <CodeLine code={line.trimStart()} />
           </span>
         ))}
       </pre>

@@ -1,34 +1,59 @@
 import { useState } from 'preact/hooks';
+import { lineOf } from '../../../src/findings/labels.js';
+import type { Report } from '../../../src/findings/report.js';
 import type { LogEntry } from '../../../src/findings/source.js';
 import { useBackend, useData } from '../data/use-data.js';
-import { bytes, count, duration, sourceLine, timeOfDay } from '../format.js';
+import { bytes, count, duration, timeOfDay } from '../format.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';
+import { Narrowed } from '../parts/narrowed.js';
+import { Explain } from '../parts/on-demand.js';
 import { Pager, pageOf, Search } from '../parts/paging.js';
-import type { Route } from '../route.js';
+import { href, paramsOf, type Route } from '../route.js';
 import { StatementRow } from './statement-row.js';
 
-function facts({ database, connection, transaction, route, trace, source, bytes: size }: LogEntry): string {
+function facts({ database, connection, transaction, trace, source, bytes: size }: LogEntry): string {
   return [
     database,
     `connection ${connection}`,
     transaction ? `transaction ${transaction}` : 'no transaction',
     bytes(size),
-    route,
     trace && `trace ${trace}`,
-    source && sourceLine(source),
+    source && lineOf(source),
   ]
     .filter(Boolean)
     .join(' · ');
 }
 
+function Leads({ entry: { findingId, unitId, route, test, shapeId, sequence } }: { readonly entry: LogEntry }) {
+  return (
+    <>
+      <p class="links">
+        {findingId && <a href={href('findings', findingId)}>Its finding</a>}
+        {unitId && <a href={href('units', unitId, { finding: findingId })}>Its request</a>}
+        <a href={href('shapes', undefined, { search: shapeId })}>Totals for this statement</a>
+        {route && <a href={href('routes', route)}>{route}</a>}
+        {test && <a href={href('tests', test)}>{test}</a>}
+      </p>
+      <Explain of="log" id={`${sequence}`} />
+    </>
+  );
+}
+
 function LogRow({ entry, onOpen }: { readonly entry: LogEntry; readonly onOpen: () => void }) {
   const { error } = entry;
   return (
-    <StatementRow sql={entry.sql} values={entry.values} facts={facts(entry)} span={4} onOpen={onOpen}>
+    <StatementRow
+      sql={entry.sql}
+      values={entry.values}
+      facts={facts(entry)}
+      span={4}
+      more={<Leads entry={entry} />}
+      onOpen={onOpen}
+    >
       {(statement) => (
         <>
           <td class="muted">{timeOfDay(entry.time)}</td>
-          <td>
+          <td class={entry.findingId ? 'lead in-finding' : 'lead'} title={entry.findingId && 'Part of a finding'}>
             {statement}
             {error && <p class="failure">{`${error.code} ${error.message}`}</p>}
           </td>
@@ -40,10 +65,10 @@ function LogRow({ entry, onOpen }: { readonly entry: LogEntry; readonly onOpen: 
   );
 }
 
-export function LogView({ route }: { readonly route: Route }) {
+export function LogView({ route, report }: { readonly route: Route; readonly report: Report }) {
   const { live } = useBackend();
   const [paused, setPaused] = useState(false);
-  const query = { ...pageOf(route), search: route.params.get('search') ?? undefined };
+  const query = { ...pageOf(route), ...paramsOf(route, 'search', 'unit', 'finding') };
   // Later pages hold still: new statements would only push their rows along.
   const later = query.offset > 0;
   const loaded = useData((backend) => backend.log(query), JSON.stringify(query), paused || later);
@@ -61,14 +86,17 @@ export function LogView({ route }: { readonly route: Route }) {
           )}
         </div>
       </header>
+      <Narrowed route={route} report={report} />
       {!entries && <Pending loaded={loaded} />}
-      {entries?.length === 0 && <Blank title={query.search ? 'No recent statement matches' : 'No statements'} />}
+      {entries?.length === 0 && (
+        <Blank title={query.search || query.unit || query.finding ? 'No recent statement matches' : 'No statements'} />
+      )}
       {entries?.[0] && (
-        <table class="card">
+        <table class="card stacked">
           <thead>
             <tr>
               <th class="time">Time</th>
-              <th>Statement</th>
+              <th class="lead">Statement</th>
               <th class="number slim">Rows</th>
               <th class="number">Duration</th>
             </tr>

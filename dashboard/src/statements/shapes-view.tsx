@@ -1,30 +1,57 @@
+import type { Report } from '../../../src/findings/report.js';
 import type { ShapeQuery, ShapeSummary } from '../../../src/findings/source.js';
 import { useData } from '../data/use-data.js';
+import { FindingLinks } from '../findings/finding-links.js';
 import { bytes, count, duration } from '../format.js';
 import { ActivityChart } from '../parts/activity-chart.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';
+import { Explain } from '../parts/on-demand.js';
 import { Pager, pageOf, Search } from '../parts/paging.js';
-import { type Route, setParams } from '../route.js';
+import { cellClass, type SortColumn, SortHead, sortOf } from '../parts/sortable.js';
+import { href, paramsOf, type Route } from '../route.js';
 import { StatementRow } from './statement-row.js';
 
-const COLUMNS: readonly { key: ShapeQuery['sort']; label: string; format(value: number): string }[] = [
+const COLUMNS: readonly (SortColumn<ShapeQuery['sort']> & { format(value: number): string })[] = [
   { key: 'calls', label: 'Calls', format: count },
   { key: 'totalMs', label: 'Total', format: duration },
-  { key: 'p50Ms', label: 'p50', format: duration },
+  { key: 'p50Ms', label: 'p50', optional: true, format: duration },
   { key: 'p95Ms', label: 'p95', format: duration },
   { key: 'rows', label: 'Rows', format: count },
   { key: 'errors', label: 'Errors', format: count },
 ];
 
-function ShapeRow({ shape }: { readonly shape: ShapeSummary }) {
+function ShapeRow({ shape, report, opened }: { shape: ShapeSummary; report: Report; opened: boolean }) {
+  const { id, sql } = shape;
   const tone = (key: ShapeQuery['sort']) => (shape[key] === 0 ? 'muted' : key === 'errors' ? 'failure' : '');
+  const findings = report.findings.filter(({ evidence }) => evidence.chain.some(({ shapeId }) => shapeId === id));
+  const wasteful = findings.filter(({ evidence }) => evidence.chain.at(-1)?.shapeId === id);
+  const more = (
+    <>
+      <p class="links">
+        <a href={href('log', undefined, { search: id })}>Its log lines</a>
+      </p>
+      <FindingLinks
+        findings={findings}
+        aside={(it) => (wasteful.some((own) => own === it) ? 'wasteful here' : 'parent here')}
+      />
+      <Explain of="shapes" id={id} />
+    </>
+  );
   return (
-    <StatementRow sql={shape.sql} facts={`Shape ${shape.id} · ${bytes(shape.bytes)} in all`} span={COLUMNS.length + 1}>
+    <StatementRow
+      sql={sql}
+      facts={`Id ${id} · ${bytes(shape.bytes)} in all`}
+      span={COLUMNS.length + 1}
+      more={more}
+      opened={opened}
+    >
       {(statement) => (
         <>
-          <td>{statement}</td>
-          {COLUMNS.map(({ key, format }) => (
-            <td class={`number ${tone(key)}`}>{format(shape[key])}</td>
+          <td class={wasteful[0] ? 'lead in-finding' : 'lead'} title={wasteful[0] && 'Part of a finding'}>
+            {statement}
+          </td>
+          {COLUMNS.map((column) => (
+            <td class={`${cellClass(column)} ${tone(column.key)}`}>{column.format(shape[column.key])}</td>
           ))}
         </>
       )}
@@ -32,39 +59,38 @@ function ShapeRow({ shape }: { readonly shape: ShapeSummary }) {
   );
 }
 
-export function ShapesView({ route }: { readonly route: Route }) {
-  const sort = COLUMNS.find(({ key }) => key === route.params.get('sort'))?.key ?? 'totalMs';
-  const query = { ...pageOf(route), sort, search: route.params.get('search') ?? undefined };
+export function ShapesView({ route, report }: { readonly route: Route; readonly report: Report }) {
+  const sort = sortOf(route, COLUMNS) ?? 'totalMs';
+  const query = { ...pageOf(route), sort, ...paramsOf(route, 'search') };
   const loaded = useData((backend) => backend.shapes(query), JSON.stringify(query));
   const shapes = loaded.data?.items;
   return (
     <>
       <header class="view-head">
-        <Heading title="Shapes" />
+        <div>
+          <Heading title="Statements" />
+          <p class="muted">Those that differ only in their values count as one.</p>
+        </div>
         <div class="controls">
           <Search route={route} label="Search SQL" />
         </div>
       </header>
       <ActivityChart />
       {!shapes && <Pending loaded={loaded} />}
-      {shapes?.length === 0 && <Blank title={query.search ? 'No shape matches' : 'No statements'} />}
+      {shapes?.length === 0 && <Blank title={query.search ? 'No statement matches' : 'No statements'} />}
       {shapes?.[0] && (
-        <table class="card shapes">
+        <table class="card shapes stacked">
           <thead>
             <tr>
-              <th>Statement</th>
-              {COLUMNS.map(({ key, label }) => (
-                <th class={`number ${key}`} aria-sort={key === sort ? 'descending' : undefined}>
-                  <button type="button" onClick={() => setParams({ sort: key })}>
-                    {label}
-                  </button>
-                </th>
+              <th class="lead">Statement</th>
+              {COLUMNS.map((column) => (
+                <SortHead column={column} sort={sort} />
               ))}
             </tr>
           </thead>
           <tbody>
             {shapes.map((shape) => (
-              <ShapeRow key={shape.id} shape={shape} />
+              <ShapeRow key={shape.id} shape={shape} report={report} opened={shape.id === query.search} />
             ))}
           </tbody>
         </table>

@@ -11,14 +11,17 @@ interface Props {
   readonly facts: string;
   /** How many columns the table has. */
   readonly span: number;
+  /** Stands under the opened statement. */
+  readonly more: ComponentChildren;
+  readonly opened?: boolean;
   readonly onOpen?: () => void;
   /** The row's cells, given the one that holds the statement. */
   readonly children: (statement: ComponentChildren) => ComponentChildren;
 }
 
 /** A table row with a statement on one line, which opens into its formatted text. */
-export function StatementRow({ sql, values, facts, span, onOpen, children }: Props) {
-  const [open, setOpen] = useState(false);
+export function StatementRow({ sql, values, facts, span, more, opened = false, onOpen, children }: Props) {
+  const [open, setOpen] = useState(opened);
   const toggle = () => {
     if (!open) onOpen?.();
     setOpen(!open);
@@ -38,6 +41,7 @@ export function StatementRow({ sql, values, facts, span, onOpen, children }: Pro
             <Snippet title={facts} code={sql}>
               <Sql sql={sql} values={values} />
             </Snippet>
+            {more}
           </td>
         </tr>
       )}

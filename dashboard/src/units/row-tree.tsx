@@ -1,4 +1,4 @@
-import { useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { count, duration, plural } from '../format.js';
 import { SqlLine } from '../sql/sql.js';
 import type { Row } from './timeline.js';
@@ -54,6 +54,8 @@ export function RowTree({ rows, scale, open, selected, onSelect, onToggle }: Pro
     const { scrollTop, clientHeight } = box.current;
     box.current.scrollTop = Math.min(at * ROW_PX, Math.max(scrollTop, (at + 1) * ROW_PX - clientHeight));
   }
+
+  useLayoutEffect(() => moveTo(rows.indexOf(selected)), []);
 
   function activate(row: Row) {
     onSelect(row.key);

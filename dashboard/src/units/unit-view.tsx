@@ -1,10 +1,10 @@
 import type { Report } from '../../../src/findings/report.js';
 import type { UnitDetail } from '../../../src/findings/source.js';
 import { useBackend, useData } from '../data/use-data.js';
-import { arrows, bytes, count, duration, plural, timeOfDay } from '../format.js';
+import { FindingLinks } from '../findings/finding-links.js';
+import { bytes, count, duration, plural, timeOfDay } from '../format.js';
 import { Figures, Heading, Missing, Pending } from '../parts/layout.js';
-import { RuleTag } from '../parts/rule-tag.js';
-import { href } from '../route.js';
+import { href, type Route } from '../route.js';
 import { Waterfall } from './waterfall.js';
 
 const KINDS: Record<UnitDetail['kind'], string> = {
@@ -15,15 +15,24 @@ const KINDS: Record<UnitDetail['kind'], string> = {
   test: 'one test',
 };
 
-export function UnitView({ id, report }: { readonly id: string; readonly report: Report }) {
+export function UnitView({
+  id,
+  route,
+  report,
+}: {
+  readonly id: string;
+  readonly route: Route;
+  readonly report: Report;
+}) {
   const { live } = useBackend();
   const loaded = useData((backend) => backend.unit(id));
+  const logged = useData((backend) => backend.log({ unit: id, offset: 0, limit: 1 })).data?.total;
   const unit = loaded.data;
   if (!loaded.ready) return <Pending loaded={loaded} />;
   if (!unit) {
     return (
-      <Missing title={live ? 'This unit of work is no longer kept' : 'This unit of work is not in the file'}>
-        Only the recent ones are. <a href={href('units')}>See them</a>
+      <Missing title={live ? 'This request is no longer kept' : 'This request is not in the file'}>
+        Only the recent ones are, and an example for each finding. <a href={href('units')}>See them</a>
       </Missing>
     );
   }
@@ -36,6 +45,9 @@ export function UnitView({ id, report }: { readonly id: string; readonly report:
           {unit.errors > 0 && <span class="tag error">{plural(unit.errors, 'error')}</span>}
           <span>started at {timeOfDay(unit.start)}</span>
           <span>{plural(unit.connections, 'connection')}</span>
+          {unit.route && <a href={href('routes', unit.route)}>All of this route</a>}
+          {unit.scope && <a href={href('tests', unit.scope)}>{unit.scope}</a>}
+          {logged ? <a href={href('log', undefined, { unit: id })}>{plural(logged, 'log line')}</a> : null}
         </div>
         <Heading title={unit.label || 'Unnamed'} />
         <Figures
@@ -49,18 +61,12 @@ export function UnitView({ id, report }: { readonly id: string; readonly report:
           ]}
         />
       </header>
-      {findings.length > 0 && (
-        <ul class="unit-findings">
-          {findings.map((finding) => (
-            <li key={finding.id}>
-              <RuleTag finding={finding} /> <a href={href('findings', finding.id)}>{arrows(finding.title)}</a>
-            </li>
-          ))}
-        </ul>
-      )}
-      <Waterfall unit={unit} />
+      <FindingLinks findings={findings} />
+      <Waterfall unit={unit} findingId={route.params.get('finding')} />
       {unit.timeline.length < unit.statements && (
-        <p class="note">The waterfall holds the first {count(unit.timeline.length)} statements.</p>
+        <p class="note">
+          The waterfall holds {count(unit.timeline.length)} of the {count(unit.statements)} statements.
+        </p>
       )}
     </article>
   );

@@ -1,10 +1,21 @@
-import type { UnitSummary } from '../../../src/findings/source.js';
+import { narrows } from '../../../src/findings/queries.js';
+import type { Report } from '../../../src/findings/report.js';
+import type { UnitQuery, UnitSummary } from '../../../src/findings/source.js';
 import { useData } from '../data/use-data.js';
 import { count, duration, plural, timeOfDay } from '../format.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';
-import { Pager, pageOf } from '../parts/paging.js';
+import { Narrowed } from '../parts/narrowed.js';
+import { Pager, pageOf, Search } from '../parts/paging.js';
 import { RuleTag } from '../parts/rule-tag.js';
-import { href, type Route } from '../route.js';
+import { cellClass, type SortColumn, SortHead, sortOf } from '../parts/sortable.js';
+import { href, paramsOf, type Route } from '../route.js';
+
+const COLUMNS: readonly SortColumn<NonNullable<UnitQuery['sort']>>[] = [
+  { key: 'start', label: 'Started' },
+  { key: 'statements', label: 'Statements' },
+  { key: 'rows', label: 'Rows', optional: true },
+  { key: 'durationMs', label: 'Duration' },
+];
 
 function UnitRow({ unit, most }: { readonly unit: UnitSummary; readonly most: number }) {
   // One tag for each rule. The unit's own page lists every finding.
@@ -12,8 +23,7 @@ function UnitRow({ unit, most }: { readonly unit: UnitSummary; readonly most: nu
   const more = unit.findings.length - findings.length;
   return (
     <tr>
-      <td class="muted">{timeOfDay(unit.start)}</td>
-      <td>
+      <td class="lead">
         <div class="tags">
           <a class="unit-label clip" href={href('units', unit.id)}>
             {unit.label || 'Unnamed'}
@@ -25,6 +35,7 @@ function UnitRow({ unit, most }: { readonly unit: UnitSummary; readonly most: nu
           {unit.errors > 0 && <span class="tag error">{plural(unit.errors, 'error')}</span>}
         </div>
       </td>
+      <td class="number muted">{timeOfDay(unit.start)}</td>
       <td class="number">
         {count(unit.statements)}
         <span class="meter" style={{ '--share': unit.statements / most }} />
@@ -35,37 +46,53 @@ function UnitRow({ unit, most }: { readonly unit: UnitSummary; readonly most: nu
   );
 }
 
-export function UnitsView({ route }: { readonly route: Route }) {
-  const query = pageOf(route);
-  const loaded = useData((backend) => backend.units(query), `${query.offset}`);
+/** With `sort`, its headings change the order. */
+export function UnitTable({ units, sort }: { readonly units: readonly UnitSummary[]; readonly sort?: string }) {
+  const most = Math.max(1, ...units.map(({ statements }) => statements));
+  return (
+    <table class="card stacked">
+      <thead>
+        <tr>
+          <th class="lead">Request</th>
+          {COLUMNS.map((column) =>
+            sort ? <SortHead column={column} sort={sort} /> : <th class={cellClass(column)}>{column.label}</th>,
+          )}
+        </tr>
+      </thead>
+      <tbody>
+        {units.map((unit) => (
+          <UnitRow key={unit.id} unit={unit} most={most} />
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+export function UnitsView({ route, report }: { readonly route: Route; readonly report: Report }) {
+  const sort = sortOf(route, COLUMNS) ?? 'start';
+  const query = { ...pageOf(route), ...paramsOf(route, 'search', 'route', 'test', 'finding'), sort };
+  const loaded = useData((backend) => backend.units(query), JSON.stringify(query));
   const units = loaded.data?.items;
-  const most = Math.max(1, ...(units ?? []).map(({ statements }) => statements));
   return (
     <>
       <header class="view-head">
-        <Heading title="Units of work" />
-        <p class="muted">Requests, tests and bursts of activity, newest first</p>
+        <div>
+          <Heading title="Requests" />
+          <p class="muted">The recent units of work: requests, tests, and statements that ran close in time.</p>
+        </div>
+        <div class="controls">
+          <Search route={route} label="Search routes and tests" />
+        </div>
       </header>
+      <Narrowed route={route} report={report} />
       {!units && <Pending loaded={loaded} />}
-      {units?.length === 0 && <Blank title="No units of work">Each click in your app makes one.</Blank>}
-      {units?.[0] && (
-        <table class="card">
-          <thead>
-            <tr>
-              <th class="time">Started</th>
-              <th>Unit</th>
-              <th class="number wide">Statements</th>
-              <th class="number optional">Rows</th>
-              <th class="number">Duration</th>
-            </tr>
-          </thead>
-          <tbody>
-            {units.map((unit) => (
-              <UnitRow key={unit.id} unit={unit} most={most} />
-            ))}
-          </tbody>
-        </table>
-      )}
+      {units?.length === 0 &&
+        (narrows(query) ? (
+          <Blank title="No recent request matches" />
+        ) : (
+          <Blank title="No requests">Each click in your app makes one.</Blank>
+        ))}
+      {units?.[0] && <UnitTable units={units} sort={sort} />}
       {loaded.data && <Pager route={route} total={loaded.data.total} />}
     </>
   );

@@ -46,6 +46,7 @@ function Selected({ row: { statements }, unit }: { readonly row: Row; readonly u
   const loop = first.loop === undefined ? undefined : unit.loops[first.loop];
   const connections = new Set(statements.map(({ connection }) => connection)).size;
   const rows = statements.reduce((sum, statement) => sum + statement.rows, 0);
+  const shape = unit.shapes[first.shape];
   const single = statements.length === 1;
   const facts = [
     single
@@ -58,7 +59,12 @@ function Selected({ row: { statements }, unit }: { readonly row: Row; readonly u
   ];
   return (
     <div>
-      <Snippet title={facts.filter(Boolean).join(' · ')} language="sql" code={unit.shapes[first.shape]?.sql ?? ''} />
+      <Snippet
+        title={facts.filter(Boolean).join(' · ')}
+        language="sql"
+        code={shape?.sql ?? ''}
+        aside={<a href={href('shapes', undefined, { search: shape?.id })}>Totals</a>}
+      />
       {loop && (
         <p class="note">
           Part of {arrows(loop.title)}.{' '}
@@ -69,7 +75,8 @@ function Selected({ row: { statements }, unit }: { readonly row: Row; readonly u
   );
 }
 
-export function Waterfall({ unit }: { readonly unit: UnitDetail }) {
+/** It opens at the finding that the reader came from. */
+export function Waterfall({ unit, findingId }: { readonly unit: UnitDetail; readonly findingId: string | null }) {
   const [open, setOpen] = useState<ReadonlySet<string>>(new Set());
   const [selectedKey, setSelectedKey] = useState<string>();
   const groups = useMemo(() => fold(unit.timeline), [unit]);
@@ -80,7 +87,10 @@ export function Waterfall({ unit }: { readonly unit: UnitDetail }) {
   );
   // Until the reader chooses, the first loop is the most likely thing to want.
   const selected =
-    rows.find(({ key }) => key === selectedKey) ?? rows.find(({ statements }) => statements.length > 1) ?? rows[0];
+    rows.find(({ key }) => key === selectedKey) ??
+    rows.find(({ statements: [{ loop }] }) => unit.loops[loop ?? -1]?.findingId === findingId) ??
+    rows.find(({ statements }) => statements.length > 1) ??
+    rows[0];
   if (!selected) return null;
 
   const toggle = (key: string) => {

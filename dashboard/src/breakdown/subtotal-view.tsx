@@ -1,0 +1,75 @@
+import { shareWasted } from '../../../src/findings/queries.js';
+import type { Report } from '../../../src/findings/report.js';
+import type { Subtotal } from '../../../src/findings/source.js';
+import { useData } from '../data/use-data.js';
+import { FindingLinks } from '../findings/finding-links.js';
+import { count, duration, percent, plural } from '../format.js';
+import { Blank, Figures, Heading, Missing, Pending, Section } from '../parts/layout.js';
+import { href } from '../route.js';
+import { UnitTable } from '../units/units-view.js';
+import { type BreakdownKind, NOUNS } from './kinds.js';
+
+const RECENT = 10;
+
+/** With what each wasted here, and not in the whole run. */
+function FindingsIn({ subtotal, report, byApp }: { subtotal: Subtotal; report: Report; byApp: boolean }) {
+  const parts = subtotal.findings.filter((part) => part.byApp === byApp).sort((a, b) => b.timeMs - a.timeMs);
+  const findings = parts.flatMap(({ id }) => report.findings.find((finding) => finding.id === id) ?? []);
+  if (!byApp && findings.length === 0) return null;
+  const aside = ({ id }: { id: string }) => {
+    const { statements = 0, timeMs = 0 } = parts.find((part) => part.id === id) ?? {};
+    return `${statements > 0 ? `${plural(statements, 'statement')} · ` : ''}${duration(timeMs)}`;
+  };
+  return (
+    <Section title={byApp ? 'Findings' : 'In the test’s own code or set-up'}>
+      {findings.length > 0 ? <FindingLinks findings={findings} aside={aside} /> : <Blank title="No findings" />}
+    </Section>
+  );
+}
+
+export function SubtotalView({ of, name, report }: { of: BreakdownKind; name: string; report: Report }) {
+  const only = { [NOUNS[of]]: name };
+  const loaded = useData((backend) =>
+    Promise.all([
+      backend.breakdown({ of, name, offset: 0, limit: 1, sort: 'timeMs' }),
+      backend.units({ ...only, offset: 0, limit: RECENT }),
+    ]),
+  );
+  if (!loaded.data) return <Pending loaded={loaded} />;
+  const [breakdown, units] = loaded.data;
+  const [subtotal] = breakdown.items;
+  if (!subtotal) {
+    return (
+      <Missing title={`This ${NOUNS[of]} has not been seen`}>
+        <a href={href(of)}>See the {of} that have</a>
+      </Missing>
+    );
+  }
+  const tone = subtotal.wastedMs > 0 ? 'waste' : undefined;
+  return (
+    <article>
+      <header class="detail-head">
+        <div class="tags">
+          <span class="tag">{NOUNS[of]}</span>
+          {of === 'routes' && <span>{plural(subtotal.units, 'request')}</span>}
+        </div>
+        <Heading title={name} />
+        <Figures
+          figures={[
+            ['Statements', count(subtotal.statements)],
+            ['Avoidable', count(subtotal.wastedStatements), tone],
+            ['Database time', duration(subtotal.timeMs)],
+            ['Wasted', `${duration(subtotal.wastedMs)} · ${percent(shareWasted(subtotal))}`, tone],
+          ]}
+        />
+      </header>
+      <FindingsIn subtotal={subtotal} report={report} byApp={true} />
+      <FindingsIn subtotal={subtotal} report={report} byApp={false} />
+      {units.total > 0 && (
+        <Section title="Requests" aside={units.total > RECENT && <a href={href('units', undefined, only)}>See all</a>}>
+          <UnitTable units={units.items} />
+        </Section>
+      )}
+    </article>
+  );
+}

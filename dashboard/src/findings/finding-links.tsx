@@ -1,0 +1,31 @@
+import { lineOf } from '../../../src/findings/labels.js';
+import type { Finding } from '../../../src/rules/finding.js';
+import { arrows } from '../format.js';
+import { Few } from '../parts/few.js';
+import { RuleTag } from '../parts/rule-tag.js';
+import { href } from '../route.js';
+
+interface Props {
+  readonly findings: readonly Finding[];
+  /** What stands at the end of each row. */
+  aside?(finding: Finding): string;
+}
+
+/** Findings, a line each, as other pages lead to them. */
+export function FindingLinks({ findings, aside }: Props) {
+  if (findings.length === 0) return null;
+  return (
+    <ul class="card list facts finding-links">
+      <Few items={findings} most={6}>
+        {(finding) => (
+          <li key={finding.id}>
+            <RuleTag finding={finding} />
+            <a href={href('findings', finding.id)}>{arrows(finding.title)}</a>
+            {finding.source && <code class="muted">{lineOf(finding.source)}</code>}
+            {aside && <span class="aside">{aside(finding)}</span>}
+          </li>
+        )}
+      </Few>
+    </ul>
+  );
+}

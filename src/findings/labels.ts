@@ -1,0 +1,24 @@
+// Plain words for a finding's fields. The dashboard shares this file, so it imports nothing but types.
+import type { Frame, Origin, SourceLine, Trait } from '../rules/finding.js';
+
+export const lineOf = ({ file, line }: SourceLine): string => (line ? `${file}:${line}` : file);
+
+export const frameOf = (frame: Frame): string => lineOf(frame) + (frame.function ? ` in ${frame.function}` : '');
+
+export const sameLine = (a: SourceLine | undefined, b: SourceLine | undefined): boolean =>
+  a?.file === b?.file && a?.line === b?.line;
+
+/** Who ran a loop. */
+export const ORIGIN_LABELS: Readonly<Record<Origin, string>> = {
+  app: 'app code',
+  test: 'test code',
+  setup: 'test set-up',
+  migration: 'a migration',
+};
+
+export const TRAIT_LABELS: Readonly<Record<Trait, string>> = {
+  'inverse-one-to-one': 'inverse one-to-one',
+  'after-commit': 'after commit',
+  cycle: 'circular',
+  unindexed: 'no index',
+};

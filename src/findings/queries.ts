@@ -1,0 +1,87 @@
+// How the views are searched, sorted and paged. An HTML report does the same in the browser, so this imports only types.
+import type {
+  BreakdownQuery,
+  LogEntry,
+  LogQuery,
+  Page,
+  PageQuery,
+  ShapeQuery,
+  ShapeSummary,
+  Subtotal,
+  UnitQuery,
+  UnitSummary,
+} from './source.js';
+
+export const pageFrom = <Item>(items: readonly Item[], { offset, limit }: PageQuery): Page<Item> => ({
+  total: items.length,
+  items: items.slice(offset, offset + limit),
+});
+
+const holds = (search: string | undefined, texts: () => readonly unknown[]) =>
+  !search || texts().join('\n').toLowerCase().includes(search.toLowerCase());
+
+const fits = (wanted: string | undefined, actual: string | undefined) => !wanted || wanted === actual;
+
+/** A query that narrows the list also reaches the older units that are kept as examples. */
+export const narrows = ({ search, route, test, finding }: UnitQuery): boolean => !!(search || route || test || finding);
+
+export function selectUnits(units: readonly UnitSummary[], query: UnitQuery): Page<UnitSummary> {
+  const chosen = units.filter(
+    ({ label, route, scope, findings }) =>
+      fits(query.route, route) &&
+      fits(query.test, scope) &&
+      (!query.finding || findings.some(({ id }) => id === query.finding)) &&
+      holds(query.search, () => [label, scope]),
+  );
+  const { sort = 'start' } = query;
+  return pageFrom(
+    chosen.sort((a, b) => b[sort] - a[sort]),
+    query,
+  );
+}
+
+export function selectLog(entries: readonly LogEntry[], query: LogQuery): Page<LogEntry> {
+  const chosen = entries.filter(
+    ({ sql, shapeId, values = [], route, test, trace, source, error, unitId, findingId }) =>
+      fits(query.unit, unitId) &&
+      fits(query.finding, findingId) &&
+      holds(query.search, () => [
+        ...[sql, shapeId, route, test, trace, source && `${source.file}:${source.line}`, error?.code, error?.message],
+        ...values,
+      ]),
+  );
+  return pageFrom(chosen, query);
+}
+
+export function selectShapes(shapes: readonly ShapeSummary[], query: ShapeQuery): Page<ShapeSummary> {
+  const chosen = shapes.filter(({ sql, id }) => holds(query.search, () => [sql, id]));
+  return pageFrom(
+    chosen.sort((a, b) => b[query.sort] - a[query.sort]),
+    query,
+  );
+}
+
+/** The share of its database time that is wasted, from 0 to 1. */
+export const shareWasted = ({ wastedMs, timeMs }: Subtotal): number =>
+  timeMs > 0 ? Math.min(1, wastedMs / timeMs) : 0;
+
+/** Each with that one finding alone. Once the app's code has run a loop, what fixtures add is not that finding. */
+function having(breakdown: readonly Subtotal[], finding: string): Subtotal[] {
+  const ofApp = breakdown.some(({ findings }) => findings.some(({ id, byApp }) => id === finding && byApp));
+  return breakdown.flatMap((subtotal) => {
+    const own = subtotal.findings.find(({ id, byApp }) => id === finding && byApp === ofApp);
+    return own ? { ...subtotal, findings: [own], wastedMs: own.timeMs, wastedStatements: own.statements } : [];
+  });
+}
+
+export function selectBreakdown(breakdown: readonly Subtotal[], query: BreakdownQuery): Page<Subtotal> {
+  const { sort, finding } = query;
+  const chosen = (finding ? having(breakdown, finding) : breakdown).filter(
+    ({ name }) => fits(query.name, name) && holds(query.search, () => [name]),
+  );
+  const figure = (subtotal: Subtotal) => (sort === 'share' ? shareWasted(subtotal) : subtotal[sort]);
+  return pageFrom(
+    chosen.sort((a, b) => figure(b) - figure(a) || b.timeMs - a.timeMs),
+    query,
+  );
+}

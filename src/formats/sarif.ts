@@ -1,0 +1,108 @@
+import { ORIGIN_LABELS, sameLine } from '../findings/labels.js';
+import { RULE_PURPOSES } from '../findings/rule-purposes.js';
+import type { JudgedReport } from '../gate/budget/verdict.js';
+import { RULE_IDS, type SourceLine } from '../rules/finding.js';
+import { inCheckout } from './checkout.js';
+import { isApp } from './items.js';
+import { printable, printableLines, shorten } from './text.js';
+import * as words from './wording.js';
+
+const MAX_LINE = 1000;
+
+/** In a SARIF message, brackets make a link and braces a placeholder. */
+const message = (lines: readonly string[]) => ({
+  text: lines
+    .map((line) => shorten(printable(line), MAX_LINE))
+    .join('\n')
+    .replace(/[\\[\]]/g, '\\$&')
+    .replace(/[{}]/g, '$&$&'),
+});
+
+function locationOf({ file, line }: SourceLine, checkout: string) {
+  const path = inCheckout(file, checkout) ?? file;
+  const encoded = printable(path).split(/[\\/]/).map(encodeURIComponent).join('/');
+  const absolute = /^([\\/]|\w:[\\/])/.test(path);
+  const artifactLocation = absolute
+    ? { uri: `file:///${encoded.replace(/^\/+/, '').replace(/^(\w)%3A/, '$1:')}` }
+    : { uri: encoded, uriBaseId: '%SRCROOT%' };
+  return { physicalLocation: { artifactLocation, region: line ? { startLine: line } : undefined } };
+}
+
+interface Standing {
+  readonly level: 'error' | 'warning' | 'note';
+  /** Why it does not count, if it does not. */
+  readonly excuse?: string;
+}
+
+function resultOf(finding: words.FailingFinding, { level, excuse }: Standing, report: JudgedReport, checkout: string) {
+  const { id, rule, title, source, parentSource, stack = [], cure, origin, confidence, routes, scopes } = finding;
+  const { baseline } = report.verdict;
+  const [option] = cure.options;
+  const inBaseline = report.verdict.known.includes(id);
+  return {
+    ruleId: rule,
+    ruleIndex: RULE_IDS.indexOf(rule),
+    level,
+    message: message([
+      title + (isApp(finding) ? '' : ` (only in ${ORIGIN_LABELS[origin]})`),
+      ...words.describeFinding(finding),
+      ...(option ? printableLines(option.code) : []),
+    ]),
+    // GitHub refuses a whole file in which one result has no location. The baseline is where such a finding is accepted.
+    locations: [locationOf(source ?? { file: baseline.file, line: 1 }, checkout)],
+    relatedLocations:
+      parentSource && !sameLine(parentSource, source)
+        ? [{ id: 1, ...locationOf(parentSource, checkout), message: message(['The query that fed the loop']) }]
+        : undefined,
+    stacks:
+      stack.length > 0
+        ? [
+            {
+              frames: stack.map((frame) => ({
+                location: {
+                  ...locationOf(frame, checkout),
+                  message: frame.function ? message([frame.function]) : undefined,
+                },
+              })),
+            },
+          ]
+        : undefined,
+    partialFingerprints: { 'pgsleuthFinding/v1': id },
+    baselineState:
+      baseline.state === 'absent' ? undefined : inBaseline ? 'unchanged' : level === 'error' ? 'new' : undefined,
+    suppressions: excuse ? [{ kind: 'external', justification: excuse }] : undefined,
+    properties: { confidence, origin, routes: routes.map(printable), tests: scopes.map(printable), cost: finding.cost },
+  };
+}
+
+/** SARIF 2.1.0. What fails the run is an error. Ignored findings are left out. */
+export function renderSarif(report: JudgedReport, checkout: string, version: string): string {
+  const { failing, known, others } = words.sections(report);
+  const { problems, warnings } = report.verdict;
+  const result = (finding: words.FailingFinding, standing: Standing) => resultOf(finding, standing, report, checkout);
+  const notifications = (level: string, texts: readonly string[]) =>
+    texts.map((text) => ({ level, message: message([text]) }));
+  const rules = RULE_IDS.map((id) => ({
+    id,
+    shortDescription: { text: RULE_PURPOSES[id] },
+    fullDescription: { text: `${RULE_PURPOSES[id]}.` },
+    help: { text: `Each result gives its cure. The rule is described in pgsleuth's docs/rules/${id}.md.` },
+    properties: { tags: ['performance'] },
+  }));
+  const run = {
+    tool: { driver: { name: 'pgsleuth', semanticVersion: version, rules } },
+    invocations: [
+      {
+        executionSuccessful: problems.length === 0,
+        toolExecutionNotifications: [...notifications('error', problems), ...notifications('warning', warnings)],
+      },
+    ],
+    results: [
+      ...failing.map((finding) => result(finding, { level: 'error' })),
+      ...others.map((finding) => result(finding, { level: isApp(finding) ? 'warning' : 'note' })),
+      ...known.map((finding) => result(finding, { level: 'note', excuse: 'In the baseline.' })),
+    ],
+  };
+  const log = { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] };
+  return `${JSON.stringify(log, null, 2)}\n`;
+}

@@ -1,0 +1,10 @@
+import type { Proof } from '../cures/proof/answers.js';
+import type { Report } from '../findings/report.js';
+
+/** Where the tools get their answers. Each rejects with a sentence that says what to do. */
+export interface FindingSource {
+  report(): Promise<Report>;
+  prove(id: string): Promise<Proof>;
+  /** Keeps the findings as the report's `before`, and says how to get those from after the edit. */
+  markBefore(): Promise<string>;
+}
