@@ -14,7 +14,10 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
   ]);
   const upstream = upstreamFor(flags, command);
   const listen = flags.listen ? parseAddress(flags.listen, '--listen') : FREE_PORT;
-  const options = proxyOptions(flags);
+  const doubts = new Set<string>();
+  // An app that was turned away has left work undone, even if it hides that.
+  const doubt = (problem: string | undefined) => void (problem && doubts.add(problem));
+  const options = { ...proxyOptions(flags), onLimit: doubt };
   const values = flags.values ?? false;
   const engine = startEngine({
     upstream,
@@ -35,10 +38,7 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
       import('../server/server.js'),
       import('./behind.js'),
     ]);
-    const doubts = new Set<string>();
-    // An app that was turned away has left work undone, even if it hides that and the upstream comes back.
-    const onUpstream = (problem: string | undefined) => void (problem && doubts.add(problem));
-    const proxy = upstream && (await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream }));
+    const proxy = upstream && (await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream: doubt }));
     engine.beginCapture();
     if (upstream) await probeUpstream(upstream);
     const server = await startServer({

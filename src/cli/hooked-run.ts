@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Engine } from '../engine/engine.js';
 import type { HookNote } from '../executions/traffic.js';
-import type { ProxyOptions } from '../proxy/proxy.js';
+import type { SharedOptions } from '../proxy/destinations.js';
 import { type CommandEnding, runCommand } from './command.js';
 import { followNotes } from './hook-notes.js';
 import { canBeNamed, HOOKS_FOLDER, hookVariables } from './hook-variables.js';
@@ -11,7 +11,7 @@ import { canBeNamed, HOOKS_FOLDER, hookVariables } from './hook-variables.js';
 export interface HookedRun {
   readonly engine: Engine;
   /** The options of the proxies. Hooks are off if these have no mark. */
-  readonly proxies: Pick<ProxyOptions, 'mark' | 'maxConnections'>;
+  readonly proxies: SharedOptions;
   /** True if no upstream is known, so that the hooks lead each connection through. */
   readonly leads: boolean;
 }
@@ -23,12 +23,12 @@ export interface HookedEnding extends CommandEnding {
 /** Rails would hand the work to a Spring daemon, which has no hook if it was started earlier. */
 const NO_PRELOADER = { DISABLE_SPRING: '1' };
 
-async function openDestinations({ engine, proxies: { mark, maxConnections } }: HookedRun) {
+async function openDestinations({ engine, proxies }: HookedRun) {
   const [{ Destinations }, { openDoor }] = await Promise.all([
     import('../proxy/destinations.js'),
     import('../proxy/door.js'),
   ]);
-  const destinations = new Destinations({ mark, maxConnections, tap: engine.tap }, engine.addLogin);
+  const destinations = new Destinations({ ...proxies, tap: engine.tap }, engine.addLogin);
   const door = await openDoor((settings) => destinations.lead(settings));
   return {
     variables: { PGSLEUTH_HOOK_DOOR: String(door.port), PGSLEUTH_HOOK_SECRET: door.secret },

@@ -24,7 +24,8 @@ function tapFor(server: number, tap: Tap): Tap {
   };
 }
 
-type SharedOptions = Pick<ProxyOptions, 'tap' | 'mark' | 'maxConnections'>;
+/** The options that all proxies of a run have in common. */
+export type SharedOptions = Pick<ProxyOptions, 'tls' | 'mark' | 'maxConnections' | 'onLimit'>;
 
 /** A proxy for each server that a wrapped command's hooks name. Each has a port of its own, so cancel requests find their way. */
 export class Destinations {
@@ -35,7 +36,7 @@ export class Destinations {
 
   /** `onLogin` learns each login before a connection is made with it. Servers are numbered from 1. */
   constructor(
-    private readonly options: SharedOptions,
+    private readonly options: SharedOptions & Pick<ProxyOptions, 'tap'>,
     private readonly onLogin: (server: number, login: Upstream) => void,
   ) {}
 
@@ -72,8 +73,12 @@ export class Destinations {
     const key = JSON.stringify([describeUpstream(upstream), upstream.sslmode, upstream.rootCert]);
     let proxy = this.proxies.get(key);
     if (!proxy) {
-      if (this.proxies.size >= MAX_DESTINATIONS)
+      if (this.proxies.size >= MAX_DESTINATIONS) {
+        this.options.onLimit?.(
+          `More than ${MAX_DESTINATIONS} servers were named, and connections to the rest were not seen.`,
+        );
         throw new Error(`the run has named ${MAX_DESTINATIONS} servers already`);
+      }
       proxy = this.start(upstream);
       this.proxies.set(key, proxy);
       // A server that is still starting is asked for again.

@@ -28,6 +28,8 @@ export interface ProxyOptions {
   mark?: string;
   /** Numbers the sessions, where several proxies share a tap. */
   nextId?(): number;
+  /** Called with a sentence when a limit turns a connection away. */
+  onLimit?(message: string): void;
   /** Called when the upstream is found unreachable, at the start or later, and with no problem when it answers again. */
   onUpstream?(problem: string | undefined): void;
 }
@@ -83,7 +85,10 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     const opening = await readOpening(socket, route.tls);
     if (!opening) return;
     if (opening.kind === 'cancel') return forwardCancel(opening, route, life);
-    if (sessions >= maxConnections) return hangUp(opening.app, tooMany);
+    if (sessions >= maxConnections) {
+      options.onLimit?.(`A connection was refused, as ${maxConnections} were open. Raise --max-connections.`);
+      return hangUp(opening.app, tooMany);
+    }
     waiting.delete(life);
     sessions++;
     try {
