@@ -1,75 +1,25 @@
 import { quote } from '../sql/quote.js';
-import { type Slot, type SlotSource, scan } from '../sql/scanner.js';
-import { makeShape, type Shape, unparsedShape } from '../sql/shape.js';
-import { NO_TAGS, readTags, type Tags } from '../sql/tags.js';
-import { detached, TextCache } from '../sql/text-cache.js';
-import type { Argument, Session, Shown, Statement } from '../statements/statement.js';
+import type { Slot, SlotSource } from '../sql/scanner.js';
+import type { Shape } from '../sql/shape.js';
+import { NO_TAGS } from '../sql/tags.js';
+import { detached } from '../sql/text-cache.js';
+import { MAX_MESSAGE_BYTES, MAX_PENDING_BYTES } from '../statements/limits.js';
+import type { Argument, Session, Shown, Statement, StatementSink } from '../statements/statement.js';
 import { argumentOfText, NO_KEY } from '../statements/values.js';
 import { NO_BINDING } from './binding.js';
 import { type Caller, type Execution, roundMs } from './execution.js';
 import { failureOf } from './failure.js';
 import { MAX_PREPARED, MAX_SHOWN_LENGTH, MAX_SHOWN_VALUES } from './limits.js';
+import { withoutMistyped } from './mistyped.js';
 import { SearchPath } from './search-path.js';
+import { LONG_TEXT, type Part, partOf, type Texts, TOO_LONG, UNSPLIT } from './texts.js';
 
-/** One statement of a text. */
-interface Part {
-  readonly shape: Shape;
-  readonly slots: readonly Slot[];
-  readonly tags: Readonly<Tags>;
-  /** True if slot n is bound parameter n throughout, so that a statement's arguments serve as they are. */
-  readonly direct: boolean;
-}
+export { Texts } from './texts.js';
 
-/** Pieces of a longer text are copied, so that they do not keep it alive. */
-const LONG_TEXT = 2_000;
-
-const partOf = (shape: Shape, slots: readonly Slot[], tags: Readonly<Tags>): Part => ({
-  shape,
-  slots,
-  tags,
-  direct: slots.every((slot, at) => slot === at),
-});
-const TOO_LONG = partOf(unparsedShape('(too long to analyse)'), [], NO_TAGS);
-const UNSPLIT = partOf(unparsedShape('(could not be split into statements)'), [], NO_TAGS);
-
-/** Reads SQL texts for all connections, parsing each template once. */
-export class Texts {
-  private readonly shapes = new TextCache<Shape>();
-  private readonly texts = new TextCache<readonly Part[]>();
-  private readonly onShape: (shape: Shape, comments: readonly string[], application: string) => void;
-
-  constructor(onShape: (shape: Shape, comments: readonly string[], application: string) => void) {
-    this.onShape = onShape;
-  }
-
-  shape(template: string, comments: readonly string[] = [], application = ''): Shape {
-    let shape = this.shapes.get(template);
-    if (!shape) {
-      const text = detached(template);
-      shape = makeShape(text);
-      this.shapes.set(text, shape);
-      this.onShape(shape, comments, application);
-    }
-    return shape;
-  }
-
-  parts(sql: string, { session, args }: Statement): readonly Part[] {
-    const known = this.texts.get(sql);
-    if (known) return known;
-    const parts = scan(sql, session.standardStrings).map(({ template, slots, comments }) =>
-      partOf(
-        this.shape(template, comments, session.application),
-        slots,
-        readTags(sql.length > LONG_TEXT ? comments.map(detached) : comments),
-      ),
-    );
-    // A text with inlined values or a trace id is unlikely to come again, and would only push others out.
-    if (parts.every(({ slots, tags }) => !tags.trace && (slots.length === 0 || args.length > 0))) {
-      this.texts.set(sql, parts);
-    }
-    return parts;
-  }
-}
+/** So many executions of a statement whose values were not read may be a loop. */
+const UNREAD_IN_A_LOOP = 3;
+const UNREAD = `values were not read, as a message was over ${MAX_MESSAGE_BYTES / 2 ** 20} MiB or ${MAX_PENDING_BYTES / 2 ** 20} MiB awaited an answer`;
+const FORGOTTEN = `a connection had more than ${MAX_PREPARED.toLocaleString('en-US')} PREPAREs`;
 
 function argumentOf(slot: Slot, statement: Statement): Argument {
   if (typeof slot === 'string') return argumentOfText(slot);
@@ -96,6 +46,8 @@ export class Intake {
   private readonly connectedAt: number;
   private readonly keepsValues: boolean;
   private readonly prepared = new Map<string, Part>();
+  private readonly lost: StatementSink['lost'] | undefined;
+  private hasForgotten = false;
   private sql: string | undefined;
   private parts: readonly Part[] = [];
   /** Of the current round trip. */
@@ -105,7 +57,8 @@ export class Intake {
   private caller: Caller | undefined;
   private readonly path = new SearchPath();
 
-  constructor(texts: Texts, connectedAt: number, keepsValues: boolean) {
+  constructor(texts: Texts, connectedAt: number, keepsValues: boolean, lost?: StatementSink['lost']) {
+    this.lost = lost;
     this.texts = texts;
     this.connectedAt = connectedAt;
     this.keepsValues = keepsValues;
@@ -115,6 +68,8 @@ export class Intake {
     const caller = this.callerOf(statement);
     let part = this.partOf(statement);
     if (part.shape.command) part = this.follow(part, statement, caller);
+    if (statement.error) part = this.failed(part, statement.error.code);
+    else if (statement.argsUnread) this.noteUnread(part.shape);
     const { shape, slots, direct } = part;
     if (statement.opensRoundTrip) {
       this.led = false;
@@ -132,6 +87,7 @@ export class Intake {
       context: statement.context,
       fields: statement.fields,
       cells: statement.cells,
+      members: statement.members,
       rows: statement.rows,
       bytes: statement.bytes,
       start: statement.start,
@@ -149,6 +105,17 @@ export class Intake {
     };
     this.path.follow(execution);
     return execution;
+  }
+
+  private failed(part: Part, code: string): Part {
+    const text = withoutMistyped(part.shape, code);
+    return text === part.shape.text ? part : { ...part, shape: this.texts.shape(text) };
+  }
+
+  private noteUnread(shape: Shape): void {
+    const times = (this.texts.unread.get(shape) ?? 0) + 1;
+    this.texts.unread.set(shape, times);
+    if (times >= UNREAD_IN_A_LOOP) this.lost?.(times === UNREAD_IN_A_LOOP ? times : 1, UNREAD);
   }
 
   private valuesOf({ slots, direct }: Part, statement: Statement): readonly Shown[] {
@@ -183,12 +150,15 @@ export class Intake {
   private follow(part: Part, statement: Statement, caller: Caller): Part {
     const { command } = part.shape;
     const text = (slot: number) => String(shownOf(part.slots[slot] ?? '', statement) ?? '');
-    if (command?.kind === 'execute') return this.executed(part, command.name, command.slots);
+    if (command?.kind === 'execute') return this.executed(part, command.name, command.slots, statement);
     if (statement.error) return part;
     const place = { caller, transaction: statement.transaction };
     if (command?.kind === 'prepare') {
       this.prepared.delete(command.name);
-      if (this.prepared.size >= MAX_PREPARED) this.prepared.delete(this.prepared.keys().next().value ?? '');
+      if (this.prepared.size >= MAX_PREPARED) {
+        this.prepared.delete(this.prepared.keys().next().value ?? '');
+        this.hasForgotten = true;
+      }
       this.prepared.set(command.name, partOf(this.texts.shape(command.template), part.slots, part.tags));
     } else if (command?.kind === 'set-path') {
       const names = command.schemas.map((schema) => (typeof schema === 'number' ? text(schema) : schema));
@@ -199,9 +169,15 @@ export class Intake {
     return part;
   }
 
-  private executed(call: Part, name: string, given: readonly (number | undefined)[]): Part {
+  private executed(call: Part, name: string, given: readonly (number | undefined)[], { error }: Statement): Part {
     const prepared = this.prepared.get(name);
-    if (!prepared) return call;
+    if (!prepared) {
+      if (this.hasForgotten && !error) this.lost?.(1, FORGOTTEN);
+      return call;
+    }
+    // The one that is forgotten first is the one used longest ago.
+    this.prepared.delete(name);
+    this.prepared.set(name, prepared);
     const substitute = (origin: SlotSource): Slot =>
       typeof origin === 'string' ? origin : (call.slots[given[origin] ?? -1] ?? -1);
     const slots = prepared.slots.map((slot) =>

@@ -1,4 +1,5 @@
 import { type Adviser, adviceFor, type Study, studyOf } from '../cures/advice.js';
+import { shareCures } from '../cures/share.js';
 import { roundMs } from '../executions/execution.js';
 import { type Finding, RULE_IDS, type Trait } from '../rules/finding.js';
 import type { Description, Occurrence, Saving } from '../rules/rule.js';
@@ -152,7 +153,7 @@ export class Findings {
   reported(advising: Advising): ReportedFinding[] {
     const sites = this.sites.byCause();
     const causes = [...this.causes.values()].filter(({ example }) => example.ignored === undefined);
-    return causes.map((cause) => findingOf(cause, sites, advising)).sort(byWaste);
+    return shareCures(causes.map((cause) => findingOf(cause, sites, advising))).sort(byWaste);
   }
 
   ignored(advising: Advising): IgnoredFinding[] {

@@ -24,8 +24,18 @@ const HIBERNATE = /^load (?:one-to-many |collection )?([\w$.]+)$/;
 const EF_CORE = /^File: (.+)$/;
 const TRACE_KEYS = ['trace_id', 'traceid', 'request_id', 'requestid', 'x_request_id', 'correlation_id', 'job_id'];
 const SOURCE_KEYS = ['source_location', 'file', 'code_filepath', 'line'];
-/** A path's segment that is a number, an address, or long and with a digit, as UUIDs and tokens are. */
-const ID_SEGMENT = /(?<=\/)(?:\d+|[^/@]+@[^/]+|(?=[^/]*\d)[\w.=-]{16,})(?=\/|$)/g;
+/** A path's segments that are values. A plain word cannot be told from a part of the pattern, and stays. */
+const VALUE_SEGMENTS = [
+  /\+?\d+/,
+  // A date, an IP address, or a number with a slug or an extension.
+  /\d{2,}[-.][\w.-]+/,
+  /[^/@]+@[^/]+/,
+  /[^/]*%[\dA-F]{2}[^/]*/,
+  // A hash, a UUID or a token.
+  /(?=[a-f]*\d)[\da-f]{8,}/,
+  /(?=[^/]*\d)[\w.=-]{16,}/,
+];
+const ID_SEGMENT = new RegExp(`(?<=/)(?:${VALUE_SEGMENTS.map(({ source }) => source).join('|')})(?=/|$)`, 'g');
 const SOURCE = /^(.+?\.\w{1,10})(?::(\d+)(?::.*)?)?$/s;
 
 function decoded(value: string | undefined): string | undefined {
@@ -53,10 +63,13 @@ function traceOf(pairs: ReadonlyMap<string, string>): string | undefined {
   return decoded(pairs.get(TRACE_KEYS.find((key) => pairs.get(key)) ?? ''));
 }
 
+/** A route that was tagged as a path would hold values, and name one request. */
+export const withoutValues = (route: string) =>
+  route.replace(/(?:(?<!\()\?|;)[\w%.[\]-]+=.*/s, '').replace(ID_SEGMENT, ':id');
+
 function routeOf(pairs: ReadonlyMap<string, string>): string | undefined {
   const route = decoded(pairs.get('route') ?? pairs.get('http_route'));
-  // A route that was tagged as a path would hold values, and name one request.
-  if (route) return route.replace(/(?<!\()\?\w+=.*/s, '').replace(ID_SEGMENT, ':id');
+  if (route) return withoutValues(route);
   const controller = decoded(pairs.get('namespaced_controller') ?? pairs.get('controller') ?? pairs.get('job'));
   const action = decoded(pairs.get('action'));
   return controller && action ? `${controller}#${action}` : controller;

@@ -7,6 +7,8 @@ import type { SessionSettings } from './session.js';
 import type { Statement, StatementSink } from './statement.js';
 import { type Ending, endingsOf, Transactions } from './transactions.js';
 
+const NOT_DECODED = 'a statement was prepared in traffic that was not decoded';
+
 /** Follows statements from the start of their answers to the sink, with their effects on the session. */
 export class Answering {
   readonly statements = new PreparedStatements();
@@ -103,8 +105,8 @@ export class Answering {
   interrupt(): void {
     this.current = undefined;
     this.statements.remove('');
-    this.statements.complete = false;
-    this.portals.complete = false;
+    this.statements.gap = NOT_DECODED;
+    this.portals.gap = NOT_DECODED;
     this.ready(false);
   }
 
@@ -131,7 +133,7 @@ export class Answering {
   private emit(execution: Running, error: Statement['error'], hold: boolean): void {
     this.release();
     if (execution.portal.missed) {
-      this.sink.lost(1, 'a statement was prepared in traffic that was not decoded');
+      this.sink.lost(1, execution.portal.missed);
       return;
     }
     this.held = execution.toStatement(this.transactions.current, error);

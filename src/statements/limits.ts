@@ -5,7 +5,7 @@ export const MAX_MESSAGE_BYTES = 16 * 2 ** 20;
 /** What is read of such a message. It holds the names and the 65,535 format codes that a Bind can begin with. */
 export const MESSAGE_HEAD_BYTES = 132 * 2 ** 10;
 
-/** A hook's message. A larger one leaves its connection with no context. */
+/** A hook's message. A larger one leaves its connection with no context, and counts as a loss. */
 export const MAX_CONTEXT_BYTES = 256 * 2 ** 10;
 
 /** Rows of one result past either limit are counted, and their values are not remembered. */

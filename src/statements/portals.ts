@@ -19,13 +19,15 @@ export class Portal {
   execution: Running | undefined;
   /** True once it has run to its end. */
   finished = false;
+  /** True if its Bind was too large to read. */
+  argsUnread = false;
 
   constructor(
     readonly name: string,
     readonly prepared: Prepared,
     readonly binding: BoundValues = NO_BINDING,
-    /** True if its text was in traffic that was not decoded. */
-    readonly missed = false,
+    /** Why its text is not known, if the decoder may have missed or forgotten it. */
+    readonly missed: string | undefined = undefined,
   ) {
     this.description = prepared.description;
     this.resultFormats = binding.resultFormats;
@@ -48,8 +50,8 @@ export class Portals {
   private unnamed: Portal | undefined;
   private readonly named = new Map<string, Portal>();
   private readonly body = new Reader();
-  /** False if the server may hold a portal whose Bind is not here. */
-  complete = true;
+  /** Why the server may hold a portal whose Bind is not here, if it may. */
+  gap: string | undefined;
 
   constructor(
     private readonly statements: PreparedStatements,
@@ -65,10 +67,14 @@ export class Portals {
     const prepared = this.statements.get(statement);
     const binding = readBinding(body, prepared?.parameterKinds ?? [], this.settings.encoding);
     body.open(NO_BYTES, 0, 0);
-    if (prepared) return new Portal(name, prepared, binding);
+    if (prepared) {
+      const portal = new Portal(name, prepared, binding);
+      portal.argsUnread = bind.held < bind.size;
+      return portal;
+    }
     const list = binding.args.map((_, index) => `$${index + 1}`).join(', ');
     const sql = `EXECUTE ${quoted(statement)}${list && `(${list})`}`;
-    return new Portal(name, new Prepared(sql, []), binding, !this.statements.complete);
+    return new Portal(name, new Prepared(sql, []), binding, this.statements.gap);
   }
 
   open(portal: Portal): Portal {
@@ -77,14 +83,14 @@ export class Portals {
     else this.named.set(portal.name, portal);
     if (this.named.size > MAX_PORTALS) {
       this.close(this.named.keys().next().value as string);
-      this.complete = false;
+      this.gap = `a connection had more than ${MAX_PORTALS.toLocaleString('en-US')} open portals`;
     }
     return portal;
   }
 
   get(name: string): Portal {
     const known = name === '' ? this.unnamed : this.named.get(name);
-    return known ?? this.open(new Portal(name, new Prepared(`FETCH ${quoted(name)}`, []), NO_BINDING, !this.complete));
+    return known ?? this.open(new Portal(name, new Prepared(`FETCH ${quoted(name)}`, []), NO_BINDING, this.gap));
   }
 
   close(name: string): void {

@@ -24,8 +24,8 @@ export class PreparedStatements {
   private readonly described = new Map<string, Prepared>();
   private sqlLength = 0;
   private uses = 0;
-  /** False if the server may hold a statement whose Parse is not here. */
-  complete = true;
+  /** Why the server may hold a statement whose Parse is not here, if it may. */
+  gap: string | undefined;
 
   get(name: string): Prepared | undefined {
     const prepared = name === '' ? this.unnamed : this.named.get(name);
@@ -86,6 +86,7 @@ export class PreparedStatements {
   private forgetOlderHalf(): void {
     const byUse = [...this.named].sort(([, a], [, b]) => a.lastUse - b.lastUse);
     for (const [name] of byUse.slice(0, byUse.length / 2)) this.remove(name);
-    this.complete = false;
+    const limit = `${MAX_PREPARED.toLocaleString('en-US')} prepared statements or ${MAX_PREPARED_SQL_LENGTH / 2 ** 20} MiB of their SQL`;
+    this.gap = `a connection had more than ${limit}`;
   }
 }

@@ -89,11 +89,7 @@ export class Requests implements MessageHandler {
 
   message(type: number, body: Reader): void {
     if (type === Frontend.CopyData) {
-      if (isContext(body))
-        this.context = this.sink.context?.(
-          body.whole ? body.bytes.toString('utf8', body.at + MARK_BYTES, body.end) : '',
-          this.context,
-        );
+      if (isContext(body)) this.readContext(body);
       else if (this.lastRun) this.lastRun.copied += HEADER_BYTES + body.size;
     } else if (type === Frontend.CopyDone || type === Frontend.CopyFail) {
       if (this.mode === 'copying') this.mode = 'normal';
@@ -140,6 +136,13 @@ export class Requests implements MessageHandler {
     if (!this.first) this.lastRun = undefined;
   }
 
+  private readContext(body: Reader): void {
+    // Some loops show only with their request and stack.
+    if (!body.whole) this.sink.lost(1, `a hook's message was larger than ${MAX_CONTEXT_BYTES / 2 ** 10} KiB`);
+    const json = body.whole ? body.bytes.toString('utf8', body.at + MARK_BYTES, body.end) : '';
+    this.context = this.sink.context?.(json, this.context);
+  }
+
   private sync(): void {
     if (this.mode === 'copying') {
       this.ignoredSyncs++;
@@ -183,7 +186,8 @@ export class Requests implements MessageHandler {
 
   /** `held` is the body, if the request keeps what it says. */
   private add(type: number, held?: Reader): Request {
-    if (this.count >= MAX_PENDING_MESSAGES) throw new ProtocolError('too many messages await an answer');
+    if (this.count >= MAX_PENDING_MESSAGES)
+      throw new ProtocolError(`more than ${MAX_PENDING_MESSAGES.toLocaleString('en-US')} messages awaited an answer`);
     const request = new Request(type, this.time, this.answers, this.context);
     if (held) request.size = held.size;
     if (held?.whole) request.held = held.size;

@@ -15,6 +15,7 @@ export class Running {
   rows = 0;
   bytes = 0;
   private cells: Key[] | undefined;
+  private readonly members: Key[] = [];
   private rememberedRows = 0;
   private end = 0;
   private durationMs = 0;
@@ -30,11 +31,11 @@ export class Running {
 
   addRow(body: Reader, encoding: Encoding, remember: boolean): void {
     const { description, resultFormats } = this.portal;
-    // The remembered rows are always the first ones.
-    if (remember && this.rememberedRows === this.rows && this.rows < MAX_ROWS) {
+    // The remembered rows are always the first ones, so that analysis can tell when some are missing.
+    if (remember && body.whole && this.rememberedRows === this.rows && this.rows < MAX_ROWS) {
       if ((this.rows + 1) * description.kinds.length <= MAX_CELLS) {
         this.cells ??= emptyDoubles();
-        readDataRow(body, description.kinds, resultFormats, encoding, this.cells);
+        readDataRow(body, description.kinds, resultFormats, encoding, this.cells, this.members);
         this.rememberedRows++;
       }
     }
@@ -57,8 +58,10 @@ export class Running {
       context: this.request.context,
       args: portal.binding.args,
       shownArgs: portal.binding.shownArgs,
+      argsUnread: portal.argsUnread,
       fields: portal.description.fields,
       cells: this.cells ?? NO_CELLS,
+      members: this.members.length > 0 ? this.members : undefined,
       rows: this.rows,
       bytes: this.bytes,
       start: this.request.time,

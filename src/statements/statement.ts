@@ -39,10 +39,14 @@ export interface Statement {
   readonly context?: Context;
   readonly args: readonly Argument[];
   readonly shownArgs: readonly Shown[];
+  /** True if its Bind was too large to read, so that its arguments have no keys. */
+  readonly argsUnread?: boolean;
   /** The same array for as long as a statement's description stays the same. */
   readonly fields: readonly Field[];
   /** The keys of the remembered rows, row after row, one for each field. */
   readonly cells: readonly Key[];
+  /** The keys within arrays and JSON values, in threes: the cell's index, where in the value the key stands, the key. */
+  readonly members?: readonly Key[];
   /** Rows returned, or else the count in the command tag. */
   readonly rows: number;
   /** Size of the DataRow or CopyData messages. */

@@ -39,7 +39,7 @@ test('huge SQL has no text, and a huge Bind or row no keys', () => {
   expect(run.statements).toMatchObject([
     { sql: undefined, error: { code: '42601', message: `${'x'.repeat(2000)}…` } },
     { sql: undefined, rows: 1 },
-    { sql: 'a', args: [NO_KEY, NO_KEY], cells: [NO_KEY, NO_KEY, 2, 3], rows: 2, bytes: wide.length + 17 },
+    { sql: 'a', args: [NO_KEY, NO_KEY], argsUnread: true, cells: [], rows: 2, bytes: wide.length + 17 },
   ]);
 });
 
@@ -90,6 +90,28 @@ test('past the limit, the prepared statements used longest ago are forgotten', (
   prepare(['last']);
   for (const name of ['s0', 's1', 'last']) use(name);
   expect([run.statements.map(({ sql }) => sql), run.lostCount()]).toEqual([['s0', 's0', 'last'], 1]);
+  expect(run.lost[0].reason).toContain('more than 20,000 prepared statements');
+});
+
+test.each([0, 1])('with %i open portals too many, so many executions are lost', (excess) => {
+  const names = Array.from({ length: limits.MAX_PORTALS + excess }, (_, index) => `p${index}`);
+  const run = session()
+    .client(
+      parse('a'),
+      names.map((portal) => bind([], { portal })),
+      execute('p0'),
+      sync,
+    )
+    .server(parsed, repeated(bound, names.length), done, ready());
+  expect(run.lost).toEqual(Array(excess).fill({ count: 1, reason: 'a connection had more than 10,000 open portals' }));
+  expect(run.statements).toHaveLength(1 - excess);
+});
+
+test.each([0, 1])("a hook's message of %i bytes too many is so many losses", (excess) => {
+  const body = Buffer.alloc(limits.MAX_CONTEXT_BYTES + excess, ' ');
+  body.write('pgsleuth/1/0123456789ab{}');
+  const { lost } = session().client(message('d', body));
+  expect(lost).toEqual(Array(excess).fill({ count: 1, reason: "a hook's message was larger than 256 KiB" }));
 });
 
 test('past the size of the queue, statements are counted without their values', () => {
@@ -102,6 +124,10 @@ test('past the size of the queue, statements are counted without their values', 
 });
 
 test('past the length of the queue, its statements are lost', () => {
-  const run = session().client(repeated(execute(), limits.MAX_PENDING_MESSAGES + 1));
-  expect(run.lost).toEqual([{ count: limits.MAX_PENDING_MESSAGES, reason: 'too many messages await an answer' }]);
+  const run = session().client(repeated(execute(), limits.MAX_PENDING_MESSAGES));
+  expect(run.lost).toEqual([]);
+  run.client(execute());
+  expect(run.lost).toEqual([
+    { count: limits.MAX_PENDING_MESSAGES, reason: 'more than 1,000,000 messages awaited an answer' },
+  ]);
 });

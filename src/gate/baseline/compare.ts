@@ -1,5 +1,6 @@
 import { MAX_PLACES_PER_FINDING } from '../../findings/limits.js';
 import type { Report } from '../../findings/report.js';
+import { withoutValues } from '../../sql/tags.js';
 import type { FailingSite, Failure } from '../budget/verdict.js';
 import type { Settings } from '../config/settings.js';
 import type { Baseline, BaselineFinding } from './baseline.js';
@@ -52,7 +53,9 @@ export function outgrown({ entry }: LoopPlace, match: Match, { growth }: Setting
 /** An entry from format 1 lists all its routes that comments gave, unless it had no room for them. */
 function newRoutesOf({ findings }: LoopPlace, { entry }: Match): string[] {
   if (entry.largest !== undefined || entry.routes.length >= MAX_PLACES_PER_FINDING) return [];
-  return findings.flatMap(({ taggedRoutes }) => taggedRoutes.filter((route) => !entry.routes.includes(route)));
+  return findings.flatMap(({ taggedRoutes }) =>
+    taggedRoutes.filter((route) => !entry.routes.includes(withoutValues(route))),
+  );
 }
 
 /** Splits the findings into those that fail and those that the baseline excuses. The rest are only shown. */

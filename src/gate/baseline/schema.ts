@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { withoutValues } from '../../sql/tags.js';
 import { explain, readDocument } from '../config/document.js';
 import { type Baseline, type BaselineCounts, type BaselineFinding, COUNTED, entryKey } from './baseline.js';
 
@@ -76,7 +77,8 @@ const format1 = z
   .transform(({ findings, scopes }): Baseline => {
     const byId = new Map<string, BaselineFinding>();
     for (const it of findings) {
-      const routes = [...new Set([...(byId.get(it.id)?.routes ?? []), ...it.routes])];
+      // That release recognised fewer values in a path, and its captures hold routes as it spelt them.
+      const routes = [...new Set([...(byId.get(it.id)?.routes ?? []), ...it.routes.map(withoutValues)])];
       byId.set(it.id, { ...it, routes, scopes: [] });
     }
     const byName = new Map(scopes.map((it) => [it.name, { of: 'scope' as const, ...it }]));

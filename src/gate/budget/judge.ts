@@ -1,4 +1,4 @@
-import { MAX_SITES } from '../../findings/limits.js';
+import { MAX_ROUTES, MAX_SCOPE_NAMES, MAX_SITES } from '../../findings/limits.js';
 import type { Notice, Report } from '../../findings/report.js';
 import { figure } from '../../rules/figures.js';
 import type { Baseline, BaselineFile } from '../baseline/baseline.js';
@@ -30,11 +30,16 @@ function reasonsForNoVerdict(report: Report, { doubts = [], whenEmpty }: Circums
   return reasons.length === 0 && report.totals.statements === 0 ? [whenEmpty] : reasons;
 }
 
-/** With sites left out, a new one could pass for absent, or a known one for fixed. */
-const siteOverflow = ({ findings }: Report, { content, update }: BaselineFile) =>
-  (update || content?.version === 2) && findings.some(({ moreSites }) => moreSites)
-    ? [`Only the first ${figure(MAX_SITES)} sites of findings are kept, and the baseline needs all.`]
-    : [];
+/** Limits that hide no finding, and so matter only where what they leave out is judged. */
+function overflows({ findings, coverage, routes }: Report, settings: Settings, { content, update }: BaselineFile) {
+  const sites = (update || content?.version === 2) && findings.some(({ moreSites }) => moreSites);
+  const budgeted = settings.budgetsFromBaseline || settings.budgets.automatic;
+  return [
+    sites && `Only the first ${figure(MAX_SITES)} sites of findings are kept, and the baseline needs all.`,
+    budgeted && coverage.tests.length >= MAX_SCOPE_NAMES && `Only ${figure(MAX_SCOPE_NAMES)} tests are counted.`,
+    budgeted && routes.length >= MAX_ROUTES && `Only ${figure(MAX_ROUTES)} routes are counted.`,
+  ].filter((it) => typeof it === 'string');
+}
 
 /** Gives the verdict, and the baseline to write if one was asked for and the run passed. */
 export function judge(
@@ -45,7 +50,7 @@ export function judge(
 ): { verdict: Verdict; newBaseline?: Baseline } {
   const { file, content, update } = baseline;
   const { commandFailure } = circumstances;
-  const unsure = [...reasonsForNoVerdict(report, circumstances), ...siteOverflow(report, baseline)];
+  const unsure = [...reasonsForNoVerdict(report, circumstances), ...overflows(report, settings, baseline)];
   const problems = commandFailure ? [commandFailure, ...unsure] : unsure;
   const whole = problems.length === 0;
 
