@@ -10,6 +10,13 @@ module PgsleuthHook
     # The last parts of the names of the classes that the description rests on.
     attr_reader :needs
 
+    # Rails remembers a name that it has worked out, and clears its prepared statements if the class then sets another.
+    def self.table_name(model)
+      settled = model.instance_variable_defined?(:@table_name) || !model.respond_to?(:compute_table_name, true) ||
+                !NAME.bind_call(model.method(:table_name).owner).to_s.start_with?('ActiveRecord::')
+      (settled ? model.table_name : model.__send__(:compute_table_name)).to_s.delete('"')
+    end
+
     def initialize(model)
       @model = model
       @needs = []
@@ -45,14 +52,13 @@ module PgsleuthHook
     end
 
     def link(reflection, first, last)
-      table = first.target&.table_name || join_table(reflection, last.target)
+      table = first.target ? Associations.table_name(first.target) : join_table(reflection, last.target)
       { table: table.split('.').last, columns: first.target_columns, targetColumns: last.columns }
     end
 
     def join_table(reflection, target)
-      named = reflection.options[:join_table]
-      (named || ::ActiveRecord::ModelSchema.derive_join_table_name(reflection.active_record.table_name,
-                                                                   target.table_name)).to_s
+      tables = [reflection.active_record, target].map { |model| Associations.table_name(model) }
+      (reflection.options[:join_table] || ::ActiveRecord::ModelSchema.derive_join_table_name(*tables)).to_s
     end
 
     # Empty while a class that it passes through has not been loaded.

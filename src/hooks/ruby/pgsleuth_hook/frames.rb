@@ -9,6 +9,8 @@ module PgsleuthHook
     # Such as `(eval)`, `<internal:kernel>` and `inline template`.
     NO_FILE = /\A[(<]|\A\w+ template\z/.freeze
     TEMPLATE = /\.(?:erb|haml|slim|jbuilder|builder|rabl|arb)\z/.freeze
+    # The method that Rails or Tilt compiles a template to. Its name differs from run to run.
+    COMPILED = /\A_.+__\d+_\d+\z|\A__tilt_/.freeze
     RUBY_FOLDERS = %w[rubylibprefix rubyarchdir sitedir sitearchdir vendordir vendorarchdir bindir].freeze
 
     @own = {}
@@ -22,7 +24,7 @@ module PgsleuthHook
 
       # The line of a template, though it be a gem's.
       def template(locations)
-        found = locations.find { |location| TEMPLATE.match?(location.path.to_s.b) }
+        found = locations.find { |location| template?(location) && !NO_FILE.match?(location.path.b) }
         found && frame(found)
       end
 
@@ -35,8 +37,11 @@ module PgsleuthHook
 
       def frame(location)
         file = location.absolute_path || File.absolute_path(location.path, ROOT)
-        # A compiled template's method has a name that differs from run to run.
-        [file, location.lineno, TEMPLATE.match?(file.b) ? File.basename(file) : location.base_label.to_s]
+        [file, location.lineno, template?(location) ? File.basename(file) : location.base_label.to_s]
+      end
+
+      def template?(location)
+        TEMPLATE.match?(location.path.to_s.b) || COMPILED.match?(location.base_label.to_s.b)
       end
 
       def app?(location)

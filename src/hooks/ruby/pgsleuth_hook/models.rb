@@ -95,7 +95,7 @@ module PgsleuthHook
       end
 
       def table_of(model)
-        *schema, table = model.table_name.to_s.delete('"').split('.')
+        *schema, table = Associations.table_name(model).split('.')
         file, line = @places[model.name]
         columns = (model.instance_variable_get(:@columns_hash) if model.instance_variable_defined?(:@columns_hash))
         {

@@ -1,0 +1,38 @@
+# frozen_string_literal: true
+
+require 'concurrent'
+require 'pg'
+require 'sinatra/base'
+
+module Database
+  def self.use(&block)
+    PG.connect(ENV.fetch('SHOP_URL'), &block)
+  end
+end
+
+POOL = Concurrent::FixedThreadPool.new(1)
+
+class Rows
+  def each
+    yield Database.use { _1.exec('SELECT 1 AS in_body') }.cmd_status
+  end
+end
+
+class Shelf < Sinatra::Base
+  get('/shelves/:id') { Database.use { _1.exec('SELECT 1 AS in_sinatra') }.cmd_status }
+end
+
+app = lambda do |env|
+  next Shelf.call(env) if env['PATH_INFO'].start_with?('/shelves')
+
+  Database.use do |connection|
+    connection.exec('SELECT 1 AS in_app')
+    Thread.new { connection.exec('SELECT 1 AS in_thread') }.join
+    Thread.start { connection.exec('SELECT 1 AS in_started') }.join
+    Fiber.new { connection.exec('SELECT 1 AS in_fiber') }.resume
+    Enumerator.new { |out| out << connection.exec('SELECT 1 AS in_enumerator') }.next
+    Concurrent::Future.execute(executor: POOL) { connection.exec('SELECT 1 AS in_pool') }.value!
+  end
+  [200, {}, Rows.new]
+end
+run app

@@ -1,0 +1,5 @@
+# frozen_string_literal: true
+
+class Book < ActiveRecord::Base
+  belongs_to :author
+end

@@ -1,0 +1,3 @@
+test:
+  adapter: postgresql
+  url: <%= ENV.fetch('SHOP_URL') %>
