@@ -29,7 +29,13 @@ final class HibernateMapping {
   static Map<String, Json> read(Object metadata) throws ReflectiveOperationException {
     Map<String, Json> models = new LinkedHashMap<>();
     for (Object entity : list(metadata, "getEntityBindings")) {
-      new HibernateMapping(metadata, entity, models).addEntity();
+      try {
+        new HibernateMapping(metadata, entity, models).addEntity();
+      } catch (ReflectiveOperationException | RuntimeException fault) {
+        // Half a model would mislead a cure, but the others still serve.
+        models.remove(nameOf(entity));
+        Notes.fault("reading the mapping of " + nameOf(entity), fault);
+      }
     }
     return models;
   }

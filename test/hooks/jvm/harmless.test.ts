@@ -106,3 +106,12 @@ test('the classes that run first load on Java 6', async () => {
     new Set(['pgsleuth/Agent', 'pgsleuth/Notes', 'pgsleuth/Json']),
   );
 });
+
+test('on a Java that is too old, the hook says so and does nothing', async () => {
+  const jar = AGENT.replace('-javaagent:', '');
+  expect(await noting(java('plain.OldJava', [], { options: [`-Xbootclasspath/a:${jar}`] }))).toMatchObject({
+    code: 0,
+    stderr: '',
+    notes: [{ kind: 'stepped-aside', detail: 'Java 1.8 is too old: the hook needs 11 or later' }],
+  });
+});

@@ -60,4 +60,14 @@ test.each([
     link('profiles', 'to-many', 'Profile', 'id', 'tag_id'),
     link('purchases', 'many-to-many', 'Purchase', 'id', 'id', { through: through('tag_id', 'purchase_id') }),
   ]);
+
+  expect(models.Line.fields).toMatchObject({ receipt: 'key.receipt', position: 'key.position' });
+  const [{ columns, targetColumns }] = associations('Line');
+  expect(Object.fromEntries(columns.map((column, at) => [column, targetColumns[at]]))).toEqual({
+    item_maker: 'maker',
+    item_code: 'code',
+  });
+  expect(models.Tool).toMatchObject({ table: 'tools', parent: 'Item' });
+  const loans = { table: 'loans', columns: ['tool_id'], targetColumns: ['customer_id'] };
+  expect(associations('Tool')).toEqual([link('borrower', 'to-one', 'Customer', 'item_id', 'id', { through: loans })]);
 });

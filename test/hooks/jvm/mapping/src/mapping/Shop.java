@@ -4,9 +4,12 @@ import jakarta.persistence.Column;
 import jakarta.persistence.ElementCollection;
 import jakarta.persistence.Embeddable;
 import jakarta.persistence.Embedded;
+import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
 import jakarta.persistence.FetchType;
 import jakarta.persistence.Id;
+import jakarta.persistence.Inheritance;
+import jakarta.persistence.InheritanceType;
 import jakarta.persistence.JoinColumn;
 import jakarta.persistence.JoinTable;
 import jakarta.persistence.ManyToMany;
@@ -16,6 +19,7 @@ import jakarta.persistence.MapsId;
 import jakarta.persistence.OneToMany;
 import jakarta.persistence.OneToOne;
 import jakarta.persistence.OrderBy;
+import jakarta.persistence.PrimaryKeyJoinColumn;
 import jakarta.persistence.Table;
 import java.io.Serializable;
 import java.util.List;
@@ -76,10 +80,39 @@ public final class Shop {
     @OneToMany @JoinColumn(name = "tag_id") Set<Profile> profiles;
   }
 
+  @Embeddable
+  static class LineKey implements Serializable {
+    long receipt;
+    int position;
+  }
+
+  @Entity(name = "Line") @Table(name = "lines")
+  static class Line {
+    @EmbeddedId LineKey key;
+    @ManyToOne
+    @JoinColumn(name = "item_maker", referencedColumnName = "maker")
+    @JoinColumn(name = "item_code", referencedColumnName = "code")
+    Item item;
+  }
+
+  @Entity(name = "Item") @Table(name = "items") @Inheritance(strategy = InheritanceType.JOINED)
+  static class Item extends Keyed {
+    String maker;
+    String code;
+  }
+
+  @Entity(name = "Tool") @Table(name = "tools") @PrimaryKeyJoinColumn(name = "item_id")
+  static class Tool extends Item {
+    @ManyToOne(fetch = FetchType.LAZY)
+    @JoinTable(name = "loans", joinColumns = @JoinColumn(name = "tool_id"),
+        inverseJoinColumns = @JoinColumn(name = "customer_id"))
+    Customer borrower;
+  }
+
   public static void main(String[] args) {
     var configuration = new Configuration().setProperty("hibernate.connection.url", args[0]);
-    List.of(Customer.class, Member.class, Profile.class, Purchase.class, Receipt.class, Tag.class)
-        .forEach(configuration::addAnnotatedClass);
+    List.of(Customer.class, Member.class, Profile.class, Purchase.class, Receipt.class, Tag.class,
+        Line.class, Item.class, Tool.class).forEach(configuration::addAnnotatedClass);
     try (var factory = configuration.buildSessionFactory(); var session = factory.openSession()) {
       session.doWork(connection -> connection.createStatement().execute("select 1"));
       session.doWork(connection -> connection.createStatement().execute("select 2"));
