@@ -66,30 +66,41 @@ function isEcho({ conditions, joins }: Binding, from: Place): boolean {
   return isAsked(from) || joins.some(({ source, target }) => joined(source, target) || joined(target, source));
 }
 
-const knownFacts = new WeakMap<readonly (Place | undefined)[], (ColumnFacts | undefined)[]>();
-const factsIn = (places: readonly (Place | undefined)[]) =>
-  remembered(knownFacts, places, () => places.map((it) => it && factsOf(it)));
+/** What connects a result's field to a column, if anything does. */
+export function tieOf({ origins }: Binding, field: number, to: ColumnFacts): Tie | undefined {
+  const from = origins[field];
+  return from && tieBetween(factsOf(from), to, valuesOf(from, to));
+}
 
-function pairsOf(parent: Binding, child: Binding, varied: number): Pair[] {
-  const pairs: Pair[] = [];
-  const [sources, targets] = [factsIn(parent.origins), factsIn(child.keyed)];
-  const own = parent.key === child.key;
-  for (let field = 0; field < sources.length; field++) {
-    const [from, source] = [parent.origins[field], sources[field]];
-    for (let at = 0; from && source && at < targets.length; at++) {
-      const [to, target] = [child.keyed[at] as Condition, targets[at] as ColumnFacts];
-      const values = valuesOf(from, target);
-      const varies = at > 30 || (varied & (1 << at)) !== 0;
-      const tie = tieBetween(source, target, varies ? values : 'plain');
-      if (tie?.basis === 'order' && !varies && !target.inKey) continue;
-      // A bound that a statement takes from its own result turns a page.
-      if (!tie || (to.comparison && (own || (tie.basis === 'order' && to.comparison !== 'match')))) continue;
-      const weak = own || tie.direction === 'same' || tie.basis === 'order';
-      if (!(weak && parent.written.length === 0 && isEcho(parent, from) && !(tie.basis === 'order' && source.primary)))
-        pairs.push({ field, from, to, tie, rare: values === 'rare' });
-    }
+type TiedField = { readonly field: number; readonly tie: Tie };
+const knownFields = new WeakMap<Binding, Map<ColumnFacts, readonly TiedField[]>>();
+
+export function tiedFields(parent: Binding, to: ColumnFacts): readonly TiedField[] {
+  const byTarget = remembered(knownFields, parent, () => new Map());
+  let fields = byTarget.get(to);
+  if (!fields) {
+    fields = parent.origins.flatMap((_, field) => {
+      const tie = tieOf(parent, field, to);
+      return tie ? { field, tie } : [];
+    });
+    byTarget.set(to, fields);
   }
-  return pairs;
+  return fields;
+}
+
+function pairsOf(parent: Binding, child: Binding): Pair[] {
+  const own = parent.key === child.key;
+  const pairs = child.keyed.flatMap((to) =>
+    tiedFields(parent, factsOf(to)).flatMap(({ field, tie }) => {
+      const from = parent.origins[field] as ResultColumn;
+      // A bound that a statement takes from its own result turns a page.
+      if (to.comparison && (own || (tie.basis === 'order' && to.comparison !== 'match'))) return [];
+      const weak = own || tie.direction === 'same' || (tie.basis === 'order' && !factsOf(from).primary);
+      if (weak && parent.written.length === 0 && isEcho(parent, from)) return [];
+      return { field, from, to, tie, rare: valuesOf(from, factsOf(to)) === 'rare' };
+    }),
+  );
+  return pairs.sort((a, b) => a.field - b.field);
 }
 
 const strongestFirst = (a: Pair, b: Pair) => tierOf(a.tie) - tierOf(b.tie);
@@ -171,14 +182,13 @@ function isFilter(child: Binding, to: readonly Condition[]): boolean {
   return others[0] !== undefined && coversUniqueKey(others[0].table, columnsOf(others));
 }
 
-function find(parent: Binding, child: Binding, varied: number): Association[] {
-  const pairs = pairsOf(parent, child, varied);
+function find(parent: Binding, child: Binding): Association[] {
+  const pairs = pairsOf(parent, child);
   if (pairs.length === 0) return [];
-  const singles = pairs.filter(({ tie, to }) => tie.basis !== 'order' || varied & (1 << child.keyed.indexOf(to)));
   const associations = new Map<string, Association & { feeds: Feed[] }>();
   const composite =
     pairs.length > 1 && child.conditions.length > 1 ? [...declaredKeys(pairs), ...compositeKeys(pairs)] : [];
-  for (const unordered of [...composite, ...singles.map((pair) => [pair])]) {
+  for (const unordered of [...composite, ...pairs.map((pair) => [pair])]) {
     const [strongest] = unordered.toSorted(strongestFirst);
     if (!strongest) continue;
     const key = unordered.toSorted((a, b) => child.conditions.indexOf(a.to) - child.conditions.indexOf(b.to));
@@ -214,28 +224,8 @@ function find(parent: Binding, child: Binding, varied: number): Association[] {
   return [...associations.values()].sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
 }
 
-const MAX_CACHED_PAIRS = 100_000;
-const NONE: readonly Association[] = [];
-let cache = new Map<string, Map<number, readonly Association[]>>();
-let cached = 0;
+const known = new WeakMap<Binding, WeakMap<Binding, readonly Association[]>>();
 
-/**
- * Gives the ways in which any statement may feed `child`, the most convincing first. Values alone connect nothing to a
- * condition that has few of them, so `varied` has a bit for each of the child's that has enough.
- */
-export function associationsTo(child: Binding, varied: number): (parent: Binding) => readonly Association[] {
-  if (cached > MAX_CACHED_PAIRS) [cache, cached] = [new Map(), 0];
-  const name = `${child.serial} ${varied}`;
-  const known = cache.get(name) ?? new Map<number, readonly Association[]>();
-  if (known.size === 0) cached++;
-  cache.set(name, known);
-  return (parent) => {
-    let found = known.get(parent.serial);
-    if (!found) {
-      found = find(parent, child, varied);
-      known.set(parent.serial, found.length > 0 ? found : NONE);
-      cached++;
-    }
-    return found;
-  };
-}
+/** The ways in which `parent` may feed `child`, the most convincing first. */
+export const associationsBetween = (parent: Binding, child: Binding) =>
+  remembered(remembered(known, child, () => new WeakMap()), parent, () => find(parent, child));

@@ -38,7 +38,7 @@ function bidsOf(offer: Offer, scene: Scene, mayNarrow = true): Bid[] {
   if (!own || !mayNarrow || own.distinct <= THRESHOLDS.keysForValues) return bids;
   if (coverage(own) >= THRESHOLDS.all && (own.ordered || offer.association.tier < 2)) return bids;
   const keys = new Set(own.children.map((child) => listAskedFor(child, offer.association.to)));
-  return [...bids, ...narrowed(offer, keys, scene.lookups).flatMap((it) => bidsOf(it, scene, false))];
+  return [...bids, ...narrowed(offer, keys).flatMap((it) => bidsOf(it, scene, false))];
 }
 
 const ONLY_RANK: ReadonlySet<ClueName> = new Set(['strays', 'nearerList', 'explainsLess', 'mirrors']);

@@ -1,15 +1,14 @@
 import type { Execution } from '../executions/execution.js';
-import { rememberedRows } from '../executions/keys.js';
 import { pushTo, total } from '../executions/lists.js';
 import type { Window } from '../units/window.js';
-import { associationsTo } from './association.js';
+import { candidatesFor, holdsKeys } from './candidates.js';
 import { choose } from './choose.js';
 import { interruptions } from './evidence/interruptions.js';
 import type { Scene } from './evidence/scene.js';
 import { weighInCompany } from './evidence/weigh.js';
 import { groupLookups, type Lookups } from './lookups.js';
-import { isRepeated, type Loop, type Repeat } from './loop.js';
-import { isSingleRow, type Offer, offersOf } from './offers.js';
+import { isRepeated, type Loop, type Parent, type Repeat } from './loop.js';
+import { isSingleRow, type Offer } from './offers.js';
 import { Parents } from './parents.js';
 import { findRepeats } from './repeats.js';
 import { THRESHOLDS, verdictOn } from './weights.js';
@@ -21,6 +20,8 @@ const MAX_ROUNDS = 5;
 interface Decision {
   readonly scene: Scene;
   readonly loops: readonly Loop[];
+  /** How many parents had been made of loops by then. */
+  parentsMade: number;
 }
 
 const explained = ({ loops }: Decision, only?: 'ordered') =>
@@ -83,9 +84,19 @@ export class Lineage {
     for (const { scene } of this.decisions.values()) for (const rivals of scene.rivals.values()) yield* rivals;
   }
 
+  /** False if a loop that was found since has changed which results could have fed the lookups. */
   private isCurrent(lookups: Lookups): boolean {
-    const offers = this.decisions.get(lookups)?.scene.offers;
-    return offers?.every(({ parent }) => this.parents.of(parent.first, lookups) === parent) ?? false;
+    const { parents } = this;
+    const decision = this.decisions.get(lookups);
+    if (!decision?.scene.offers.every(({ parent }) => parents.of(parent.first, lookups) === parent)) return false;
+    const end = (lookups.members.at(-1) as Execution).position;
+    const isNews = (parent: Parent) =>
+      parent.first.position < end &&
+      parents.of(parent.first, lookups) === parent &&
+      lookups.runs().some((run) => run.members.length > 1 && holdsKeys(parent, run));
+    const since = decision.parentsMade;
+    decision.parentsMade = parents.made.length;
+    return lookups.members.length === 1 || !parents.made.slice(since).some(isNews);
   }
 
   /** Some apps keep a connection for a request, and others take one for each statement. The better reading stands. */
@@ -111,8 +122,10 @@ export class Lineage {
 
   /** Lists the results that could have fed one statement's lookups, chooses among them, and weighs the winners. */
   private read(lookups: Lookups, triesPool: boolean): Decision {
-    const offers = this.offersTo(lookups, triesPool);
-    const spent = new Set(this.pastByStatement.get(lookups.binding.key)?.map(({ parent }) => parent.first));
+    const { offers, truncated } = candidatesFor(lookups, this.parents, this.window, triesPool);
+    const parentsMade = this.parents.made.length;
+    if (truncated) this.truncated.set(lookups, truncated);
+    const spent = new Set(offers.length > 0 ? this.pastByStatement.get(lookups.binding.key)?.map(({ parent }) => parent.first) : []);
     const scene: Scene = {
       window: this.window,
       lookups,
@@ -122,7 +135,7 @@ export class Lineage {
       rivals: new Map(),
       ownerOf: this.loopOf,
     };
-    if (offers.length === 0) return { scene, loops: [] };
+    if (offers.length === 0) return { scene, loops: [], parentsMade };
     const claim = (loop: Loop) => {
       spent.add(loop.parent.first);
       this.own(loop);
@@ -147,20 +160,7 @@ export class Lineage {
     const loops = chosen.filter(stands);
     if (lookups.oneSite) addRestOfSite(loops.filter(isRepeated), scene);
     for (const loop of loops) this.own(loop);
-    return { scene, loops };
-  }
-
-  private offersTo(lookups: Lookups, triesPool: boolean): Offer[] {
-    const offers: Offer[] = [];
-    const associationsOf = associationsTo(lookups.binding, lookups.varied(THRESHOLDS.keysForValues));
-    this.parents.near(lookups, triesPool, (parent) => {
-      for (const association of associationsOf(parent.binding)) {
-        if (association.tier < 2 && rememberedRows(parent.first) < parent.first.rows)
-          this.truncated.set(lookups, parent.first);
-        for (const offer of offersOf(parent, association, lookups)) offers.push(offer);
-      }
-    });
-    return offers;
+    return { scene, loops, parentsMade };
   }
 
   private joinResults({ members, oneSite }: Lookups): void {

@@ -4,7 +4,7 @@ import { listAskedFor, requestOf } from '../executions/keys.js';
 import { pushTo } from '../executions/lists.js';
 import type { Key } from '../statements/values.js';
 import type { Window } from '../units/window.js';
-import { isRepeated, type Loop } from './loop.js';
+import { isRepeated, type OwnerOf } from './loop.js';
 import { bySite } from './sites.js';
 import { THRESHOLDS } from './weights.js';
 
@@ -16,56 +16,46 @@ export interface Demand {
   countedIn: number;
 }
 
+export type KeyIndex = ReadonlyMap<Key, Demand>;
+
 let stamps = 0;
 
 /** A number never given before. */
 export const newStamp = () => ++stamps;
 
-/** A window's executions of one statement, from one route and one place in the code where those are known. */
+function isNext(before: Execution, next: Execution, window: Window): boolean {
+  const from = window.at(before);
+  const to = window.at(next);
+  return to.step - from.step <= THRESHOLDS.round && (from.visit === to.visit || to.opensVisit);
+}
+
+/** Executions of one statement that lie close together, from one route and one place in the code where those are known. */
 export class Lookups {
   readonly binding: Binding;
   readonly members: readonly Execution[];
   /** True if one call site sent several, in one request or test. */
   readonly oneSite: boolean;
   private readonly window: Window;
-  private indexes: Map<Condition | string, Map<Key, Demand>> | undefined;
+  private indexes: Map<Condition | string, KeyIndex> | undefined;
   private lanes: Map<number, Execution[]> | undefined;
+  private knownRuns: readonly Lookups[] | undefined;
+  private knownTelling: readonly Condition[] | undefined;
 
   constructor(window: Window, members: readonly Execution[]) {
-    const last = members.at(-1) as Execution;
+    const last = members[members.length - 1] as Execution;
     this.window = window;
     this.binding = last.binding;
     this.members = members;
     this.oneSite = window.certain && members.length > 1 && last.context?.stack !== undefined;
   }
 
-  /**
-   * Whether a result on another connection may have fed some members, given those that their own lanes explain. Among
-   * concurrent requests a lookup that comes now and then matches some result or other, so there it needs company.
-   */
-  mayBeSpread(ownerOf: (execution: Execution) => Loop | undefined): boolean {
-    const { window } = this;
-    if (window.lanes.size === 1) return false;
-    const left = this.members.filter((it) => !ownerOf(it) && !window.at(it).settled);
-    const loose = (it: Execution) => !ownerOf(it) || !isRepeated(ownerOf(it) as Loop);
-    const goesWith = (it: Execution, other: Execution | undefined) =>
-      other !== undefined &&
-      Math.abs(it.position - other.position) <= THRESHOLDS.linkReach &&
-      (window.at(it).lane !== window.at(other).lane || window.at(it).visit === 0) &&
-      (requestOf(it) !== requestOf(other) || (it.start < other.end && other.start < it.end));
-    const hasCompany = (it: Execution, at: number) => goesWith(it, left[at - 1]) || goesWith(it, left[at + 1]);
-    const spread = left.filter((it, at) => !window.isBusyAt(it) || hasCompany(it, at));
-    const calm = spread.some((it) => !window.isBusyAt(it));
-    return calm || spread.length > THRESHOLDS.spread * this.members.filter(loose).length;
-  }
-
   /** The members by the key that they ask for in some conditions. */
-  index(key: readonly Condition[]): ReadonlyMap<Key, Demand> {
+  index(key: readonly Condition[]): KeyIndex {
     const name = key.length === 1 ? (key[0] as Condition) : key.map(({ slots }) => slots.join()).join(' ');
     this.indexes ??= new Map();
-    let index = this.indexes.get(name);
-    if (index) return index;
-    index = new Map();
+    const known = this.indexes.get(name);
+    if (known) return known;
+    const index = new Map<Key, Demand>();
     for (const member of this.members) {
       const asked = listAskedFor(member, key);
       const demand = index.get(asked);
@@ -76,10 +66,11 @@ export class Lookups {
     return index;
   }
 
-  /** A bit for each of the statement's conditions that is asked for so many different keys. */
-  varied(keys: number): number {
-    if (this.members.length < keys) return 0;
-    return this.binding.keyed.reduce((bits, it, at) => (this.index([it]).size >= keys ? bits | (1 << at) : bits), 0);
+  /** The conditions that the members differ in, or else all. A key that they share, such as a tenant's, explains nothing. */
+  get telling(): readonly Condition[] {
+    const { keyed } = this.binding;
+    this.knownTelling ??= this.members.length === 1 ? keyed : keyed.filter((it) => this.index([it]).size > 1);
+    return this.knownTelling.length > 0 ? this.knownTelling : keyed;
   }
 
   byLane(): ReadonlyMap<number, readonly Execution[]> {
@@ -89,6 +80,60 @@ export class Lookups {
     }
     return this.lanes;
   }
+
+  /** The parts that could each be one loop in one lane. */
+  runs(): readonly Lookups[] {
+    const { window } = this;
+    if (this.members.length === 1 || window.certain) return [this];
+    if (!this.knownRuns) {
+      const runs: Execution[][] = [];
+      for (const lane of this.byLane().values()) {
+        for (const [at, member] of lane.entries()) {
+          if (at > 0 && isNext(lane[at - 1] as Execution, member, window)) runs.at(-1)?.push(member);
+          else runs.push([member]);
+        }
+      }
+      this.knownRuns = runs.length === 1 ? [this] : runs.map((run) => new Lookups(window, run));
+    }
+    return this.knownRuns;
+  }
+
+  /**
+   * Whether a result on another connection may have fed some members, given those that their own lanes explain. Among
+   * concurrent requests a lookup that comes now and then matches some result or other, so there it needs company.
+   */
+  mayBeSpread(ownerOf: OwnerOf): boolean {
+    const { window, members } = this;
+    if (window.lanes.size === 1) return false;
+    const left = members.filter((it) => !ownerOf(it) && !window.at(it).settled);
+    const goesWith = (it: Execution, other: Execution | undefined) =>
+      other !== undefined &&
+      Math.abs(it.position - other.position) <= THRESHOLDS.linkReach &&
+      (window.at(it).lane !== window.at(other).lane || window.at(it).visit === 0) &&
+      (requestOf(it) !== requestOf(other) || (it.start < other.end && other.start < it.end));
+    if (left.some((it) => !window.isBusyAt(it) && window.changesLaneBefore(it))) return true;
+    const spread = left.filter((it, at) => goesWith(it, left[at - 1]) || goesWith(it, left[at + 1]));
+    const loose = members.filter((it) => !isRepeated(ownerOf(it) ?? { children: [] }));
+    return spread.length > THRESHOLDS.spread * loose.length && spread.some((it) => window.isBusyAt(it));
+  }
+}
+
+/** Parts a statement's executions where neither one lane nor a pool could carry a loop across the gap. */
+function clusters(members: readonly Execution[], window: Window): Execution[][] {
+  const found: Execution[][] = [];
+  const latest = new Map<number, { member: Execution; cluster: Execution[] }>();
+  let previous: { member: Execution; cluster: Execution[] } | undefined;
+  for (const member of members) {
+    const { lane } = window.at(member);
+    const own = latest.get(lane);
+    const near = previous && member.position - previous.member.position <= THRESHOLDS.poolReach;
+    const pooled = near && (previous !== own || window.isBusyAt(member));
+    const cluster = (own && isNext(own.member, member, window) ? own : pooled ? previous : undefined)?.cluster ?? [];
+    if (cluster.push(member) === 1) found.push(cluster);
+    previous = { member, cluster };
+    latest.set(lane, previous);
+  }
+  return found;
 }
 
 /** In order of their first executions. A locking read has a purpose of its own, and is in none. */
@@ -101,5 +146,7 @@ export function groupLookups(window: Window): Lookups[] {
   }
   return [...statements.values()]
     .flatMap((members) => (members.length > 1 && members[0]?.context ? bySite(members) : [members]))
+    .flatMap((members) => (members.length > 1 && !window.certain ? clusters(members, window) : [members]))
+    .sort((a, b) => (a[0] as Execution).position - (b[0] as Execution).position)
     .map((members) => new Lookups(window, members));
 }

@@ -57,11 +57,13 @@ export interface Repeat extends Weighed {
   readonly key: readonly Condition[];
 }
 
+export type OwnerOf = (execution: Execution) => Loop | undefined;
+
 export const coverage = ({ distinct, offeredDistinct }: Loop) => distinct / offeredDistinct;
 
 export const coversRows = ({ children, offered }: Loop) => children.length >= offered;
 
-export const isRepeated = ({ children }: Weighed) => children.length > 1;
+export const isRepeated = ({ children }: Pick<Weighed, 'children'>) => children.length > 1;
 
 /** Adds lookups to a loop that its parent's rows do not account for one by one. */
 export function extend(loop: Weighed, more: readonly Execution[]): void {

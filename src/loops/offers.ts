@@ -2,7 +2,7 @@ import type { Execution } from '../executions/execution.js';
 import { keyInRow, keyOfList, membersOf, rememberedRows } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';
 import type { Association, Feed } from './association.js';
-import { type Demand, type Lookups, newStamp } from './lookups.js';
+import { type Demand, type KeyIndex, type Lookups, newStamp } from './lookups.js';
 import type { Parent } from './loop.js';
 import { THRESHOLDS } from './weights.js';
 
@@ -23,6 +23,8 @@ export interface Offer {
   readonly parent: Parent;
   readonly association: Association;
   readonly feeds: readonly Feed[];
+  /** The lookups that it was held against. */
+  readonly index: KeyIndex;
   /** In the order of the rows. */
   readonly hits: readonly Hit[];
   readonly offered: number;
@@ -46,7 +48,7 @@ function offerOf(
   parent: Parent,
   association: Association,
   feeds: readonly Feed[],
-  index: ReadonlyMap<Key, Demand>,
+  index: KeyIndex,
   read: KeyReader,
 ): Offer[] {
   const stamp = newStamp();
@@ -74,7 +76,7 @@ function offerOf(
   }
   if (hits.length === 0) return [];
   const offeredDistinct = hitsDistinct + (misses.length > 1 ? new Set(misses).size : misses.length);
-  return [{ parent, association, feeds, hits, offered: hits.length + misses.length, offeredDistinct, hitsDistinct }];
+  return [{ parent, association, feeds, index, hits, offered: hits.length + misses.length, offeredDistinct, hitsDistinct }];
 }
 
 /** One reader for each member of a JSON column or for an array's elements, and one for a row's whole list. */
@@ -115,8 +117,8 @@ export const isSingleRow = ({ results, first }: Parent) => results.length === 1 
  * The offer of just the rows that were `asked` for, if another column picks out those very rows. So does the type of a
  * polymorphic reference, whatever its name, or the column that a condition in the loop tests.
  */
-export function narrowed(offer: Offer, asked: ReadonlySet<Key>, lookups: Lookups): Offer[] {
-  const { parent, association, feeds } = offer;
+export function narrowed(offer: Offer, asked: ReadonlySet<Key>): Offer[] {
+  const { parent, association, feeds, index } = offer;
   const [feed] = feeds;
   if (!feed || feed.holdsMany || feeds.length > 1) return [];
   for (let field = 0; field < parent.first.fields.length; field++) {
@@ -133,7 +135,7 @@ export function narrowed(offer: Offer, asked: ReadonlySet<Key>, lookups: Lookups
     const fitting = [...kinds].filter(([kind, keys]) => keys?.size === asked.size && !Number.isNaN(kind));
     if (kinds.size < 2 || kinds.size > MAX_KINDS || fitting.length === 0) continue;
     return fitting.flatMap(([kind]) =>
-      offerOf(parent, association, feeds, lookups.index(association.to), (result, row) =>
+      offerOf(parent, association, feeds, index, (result, row) =>
         keyInRow(result, row, fields) === kind ? plainKey(result, row, feed) : NO_KEY,
       ),
     );

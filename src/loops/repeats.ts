@@ -8,9 +8,8 @@ import { between } from './evidence/interruptions.js';
 import { isChunked, isPaging, isPolling } from './evidence/purpose.js';
 import { readOwnWrites } from './evidence/reloads.js';
 import { together } from './evidence/request.js';
-import type { OwnerOf } from './evidence/scene.js';
 import type { Lookups } from './lookups.js';
-import { isRepeated, type Repeat, type Weighed } from './loop.js';
+import { isRepeated, type OwnerOf, type Repeat, type Weighed } from './loop.js';
 import { type Clue, THRESHOLDS, verdictOn } from './weights.js';
 
 /** Statements before a run that may be the list which it has one lookup for each row of. */

@@ -40,7 +40,11 @@ export interface ColumnFacts extends Place {
 
 const known = new WeakMap<object, Map<string, ColumnFacts>>();
 
-export function factsOf(place: Place): ColumnFacts {
+const byPlace = new WeakMap<Place, ColumnFacts>();
+
+export const factsOf = (place: Place) => byPlace.get(place) ?? remembered(byPlace, place, () => readFacts(place));
+
+function readFacts(place: Place): ColumnFacts {
   const { table, column } = place;
   const columns = remembered(known, table.info ?? table, () => new Map());
   let facts = columns.get(column);

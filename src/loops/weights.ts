@@ -104,8 +104,8 @@ export const THRESHOLDS = {
   all: 0.9, most: 0.75, half: 0.5, some: 0.25,
   /** Different statements that may lie between a result and its loop, between two rounds, and in a run with no parent. */
   reach: 100, reachInRequest: 400, round: 60, repeatGap: 24,
-  /** Statements between a single row and its one lookup; and on other connections, between any result and a lookup. */
-  linkReach: 32, poolReach: 256,
+  /** Statements between a single row and its lookup: in one lane and on a pool; and on a pool, for any result. */
+  rowReach: 8, linkReach: 32, poolReach: 256,
   /** Pauses, as multiples of the fastest round trip, so that a machine's speed cancels out. A poll has one key. */
   slow: 300, slowPoll: 100, verySlow: 10_000,
   /** The share of a statement's loose lookups that must come close together for a pool to be considered. */

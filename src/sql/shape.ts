@@ -35,6 +35,8 @@ const TAKES_CREDENTIALS = /\b(?:dblink\w*|set_config|crypt|pgp_\w+|format)"? ?\(
 /** An app's own setting, such as `app.tenant`, may be given its value as a bare word. */
 const CUSTOM_SETTING = /^(set (?:local |session )?[\w"]+\.[\w".]+ ?(?:= ?|to )).+/is;
 
+const SAVEPOINT = /^(savepoint|release savepoint|rollback to savepoint) ("\w{1,63}"|[a-z]+_\w{1,40})$/i;
+
 function parseOne(sql: string): Node | undefined {
   try {
     return parseSync(sql).stmts?.[0]?.stmt;
@@ -67,6 +69,13 @@ export function unparsedShape(template: string): Shape {
 
 export function makeShape(spelt: string): Shape {
   const template = spelt.replace(CUSTOM_SETTING, '$1$$1');
+  // Some drivers name each savepoint anew, and the parser is slow.
+  const [, verb, name] = SAVEPOINT.exec(template) ?? [];
+  if (verb && name) {
+    const kind = /^s/i.test(verb) ? 'savepoint' : /^ro/i.test(verb) ? 'rollback-to' : undefined;
+    const command = kind && ({ kind, name: name.startsWith('"') ? name.slice(1, -1) : name.toLowerCase() } as const);
+    return { id: idOf(template), text: template, kind: 'utility', query: undefined, command, secret: true };
+  }
   const node = template.length <= MAX_SQL_LENGTH ? parseTemplate(template) : undefined;
   if (!node) return unparsedShape(template);
   const kind = KINDS[Object.keys(node)[0] ?? ''] ?? 'utility';

@@ -10,6 +10,7 @@ const ANY_TABLE = '*';
 
 /** Requests run side by side at a statement if two connections were at work together within this many of it. */
 const BUSY_REACH = 12;
+const LANE_REACH = 32;
 
 /** A result has had its day once its statement has run this often again in its lane. */
 export const LATER_RUNS = 4;
@@ -87,6 +88,13 @@ export class Window {
   /** Whether another connection's work was running at any time during this one. */
   overlaps({ position }: Execution): boolean {
     return this.overlapped[position] ?? false;
+  }
+
+  /** Whether another lane had work shortly before, as when a pool takes its connections in turn. */
+  changesLaneBefore(execution: Execution): boolean {
+    const before = this.placed[Math.max(0, execution.position - LANE_REACH)] as Entry;
+    const { lane, rank } = this.at(execution);
+    return before.lane !== lane || rank - before.rank !== execution.position - before.execution.position;
   }
 
   isBusyAt({ position }: Execution): boolean {

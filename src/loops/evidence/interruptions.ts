@@ -1,9 +1,8 @@
 import type { Execution } from '../../executions/execution.js';
 import { requestOf } from '../../executions/keys.js';
 import type { Window } from '../../units/window.js';
-import { isRepeated, type Loop } from '../loop.js';
+import { isRepeated, type Loop, type OwnerOf } from '../loop.js';
 import { type Clue, THRESHOLDS, verdictOn } from '../weights.js';
-import type { OwnerOf } from './scene.js';
 
 /** Statements before a parent that may have opened its request. */
 const OPENERS = 3;

@@ -1,11 +1,9 @@
 import type { Execution } from '../../executions/execution.js';
 import type { Window } from '../../units/window.js';
 import type { Lookups } from '../lookups.js';
-import type { Loop } from '../loop.js';
+import type { Loop, OwnerOf } from '../loop.js';
 import type { Offer } from '../offers.js';
 import type { Clue } from '../weights.js';
-
-export type OwnerOf = (execution: Execution) => Loop | undefined;
 
 /** What is known while one statement's lookups are given their parents. */
 export interface Scene {
