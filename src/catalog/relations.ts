@@ -4,7 +4,7 @@ import type { TableName } from './table.js';
 /** One change to a set of relations. */
 export type Change = readonly [before: KnownRelation | undefined, after: KnownRelation | undefined];
 
-class Groups {
+class RelationGroups {
   private readonly groups = new Map<string, Set<KnownRelation>>();
 
   get(key: string): KnownRelation[] {
@@ -25,9 +25,9 @@ class Groups {
 export class Relations {
   private readonly byKey = new Map<string, KnownRelation>();
   private readonly byOid = new Map<number, KnownRelation>();
-  private readonly byBareName = new Groups();
-  private readonly byKeyName = new Groups();
-  private readonly byMention = new Groups();
+  private readonly byBareName = new RelationGroups();
+  private readonly byKeyName = new RelationGroups();
+  private readonly byMention = new RelationGroups();
   private changes: Change[] = [];
 
   all(): IterableIterator<KnownRelation> {
@@ -95,7 +95,7 @@ export class Relations {
     return relation;
   }
 
-  private *memberships(relation: KnownRelation): Generator<[Groups, string]> {
+  private *memberships(relation: KnownRelation): Generator<[RelationGroups, string]> {
     const { schema, indexes, references, dependsOn, partitionOf } = relation;
     yield [this.byBareName, relation.name];
     for (const { name } of [...indexes, ...references]) yield [this.byKeyName, keyOf({ schema, name })];

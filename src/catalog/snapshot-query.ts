@@ -34,7 +34,12 @@ SELECT json_build_object(
     -- A key to a partitioned table has a hidden copy for each partition of the target.
     WHERE k.contype = 'f' AND (parent.oid IS NULL OR parent.confrelid = k.confrelid)),
   'serverPath', (
-    SELECT CASE WHEN source IN ('user', 'database user', 'client') THEN boot_val ELSE reset_val END
+    -- The login's own setting has taken the place of the server's.
+    SELECT CASE WHEN EXISTS (
+      SELECT FROM pg_db_role_setting JOIN pg_roles r ON r.oid = setrole, unnest(setconfig) setting
+      WHERE rolname = session_user AND starts_with(setting, 'search_path=')
+        AND setdatabase IN (0, (SELECT oid FROM pg_database WHERE datname = current_database()))
+    ) THEN boot_val ELSE reset_val END
     FROM pg_settings WHERE name = 'search_path'),
   'paths', (
     SELECT json_agg(json_build_array(coalesce(rolname, ''), substr(setting, 13)) ORDER BY setdatabase, setrole)

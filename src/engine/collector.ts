@@ -58,7 +58,7 @@ export class Collector implements TrafficSink {
     this.advising = {
       rttMs: policy.rttMs,
       mappings: this.mappings,
-      ormOf: (study) => policy.orm ?? this.figures.orms.of(study),
+      ormOf: (study) => policy.orm ?? this.mappings.ormOf(study, this.figures.orms.of(study)),
       hasScopes: () => this.scopes.any,
     };
   }
@@ -75,6 +75,8 @@ export class Collector implements TrafficSink {
       execution.binding = this.databases.bind(execution);
       execution.scope = this.scopes.claim(execution);
       figures.gaps.note(execution);
+      figures.gaps.missedCatalog ||= this.databases.missesCatalog;
+      this.databases.missesCatalog = false;
       figures.coverage.note(execution, this.scopes.get(execution.scope)?.name);
       this.enter(this.analysis.add(execution));
     } catch (error) {
@@ -171,7 +173,7 @@ export class Collector implements TrafficSink {
       ignored: ledger.findings.ignored(this.advising),
       rules: gaps.ruleStatuses(this.policy, findings),
       notices: [...notices, ...gaps.notices(this.catalogProblems), ...this.hookNotices.notices(), ...exceeded],
-      orm: this.policy.orm ?? orms.overall(),
+      orm: this.policy.orm ?? this.mappings.overall(orms.overall()),
       ...groups,
       ...this.figures.coverage.summary(this.scopes.summaries()),
       before: this.before,

@@ -1,5 +1,5 @@
 import type { Catalog } from '../catalog/catalog.js';
-import type { ColumnRef, Comparison, Output, Query } from '../sql/query.js';
+import type { ColumnRef, Output, Query, ValueComparison } from '../sql/query.js';
 import type { Shape } from '../sql/shape.js';
 import type { Field } from '../statements/statement.js';
 import { type Place, qualified, type TableRef, tableRef } from './tables.js';
@@ -8,7 +8,7 @@ import { type Place, qualified, type TableRef, tableRef } from './tables.js';
 export interface Condition extends Place {
   readonly slots: readonly number[];
   /** Absent for an equality. */
-  readonly comparison?: Comparison['kind'];
+  readonly comparison?: ValueComparison['kind'];
 }
 
 /** A result column that is an expression has only its label for a name. */

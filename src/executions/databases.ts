@@ -10,7 +10,7 @@ import type { TableRef } from './tables.js';
 import { Uncommitted } from './uncommitted.js';
 
 /** A binding, and all that it was made from. */
-interface Bound {
+interface BoundShape {
   readonly catalog: Catalog;
   readonly user: string;
   readonly searchPath: string | undefined;
@@ -21,6 +21,7 @@ interface Bound {
 }
 
 const BINDINGS_PER_SHAPE = 8;
+const MAX_FORGOTTEN = 100_000;
 
 function sameFields(a: readonly Field[], b: readonly Field[]): boolean {
   return a === b || (a.length === b.length && a.every((field, at) => field.tableOid === b[at]?.tableOid));
@@ -29,10 +30,16 @@ function sameFields(a: readonly Field[], b: readonly Field[]): boolean {
 /** The catalog of each database, kept current from snapshots and from DDL, and the bindings made on them. */
 export class Databases {
   readonly uncommitted = new Uncommitted();
+  /** True once a database was used again after its catalog had made way for others. */
+  missesCatalog = false;
+  /** From the one that was used longest ago. */
   private readonly catalogs = new Map<string, Catalog>();
-  private readonly bindings = new WeakMap<Shape, Bound[]>();
+  private readonly forgotten = new Set<string>();
+  private lastUsed: Catalog | undefined;
+  private readonly bindings = new WeakMap<Shape, BoundShape[]>();
 
   applySnapshot(database: string, snapshot: Snapshot): void {
+    this.forgotten.delete(database);
     this.catalog(database).applySnapshot(snapshot);
   }
 
@@ -49,6 +56,7 @@ export class Databases {
         catalog.applyDdl(command.node, catalog.searchPath(caller.user, caller.searchPath)),
       );
     } else if (command.kind === 'create-database') {
+      this.forgotten.delete(databaseOf(caller, command.name));
       this.keep(
         databaseOf(caller, command.name),
         this.catalogs.get(databaseOf(caller, command.template ?? 'template1'))?.clone() ?? new Catalog(),
@@ -59,7 +67,9 @@ export class Databases {
   bind({ shape, fields, caller }: Execution): Binding {
     if (!shape.query && fields.length === 0) return NO_BINDING;
     const { user, searchPath } = caller;
-    const catalog = this.catalog(databaseOf(caller, caller.database));
+    const database = databaseOf(caller, caller.database);
+    const catalog = this.catalog(database);
+    if (this.forgotten.size > 0 && shape.query?.relations.length) this.missesCatalog ||= this.forgotten.has(database);
     const known = this.bindings.get(shape) ?? [];
     const bound = known.find(
       (it) =>
@@ -84,7 +94,8 @@ export class Databases {
   }
 
   catalog(database: string): Catalog {
-    return this.catalogs.get(database) ?? this.keep(database, new Catalog());
+    const catalog = this.catalogs.get(database) ?? new Catalog();
+    return catalog === this.lastUsed ? catalog : this.keep(database, catalog);
   }
 
   /** False for a database that was never seen, was dropped, or made way for newer ones. */
@@ -93,7 +104,14 @@ export class Databases {
   }
 
   private keep(database: string, catalog: Catalog): Catalog {
-    if (this.catalogs.size >= MAX_DATABASES) this.catalogs.delete(this.catalogs.keys().next().value ?? '');
+    this.catalogs.delete(database);
+    const [oldest] = this.catalogs.keys();
+    if (oldest !== undefined && this.catalogs.size >= MAX_DATABASES) {
+      this.catalogs.delete(oldest);
+      if (this.forgotten.size >= MAX_FORGOTTEN) this.missesCatalog = true;
+      else this.forgotten.add(oldest);
+    }
+    this.lastUsed = catalog;
     this.catalogs.set(database, catalog);
     return catalog;
   }

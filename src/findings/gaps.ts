@@ -1,15 +1,17 @@
 import type { Binding } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
+import { MAX_DATABASES } from '../executions/limits.js';
 import { counted, figure } from '../rules/figures.js';
 import type { Finding } from '../rules/finding.js';
 import { RULES } from '../rules/registry.js';
 import { MAX_SQL_DEPTH, MAX_SQL_LENGTH } from '../sql/limits.js';
-import { MAX_CELLS, MAX_ROWS } from '../statements/limits.js';
+import { MAX_CELLS, MAX_MESSAGE_BYTES, MAX_ROWS } from '../statements/limits.js';
 import { MAX_HELD_CELLS, MAX_HELD_STATEMENTS, MAX_OPEN_UNITS, MAX_QUIET_STATEMENTS } from '../units/limits.js';
 import type { Policy } from './policy.js';
 import type { Notice, RuleStatus } from './report.js';
 
 const MAX_LISTED = 5;
+const MESSAGE_MIB = MAX_MESSAGE_BYTES / 2 ** 20;
 
 /** So many writes may be a loop. */
 const UNREAD_WRITES = 3;
@@ -25,6 +27,7 @@ export class Gaps {
   /** The limits that may have hidden a finding. */
   missedRows = false;
   cutUnits = false;
+  missedCatalog = false;
   private unread = 0;
   private readonly lossReasons = new Set<string>();
   private readonly unknownTables = new Set<string>();
@@ -52,11 +55,13 @@ export class Gaps {
   limitNotices(missesRows: boolean): Notice[] {
     return [
       (this.missedRows || missesRows) &&
-        `A result was larger than what is remembered of one (${figure(MAX_ROWS)} rows or ${figure(MAX_CELLS)} values), and lookups followed that may be a loop over the rest of it.`,
+        `A result was larger than what is remembered of one (${figure(MAX_ROWS)} rows or ${figure(MAX_CELLS)} values, or a row of over ${MESSAGE_MIB} MiB), and lookups followed that may be a loop over the rest of it.`,
       this.cutUnits &&
         `A request, test or trace went on after it had been judged to make room, so a loop in it may be missed. The limits are ${figure(MAX_OPEN_UNITS)} open traces, requests or tests, ${figure(MAX_QUIET_STATEMENTS)} statements held for the quiet ones, and ${figure(MAX_HELD_STATEMENTS)} statements or ${figure(MAX_HELD_CELLS)} values held for one.`,
+      this.missedCatalog &&
+        `Catalogs are kept for ${MAX_DATABASES} databases, and one that was forgotten was used again, so its keys were unknown.`,
       this.unread >= UNREAD_WRITES &&
-        `Postgres ran SQL that could not be parsed, so a finding in it would be missed. The limits are ${figure(MAX_SQL_LENGTH)} characters and ${figure(MAX_SQL_DEPTH)} levels of nesting.`,
+        `Postgres ran SQL that could not be parsed, so a finding in it would be missed. The limits are ${figure(MAX_SQL_LENGTH)} characters, ${figure(MAX_SQL_DEPTH)} levels of nesting and ${MESSAGE_MIB} MiB in a message.`,
     ].flatMap((message): Notice[] => (message ? [{ kind: 'limit-reached', message }] : []));
   }
 

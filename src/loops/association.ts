@@ -1,7 +1,8 @@
 import type { Binding, Condition, ResultColumn } from '../executions/binding.js';
 import { remembered } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place, type TableRef } from '../executions/tables.js';
-import { type ColumnFacts, factsOf, type Tie, tieBetween, type Values } from './tie.js';
+import { namesActors, namesKindOf } from './names.js';
+import { type ColumnFacts, factsOf, type Tie, tieBetween, type ValueClass } from './tie.js';
 
 /** Result columns that hold one key, in the order of an association's `to`. */
 export interface Feed {
@@ -28,6 +29,8 @@ export interface Association extends Tie {
   readonly tier: 0 | 1 | 2;
   /** True if the values are no integers, and so do not match by chance. */
   readonly distinctive: boolean;
+  /** True if a column beside the reference says which table each row's is to. */
+  readonly polymorphic: boolean;
 }
 
 interface Pair {
@@ -45,7 +48,7 @@ const HOLD_MANY = new Set([114, 3802, 1005, 1007, 1016, 1009, 1015, 2951]);
 /** Booleans, floats, dates and times are shared by unrelated rows, so only a constraint or a name can tie them. */
 const COMMONPLACE = new Set([16, 700, 701, 1082, 1083, 1114, 1184]);
 
-function valuesOf({ typeOid, computed }: ResultColumn, to: ColumnFacts): Values {
+function valuesOf({ typeOid, computed }: ResultColumn, to: ColumnFacts): ValueClass {
   if (HOLD_MANY.has(typeOid)) return 'wrapped';
   if (INTEGERS.has(typeOid)) return computed ? 'wrapped' : 'plain';
   if (to.integer) return TEXTS.has(typeOid) ? 'wrapped' : 'plain';
@@ -182,6 +185,9 @@ function isFilter(child: Binding, to: readonly Condition[]): boolean {
   return others[0] !== undefined && coversUniqueKey(others[0].table, columnsOf(others));
 }
 
+const isPolymorphic = ({ table, column }: Place) =>
+  table.info?.columns.some(({ name }) => namesKindOf(name, column)) ?? false;
+
 function find(parent: Binding, child: Binding): Association[] {
   const pairs = pairsOf(parent, child);
   if (pairs.length === 0) return [];
@@ -197,10 +203,13 @@ function find(parent: Binding, child: Binding): Association[] {
     if (tierOf(tie) > 0 && isFilter(child, to)) continue;
     const from = key.map((pair) => pair.from);
     const distinctive = key.some((pair) => pair.rare);
+    const polymorphic =
+      tie.basis === 'order' && isPolymorphic(tie.direction === 'to-one' ? strongest.from : strongest.to);
     const name = [
       tie.basis,
       tie.direction,
       distinctive,
+      polymorphic,
       strongest.from.table.family,
       strongest.to.relation,
       to[0]?.comparison,
@@ -214,6 +223,7 @@ function find(parent: Binding, child: Binding): Association[] {
       table: strongest.to.table,
       tier: tierOf(tie),
       distinctive,
+      polymorphic,
     };
     associations.set(name, association);
     // ORMs select a key twice, under two aliases.
@@ -221,11 +231,24 @@ function find(parent: Binding, child: Binding): Association[] {
       feed.from.every((it, at) => it.relation === from[at]?.relation && it.column === from[at]?.column);
     if (!association.feeds.some(twin)) association.feeds.push(feedOf(parent, key, strongest));
   }
-  return [...associations.values()].sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
+  // A row that refers to a table by name does not do so by a nameless column too, unless the table holds people.
+  const all = [...associations.values()];
+  const isOutranked = ({ tier, polymorphic, distinctive, table, to, feeds }: Association) =>
+    tier === 2 &&
+    !polymorphic &&
+    !distinctive &&
+    !feeds[0]?.holdsMany &&
+    !namesActors(table.name) &&
+    all.some((other) => other.tier === 0 && other.direction === 'to-one' && other.to[0] === to[0]);
+  return all.filter((it) => !isOutranked(it)).sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
 }
 
 const known = new WeakMap<Binding, WeakMap<Binding, readonly Association[]>>();
 
 /** The ways in which `parent` may feed `child`, the most convincing first. */
 export const associationsBetween = (parent: Binding, child: Binding) =>
-  remembered(remembered(known, child, () => new WeakMap()), parent, () => find(parent, child));
+  remembered(
+    remembered(known, child, () => new WeakMap()),
+    parent,
+    () => find(parent, child),
+  );

@@ -34,7 +34,8 @@ function holdsKeysFor(parent: Parent, lookups: Lookups, condition: Condition): b
         const key = cells[at] as number;
         if (Number.isNaN(key)) continue;
         keys++;
-        if (index.has(key) && (++hits >= enough || (keys === 1 && lookups.members.length > 1 && tie.basis !== 'order'))) return true;
+        if (index.has(key) && (++hits >= enough || (keys === 1 && lookups.members.length > 1 && tie.basis !== 'order')))
+          return true;
       }
     }
     if (keys === 0 ? parent.results.some((it) => it.members) : hits >= keys / 2 && tie.basis !== 'order') return true;

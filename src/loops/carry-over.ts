@@ -1,7 +1,8 @@
 import type { Execution } from '../executions/execution.js';
+import { sizeOf } from '../executions/keys.js';
 import { pushTo } from '../executions/lists.js';
 import * as limits from '../units/limits.js';
-import type { Entry } from '../units/trail.js';
+import type { Held } from '../units/trail.js';
 import { LATER_RUNS, type Window } from '../units/window.js';
 import type { Lineage } from './lineage.js';
 import { coverage, isRepeated, type Loop, type Weighed } from './loop.js';
@@ -86,12 +87,13 @@ export function carryOver(lineage: Lineage, open: ReadonlySet<Execution>, live: 
     Object.assign(loop, { outer: undefined, nested: [] });
   }
   let cells = 0;
-  const entries = window.entries.toReversed().flatMap((entry): Entry | Entry[] => {
+  const entries = window.entries.toReversed().flatMap((entry): Held | Held[] => {
     const { execution } = entry;
     entry.settled ||= !open.has(execution);
     if (!bears(execution)) return [];
-    cells += entry.settled ? execution.cells.length : 0;
-    const tooMuch = entry.settled && cells > limits.PAST_CELLS && execution.rows > 1 && !lineage.loopOf(execution);
+    const size = entry.settled && execution.rows > 1 && !lineage.loopOf(execution) ? sizeOf(execution) : 0;
+    const tooMuch = cells + size > limits.PAST_CELLS;
+    if (!tooMuch) cells += size;
     // It then counts as a result that was too large to remember.
     return tooMuch ? { ...entry, execution: { ...execution, cells: [], members: undefined } } : entry;
   });

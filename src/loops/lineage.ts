@@ -125,7 +125,9 @@ export class Lineage {
     const { offers, truncated } = candidatesFor(lookups, this.parents, this.window, triesPool);
     const parentsMade = this.parents.made.length;
     if (truncated) this.truncated.set(lookups, truncated);
-    const spent = new Set(offers.length > 0 ? this.pastByStatement.get(lookups.binding.key)?.map(({ parent }) => parent.first) : []);
+    const spent = new Set(
+      offers.length > 0 ? this.pastByStatement.get(lookups.binding.key)?.map(({ parent }) => parent.first) : [],
+    );
     const scene: Scene = {
       window: this.window,
       lookups,

@@ -1,7 +1,7 @@
 import type { Binding, Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import type { Association, Feed } from './association.js';
-import type { Clue, Verdict } from './weights.js';
+import type { Certainty, Clue } from './weights.js';
 
 /** Rows that may have fed a loop: one result, or all the results of an outer loop. */
 export interface Parent {
@@ -22,7 +22,7 @@ export interface Weighed {
   readonly oneSite: boolean;
   clues: readonly Clue[];
   /** Undefined for a plain link, which only says where a key came from. */
-  confidence: Verdict;
+  confidence: Certainty;
 }
 
 /** Lookups whose keys came from a parent's rows. Each uses up one row's value. */

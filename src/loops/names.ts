@@ -5,6 +5,7 @@ import { TextCache } from '../sql/text-cache.js';
 
 const KEY_WORDS = new Set(['id', 'uuid', 'guid', 'fk', 'key', 'ref', 'pk', 'ids']);
 const COUNTERS = new Set(['version', 'count', 'counter', 'position', 'sequence', 'rank', 'depth', 'total']);
+const KIND = /^(.+)_(?:type|kind|class|model|table)(?:_id|_name)?$/;
 const IRREGULAR: Readonly<Record<string, string>> = { people: 'person', children: 'child', men: 'man', women: 'woman' };
 
 /** The same few names are read for every pair of statements. */
@@ -75,9 +76,9 @@ export function namesKey(column: string, key: string): boolean {
 
 /** Whether a column says what kind of row a polymorphic reference is to, as `owner_type` does for `owner_id`. */
 export function namesKindOf(column: string, reference: string): boolean {
-  const stem = stemOf(reference, 'id').join('_');
-  const name = wordsOf(column).join('_');
-  return name === `${stem}_type` || (stem === 'object' && name === 'content_type_id');
+  const [, stem] = KIND.exec(wordsOf(column).join('_')) ?? [];
+  if (stem === undefined || column === reference) return false;
+  return stem === stemOf(reference, 'id').join('_') || (/content$/.test(stem) && /object/i.test(reference));
 }
 
 const rootsOf = (words: string) => new Set(words.split(/\s+/).map(root));

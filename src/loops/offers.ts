@@ -76,7 +76,9 @@ function offerOf(
   }
   if (hits.length === 0) return [];
   const offeredDistinct = hitsDistinct + (misses.length > 1 ? new Set(misses).size : misses.length);
-  return [{ parent, association, feeds, index, hits, offered: hits.length + misses.length, offeredDistinct, hitsDistinct }];
+  return [
+    { parent, association, feeds, index, hits, offered: hits.length + misses.length, offeredDistinct, hitsDistinct },
+  ];
 }
 
 /** One reader for each member of a JSON column or for an array's elements, and one for a row's whole list. */

@@ -87,7 +87,12 @@ function supportFor(run: readonly Execution[], same: boolean, window: Window, lo
   const stepping = inStep(run, window, loopAt);
   if (stepping.length > 0) return { children: stepping, clues: [['inStep', 1]] as Clue[] };
   const clues: Clue[] = [];
-  if (same && !mayBeCrowd(run, window) && backToBack(run, window)[0]?.length === run.length)
+  if (
+    same &&
+    (run.length > 2 || window.certain) &&
+    !mayBeCrowd(run, window) &&
+    backToBack(run, window)[0]?.length === run.length
+  )
     clues.push(['backToBack', 1]);
   // A list that holds the keys as they are has been weighed as a parent, and lost.
   const holdsKeys = (it: Execution, key = keyOf(run).slice(0, 1)) => {
@@ -141,7 +146,8 @@ function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, 
   const key = keyOf(children);
   const written = first.binding.tables.some((table) => window.writtenBetween(table, first, last));
   if (written && (same || !oneSite || readOwnWrites(children, key, 0, window))) return undefined;
-  if (same ? isPolling(children, stepping, window) : isPaging(children) || isChunked(lists, children)) return undefined;
+  if (same ? isPolling(children, stepping, window) : isPaging(children) || (!stepping && isChunked(lists, children)))
+    return undefined;
   return { children, first, last, distinct, key, oneSite, clues, confidence };
 }
 

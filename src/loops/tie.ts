@@ -104,9 +104,9 @@ function findsPast(from: ColumnFacts, to: ColumnFacts): boolean {
 }
 
 /** `rare`: values such as UUIDs and text. `wrapped`: an integer may be in there, as text, in JSON or from a formula. */
-export type Values = 'plain' | 'rare' | 'wrapped';
+export type ValueClass = 'plain' | 'rare' | 'wrapped';
 
-function findTie(from: ColumnFacts, to: ColumnFacts, values: Values): Tie | undefined {
+function findTie(from: ColumnFacts, to: ColumnFacts, values: ValueClass): Tie | undefined {
   if (from.table.family === to.table.family && from.column === to.column) {
     return { basis: 'same-column', direction: 'same' };
   }
@@ -134,7 +134,7 @@ function findTie(from: ColumnFacts, to: ColumnFacts, values: Values): Tie | unde
 }
 
 /** Small integers overlap between all tables, so for them the schema or the names must give a reason. */
-export function tieBetween(from: ColumnFacts, to: ColumnFacts, values: Values): Tie | undefined {
+export function tieBetween(from: ColumnFacts, to: ColumnFacts, values: ValueClass): Tie | undefined {
   let ties = to.ties.get(from);
   if (!ties) {
     ties = [];

@@ -19,8 +19,10 @@ export const WEIGHTS = {
   name:           weight(3.5, 'No foreign key is declared, but the names of the columns connect them.'),
   sameColumn:     weight(2, 'The keys are looked up in the column that they were read from.'),
   sameTarget:     weight(1.75, 'Both columns refer to the same thing.'),
+  polymorphic:    weight(2.5, 'The column is a polymorphic reference, which may lead to any table.'),
   rareValues:     weight(1.5, 'Only their values connect the columns, and such values do not match by chance.'),
   plainValues:    weight(-1, 'Neither a foreign key nor a name connects the columns, only their values.'),
+  looseValues:    weight(-7, 'Small numbers in no particular order are in every table.'),
   otherRole:      sureness(-5, 'The name of the column suggests a person, and the other table does not.'),
   ownQuestion:    weight(-2, 'The earlier query was itself asked for these keys, so the app had them before.'),
   joinedTable:    weight(-0.5, 'The keys are in a table that the earlier query only joined.'),
@@ -32,6 +34,7 @@ export const WEIGHTS = {
   halfOfKeys:     weight(-3.5, 'Only some of the keys were looked up.'),
   someKeys:       weight(-7, 'Fewer than half of the keys were looked up.'),
   fewKeys:        weight(-11, 'Few of the keys were looked up.'),
+  sharedKey:      weight(NEVER, 'The lookups differ in more than this key, which they only share.'),
   explainsLess:   weight(-3, 'Another column or result explains these lookups and more.'),
   commonKeys:     sureness(-8, 'So few keys in so many rows would be in any result from that table.'),
   // order.ts
@@ -79,7 +82,7 @@ export const WEIGHTS = {
   // repeats.ts, for lookups with no parent
   noParent:       weight(-7.5, 'No earlier result holds these keys, so they may come from a request, a cache or a file.'),
   sameQuestion:   weight(-7.5, 'Each time the values were the same, and so was the answer.'),
-  repeatedSite:   weight(8, 'One line of code sent all the lookups.'),
+  repeatedSite:   weight(9.5, 'One line of code sent all the lookups.'),
   inStep:         weight(5, 'The lookups ran in step with another loop.'),
   onePerRow:      weight(4.3, 'There is one lookup for each row of the result before them.'),
   backToBack:     weight(8, 'Nothing else ran between them.'),
@@ -125,7 +128,7 @@ export type ClueName = keyof typeof WEIGHTS;
 /** A weight, and how many times it counts. */
 export type Clue = readonly [name: ClueName, times: number];
 
-export type Verdict = 'high' | 'medium' | undefined;
+export type Certainty = 'high' | 'medium' | undefined;
 
 export const pointsOf = ([name, times]: Clue) => WEIGHTS[name].points * times;
 
@@ -136,7 +139,7 @@ export function beliefIn(clues: readonly Clue[]): number {
   return points;
 }
 
-export function verdictOn(clues: readonly Clue[]): Verdict {
+export function verdictOn(clues: readonly Clue[]): Certainty {
   if (beliefIn(clues) < THRESHOLDS.medium) return undefined;
   return clues.reduce((sum, clue) => sum + pointsOf(clue), 0) >= THRESHOLDS.high ? 'high' : 'medium';
 }

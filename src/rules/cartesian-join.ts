@@ -10,7 +10,7 @@ import type { Rule, Runs } from './rule.js';
 const HIGH_RATIO = 3;
 
 /** A join that leads, at once or further on, to many rows, and the result's fields from there. */
-interface Branch {
+interface JoinBranch {
   readonly join: Join;
   readonly fields: readonly number[];
 }
@@ -18,7 +18,7 @@ interface Branch {
 interface Fork {
   /** The result's fields that tell the parent's rows apart. */
   readonly fields: readonly number[];
-  readonly branches: readonly Branch[];
+  readonly branches: readonly JoinBranch[];
   /** True if one branch is what the statement starts from, as in books with their author's awards. */
   readonly backwards: boolean;
 }

@@ -31,7 +31,7 @@ function linkOf({ source, target }: Join): Link {
   return { from: [from], to: describeColumns(sideOf(target).table, target), basis: 'join' };
 }
 
-type Judgement = Pick<Occurrence, 'form' | 'confidence' | 'measure'> & {
+type JoinJudgement = Pick<Occurrence, 'form' | 'confidence' | 'measure'> & {
   readonly message: string;
   readonly table: TableRef;
   readonly joins: readonly Join[];
@@ -43,7 +43,7 @@ type Judgement = Pick<Occurrence, 'form' | 'confidence' | 'measure'> & {
 /** Describes joins that a rule has judged. Bytes and time are put down to the surplus rows in proportion. */
 export function joinOccurrence(
   runs: Runs,
-  { joins, message, reasons, surplusRows, ...judgement }: Judgement,
+  { joins, message, reasons, surplusRows, ...judgement }: JoinJudgement,
 ): Occurrence {
   const links = joins.map(linkOf);
   const share =

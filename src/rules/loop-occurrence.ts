@@ -122,7 +122,12 @@ function traitsOf(loop: Loop, link: Link): Trait[] {
   const columns = columnsOf(association.to);
   const reads = first.shape.kind === 'select';
   const traits: Trait[] = [];
-  if (reads && association.direction === 'to-many' && coversUniqueKey(association.table, columns)) {
+  if (
+    reads &&
+    !onlyProbes(first) &&
+    association.direction === 'to-many' &&
+    coversUniqueKey(association.table, columns)
+  ) {
     traits.push('inverse-one-to-one');
   }
   const readInTransaction = ancestry(loop, isRepeated).some(({ parent }) => parent.first.transaction !== 0);

@@ -58,7 +58,9 @@ function inLoop(loop: Loop, lineage: Lineage) {
     return undefined;
   // One or two keys that many rows hold, each looked up once, are as likely the next request's.
   const loose = loop.distinct < 3 && !coversRows(loop) && !loop.oneTransaction && !lineage.window.certain;
-  const judgement = loose || mayBePreloads(loop) || isLoneBatch(loop) ? undefined : judge(loop, lineage);
+  // The app had the key before it asked for these rows, so a lookup or two need not come from them.
+  const hadKey = loop.feeds[0]?.echoes && loop.children.length < 3 && !loop.oneSite;
+  const judgement = loose || hadKey || mayBePreloads(loop) || isLoneBatch(loop) ? undefined : judge(loop, lineage);
   return judgement && loopOccurrence(loop, judgement);
 }
 

@@ -1,6 +1,6 @@
 import type { A_Expr, Node } from 'libpg-query';
 import { membersOf, namesOf, withoutCasts } from './nodes.js';
-import type { Comparison } from './query.js';
+import type { ValueComparison } from './query.js';
 
 /** The pairs of expressions that a comparison equates: several for rows, and for each item of an IN list. */
 export function equatedBy({ kind, name, lexpr, rexpr }: A_Expr): (readonly [Node, Node | undefined])[] {
@@ -13,7 +13,7 @@ export function equatedBy({ kind, name, lexpr, rexpr }: A_Expr): (readonly [Node
   });
 }
 
-type Compared = readonly [column: Node | undefined, value: Node | undefined, kind: Comparison['kind']];
+type Compared = readonly [column: Node | undefined, value: Node | undefined, kind: ValueComparison['kind']];
 
 /** The pairs that any other comparison relates, each both ways round. One that only rules a value out has none. */
 export function comparedBy({ kind, name, lexpr, rexpr }: A_Expr): Compared[] {

@@ -30,7 +30,7 @@ export interface Predicate {
 }
 
 /** A column that is compared to a placeholder as one end of a range, or as in `LIKE $1` and `lower(name) = $1`. */
-export interface Comparison extends Predicate {
+export interface ValueComparison extends Predicate {
   readonly kind: 'above' | 'below' | 'match';
 }
 
@@ -45,7 +45,7 @@ export interface Query {
   outputs: readonly Output[];
   readonly predicates: Predicate[];
   /** These count among `otherConditions`. */
-  readonly comparisons: Comparison[];
+  readonly comparisons: ValueComparison[];
   /** Columns equated by ON, USING or WHERE. */
   readonly joins: Equality[];
   /** Columns used anywhere but in `joins` and as plain outputs. */

@@ -4,14 +4,14 @@ import { total } from '../executions/lists.js';
 import * as limits from './limits.js';
 import { type Membership, membershipOf } from './membership.js';
 import { Traces } from './traces.js';
-import { type Entry, Trail } from './trail.js';
+import { type Held, Trail } from './trail.js';
 
 /** The statements held so far of a request, a test, a scope, or other traffic from one source. No loop spans two. */
 export interface Episode extends Membership {
   readonly scope: string | undefined;
   /** One for each lane that may go on. */
   readonly trails: Map<number, Trail>;
-  entries: Entry[];
+  entries: Held[];
   cells: number;
   /** A window is full at twice what it carried over, which keeps the work on a long loop linear. */
   carried: { readonly statements: number; readonly cells: number };
@@ -72,7 +72,7 @@ export class Episodes {
   }
 
   /** Leaves an episode with what its next window needs. One that is still too large ends with the next statement. */
-  keep(episode: Episode, entries: Entry[]): void {
+  keep(episode: Episode, entries: Held[]): void {
     const cells = total(entries, ({ execution }) => sizeOf(execution));
     this.resize(episode, entries.length - episode.entries.length, cells - episode.cells);
     episode.entries = entries;

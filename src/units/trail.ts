@@ -9,7 +9,7 @@ const BODY_STATEMENTS = 48;
 const MAX_KNOWN_STATEMENTS = 2_000;
 
 /** An execution, and how far along its lane it came. None of this depends on the clock, or on other lanes. */
-export interface Entry {
+export interface Held {
   readonly execution: Execution;
   /** Its connection; or 0 for all, where the statements are known to be one piece of work. */
   readonly lane: number;
@@ -47,7 +47,7 @@ export class Trail {
     this.lane = lane;
   }
 
-  enter(execution: Execution): Entry {
+  enter(execution: Execution): Held {
     const { binding, error, rows } = execution;
     let opensVisit = false;
     if (binding.subject && !error) {

@@ -4,7 +4,7 @@ import type { TableRef } from '../executions/tables.js';
 import type { Episode } from './episodes.js';
 import { expiries } from './expiry.js';
 import type { UnitKind } from './membership.js';
-import type { Entry } from './trail.js';
+import type { Held } from './trail.js';
 
 const ANY_TABLE = '*';
 
@@ -20,12 +20,12 @@ export class Window {
   readonly kind: UnitKind;
   readonly certain: boolean;
   /** All of them, in order of start. */
-  readonly entries: readonly Entry[];
+  readonly entries: readonly Held[];
   /** Those that succeeded on the app's tables. An execution's `position` is its index here. */
   readonly work: Execution[] = [];
   readonly lanes = new Map<number, Execution[]>();
   /** The rest are by position. */
-  private readonly placed: Entry[] = [];
+  private readonly placed: Held[] = [];
   private readonly previous: (Execution | undefined)[] = [];
   private readonly nextRuns: (Execution | undefined)[] = [];
   private readonly visits: number[] = [];
@@ -52,8 +52,8 @@ export class Window {
     }
   }
 
-  at({ position }: Execution): Entry {
-    return this.placed[position] as Entry;
+  at({ position }: Execution): Held {
+    return this.placed[position] as Held;
   }
 
   previousInLane({ position }: Execution): Execution | undefined {
@@ -92,7 +92,7 @@ export class Window {
 
   /** Whether another lane had work shortly before, as when a pool takes its connections in turn. */
   changesLaneBefore(execution: Execution): boolean {
-    const before = this.placed[Math.max(0, execution.position - LANE_REACH)] as Entry;
+    const before = this.placed[Math.max(0, execution.position - LANE_REACH)] as Held;
     const { lane, rank } = this.at(execution);
     return before.lane !== lane || rank - before.rank !== execution.position - before.execution.position;
   }
@@ -118,7 +118,7 @@ export class Window {
     });
   }
 
-  private place(entry: Entry): void {
+  private place(entry: Held): void {
     const { execution } = entry;
     const command = execution.shape.command?.kind;
     execution.position = -1;

@@ -1,7 +1,10 @@
 import { Collector } from '../../src/engine/collector.js';
-import { Intake, Texts } from '../../src/executions/intake.js';
+import { Intake } from '../../src/executions/intake.js';
+import { Texts } from '../../src/executions/texts.js';
 import { loadParser } from '../../src/sql/shape.js';
+import { UTF8 } from '../../src/wire/encoding.js';
 import { keyOfText } from '../../src/wire/key.js';
+import { addMembers } from '../../src/wire/members.js';
 
 await loadParser();
 
@@ -22,6 +25,19 @@ export const query = (sql, args = [], rows = []) => ({ sql, args, rows });
 const keyOf = (value) =>
   Array.isArray(value) ? value.map(keyOf) : value === null ? Number.NaN : keyOfText(String(value));
 
+const isNested = (value) => typeof value === 'object' && value !== null;
+const typeOf = (value) => (Array.isArray(value) ? 1007 : isNested(value) ? 3802 : typeof value === 'string' ? 25 : 23);
+
+function membersIn(values) {
+  const members = [];
+  for (const [cell, value] of values.entries()) {
+    if (!isNested(value)) continue;
+    const [kind, text] = Array.isArray(value) ? ['array', `{${value}}`] : ['json', JSON.stringify(value)];
+    addMembers(kind, false, Buffer.from(text), 0, text.length, UTF8, cell, members);
+  }
+  return members.length > 0 ? members : undefined;
+}
+
 /**
  * Traffic with made-up timing, for the schedules that a live test cannot produce at will: thousands of interleavings,
  * pauses of minutes, hundreds of thousands of statements. It enters where decoded statements do.
@@ -29,12 +45,15 @@ const keyOf = (value) =>
 export class Simulation {
   now = 1_000_000;
   collector;
+  sink;
   #texts = new Texts(() => {});
   #connections = new Map();
   #fields = new Map();
 
-  constructor(schema = '', policy = {}) {
+  /** `sink` takes the executions in place of the collector. */
+  constructor(schema = '', policy = {}, sink = undefined) {
     this.collector = new Collector({ rules: {}, ignore: [], rttMs: 1, ...policy });
+    this.sink = sink ?? this.collector;
     for (const sql of schema.split(';').filter((it) => it.trim())) this.run(query(sql));
     this.now += 60_000;
   }
@@ -114,34 +133,42 @@ export class Simulation {
       .sort();
   }
 
-  #emit({ sql, args, rows }, connection, start, end) {
+  /** Each finding as `confidence title statements`. */
+  titles() {
+    return this.report()
+      .findings.map(({ confidence, title, statements }) => `${confidence} ${title} ${statements}`)
+      .sort();
+  }
+
+  #emit({ sql, args, rows, context, rowCount = rows.length }, connection, start, end) {
     if (!this.#connections.has(connection)) this.connect(connection, 0);
     const state = this.#connections.get(connection);
     if (sql === 'BEGIN') Object.assign(state, { open: true, count: state.count + 1 });
-    const columns = Object.entries(rows[0] ?? {}).map(([name, value]) => [name, typeof value === 'string' ? 25 : 23]);
+    const columns = Object.entries(rows[0] ?? {}).map(([name, value]) => [name, typeOf(value)]);
     const fields =
       this.#fields.get(String(columns)) ??
       columns.map(([name, typeOid]) => ({ name, typeOid, tableOid: 0, columnNumber: 0 }));
     this.#fields.set(String(columns), fields);
-    this.collector.execution(
-      state.intake.read({
-        session: state.session,
-        sql,
-        part: 0,
-        args: args.map(keyOf),
-        shownArgs: args,
-        fields,
-        cells: rows.flatMap((row) => Object.values(row).map(keyOf)),
-        rows: rows.length,
-        bytes: 20 * rows.length,
-        start,
-        end,
-        durationMs: end - start,
-        transaction: state.open ? state.count : 0,
-        opensRoundTrip: true,
-        pipelined: false,
-      }),
-    );
+    const values = rows.flatMap((row) => Object.values(row));
+    const execution = state.intake.read({
+      session: state.session,
+      sql,
+      part: 0,
+      args: args.map(keyOf),
+      shownArgs: args,
+      fields,
+      cells: values.map((value) => (isNested(value) ? Number.NaN : keyOf(value))),
+      members: membersIn(values),
+      rows: rowCount,
+      bytes: 20 * rows.length,
+      start,
+      end,
+      durationMs: end - start,
+      transaction: state.open ? state.count : 0,
+      opensRoundTrip: true,
+      pipelined: false,
+    });
+    this.sink.execution({ ...execution, context });
     if (sql === 'COMMIT' || sql === 'ROLLBACK') state.open = false;
   }
 }

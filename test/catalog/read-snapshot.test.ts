@@ -29,6 +29,16 @@ async function mock(answer) {
   };
 }
 
+test("the login's own search path is not taken for everyone's", async () => {
+  const url = await createDatabase();
+  const role = `${nameOf(url)}_reader`;
+  await withClient(url, (client) =>
+    client.query(`CREATE ROLE ${role} LOGIN PASSWORD 'p'; ALTER ROLE ${role} SET search_path = monitoring`),
+  );
+  const { searchPaths } = await snapshotOf(url, { user: role, password: 'p' });
+  expect(searchPaths).toMatchObject({ '': '"$user", public', [role]: 'monitoring' });
+});
+
 test('a role without any privilege reads keys, schemas and search paths', async () => {
   const url = await createDatabase(SCHEMA);
   const [database, role] = [nameOf(url), `${nameOf(url)}_role`];

@@ -1,3 +1,4 @@
+import { requestOf } from '../../executions/keys.js';
 import { coverage, type Loop } from '../loop.js';
 import { type Clue, type ClueName, THRESHOLDS } from '../weights.js';
 import { SILENT, type Witness } from './scene.js';
@@ -20,6 +21,8 @@ export const keys: Witness = (loop, { window }) => {
   const { children, distinct, offered } = loop;
   const repeats = children.length >= offered ? Math.max(0, offered - distinct) : 0;
   const clues: Clue[] = [manyKeys(distinct + repeats / 2), [shareOf(loop), 1]];
+  if (distinct < 3 && children.length > distinct && new Set(children.map(requestOf)).size > distinct)
+    clues.push(['sharedKey', 1]);
   const common = distinct <= THRESHOLDS.keysForValues && offered >= THRESHOLDS.rowsPerCommonKey * children.length;
   return common && !window.certain ? [...clues, ['commonKeys', 1]] : clues;
 };

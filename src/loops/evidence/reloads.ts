@@ -24,8 +24,8 @@ export function readOwnWrites(
 }
 
 /** Whether the parent's own rows are read again with no further column, and not in one transaction of their own. */
-function onlyRereads({ parent, first, last, association, oneTransaction }: Loop): boolean {
-  if (association.direction !== 'same' || (sameTransaction(first, last) && !oneTransaction)) return false;
+function onlyRereads({ parent, first, last, oneTransaction }: Loop): boolean {
+  if (sameTransaction(first, last) && !oneTransaction) return false;
   const had = parent.binding.origins;
   return first.binding.origins.every((it) =>
     had.some((other) => other?.column === it?.column && other?.table.family === it?.table.family),
@@ -44,8 +44,9 @@ export const reloads: Witness = (loop, { window }) => {
         : readOwnWrites(children, to, parent.first.position, window);
     if (reloaded) return [['afterWrite', 1]];
   }
-  if (window.certain || !onlyRereads(loop)) return SILENT;
-  const wrapped = first.transaction !== 0 && !loop.oneTransaction;
+  if (window.certain || direction !== 'same' || to[0]?.comparison) return SILENT;
+  const wrapped = first.transaction !== 0 && !sameTransaction(first, last);
+  if (!onlyRereads(loop)) return wrapped && first.binding.subject === table ? [['listThenItems', 1]] : SILENT;
   return [
     ['browsing', wrapped || loop.distinct < 5 ? 2 : 1],
     ['listThenItems', 1],

@@ -1,0 +1,53 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { WINDOW_STATEMENTS } from '../../src/units/limits.js';
+import { query, range, Simulation, seeded } from './simulation.js';
+import { WORKLOAD_SCHEMA, workload } from './workload.js';
+
+const SCHEMA = `${WORKLOAD_SCHEMA}; CREATE TABLE beats (id int PRIMARY KEY)`;
+const { requests, looped } = workload(30);
+const outcome = (simulation) =>
+  simulation
+    .report()
+    .findings.map(({ id, confidence, statements }) => `${id} ${confidence} ${statements}`)
+    .sort();
+const plain = new Simulation(SCHEMA).run(requests.flat());
+const holds = (arbitrary, numRuns, run) =>
+  fc.assert(
+    fc.property(arbitrary, (value) => void expect(outcome(run(value))).toEqual(outcome(plain))),
+    { seed: 1, numRuns, endOnFailure: true },
+  );
+
+test('every loop of the workload is found, and nothing else', () => {
+  const { findings } = plain.report();
+  expect(findings.filter(({ confidence }) => confidence !== 'high')).toEqual([]);
+  expect(findings.reduce((sum, { statements }) => sum + statements, 0)).toBe(looped);
+});
+
+test('the findings are the same however fast the machine is', () => {
+  holds(fc.integer({ min: -3, max: 5 }), 4, (power) => {
+    const { collector } = new Simulation();
+    const at = (time) => time * 10 ** power;
+    const sink = { execution: (it) => collector.execution({ ...it, start: at(it.start), end: at(it.end) }) };
+    return Object.assign(new Simulation(SCHEMA, {}, sink).run(requests.flat()), { collector });
+  });
+});
+
+test('and wherever unrelated traffic makes a window end', () => {
+  const shifts = fc.record({
+    before: fc.integer({ min: WINDOW_STATEMENTS - 900, max: WINDOW_STATEMENTS }),
+    between: fc.nat(5),
+  });
+  holds(shifts, 6, ({ before, between }) => {
+    const beats = (count) => range(count).map(() => query('SELECT count(*) FROM beats', [], [{ count: 0 }]));
+    const simulation = new Simulation(SCHEMA).run(beats(before), { connection: 2 });
+    for (const statement of requests.flat()) simulation.run(statement).run(beats(between), { connection: 2 });
+    return simulation;
+  });
+});
+
+test('and however the requests interleave', () => {
+  holds(fc.record({ seed: fc.nat(1_000), pool: fc.integer({ min: 2, max: 12 }) }), 6, ({ seed, pool }) =>
+    new Simulation(SCHEMA).runConcurrently(requests, { pool, pinned: true, random: seeded(seed) }),
+  );
+});
