@@ -73,8 +73,9 @@ export function cross(
     (extra) => !(order && extra === 'order'),
   );
   const siftsItself = hop !== undefined && book.siftsLoaded?.(hop);
+  const byKey = clauses.conditions.some(({ test, column = '' }) => test === 'equals' && own.includes(column));
   const lost = extras.filter(
-    (extra) => !((hop?.scoped || siftsItself) && (extra === 'conditions' || extra === 'order')),
+    (extra) => !(byKey && (hop?.scoped || siftsItself) && (extra === 'conditions' || extra === 'order')),
   );
   const onKey = link.to.key === 'primary' || link.from.every(({ key }) => key === 'primary');
   const joinable = onKey && link.basis !== 'name' && link.basis !== 'order';

@@ -5,7 +5,7 @@ import type { Cookbook, Keyed, Load, Suggestion } from './cookbook.js';
 import type { Hop, Naming } from './naming.js';
 import { cross, extrasOf, isUnique, loadOf } from './paths.js';
 import type { Stage, Subject } from './subject.js';
-import { KEEP_CONDITIONS, keep, SCOPED, SKIPS_CALLBACKS, UNMAPPED, WALK } from './summaries.js';
+import { IDENTICAL, KEEP_CONDITIONS, keep, SCOPED, SKIPS_CALLBACKS, SUMMARIES, UNMAPPED, WALK } from './summaries.js';
 
 export interface Plan {
   readonly suggestions: readonly Suggestion[];
@@ -102,8 +102,11 @@ function reload(it: Case, parent: Stage): Plan {
     .map((column) => entity.field(column));
   // A query for the keys alone has no instances to fill.
   if (plain.warning || first.outputs.length <= link.to.columns.length || missing.includes(undefined)) return plain;
-  const load = loadOf(subject, [], naming, book, false);
-  return { suggestions: [...(book.reload?.(load, missing as string[]) ?? []), ...plain.suggestions] };
+  // An ORM fetches what was deferred and no more, or all that has expired. Anything else is the app's own query.
+  const wanted = loop.outputs.filter((column) => !link.to.columns.includes(column));
+  if (missing.length > 0 && missing.length < wanted.length) return plain;
+  const suggestions = book.reload?.(loadOf(subject, [], naming, book, false), missing as string[]) ?? [];
+  return suggestions.length > 0 ? { suggestions } : plain;
 }
 
 function lookup(it: Case, parent: Stage): Plan {
@@ -153,6 +156,8 @@ export function planFor(subject: Subject, book: Cookbook, naming: Naming): Plan 
     return form === 'key-only-join' ? keyAttribute(it, hop) : { suggestions: [], hop };
   }
   if (subject.walk) return { suggestions: [], summary: WALK };
+  if (subject.identical) return { suggestions: [], summary: IDENTICAL };
+  if (subject.keysWithin) return byKeys(it, SUMMARIES['no-lineage']);
   if (!parent || link.from.length === 0) return byKeys(it);
   return form === 'reload' ? reload(it, parent) : lookup(it, parent);
 }

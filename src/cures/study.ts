@@ -21,14 +21,12 @@ export interface Study extends Omit<Subject, 'orm' | 'traits' | 'batched'> {
   readonly sample: Sample | undefined;
 }
 
-type Described = Description & { readonly root?: Execution; readonly walk?: boolean };
-
 function lineOf(execution: Execution | undefined): SourceLine | undefined {
   const { file, line } = execution?.context?.stack?.frames[0] ?? execution?.tags ?? {};
   return file === undefined ? undefined : { file, line };
 }
 
-function batchOf({ executions, links }: Occurrence, { batch, walk }: Described): Study['batch'] {
+function batchOf({ executions, links }: Occurrence, { batch, walk }: Description): Study['batch'] {
   const { binding, shape } = executions[0] as Execution;
   if (!batch) return undefined;
   const columns = binding.written[0]?.info?.columns;
@@ -44,15 +42,16 @@ function batchOf({ executions, links }: Occurrence, { batch, walk }: Described):
   return { ...batch, types, next: walk ? next : undefined };
 }
 
-export function studyOf(rule: RuleId, occurrence: Occurrence, description: Described): Study {
+export function studyOf(rule: RuleId, occurrence: Occurrence, description: Description): Study {
   const { form, links, table, executions, parent } = occurrence;
-  const { evidence, batch, root, walk } = description;
+  const { evidence, batch, root, walk, keysWithin } = description;
   const first = executions[0] as Execution;
   const { conditions, tables } = first.binding;
   const keyed = conditions.filter(({ table: { name } }) => name === links[0]?.to.table);
   const keySlots = keyed.filter(({ column }) => links[0]?.to.columns.includes(column)).flatMap(({ slots }) => slots);
   return {
-    ...{ rule, form, links, walk },
+    ...{ rule, form, links, walk, keysWithin },
+    identical: form === 'no-lineage' && evidence.repeats === executions.length - 1,
     table: table.name,
     chain: evidence.chain.map(({ sql, table, link }) => ({ sql, table, link })),
     rootSource: lineOf(root ?? (evidence.chain.length > 2 ? undefined : (parent ?? first))),

@@ -29,6 +29,10 @@ export interface Subject {
   readonly onlyKeyVaries?: boolean;
   /** True if each lookup's key came from the one before. */
   readonly walk?: boolean;
+  /** True if the keys stood inside an array or a JSON value, which no association maps. */
+  readonly keysWithin?: boolean;
+  /** True if every execution had the same values. */
+  readonly identical?: boolean;
   /** True if an index serves another of the statement's conditions. */
   readonly served?: boolean;
   /** The statement that does the loop's work, if one is known. */

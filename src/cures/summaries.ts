@@ -34,6 +34,8 @@ export const TRAITS: Readonly<Partial<Record<Trait, string>>> = {
 export const WALK =
   'Each row gives the key of the next, so no preload reaches the end: walk the tree in one recursive query.';
 
+export const IDENTICAL = 'Run the query once, and keep its result for the rest of the work.';
+
 export const UNMAPPED =
   'The mapping has no association for this lookup, so collect the keys and fetch their rows in one query.';
 

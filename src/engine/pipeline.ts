@@ -4,7 +4,8 @@ import type { Prover } from '../cures/proof/answers.js';
 import { recogniseOrm } from '../cures/recognise-orm.js';
 import { ContextReader } from '../executions/context-reader.js';
 import { type Execution, shareTime } from '../executions/execution.js';
-import { Intake, Texts } from '../executions/intake.js';
+import { Intake } from '../executions/intake.js';
+import { Texts } from '../executions/texts.js';
 import type { TrafficEvent } from '../executions/traffic.js';
 import type { Notice } from '../findings/report.js';
 import type { QueryLog } from '../formats/query-log.js';
@@ -170,8 +171,8 @@ export class Pipeline {
   }
 
   private open(connection: number, startup: Buffer, time: number): ConnectionDecoder {
-    const intake = new Intake(this.texts, time, this.setup.showValues || this.setup.storeValues);
     const lost = (count: number, reason: string) => void this.decoded.push({ kind: 'lost', count, reason });
+    const intake = new Intake(this.texts, time, this.setup.showValues || this.setup.storeValues, lost);
     const hook = new ContextReader(this.setup.project, (models, relative) =>
       this.decoded.push({ kind: 'raw-models', models, relative }),
     );

@@ -1,10 +1,10 @@
 import type { Socket } from 'node:net';
 import pg from 'pg';
+import { clientOn } from '../catalog/read-snapshot.js';
 import { type ReadOnlySession, Refusal, rowsIn, type TextRow } from '../cures/proof/session.js';
 import type { Caller } from '../executions/execution.js';
 import { dialUpstream, fallbackOf } from '../proxy/dial.js';
 import type { OwnLogin } from './logins.js';
-import { clientOn } from './proof-client.js';
 
 /** For all that one request runs, the login included. */
 const TIME_LIMIT_MS = 10_000;

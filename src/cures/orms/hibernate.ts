@@ -71,7 +71,7 @@ function preload(load: Load): Suggestion[] {
       [
         `// in the ${root.type} query, after "from ${root.type} p" and before its where and order by`,
         ...(repeats ? ['// Hibernate 5 repeats each parent: collect them in a LinkedHashSet.'] : []),
-        `" ${joins.join(' ')} "`,
+        `+ " ${joins.join(' ')} "`,
       ],
       at,
     ),
@@ -102,19 +102,14 @@ export const hibernate: Cookbook = {
   always,
   cause,
   preload,
-  split: ({ paths, root }) => [
-    suggest(
-      'Load each collection by a subselect, and take it out of any join fetch',
-      paths.flatMap((path) =>
-        path
-          .slice(-1)
-          .flatMap((leg) =>
-            annotate(leg, '@org.hibernate.annotations.Fetch(org.hibernate.annotations.FetchMode.SUBSELECT)'),
-          ),
-      ),
-      root.at,
-    ),
-  ],
+  split({ paths, root }) {
+    const collections = paths.flatMap((path) => path.slice(-1));
+    // A query's own `join fetch` overrules the mapping.
+    if (!collections.every(({ eager }) => eager)) return [];
+    const fields = collections.map(({ owner, name }) => `${owner.type}.${name}`).join(' and ');
+    const annotation = '@org.hibernate.annotations.Fetch(org.hibernate.annotations.FetchMode.SUBSELECT)';
+    return [suggest('Load each collection by a subselect', [`// on each of ${fields}`, annotation], root.at)];
+  },
   tally(kind, load) {
     if (!load) return [];
     const { owner, name } = lastOf(load);

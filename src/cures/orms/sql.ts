@@ -4,7 +4,7 @@ import { quote } from '../../sql/quote.js';
 import { type Suggestion, suggest } from '../cookbook.js';
 import type { Plan } from '../plans.js';
 import type { Subject } from '../subject.js';
-import { KEEP_CONDITIONS, WALK } from '../summaries.js';
+import { IDENTICAL, KEEP_CONDITIONS, WALK } from '../summaries.js';
 
 /** A name with quotes if it needs them. */
 export function identifier(name: string): string {
@@ -34,7 +34,7 @@ export function sqlPlan(subject: Subject): Plan {
   const writes = ['insert', 'update', 'delete'].includes(subject.form);
   return {
     suggestions: batchedOption(subject),
-    summary: subject.walk ? WALK : undefined,
+    summary: subject.walk ? WALK : subject.identical ? IDENTICAL : undefined,
     warning: writes && !subject.batched ? KEEP_CONDITIONS : undefined,
   };
 }

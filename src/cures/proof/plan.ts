@@ -101,10 +101,8 @@ function lookupColumns(node: PlanNode): string[] {
   try {
     const conditions = conditionsOf(node);
     const columns = conditions.flatMap(({ test, column }) => (test === 'equals' && column ? column : []));
-    // An index on the column does not serve a cast of it, but for varchar's to text.
-    const isCast = /\)::(?!text\b)[\w ]+ = /.test(node.Filter ?? '');
     // Another kind of condition may be the one that removed the rows.
-    return columns.length === conditions.length && !isCast ? [...new Set(columns)] : [];
+    return columns.length === conditions.length ? [...new Set(columns)] : [];
   } catch {
     return [];
   }
@@ -116,6 +114,10 @@ const LEADING_COLUMNS = `
   JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
   JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum = i.indkey[0]
   WHERE n.nspname = $1 AND c.relname = $2 AND i.indisvalid AND i.indpred IS NULL`;
+
+const VARCHAR_COLUMNS = `
+  SELECT column_name FROM information_schema.columns
+  WHERE table_schema = $1 AND table_name = $2 AND data_type = 'character varying'`;
 
 /** An index for each scan that passed over many rows to keep a few, by equalities that no index begins with. */
 export async function indexesFor(session: ReadOnlySession, plan: PlanNode): Promise<string[]> {
@@ -131,7 +133,11 @@ export async function indexesFor(session: ReadOnlySession, plan: PlanNode): Prom
     if (removed < MIN_ROWS_PASSED_OVER || kept > MAX_SHARE_KEPT * (kept + removed)) continue;
     const columns = lookupColumns(node);
     const leading = (await rowsIn(session, LEADING_COLUMNS, schema, table)).map(([name]) => name);
-    if (columns.length > 0 && !columns.some((column) => leading.includes(column)))
+    const varchars = (await rowsIn(session, VARCHAR_COLUMNS, schema, table)).map(([name]) => name);
+    // An index on a column does not serve a cast of it, but for varchar's to text.
+    const isCast = (column: string) =>
+      !varchars.includes(column) && !!node.Filter?.replaceAll('"', '').includes(`.${column})::`);
+    if (columns.length > 0 && !columns.some((column) => leading.includes(column) || isCast(column)))
       indexes.add(createIndex({ schema, table, columns }));
   }
   return [...indexes];
