@@ -1,0 +1,22 @@
+import { join } from 'node:path';
+import { curesAsPrinted } from '../cures.js';
+import { preparePythonCopy } from '../cures-python.js';
+
+curesAsPrinted({
+  name: 'SQLAlchemy',
+  source: join(import.meta.dirname, 'cures.py'),
+  prepare: (copy) => preparePythonCopy(import.meta.dirname, copy),
+  cases: {
+    'to-one': 'joinedload(Order.customer)',
+    'composite-key': 'joinedload(Refund.line)',
+    'natural-key': 'selectinload(Order.coupon)',
+    nested: 'selectinload(Customer.orders).selectinload(Order.notes)',
+    cartesian: 'selectinload(Order.lines)',
+    deferred: 'undefer(Order.number)',
+    count: 'group_by(Line.order_id)',
+    'by-keys': 'Product.sku.in_(keys)',
+    inserts: 'insert(Note), rows',
+    updates: 'values(text=text)',
+    deletes: 'delete(Note).where(Note.order_id.in_(keys))',
+  },
+});
