@@ -23,8 +23,19 @@ export function batchingFor({ shapes: [shape], batch }: Study): Batching | undef
   return rewrite.found;
 }
 
-export function adviceFor(study: Study, traits: readonly Trait[], adviser: Adviser): Pick<Finding, 'batched' | 'cure'> {
+type Advice = Pick<Finding, 'batched' | 'cure'>;
+
+/** A report is made several times a second under `serve`, and few of its findings have changed. */
+const given = new WeakMap<Study, { readonly grounds: string; readonly advice: Advice }>();
+
+export function adviceFor(study: Study, traits: readonly Trait[], adviser: Adviser): Advice {
   const orm = adviser.ormOf(study);
+  const mapping = adviser.mappings.of(orm);
+  const grounds = `${orm} ${mapping?.version} ${traits}`;
+  const last = given.get(study);
+  if (last?.grounds === grounds) return last.advice;
   const batched = batchingFor(study)?.batched;
-  return { batched, cure: cureFor({ ...study, traits, orm, batched: batched?.sql }, adviser.mappings.of(orm)) };
+  const advice = { batched, cure: cureFor({ ...study, traits, orm, batched: batched?.sql }, mapping) };
+  given.set(study, { grounds, advice });
+  return advice;
 }

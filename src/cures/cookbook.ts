@@ -12,6 +12,8 @@ export interface Leg extends Hop {
   readonly order: readonly { readonly field: string; readonly descending: boolean }[];
   /** True for a declared reference to or from a primary key, which a join can follow without losing a row. */
   readonly joinable: boolean;
+  /** True if a library reads it for the loop, which needs no change. */
+  readonly sifted?: boolean;
 }
 
 export type Path = readonly Leg[];
@@ -22,6 +24,8 @@ export interface Load {
   /** That query, and where it ran. */
   readonly query: Clauses;
   readonly at: SourceLine | undefined;
+  /** True if that query is itself run in a loop, which no preload can replace. */
+  readonly repeated?: boolean;
   /** From the root. None is the start of another. */
   readonly paths: readonly Path[];
 }
@@ -48,8 +52,8 @@ export interface Cookbook {
   readonly language: string;
   readonly style: NamingStyle;
   readonly untested?: boolean;
-  /** True if `preload` keeps a leg's `order`. */
-  readonly keepsOrder?: boolean;
+  /** Whether `preload` can keep a leg's `order`. */
+  keepsOrder?(hop: Hop): boolean;
   /** True if every statement has an OFFSET, asked for or not. */
   readonly alwaysOffsets?: boolean;
   /** Whether the ORM adds this condition to every query of the class, and so to the cure's too. */
@@ -74,16 +78,17 @@ export interface Cookbook {
   keyAttribute?(hop: Hop, key: string, targetKey: string): Suggestion | undefined;
   insert?(entity: Entity): Suggestion;
   /** For a loop that gave every row the same values. */
-  update?(rows: Keyed, fields: readonly string[]): Suggestion | undefined;
+  update?(rows: Keyed, fields: readonly string[]): Suggestion;
   /** For one that gave each row its own, by primary key. */
   updateEach?(entity: Entity, fields: readonly string[]): Suggestion;
   delete?(rows: Keyed): Suggestion;
 }
 
-export const suggest = (title: string, lines: string | readonly string[], at?: SourceLine): Suggestion => ({
+/** Without `at`, the code takes the place of the loop. With it, even unknown, it goes elsewhere. */
+export const suggest = (title: string, lines: string | readonly string[], ...at: [SourceLine?]): Suggestion => ({
   title,
   code: [lines].flat().join('\n'),
-  at,
+  ...(at.length > 0 && { at: at[0] }),
 });
 
 /** A variable for one instance, in the style of Python and Ruby or of the others. */
@@ -95,7 +100,7 @@ export const lastOf = ({ paths }: Load) => paths[0]?.at(-1) as Leg;
 
 /** What the loop must read for a preload to be used, such as `book.author, book.tags`. */
 export function readings({ paths }: Load, style = snake, many = ''): string {
-  const legs = paths.flatMap((path) => path.at(-1) ?? []);
+  const legs = paths.flat().filter(({ sifted }) => !sifted);
   return [...new Set(legs.map((leg) => `${instanceOf(leg.owner, style)}.${leg.name}${leg.many ? many : ''}`))].join(
     ', ',
   );

@@ -58,7 +58,8 @@ function summaryOf(subject: Subject, plan: Plan, cause: string | undefined, hasC
     warning,
     warning && subject.batched && USE_BATCHED,
   ];
-  const inPackage = /\/(?:site-packages|node_modules|gems)\//.test(plan.load?.at?.file ?? '') && IN_PACKAGE;
+  const inPackage =
+    /\/(?:site-packages|node_modules|gems)\//.test((plan.load?.at ?? subject.source)?.file ?? '') && IN_PACKAGE;
   const aside = trait && !(trait === 'inverse-one-to-one' && cause) && TRAITS[trait];
   return [...sentences, plan.remark, inPackage, aside].filter(Boolean).join(' ');
 }
@@ -69,7 +70,9 @@ export function cureFor(subject: Subject, mapping?: Mapping): Cure {
   const index = traits.includes('unindexed') && !subject.served ? addIndex(subject) : [];
   if (orm === 'sql') {
     const plan = sqlPlan(subject);
-    const options = [...plan.suggestions, ...index].map((suggestion) => optionOf(suggestion, 'sql'));
+    const options = [...plan.suggestions.map((it) => ({ ...it, at: subject.source })), ...index].map((suggestion) =>
+      optionOf(suggestion, 'sql'),
+    );
     return { orm, summary: summaryOf(subject, plan, undefined, false), options, guessed: false };
   }
   const book = COOKBOOKS[orm];
@@ -80,8 +83,14 @@ export function cureFor(subject: Subject, mapping?: Mapping): Cure {
   const plan = planFor(subject, book, naming);
   const { hop, load } = plan;
   const always = book.always?.(subject, clausesOf(chain.at(-1)?.sql ?? ''), hop) ?? [];
-  const own = [...always, ...plan.suggestions];
-  const suggestions = [...own, ...(subject.walk ? batchedOption(subject) : []), ...index];
+  // What takes the place of the loop goes where the loop is.
+  const placed = plan.suggestions.map((it) => ('at' in it ? it : { ...it, at: subject.source }));
+  const own = [...always, ...placed];
+  const suggestions = [
+    ...own,
+    ...(own.length === 0 && (subject.walk || index.length > 0) ? batchedOption(subject) : []),
+    ...index,
+  ];
   const named = load ? load.paths.flat() : [hop ?? naming.entity(chain.at(-1) ?? { sql: '', table: subject.table })];
   const cure: Cure = {
     orm,

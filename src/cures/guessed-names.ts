@@ -50,6 +50,8 @@ function declared(association = ''): { owner?: string; field?: string; entity?: 
 
 /** Names made from those of tables and columns, and from what the ORM said in a comment. */
 export class GuessedNames implements Naming {
+  readonly mapped = false;
+
   /** The first word of every table's name, if it is the app's. */
   private readonly prefix: string | undefined;
 

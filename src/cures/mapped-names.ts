@@ -20,6 +20,8 @@ const tablesOf = ({ sql }: Stage) => clausesOf(sql).tables.map(({ name }) => nam
 
 /** Names from the mapping that a hook read. A table that it does not map gets those of `fallback`. */
 export class MappedNames implements Naming {
+  readonly mapped = true;
+
   constructor(
     private readonly mapping: Mapping,
     private readonly fallback: Naming,

@@ -17,6 +17,8 @@ const isName = (name: string) => /^[\p{L}_$][\p{L}\p{N}_$]*(?:(?:\.|::)[\p{L}_$]
 
 /** One ORM's classes. */
 export class Mapping {
+  /** Rises with each class that it learns. */
+  version = 0;
   private readonly byName = new Map<string, Model>();
   private byTable: Map<string, Model[]> | undefined;
 
@@ -28,6 +30,7 @@ export class Mapping {
       associations: model.associations.filter(({ name, queryName = name }) => isName(name) && isName(queryName)),
     });
     this.byTable = undefined;
+    this.version++;
   }
 
   named(name: string | undefined): Model | undefined {

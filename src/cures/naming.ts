@@ -42,6 +42,9 @@ export interface Hop {
 
 /** Where names come from: the ORM's mapping, or the schema. */
 export interface Naming {
+  /** True if the ORM told of its classes, so that one which has to be guessed most likely does not exist. */
+  readonly mapped: boolean;
+
   /** The class that a statement loads. */
   entity(stage: Stage): Entity;
   /**

@@ -68,7 +68,7 @@ export function cross(
   const own =
     hop && !hop.generic && !(findsOne(link) && link.to.columns.length === 1) ? hop.keyColumns : link.to.columns;
   const single = findsOne(link) || (hop !== undefined && !hop.guessed && !hop.many && clauses.order.length === 0);
-  const order = hop && !single && book.keepsOrder ? orderOf(clauses, hop) : undefined;
+  const order = hop && !single && book.keepsOrder?.(hop) ? orderOf(clauses, hop) : undefined;
   const extras = extrasOf(clauses, detour.length > 0 ? detour : own, single, book).filter(
     (extra) => !(order && extra === 'order'),
   );
@@ -82,7 +82,12 @@ export function cross(
   const legs = (hops: readonly Hop[]) =>
     hops.map((it, at): Leg => {
       const isLast = at === hops.length - 1;
-      return { ...it, order: (isLast && order) || [], joinable: !it.generic && (joinable || !isLast) };
+      return {
+        ...it,
+        order: (isLast && order) || [],
+        joinable: !it.generic && (joinable || !isLast),
+        sifted: isLast && siftsItself,
+      };
     });
   return {
     paths: ways.some((hops) => hops.length === 0) ? [] : ways.map(legs),
@@ -118,6 +123,7 @@ export function loadOf(subject: Subject, last: readonly Path[], naming: Naming, 
   return {
     root: paths[0]?.[0]?.owner ?? naming.entity(stage),
     query: clausesOf(stage.sql),
+    repeated: top > 0,
     at: top === chain.length - 2 ? parentSource : top <= 0 ? rootSource : undefined,
     paths,
   };

@@ -1,11 +1,21 @@
 // Decides what a finding's cure may say. Code is asked for only where it keeps all that the loop's statement has.
 import type { Link } from '../rules/finding.js';
 import { clausesOf } from './clauses.js';
-import type { Cookbook, Keyed, Load, Suggestion } from './cookbook.js';
+import { type Cookbook, canJoin, type Keyed, type Load, type Suggestion } from './cookbook.js';
 import type { Hop, Naming } from './naming.js';
 import { cross, extrasOf, isUnique, loadOf } from './paths.js';
 import type { Stage, Subject } from './subject.js';
-import { IDENTICAL, KEEP_CONDITIONS, keep, SCOPED, SKIPS_CALLBACKS, SUMMARIES, UNMAPPED, WALK } from './summaries.js';
+import {
+  IDENTICAL,
+  KEEP_CONDITIONS,
+  keep,
+  OUTER_FIRST,
+  SCOPED,
+  SKIPS_CALLBACKS,
+  SUMMARIES,
+  UNMAPPED,
+  WALK,
+} from './summaries.js';
 
 export interface Plan {
   readonly suggestions: readonly Suggestion[];
@@ -37,7 +47,7 @@ function keyedOf({ naming, stage, link }: Case): Keyed | undefined {
   const entity = naming.entity(stage);
   const direct = link.basis !== 'join' && (entity.table === link.to.table || stage.table === link.to.table);
   const field = column && !second && direct ? entity.field(column) : undefined;
-  return column && field ? { entity, column, field } : undefined;
+  return column && field && !(naming.mapped && entity.guessed) ? { entity, column, field } : undefined;
 }
 
 function byKeys(it: Case, summary?: string): Plan {
@@ -62,15 +72,18 @@ function write(it: Case): Plan {
   const words = { suggestions: [], warning: KEEP_CONDITIONS };
   if (!clauses.stored || clauses.tables.length !== 1 || clauses.reshaped) return words;
   const entity = naming.entity(stage);
+  if (naming.mapped && entity.guessed) return words;
   const coded = (suggestion?: Suggestion) =>
     suggestion ? { suggestions: [suggestion], remark: SKIPS_CALLBACKS } : words;
   if (subject.form === 'insert') return coded(book.insert?.(entity));
   const rows = keyedOf(it);
   const [condition, other] = clauses.conditions;
-  if (!rows || other || condition?.test !== 'equals' || condition.column !== rows.column) return words;
+  // A path through an association or an embedded value may not be one that a bulk write can take.
+  if (!rows || rows.field.includes('.') || other || condition?.test !== 'equals' || condition.column !== rows.column)
+    return words;
   if (subject.form === 'delete') return coded(subject.onlyKeyVaries ? book.delete?.(rows) : undefined);
   const fields = clauses.stored.flatMap((column) => entity.field(column) ?? []);
-  if (fields.length < clauses.stored.length) return words;
+  if (fields.length < clauses.stored.length || fields.some((field) => field.includes('.'))) return words;
   if (subject.onlyKeyVaries) return coded(book.update?.(rows, fields));
   const byPrimaryKey = link.to.key === 'primary' && !clauses.stored.includes(rows.column);
   return coded(byPrimaryKey ? book.updateEach?.(entity, fields) : undefined);
@@ -130,6 +143,9 @@ function lookup(it: Case, parent: Stage): Plan {
   if (!hop) return byKeys(it, form === 'to-one' || form === 'collection' ? UNMAPPED : undefined);
   if (form === 'key-only') return keyAttribute(it, hop);
   const load = loadOf(subject, paths, naming, book);
+  // With a few rows to each query, a preload by a query of its own saves nothing.
+  if (load.repeated && load.query.limited && !load.paths.every((path) => canJoin(load, path)))
+    return { suggestions: [], hop, remark: OUTER_FIRST };
   return { suggestions: book.preload(load), hop, load, remark };
 }
 

@@ -56,6 +56,7 @@ export function studyOf(rule: RuleId, occurrence: Occurrence, description: Descr
     chain: evidence.chain.map(({ sql, table, link }) => ({ sql, table, link })),
     rootSource: lineOf(root ?? (evidence.chain.length > 2 ? undefined : (parent ?? first))),
     parentSource: lineOf(parent),
+    source: lineOf(first),
     onlyKeyVaries: batch?.keys.every(({ parameter }) => keySlots.includes(parameter - 1)),
     served: parent !== undefined && keyed.some((it) => isIndexed(it.table, [it.column])),
     association: first.tags.association,

@@ -25,6 +25,8 @@ export interface Subject {
   /** Where the first statement of the chain ran, and where the last but one did. */
   readonly rootSource?: SourceLine;
   readonly parentSource?: SourceLine;
+  /** Where the wasteful statement ran. */
+  readonly source?: SourceLine;
   /** True if nothing but the key changed from one execution to the next. */
   readonly onlyKeyVaries?: boolean;
   /** True if each lookup's key came from the one before. */

@@ -50,6 +50,9 @@ export const USE_BATCHED = 'The batched SQL does that.';
 export const SCOPED =
   'The association has conditions or an order of its own, which loading it keeps. If the loop adds more, apply those to the loaded rows.';
 
+export const OUTER_FIRST =
+  'The query that gives these parents is itself run in a loop, with a limit: cure that loop first.';
+
 export const IN_PACKAGE =
   "The query is in an installed package, so the edit goes in the app's own override of that code.";
 

@@ -123,7 +123,9 @@ function tally(kind: 'count' | 'exists', load: Load): Suggestion[] {
 export const django: Cookbook = {
   language: 'python',
   style: { ...SNAKE, prefixed: true, manySuffix: '_set' },
-  keepsOrder: true,
+  // django-taggit refuses a Prefetch that has a queryset.
+  keepsOrder: ({ name, through, target }) =>
+    !(through && target.field('slug') && (/tags$/.test(name) || target.at?.file.includes('/taggit/'))),
   narrowing: 'A Prefetch takes a queryset with all of these, and a to_attr for the loop to read.',
   // Wagtail looks for a rendition among those that were prefetched.
   siftsLoaded: ({ name, owner }) => name === 'renditions' && owner.field('focal_point_x') !== undefined,

@@ -71,7 +71,8 @@ export const rails: Cookbook = {
   keyAttribute: ({ owner, name }, key, targetKey) =>
     suggest('Read the key attribute', `${instanceOf(owner)}.${key} # not ${instanceOf(owner)}.${name}.${targetKey}`),
   // Without the `!`, a row that breaks a unique index would be dropped in silence.
-  insert: ({ type }) => suggest('insert_all!', `${type}.insert_all!(rows) # an array of hashes`),
+  insert: ({ type }) =>
+    suggest('insert_all!', `${type}.insert_all!(rows) # hashes, with every column of the loop's INSERT`),
   update: (rows, fields) =>
     suggest(
       'update_all, as every row gets the same values',

@@ -20,7 +20,7 @@ export function createIndex({ schema, table, columns }: Omit<Columns, 'key'>): s
 
 export function addIndex({ links }: Subject): Suggestion[] {
   const statements = links.filter(({ to }) => to.key === 'unindexed').map(({ to }) => createIndex(to));
-  const title = 'Index the lookup if the table is large, CONCURRENTLY if it is in use';
+  const title = 'Besides, index the lookup if the table is large (CONCURRENTLY, if it is in use)';
   return statements.length > 0 ? [{ ...suggest(title, [...new Set(statements)]), language: 'sql' }] : [];
 }
 

@@ -77,7 +77,13 @@ export const sqlalchemy: Cookbook = {
             missing.map((field) => `undefer(${load.root.type}.${field})`),
           ),
         ]
-      : [suggest('Keep objects loaded after a commit, if they may then be stale', 'session.expire_on_commit = False')],
+      : [
+          suggest(
+            'Keep objects loaded after a commit, if they may then be stale',
+            'session.expire_on_commit = False',
+            undefined,
+          ),
+        ],
   fetch: (rows) =>
     suggest(
       'One query for all keys',

@@ -45,11 +45,9 @@ export const typeorm: Cookbook = {
   keyAttribute: (hop, key, targetKey) => (key.includes('.') ? undefined : keyAttribute?.(hop, key, targetKey)),
   insert: ({ type }) => suggest('One insert', `await manager.insert(${type}, rows);`),
   update: (rows, fields) =>
-    fields.some((field) => field.includes('.'))
-      ? undefined
-      : suggest(
-          `One update, ${SAME_VALUES}`,
-          `await manager.update(${rows.entity.type}, ${among(rows)}, { ${fields.join(', ')} });`,
-        ),
+    suggest(
+      `One update, ${SAME_VALUES}`,
+      `await manager.update(${rows.entity.type}, ${among(rows)}, { ${fields.join(', ')} });`,
+    ),
   delete: (rows) => suggest('One delete', `await manager.delete(${rows.entity.type}, ${among(rows)});`),
 };

@@ -1,6 +1,7 @@
 import type { Caller, Execution } from '../../executions/execution.js';
 import type { Argument, Shown } from '../../statements/statement.js';
 import { argumentOfText } from '../../statements/values.js';
+import { parametersIn, Source } from '../batch/source.js';
 
 /** A value as Postgres takes it in text. A list that the shape folded into one placeholder is an array. */
 export type Bound = string | null | readonly string[];
@@ -41,7 +42,7 @@ const FOLDED_PLACEHOLDER = /\$(\d+)(?:::[^$/]+?)? \/\*, \.\.\. \*\//g;
 /** A value for each placeholder of a shape's text, or undefined if one of them is not known exactly. */
 export function exactValues(sql: string, { values, args }: Sample['runs'][number]): Bound[] | undefined {
   const folded = [...sql.matchAll(FOLDED_PLACEHOLDER)].map(([, number]) => Number(number) - 1);
-  const count = Math.max(values?.length ?? 0, args.length);
+  const count = parametersIn(new Source(sql).tree).reduce((most, { number = 0 }) => Math.max(most, number), 0);
   const bound = Array.from({ length: count }, (_, slot) => exact(values?.[slot], args[slot], folded.includes(slot)));
   return values && !bound.includes(undefined) ? (bound as Bound[]) : undefined;
 }
