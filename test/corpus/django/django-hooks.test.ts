@@ -1,4 +1,3 @@
-import { nPlusOne } from '../findings.js';
 import { corpusWithHooks } from '../runner.js';
 import { suite } from './suite.js';
 
@@ -29,8 +28,5 @@ corpusWithHooks(suite, {
     'update-each': 'waste.py: book.save(',
     'insert-each': 'waste.py: Job.objects.create(book=book)',
     'tagged-loop': authorNames,
-  },
-  differs: {
-    'tagged-loop': [nPlusOne('to-one', 'library_author', 4 + 6, { routes: ['GET /shelf/<int:size>'] })],
   },
 });
