@@ -17,8 +17,11 @@ export function compareWith(former: readonly FormerFinding[], report: Report): C
   // A pool's health checks make no unit of work, and repeat no click.
   const waiting = report.totals.units === 0 && report.routes.length === 0;
   const visited = new Set(report.routes.map(({ route }) => route));
-  const repeated = ({ routes }: FormerFinding) =>
-    !waiting && (routes.length === 0 || routes.some((route) => visited.has(route)));
+  // With no route to go by, the table that its title begins with must have been read.
+  const wasRead = (title: string) =>
+    report.coverage.tables.some((table) => `.${title.split(' -> ')[0]}.`.includes(`.${table}.`));
+  const repeated = ({ routes, title }: FormerFinding) =>
+    !waiting && (routes.length > 0 ? routes.some((route) => visited.has(route)) : wasRead(title));
   const before = new Set(former.map(({ id }) => id));
   const current = new Set([...report.findings, ...report.ignored].map(({ id }) => id));
   const absent = former.filter(({ id }) => !current.has(id));

@@ -5,9 +5,9 @@ import type { Finding, Origin, SourceLine } from '../rules/finding.js';
 export interface FindingGroup<Member extends Finding = Finding> {
   /** Outer loops before those nested in them, and then the costliest first. */
   readonly findings: readonly [Member, ...Member[]];
-  /** What they have in common: the query that feeds them, or the line that runs them. */
-  readonly shares: 'parent' | 'line' | 'nothing';
-  /** Where that query or line is. */
+  /** What they have in common: the query that feeds them, the line that runs them, or their very cure. */
+  readonly shares: 'parent' | 'line' | 'cure' | 'nothing';
+  /** Where that query or line is, or that cure goes. */
   readonly source: SourceLine | undefined;
   readonly origin: Origin;
   readonly saved: { readonly statements: number; readonly rows: number; readonly timeMs: number };
@@ -49,55 +49,63 @@ function parentKeys(findings: readonly Finding[]): (finding: Finding) => string 
 const sum = (findings: readonly Finding[], part: 'statements' | 'rows' | 'timeMs') =>
   findings.reduce((total, { cost }) => total + cost[part], 0);
 
-function groupOf<Member extends Finding>(members: readonly Member[], parentOf: (finding: Finding) => string) {
+type KeyOf = (finding: Finding) => string | undefined;
+
+function commonKey(findings: readonly Finding[], keyOf: KeyOf): string | undefined {
+  const [key, ...rest] = findings.map(keyOf);
+  return rest.every((it) => it === key) ? key : undefined;
+}
+
+/** Joins the lists whose findings all have one key. A list with several stays as it is. */
+function joined<Member extends Finding>(lists: readonly (readonly Member[])[], keyOf: KeyOf): Member[][] {
+  const byKey = new Map<string | number, Member[]>();
+  for (const [at, list] of lists.entries()) {
+    const common = commonKey(list, keyOf);
+    const key = common === undefined ? at : `${list[0]?.origin} ${common}`;
+    byKey.set(key, [...(byKey.get(key) ?? []), ...list]);
+  }
+  return [...byKey.values()];
+}
+
+const byLine: KeyOf = ({ source }) => lineKey(source);
+const byCure: KeyOf = ({ cure }) => cure.key;
+
+function groupOf<Member extends Finding>(members: readonly Member[], byParent: KeyOf): FindingGroup<Member>[] {
   const [first, ...rest] = members.toSorted((a, b) => depth(a) - depth(b) || b.cost.timeMs - a.cost.timeMs);
   if (!first) return [];
-  const oneParent = rest.every((it) => parentOf(it) === parentOf(first));
-  const joined = members.at(-1)?.source;
-  const group: FindingGroup<Member> = {
-    findings: [first, ...rest],
-    shares: rest.length === 0 ? 'nothing' : oneParent ? 'parent' : 'line',
-    source: !oneParent ? joined : rest.length > 0 && depth(first) === 2 ? first.parentSource : first.source,
-    origin: first.origin,
-    saved: { statements: sum(members, 'statements'), rows: sum(members, 'rows'), timeMs: sum(members, 'timeMs') },
+  const share = (keyOf: KeyOf) => commonKey(members, keyOf) !== undefined;
+  const shares = rest.length === 0 ? 'nothing' : share(byParent) ? 'parent' : share(byLine) ? 'line' : 'cure';
+  const sources = {
+    nothing: first.source,
+    parent: (depth(first) === 2 && first.parentSource) || first.source,
+    line: first.source,
+    cure: first.cure.options[0]?.at,
   };
-  return [group];
+  const saved = { statements: sum(members, 'statements'), rows: sum(members, 'rows'), timeMs: sum(members, 'timeMs') };
+  return [{ findings: [first, ...rest], shares, source: sources[shares], origin: first.origin, saved }];
 }
 
 /**
- * Ranked by their joint saving. The loops under one parent query come together first. Those that all stand on one line
- * then join the others on that line. Nothing else is merged, or one shared helper would tie a whole app together.
+ * Ranked by their joint saving. The loops under one parent query come together first. These join others only if all of
+ * them have one cure or stand on one line, or else one shared helper would tie a whole app together.
  */
 export function groupFindings<Member extends Finding>(findings: readonly Member[]): FindingGroup<Member>[] {
-  const parentOf = parentKeys(findings);
-  const families = new Map<string, Member[]>();
-  for (const finding of findings) {
-    const key = parentOf(finding);
-    families.set(key, [...(families.get(key) ?? []), finding]);
-  }
-
-  const linesOf = (family: readonly Finding[]) => [
-    ...new Set(family.map(({ origin, source }) => lineKey(source) && `${origin} ${lineKey(source)}`)),
-  ];
-  const spread = (family: readonly Finding[]) => Number(linesOf(family).length > 1);
-  const ordered = [...families.values()].sort((a, b) => spread(b) - spread(a) || sum(b, 'timeMs') - sum(a, 'timeMs'));
-  const byLine = new Map<string, Member[]>();
-  const merged: Member[][] = [];
-  for (const family of ordered) {
-    const lines = linesOf(family);
-    const host = lines.length === 1 && lines[0] ? byLine.get(lines[0]) : undefined;
-    if (host) host.push(...family);
-    else merged.push(family);
-    for (const line of lines) if (line && !byLine.has(line)) byLine.set(line, family);
-  }
-  return merged.flatMap((members) => groupOf(members, parentOf)).sort((a, b) => b.saved.timeMs - a.saved.timeMs);
+  const byParent = parentKeys(findings);
+  return [byParent, byCure, byLine]
+    .reduce(
+      joined<Member>,
+      findings.map((finding) => [finding]),
+    )
+    .flatMap((members) => groupOf(members, byParent))
+    .sort((a, b) => b.saved.timeMs - a.saved.timeMs);
 }
 
 /** Such as `3 loops under one query on books`. */
 export function describeGroup({ findings, shares }: FindingGroup): string {
   const [{ title, evidence }] = findings;
   if (shares === 'nothing') return title;
-  if (shares === 'line') return `${findings.length} findings around one line`;
+  if (shares === 'line') return `${findings.length} findings on one line`;
+  if (shares === 'cure') return `${findings.length} findings with one cure`;
   const table = evidence.chain[0]?.table;
   return `${findings.length} loops under one query${table ? ` on ${table}` : ''}`;
 }

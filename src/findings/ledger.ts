@@ -4,15 +4,7 @@ import { Examples, type KeptUnit } from './examples.js';
 import { Findings } from './findings.js';
 import type { JudgedUnit } from './judge.js';
 import { MAX_ROUTES, MAX_SCOPE_NAMES, MAX_TIMELINES_IN_ALL, RECENT_UNITS } from './limits.js';
-import type { Counts, Report } from './report.js';
-import type { UnitSummary } from './source.js';
-
-/** A unit as the wire alone would have drawn it. */
-export interface WireUnit extends Counts, Pick<UnitSummary, 'label' | 'findings'> {
-  readonly kind: 'trace' | 'scope' | 'burst';
-}
-
-type Entry = JudgedUnit & { readonly bursts?: readonly WireUnit[] };
+import type { Report } from './report.js';
 
 const copies = (tallies: Map<string, GroupTally>) => new Map([...tallies].map(([name, it]) => [name, it.copy()]));
 
@@ -29,13 +21,14 @@ export class Ledger {
   private recent: KeptUnit[] = [];
   private recentStatements = 0;
 
-  add(unit: Entry): void {
+  add(unit: JudgedUnit): void {
     if (!unit.matters) return;
     const { summary, sightings, timeline } = unit;
     for (const sighting of sightings) this.findings.add(sighting);
     // A budget for each unit means the same with hooks and without, so it never sees a unit that a hook made.
     const hookMade = summary.kind === 'request' || summary.kind === 'test';
-    for (const drawn of hookMade ? (unit.bursts ?? []) : [summary]) this.tally(drawn);
+    for (const drawn of hookMade ? (unit.bursts ?? []) : [summary])
+      (drawn.kind === 'burst' ? this.inferred : this.declared).add(drawn);
     if (summary.route !== undefined) this.route(summary.route, unit.routeIsAutomatic)?.add(summary);
     this.breakdown.routes.add(summary.route, summary, sightings);
     this.breakdown.tests.add(summary.scope, summary, sightings);
@@ -44,11 +37,6 @@ export class Ledger {
     this.recent.push({ summary, timeline });
     this.recentStatements += timeline.length;
     if (this.recent.length >= 2 * RECENT_UNITS || this.recentStatements > MAX_TIMELINES_IN_ALL) this.forgetOldUnits();
-  }
-
-  /** Counts a unit towards the budgets for each unit, and nothing else. */
-  tally(unit: WireUnit | UnitSummary): void {
-    (unit.kind === 'burst' ? this.inferred : this.declared).add(unit);
   }
 
   /** A copy, for reading, to which units that are not over have been added. */

@@ -7,6 +7,7 @@ import { duration } from './text.js';
 import { GUESSED } from './wording.js';
 
 const MAX_FRAMES = 5;
+const MAX_BATCHED_SQL = 500;
 
 export const isApp = ({ origin }: Finding) => origin === 'app';
 
@@ -35,8 +36,14 @@ export const describeOrigins = (findings: readonly Finding[]) =>
     })
     .join(', ');
 
-export const caveatsOf = ({ options, guessed, untested }: Cure): string[] =>
-  options.length === 0
+/** The code to paste. Where a cure is only words, it is the batched SQL, if that is short enough to read. */
+export function cureCodeOf({ cure, batched }: Finding): Cure['options'][number] | undefined {
+  const fits = batched && batched.sql.length <= MAX_BATCHED_SQL;
+  return cure.options[0] ?? (fits ? { title: 'Batched SQL', language: 'sql', code: batched.sql } : undefined);
+}
+
+export const caveatsOf = ({ options: [first], guessed, untested }: Cure): string[] =>
+  !first || first.language === 'sql'
     ? []
     : [...(guessed ? [GUESSED] : []), ...(untested ? ["This ORM's cures are not run in pgsleuth's tests."] : [])];
 

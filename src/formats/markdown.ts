@@ -4,6 +4,7 @@ import type { JudgedReport, Limit } from '../gate/budget/verdict.js';
 import { figure } from '../rules/figures.js';
 import {
   caveatsOf,
+  cureCodeOf,
   describeCallers,
   describeJointSaving,
   describeOrigins,
@@ -51,7 +52,7 @@ function cureSection(finding: words.FailingFinding, cures: GivenCures): string[]
   const earlier = cures.earlier(finding);
   if (earlier) return [`**Cure.** The same edit as for ${code(earlier.title)}.`];
   const { cure } = finding;
-  const [option] = cure.options;
+  const option = cureCodeOf(finding);
   const at = option?.at ? [`At ${code(lineOf(option.at))}:`] : [];
   const said = ['**Cure.**', prose(cure.summary), ...caveatsOf(cure), ...at].join(' ');
   if (!option) return [said];
@@ -70,7 +71,7 @@ function findingSection(finding: words.FailingFinding, level: string, inFull: bo
   const parent = parentLine(finding);
   return [
     `${level} ${finding.rule}: ${code(finding.title)}${why ? ` (${why})` : ''}`,
-    ...(inFull ? [prose(finding.message), ...statements] : []),
+    ...(inFull ? [prose(finding.message), ...statements] : finding.source ? [] : statements.slice(-1)),
     [
       ...words.describePlaces(finding).map((place) => `- Where: ${code(place)}`),
       ...(callers.length > 0 ? [`- Called from: ${callers.map(code).join(', ')}`] : []),

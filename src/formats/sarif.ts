@@ -3,7 +3,7 @@ import { RULE_PURPOSES } from '../findings/rule-purposes.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
 import { RULE_IDS, type SourceLine } from '../rules/finding.js';
 import { inCheckout } from './checkout.js';
-import { isApp } from './items.js';
+import { cureCodeOf, isApp } from './items.js';
 import { printable, printableLines, shorten } from './text.js';
 import * as words from './wording.js';
 
@@ -35,9 +35,9 @@ interface Standing {
 }
 
 function resultOf(finding: words.FailingFinding, { level, excuse }: Standing, report: JudgedReport, checkout: string) {
-  const { id, rule, title, source, parentSource, stack = [], cure, origin, confidence, routes, scopes } = finding;
+  const { id, rule, title, source, parentSource, stack = [], origin, confidence, routes, scopes } = finding;
   const { baseline } = report.verdict;
-  const [option] = cure.options;
+  const option = cureCodeOf(finding);
   const inBaseline = report.verdict.known.includes(id);
   return {
     ruleId: rule,

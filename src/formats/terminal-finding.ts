@@ -1,7 +1,16 @@
 import { describeGroup, type FindingGroup } from '../findings/groups.js';
 import { lineOf, ORIGIN_LABELS, TRAIT_LABELS } from '../findings/labels.js';
 import { figure } from '../rules/figures.js';
-import { caveatsOf, describeCallers, describeJointSaving, type GivenCures, isApp, parentLine } from './items.js';
+import type { Step } from '../rules/finding.js';
+import {
+  caveatsOf,
+  cureCodeOf,
+  describeCallers,
+  describeJointSaving,
+  type GivenCures,
+  isApp,
+  parentLine,
+} from './items.js';
 import type { Colour, Style } from './style.js';
 import { printable, printableLines, shorten, wrap } from './text.js';
 import { describePlaces, describeSaving, type FailingFinding, whyFailing } from './wording.js';
@@ -45,7 +54,7 @@ function cureLines(finding: FailingFinding, room: number, { style: { paint }, cu
   const earlier = cures.earlier(finding);
   if (earlier) return wrap(`The same edit as for ${earlier.title}, above.`, room);
   const { cure } = finding;
-  const [option] = cure.options;
+  const option = cureCodeOf(finding);
   return [
     ...wrap(cure.summary, room),
     ...(option?.at ? [`At ${printable(lineOf(option.at))}:`] : []),
@@ -67,15 +76,18 @@ function findingBlock(finding: FailingFinding, layout: Layout): string[] {
   );
   const cure = field('cure', cureLines(finding, room, layout));
   const id = paint('dim', printable(finding.id));
-  if (!inFull) return [`${heading(finding, colour, style)}  ${id}`, ...where, ...cure];
+  const statement = ({ executions, sql }: Step) => field(`${figure(executions)} ×`, [paint('cyan', fit(sql, room))]);
+  if (!inFull) {
+    // With no line, the statement is what a reader can look for.
+    const wasteful = finding.source ? [] : finding.evidence.chain.slice(-1).flatMap(statement);
+    return [`${heading(finding, colour, style)}  ${id}`, ...wasteful, ...where, ...cure];
+  }
   const parent = parentLine(finding);
   return [
     heading(finding, colour, style),
     ...wrap(finding.message, width - 2).map((line) => `  ${line}`),
     '',
-    ...finding.evidence.chain.flatMap(({ executions, sql }) =>
-      field(`${figure(executions)} ×`, [paint('cyan', fit(sql, room))]),
-    ),
+    ...finding.evidence.chain.flatMap(statement),
     ...where,
     ...field('via', describeCallers(finding).map(printable)),
     ...field('parent', parent ? [printable(parent)] : []),
@@ -88,7 +100,7 @@ function findingBlock(finding: FailingFinding, layout: Layout): string[] {
 /** Such as `3 loops under one query on books  books.js:10  117 statements, 93 ms`. */
 export function groupLine(group: FindingGroup, { paint }: Style): string {
   const where = group.source ? lineOf(group.source) : group.findings[0].routes[0];
-  const saving = paint('dim', describeJointSaving(group));
+  const saving = paint('dim', `saves ${describeJointSaving(group)}`);
   return [paint('bold', printable(describeGroup(group))), where && printable(where), saving].filter(Boolean).join('  ');
 }
 
@@ -98,6 +110,9 @@ export function groupBlock(group: FindingGroup<FailingFinding>, layout: Layout):
   if (rest.length === 0) return findingBlock(first, layout);
   const { colour, style } = layout;
   const inner = { ...layout, style: { ...style, width: style.width - 2 } };
-  const lines = [...findingBlock(first, inner), ...rest.flatMap((it) => findingBlock(it, { ...inner, inFull: false }))];
+  const lines = [
+    ...findingBlock(first, inner),
+    ...rest.flatMap((it) => ['', ...findingBlock(it, { ...inner, inFull: false })]),
+  ];
   return [`${style.paint(colour, '■')} ${groupLine(group, style)}`, ...lines.map((line) => line && `  ${line}`)];
 }

@@ -141,7 +141,7 @@ export function comparisonAnswer(report: Report, page: PageQuery): string[] {
     ...lines.slice(page.offset, page.offset + page.limit),
     ...nextPage(page, lines.length),
     ...(gone.some(({ routes }) => routes.length === 0)
-      ? ['A finding with no route counts as gone whether or not its code ran again.']
+      ? ['A finding with no route counts as gone if its first table was read again, by whatever code.']
       : []),
     ...warnings(report),
   ];

@@ -65,6 +65,7 @@ test('findings on one line are one item, and a shared helper does not tie pages 
     loop('d', 'shops owners', { line: 9, timeMs: 1 }),
   ];
   expect(ids([...onOneLine, ...pages])).toEqual(['ca', 'bd']);
+  expect(ids([...onOneLine, loop('e', 'prices authors', { line: 6 })])).toEqual(['ab', 'e']);
   const noLine = { source: { file: 'app.py' } };
   expect(ids([loop('a', 'books authors', noLine), loop('b', 'shops authors', noLine)])).toEqual(['a', 'b']);
 });
@@ -99,6 +100,7 @@ test('an edit that cures several findings is printed once, with its line', () =>
   };
   const findings = [loop('a', 'books authors', { cure }), loop('b', 'shops owners', { cure })];
   for (const text of [terminal(findings), renderMarkdown(judged({ findings }))]) {
+    expect(text).toMatch(/2 findings with one cure.*app\.ini:3.*8 statements, 20 ms/);
     expect(text.match(/batch=100/g)).toHaveLength(1);
     expect(text).toMatch(/At `?app\.ini:3.*The same edit as for `?books\.a_id/s);
   }
@@ -123,4 +125,10 @@ test('each output names the line, the stack, the route and the test, and keeps s
   expect(terminal(findings)).toMatch(/Outside the app's code +1 in a migration\n.*books\.s_id.*app\.py:9/);
   expect(renderMarkdown(report)).toMatch(/<details><summary>1 in a migration<\/summary>.*books\.s_id/s);
   expect(annotations).toMatch(/^::error file=app.py,line=2.*\n::notice file=app.py,line=9/);
+});
+
+test('a cure in words comes with the batched SQL', () => {
+  const sql = 'SELECT * FROM authors WHERE id = ANY($1)';
+  const findings = [finding('a', { cure: { summary: 'Keep the conditions.', options: [] }, batched: { sql } })];
+  for (const text of [terminal(findings), renderMarkdown(judged({ findings }))]) expect(text).toContain(sql);
 });

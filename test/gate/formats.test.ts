@@ -99,7 +99,7 @@ test('hundreds of long findings take a few lines each, and still fit a pull requ
   const evidence = { chain: [{ sql: `SELECT ${long} FROM books WHERE id = $1`, executions: 1 }], joins: [] };
   const findings = Array.from({ length: 300 }, (_, n) => finding(`f${n}`, { title: long.slice(-250), evidence }));
   const text = renderTerminal(judged({ findings }), plain);
-  expect(text.split('\n').length).toBeLessThan(6 * findings.length);
+  expect(text.split('\n').length).toBeLessThan(8 * findings.length);
   expect(text).toContain('SELECT … FROM books WHERE id = $1');
   const markdown = renderMarkdown(judged({ findings }));
   expect(markdown.length).toBeLessThan(65_536);

@@ -63,6 +63,7 @@ export const report = (changes = {}) => ({
   rules: RULE_IDS.map((rule) => ({ rule, state: 'ran', findings: rule === 'n-plus-one' ? 1 : 0 })),
   notices: [],
   orm: 'sql',
+  coverage: { tables: [] },
   routes: [],
   scopes: [],
   ...changes,
