@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { chmodSync, readdirSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -35,21 +35,30 @@ async function expectCleanExit(demo) {
   }
 }
 
-test('the demo shows the three faults, its cures clear them, and Ctrl-C leaves nothing', async () => {
+test('the demo shows the three faults with their lines and a proof, its cures clear them, and Ctrl-C leaves nothing', async () => {
   const demo = await startDemo();
   const { findings } = await demo.report();
   const seen = findings.map((f) => [f.rule, f.confidence, f.table, f.statements, f.cure.orm, ...f.routes]);
   expect(seen.sort()).toEqual([
-    ['eager-non-pk-join', 'high', 'countries', 20, 'sequelize', '/authors'],
-    ['n-plus-one', 'high', 'authors', 40, 'sequelize', '/books'],
-    ['redundant-fk-fetch', 'high', 'publishers', 14, 'sequelize', '/publisher'],
+    ['eager-non-pk-join', 'high', 'countries', 20, 'sequelize', 'GET /authors'],
+    ['n-plus-one', 'high', 'authors', 40, 'sequelize', 'GET /books'],
+    ['redundant-fk-fetch', 'high', 'publishers', 14, 'sequelize', 'GET /publisher'],
   ]);
   await vi.waitUntil(() => findings.every(({ title }) => demo.output.stdout.includes(title)), { timeout: 20_000 });
+  const lines = readFileSync(new URL('../examples/demo/examples.js', import.meta.url), 'utf8').split('\n');
+  const calls = { countries: 'author.getCountry()', authors: 'book.getAuthor()', publishers: 'book.getPublisher()' };
+  for (const { table, source } of findings) {
+    expect(lines[source.line - 1]).toContain(calls[table]);
+    expect(demo.output.stdout).toContain(`examples/demo/examples.js:${source.line}`);
+  }
+  expect(demo.output.stdout).toMatch(
+    /the rows are equal\.\s+The loop +40 statements, 40 rows.*\s+Batched +1 statement, 40 rows/,
+  );
 
   const page = async (path) => (await fetch(demo.shop + path)).text();
   const tables = (paths) => Promise.all(paths.map(async (path) => (await page(path)).match(/<table>.+<\/table>/)[0]));
-  const faulty = findings.map(({ routes }) => routes[0]);
-  const cured = faulty.map((path) => `${path}/cured`);
+  const faulty = findings.map(({ routes }) => routes[0].replace('GET ', ''));
+  const cured = faulty.map((path) => `${path}?cured`);
   const home = await page('/');
   for (const path of [...faulty, ...cured]) expect(home).toContain(`href="${path}"`);
   const rows = await tables(faulty);

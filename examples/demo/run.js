@@ -2,15 +2,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { devNull } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { freePort, startPostgres } from '../../scripts/postgres.js';
 import { examples } from './examples.js';
-import { openShop, stockShop } from './shop.js';
-import { startSite } from './site.js';
+import { stockShop } from './shop.js';
 
-const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 async function portOrFree(port) {
   const probe = createServer().listen(port, '127.0.0.1');
@@ -35,16 +33,20 @@ process.stdout.on('error', () => stop.abort());
 /** How to undo each thing that was started, newest first. */
 const undo = [];
 
-/** Starts `pgsleuth serve`, which prints its addresses and findings on this terminal. */
+/** Starts the bookshop under `pgsleuth serve`, which prints its addresses and findings on this terminal. */
 async function startPgsleuth(upstream) {
   const listen = `127.0.0.1:${await portOrFree(6543)}`;
   const dashboard = `127.0.0.1:${await portOrFree(7654)}`;
+  const port = await freePort();
+  const site = `http://127.0.0.1:${port}`;
+  const addresses = ['--listen', listen, '--dashboard', dashboard];
   const child = spawn(
     process.execPath,
-    [BIN, 'serve', '--listen', listen, '--dashboard', dashboard, '--log', devNull],
+    ['dist/cli/main.js', 'serve', ...addresses, '--', process.execPath, 'examples/demo/site.js'],
     {
-      env: { ...process.env, PGSLEUTH_UPSTREAM: upstream },
-      stdio: ['ignore', 'inherit', 'inherit'],
+      cwd: ROOT,
+      env: { ...process.env, PGSLEUTH_UPSTREAM: upstream, DATABASE_URL: upstream, PORT: `${port}` },
+      stdio: ['ignore', 'inherit', process.stdout],
       // Ctrl-C would reach it too, and it takes a second signal as the order to quit at once.
       detached: process.platform !== 'win32',
     },
@@ -59,12 +61,25 @@ async function startPgsleuth(upstream) {
     child.kill();
     return exited;
   });
-  while (!(await fetch(`http://${dashboard}/healthz`).catch(() => undefined))?.ok) {
+  while (!(await fetch(site).catch(() => undefined))?.ok) {
     await sleep(50, undefined, { signal: stop.signal });
   }
   const url = new URL(upstream);
   url.host = listen;
-  return { url: url.href, dashboard: `http://${dashboard}` };
+  return { url: url.href, dashboard: `http://${dashboard}`, site };
+}
+
+/** Does what the button "Prove it" on a finding's page does. */
+async function prove(dashboard) {
+  const [finding] = (await (await fetch(`${dashboard}/api/findings?rule=n-plus-one`)).json()).items;
+  const proof = await (await fetch(`${dashboard}/api/findings/${finding.id}/proof`, { method: 'POST' })).json();
+  if (proof.error) throw new Error(proof.error);
+  const side = ({ statements, rows, timeMs }) =>
+    `${statements} ${statements === 1 ? 'statement' : 'statements'}, ${rows} rows, ${timeMs.toFixed(1)} ms`;
+  return `Proof for ${finding.title}, run on the bookshop's data: the rows ${proof.equal ? 'are equal' : 'differ'}.
+
+  The loop   ${side(proof.loop)}
+  Batched    ${side(proof.batched)}`;
 }
 
 try {
@@ -74,22 +89,19 @@ try {
   await stockShop(postgres.url);
 
   const pgsleuth = await startPgsleuth(postgres.url);
-  const shop = openShop(pgsleuth.url);
-  undo.unshift(() => shop.sequelize.close());
-  const site = await startSite(shop, pgsleuth.dashboard);
-  undo.unshift(site.close);
-
   for (const { path } of examples) {
-    const page = await fetch(site.url + path);
+    const page = await fetch(pgsleuth.site + path);
     if (!page.ok) throw new Error(`${path}: ${await page.text()}`);
   }
   // pgsleuth prints a finding once it has stopped growing. The invitation belongs below them.
   await sleep(2000, undefined, { signal: stop.signal });
   console.log(`
+${await prove(pgsleuth.dashboard)}
+
 The bookshop has served its three faulty pages through pgsleuth.
 
   Findings   ${pgsleuth.dashboard}
-  Bookshop   ${site.url}   (each fault beside its cure)
+  Bookshop   ${pgsleuth.site}   (each fault beside its cure)
   Database   ${pgsleuth.url}
 
 Press Ctrl-C to stop. Nothing is kept.`);

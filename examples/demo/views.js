@@ -19,7 +19,7 @@ const layout = (title, dashboard, body) => `<!doctype html>
 
 const versions = ({ path }, current) => `<p class="versions">
   <a href="${path}" ${current === 'faulty' ? 'aria-current="page"' : ''}>With the fault</a>
-  <a href="${path}/cured" ${current === 'cured' ? 'aria-current="page"' : ''}>Cured</a>
+  <a href="${path}?cured" ${current === 'cured' ? 'aria-current="page"' : ''}>Cured</a>
 </p>`;
 
 export function homePage(examples, dashboard) {
