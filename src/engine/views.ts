@@ -8,7 +8,7 @@ import type { Collector } from './collector.js';
 /** Gives each of the entries, which are newest first, its unit of work and its finding. */
 function linked(entries: readonly LogEntry[], units: readonly KeptUnit[]): LogEntry[] {
   const since = entries.reduce((oldest, { time }) => Math.min(oldest, time), Number.POSITIVE_INFINITY);
-  const links = new Map<number, Pick<LogEntry, 'unitId' | 'findingId'>>();
+  const links = new Map<number | undefined, Pick<LogEntry, 'unitId' | 'findingId'>>();
   for (const { summary, timeline: packed } of units) {
     if (summary.start + summary.durationMs + 1 < since) continue;
     const { timeline, loops } = packed.unpack();

@@ -45,7 +45,7 @@ export interface UnitQuery extends PageQuery {
 
 export interface UnitStatement {
   /** As in the log. */
-  readonly sequence: number;
+  readonly sequence?: number;
   /** An index into the unit's `shapes`. */
   readonly shape: number;
   readonly offsetMs: number;

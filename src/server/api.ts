@@ -8,7 +8,7 @@ import { schemas } from './schemas.js';
 import { codeOf } from './source-code.js';
 
 type FindingQuery = PageQuery & Partial<Record<'rule' | 'confidence' | 'table' | 'route', string>>;
-type ById = { Params: { id: string } };
+type WithId = { Params: { id: string } };
 type ScopeBody = { name: string; database?: string | null; application?: string | null };
 
 /** The source rejects only while analysis restarts or shuts down. */
@@ -53,8 +53,8 @@ export function addApi(app: FastifyInstance, source: ReportSource, info: Info, p
     return { total: all.length, items: all.slice(query.offset, query.offset + query.limit) };
   });
 
-  app.get<ById>('/api/findings/:id', plain, ({ params: { id } }) => finding(id));
-  app.get<ById>('/api/findings/:id/code', plain, async ({ params: { id } }) => codeOf(await finding(id), project));
+  app.get<WithId>('/api/findings/:id', plain, ({ params: { id } }) => finding(id));
+  app.get<WithId>('/api/findings/:id/code', plain, async ({ params: { id } }) => codeOf(await finding(id), project));
 
   for (const of of ['routes', 'tests'] as const) {
     app.get<{ Querystring: Omit<BreakdownQuery, 'of'> }>(`/api/${of}`, { schema: schemas.breakdown }, ({ query }) =>
@@ -66,7 +66,7 @@ export function addApi(app: FastifyInstance, source: ReportSource, info: Info, p
     ask(source.units(withoutToken(query))),
   );
 
-  app.get<ById>('/api/units/:id', plain, async ({ params: { id } }) =>
+  app.get<WithId>('/api/units/:id', plain, async ({ params: { id } }) =>
     found(await ask(source.unit(id)), `No recent unit of work has the id "${id}".`),
   );
 
@@ -93,7 +93,7 @@ export function addApi(app: FastifyInstance, source: ReportSource, info: Info, p
     return reply.code(201).send({ id });
   });
 
-  app.delete<ById>('/api/scopes/:id', plain, async ({ params: { id } }) =>
+  app.delete<WithId>('/api/scopes/:id', plain, async ({ params: { id } }) =>
     found(await ask(source.closeScope(id)), `No open scope has the id "${id}".`),
   );
 }
