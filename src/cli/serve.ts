@@ -9,6 +9,7 @@ import { describeUpstream } from '../proxy/upstream-url.js';
 import { counted } from '../rules/figures.js';
 import { startServer } from '../server/server.js';
 import { announce } from './announce.js';
+import { warnOfRefusedLogin } from './catalog-login.js';
 import { connectionUrls } from './environment.js';
 import { assertDistinct } from './files.js';
 import { DEFAULT_DASHBOARD, DEFAULT_LISTEN, type Flags } from './options.js';
@@ -70,10 +71,12 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     showValues: !flags.redact,
   });
 
+  const warn = (text: string) => print(`${style.paint('yellow', '!')} ${printable(text)}\n`);
+
   function onUpstream(problem: string | undefined): void {
     engine.setUpstreamProblem(problem);
-    const line = problem ? `${style.paint('yellow', '!')} ${printable(problem)}` : 'The upstream is reachable again.';
-    print(`${line}\n`);
+    if (problem) warn(problem);
+    else print('The upstream is reachable again.\n');
   }
 
   try {
@@ -91,6 +94,7 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     });
 
     print(banner(proxy && { upstream, proxy: reachable(proxy.address) }, server.link, style));
+    if (upstream) void warnOfRefusedLogin(upstream, warn);
     const announcer = announce(engine, print, style);
 
     const behind = { flags, options, engine, upstream, proxy, api: server.url, token: server.token };

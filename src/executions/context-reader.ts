@@ -1,6 +1,7 @@
 // Reads what hooks say, as src/hooks/README.md has it. Any client can send this, so all of it is checked and bounded.
 import { detached, TextCache } from '../sql/text-cache.js';
 import { type Context, type Frame, RUNTIMES, type Runtime, type Stack } from '../statements/context.js';
+import type { StatementSink } from '../statements/statement.js';
 import { MAX_CONTEXT_TEXT, MAX_FRAMES, MAX_STACK_CHARACTERS } from './limits.js';
 import { type FileHints, hintsOf, originOf } from './origin.js';
 
@@ -48,6 +49,7 @@ export class ContextReader {
   constructor(
     private readonly project: string | undefined,
     private readonly onModels: (models: unknown, relative: (file: string) => string) => void,
+    private readonly lost?: StatementSink['lost'],
   ) {}
 
   /** The context after a message. One that cannot be read leaves none. */
@@ -86,7 +88,7 @@ export class ContextReader {
   }
 
   private stackOf({ stack: number, frames: given }: Fields, process: string): KnownStack | undefined {
-    if (!Array.isArray(given)) return isCount(number) ? this.known.get(number) : undefined;
+    if (!Array.isArray(given)) return isCount(number) ? this.recall(number) : undefined;
     const frames = given.slice(0, MAX_FRAMES).flatMap((frame) => this.frameOf(frame) ?? []);
     const text = JSON.stringify(frames);
     const path = `${process}/s${isCount(number) ? number : text}`;
@@ -97,6 +99,14 @@ export class ContextReader {
     this.known.delete(number);
     this.characters += key.length;
     if (this.characters <= MAX_STACK_CHARACTERS) this.known.set(number, known);
+    return known;
+  }
+
+  private recall(number: number): KnownStack | undefined {
+    const known = this.known.get(number);
+    // Some loops show only by their call site.
+    if (!known && this.characters > MAX_STACK_CHARACTERS)
+      this.lost?.(1, `a connection had more than ${MAX_STACK_CHARACTERS.toLocaleString('en-US')} characters of stacks`);
     return known;
   }
 

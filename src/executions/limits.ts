@@ -12,5 +12,5 @@ export const MAX_SHOWN_VALUES = 100;
 export const MAX_CONTEXT_TEXT = 500;
 export const MAX_FRAMES = 32;
 
-/** The text of the stacks that one connection may define. Statements from further ones keep their request and test. */
-export const MAX_STACK_CHARACTERS = 16_000_000;
+/** The text of the stacks that one connection may define. Using a further one again counts as a loss. */
+export const MAX_STACK_CHARACTERS = 128_000_000;

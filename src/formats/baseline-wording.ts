@@ -1,11 +1,9 @@
 // The sentences on how a run differs from its baseline.
+import { lineOf } from '../findings/labels.js';
 import type { BaselineCounts, BaselineFinding } from '../gate/baseline/baseline.js';
 import type { BaselineChange, FailingSite } from '../gate/budget/verdict.js';
 import { counted, figure } from '../rules/figures.js';
-import type { SourceLine } from '../rules/finding.js';
 import { shorten } from './text.js';
-
-export const describeLine = ({ file, line }: SourceLine) => (line ? `${file}:${line}` : file);
 
 export function some(noun: string, names: readonly string[]): string[] {
   if (names.length === 0) return [];
@@ -18,7 +16,7 @@ export function describeSite({ was, path, source, parent, routes, scopes, larges
   const ends = path ? path.filter((_, at) => at === 0 || at === path.length - 1) : source ? [source] : [];
   const after = parent && `after ${shorten(parent.sql.replace(/\s+/g, ' '), 100)}`;
   const runners = [...some('route', routes), ...some('test', scopes)].join('; ');
-  const where = ends.map(describeLine).join(', from ') || after;
+  const where = ends.map(lineOf).join(', from ') || after;
   const what = was === undefined ? 'new place' : `grew from ${figure(was)} to ${counted(largestRun, 'statement')}`;
   return `${what}: ${where ? `${where}${runners && ` (${runners})`}` : runners || 'with other SQL'}`;
 }

@@ -1,11 +1,12 @@
 // The sentences that all formats share. They hold users' text as it is: each format escapes it in its own way.
 
+import { frameOf, lineOf } from '../findings/labels.js';
 import type { Counts, ReportedFinding } from '../findings/report.js';
 import type { BaselineFinding } from '../gate/baseline/baseline.js';
 import type { Failure, JudgedReport, Limit, Verdict } from '../gate/budget/verdict.js';
 import { counted, figure } from '../rules/figures.js';
 import type { Finding, Origin } from '../rules/finding.js';
-import { describeChanges, describeEntry, describeLine, describeSite, some } from './baseline-wording.js';
+import { describeChanges, describeEntry, describeSite, some } from './baseline-wording.js';
 import { duration, size } from './text.js';
 
 export type FailingFinding = ReportedFinding & Failure;
@@ -113,7 +114,7 @@ export function describePlaces(finding: FailingFinding): string[] {
     ];
   }
   return [
-    ...(source ? [describeLine(source)] : []),
+    ...(source ? [lineOf(source)] : []),
     ...(newRoutes ? some('new route', newRoutes) : some('route', routes)),
     ...some('test', scopes),
     ...(outsideScopes ? [`${counted(outsideScopes, 'time')} outside any scope, perhaps in a test's set-up`] : []),
@@ -126,8 +127,6 @@ export const RAN_BY: Readonly<Record<Origin, string | undefined>> = {
   setup: 'Only the set-up of tests ran it.',
   migration: 'Only a migration ran it.',
 };
-
-export const describeFixed = describeEntry;
 
 export interface ChangeSection {
   readonly title: string;
@@ -182,10 +181,8 @@ export const describeFinding = (finding: FailingFinding): string[] => [
   finding.message,
   ...finding.evidence.chain.map(({ executions, sql }) => `${figure(executions)} × ${sql}`),
   ...describePlaces(finding).map((place) => `Where: ${place}`),
-  ...(finding.parentSource ? [`Parent query: ${describeLine(finding.parentSource)}`] : []),
-  ...(finding.stack ?? [])
-    .slice(0, MAX_FRAMES_SHOWN)
-    .map((frame) => `Stack: ${describeLine(frame)}${frame.function ? ` in ${frame.function}` : ''}`),
+  ...(finding.parentSource ? [`Parent query: ${lineOf(finding.parentSource)}`] : []),
+  ...(finding.stack ?? []).slice(0, MAX_FRAMES_SHOWN).map((frame) => `Stack: ${frameOf(frame)}`),
   `Waste: ${describeSaving(finding)}`,
   `Cure: ${finding.cure.summary}`,
   `Id: ${finding.id}`,

@@ -3,7 +3,8 @@
 import type { Report } from '../../findings/report.js';
 import type { Limit } from '../budget/verdict.js';
 import type { Settings } from '../config/settings.js';
-import { type Baseline, type BaselineCounts, entryKey } from './baseline.js';
+import { type BaselineCounts, type BaselineFile, entryKey } from './baseline.js';
+import type { Comparison } from './compare.js';
 import { ceilingOf } from './growth.js';
 
 /** A scope that overlapped has no figures of its own, and one with no work on tables may have gone around the proxy. */
@@ -30,13 +31,22 @@ export interface CountsPair {
   readonly changes: readonly Limit[];
 }
 
-export function compareCounts(report: Report, settings: Settings, file: string, baseline?: Baseline): CountsPair[] {
-  const { growth, budgetsFromBaseline } = settings;
+export function compareCounts(
+  report: Report,
+  settings: Settings,
+  { file, content: baseline }: BaselineFile,
+  { matches }: Comparison,
+): CountsPair[] {
+  const { growth, origins, budgetsFromBaseline } = settings;
   const current = new Map(countsOf(report, settings).map((it) => [entryKey(it), it]));
   const recorded = (baseline?.counts ?? []).filter(({ of }) => of === 'scope' || budgetsFromBaseline);
-  const looping = new Set(
-    [...report.findings, ...report.ignored].flatMap(({ scopes, routes }) => [...scopes, ...routes]),
-  );
+  // A loop's statements follow the data. Only one that is known or set aside excuses them.
+  const loops = [
+    ...[...matches.keys()].map(({ site }) => site),
+    ...report.findings.filter(({ origin }) => !origins.includes(origin)),
+    ...report.ignored,
+  ];
+  const looping = new Set(loops.flatMap(({ scopes, routes }) => [...scopes, ...routes]));
   // A route's highest count may come from a test that did not run.
   const partial = recorded.some((it) => it.of !== 'route' && !current.has(entryKey(it)));
 

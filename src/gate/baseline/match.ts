@@ -32,7 +32,7 @@ function likeness(place: LoopPlace, entry: BaselineFinding): number {
 const lookupOf = ({ rule, table, title }: BaselineFinding) =>
   rule === 'cartesian-join'
     ? undefined
-    : `${rule === 'row-by-row-write'} ${table.split('.').at(-1)} ${/[^. ]+\.(?:\(.*\)|[^. ]+)$/.exec(title.split(' -> ').at(-1) ?? '')?.[0]}`;
+    : `${rule === 'row-by-row-write'} ${table.split('.').at(-1)} ${/(?<![^. ])[^. ]+\.(?:\(.*\)|[^. ]+)$/.exec(title.split(' -> ').at(-1) ?? '')?.[0]}`;
 
 const hasParent = ({ title }: BaselineFinding) => title.includes(' -> ');
 

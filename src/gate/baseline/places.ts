@@ -21,7 +21,9 @@ export function plainTitle({ title, schema, evidence }: ReportedFinding): string
   const links = [...evidence.chain.flatMap(({ link }) => link ?? []), ...evidence.joins];
   const schemas = [schema, ...links.flatMap(({ from, to }) => [...from, to].map((side) => side.schema))];
   // A table may have its schema's name, so only the first of three parts is taken for one.
-  return title.replace(/[^ ]+\.[^ .]+\.[^ ]/g, (name) => withoutSchemas(name, schemas, '', '^'));
+  return title.replace(/[^ ]+/g, (name) =>
+    name.split('.').length > 2 ? withoutSchemas(name, schemas, '', '^') : name,
+  );
 }
 
 function entryOf(finding: ReportedFinding, site: Site): LoopPlace['entry'] {

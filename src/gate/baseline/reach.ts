@@ -3,7 +3,8 @@ import type { Report } from '../../findings/report.js';
 import type { BaselineFinding } from './baseline.js';
 
 /** Format 1 has the parent only in the title, as in `shop.books.author_id -> authors.id`. */
-const parentOf = ({ parent, title }: BaselineFinding) => parent ?? /([^. ]+)\.[^. ]+(?: |$)/.exec(title)?.[1] ?? '';
+const parentOf = ({ parent, title }: BaselineFinding) =>
+  parent ?? /(?<![^. ])([^. ]+)\.[^. ]+(?: |$)/.exec(title)?.[1] ?? '';
 
 /** What a run reached. Work that went around the proxy did not run, as far as anyone can tell. */
 export class Reach {

@@ -55,7 +55,7 @@ export function judge(
   const whole = problems.length === 0;
 
   const comparison = compare(report, settings, content);
-  const pairs = compareCounts(report, settings, file, content);
+  const pairs = compareCounts(report, settings, baseline, comparison);
   const sorted = sortFindings(report, settings, comparison, content);
   const budgets = applyBudgets(report, settings);
   // What a partial run lacks has not been fixed.
