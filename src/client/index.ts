@@ -1,7 +1,7 @@
 // The package's export: scopes for Node test runners, and the types of the report.
 import type { ScopeRequest, ScopeResult } from '../findings/source.js';
 
-export type { Counts, Report } from '../findings/report.js';
+export type { Counts, Report, ReportedFinding, Site } from '../findings/report.js';
 export type { ScopeResult } from '../findings/source.js';
 export type { JudgedReport, Limit, Verdict } from '../gate/budget/verdict.js';
 export type { Confidence, Finding, Frame, Origin, RuleId } from '../rules/finding.js';

@@ -40,9 +40,15 @@ export interface Advising extends Adviser {
   readonly rttMs: number;
 }
 
-/** The surest sighting stands for the cause, and of those the largest. */
-function isBetter({ rule, occurrence: { confidence, executions, saved } }: Sighting, example: Example): boolean {
+const inPackage = ({ source }: Pick<Sighting, 'source'>) =>
+  /(?:^|\/)(?:(?:site|dist)-packages|node_modules|gems)\//.test(source?.file ?? '');
+
+/** The surest sighting stands for the cause, then one in code that the user can edit, and of those the largest. */
+function isBetter(seen: Sighting, example: Example): boolean {
+  const { rule, occurrence } = seen;
+  const { confidence, executions, saved } = occurrence;
   if (confidence !== example.confidence) return confidence === 'high';
+  if (inPackage(seen) !== inPackage(example)) return inPackage(example);
   const byRule = RULE_IDS.indexOf(example.rule) - RULE_IDS.indexOf(rule);
   return (executions.length - example.statements || byRule || saved.rows - example.saved.rows) > 0;
 }

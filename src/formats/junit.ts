@@ -2,7 +2,7 @@ import type { JudgedReport } from '../gate/budget/verdict.js';
 import { printable } from './text.js';
 import * as words from './wording.js';
 
-interface Case {
+interface JunitCase {
   readonly group: string;
   readonly name: string;
   /** Absent if the case passed. */
@@ -12,7 +12,7 @@ interface Case {
 
 const xml = (text: string) => printable(text).replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-function testCase({ group, name, result, lines = [] }: Case): string {
+function testCase({ group, name, result, lines = [] }: JunitCase): string {
   const open = `    <testcase classname="pgsleuth.${group}" name="${xml(name)}"`;
   if (!result) return `${open}/>`;
   const detail = `<${result} message="${xml(lines[0] ?? '')}">${lines.map(xml).join('\n')}</${result}>`;
@@ -27,7 +27,7 @@ export function renderJunit(report: JudgedReport): string {
     group: xml(rule),
     name: `${title} (${id})`,
   });
-  const skipped = (each: words.FailingFinding, why: string): Case => ({
+  const skipped = (each: words.FailingFinding, why: string): JunitCase => ({
     ...named(each),
     result: 'skipped',
     lines: [why, each.message, ...words.describePlaces(each).map((place) => `Where: ${place}`)],
@@ -35,15 +35,15 @@ export function renderJunit(report: JudgedReport): string {
   // CI tracks a case by its name, and one finding may have an entry for each of its places.
   const present = new Set(report.findings.flatMap(({ id, fingerprint }) => [id, fingerprint]));
   const isFirst = ({ id }: { id: string }) => present.size < present.add(id).size;
-  const cases: Case[] = [
+  const cases: JunitCase[] = [
     { group: 'run', name: 'gives a verdict', result: problems.length > 0 ? 'error' : undefined, lines: problems },
-    ...failing.map((each): Case => ({ ...named(each), result: 'failure', lines: words.describeFinding(each) })),
+    ...failing.map((each): JunitCase => ({ ...named(each), result: 'failure', lines: words.describeFinding(each) })),
     ...known.map((each) => skipped(each, 'In the baseline.')),
     ...others.map((each) => skipped(each, words.RAN_BY[each.origin] ?? 'Shown only.')),
-    ...notRun.filter(isFirst).map((each): Case => ({ ...named(each), result: 'skipped', lines: ['Not run.'] })),
+    ...notRun.filter(isFirst).map((each): JunitCase => ({ ...named(each), result: 'skipped', lines: ['Not run.'] })),
     ...fixed.filter(isFirst).map(named),
     ...limits.map(
-      (limit): Case => ({
+      (limit): JunitCase => ({
         group: limit.key ? 'budget' : 'baseline',
         // The largest unit's label varies between runs, and CI tracks a case by its name.
         name: `${limit.of === 'unit' ? 'each unit' : words.describeSubject(limit)}: ${words.describeMeasure(limit)}`,
@@ -52,7 +52,7 @@ export function renderJunit(report: JudgedReport): string {
       }),
     ),
   ];
-  const count = (result: Case['result']) => cases.filter((each) => each.result === result).length;
+  const count = (result: JunitCase['result']) => cases.filter((each) => each.result === result).length;
   const totals = `name="pgsleuth" tests="${cases.length}" failures="${count('failure')}" errors="${count('error')}"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',

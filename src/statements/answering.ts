@@ -1,8 +1,8 @@
 import { Frontend } from '../wire/frontend.js';
-import { type Portal, Portals } from './portals.js';
+import { Portals } from './portals.js';
 import { PreparedStatements } from './prepared.js';
 import type { Request, Requests } from './requests.js';
-import { Running } from './running.js';
+import { type Portal, Running } from './running.js';
 import type { SessionSettings } from './session.js';
 import type { Statement, StatementSink } from './statement.js';
 import { type Ending, endingsOf, Transactions } from './transactions.js';

@@ -12,10 +12,9 @@ import { ProtocolError, type Reader } from '../wire/reader.js';
 import type { Answering } from './answering.js';
 import { describe, NO_COLUMNS } from './description.js';
 import { MAX_MESSAGE_BYTES, MESSAGE_HEAD_BYTES } from './limits.js';
-import { Portal } from './portals.js';
 import type { Prepared } from './prepared.js';
 import type { Request, Requests } from './requests.js';
-import type { Running } from './running.js';
+import { Portal, type Running } from './running.js';
 import type { SessionSettings } from './session.js';
 import type { Statement } from './statement.js';
 

@@ -1,44 +1,11 @@
 import { NO_BYTES } from '../wire/bytes.js';
-import { type BoundValues, readBinding, readName } from '../wire/frontend.js';
+import { readBinding, readName } from '../wire/frontend.js';
 import { Reader } from '../wire/reader.js';
-import { ALL_TEXT, type Formats } from '../wire/types.js';
-import type { RowLayout } from './description.js';
 import { MAX_PORTALS } from './limits.js';
 import { Prepared, type PreparedStatements } from './prepared.js';
 import type { Request } from './requests.js';
-import type { Running } from './running.js';
+import { NO_BINDING, Portal, type Running } from './running.js';
 import type { SessionSettings } from './session.js';
-
-const NO_BINDING: BoundValues = { args: [], shownArgs: [], resultFormats: ALL_TEXT };
-
-/** A statement with its values, ready to run. */
-export class Portal {
-  description: RowLayout;
-  resultFormats: Formats | undefined;
-  /** Set while the portal is suspended. */
-  execution: Running | undefined;
-  /** True once it has run to its end. */
-  finished = false;
-  /** True if its Bind was too large to read. */
-  argsUnread = false;
-
-  constructor(
-    readonly name: string,
-    readonly prepared: Prepared,
-    readonly binding: BoundValues = NO_BINDING,
-    /** Why its text is not known, if the decoder may have missed or forgotten it. */
-    readonly missed: string | undefined = undefined,
-  ) {
-    this.description = prepared.description;
-    this.resultFormats = binding.resultFormats;
-  }
-
-  /** Takes a description of the portal itself, which has the real formats. */
-  describe(description: RowLayout): void {
-    this.description = description;
-    this.resultFormats = description.formats;
-  }
-}
 
 const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 

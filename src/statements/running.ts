@@ -1,14 +1,48 @@
 import { readDataRow } from '../wire/backend.js';
 import type { Encoding } from '../wire/encoding.js';
 import { HEADER_BYTES } from '../wire/framer.js';
+import type { BoundValues } from '../wire/frontend.js';
 import { type Key, NO_KEY } from '../wire/key.js';
 import type { Reader } from '../wire/reader.js';
+import { ALL_TEXT, type Formats } from '../wire/types.js';
+import type { RowLayout } from './description.js';
 import { MAX_CELLS, MAX_ROWS } from './limits.js';
-import type { Portal } from './portals.js';
+import type { Prepared } from './prepared.js';
 import type { Request } from './requests.js';
 import type { Session, Statement } from './statement.js';
 
 const NO_CELLS: readonly Key[] = [];
+
+export const NO_BINDING: BoundValues = { args: [], shownArgs: [], resultFormats: ALL_TEXT };
+
+/** A statement with its values, ready to run. */
+export class Portal {
+  description: RowLayout;
+  resultFormats: Formats | undefined;
+  /** Set while the portal is suspended. */
+  execution: Running | undefined;
+  /** True once it has run to its end. */
+  finished = false;
+  /** True if its Bind was too large to read. */
+  argsUnread = false;
+
+  constructor(
+    readonly name: string,
+    readonly prepared: Prepared,
+    readonly binding: BoundValues = NO_BINDING,
+    /** Why its text is not known, if the decoder may have missed or forgotten it. */
+    readonly missed: string | undefined = undefined,
+  ) {
+    this.description = prepared.description;
+    this.resultFormats = binding.resultFormats;
+  }
+
+  /** Takes a description of the portal itself, which has the real formats. */
+  describe(description: RowLayout): void {
+    this.description = description;
+    this.resultFormats = description.formats;
+  }
+}
 
 /** A statement whose answer has begun. A suspended portal has one for all its Executes. */
 export class Running {

@@ -1,8 +1,3 @@
-import { existsSync } from 'node:fs';
-import { UserError } from '../../user-error.js';
-
-const BASELINE_FILE = 'pgsleuth.baseline.json';
-
 /** A finding that was accepted, in one place in the code. The rule and the title are there for the reader of a diff. */
 export interface BaselineFinding {
   /** The finding's fingerprint, or its id if the entry has no `largest`. */
@@ -63,15 +58,3 @@ export const entryKey = (entry: BaselineFinding | BaselineCounts) =>
 
 /** By code unit, as a locale's order differs between machines. */
 export const order = (a: string, b: string) => Number(a > b) - Number(a < b);
-
-/** A file that is to be replaced is read all the same: it may be of a newer format, or no baseline at all. */
-export async function loadBaseline(given: string | undefined, update: boolean, prune?: boolean): Promise<BaselineFile> {
-  const file = given ?? BASELINE_FILE;
-  if (prune && !update) throw new UserError('--prune-baseline drops entries from an update. Add --update-baseline.');
-  if (!existsSync(file)) {
-    if (given === undefined || update) return { file, update, prune };
-    throw new UserError(`The baseline ${file} does not exist. Check the path, or write it with --update-baseline.`);
-  }
-  const { readBaseline } = await import('./schema.js');
-  return { file, update, prune, content: readBaseline(file) };
-}

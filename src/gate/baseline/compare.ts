@@ -10,7 +10,7 @@ import { type LoopPlace, placesOf } from './places.js';
 import { Reach } from './reach.js';
 
 /** A run's loops beside a baseline's. */
-export interface Comparison {
+export interface LoopComparison {
   readonly places: readonly LoopPlace[];
   readonly matches: ReadonlyMap<LoopPlace, Match>;
   readonly reach: Reach;
@@ -20,7 +20,7 @@ export interface Comparison {
   readonly setAside: readonly BaselineFinding[];
 }
 
-export function compare(report: Report, { origins }: Settings, baseline?: Baseline): Comparison {
+export function compare(report: Report, { origins }: Settings, baseline?: Baseline): LoopComparison {
   const entries = baseline?.findings ?? [];
   const reach = new Reach(report);
   const places = placesOf(report.findings.filter(({ origin }) => origins.includes(origin)));
@@ -59,7 +59,12 @@ function newRoutesOf({ findings }: LoopPlace, { entry }: Match): string[] {
 }
 
 /** Splits the findings into those that fail and those that the baseline excuses. The rest are only shown. */
-export function sortFindings(report: Report, settings: Settings, { places, matches }: Comparison, baseline?: Baseline) {
+export function sortFindings(
+  report: Report,
+  settings: Settings,
+  { places, matches }: LoopComparison,
+  baseline?: Baseline,
+) {
   const { failOn } = settings;
   const knownIds = new Set(
     [...(baseline?.findings ?? []), ...[...matches.keys()].map(({ entry }) => entry)].map(({ id }) => id),

@@ -4,7 +4,7 @@ import type { Report } from '../../findings/report.js';
 import type { Limit } from '../budget/verdict.js';
 import type { Settings } from '../config/settings.js';
 import { type BaselineCounts, type BaselineFile, entryKey } from './baseline.js';
-import type { Comparison } from './compare.js';
+import type { LoopComparison } from './compare.js';
 import { ceilingOf } from './growth.js';
 
 /** A scope that overlapped has no figures of its own, and one with no work on tables may have gone around the proxy. */
@@ -35,7 +35,7 @@ export function compareCounts(
   report: Report,
   settings: Settings,
   { file, content: baseline }: BaselineFile,
-  { matches }: Comparison,
+  { matches }: LoopComparison,
 ): CountsPair[] {
   const { growth, origins, budgetsFromBaseline } = settings;
   const current = new Map(countsOf(report, settings).map((it) => [entryKey(it), it]));

@@ -3,7 +3,7 @@ import type { Report } from '../../findings/report.js';
 import type { BaselineChange } from '../budget/verdict.js';
 import type { Settings } from '../config/settings.js';
 import { type Baseline, type BaselineCounts, type BaselineFile, type BaselineFinding, entryKey } from './baseline.js';
-import { type Comparison, outgrown } from './compare.js';
+import { type LoopComparison, outgrown } from './compare.js';
 import type { CountsPair } from './counts.js';
 import type { Match } from './match.js';
 import { type LoopPlace, MAX_LISTED, union } from './places.js';
@@ -14,7 +14,7 @@ const refreshed = (recorded: readonly string[], seen: readonly string[]) =>
     ? recorded
     : union(recorded, seen.slice(0, MAX_LISTED - recorded.length));
 
-function updateFindings(comparison: Comparison, settings: Settings, { prune }: BaselineFile) {
+function updateFindings(comparison: LoopComparison, settings: Settings, { prune }: BaselineFile) {
   const { places, matches, reach, fixed, notRun, setAside } = comparison;
   const accepted: BaselineChange[] = [];
 
@@ -88,7 +88,7 @@ export function updateBaseline(
   report: Report,
   settings: Settings,
   file: BaselineFile,
-  comparison: Comparison,
+  comparison: LoopComparison,
   pairs: readonly CountsPair[],
 ): { baseline: Baseline; accepted: BaselineChange[]; dropped: BaselineChange[] } {
   const loops = updateFindings(comparison, settings, file);

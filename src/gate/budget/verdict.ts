@@ -1,7 +1,7 @@
 import type { Counts, Report, Site } from '../../findings/report.js';
 import type { Confidence, RuleId } from '../../rules/finding.js';
 import type { BaselineCounts, BaselineFinding } from '../baseline/baseline.js';
-import type { FailOn } from '../config/settings.js';
+import type { FailOn } from '../config/fail-on.js';
 
 /** One figure held against its limit, which comes from a budget or from the baseline. */
 export interface Limit {

@@ -1,7 +1,7 @@
 import type { Report } from '../../findings/report.js';
 import { counted } from '../../rules/figures.js';
 import type { BaselineFile } from '../baseline/baseline.js';
-import type { Comparison } from '../baseline/compare.js';
+import type { LoopComparison } from '../baseline/compare.js';
 import type { CountsPair } from '../baseline/counts.js';
 import type { Settings } from '../config/settings.js';
 
@@ -25,7 +25,7 @@ export function ignoreWarnings({ ignored }: Report, { policy, file }: Settings):
 export function baselineWarnings(
   { file, content }: BaselineFile,
   settings: Settings,
-  { matches }: Comparison,
+  { matches }: LoopComparison,
   pairs: readonly CountsPair[],
 ): string[] {
   if (!content) return [];

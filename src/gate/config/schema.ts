@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { ORMS, RULE_IDS, type RuleId } from '../../rules/finding.js';
 import { ORIGINS } from '../../statements/context.js';
-import { FAIL_ON } from './settings.js';
+import { FAIL_ON } from './fail-on.js';
 
 function byRule<Setting extends z.ZodType>(setting: Setting) {
   const shape = Object.fromEntries(RULE_IDS.map((rule) => [rule, setting.optional()]));

@@ -2,11 +2,12 @@ import { existsSync } from 'node:fs';
 import type { Policy } from '../../findings/policy.js';
 import type { Origin, Orm } from '../../rules/finding.js';
 import { DEFAULT_GROWTH, type Growth } from '../baseline/growth.js';
+import type { FailOn } from './fail-on.js';
 import type { Config } from './schema.js';
 
+export { FAIL_ON } from './fail-on.js';
+
 const CONFIG_FILE = 'pgsleuth.config.json';
-export const FAIL_ON = ['high', 'medium', 'none'] as const;
-export type FailOn = (typeof FAIL_ON)[number];
 
 /** The flags that name the config file or take precedence over it. */
 export interface Overrides {

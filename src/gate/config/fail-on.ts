@@ -1,0 +1,2 @@
+export const FAIL_ON = ['high', 'medium', 'none'] as const;
+export type FailOn = (typeof FAIL_ON)[number];
