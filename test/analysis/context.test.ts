@@ -135,6 +135,11 @@ describe('outside a request', () => {
     ).toEqual([]);
   });
 
+  test('a test that creates rows in a loop of its own fails nothing', () => {
+    const create = (id) => [author(id), query('INSERT INTO books (author_id) VALUES ($1)', [id])];
+    expect(titles(inTest(1, range(20).flatMap(create)))).toEqual(['medium authors.id 20']);
+  });
+
   test('a script needs a parent for a loop, in its own process, and no clock', () => {
     expect(titles(within({}, range(30).map(author)))).toEqual([]);
     expect(titles(within({}, loop(range(3))), { pause: 60_000 })).toEqual([`high ${LOOP} 3`]);

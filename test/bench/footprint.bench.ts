@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { bin, scratch, succeed } from '../support/cli.js';
-import { withClient } from '../support/database.js';
+import { createDatabase, withClient } from '../support/database.js';
 import { cpuOf, heading, interleaved, print, seconds, summary } from './measure.js';
 import { createLibrary, LOOPED, mixedTraffic } from './traffic.js';
 import { startSidecar } from './ways.js';
@@ -62,6 +62,26 @@ test('five million statements', async () => {
   print(
     'resident memory after each of five million statements',
     `${resident.join(', ')} MB; peak ${megabytes(sidecar, 'VmHWM')} MB`,
+  );
+});
+
+test('tables created in one run', async () => {
+  const tables = Number(process.env.BENCH_TABLES ?? 2_000);
+  const sidecar = await sidecarForTest();
+  await withClient(sidecar.through(await createDatabase()), async (client) => {
+    await client.query('CREATE TABLE t0 (id int PRIMARY KEY); INSERT INTO t0 VALUES (1), (2), (3)');
+    for (let table = 1; table <= tables; table++) {
+      const columns = `id int PRIMARY KEY, t0_id int REFERENCES t0, code text UNIQUE, name text, created date, size int`;
+      await client.query(`CREATE TABLE t${table} (${columns})`);
+      await client.query(`INSERT INTO t${table} SELECT id, id FROM t0`);
+      await client.query(`SELECT * FROM t${table}`);
+    }
+    for (const id of [1, 2, 3]) await client.query('SELECT *, 1 FROM t0 WHERE id = $1', [id]);
+  });
+  expect(await sidecar.report()).toMatchObject({ complete: true, findings: [{ table: 't0', statements: 3 }] });
+  print(
+    `peak memory with ${tables.toLocaleString('en')} tables created in one run`,
+    `${megabytes(sidecar, 'VmHWM')} MB`,
   );
 });
 

@@ -41,13 +41,19 @@ export const fitInCrowd: Witness = (loop, scene) => {
 const isWhole = (loop: Loop) =>
   coverage(loop) >= THRESHOLDS.most && (coversRows(loop) || loop.children.length === loop.distinct);
 
+function neighbours({ first, last }: Loop, { lookups: { members } }: Scene, reach: number): Execution[] {
+  const at = (it: Execution) => firstWhere(members, ({ position }) => position >= it.position);
+  return members.slice(Math.max(0, at(first) - reach), at(last) + reach);
+}
+
 /** What became of the lookups around a loop, and of the other results of its parent's statement. */
 function survey(loop: Loop, scene: Scene) {
-  const { window, lookups, ownerOf, offers } = scene;
-  const at = (it: Execution) => firstWhere(lookups.members, ({ position }) => position >= it.position);
-  const around = lookups.members
-    .slice(Math.max(0, at(loop.first) - THRESHOLDS.crowd), at(loop.last) + THRESHOLDS.crowd)
-    .filter((it) => window.isBusyAt(it) && !Number.isNaN(keyAskedFor(it, loop.association.to)));
+  const { window, ownerOf, offers } = scene;
+  // Lookups that one request sends together make a stir of their own, and those in the calm around it are no part of that.
+  const isOwnStir = !window.overlaps(loop.parent.first) && loop.children.every((it) => window.isBusyAt(it));
+  const around = neighbours(loop, scene, THRESHOLDS.crowd).filter(
+    (it) => (!isOwnStir || window.isBusyAt(it)) && !Number.isNaN(keyAskedFor(it, loop.association.to)),
+  );
   const loops = new Set([loop]);
   const taken = takenFromRows(scene);
   let [looped, left] = [0, 0];
@@ -80,7 +86,15 @@ export const crowd: Witness = (loop, scene) => {
   const { window } = scene;
   const { pooled } = loop;
   const held = loop.oneTransaction || (loop.oneLane && window.at(loop.first).visit > 0);
-  if (held || !(pooled || window.isBusyAt(loop.first) || window.isBusyAt(loop.parent.first))) return SILENT;
+  if (held || window.certain || window.lanes.size === 1) return SILENT;
+  const isBusy = (it: Execution) => window.isBusyAt(it);
+  if (!pooled && !isBusy(loop.parent.first) && !neighbours(loop, scene, THRESHOLDS.linkReach).some(isBusy))
+    return SILENT;
+  if (pooled && servedIn(scene).has(loop.parent) && window.overlaps(loop.parent.first))
+    return [
+      ['served', 1],
+      ['crowdedPool', 1],
+    ];
   const { strays, loops, lists } = survey(loop, scene);
   const unfollowed = 1 - loops.filter(isWhole).length / lists;
   if (strays === 0 && unfollowed <= 1 - THRESHOLDS.all) return SILENT;

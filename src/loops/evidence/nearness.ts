@@ -43,7 +43,9 @@ export function takenFromRows(scene: Scene): ReadonlySet<Execution> {
   contested.set(scene, taken);
   for (const { parent, hits, association, feeds } of offers) {
     const row = parent.first;
-    if (!isSingleRow(parent) || spent.has(row) || (feeds[0]?.echoes && parent.binding.written.length === 0)) continue;
+    // In a calm, a row that was asked for by this key is more likely the loop's own reading of it.
+    const isReread = feeds[0]?.echoes && parent.binding.written.length === 0 && !window.isBusyAt(row);
+    if (!isSingleRow(parent) || spent.has(row) || isReread) continue;
     const lookups = hits[0]?.demand.lookups ?? [];
     const from = firstWhere(lookups, ({ start }) => start >= row.end);
     const lost = lookups.slice(from, from + THRESHOLDS.linkReach).find((lookup) => {
