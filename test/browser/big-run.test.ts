@@ -29,14 +29,15 @@ afterAll(async () => {
 
 const follow = (page, name) => page.locator('main').getByRole('link', { name }).first().click();
 
-/** Waits for the words, and requires that nothing runs off the page or is cut off at its side. */
+/** Waits for the words, and requires that nothing runs off the page and no cell is squeezed. */
 async function shows(page, words) {
   await textOf(page).toMatch(words);
-  const outside = await page.evaluate(() =>
-    [...document.querySelectorAll('#app :is(a, button, input, select, td, th, h1, h2, pre)')]
-      .filter((it) => !it.closest('.nested') && it.getBoundingClientRect().right > innerWidth)
-      .map((it) => it.outerHTML.slice(0, 100)),
-  );
+  const outside = await page.evaluate(() => {
+    const isSqueezed = (it) => it.matches('td') && it.clientWidth > 0 && it.clientWidth < 40;
+    return [...document.querySelectorAll('#app :is(a, button, input, select, td, th, h1, h2, pre)')]
+      .filter((it) => !it.closest('.nested') && (it.getBoundingClientRect().right > innerWidth || isSqueezed(it)))
+      .map((it) => it.outerHTML.slice(0, 100));
+  });
   expect(outside, page.url()).toEqual([]);
 }
 

@@ -16,7 +16,7 @@ const COLUMNS: readonly Column[] = [
   { key: 'units', label: 'Requests', optional: true, text: ({ units }) => count(units) },
   { key: 'statements', label: 'Statements', text: ({ statements }) => count(statements) },
   { key: 'timeMs', label: 'Time', text: ({ timeMs }) => duration(timeMs) },
-  { key: 'wastedMs', label: 'Wasted', optional: true, text: ({ wastedMs }) => duration(wastedMs) },
+  { key: 'wastedMs', label: 'Wasted', text: ({ wastedMs }) => duration(wastedMs) },
   { key: 'share', label: 'Wasted %', text: (subtotal) => percent(shareWasted(subtotal)) },
 ];
 

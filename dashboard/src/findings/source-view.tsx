@@ -57,7 +57,8 @@ function PlaceRow({ place, excerpt, editor }: { place: Place; excerpt: CodeExcer
     <li>
       <span class="muted">{place.role}</span>
       <div>
-        {link ? <a href={link}>{name}</a> : name} <span class="muted">{place.note ?? place.frame.function}</span>
+        {link ? <a href={link}>{name}</a> : name}{' '}
+        <span class="muted">{place.note ?? (place.frame.function && `in ${place.frame.function}`)}</span>
         {text && <code class="clip muted">{text}</code>}
       </div>
     </li>
@@ -81,7 +82,8 @@ export function SourceView({ finding }: { readonly finding: ReportedFinding }) {
       <figure class="snippet source">
         <figcaption>
           <span>
-            <code class="file">{lineOf(source)}</code> {sameLine(stack?.[0], source) && stack?.[0]?.function}
+            <code class="file">{lineOf(source)}</code>{' '}
+            {sameLine(stack?.[0], source) && stack?.[0]?.function && `in ${stack[0].function}`}
           </span>
           {link && <a href={link}>Open in {editor}</a>}
         </figcaption>

@@ -66,7 +66,7 @@ export function Plan({ title, of: { plan, indexes, notes } }: { readonly title: 
 
 export function Explain({ of, id }: { readonly of: 'log' | 'shapes'; readonly id: string }) {
   return (
-    <OnDemand label="Explain" hint="Asks Postgres for the plan, read-only." run={(live) => live.explain(of, id)}>
+    <OnDemand label="Explain" hint="Gets its plan from your database, read-only." run={(live) => live.explain(of, id)}>
       {(explanation) => <Plan title="Plan" of={explanation} />}
     </OnDemand>
   );
