@@ -6,6 +6,9 @@ on: [pull_request]
 jobs:
   queries:
     runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      security-events: write
     services:
       postgres:
         image: postgres:18
@@ -23,9 +26,14 @@ jobs:
       - run: npm install --global ./tools/pgsleuth.tgz
       - run: npm ci
       # Any test command will do. The job summary and the annotations need no flag.
-      - run: pgsleuth check --html pgsleuth.html -- npm test
+      - run: pgsleuth check --html pgsleuth.html --sarif pgsleuth.sarif -- npm test
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}
         with:
           name: pgsleuth
           path: pgsleuth.html
+      # Shows findings on their lines in the pull request. Leave it out where the repository has no code scanning.
+      - uses: github/codeql-action/upload-sarif@v3
+        if: ${{ !cancelled() && hashFiles('pgsleuth.sarif') != '' }}
+        with:
+          sarif_file: pgsleuth.sarif

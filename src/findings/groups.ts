@@ -21,7 +21,7 @@ const depth = ({ evidence }: Finding) => evidence.chain.length;
 const chainKey = ({ evidence, origin }: Finding, steps: number) =>
   [origin, ...evidence.chain.slice(0, steps).map(({ shapeId }) => shapeId)].join(' ');
 
-/** One statement that two lines send takes two edits. A nested loop goes with the loop around it. */
+/** A parent is known by its line, and else by its statement. A nested loop goes with the loop around it. */
 function parentKeys(findings: readonly Finding[]): (finding: Finding) => string {
   const outermost = new Map<string, Finding[]>();
   for (const finding of findings.filter((it) => depth(it) === 2)) {
@@ -40,7 +40,12 @@ function parentKeys(findings: readonly Finding[]): (finding: Finding) => string 
     if (depth(finding) < 2 || !rootShape(finding)) return `alone ${finding.id}`;
     const around = depth(finding) === 2 ? [finding] : (outermost.get(chainKey(finding, 2)) ?? []);
     const outer = around.find(({ source }) => lineKey(source) === lineKey(finding.parentSource)) ?? around[0];
-    return `${finding.origin} ${rootShape(finding)} ${lineKey(outer?.parentSource) ?? firstRoute(outer ?? finding)}`;
+    const { parentSource, evidence } = outer ?? finding;
+    const line = lineKey(parentSource);
+    const parent = line
+      ? `${evidence.chain.at(-2)?.table} ${line}`
+      : `${rootShape(finding)} ${firstRoute(outer ?? finding)}`;
+    return `${finding.origin} ${parent}`;
   };
   const keys = new Map(findings.toSorted((a, b) => b.routes.length - a.routes.length).map((it) => [it, keyOf(it)]));
   return (finding) => keys.get(finding) ?? finding.id;
@@ -77,7 +82,7 @@ function groupOf<Member extends Finding>(members: readonly Member[], byParent: K
   const shares = rest.length === 0 ? 'nothing' : share(byParent) ? 'parent' : share(byLine) ? 'line' : 'cure';
   const sources = {
     nothing: first.source,
-    parent: (depth(first) === 2 && first.parentSource) || first.source,
+    parent: first.parentSource ?? first.source,
     line: first.source,
     cure: first.cure.options[0]?.at,
   };
@@ -102,10 +107,10 @@ export function groupFindings<Member extends Finding>(findings: readonly Member[
 
 /** Such as `3 loops under one query on books`. */
 export function describeGroup({ findings, shares }: FindingGroup): string {
-  const [{ title, evidence }] = findings;
+  const [{ title, evidence, parentSource }] = findings;
   if (shares === 'nothing') return title;
   if (shares === 'line') return `${findings.length} findings on one line`;
   if (shares === 'cure') return `${findings.length} findings with one cure`;
-  const table = evidence.chain[0]?.table;
+  const table = evidence.chain.at(parentSource?.line ? -2 : 0)?.table;
   return `${findings.length} loops under one query${table ? ` on ${table}` : ''}`;
 }

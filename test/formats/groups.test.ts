@@ -57,6 +57,12 @@ test('one statement is two parents where its lines differ, or with no lines its 
   ).toEqual(['ac', 'b']);
 });
 
+test('one line is one parent, whichever statements it builds', () => {
+  const [a, b] = [loop('a', 'books authors', { parent: 1 }), loop('b', 'books reviews', { parent: 1 })];
+  b.evidence.chain[0].shapeId = 'books with a filter';
+  expect(ids([a, b])).toEqual(['ab']);
+});
+
 test('findings on one line are one item, and a shared helper does not tie pages together', () => {
   const onOneLine = [loop('a', 'books authors', { line: 5 }), loop('b', 'shops authors', { line: 5 })];
   expect(groupFindings(onOneLine)).toMatchObject([{ shares: 'line', source: at(5) }]);

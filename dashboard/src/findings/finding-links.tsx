@@ -7,16 +7,18 @@ import { href } from '../route.js';
 
 interface Props {
   readonly findings: readonly Finding[];
+  /** How many are shown at first. */
+  readonly most?: number;
   /** What stands at the end of each row. */
   aside?(finding: Finding): string;
 }
 
 /** Findings, a line each, as other pages lead to them. */
-export function FindingLinks({ findings, aside }: Props) {
+export function FindingLinks({ findings, aside, most = 6 }: Props) {
   if (findings.length === 0) return null;
   return (
     <ul class="card list facts finding-links">
-      <Few items={findings} most={6}>
+      <Few items={findings} most={most}>
         {(finding) => (
           <li key={finding.id}>
             <RuleTag finding={finding} />

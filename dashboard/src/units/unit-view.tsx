@@ -61,7 +61,7 @@ export function UnitView({
           ]}
         />
       </header>
-      <FindingLinks findings={findings} />
+      <FindingLinks findings={findings} most={3} />
       <Waterfall unit={unit} findingId={route.params.get('finding')} />
       {unit.timeline.length < unit.statements && (
         <p class="note">
