@@ -173,8 +173,10 @@ export class Pipeline {
   private open(connection: number, startup: Buffer, time: number): ConnectionDecoder {
     const lost = (count: number, reason: string) => void this.decoded.push({ kind: 'lost', count, reason });
     const intake = new Intake(this.texts, time, this.setup.showValues || this.setup.storeValues, lost);
-    const hook = new ContextReader(this.setup.project, (models, relative) =>
-      this.decoded.push({ kind: 'raw-models', models, relative }),
+    const hook = new ContextReader(
+      this.setup.project,
+      (models, relative) => this.decoded.push({ kind: 'raw-models', models, relative }),
+      lost,
     );
     const decoder = new ConnectionDecoder(connection, startup, {
       context: (json, before) => hook.read(json, before),
