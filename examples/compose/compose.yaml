@@ -1,18 +1,35 @@
 # docker compose up --build
-# Then open http://localhost:3000/books, and http://localhost:7654/?token=example to see what that cost.
+# Then open http://localhost:3000/books, and http://localhost:7654/?token=example to see what that cost,
+# and which line of the app is the cause.
 
 services:
   app:
     build: app
     init: true
     environment:
-      # The one change to the app: its host and port are pgsleuth's.
+      # The app's image is unchanged. It connects to pgsleuth's host and port, and loads the hook from the volume.
       DATABASE_URL: postgres://postgres:example@pgsleuth:6543/postgres
+      NODE_OPTIONS: --require=/pgsleuth/node/hook.cjs
+      # For other runtimes:
+      # JAVA_TOOL_OPTIONS: -javaagent:/pgsleuth/jvm/pgsleuth-hook.jar
+      # PYTHONPATH: /pgsleuth/python
+      # RUBYOPT: -r/pgsleuth/ruby/pgsleuth_hook.rb
+    volumes:
+      - hooks:/pgsleuth:ro
     ports:
       - "127.0.0.1:3000:3000"
     depends_on:
+      hooks:
+        condition: service_completed_successfully
       pgsleuth:
         condition: service_healthy
+
+  # Fills the volume, and exits. A new volume takes its owner from the image, where /data belongs to pgsleuth's user.
+  hooks:
+    build: ../..
+    command: ["hooks", "/data"]
+    volumes:
+      - hooks:/data
 
   pgsleuth:
     build: ../..
@@ -37,3 +54,6 @@ services:
       test: ["CMD", "pg_isready", "--host", "127.0.0.1", "--username", "postgres"]
       interval: 1s
       retries: 60
+
+volumes:
+  hooks:

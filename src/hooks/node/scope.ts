@@ -56,4 +56,5 @@ export function scoped(part: string, owner: unknown, names: readonly string[], c
   replace(owner, names, (method) => before(part, method, () => bound(choose(), Reflect.apply)));
 }
 
-export const migrationScope = (): AsyncScope => ({ ...scopeHere(), phase: 'migration' });
+/** It has no path: a migration's own lines say more than the one that started the tool. */
+export const migrationScope = (): AsyncScope => ({ ...currentScope(), phase: 'migration', path: undefined });

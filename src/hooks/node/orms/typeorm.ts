@@ -93,6 +93,7 @@ export function watchTypeorm(): void {
   carry('query-builder/RelationQueryBuilder', ['set', 'add', 'remove', 'loadMany']);
   carry('persistence/EntityPersistExecutor', ['execute']);
   carry('data-source/DataSource', ['query']);
+  carry('driver/postgres/PostgresQueryRunner', ['query']);
   carry('data-source/DataSource', ['synchronize', 'dropDatabase'], migrationScope);
   carry('migration/MigrationExecutor', MIGRATIONS, migrationScope);
   onClass('data-source/DataSource', (prototype) =>

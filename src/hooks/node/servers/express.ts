@@ -8,17 +8,16 @@ import { type CallPath, capturePath } from '../stack.js';
 import { onRequest } from './http.js';
 
 interface ExpressLayer {
-  /** The part of the URL that it last matched. */
-  readonly path?: string;
   readonly route?: object;
 }
 
 const PART = 'Express';
 const layers = new WeakMap<object, { pattern: string; declared: CallPath | undefined }>();
-/** With the pattern of each `baseUrl` that the request has had. */
-const visits = new WeakMap<ServedRequest, { message: IncomingMessage; mounts: Map<string, string> }>();
+/** With the pattern of each `baseUrl` that the request has had, and that of the router now at work. */
+const visits = new WeakMap<ServedRequest, { message: IncomingMessage; mounts: Map<string, string>; parent: string }>();
 let loaded = false;
 
+const baseOf = (message: IncomingMessage): string => String(field(message, 'baseUrl') ?? '');
 const spell = (path: unknown): string => (Array.isArray(path) ? path.map(spell).join('|') : String(path));
 
 function visit(layer: ExpressLayer): void {
@@ -27,7 +26,7 @@ function visit(layer: ExpressLayer): void {
   const known = layers.get(layer);
   if (!request || !state || !known) return;
   const { message, mounts } = state;
-  const base = String(field(message, 'baseUrl') ?? '');
+  const base = baseOf(message);
   const patternOf = (path: string): string => mounts.get(path) ?? '/*';
   request.handler = known.declared ?? request.handler;
 
@@ -37,10 +36,7 @@ function visit(layer: ExpressLayer): void {
     request.route = () => route;
     return;
   }
-  const depth = layer.path?.replace(/\/$/, '').match(/\//g)?.length;
-  if (!depth) return;
-  const parent = base.split('/').slice(0, -depth).join('/');
-  mounts.set(base, patternOf(parent) + known.pattern.replace(/\/$/, ''));
+  if (base !== state.parent) mounts.set(base, patternOf(state.parent) + known.pattern.replace(/\/$/, ''));
 }
 
 function watchLayers(module: LoadedModule): void {
@@ -62,8 +58,13 @@ export function watchExpress(): void {
   onLoad(PART, /\/(express[^/]*\/lib\/router|router\/lib)\/layer\.js$/, watchLayers);
   onRequest((message, scope) => {
     if (!loaded || !scope.request) return;
-    visits.set(scope.request, { message, mounts: new Map([['', '']]) });
-    // Set before each layer. A middleware may have called `next` from another request's callback.
-    onChange(PART, message, 'params', () => currentScope() === scope || enter(scope));
+    const state = { message, mounts: new Map([['', '']]), parent: '' };
+    visits.set(scope.request, state);
+    // A router sets these when a layer matches, before it adds the layer's part to `baseUrl`.
+    onChange(PART, message, 'params', () => {
+      state.parent = baseOf(message);
+      // A middleware may have called `next` from another request's callback.
+      if (currentScope().request !== scope.request) enter(scope);
+    });
   });
 }

@@ -42,8 +42,11 @@ export function watchFastify(): void {
     onAssign(PART, prototypeOf(exports), 'raw', begin),
   );
   onLoad(PART, /\/fastify[^/]*\/lib\/context\.js$/, ({ exports }) =>
-    onAssign<object, object>(PART, prototypeOf(field(exports, 'Context') ?? exports), 'handler', (_, handler) =>
-      handlers.set(handler, capturePath()),
+    onAssign<object, object>(
+      PART,
+      prototypeOf(field(exports, 'Context') ?? exports),
+      'handler',
+      (_, handler) => handler && handlers.set(handler, capturePath()),
     ),
   );
   onLoad(PART, /\/light-my-request\/lib\/request\.js$/, watchInjected);
