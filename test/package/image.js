@@ -57,9 +57,19 @@ function build(name, folder) {
   execFileSync('buildah', [...STORE, 'build', ...flags, '--tag', name, folder], { stdio: 'inherit' });
   const { config } = JSON.parse(buildah('inspect', '--type', 'image', name)).Docker;
   const container = buildah('from', '--pull-never', `localhost/${name}`);
-  const runArguments = (command, env) => {
+  const runArguments = (command, env, volume) => {
     const variables = Object.entries(env).flatMap(([key, value]) => ['--env', `${key}=${value}`]);
-    return [...STORE, 'run', '--isolation', 'chroot', ...variables, container, '--', ...command];
+    return [
+      ...STORE,
+      'run',
+      '--isolation',
+      'chroot',
+      ...variables,
+      ...(volume ? ['--volume', volume] : []),
+      container,
+      '--',
+      ...command,
+    ];
   };
   return { config, root: buildah('mount', container), runArguments };
 }
@@ -72,9 +82,9 @@ function innermost(pid) {
   return child ? innermost(Number(child)) : pid;
 }
 
-function start({ config, runArguments }, env) {
+function start({ config, runArguments }, env, volume) {
   const command = [...(config.Entrypoint ?? []), ...config.Cmd];
-  const child = spawn('buildah', runArguments(command, env), { stdio: ['ignore', 'ignore', 'inherit'] });
+  const child = spawn('buildah', runArguments(command, env, volume), { stdio: ['ignore', 'ignore', 'inherit'] });
   running.push(child);
   return child;
 }
@@ -116,17 +126,31 @@ try {
   await until('passing health check', healthy);
   assert.equal(fs.statSync(`/proc/${innermost(sidecar.pid)}`).uid, 1000);
 
-  start(app, {
+  // As Compose does: a new volume takes the owner of the image's folder, and a container of the image fills it.
+  const volume = join(home, 'hooks');
+  const { uid, gid } = fs.statSync(join(image.root, 'data'));
+  fs.mkdirSync(volume);
+  fs.chownSync(volume, uid, gid);
+  output('buildah', ...image.runArguments(['pgsleuth', 'hooks', '/data'], {}, `${volume}:/data`));
+  const compose = fs.readFileSync('examples/compose/compose.yaml', 'utf8');
+  const entries = [...compose.matchAll(/: \S*\/pgsleuth\/(\S+)/g)].map(([, entry]) => entry);
+  assert.equal(entries.filter((entry) => fs.existsSync(join(volume, entry))).length, 4, 'A hook is missing');
+
+  const appEnv = {
     DATABASE_URL: postgres.url.replace(`:${postgres.port}/`, `:${port}/`),
+    NODE_OPTIONS: /NODE_OPTIONS: (.*)/.exec(compose)[1],
     HOST: '127.0.0.1',
     PORT: appPort,
-  });
+  };
+  start(app, appEnv, `${volume}:/pgsleuth:ro`);
   await until(
     'answer from the app',
     async () => (await fetch(`http://127.0.0.1:${appPort}/books`).catch(() => {}))?.ok,
   );
   const get = (path) => fetch(`http://127.0.0.1:${httpPort}${path}?token=example`);
-  assert.equal((await (await get('/api/report')).json()).findings[0]?.rule, 'n-plus-one');
+  const [finding] = (await (await get('/api/report')).json()).findings;
+  assert.equal(finding?.rule, 'n-plus-one');
+  assert.deepEqual(finding.source, { file: 'server.js', line: 12 });
   assert.equal((await get('/app.js')).status, 200);
 
   const asked = performance.now();

@@ -14,9 +14,11 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../scripts/postgres.js';
+import { lineAt } from '../hooks/support.js';
 import { eventually } from '../proxy/support.js';
 import { launch, run, succeed } from '../support/cli.js';
-import { createDatabase } from '../support/database.js';
+import { createDatabase, jdbcUrl } from '../support/database.js';
+import { loops, programs } from './programs.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const home = mkdtempSync(join(tmpdir(), 'pgsleuth-package-'));
@@ -84,7 +86,7 @@ describe.each([
     expect(readdirSync(join(cwd, 'node_modules'))).not.toContain('typescript');
   });
 
-  test("serve shows the Compose example's loop, and the dashboard", async () => {
+  test("serve shows the Compose example's loop with its line, and the dashboard", async () => {
     const [port, httpPort, appPort] = await Promise.all([freePort(), freePort(), freePort()]);
     const serve = start(bin, ['serve', '--upstream', database, '--listen', `${port}`, '--dashboard', `${httpPort}`]);
     const get = (path) => fetch(new URL(path, `http://127.0.0.1:${httpPort}`));
@@ -92,15 +94,31 @@ describe.each([
 
     cpSync(join(root, 'examples/compose/app/server.js'), join(cwd, 'server.js'));
     const DATABASE_URL = Object.assign(new URL(database), { port }).href;
-    const app = start(process.execPath, ['server.js'], { DATABASE_URL, PORT: `${appPort}`, HOST: '127.0.0.1' });
+    const variables = await printed(cwd, bin, 'hooks', join(home, `${name} hooks`));
+    const NODE_OPTIONS = /^NODE_OPTIONS=(.*)/m.exec(variables)[1];
+    const env = { DATABASE_URL, NODE_OPTIONS, PORT: `${appPort}`, HOST: '127.0.0.1' };
+    const app = start(process.execPath, ['server.js'], env);
     await eventually(() => app.output.stdout).toContain('Listening');
     expect(await (await fetch(`http://127.0.0.1:${appPort}/books`)).text()).toContain('Book 20, by Author 20');
-    expect((await (await get('/api/report')).json()).findings).toMatchObject([LOOP_FINDING]);
+    const { findings } = await (await get('/api/report')).json();
+    expect(findings).toMatchObject([LOOP_FINDING]);
+    expect(lineAt(findings[0].source, cwd)).toContain('FROM authors');
 
     const assets = [...(await (await get('/')).text()).matchAll(/(?:src|href)="([^"]+\.(?:js|css))"/g)];
     expect(await Promise.all(assets.map(async ([, path]) => (await get(path)).status))).toEqual([200, 200]);
     serve.child.kill('SIGTERM');
     expect((await serve.done).code).toBe(0);
+  });
+
+  test.each(Object.keys(programs))('the %s hook finds the database, and names the line', async (runtime) => {
+    cpSync(loops, cwd, { recursive: true });
+    const command = await programs[runtime](cwd);
+    const options = { cwd, env: { APP_DATABASE: database, APP_JDBC_URL: jdbcUrl(database) } };
+    const checked = await run(bin, ['check', '--json', `${runtime}.json`, '--', ...command], options);
+    expect(checked.code, checked.stdout + checked.stderr).toBe(1);
+    const { findings } = JSON.parse(readFileSync(join(cwd, `${runtime}.json`), 'utf8'));
+    expect(findings).toMatchObject([LOOP_FINDING]);
+    expect(lineAt(findings[0].source, cwd)).toContain('FROM authors');
   });
 
   test('check fails a loop that a test reads through the import', async () => {

@@ -9,11 +9,12 @@ export type SourcePosition = readonly [file: string, line: number];
 const { readFileSync } = fs;
 const maps = new Map<string, { map: SourceMap; folder: string } | undefined>();
 
-/** The `Error` of the context in which a test runner now runs the app. */
-let guestError: ErrorConstructor | undefined;
+/** The `Error` of the newest context, which may be the app's own, and of the last that a test runner set up. */
+let guests: WeakRef<ErrorConstructor>[] = [];
 
 export function askFirst(error: ErrorConstructor): void {
-  guestError = error;
+  const printing = guests.find((guest) => guest.deref()?.prepareStackTrace);
+  guests = [new WeakRef(error), ...(printing ? [printing] : [])];
   maps.clear();
 }
 
@@ -53,6 +54,7 @@ function asMapped(file: string, site: NodeJS.CallSite): SourcePosition | undefin
 
 export function sourceOf(name: string, site: NodeJS.CallSite): SourcePosition {
   const file = toPath(name);
+  const guestError = guests.map((guest) => guest.deref()).find((error) => error?.prepareStackTrace);
   for (const way of [() => asPrinted(guestError, site), () => asPrinted(Error, site), () => asMapped(file, site)]) {
     try {
       const position = way();

@@ -12,7 +12,7 @@ interface VitestTask {
   readonly suite?: VitestTask;
   readonly filepath?: string;
   readonly file?: { filepath: string };
-  readonly result?: { state: string; hooks?: Record<string, string> };
+  readonly result?: { state: string; hooks?: Record<string, string>; repeatCount?: number; retryCount?: number };
 }
 
 const PART = 'Vitest';
@@ -20,13 +20,25 @@ const watched = new WeakSet<object>();
 
 const namesOf = (task?: VitestTask): string[] => (task && !task.filepath ? [...namesOf(task.suite), task.name] : []);
 
-const runOf = (task: VitestTask): RunningTest => ({
-  id: nextId(),
-  name: namesOf(task).join(' > '),
-  file: task.file?.filepath,
-  // The result is set as soon as the test's function has ended.
-  inSetup: () => task.result?.state !== 'run' || Object.values(task.result.hooks ?? {}).includes('run'),
-});
+function runOf(task: VitestTask): RunningTest {
+  const ids = new Map<string, number>();
+  return {
+    // Each retry or repeat is a run of its own, or its one query would look like a loop.
+    get id() {
+      const attempt = `${task.result?.repeatCount ?? 0} ${task.result?.retryCount ?? 0}`;
+      const id = ids.get(attempt) ?? nextId();
+      ids.set(attempt, id);
+      return id;
+    },
+    name: namesOf(task).join(' > '),
+    file: task.file?.filepath,
+    inSetup() {
+      const { state, repeatCount, hooks } = task.result ?? {};
+      // The state changes as soon as the test's function has ended, and a repeat does not set it back.
+      return (state !== 'run' && !repeatCount) || Object.values(hooks ?? {}).includes('run');
+    },
+  };
+}
 
 function watchWorker(realm: Realm | undefined): void {
   const state = field(realm, '__vitest_worker__');

@@ -1,0 +1,51 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { expectDoor } from '../../node-hook/door.js';
+import { expectLines, expectUnharmed, observe, perRequest, valuesOf } from '../../node-hook/support.js';
+import { createDatabase } from '../../support/database.js';
+import { apps, install, modules, sharedApps } from './project.js';
+
+beforeAll(install);
+
+test.each(['express4', 'express'])('%s under supertest: routes have the patterns of their mounts', async (EXPRESS) => {
+  const { seen, log } = await observe(apps, ['express.js'], { EXPRESS });
+  expectLines(seen, ['book', 'index', 'user']);
+  expect(valuesOf(seen.book, 'route')).toEqual(['POST /api/:version/shops/:shop/books/:id']);
+  expect(perRequest(seen.book)).toEqual([1, 1]);
+  expect(seen.index[0].route).toBe('GET /old/shops/:shop');
+  expect(seen.user[0].route).toBe('GET /:tenant/admin/users/:name');
+  expect(JSON.stringify(log)).not.toContain('private');
+});
+
+test.each(['pg', 'pg-old'])('%s: COPY and cursors are unharmed, and named', async (DRIVER) => {
+  const { log } = await expectUnharmed(apps, ['streams.js'], { DRIVER });
+  const labelled = log.filter(({ shape }) => shape.includes('"is-'));
+  expect(new Set(labelled.map(({ context }) => context?.source?.line))).toEqual(new Set([18, 25]));
+});
+
+test('the migrations of Knex and Umzug are set apart, and a lazy query has the line that built it', async () => {
+  const { seen } = await observe(apps, ['migrations.js'], { APP_DATABASE: await createDatabase() });
+  expectLines(seen, ['knex', 'umzug', 'lazy']);
+  expect([seen.knex, seen.umzug, seen.lazy].map((all) => valuesOf(all, 'origin').join())).toEqual([
+    'migration',
+    'migration',
+    'app',
+  ]);
+});
+
+describe('postgres.js 3', () => {
+  const driver = (build) => ({ DRIVER: pathToFileURL(join(modules, 'postgres3', build, 'index.js')).href });
+
+  test.each(['src', 'cjs/src'])('from %s, pipelined statements keep their requests and lines', async (build) => {
+    const { seen } = await observe(sharedApps, ['postgres.js'], driver(build));
+    expectLines(seen, ['first', 'awaited', 'together', 'simple', 'cursor']);
+    expect(perRequest(seen.together)).toEqual([3, 3, 3, 3]);
+  });
+
+  test('results and errors are the same', async () => {
+    await expectUnharmed(sharedApps, ['errors.js'], driver('src'));
+  });
+
+  test('goes through the door', () => expectDoor(driver('src')));
+});

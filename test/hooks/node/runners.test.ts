@@ -1,0 +1,29 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, test } from 'vitest';
+import { expectSuite, observe } from '../../node-hook/support.js';
+import { apps, install, modules, project, sharedApps } from './project.js';
+
+beforeAll(install);
+
+const shop = join(sharedApps, 'shop.ts');
+const commonjs = ['@babel/plugin-transform-modules-commonjs'];
+
+test.each([
+  ['Babel', ['babel-jest', { presets: ['@babel/preset-typescript'], plugins: commonjs }]],
+  ['ts-jest', ['ts-jest', { diagnostics: false, tsconfig: { isolatedModules: true, target: 'es2016' } }]],
+])('Jest, with %s', async (_, transform) => {
+  const folder = project([shop, join(apps, 'jest.spec.js')]);
+  const jest = { transform: { '\\.ts$': transform }, cacheDirectory: join(folder, '../cache') };
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ jest }));
+  const { seen } = await observe(folder, [join(modules, 'jest/bin/jest.js'), '--no-watchman']);
+  expectSuite(seen, 'jest.spec.js');
+});
+
+test.each(['module', 'commonjs'])('node:test under tsx, with the app as a %s', async (type) => {
+  const folder = project([shop]);
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ type }));
+  const args = ['--import', 'tsx', join(sharedApps, 'node.spec.js')];
+  const { seen } = await observe(folder, args, { SHOP: join(folder, 'shop.ts') });
+  expectSuite(seen, 'node.spec.js');
+});
