@@ -3,7 +3,7 @@ import { before, type Callable, field, replace } from '../intercept.js';
 import { onLoad } from '../modules.js';
 import { guarded } from '../notes.js';
 import { inEveryRealm, type Realm, watchRealms } from '../realms.js';
-import { nextId, type RunningTest } from '../scope.js';
+import { currentScope, nextId, type RunningTest } from '../scope.js';
 import { becomeTestProcess, enterTest } from './tests.js';
 
 interface CircusNode {
@@ -18,6 +18,7 @@ interface CircusEvent {
   readonly name: string;
   readonly test?: CircusNode;
   readonly describeBlock?: CircusNode;
+  readonly hook?: { type: string };
 }
 
 const PART = 'Jest';
@@ -42,9 +43,10 @@ function listener(realm: Realm | undefined): (event: CircusEvent) => void {
     node.children?.forEach(watchConcurrent);
   }
 
-  return ({ name, test, describeBlock }) =>
+  return ({ name, test, describeBlock, hook }) =>
     guarded(PART, () => {
       if (name === 'run_describe_start' && describeBlock && !describeBlock.parent) watchConcurrent(describeBlock);
+      if (name === 'hook_start') enterTest(hook?.type.endsWith('Each') ? currentScope().test : undefined, 'setup');
       if (!test) return;
       if (name === 'test_fn_start') enterTest(runOf(test));
       if (['test_start', 'test_fn_success', 'test_fn_failure'].includes(name)) enterTest(runOf(test), 'setup');
