@@ -41,8 +41,9 @@ export class Sites {
     const key = `${cause}\0${where}\0${lineOf(parentSource)}`;
     const before = this.entries.get(key)?.[1];
     if (!before && this.entries.size >= MAX_SITES) return false;
+    // Of equal runs the same one is kept, in whichever order they come.
     const largest =
-      before && before.largestRun >= executions.length
+      before && (before.largestRun - executions.length || Number(before.spelling <= spelling)) > 0
         ? before
         : {
             parent: parent && {

@@ -32,6 +32,11 @@ describe('places', () => {
     expect(against(known, fedOtherwise)).toMatchObject({ exitCode: 0, known: ['a'] });
   });
 
+  test('a loop that sometimes loses its callers is one loop', () => {
+    const whole = { ...known, path: [...known.path, { file: 'caller.js', line: 1 }] };
+    expect(verdictOf(running(whole, known), { baseline: accepting(running(whole)) }).exitCode).toBe(0);
+  });
+
   test('a loop may be renamed along with its test', () => {
     const before = accepting(running(at('x'.repeat(9), 1, { scopes: ['old'] })));
     const verdict = verdictOf(running(at('renamed', 1, { scopes: ['new'] })), { baseline: before });

@@ -5,7 +5,7 @@ import type { LoopPlace } from './places.js';
 import { isStillInCode, type Reach } from './reach.js';
 
 /**
- * `same`: in the entry's place. `moved`: that loop, elsewhere. `split`: some of that loop's tests now run a copy.
+ * `same`: in the entry's place. `moved`: that loop, elsewhere. `split`: some of that loop's tests now run a copy, or lose its callers.
  * `unplaced`: the entry and the run do not both say where. `reparented`: the same lookup, with another parent.
  */
 export interface Match {
@@ -20,6 +20,14 @@ const sameKind: Fits = (place, entry) => !place.entry.path === !entry.path;
 const sameSql: Fits = (place, entry) => place.entry.sql === entry.sql;
 const sameRunners: Fits = ({ site }, { scopes, routes }) =>
   scopes.length > 0 ? meet(scopes, site.scopes) : routes.length === 0 || meet(routes, site.routes);
+
+/** An `await` may cost a stack its callers in one run and not in the next. */
+const isCutShort: Fits = (place, entry) => {
+  const [ours = [], theirs = []] = [place.entry.path, entry.path];
+  const [short, long] = ours.length < theirs.length ? [ours, theirs] : [theirs, ours];
+  const isStart = short.length > 0 && short.length < long.length && short.every((frame, at) => frame === long[at]);
+  return isStart && sameSql(place, entry) && sameRunners(place, entry);
+};
 
 function likeness(place: LoopPlace, entry: BaselineFinding): number {
   const sizes = [place.entry.largest, entry.largest ?? 1];
@@ -91,6 +99,7 @@ export function matchPlaces(
   );
   assign('moved', placed(free()), idOf, isMove);
   assign('split', placed(entries), idOf, isSplit, true);
+  assign('split', placed(entries), idOf, isCutShort, true);
   // Hooks were on in one of the two runs.
   assign('unplaced', placed(free()), idOf, (place, entry) => !sameKind(place, entry), true);
 
