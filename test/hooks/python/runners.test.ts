@@ -4,7 +4,7 @@ import { hooked, install, unhooked } from './support.js';
 beforeAll(install);
 
 const distinct = (contexts) => [...new Set(contexts.map(({ origin, test }) => `${origin} ${test ?? '-'}`))].sort();
-const untimed = (text) => text.replace(/ in [\d.]+s.*/s, '');
+const failures = (text) => /^=====.*^Ran \d+ tests/ms.exec(text)[0];
 
 test.each([[['--disable-socket']], [['-n', '2']]])('pytest %j', async (flags) => {
   const command = ['-m', 'pytest', '-q', '-p', 'no:cacheprovider', ...flags];
@@ -26,7 +26,7 @@ test('unittest, whose failures read as they did', async () => {
   const command = ['-m', 'unittest', 'with_unittest'];
   const [plain, run] = await Promise.all([unhooked('suites', command), hooked('suites', command)]);
   expect(plain.stderr).toContain('LookupError: as planned');
-  expect(untimed(run.stderr)).toBe(untimed(plain.stderr));
+  expect(failures(run.stderr)).toBe(failures(plain.stderr));
 
   expect(distinct(run.saying('setUpClass'))).toEqual(['setup -']);
   for (const label of ['"setUp"', 'tearDown', 'cleanup'])

@@ -40,7 +40,7 @@ class Book(Base):
     kind: Mapped[str]
     author_id: Mapped[int] = mapped_column(ForeignKey("authors.id"))
     author: Mapped[Author] = relationship(backref="books")
-    tags: Mapped[list[Tag]] = relationship(secondary=links)
+    tags = relationship(Tag, secondary=links)
 
 
 class Novel(Book):

@@ -1,4 +1,5 @@
 import asyncio
+from typing import List
 
 import httpx
 from fastapi import APIRouter, Depends, FastAPI
@@ -33,7 +34,7 @@ class BookOut(BaseModel):
     author: AuthorOut
 
 
-@router.get("/serialized", response_model=list[BookOut])  # at:handler
+@router.get("/serialized", response_model=List[BookOut])  # at:handler
 def serialized(session=Depends(open_session)):
     return session.scalars(select(Book)).all()
 
