@@ -14,8 +14,6 @@ import { withoutMistyped } from './mistyped.js';
 import { SearchPath } from './search-path.js';
 import { LONG_TEXT, type Part, partOf, type Texts, TOO_LONG, UNSPLIT } from './texts.js';
 
-export { Texts } from './texts.js';
-
 /** So many executions of a statement whose values were not read may be a loop. */
 const UNREAD_IN_A_LOOP = 3;
 const UNREAD = `values were not read, as a message was over ${MAX_MESSAGE_BYTES / 2 ** 20} MiB or ${MAX_PENDING_BYTES / 2 ** 20} MiB awaited an answer`;

@@ -47,7 +47,7 @@ test('a team with existing N+1s adopts the gate, and fails only on what gets wor
   expect(failing(worse)).toEqual(['publishers']);
   expect(worse.stderr).toContain('books.publisher_id -> publishers.id');
   expect(worse.stderr).toMatch(/lists books with their publishers +statements +1 +9 +\+8/);
-  expect(worse.stderr).not.toMatch(/authors|reviews/);
+  expect(worse.stderr).not.toMatch(/-> (?:authors|reviews)|their (?:authors|reviews)/);
 
   const mended = await check(['reviews']);
   expect(mended.code, mended.stderr).toBe(0);

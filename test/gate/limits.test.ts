@@ -43,7 +43,7 @@ describe('on one connection', { timeout: 120_000 }, () => {
 
   test.each([
     [MAX_MESSAGE_BYTES - 100, /^authors$/],
-    [MAX_MESSAGE_BYTES, /a row over 16 MiB/],
+    [MAX_MESSAGE_BYTES, /a row of over 16 MiB/],
   ])('a parent row with %i bytes of text', async (size, expected) => {
     const result = await outcome(async (client) => {
       const { rows } = await client.query(`SELECT author_id, repeat('x', (id = 1)::int * ${size}) FROM books`);
