@@ -41,6 +41,8 @@ export interface ShownVerdict {
   /** The ids of the findings that fail the run, and of those that the baseline excuses. */
   readonly failing: readonly string[];
   readonly known: readonly string[];
+  /** For a finding that fails though the baseline knows it: its id, why, and the places at fault. */
+  readonly worse: readonly { readonly id: string; readonly why: string; readonly places: readonly string[] }[];
 }
 
 /** The data inside a self-contained HTML report. A page's `total` may exceed the items that were kept. */

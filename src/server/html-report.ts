@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Report } from '../findings/report.js';
 import type { ReportViews } from '../findings/source.js';
-import { describeLimit, OUTCOMES, sections, tally } from '../formats/wording.js';
+import { describeLimit, describePlaces, OUTCOMES, sections, tally, whyFailing } from '../formats/wording.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
 import type { CodeExcerpt, PageSnapshot, ShownVerdict } from './api-types.js';
 import { contentPolicy, readAsset } from './assets.js';
@@ -14,7 +14,8 @@ const MAX_LIMITS = 40;
 
 function shownVerdict(report: JudgedReport): ShownVerdict {
   const { exitCode, problems, failures, known } = report.verdict;
-  const limits = sections(report).exceeded.slice(0, MAX_LIMITS).map(describeLimit);
+  const { failing, exceeded } = sections(report);
+  const limits = exceeded.slice(0, MAX_LIMITS).map(describeLimit);
   return {
     passed: exitCode === 0,
     outcome: OUTCOMES[exitCode],
@@ -22,6 +23,10 @@ function shownVerdict(report: JudgedReport): ShownVerdict {
     details: [...problems, ...limits],
     failing: failures.map(({ id }) => id),
     known,
+    worse: failing.flatMap((finding) => {
+      const why = whyFailing(finding);
+      return why ? { id: finding.id, why, places: describePlaces(finding) } : [];
+    }),
   };
 }
 

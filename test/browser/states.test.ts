@@ -1,6 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import { renderHtmlReport } from '../../src/server/html-report.js';
+import * as gate from '../gate/fixtures.js';
 import { columns, finding, link, report, sampleSource, step } from '../server/sample.js';
 import { start } from '../server/start.js';
+import { scratch } from '../support/cli.js';
 import { clipboard, eventually, expectAccessible, goTo, textOf, useBrowser } from './browser.js';
 
 const open = useBrowser();
@@ -101,4 +107,29 @@ test('follows the system’s theme until told otherwise, and remembers', async (
   expect(light).not.toBe(dark);
   await page.reload();
   expect(await background()).toBe(light);
+});
+
+test('a report says where a finding that the baseline knows has got worse', async () => {
+  const known = gate.finding('f1', { sites: [gate.site({ largestRun: 5 })] });
+  const grown = gate.finding('f1', { sites: [gate.site({ largestRun: 500 })] });
+  const judged = gate.judged({ findings: [grown] }, { baseline: gate.accepting({ findings: [known] }) });
+  const file = join(scratch(), 'report.html');
+  writeFileSync(file, await renderHtmlReport(sampleSource(), judged));
+  const page = await open(`${pathToFileURL(file)}#/findings/f1`);
+  await textOf(page, '.verdict').toMatch(/known, and grown.*500/s);
+});
+
+test('says why a proof was not run, and warns where the rows differ', async () => {
+  const side = { statements: 1, rows: 1, timeMs: 1 };
+  const answers = [
+    { declined: 'It takes a lock.' },
+    { equal: false, loop: side, batched: side, plan: 'Seq Scan', indexes: [], notes: [] },
+  ];
+  const findings = [finding({ batched: { sql: 'SELECT 1', note: '' } })];
+  const source = { ...sampleSource({ report: report({ findings }) }), prover: { prove: async () => answers.shift() } };
+  const page = await open(`${(await start({ source })).url}/#/findings/f1`);
+  for (const words of ['Not run. It takes a lock.', 'The rows differ. Do not use']) {
+    await page.getByRole('button', { name: 'Prove it' }).click();
+    await textOf(page, '.on-demand').toContain(words);
+  }
 });

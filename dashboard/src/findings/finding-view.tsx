@@ -13,7 +13,7 @@ import { FindingLinks } from './finding-links.js';
 import { Lineage } from './lineage.js';
 import { SeenIn } from './seen-in.js';
 import { SourceView } from './source-view.js';
-import { VerdictTag } from './verdict.js';
+import { VerdictTag, WorseNotice } from './verdict.js';
 
 const TRAITS: Record<Trait, string> = {
   'inverse-one-to-one': 'The loop reads a unique foreign key: the parent side of a one-to-one.',
@@ -127,6 +127,7 @@ export function FindingView({ id, report }: { readonly id: string; readonly repo
   const waterfall = <a href={href('units', evidence.unitId, { finding: id })}>See it in the waterfall</a>;
   return (
     <article>
+      <WorseNotice id={id} />
       <header class="detail-head">
         <div class="tags">
           <RuleTag finding={finding} />
