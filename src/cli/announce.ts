@@ -3,7 +3,7 @@ import type { Report } from '../findings/report.js';
 import type { ReportSource } from '../findings/source.js';
 import { GivenCures, isApp } from '../formats/items.js';
 import type { Style } from '../formats/style.js';
-import { findingLine, groupBlock } from '../formats/terminal-finding.js';
+import { apartBlock, groupBlock } from '../formats/terminal-finding.js';
 import { printable } from '../formats/text.js';
 import type { Finding } from '../rules/finding.js';
 
@@ -64,7 +64,7 @@ export function announce(
       print(`\n${groupBlock(group, { colour, style, cures, inFull: index < IN_FULL }).join('\n')}\n`);
     }
     const apart = due.filter((finding) => !isApp(finding));
-    if (apart.length > 0) print(`\n${apart.map((finding) => findingLine(finding, 'dim', style)).join('\n')}\n`);
+    if (apart.length > 0) print(`\n${apartBlock(apart, style).join('\n')}\n`);
   }
 
   async function look(): Promise<void> {

@@ -7,6 +7,7 @@ import {
   cureCodeOf,
   describeCallers,
   describeJointSaving,
+  describeOrigins,
   type GivenCures,
   isApp,
   parentLine,
@@ -16,6 +17,7 @@ import { printable, printableLines, shorten, wrap } from './text.js';
 import { describePlaces, describeSaving, type FailingFinding, whyFailing } from './wording.js';
 
 const LABEL_WIDTH = 7;
+const NAMED_APART = 3;
 
 /** Fits a statement on one line. The column list goes first, as it says the least. */
 function fit(sql: string, width: number): string {
@@ -115,4 +117,15 @@ export function groupBlock(group: FindingGroup<FailingFinding>, layout: Layout):
     ...rest.flatMap((it) => ['', ...findingBlock(it, { ...inner, inFull: false })]),
   ];
   return [`${style.paint(colour, '■')} ${groupLine(group, style)}`, ...lines.map((line) => line && `  ${line}`)];
+}
+
+/** What only tests, fixtures and migrations ran is counted, and the costliest of it named. */
+export function apartBlock(findings: readonly FailingFinding[], style: Style): string[] {
+  if (findings.length === 0) return [];
+  const more = findings.length - NAMED_APART;
+  return [
+    `${style.paint('bold', "Outside the app's code")}  ${style.paint('dim', describeOrigins(findings))}`,
+    ...findings.slice(0, NAMED_APART).map((finding) => findingLine(finding, 'dim', style)),
+    ...(more > 0 ? [style.paint('dim', `… and ${figure(more)} more`)] : []),
+  ];
 }

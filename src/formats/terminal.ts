@@ -1,15 +1,14 @@
 import { type FindingGroup, groupFindings } from '../findings/groups.js';
 import type { JudgedReport, Limit } from '../gate/budget/verdict.js';
 import { figure } from '../rules/figures.js';
-import { describeOrigins, GivenCures, isApp } from './items.js';
+import { GivenCures, isApp } from './items.js';
 import type { Colour, Style } from './style.js';
-import { findingLine, groupBlock, groupLine } from './terminal-finding.js';
+import { apartBlock, findingLine, groupBlock, groupLine } from './terminal-finding.js';
 import { printable, wrap } from './text.js';
 import * as words from './wording.js';
 
 const IN_FULL = 5;
 const IN_BRIEF = 20;
-const APART = 3;
 const MARK_COLOURS = { '✓': 'green', '+': 'yellow', '-': 'green', '·': 'dim' } as const;
 
 const more = (count: number, paint: Style['paint']) => paint('dim', `… and ${figure(count)} more; --json lists all`);
@@ -45,16 +44,6 @@ function limitTable(all: readonly Limit[], { paint, width }: Style): string[] {
     if (origins[index] !== origins[index + 1]) lines.push(paint('dim', `  set in ${printable(origins[index] ?? '')}`));
   }
   return all.length > limits.length ? [...lines, more(all.length - limits.length, paint)] : lines;
-}
-
-/** What only tests, fixtures and migrations ran is counted, and the costliest of it named. */
-function apart(findings: readonly words.FailingFinding[], style: Style): string[] {
-  if (findings.length === 0) return [];
-  return [
-    `${style.paint('bold', "Outside the app's code")}  ${style.paint('dim', describeOrigins(findings))}`,
-    ...findings.slice(0, APART).map((finding) => findingLine(finding, 'dim', style)),
-    ...(findings.length > APART ? [more(findings.length - APART, style.paint)] : []),
-  ];
 }
 
 /** After a long list, its head again. */
@@ -94,7 +83,7 @@ export function renderTerminal(report: JudgedReport, style: Style): string {
         lines.map((line) => `${paint(MARK_COLOURS[mark], mark)} ${printable(line)}`),
       ),
     ),
-    apart(
+    apartBlock(
       others.filter((finding) => !isApp(finding)),
       style,
     ),

@@ -15,7 +15,7 @@ const MAX_EXCERPTS = 12;
 
 /** Programs and templates. Data and settings files never run a query. */
 const CODE =
-  /\.([cm]?[jt]sx?|vue|svelte|astro|ejs|hbs|pug|njk|py|html?|jinja2?|j2|rb|rake|erb|haml|slim|jbuilder|builder|java|kts?|scala|groovy|clj|jsp|ftlh?|go|cs|cshtml|php|exs?|heex|rs)$/i;
+  /\.([cm]?[jt]sx?|vue|svelte|astro|ejs|hbs|pug|njk|py|html?|jinja2?|j2|rb|rake|erb|haml|slim|jbuilder|builder|rsb|java|kts?|scala|groovy|clj|jsp|ftlh?|go|cs|cshtml|php|exs?|heex|rs)$/i;
 
 /** Programs that tend to hold passwords and keys. */
 const SECRET =

@@ -48,6 +48,17 @@ test('a finding that never stops growing is printed all the same, and so is a la
   expect(printed).toEqual([expect.stringContaining('books.a_id'), expect.stringContaining('books.late_id')]);
 });
 
+test("a migration's loops are folded away, and one is printed in full once the app runs it too", async () => {
+  const { printed, see, finish } = watched();
+  await see([...'abcde'].map((id) => finding(id, { origin: 'migration' })));
+  await vi.runAllTimersAsync();
+  finish(report({ findings: [finding('e', { source: { file: 'views.py', line: 3 } })] }));
+  expect(printed).toEqual([
+    expect.stringMatching(/^\nOutside the app's code +5 in a migration(\n●.*){3}\n… and 2 more\n$/),
+    expect.stringMatching(/books\.e_id.*views\.py:3.*cure/s),
+  ]);
+});
+
 test('heavy traffic is looked at less often, unless a finding is waiting', async () => {
   const { see } = watched();
   const waits = [];
