@@ -89,10 +89,14 @@ const isUpstream = (own: UrlSettings | undefined, { host, hostName, port }: Upst
   Number(own.get('port') ?? 5432) === port &&
   [host, hostName ?? host].some((name) => hostOf(name) === hostOf(own.get('hostaddr') ?? own.get('host')));
 
-/** An app that names the upstream keeps its login and database. One that names another server gets the upstream's. */
+/** An upstream that names another database than the app's is meant to replace it, as for a test run. */
+const namesSameDatabase = (own: UrlSettings | undefined, upstream: Upstream) =>
+  isUpstream(own, upstream) && (upstream.database ?? own?.get('dbname')) === (own?.get('dbname') ?? upstream.database);
+
+/** An app that names the upstream's database keeps its login. Any other gets the upstream's login and database. */
 function changeFor(own: UrlSettings | undefined, upstream: Upstream): LoginChange {
   const { user, password, dbname } = loginOf(upstream);
-  if (!isUpstream(own, upstream)) return { user, password: user && password, dbname };
+  if (!namesSameDatabase(own, upstream)) return { user, password: user && password, dbname };
   const isSameUser = (own?.get('user') ?? user) === user;
   return {
     user: own?.has('user') ? undefined : user,
@@ -104,7 +108,7 @@ function changeFor(own: UrlSettings | undefined, upstream: Upstream): LoginChang
 /** The login that the app ends up with. */
 function loginAfter(own: UrlSettings | undefined, upstream: Upstream): LoginChange {
   const { user, password, dbname } = changeFor(own, upstream);
-  const ownPassword = user === undefined || isUpstream(own, upstream) ? own?.get('password') : undefined;
+  const ownPassword = user === undefined || namesSameDatabase(own, upstream) ? own?.get('password') : undefined;
   return { user: user ?? own?.get('user'), password: password ?? ownPassword, dbname: dbname ?? own?.get('dbname') };
 }
 
@@ -113,7 +117,9 @@ export function commandEnvironment(inherited: NodeJS.ProcessEnv, destination: De
   const { upstream, proxy, offersTls } = destination;
   const { DATABASE_URL, SPRING_DATASOURCE_URL, SPRING_DATASOURCE_USERNAME, SPRING_DATASOURCE_PASSWORD } = inherited;
   const springLogin = { PGUSER: SPRING_DATASOURCE_USERNAME, PGPASSWORD: SPRING_DATASOURCE_PASSWORD };
-  const [own, spring] = [ownSettings(DATABASE_URL, inherited), ownSettings(SPRING_DATASOURCE_URL, springLogin)];
+  // pgjdbc reads none of libpq's variables.
+  const own = ownSettings(DATABASE_URL, DATABASE_URL?.startsWith('jdbc:') ? {} : inherited);
+  const spring = ownSettings(SPRING_DATASOURCE_URL, springLogin);
   function redirected(text: string | undefined, settings: UrlSettings | undefined): string | undefined {
     try {
       return text && redirect(text, proxy, changeFor(settings, upstream));

@@ -27,7 +27,7 @@ function redirectUrl(text: string, kind: StringKind, proxy: Address, change: Log
   ];
   const pairs = query.split('&').filter((pair) => {
     const [name = ''] = pair.split('=');
-    return pair !== '' && !leadsAstray(name) && !replaced.includes(name);
+    return pair !== '' && (pair === 'sslmode=disable' || !leadsAstray(name)) && !replaced.includes(name);
   });
   let login = authority.slice(0, authority.lastIndexOf('@') + 1);
   if (kind === 'jdbc' || (user === undefined && login === '')) {
@@ -52,7 +52,10 @@ export function redirect(given: string, proxy: Address, change: LoginChange): st
     ([, it]) => it !== undefined,
   );
   const replaced = [...ours.map(([name]) => name), ...(change.user ? ['password'] : [])];
-  const kept = readKeywords(text, kind).filter(({ name }) => !leadsAstray(name) && !replaced.includes(name));
+  const kept = readKeywords(text, kind).filter(
+    ({ name, value }) =>
+      (/^sslmode=disable$/i.test(`${name}=${value}`) || !leadsAstray(name)) && !replaced.includes(name),
+  );
   const pairs = [...ours.map(([name, value]) => writeKeyword(name, value, kind)), ...kept.map((pair) => pair.text)];
   return pairs.join(kind === 'npgsql' ? ';' : ' ');
 }

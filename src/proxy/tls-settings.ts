@@ -12,7 +12,11 @@ const MODES: readonly SslMode[] = ['disable', 'allow', 'prefer', 'require', 'ver
 const SYSTEM_ROOTS = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/certs/ca-bundle.crt', '/etc/ssl/cert.pem'];
 
 /** Honoured here, or without bearing on how safe the connection is. */
-const UNDERSTOOD = /^(ssl(mode|rootcert|cert|key|password|sni|compression|negotiation)|ssl_max_protocol_version)$/;
+const UNDERSTOOD =
+  /^(ssl(mode|rootcert|cert|key|password|sni|compression|negotiation|Negotiation|ResponseTimeout)|ssl_max_protocol_version)$/;
+
+/** Values that ask for no more than the proxy does anyway. */
+const MET = /^(?:ssl_min_protocol_version=TLSv1(?:\.[12])?|sslcertmode=(?:allow|disable))$/i;
 
 /** Whether a setting is about encryption, and so concerns this leg alone and must not be handed to apps. */
 export const isTlsSetting = (name: string): boolean =>
@@ -29,7 +33,7 @@ function refuseUnsupported(settings: UrlSettings): void {
       );
     }
     const unsupported =
-      (/^ssl\w*$/i.test(name) && !UNDERSTOOD.test(name)) ||
+      (/^ssl\w*$/i.test(name) && !UNDERSTOOD.test(name) && !MET.test(`${name}=${value}`)) ||
       name === 'requirepeer' ||
       (name === 'checkcertificaterevocation' && /^true$/i.test(value)) ||
       (/^gssencmode$/i.test(name) && value === 'require');

@@ -23,6 +23,10 @@ const VARIABLES = {
   sslcert: 'PGSSLCERT',
   sslkey: 'PGSSLKEY',
   sslcrl: 'PGSSLCRL',
+  sslcrldir: 'PGSSLCRLDIR',
+  sslcertmode: 'PGSSLCERTMODE',
+  ssl_min_protocol_version: 'PGSSLMINPROTOCOLVERSION',
+  requirepeer: 'PGREQUIREPEER',
   channel_binding: 'PGCHANNELBINDING',
   gssencmode: 'PGGSSENCMODE',
 };
@@ -98,6 +102,20 @@ export function withDefaults(given: UrlSettings, env: NodeJS.ProcessEnv, sources
   return settings;
 }
 
+/** TLS is taken out of the app's URL, so an upstream that is silent on it must not protect the same server less. */
+function inheritTls(written: UrlSettings, ownUrl: string | undefined): void {
+  if (!ownUrl || written.has('sslmode')) return;
+  try {
+    const own = parseSettings(ownUrl);
+    const place = (settings: UrlSettings) => `${settings.get('host')}:${settings.get('port') ?? 5432}`.toLowerCase();
+    if (place(own) !== place(written) || !/^(?:require|no-verify|verify-)/.test(own.get('sslmode') ?? '')) return;
+    for (const [name, value] of own)
+      if (/^ssl(?:mode|rootcert)$/.test(name) && !written.has(name)) written.set(name, value);
+  } catch {
+    // It is for another kind of database.
+  }
+}
+
 /** The upstream that `upstreamUrl` names. A service, variables and the password file fill the URL's gaps. */
 export function resolveUpstream(given: string | undefined, env: NodeJS.ProcessEnv): Upstream {
   const url = upstreamUrl(given, env);
@@ -108,6 +126,7 @@ export function resolveUpstream(given: string | undefined, env: NodeJS.ProcessEn
       const value = env[variable];
       if (value && !written.has(name)) written.set(name, value);
     }
+    for (const own of [env.DATABASE_URL, env.SPRING_DATASOURCE_URL]) inheritTls(written, own);
     const settings = withDefaults(written, env, sources);
     const service = settings.get('service');
     settings.delete('service');

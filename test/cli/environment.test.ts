@@ -49,6 +49,11 @@ test('an app that keeps a JDBC URL in DATABASE_URL gets one', () => {
   expect(DATABASE_URL).toBe('jdbc:postgresql://127.0.0.1:7/d');
 });
 
+test("a JDBC URL gets the login of libpq's variables, which pgjdbc does not read", () => {
+  const env = environment('postgres://app:p@db/d', { DATABASE_URL: 'jdbc:postgresql://db/d', PGUSER: 'app' });
+  expect(env.DATABASE_URL).toBe('jdbc:postgresql://127.0.0.1:7/d?user=app&password=p');
+});
+
 test('with an upstream that names no login, the app keeps its own', () => {
   const env = environment('db:5432', { DATABASE_URL: 'postgres://app:pw@db/shop?schema=s' });
   expect(env).toMatchObject({ DATABASE_URL: 'postgres://app:pw@127.0.0.1:7/shop?schema=s', PGUSER: 'app' });
@@ -68,6 +73,7 @@ test.each([
     'jdbc:postgresql://db/shop?user=app&currentSchema=a,b&stringtype=unspecified&ssl=true',
     'jdbc:postgresql://127.0.0.1:7/shop?user=app&currentSchema=a,b&stringtype=unspecified',
   ],
+  ['postgres://app@db/shop?sslmode=disable', 'postgres://app@127.0.0.1:7/shop?sslmode=disable'],
   ['ecto://app:p@db/shop?pool_size=5&ssl=true', 'ecto://app:p@127.0.0.1:7/shop?pool_size=5'],
   ['r2dbcs:pool:postgresql://app:p@db/shop?schema=s', 'r2dbc:pool:postgresql://app:p@127.0.0.1:7/shop?schema=s'],
   [
@@ -79,17 +85,18 @@ test.each([
     'Host=127.0.0.1;Port=7;User Id=app;Database=shop;Search Path=s',
   ],
 ])("of the app's own %s, only the host, the port and TLS change", (DATABASE_URL, redirected) => {
-  const env = environment('postgres://catalog:secret@db/postgres', { DATABASE_URL });
+  const env = environment('postgres://catalog:secret@db/shop', { DATABASE_URL });
   expect(env).toMatchObject({ DATABASE_URL: redirected, PGUSER: 'app', PGDATABASE: 'shop' });
   expect(JSON.stringify(env)).not.toContain('secret');
 });
 
 test.each([
   ['postgresql+asyncpg://app:p@prod/shop?a=b+c', 'postgresql+asyncpg://ci:s%3B@127.0.0.1:7/test?a=b+c'],
+  ['postgres://app:p@db/shop_dev?schema=s', 'postgres://ci:s%3B@127.0.0.1:7/test?schema=s'],
   ['postgres://app:p@a,b/shop?schema=s', 'postgres://ci:s%3B@127.0.0.1:7/test?schema=s'],
   ['jdbc:postgresql://prod/shop?password=p&a=b', 'jdbc:postgresql://127.0.0.1:7/test?a=b&user=ci&password=s%3B'],
   ['Host=prod;Pwd=p;Pooling=false', 'Host=127.0.0.1;Port=7;Username=ci;Password="s;";Database=test;Pooling=false'],
-])("%s names another server, and gets the upstream's login and database", (DATABASE_URL, redirected) => {
+])("%s names another server or database, and gets the upstream's login and database", (DATABASE_URL, redirected) => {
   expect(environment('postgres://ci:s;@db/test', { DATABASE_URL }).DATABASE_URL).toBe(redirected);
 });
 

@@ -72,6 +72,22 @@ test('PGREQUIRESSL asks for TLS, unless a mode is given', () => {
   expect(resolveUpstream('db', { PGREQUIRESSL: '1', PGSSLMODE: 'disable' }).sslmode).toBe('disable');
 });
 
+test.each([
+  ['PGREQUIREPEER', 'postgres'],
+  ['PGSSLCRLDIR', '/crl'],
+  ['PGSSLCERTMODE', 'require', 'allow'],
+  ['PGSSLMINPROTOCOLVERSION', 'TLSv1.3', 'TLSv1.2'],
+])('%s=%s is refused rather than ignored', (name, strict, met = '') => {
+  expect(() => resolveUpstream('db', { [name]: strict })).toThrow(`${name}: pgsleuth cannot honour`);
+  expect(resolveUpstream('db', { [name]: met }).host).toBe('db');
+});
+
+test("an upstream that is silent on TLS takes that of the app's URL for the same server", () => {
+  const env = { DATABASE_URL: 'postgres://app@db/shop?sslmode=require' };
+  const modes = ['db:5432', 'other', 'postgres://db?sslmode=disable'].map((it) => resolveUpstream(it, env).sslmode);
+  expect(modes).toEqual(['require', 'prefer', 'disable']);
+});
+
 test('a service ranks between the URL and the variables, and the password file fills what is left', () => {
   const HOME = scratch();
   const services = '# ours\r\n[other]\r\nhost=x\r\n[shop]\r\nhost=db\r\nport=5\r\nuser=u\r\n[bad]\r\nhost = x';
