@@ -194,7 +194,11 @@ export class Catalog {
     const changes = this.live.takeChanges();
     this.vanished.takeChanges();
     if (changed || changes.some(([before, after]) => !equal(before, after))) this.version++;
-    if (changes.length > 0 || changed) this.views.clear();
+    // A view holds only its own table and the partitioned ones above it, and bindings are kept for as long as it is.
+    const touched = changes.flat().filter((it) => it !== undefined);
+    if (changed || touched.some((it) => this.live.mentioning(it).some(({ partitionOf }) => partitionOf)))
+      this.views.clear();
+    for (const relation of touched) for (const key of [relation, relation.oid]) this.views.delete(key);
     return changes;
   }
 }

@@ -79,7 +79,8 @@ export class Databases {
 
     const tables = resolveTables(shape.query, fields, catalog, catalog.searchPath(user, searchPath));
     const unchanged = (table: TableRef, at: number) =>
-      table.schema === tables[at]?.schema && isDeepStrictEqual(table.info, tables[at]?.info);
+      table.schema === tables[at]?.schema &&
+      (table.info === tables[at]?.info || isDeepStrictEqual(table.info, tables[at]?.info));
     if (bound?.tables.length === tables.length && bound.tables.every(unchanged)) {
       bound.version = catalog.version;
       return bound.binding;

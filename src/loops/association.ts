@@ -1,7 +1,7 @@
 import type { Binding, Condition, ResultColumn } from '../executions/binding.js';
 import { remembered } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place, type TableRef } from '../executions/tables.js';
-import { namesActors, namesKindOf } from './names.js';
+import { namesActors } from './names.js';
 import { type ColumnFacts, factsOf, type Tie, tieBetween, type ValueClass } from './tie.js';
 
 /** Result columns that hold one key, in the order of an association's `to`. */
@@ -47,6 +47,11 @@ const TEXTS = new Set([25, 1042, 1043]);
 const HOLD_MANY = new Set([114, 3802, 1005, 1007, 1016, 1009, 1015, 2951]);
 /** Booleans, floats, dates and times are shared by unrelated rows, so only a constraint or a name can tie them. */
 const COMMONPLACE = new Set([16, 700, 701, 1082, 1083, 1114, 1184]);
+
+/** A type from here on is the user's, such as an enum. */
+const FIRST_OWN_TYPE = 16_384;
+
+export const isText = (typeOid: number) => TEXTS.has(typeOid) || typeOid >= FIRST_OWN_TYPE;
 
 function valuesOf({ typeOid, computed }: ResultColumn, to: ColumnFacts): ValueClass {
   if (HOLD_MANY.has(typeOid)) return 'wrapped';
@@ -185,9 +190,6 @@ function isFilter(child: Binding, to: readonly Condition[]): boolean {
   return others[0] !== undefined && coversUniqueKey(others[0].table, columnsOf(others));
 }
 
-const isPolymorphic = ({ table, column }: Place) =>
-  table.info?.columns.some(({ name }) => namesKindOf(name, column)) ?? false;
-
 function find(parent: Binding, child: Binding): Association[] {
   const pairs = pairsOf(parent, child);
   if (pairs.length === 0) return [];
@@ -204,7 +206,7 @@ function find(parent: Binding, child: Binding): Association[] {
     const from = key.map((pair) => pair.from);
     const distinctive = key.some((pair) => pair.rare);
     const polymorphic =
-      tie.basis === 'order' && isPolymorphic(tie.direction === 'to-one' ? strongest.from : strongest.to);
+      tie.basis === 'order' && factsOf(tie.direction === 'to-one' ? strongest.from : strongest.to).polymorphic;
     const name = [
       tie.basis,
       tie.direction,

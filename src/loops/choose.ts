@@ -61,6 +61,7 @@ const byRank = (a: Bid, b: Bid) => a.points - b.points || a.loop.parent.first.po
  * those that are left. Returns the winners, and leaves all first bids in the scene.
  */
 export function choose(offers: readonly Offer[], scene: Scene, claim: (loop: Loop) => void): Loop[] {
+  if (offers.length === 0) return [];
   const weighed = (bid: Bid) => {
     bid.loop.clues = weighAlone(bid.loop, scene);
     bid.points = beliefIn(bid.loop.clues);

@@ -6,6 +6,7 @@ import type { Key } from '../statements/values.js';
 import type { Window } from '../units/window.js';
 import { isRepeated, type OwnerOf } from './loop.js';
 import { bySite } from './sites.js';
+import { mayBeKey } from './tie.js';
 import { THRESHOLDS } from './weights.js';
 
 /** The lookups of one key, in order of start. The numbers are a match's marks, which spare it a Map and a Set. */
@@ -68,9 +69,13 @@ export class Lookups {
 
   /** The conditions that the members differ in, or else all. A key that they share, such as a tenant's, explains nothing. */
   get telling(): readonly Condition[] {
-    const { keyed } = this.binding;
-    this.knownTelling ??= this.members.length === 1 ? keyed : keyed.filter((it) => this.index([it]).size > 1);
-    return this.knownTelling.length > 0 ? this.knownTelling : keyed;
+    if (!this.knownTelling) {
+      const { members, binding } = this;
+      const keys = members[0]?.shape.kind === 'insert' ? binding.keyed.filter(mayBeKey) : binding.keyed;
+      const varied = members.length === 1 ? keys : keys.filter((it) => this.index([it]).size > 1);
+      this.knownTelling = varied.length > 0 ? varied : keys;
+    }
+    return this.knownTelling;
   }
 
   byLane(): ReadonlyMap<number, readonly Execution[]> {

@@ -74,10 +74,12 @@ export function namesKey(column: string, key: string): boolean {
   return name !== 'id' && `_${wordsOf(column).join('_')}`.endsWith(`_${name}`);
 }
 
+const kindStemOf = memoised((column) => KIND.exec(wordsOf(column).join('_'))?.[1] ?? '');
+
 /** Whether a column says what kind of row a polymorphic reference is to, as `owner_type` does for `owner_id`. */
 export function namesKindOf(column: string, reference: string): boolean {
-  const [, stem] = KIND.exec(wordsOf(column).join('_')) ?? [];
-  if (stem === undefined || column === reference) return false;
+  const stem = kindStemOf(column);
+  if (stem === '' || column === reference) return false;
   return stem === stemOf(reference, 'id').join('_') || (/content$/.test(stem) && /object/i.test(reference));
 }
 

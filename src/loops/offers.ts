@@ -1,7 +1,7 @@
 import type { Execution } from '../executions/execution.js';
 import { keyInRow, keyOfList, membersOf, rememberedRows } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';
-import type { Association, Feed } from './association.js';
+import { type Association, type Feed, isText } from './association.js';
 import { type Demand, type KeyIndex, type Lookups, newStamp } from './lookups.js';
 import type { Parent } from './loop.js';
 import { THRESHOLDS } from './weights.js';
@@ -123,21 +123,35 @@ export function narrowed(offer: Offer, asked: ReadonlySet<Key>): Offer[] {
   const { parent, association, feeds, index } = offer;
   const [feed] = feeds;
   if (!feed || feed.holdsMany || feeds.length > 1) return [];
+  const rows = parent.results.flatMap((result) =>
+    Array.from({ length: rememberedRows(result) }, (_, row) => ({ result, row, key: plainKey(result, row, feed) })),
+  );
+  const [wanted, others] = [
+    rows.filter(({ key }) => asked.has(key)),
+    rows.filter(({ key }) => !asked.has(key) && !Number.isNaN(key)),
+  ];
   for (let field = 0; field < parent.first.fields.length; field++) {
-    const kinds = new Map<Key, Set<Key> | undefined>();
     const fields = [field];
-    for (const result of parent.results) {
-      for (let row = 0; row < rememberedRows(result) && kinds.size <= MAX_KINDS; row++) {
-        const [kind, key] = [keyInRow(result, row, fields), plainKey(result, row, feed)];
-        if (!kinds.has(kind)) kinds.set(kind, new Set());
-        if (asked.has(key)) kinds.get(kind)?.add(key);
-        else if (!Number.isNaN(key)) kinds.set(kind, undefined);
-      }
-    }
-    const fitting = [...kinds].filter(([kind, keys]) => keys?.size === asked.size && !Number.isNaN(kind));
-    if (kinds.size < 2 || kinds.size > MAX_KINDS || fitting.length === 0) continue;
-    return fitting.flatMap(([kind]) =>
-      offerOf(parent, association, feeds, index, (result, row) =>
+    // A kind that fits is that of a row with the first key, and of no row that was passed over.
+    const kindOf = (it: (typeof rows)[number]) => keyInRow(it.result, it.row, fields);
+    const kinds = new Set(
+      wanted
+        .filter(({ key }) => key === wanted[0]?.key)
+        .slice(0, MAX_KINDS)
+        .map(kindOf),
+    );
+    const fitting = [...kinds].filter(
+      (kind) =>
+        !others.some((it) => kindOf(it) === kind) &&
+        rows.some((it) => kindOf(it) !== kind) &&
+        wanted.some((it) => it.key !== wanted[0]?.key && kindOf(it) === kind) &&
+        new Set(wanted.filter((it) => kindOf(it) === kind).map(({ key }) => key)).size === asked.size,
+    );
+    if (fitting.length === 0) continue;
+    const isBeside = Math.abs(field - (feed.fields[0] ?? 0)) === 1 && isText(parent.first.fields[field]?.typeOid ?? 0);
+    const typed = isBeside && association.tier === 2 ? { ...association, polymorphic: true } : association;
+    return fitting.flatMap((kind) =>
+      offerOf(parent, typed, feeds, index, (result, row) =>
         keyInRow(result, row, fields) === kind ? plainKey(result, row, feed) : NO_KEY,
       ),
     );

@@ -14,6 +14,7 @@ import {
   namesActors,
   namesCounter,
   namesKey,
+  namesKindOf,
   namesParent,
   namesRole,
   namesTable,
@@ -35,6 +36,8 @@ export interface ColumnFacts extends Place {
   readonly unique: boolean;
   readonly inKey: boolean;
   readonly integer: boolean;
+  /** True if a column beside it says which table each row's value refers to. */
+  readonly polymorphic: boolean;
   readonly ties: WeakMap<ColumnFacts, (Tie | null)[]>;
 }
 
@@ -56,9 +59,16 @@ function readFacts(place: Place): ColumnFacts {
   const [primary, unique] = [coversPrimaryKey(table, [column]), coversUniqueKey(table, [column])];
   const inKey = unique || (table.info?.primaryKey.includes(column) ?? false);
   const integer = /^(?:smallint|integer|bigint)$/.test(typeOf(place));
-  facts = { table, column, relation: 0, referents, primary, unique, inKey, integer, ties: new WeakMap() };
+  const polymorphic = table.info?.columns.some(({ name }) => namesKindOf(name, column)) ?? false;
+  facts = { table, column, relation: 0, referents, primary, unique, inKey, integer, polymorphic, ties: new WeakMap() };
   columns.set(column, facts);
   return facts;
+}
+
+/** Of all that an INSERT writes, only such columns say which row it is for. */
+export function mayBeKey(place: Place): boolean {
+  const { inKey, referents, polymorphic } = factsOf(place);
+  return inKey || polymorphic || referents.length > 0 || looksLikeReference(place.column);
 }
 
 const declares = ({ referents }: ColumnFacts, { table, column }: Place) =>
@@ -90,7 +100,8 @@ function namedAfter(from: ColumnFacts, to: ColumnFacts): boolean {
 
 /** Whether nothing speaks against `from` referring to the key `to`, though nothing says that it does. */
 function mayReferTo(from: ColumnFacts, to: ColumnFacts): boolean {
-  return to.unique && !from.primary && looksLikeReference(from.column) && !refersToPrimaryKey(from);
+  if (!to.unique || from.primary) return false;
+  return from.polymorphic ? from.referents.length === 0 : looksLikeReference(from.column) && !refersToPrimaryKey(from);
 }
 
 /** Whether `to` is an audit table's copy of a key, and `from` that key or a reference to it. */

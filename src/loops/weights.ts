@@ -82,7 +82,7 @@ export const WEIGHTS = {
   listThenItems:  sureness(-30, 'A list and then a request for each of its items would look the same.'),
   // repeats.ts, for lookups with no parent
   noParent:       weight(-7.5, 'No earlier result holds these keys, so they may come from a request, a cache or a file.'),
-  sameQuestion:   weight(-7.5, 'Each time the values were the same, and so was the answer.'),
+  sameQuestion:   weight(-5, 'Each time the values were the same, and so was the answer.'),
   repeatedSite:   weight(9.5, 'One line of code sent all the lookups.'),
   inStep:         weight(5, 'The lookups ran in step with another loop.'),
   onePerRow:      weight(4.3, 'There is one lookup for each row of the result before them.'),

@@ -136,7 +136,7 @@ describe('outside a request', () => {
   });
 
   test('a test that creates rows in a loop of its own fails nothing', () => {
-    const create = (id) => [author(id), query('INSERT INTO books (author_id) VALUES ($1)', [id])];
+    const create = (id) => [author(id), query('INSERT INTO books (shelf) VALUES ($1)', [100 + id])];
     expect(titles(inTest(1, range(20).flatMap(create)))).toEqual(['medium authors.id 20']);
   });
 

@@ -47,12 +47,13 @@ test('rows that are not remembered matter only if lookups may have come from the
 test('a unit that reads more values than are held is judged in parts', () => {
   const cells = new Array(MAX_HELD_CELLS / 4).fill(0.5);
   const [list, ...lookups] = loop(range(3));
-  const large = query('SELECT id FROM reviews', [], [{ id: 0 }]);
+  const large = (at) => query(`SELECT id AS c${at} FROM reviews`, [], [{ id: 0 }]);
   const withGap = (statements) => {
     const { collector } = new Simulation();
-    const grown = (it) => (it.shape.text === large.sql ? { ...it, cells, rows: cells.length } : it);
+    const grown = (it) =>
+      it.shape.text.includes('reviews') && it.rows > 0 ? { ...it, cells, rows: cells.length } : it;
     const gap = range(statements).map(() => query('SELECT 1'));
-    const exports = range(4).flatMap(() => [large, ...gap]);
+    const exports = range(4).flatMap((at) => [large(at), ...gap]);
     new Simulation(SCHEMA, {}, { execution: (it) => collector.execution(grown(it)) }).run(
       traced(1, [list, ...exports, ...lookups]),
     );

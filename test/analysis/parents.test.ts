@@ -13,6 +13,7 @@ const SCHEMA = `
   CREATE TABLE fines (id int PRIMARY KEY, payer_id int REFERENCES staff, payee_id int REFERENCES staff);
   CREATE TABLE badges (id int PRIMARY KEY, staff_id int REFERENCES staff, depot_id int REFERENCES depots, UNIQUE (depot_id, staff_id));
   CREATE TABLE scans (id int PRIMARY KEY, about_kind text, about_id int);
+  CREATE TABLE marks (id int PRIMARY KEY, genus text, res_id int, item_type text, item int);
   CREATE TABLE staff_depots (staff_id int REFERENCES staff, depot_id int REFERENCES depots)`;
 
 /** `SELECT` of the rows' columns, then `rest`. */
@@ -148,6 +149,26 @@ describe('keys that are hard to follow', () => {
     ['trips.note -> staff.id 8', [select(column('note', MIXED.map(String)), 'trips'), ...MIXED.map(person)]],
     ['trips.latest -> versions.id 8', [latest, ...MIXED.map(version)]],
     ['scans.about_id -> depots.id 8', [select(scans, 'scans'), ...range(8).map(depot)]],
+    [
+      'marks.res_id -> depots.id 8',
+      [
+        select(
+          scans.map((it) => ({ genus: it.about_kind, res_id: it.about_id })),
+          'marks',
+        ),
+        ...range(8).map(depot),
+      ],
+    ],
+    [
+      'marks.item -> depots.id 8',
+      [
+        select(
+          scans.map((it) => ({ item_type: it.about_kind, item: it.about_id })),
+          'marks',
+        ),
+        ...range(8).map(depot),
+      ],
+    ],
     ['trips.driver_id -> staff_aud.id 8', [select(column('driver_id', MIXED), 'trips'), ...MIXED.map(past)]],
     ['staff.id -> fines.payer_id 8', [select(column('id', MIXED), 'staff'), ...MIXED.map(either)]],
     [

@@ -73,6 +73,24 @@ async function analyze(folder, ...files) {
   return { ...result, report: result.stdout && JSON.parse(result.stdout) };
 }
 
+test('keys within arrays and JSON are followed live and in a capture, which does not hold them', async () => {
+  const folder = scratch();
+  const capture = join(folder, 'run.capture');
+  const schema = `CREATE TABLE people (id int PRIMARY KEY, name text); CREATE TABLE teams (crew int[], extra jsonb);
+    INSERT INTO teams SELECT ARRAY[n, n + 50], jsonb_build_object('lead', n + 100) FROM generate_series(7654301, 7654308) n`;
+  const proxy = await serve(await createDatabase(schema), ['--record', capture]);
+  await withClient(proxy.through(), async (client) => {
+    const { rows } = await client.query('SELECT * FROM teams');
+    for (const { crew } of rows) await client.query('SELECT * FROM people WHERE id = ANY($1)', [crew]);
+    for (const { extra } of rows) await client.query('SELECT * FROM people WHERE id = $1', [extra.lead]);
+  });
+  const live = await proxy.report();
+  await proxy.stop();
+  for (const { findings } of [live, (await analyze(folder, capture)).report])
+    expect(findings.map(({ title }) => title).sort()).toEqual(['teams.crew -> people.id', 'teams.extra -> people.id']);
+  expect(readFileSync(capture, 'utf8')).not.toMatch(/\b7654[34]\d\d\b/);
+});
+
 test('analyze gives the live report, and nothing written holds a value', async () => {
   const { folder, capture, report, written, view, log } = await recorded();
   expect(report.findings.map(({ rule }) => rule).sort()).toEqual(['cartesian-join', 'eager-non-pk-join', 'n-plus-one']);

@@ -49,10 +49,13 @@ describe('a value has one key as a literal, in text and in binary, and other val
     ['int4', sample(whole(32n))],
     ['int8', [...edges, ...sample(whole(64n))]],
     ['oid', ['0', '4294967295']],
-    ['numeric', ['0', '0.00001', '-0.5', '10000', '100000000', ...edges, '1'.repeat(32), ...sample(decimal)]],
+    [
+      'numeric',
+      ['0', '0.00001', '-0.5', '10000', '100000000', ...edges, '1'.repeat(32), '7'.repeat(900), ...sample(decimal)],
+    ],
     ['numeric(10,2)', ['42', '-1.5', '0']],
     ['uuid', [UUID.toUpperCase(), '1'.repeat(32), `${'0'.repeat(30)}20`, ...sample(fc.uuid())]],
-    ['text', ['', '7', '007', 'é', '-', '1.', '😀', 'a b', 'A b', '2024-13-01', 'x'.repeat(400)]],
+    ['text', ['', '7', '007', 'é', '-', '1.', '😀', 'a b', 'A b', '2024-13-01', 'x'.repeat(400), 'é'.repeat(5_000)]],
     ['varchar', ['a', UUID]],
     ['char(1000)', ['a', 'é', '42']],
     ['name', ['books']],
@@ -60,7 +63,7 @@ describe('a value has one key as a literal, in text and in binary, and other val
     ['mood', ['ok', 'glad', 'très heureux']],
     ['id', ['1', '-2', '1234567890123']],
     ['token', [UUID]],
-    ['bytea', ['\\x', '\\x00FF', '\\x3432', '\\x20', `\\x${'ab'.repeat(400)}`]],
+    ['bytea', ['\\x', '\\x00FF', '\\x3432', '\\x20', `\\x${'ab'.repeat(400)}`, `\\x${'ab'.repeat(5_000)}`]],
     ['date', ['0001-01-01', '2024-02-29 +05', ...sample(instant.map((date) => date.toISOString().slice(0, 10)))]],
     ['timestamp', ['2000-01-01', '1999-12-31 23:59:59.999999', '2024-01-05T10:00:00.120']],
     ['timestamptz', ['2024-01-05 10:00:00.5-0330', ...sample(instant.map((date) => date.toISOString()))]],
@@ -110,9 +113,6 @@ test.each([
   ['float8', '1'],
   ['json', '1'],
   ['jsonb', '1'],
-  ['text', 'x'.repeat(401)],
-  ['bytea', `\\x${'00'.repeat(401)}`],
-  ['numeric', '1e500'],
 ])('%s %# has no key', async (type, literal) => {
   const [{ oid, text, binary }] = await sent(type, [literal]);
   expect([read(argumentOfValue, oid, false, text), read(argumentOfValue, oid, true, binary)]).toEqual([NO_KEY, NO_KEY]);

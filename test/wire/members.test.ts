@@ -1,0 +1,26 @@
+import { expect, test } from 'vitest';
+import { UTF8 } from '../../src/wire/encoding.js';
+import { keyOfText } from '../../src/wire/key.js';
+import { addMembers } from '../../src/wire/members.js';
+
+function keysIn(kind, text, binary = false) {
+  const [bytes, members] = [Buffer.from(text), []];
+  addMembers(kind, binary, bytes, 0, bytes.length, UTF8, 0, members);
+  return members.filter((_, at) => at % 3 === 2);
+}
+
+test('the keys within arrays and JSON are those that a lookup would send', () => {
+  expect(keysIn('array', '{3,NULL,"a b"}')).toEqual([3, keyOfText('a b')]);
+  expect(keysIn('json', '{"lead": 7, "note": "words", "share": 0.5, "team": {"ids": ["8", "x"]}}')).toEqual([
+    7,
+    8,
+    keyOfText('x'),
+  ]);
+  expect(keysIn('json', '\x01[4, 5]', true)).toEqual([4, 5]);
+});
+
+test('broken and large values have none, and a long list only its first', () => {
+  expect(keysIn('json', '{"id": 7')).toEqual([]);
+  expect(keysIn('json', `{"id": 7, "text": "${'x'.repeat(5_000)}"}`)).toEqual([]);
+  expect(keysIn('array', `{${new Array(500).fill(1)}}`)).toHaveLength(100);
+});
