@@ -103,7 +103,8 @@ function pairsOf(parent: Binding, child: Binding): Pair[] {
       const from = parent.origins[field] as ResultColumn;
       // A bound that a statement takes from its own result turns a page.
       if (to.comparison && (own || (tie.basis === 'order' && to.comparison !== 'match'))) return [];
-      const weak = own || tie.direction === 'same' || (tie.basis === 'order' && !factsOf(from).primary);
+      const rereads = tie.direction === 'same' && to.table === child.subject;
+      const weak = own || rereads || (tie.basis === 'order' && !factsOf(from).primary);
       if (weak && parent.written.length === 0 && isEcho(parent, from)) return [];
       return { field, from, to, tie, rare: valuesOf(from, factsOf(to)) === 'rare' };
     }),

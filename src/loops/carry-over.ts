@@ -7,13 +7,16 @@ import { LATER_RUNS, type Window } from '../units/window.js';
 import type { Lineage } from './lineage.js';
 import { coverage, isRepeated, type Loop, type Weighed } from './loop.js';
 import { reachIn } from './parents.js';
+import { THRESHOLDS } from './weights.js';
 
 /** Whether a list's keys are being asked for from the top down, and the last was only lately. */
 function isUnderWay(loop: Loop, { window, loopOf }: Lineage): boolean {
   const { last, first, ordered, oneLane } = loop;
   const owner = loopOf(first);
+  const lately = last.position > window.work.length - limits.WINDOW_STATEMENTS / 2;
+  if (loop.pooled) return lately && coverage(loop) < 1 && (!loop.skips || loop.distinct > THRESHOLDS.mostKeys);
   if (coverage(loop) === 1 || (owner && owner.parent !== loop.parent && isRepeated(owner))) return false;
-  if (!oneLane) return isRepeated(loop) && last.position > window.work.length - limits.WINDOW_STATEMENTS / 2;
+  if (!oneLane) return isRepeated(loop) && lately;
   const { lane, rank } = window.at(last);
   const end = window.at(window.lanes.get(lane)?.at(-1) ?? last);
   return (
@@ -40,10 +43,17 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
     if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter(({ position }) => position > recent));
   for (const unit of units)
     if (unit.length <= limits.OPEN_UNIT_STATEMENTS && open.has(unit.at(-1) as Execution)) add(unit);
+  // On a pool it is not yet known which of a statement's lookups are whose, so all since the parent wait.
+  const since = new Map<string, number>();
   for (const loop of lineage.candidates()) {
-    if (live.has(window.at(loop.last).lane) && isUnderWay(loop, lineage))
-      add([...loop.parent.results, ...loop.children]);
+    const { first, last, parent, children, pooled } = loop;
+    if (!(pooled || live.has(window.at(last).lane)) || !isUnderWay(loop, lineage)) continue;
+    add([...parent.results, ...children]);
+    if (pooled && isRepeated(loop))
+      since.set(first.binding.key, Math.min(parent.first.position, since.get(first.binding.key) ?? Infinity));
   }
+  if (since.size > 0)
+    add(window.work.filter(({ binding, position }) => position > (since.get(binding.key) ?? Infinity)));
 
   // Loops that nest are judged together, or a part would be counted in both windows.
   const trees = new Map<Weighed, Execution[]>(lineage.repeats.map((it) => [it, [...it.children]]));

@@ -40,6 +40,7 @@ export class Lineage {
   readonly missesRows: boolean;
   private readonly parents: Parents;
   private readonly decisions = new Map<Lookups, Decision>();
+  private readonly lostReadings: Scene[] = [];
   private readonly truncated = new Map<Lookups, Execution>();
   private readonly pastByStatement = new Map<string, Loop[]>();
   /** By position. */
@@ -80,8 +81,9 @@ export class Lineage {
   readonly sourceOf = (execution: Execution): Execution | undefined => this.loopOf(execution)?.parent.first;
 
   /** Every match that was tried, winners and losers. */
-  *candidates(): Iterable<Loop> {
-    for (const { scene } of this.decisions.values()) for (const rivals of scene.rivals.values()) yield* rivals;
+  candidates(): Set<Loop> {
+    const scenes = [...this.lostReadings, ...[...this.decisions.values()].map(({ scene }) => scene)];
+    return new Set(scenes.flatMap(({ rivals }) => (rivals.size > 0 ? [...rivals.values()].flat() : [])));
   }
 
   /** False if a loop that was found since has changed which results could have fed the lookups. */
@@ -112,8 +114,7 @@ export class Lineage {
       const [inLanes, inPool] = [explained(decision, 'ordered'), explained(pooled)];
       const hasLinks = inPool >= explained(decision) && pooled.loops.length > decision.loops.length && !busy;
       // A reading that lost may still be under way when the window ends.
-      for (const [end, rivals] of pooled.scene.rivals)
-        if (!decision.scene.rivals.has(end)) decision.scene.rivals.set(end, rivals);
+      this.lostReadings.push(pooled.scene);
       if (inPool > margin * inLanes || hasLinks) decision = pooled;
       for (const loop of decision.loops) this.own(loop);
     }

@@ -36,13 +36,16 @@ export class Lookups {
   readonly members: readonly Execution[];
   /** True if one call site sent several, in one request or test. */
   readonly oneSite: boolean;
+  /** True if other call sites sent the statement too. */
+  readonly isOneOfSites: boolean;
   private readonly window: Window;
   private indexes: Map<Condition | string, KeyIndex> | undefined;
   private lanes: Map<number, Execution[]> | undefined;
   private knownRuns: readonly Lookups[] | undefined;
   private knownTelling: readonly Condition[] | undefined;
 
-  constructor(window: Window, members: readonly Execution[]) {
+  constructor(window: Window, members: readonly Execution[], isOneOfSites = false) {
+    this.isOneOfSites = isOneOfSites;
     const last = members[members.length - 1] as Execution;
     this.window = window;
     this.binding = last.binding;
@@ -149,9 +152,13 @@ export function groupLookups(window: Window): Lookups[] {
     if (shape.query?.locking === 'none')
       pushTo(statements, tags.route === undefined ? binding.key : `${binding.key} ${tags.route}`, execution);
   }
-  return [...statements.values()]
-    .flatMap((members) => (members.length > 1 && members[0]?.context ? bySite(members) : [members]))
-    .flatMap((members) => (members.length > 1 && !window.certain ? clusters(members, window) : [members]))
-    .sort((a, b) => (a[0] as Execution).position - (b[0] as Execution).position)
-    .map((members) => new Lookups(window, members));
+  const groups: Lookups[] = [];
+  for (const executions of statements.values()) {
+    const sites = executions.length > 1 && executions[0]?.context ? bySite(executions) : [executions];
+    for (const site of sites) {
+      for (const members of site.length > 1 && !window.certain ? clusters(site, window) : [site])
+        groups.push(new Lookups(window, members, sites.length > 1));
+    }
+  }
+  return groups.sort((a, b) => (a.members[0] as Execution).position - (b.members[0] as Execution).position);
 }

@@ -4,7 +4,7 @@ import { listAskedFor, requestOf } from '../executions/keys.js';
 import { columnsOf, coversUniqueKey } from '../executions/tables.js';
 import type { Window } from '../units/window.js';
 import { manyKeys } from './evidence/coverage.js';
-import { between, buildsData } from './evidence/interruptions.js';
+import { between, mayBeTestsOwn } from './evidence/interruptions.js';
 import { isChunked, isPaging, isPolling } from './evidence/purpose.js';
 import { readOwnWrites } from './evidence/reloads.js';
 import { together } from './evidence/request.js';
@@ -138,7 +138,7 @@ function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, 
     ...together(window, first, true, oneTransaction || window.kind === 'scope'),
     ...support.clues,
   ];
-  if (oneSite) clues.push(['repeatedSite', 1], ...buildsData(children, window));
+  if (oneSite) clues.push(['repeatedSite', 1], ...mayBeTestsOwn(window));
   if (!proven) clues.push(['unproven', 1]);
   const confidence = verdictOn(clues);
   if (!confidence) return undefined;

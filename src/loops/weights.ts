@@ -62,7 +62,7 @@ export const WEIGHTS = {
   reopened:       weight(-10, 'Each lookup came with a statement that seems to open a new request.'),
   interrupted:    weight(NEVER, 'So few keys, with unrelated statements between them, may match by chance.'),
   doubtedOuter:   sureness(-30, 'It depends on an outer loop that is itself in doubt.'),
-  buildsData:     sureness(NEVER, 'A test was creating rows between the lookups, so the loop may be its own.'),
+  testsOwn:       sureness(NEVER, 'They ran in a test and in no request, so the loop may be that of the test itself.'),
   // pace.ts
   slow:           sureness(-10, 'The lookups came slowly enough to be separate requests.'),
   verySlow:       weight(-11, 'The lookups came as slowly as a person clicks.'),

@@ -129,15 +129,24 @@ describe('outside a request', () => {
   test("a test is a unit, and its fixture's results are no parent in it", () => {
     const lookups = range(3).map(author);
     expect(titles([...inTest(1, [books(range(3))], 'test'), ...inTest(1, lookups)])).toEqual([`high ${LOOP} 3`]);
-    expect(titles([...inTest(1, [books(range(3))], 'setup'), ...inTest(1, lookups)])).toEqual(['high authors.id 3']);
+    expect(titles([...inTest(1, [books(range(3))], 'setup'), ...inTest(1, lookups)])).toEqual(['medium authors.id 3']);
     expect(
       titles([...inTest(1, [books(range(3))]), ...range(3).flatMap((id) => inTest(1 + id, [author(id)]))]),
     ).toEqual([]);
   });
 
-  test('a test that creates rows in a loop of its own fails nothing', () => {
-    const create = (id) => [author(id), query('INSERT INTO books (shelf) VALUES ($1)', [100 + id])];
-    expect(titles(inTest(1, range(20).flatMap(create)))).toEqual(['medium authors.id 20']);
+  test('a test that calls the app in a loop of its own fails nothing', () => {
+    const create = (id) => [book(id, 50 + id), author(50 + id)];
+    expect(titles(inTest(1, range(20).flatMap(create)))).toEqual([`medium ${LOOP} 20`, 'medium books.id 20'].sort());
+  });
+
+  test("a script's concurrent loops are not doubted for the same lookup on another line", () => {
+    const ids = (at) => range(6, 6 * (at % 5));
+    const single = (at) => [book(at, ids(at)[0]), from([9], author(ids(at)[0]))];
+    const requests = range(40).map((at) => within({}, at % 2 ? loop(ids(at)) : single(at)));
+    expect(new Simulation(SCHEMA).runConcurrently(requests, { random: seeded(1) }).titles()).toEqual([
+      `high ${LOOP} 120`,
+    ]);
   });
 
   test('a script needs a parent for a loop, in its own process, and no clock', () => {

@@ -57,6 +57,14 @@ describe('the right parent, once', () => {
     expect(titles(select(rows, 'depots'), range(12).map(trips))).toEqual(['high depots.id -> trips.depot_id 12']);
   });
 
+  test('a batch by key, where each row is then joined to what it refers to', () => {
+    const sql = 'SELECT s.id, s.login FROM staff s JOIN trips t ON t.driver_id = s.id WHERE t.id IN ($1)';
+    const drivers = MIXED.map((id) => query(sql, [id], [{ id: 50, login: 'a' }]));
+    expect(titles(select(column('id', MIXED), 'trips WHERE id = ANY($1)', MIXED), drivers)).toEqual([
+      'high trips.driver_id -> staff.id 8',
+    ]);
+  });
+
   test('a child loop behind a re-read of each row', () => {
     const rows = MIXED.flatMap((id) => [select([{ id }], 'staff WHERE id = $1 LIMIT 1', id), finesOf(id)]);
     expect(titles(select(column('id', MIXED), 'staff'), rows)).toContain('high staff.id -> fines.payer_id 8');

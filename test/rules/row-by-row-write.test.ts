@@ -42,6 +42,8 @@ test.each([
   });
   expect(report.findings).toHaveLength(1);
   const [{ cure }] = report.findings;
-  expect(cure.summary).toContain('Keep every condition');
-  expect(cure.options.filter(({ code }) => /DELETE|UPDATE|INSERT/.test(code))).toEqual([]);
+  const kept = write.slice(write.search(/WHERE|ON CONFLICT/)).match(/\b(?:[a-z_]+|NULL|CONFLICT)\b/g);
+  expect(cure.options).not.toEqual([]);
+  for (const { code } of cure.options.filter((it) => /DELETE|UPDATE|INSERT/.test(it.code)))
+    for (const word of kept) expect(code).toContain(word);
 });

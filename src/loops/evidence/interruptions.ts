@@ -41,21 +41,15 @@ function reopens({ parent, children, first, oneLane }: Loop, window: Window, own
   return crossed.length > 0.6 * gaps.length;
 }
 
-/** A test that creates rows in a loop of its own runs the app's checks for each, which is no loop of the app's. */
-export function buildsData(children: readonly Execution[], window: Window): Clue[] {
-  if (window.kind !== 'test' && window.kind !== 'scope') return [];
-  const gaps = children.slice(1, THRESHOLDS.mostKeys);
-  const inserts = (child: Execution, at: number) =>
-    between(children[at], child, THRESHOLDS.reachInRequest, window).some(({ shape }) => shape.kind === 'insert');
-  return gaps.filter(inserts).length > gaps.length / 4 ? [['buildsData', 1]] : [];
-}
+/** A test's own loop calls the app's code once in each round. Only a list that the app read shows a loop to be the app's. */
+export const mayBeTestsOwn = ({ kind }: Window): Clue[] =>
+  kind === 'test' || kind === 'scope' ? [['testsOwn', 1]] : [];
 
 /** What the other statements between a loop's own say, once it is known which of those are explained. */
 export function interruptions(loop: Loop, window: Window, ownerOf: OwnerOf): Clue[] {
   const { parent, children, first, last, distinct, offered, rows, feeds } = loop;
   const outer = ownerOf(parent.first);
-  if (window.certain)
-    return parent.results.length > 1 && outer?.confidence !== 'high' ? buildsData(children, window) : [];
+  if (window.certain) return parent.results.length > 1 && outer?.confidence !== 'high' ? mayBeTestsOwn(window) : [];
   // One lookup after each of several results is a loop only if theirs is.
   const hangsOnOuter = parent.results.length > 1 && (loop.pooled || children.length < 2 * parent.results.length);
   if (hangsOnOuter && !outer) return [['interrupted', 1]];

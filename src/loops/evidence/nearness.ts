@@ -41,6 +41,8 @@ export function takenFromRows(scene: Scene): ReadonlySet<Execution> {
   const taken = contested.get(scene) ?? new Set();
   if (contested.has(scene)) return taken;
   contested.set(scene, taken);
+  // The rows may have had their lookups from another line.
+  if (scene.lookups.isOneOfSites) return taken;
   for (const { parent, hits, association, feeds } of offers) {
     const row = parent.first;
     // In a calm, a row that was asked for by this key is more likely the loop's own reading of it.
