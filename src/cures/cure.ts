@@ -59,7 +59,7 @@ function summaryOf(subject: Subject, plan: Plan, cause: string | undefined, hasC
     warning && subject.batched && USE_BATCHED,
   ];
   const inPackage =
-    /\/(?:site-packages|node_modules|gems)\//.test((plan.load?.at ?? subject.source)?.file ?? '') && IN_PACKAGE;
+    /(?:^|\/)(?:\w+-packages|node_modules|gems)\//.test((plan.load?.at ?? subject.source)?.file ?? '') && IN_PACKAGE;
   const aside = trait && !(trait === 'inverse-one-to-one' && cause) && TRAITS[trait];
   return [...sentences, plan.remark, inPackage, aside].filter(Boolean).join(' ');
 }

@@ -14,6 +14,7 @@ import {
   SKIPS_CALLBACKS,
   SUMMARIES,
   UNMAPPED,
+  UNORDERED,
   WALK,
 } from './summaries.js';
 
@@ -132,7 +133,12 @@ function lookup(it: Case, parent: Stage): Plan {
   const hop = paths[0]?.at(-1);
   const lost = crossing.lost.filter((extra) => form !== 'exists' || (extra !== 'limit' && extra !== 'order'));
   if (lost.length > 0)
-    return { suggestions: [], hop, warning: keep(lost), remark: hop?.many ? book.narrowing : undefined };
+    return {
+      suggestions: [],
+      hop,
+      warning: keep(lost),
+      remark: hop?.many && book.keepsOrder?.(hop) !== false ? book.narrowing : undefined,
+    };
   const remark = crossing.scoped ? SCOPED : undefined;
   if (tallies) {
     if (form === 'count' ? !clauses.counts : clauses.outputs.length > 1) return { suggestions: [], hop };
@@ -146,7 +152,8 @@ function lookup(it: Case, parent: Stage): Plan {
   // With a few rows to each query, a preload by a query of its own saves nothing.
   if (load.repeated && load.query.limited && !load.paths.every((path) => canJoin(load, path)))
     return { suggestions: [], hop, remark: OUTER_FIRST };
-  return { suggestions: book.preload(load), hop, load, remark };
+  const unordered = hop.through && hop.many && clauses.order.length === 0 ? UNORDERED : undefined;
+  return { suggestions: book.preload(load), hop, load, remark: remark ?? unordered };
 }
 
 function keyAttribute({ book, link }: Case, hop: Hop | undefined): Plan {
@@ -163,7 +170,8 @@ export function planFor(subject: Subject, book: Cookbook, naming: Naming): Plan 
   if (!link || !stage) return { suggestions: [] };
   const it = { subject, book, naming, stage, link };
   if (form === 'insert' || form === 'update' || form === 'delete') return write(it);
-  if (form === 'cartesian') return cartesian(it);
+  // Where the parent has only a key to give, the statement seems to be about one of its collections.
+  if (form === 'cartesian') return cartesian({ ...it, stage: { ...stage, table: subject.table } });
   if (form === 'natural-key-join' || form === 'key-only-join') {
     const [from] = link.from;
     const hop =

@@ -13,18 +13,38 @@ function widest(paths: readonly Path[]): Path[] {
   );
 }
 
+interface Member extends Preloading {
+  readonly cure: Cure;
+  /** Its example's unit of work, and the routes and scopes that it was seen in. */
+  readonly places: readonly string[];
+}
+
+/** One function may fetch for several pages, and none of them should load what only another reads. */
+function together(members: readonly Member[]): Member[][] {
+  const groups: Member[][] = [];
+  for (const member of members.toSorted((a, b) => a.places.length - b.places.length)) {
+    const group = groups.find((others) =>
+      others.every(({ places }) => places.some((it) => member.places.includes(it))),
+    );
+    if (group) group.push(member);
+    else groups.push([member]);
+  }
+  return groups;
+}
+
 /** Gives the findings that one query feeds one preload for them all, and a key by which to say it once. */
 export function shareCures<Item extends Finding>(findings: readonly Item[]): Item[] {
-  const groups = new Map<string, (Preloading & { cure: Cure })[]>();
-  for (const { cure, evidence } of findings) {
+  const byQuery = new Map<string, Member[]>();
+  for (const { cure, evidence, routes, scopes } of findings) {
     const preloading = preloadings.get(cure);
     if (!preloading) continue;
     const { root, query, at } = preloading.load;
     // With no line, equal queries are known to be the same one only within a unit of work.
-    pushTo(groups, JSON.stringify([cure.orm, root.type, query, at ?? evidence.unitId]), { ...preloading, cure });
+    const places = [`unit ${evidence.unitId}`, ...(at ? [...routes, ...scopes] : [])];
+    pushTo(byQuery, JSON.stringify([cure.orm, root.type, query, at]), { ...preloading, cure, places });
   }
   const shared = new Map<Cure, Cure>();
-  for (const members of groups.values()) {
+  for (const members of [...byQuery.values()].flatMap(together)) {
     const [first, second] = members;
     if (!first || !second) continue;
     const option = first.rewrite({ ...first.load, paths: widest(members.flatMap(({ load }) => load.paths)) });

@@ -53,6 +53,9 @@ export const SCOPED =
 export const OUTER_FIRST =
   'The query that gives these parents is itself run in a loop, with a limit: cure that loop first.';
 
+export const UNORDERED =
+  'The statement has no ORDER BY, so the rows may then come in another order: give it one if that shows.';
+
 export const IN_PACKAGE =
   "The query is in an installed package, so the edit goes in the app's own override of that code.";
 

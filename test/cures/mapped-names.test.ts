@@ -79,8 +79,10 @@ test.each([
 });
 
 test('a path starts below a query that a preload would not keep', () => {
+  const limited = cure(nested('django', 'collection', { sql: 'SELECT * FROM books WHERE author_id = $1 LIMIT $2' }));
+  expect(limited).toMatchObject({ options: [], summary: expect.stringContaining('cure that loop first') });
   const [option] = cure(
-    nested('django', 'collection', { sql: 'SELECT * FROM books WHERE author_id = $1 LIMIT $2' }),
+    nested('django', 'collection', { sql: 'SELECT * FROM books WHERE author_id = $1 AND sold' }),
   ).options;
   expect(option).toMatchObject({ code: expect.stringMatching(/Volume queryset.*\("verdict_set"\)/s), at: { line: 8 } });
 });
@@ -102,6 +104,32 @@ test.each([
   ['no association', loop('django', 'to-one', 'books.shelf>tags.id'), 'Label.objects.filter(id__in=keys)'],
 ])('Django: %s', (_, subject, code) => expect(cure(subject).options[0].code).toContain(code));
 
+test.each(['books_tags.id', 'tags.day'])(
+  'django-taggit, which refuses a Prefetch, gets words for an order by %s',
+  (order) => {
+    const tag = {
+      ...model('Label', 'tags'),
+      file: 'site-packages/taggit/models.py',
+      fields: { slug: 'slug', day: 'day' },
+    };
+    const sql = `SELECT * FROM tags JOIN books_tags ON tags.id = books_tags.tag_id WHERE book_id = $1 ORDER BY ${order}`;
+    const { options } = cure(loop('django', 'collection', 'books.id>books_tags.book_id', { sql, table: 'tags' }), [
+      ...MODELS,
+      tag,
+    ]);
+    expect(options.map(({ code }) => code)).toEqual([]);
+  },
+);
+
+test("a subclass that is loaded row by row is named, and Wagtail's pages get specific()", () => {
+  const heir = { ...model('Post', 'posts', toOne('page_ptr', 'Page', 'ptr')), parent: 'Page' };
+  const page = model('Page', 'pages', { ...toMany('post', 'Post', 'ptr'), kind: 'to-one' });
+  const subject = loop('django', 'to-one', 'pages.id>posts.ptr');
+  expect(cure(subject, [page, heir]).summary).toContain('Each Page is loaded again as its subclass, Post.');
+  const fields = { url_path: 'url_path', numchild: 'numchild', content_type_id: 'content_type_id' };
+  expect(cure(subject, [{ ...page, fields }, heir]).options[0].code).toContain('queryset.specific()');
+});
+
 test('a path goes through the tables that the parent joins', () => {
   const subject = loop('django', 'to-one', 'authors.country_id>countries.id');
   const parent = { sql: 'SELECT * FROM books b JOIN authors a ON a.id = b.author_id', table: 'books' };
@@ -113,13 +141,19 @@ test('a name that is more than a name never reaches code', () => {
   expect(codeOf(cure(loop('django', 'to-one', TO_ONE), models))).not.toContain('drop');
 });
 
-test('one prefetch is given for all the findings of one query, with one key', () => {
+test('one prefetch is given for all the findings of one query and route, with one key', () => {
   const at = (subject, line = ROOT.line) => ({ ...subject, parentSource: { ...ROOT, line } });
   const home = loop('django', 'to-one', 'authors.country_id>countries.id');
-  const subjects = [nested('django'), at(loop('django', 'collection', TO_MANY)), at(home), at(home, 90)];
-  const cures = shareCures(subjects.map((it) => ({ cure: cure(it), evidence: {} }))).map((it) => it.cure);
+  const subjects = [nested('django'), at(loop('django', 'collection', TO_MANY)), at(home), at(home, 90), at(home)];
+  const finding = (subject, unitId) => ({
+    cure: cure(subject),
+    evidence: { unitId },
+    routes: [unitId < 4 ? '/a' : '/b'],
+    scopes: [],
+  });
+  const cures = shareCures(subjects.map(finding)).map((it) => it.cure);
   expect(cures[0].options[0].code).toContain('.select_related("home").prefetch_related("works__verdict_set")');
-  expect(cures.map(({ key }) => key)).toEqual([...Array(3).fill(cures[0].key ?? 'a key'), undefined]);
+  expect(cures.map(({ key }) => key)).toEqual([...Array(3).fill(cures[0].key ?? 'a key'), undefined, undefined]);
   expect(cures[2].options[0]).toEqual(cures[0].options[0]);
 });
 

@@ -123,7 +123,7 @@ function tally(kind: 'count' | 'exists', load: Load): Suggestion[] {
 export const django: Cookbook = {
   language: 'python',
   style: { ...SNAKE, prefixed: true, manySuffix: '_set' },
-  // django-taggit refuses a Prefetch that has a queryset.
+  // django-taggit refuses a Prefetch that has a queryset, and a plain one loses the order of the tags.
   keepsOrder: ({ name, through, target }) =>
     !(through && target.field('slug') && (/tags$/.test(name) || target.at?.file.includes('/taggit/'))),
   narrowing: 'A Prefetch takes a queryset with all of these, and a to_attr for the loop to read.',

@@ -91,7 +91,12 @@ export const sqlalchemy: Cookbook = {
     ),
   keyAttribute: ({ owner, name }, key, targetKey) =>
     suggest('Read the key attribute', `${instanceOf(owner)}.${key}  # not ${instanceOf(owner)}.${name}.${targetKey}`),
-  insert: ({ type }) => suggest('One bulk INSERT', `session.execute(insert(${type}), rows)  # a list of dicts`),
+  insert: ({ type }) =>
+    suggest('One bulk INSERT', [
+      '# rows is a list of dicts; without returning(), psycopg 3 sends a statement for each',
+      'if rows:',
+      `    session.execute(insert(${type}).returning(${type}), rows)`,
+    ]),
   // There is no `updateEach`: on psycopg2, a bulk UPDATE by primary key still sends a statement for each row.
   update: (rows, fields) =>
     suggest(

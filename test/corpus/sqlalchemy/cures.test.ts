@@ -15,7 +15,7 @@ curesAsPrinted({
     deferred: 'undefer(Order.number)',
     count: 'group_by(Line.order_id)',
     'by-keys': 'Product.sku.in_(keys)',
-    inserts: 'insert(Note), rows',
+    inserts: 'insert(Note).returning(Note), rows',
     updates: 'values(text=text)',
     deletes: 'delete(Note).where(Note.order_id.in_(keys))',
   },

@@ -116,28 +116,32 @@ public final class Main {
     return band.songs.size() + " songs, " + band.gigs.size() + " gigs";
   }
 
-  interface Queries extends Repository<Writer, Long> {
+  interface Volumes extends Repository<Volume, Long> {
     // cure: to-one, Entity graph
     @Query("from Volume p "
         // cure: to-one, Fetch join
         + "where p.id > 203 order by p.id desc limit 8")
-    List<Volume> volumes();
+    List<Volume> all();
+  }
 
+  interface Writers extends Repository<Writer, Long> {
     // cure: collection, Entity graph
     @Query("from Writer p "
         // cure: collection, Fetch join
         + "where p.id > 101 order by p.id desc")
-    List<Writer> writers();
+    List<Writer> all();
+  }
 
+  interface Shops extends Repository<Shop, Long> {
     // cure: natural-key, Entity graph
     @Query("from Shop p "
         // cure: natural-key, Fetch join
         + "order by p.id")
-    List<Shop> shops();
+    List<Shop> all();
   }
 
-  static Queries queries(EntityManager em) {
-    return new JpaRepositoryFactory(em).getRepository(Queries.class);
+  static <T> T from(EntityManager em, Class<T> repository) {
+    return new JpaRepositoryFactory(em).getRepository(repository);
   }
 
   static Object counts(EntityManager em) {
@@ -183,11 +187,12 @@ public final class Main {
     cases.add("set-up", jdbcUrl -> Cases.migrate(jdbcUrl, SQL));
     cases.add("to-one", shows("""
         // cure: to-one, Batch fetching
-        """, em -> queries(em).volumes().stream().map(volume -> volume.maker.name()).toList()));
+        """, em -> from(em, Volumes.class).all().stream().map(volume -> volume.maker.name()).toList()));
     cases.add("collection", shows("""
         // cure: collection, Batch fetching
-        """, em -> queries(em).writers().stream().map(writer -> writer.name + writer.works.size()).toList()));
-    cases.add("natural-key", shows("", em -> queries(em).shops().stream().map(shop -> shop.home.id()).toList()));
+        """, em -> from(em, Writers.class).all().stream().map(writer -> writer.name + writer.works.size()).toList()));
+    cases.add("natural-key", shows("",
+        em -> from(em, Shops.class).all().stream().map(shop -> shop.home.id()).toList()));
     cases.add("count", shows("", Main::counts));
     cases.add("by-keys", shows("", Main::byKeys));
     cases.add("cartesian", shows("", Main::band));
