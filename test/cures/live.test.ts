@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { speaker } from '../context/speaker.js';
 import { serve } from '../support/cli.js';
 import { adminUrl, createDatabase, withClient } from '../support/database.js';
 import { bag, rowsOf } from './support.js';
@@ -10,7 +11,9 @@ const SCHEMA = `
   CREATE TABLE loans (id serial PRIMARY KEY, shelf text, slot int, FOREIGN KEY (shelf, slot) REFERENCES books);
   INSERT INTO authors (code, name) SELECT 'a' || n, 'name ' || n FROM generate_series(1, 8) n;
   INSERT INTO books SELECT code, n, id, code FROM authors, generate_series(1, 3) n WHERE code < 'a7';
-  INSERT INTO loans (shelf, slot) SELECT shelf, slot FROM books WHERE (ascii(right(shelf, 1)) + slot) % 2 = 0`;
+  INSERT INTO loans (shelf, slot) SELECT shelf, slot FROM books WHERE (ascii(right(shelf, 1)) + slot) % 2 = 0;
+  CREATE TABLE folders (id bigint PRIMARY KEY, parent_id bigint REFERENCES folders, files int DEFAULT 0, marks text[]);
+  INSERT INTO folders SELECT 500 + n, nullif(499 + n, 500) FROM generate_series(1, 14) n`;
 
 let proxy: Awaited<ReturnType<typeof serve>>;
 let url: string;
@@ -77,4 +80,59 @@ test('inlined keys become one array, and the plain SQL cure runs as it is', asyn
     expect(bag(await rowsOf(client, finding.batched.sql, arrays))).toEqual(bag(rows));
     expect(bag(await rowsOf(client, finding.cure.options[0].code, arrays))).toEqual(bag(rows));
   });
+});
+
+/** Does `work` in one request of a Python app whose ORM is none that we know, and gives the one finding. */
+async function inRequest(work) {
+  const app = await speaker(proxy.through(url));
+  app.say({ models: { orm: 'other', tables: [] } });
+  app.say({ request: 1, stack: 1, frames: [['/srv/app/views.py', 4, 'index']] });
+  await app.sql('BEGIN');
+  const result = await work(app.sql, () =>
+    app.say({ request: 1, stack: 2, frames: [['/srv/app/views.py', 6, 'index']] }),
+  );
+  await app.sql('ROLLBACK');
+  await app.end();
+  const { findings } = await proxy.report();
+  expect(findings).toHaveLength(1);
+  return { finding: findings[0], result };
+}
+
+test('a walk up a tree gets a recursive query, which its proof finds equal', async () => {
+  const { finding } = await inRequest(async (sql, enterLoop) => {
+    let [row] = await sql('SELECT id, parent_id FROM folders ORDER BY id DESC LIMIT 1');
+    enterLoop();
+    while (row.parent_id)
+      [row] = await sql('SELECT "a"."id", "a"."parent_id" FROM "folders" AS "a" WHERE "a"."id" = $1', row.parent_id);
+  });
+  expect(finding.cure).toMatchObject({ orm: 'sql', options: [{ code: expect.stringMatching(/^WITH RECURSIVE/) }] });
+  expect(await withClient(url, (client) => rowsOf(client, finding.batched.sql, [[513]]))).toHaveLength(13);
+  const proof = await fetch(`${proxy.http}/api/findings/${finding.id}/proof`, { method: 'POST' });
+  expect(await proof.json()).toMatchObject({ equal: true });
+});
+
+const KEYS = 'SELECT id FROM folders CROSS JOIN generate_series(1, 2) ORDER BY id LIMIT 9';
+
+test('a counter whose keys repeat is counted each time', async () => {
+  const FILES = 'SELECT sum(files)::int AS files FROM folders';
+  const { finding, result: keys } = await inRequest(async (sql, enterLoop) => {
+    const ids = (await sql(KEYS)).map(({ id }) => id);
+    enterLoop();
+    for (const id of ids) await sql('UPDATE folders SET files = files + 1 WHERE id = $1', id);
+    return ids;
+  });
+  await withClient(url, async (client) => {
+    await client.query('BEGIN');
+    await client.query(finding.batched.sql, [1, keys]);
+    expect(await rowsOf(client, FILES)).toEqual([[9]]);
+  });
+});
+
+test('a write of arrays gets words', async () => {
+  const { finding } = await inRequest(async (sql, enterLoop) => {
+    const rows = await sql(KEYS);
+    enterLoop();
+    for (const { id } of rows) await sql('UPDATE folders SET marks = $1 WHERE id = $2', [`m${id}`], id);
+  });
+  expect([finding.batched, finding.cure.options]).toEqual([undefined, []]);
 });

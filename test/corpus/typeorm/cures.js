@@ -1,10 +1,11 @@
 // Loops into which their cures are pasted (see ../cures.ts).
-import { DataSource, In } from 'typeorm';
+// biome-ignore lint/correctness/noUnusedImports: the cures use In
+import { DataSource, In, IsNull } from 'typeorm';
 import { inTurn, serveCases } from '../harness.js';
 import { entities, loadFixtures, Ticket, Worklog } from './entities.js';
 
 let source;
-const EPICS = { where: { id: In([1, 2, 3, 4, 5, 6]) }, order: { id: 'DESC' } };
+const EPICS = { where: { parentId: IsNull() }, order: { id: 'DESC' } };
 const epicIds = async (manager) => (await manager.find(Ticket, EPICS)).map(({ id }) => id);
 const worklogs = async (manager) =>
   (await manager.find(Worklog, { order: { id: 'ASC' } })).map((it) => [it.ticketId, it.minutes]);
