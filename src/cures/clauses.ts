@@ -29,6 +29,8 @@ export interface Clauses {
   readonly locks: boolean;
   /** True for GROUP BY, HAVING, DISTINCT, WITH and set operations, and for a text that could not be read. */
   readonly reshaped: boolean;
+  /** True if it only looks rows up by a list of keys, as the statement of a preload does. */
+  readonly listed: boolean;
   /** True if all that it selects is a count of rows. */
   readonly counts: boolean;
   /** The columns that it selects, with '' for an expression. */
@@ -140,6 +142,7 @@ function read(sql: string): Clauses {
     reshaped:
       !tree ||
       parts.some((it) => it.groupClause || it.havingClause || it.distinctClause || it.withClause || (it.larg && it.op)),
+    listed: /\bWHERE [^$]+(?: IN|= ANY) ?\(\$\d+[^$]*$/i.test(sql),
     counts: outputs.length === 1 && isRowCount(outputs[0]),
     outputs: outputs.map((output) => columnOf(output) ?? ''),
     stored: tree && storedBy(tree),

@@ -56,6 +56,8 @@ export interface Cookbook {
   keepsOrder?(hop: Hop): boolean;
   /** True if every statement has an OFFSET, asked for or not. */
   readonly alwaysOffsets?: boolean;
+  /** The column by which every query for a subclass tells its rows from the others of its table. */
+  readonly discriminator?: string;
   /** Whether the ORM adds this condition to every query of the class, and so to the cure's too. */
   implies?(condition: Conjunct): boolean;
   /** Whether the library that reads this association applies its conditions to rows that are loaded already. */

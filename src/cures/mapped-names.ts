@@ -141,6 +141,7 @@ export class MappedNames implements Naming {
       type: name,
       table,
       order,
+      inherits: model.parent !== undefined,
       tables: this.mapping.lineage(model).map((it) => it.table),
       guessed: false,
       at: file === undefined ? undefined : { file, line },

@@ -7,6 +7,7 @@ export interface Entity {
   readonly table: string;
   /** Its own and those of the classes that it inherits from. */
   readonly tables: readonly string[];
+  readonly inherits?: boolean;
   /** The order that its queries have unless they name one, with a leading `-` for descending. */
   readonly order?: readonly string[];
   readonly guessed: boolean;

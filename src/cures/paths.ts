@@ -69,7 +69,8 @@ export function cross(
     hop && !hop.generic && !(findsOne(link) && link.to.columns.length === 1) ? hop.keyColumns : link.to.columns;
   const single = findsOne(link) || (hop !== undefined && !hop.guessed && !hop.many && clauses.order.length === 0);
   const order = hop && !single && book.keepsOrder?.(hop) ? orderOf(clauses, hop) : undefined;
-  const extras = extrasOf(clauses, detour.length > 0 ? detour : own, single, book).filter(
+  const subclass = hop?.target.inherits && book.discriminator ? [book.discriminator] : [];
+  const extras = extrasOf(clauses, [...(detour.length > 0 ? detour : own), ...subclass], single, book).filter(
     (extra) => !(order && extra === 'order'),
   );
   const siftsItself = hop !== undefined && book.siftsLoaded?.(hop);

@@ -10,6 +10,7 @@ import {
   KEEP_CONDITIONS,
   keep,
   OUTER_FIRST,
+  PRELOADED,
   SCOPED,
   SKIPS_CALLBACKS,
   SUMMARIES,
@@ -153,7 +154,8 @@ function lookup(it: Case, parent: Stage): Plan {
   if (load.repeated && load.query.limited && !load.paths.every((path) => canJoin(load, path)))
     return { suggestions: [], hop, remark: OUTER_FIRST };
   const unordered = hop.through && hop.many && clauses.order.length === 0 ? UNORDERED : undefined;
-  return { suggestions: book.preload(load), hop, load, remark: remark ?? unordered };
+  const remarks = [remark ?? unordered, load.query.listed && !book.always && PRELOADED];
+  return { suggestions: book.preload(load), hop, load, remark: remarks.filter(Boolean).join(' ') };
 }
 
 function keyAttribute({ book, link }: Case, hop: Hop | undefined): Plan {

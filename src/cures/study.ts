@@ -44,7 +44,9 @@ function batchOf({ executions, links }: Occurrence, { batch, walk }: Description
 
 export function studyOf(rule: RuleId, occurrence: Occurrence, description: Description): Study {
   const { form, links, table, executions, parent } = occurrence;
-  const { evidence, batch, root, walk, keysWithin } = description;
+  const { evidence, batch, root, keysWithin } = description;
+  // A row that is read again by its own key leads nowhere.
+  const walk = description.walk && form !== 'reload';
   const first = executions[0] as Execution;
   const { conditions, tables } = first.binding;
   const keyed = conditions.filter(({ table: { name } }) => name === links[0]?.to.table);
@@ -64,7 +66,7 @@ export function studyOf(rule: RuleId, occurrence: Occurrence, description: Descr
     application: first.caller.application,
     runtime: first.context?.runtime,
     tables: [...tables, ...(parent?.binding.tables ?? [])].map(({ name }) => name),
-    batch: batchOf(occurrence, description),
+    batch: batchOf(occurrence, { ...description, walk }),
     sample: batch && first.shape.kind === 'select' ? sampleOf(executions) : undefined,
   };
 }

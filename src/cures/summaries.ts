@@ -51,10 +51,13 @@ export const SCOPED =
   'The association has conditions or an order of its own, which loading it keeps. If the loop adds more, apply those to the loaded rows.';
 
 export const OUTER_FIRST =
-  'The query that gives these parents is itself run in a loop, with a limit: cure that loop first.';
+  'The query that gives these parents is itself run in a loop, for a row or a few: cure that loop first.';
 
 export const UNORDERED =
   'The statement has no ORDER BY, so the rows may then come in another order: give it one if that shows.';
+
+export const PRELOADED =
+  'The parents were fetched by a list of keys: if a preload did that, lengthen its path instead.';
 
 export const IN_PACKAGE =
   "The query is in an installed package, so the edit goes in the app's own override of that code.";

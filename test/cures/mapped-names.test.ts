@@ -130,6 +130,19 @@ test("a subclass that is loaded row by row is named, and Wagtail's pages get spe
   expect(cure(subject, [{ ...page, fields }, heir]).options[0].code).toContain('queryset.specific()');
 });
 
+test("Rails's condition on a subclass's type is the association's own", () => {
+  const subject = loop('rails', 'to-one', TO_ONE, {
+    sql: 'SELECT * FROM authors WHERE type IN ($1) AND id = $2 LIMIT $3',
+  });
+  expect(codeOf(cure(subject, [{ ...MODELS[0], parent: 'Person' }, MODELS[1]]))).toContain('includes(:writer)');
+  expect(cure(subject).options).toEqual([]);
+});
+
+test('parents that a preload may have fetched are pointed out', () => {
+  const parent = 'SELECT * FROM books WHERE books.shop_id IN ($1 /*, ... */)';
+  expect(cure(loop('django', 'to-one', TO_ONE, { parent })).summary).toContain('lengthen its path');
+});
+
 test('a path goes through the tables that the parent joins', () => {
   const subject = loop('django', 'to-one', 'authors.country_id>countries.id');
   const parent = { sql: 'SELECT * FROM books b JOIN authors a ON a.id = b.author_id', table: 'books' };

@@ -36,6 +36,7 @@ const extend = ({ root, paths, at }: Load, title: string, method: string, ...aft
 export const rails: Cookbook = {
   language: 'ruby',
   style: SNAKE,
+  discriminator: 'type',
   narrowing: 'An association with a scope can be preloaded with its conditions and order, though not with a limit.',
   cause({ form }, { owner, name, generic, guessed }) {
     if (generic) return `${owner.type}.${name} is polymorphic, which no join can follow.`;
