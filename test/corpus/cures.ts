@@ -2,7 +2,7 @@
 //
 // A comment `cure: CASE` in the program marks where a case's cure goes, and `cure: CASE, TITLE` where only the option
 // whose title starts so does. If a comment `until here` comes before the next mark, the cure replaces the lines between.
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { hookVariables } from '../../src/cli/hook-variables.js';
@@ -69,6 +69,7 @@ export function curesAsPrinted({ name, source, prepare, cases, ownFixtures, gues
         }
       } finally {
         await program.stop();
+        rmSync(dirname(copy), { recursive: true });
       }
       return outcomes;
     }

@@ -11,9 +11,14 @@ require 'fixtures'
 module Loops
   module_function
 
-  def set_up = Fixtures.load && nil
+  def set_up
+    Fixtures.load
+    nil
+  end
 
-  def book_ids = Book.order(:id).limit(9).map(&:id)
+  def book_ids
+    Book.order(:id).limit(9).map(&:id)
+  end
 
   def to_one
     relation = Book.where(stock: 3..).order(title: :desc).limit(9)

@@ -20,7 +20,7 @@ import org.springframework.data.jpa.repository.Query;
 import org.springframework.data.jpa.repository.support.JpaRepositoryFactory;
 import org.springframework.data.repository.Repository;
 
-/** Loops into which their cures are pasted (see ../../cures.ts). */
+/** Loops into which their cures are pasted (see ../../cures.ts). One cure is an {@link EntityGraph}. */
 public final class Main {
   static final String SQL = """
       create table writers (id bigint primary key, name text);
