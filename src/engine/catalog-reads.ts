@@ -13,7 +13,12 @@ interface Read {
   readonly retryAt: number;
   readonly failed: boolean;
   stale: boolean;
+  /** How many more changes that the wire shows in full need no new read. A large catalog is slow to read. */
+  spare: number;
 }
+
+/** A catalog of up to so many tables is read again after every change. */
+const SMALL_CATALOG = 200;
 
 const UNKNOWN_DATABASE = '3D000';
 
@@ -74,8 +79,9 @@ export class CatalogReads {
     const failed = event?.kind !== 'catalog';
     // A read that hangs holds up analysis, so the slower it failed, the longer the wait.
     const retryAt = now() + CATALOG_RETRY_MS + 20 * (now() - at);
+    const spare = event?.kind === 'catalog' ? Math.floor((event.snapshot.tables.length - SMALL_CATALOG) / 4) : 0;
     if (this.reads.size >= MAX_DATABASES) this.reads.delete(this.reads.keys().next().value ?? '');
-    this.reads.set(databaseOf(caller, database), { at, retryAt, failed, stale: false });
+    this.reads.set(databaseOf(caller, database), { at, retryAt, failed, stale: false, spare });
     return event;
   }
 
@@ -104,7 +110,7 @@ export class CatalogReads {
       (command?.kind === 'end' && this.migrating.delete(caller.connection))
     ) {
       const read = this.reads.get(databaseOf(caller, caller.database));
-      if (read && end >= read.at) read.stale = true;
+      if (read && end >= read.at && !(command.kind === 'ddl' && command.node && read.spare-- > 0)) read.stale = true;
     } else if ((command?.kind === 'create-database' || command?.kind === 'drop-database') && !error) {
       this.reads.delete(databaseOf(caller, command.name));
     }
