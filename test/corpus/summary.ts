@@ -19,7 +19,7 @@ function row(title: string, outcomes: readonly Outcome[]) {
   return { text: `| ${title} | ${score(true)} | ${score(false)} | ${mediums.size} |`, mediums };
 }
 
-/** Prints the results table of docs/corpus.md. A case counts only if all of its runs passed. */
+/** Prints a table of the results. A case counts only if all of its runs passed. */
 // Vitest loads a reporter through its default export.
 export default class Summary implements Reporter {
   onTestRunEnd(modules: readonly TestModule[]) {
