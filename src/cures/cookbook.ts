@@ -12,7 +12,7 @@ export interface Leg extends Hop {
   readonly order: readonly { readonly field: string; readonly descending: boolean }[];
   /** True for a declared reference to or from a primary key, which a join can follow without losing a row. */
   readonly joinable: boolean;
-  /** True if a library reads it for the loop, which needs no change. */
+  /** True if the loop's statement has conditions or an order that the cure does not restate. The loop must stay as it is. */
   readonly sifted?: boolean;
 }
 
@@ -106,6 +106,12 @@ export function readings({ paths }: Load, style = snake, many = ''): string {
   return [...new Set(legs.map((leg) => `${instanceOf(leg.owner, style)}.${leg.name}${leg.many ? many : ''}`))].join(
     ', ',
   );
+}
+
+/** The same as a comment, which starts with `mark`, if there is anything to say. */
+export function readingComment(load: Load, mark: string, style = snake): string[] {
+  const reads = readings(load, style);
+  return reads ? [`${mark} in the loop, read ${reads}`] : [];
 }
 
 export interface Branch {

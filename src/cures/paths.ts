@@ -87,7 +87,7 @@ export function cross(
         ...it,
         order: (isLast && order) || [],
         joinable: !it.generic && (joinable || !isLast),
-        sifted: isLast && siftsItself,
+        sifted: isLast && lost.length < extras.length,
       };
     });
   return {

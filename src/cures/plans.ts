@@ -142,10 +142,13 @@ function lookup(it: Case, parent: Stage): Plan {
     };
   const remark = crossing.scoped ? SCOPED : undefined;
   if (tallies) {
+    // This code replaces the loop, so conditions that may be the loop's own would be lost.
+    if (crossing.scoped && extrasOf(clauses, hop?.keyColumns ?? [], true, book).length > 0)
+      return { suggestions: [], hop, warning: keep(['conditions']) };
     if (form === 'count' ? !clauses.counts : clauses.outputs.length > 1) return { suggestions: [], hop };
     const load = hop?.many && paths.length === 1 ? loadOf(subject, paths, naming, book) : undefined;
     const plain = extrasOf(clauses, link.to.columns, true, book).length === 0 && readsOneClass(it);
-    return { suggestions: book.tally(form, load, plain ? keyedOf(it) : undefined), hop, remark };
+    return { suggestions: book.tally(form, load, plain ? keyedOf(it) : undefined), hop };
   }
   if (!hop) return byKeys(it, form === 'to-one' || form === 'collection' ? UNMAPPED : undefined);
   if (form === 'key-only') return keyAttribute(it, hop);

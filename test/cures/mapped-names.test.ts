@@ -143,6 +143,15 @@ test('parents that a preload may have fetched are pointed out', () => {
   expect(cure(loop('django', 'to-one', TO_ONE, { parent })).summary).toContain('lengthen its path');
 });
 
+test("conditions that may be a scope's get a preload that leaves the loop alone, and no count", () => {
+  const models = [model('Writer', 'authors', toMany('works', 'Volume', 'author_id', { scoped: true })), MODELS[1]];
+  const from = 'FROM books WHERE author_id = $1 AND sold';
+  expect(codeOf(cure(loop('rails', 'collection', TO_MANY, { sql: `SELECT * ${from}` }), models))).toMatch(
+    /includes\(:works\)$/,
+  );
+  expect(cure(loop('rails', 'count', TO_MANY, { sql: `SELECT count(*) ${from}` }), models).options).toEqual([]);
+});
+
 test('a path goes through the tables that the parent joins', () => {
   const subject = loop('django', 'to-one', 'authors.country_id>countries.id');
   const parent = { sql: 'SELECT * FROM books b JOIN authors a ON a.id = b.author_id', table: 'books' };

@@ -5,7 +5,7 @@ import {
   type Keyed,
   type Load,
   lastOf,
-  readings,
+  readingComment,
   suggest,
   treeOf,
 } from '../cookbook.js';
@@ -45,11 +45,10 @@ export const rails: Cookbook = {
       : undefined;
   },
   preload(load) {
-    const after = `# in the loop, read ${readings(load)}`;
     // `includes` turns into a join where the query names the table, and then loads only the rows that match.
     const method =
       load.query.tables.length > 1 || load.paths.flat().some(({ generic }) => generic) ? 'preload' : 'includes';
-    return [extend(load, method, method, after)];
+    return [extend(load, method, method, ...readingComment(load, '#'))];
   },
   split: (load) => [
     extend(load, 'preload, which never joins', 'preload', '# and take them out of eager_load or includes'),

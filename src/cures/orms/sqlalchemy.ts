@@ -5,7 +5,7 @@ import {
   type Keyed,
   type Load,
   type Path,
-  readings,
+  readingComment,
   type Suggestion,
   suggest,
 } from '../cookbook.js';
@@ -27,14 +27,14 @@ const withOptions = ({ root, at }: Load, title: string, loaders: string[], optio
     at,
   );
 
-function loading(load: Load, joins: boolean, remark = `# in the loop, read ${readings(load)}`): Suggestion {
+function loading(load: Load, joins: boolean, remarks = readingComment(load, '#')): Suggestion {
   const loaderOf = (path: Path) => (joins && canJoin(load, path) ? 'joinedload' : 'selectinload');
   const loaders = [...new Set(load.paths.map(loaderOf))].sort();
   // Two options must agree on the loader of a leg that they share.
   const [loader = '', other] = loaders;
-  if (other) return loading(load, false, remark);
+  if (other) return loading(load, false, remarks);
   const options = load.paths.map((path) => path.map(({ owner, name }) => `${loader}(${owner.type}.${name})`).join('.'));
-  return withOptions(load, loader, loaders, options, remark);
+  return withOptions(load, loader, loaders, options, ...remarks);
 }
 
 export const sqlalchemy: Cookbook = {
@@ -49,7 +49,7 @@ export const sqlalchemy: Cookbook = {
     load.paths.every((path) => canJoin(load, path))
       ? [loading(load, true), loading(load, false)]
       : [loading(load, false)],
-  split: (load) => [loading(load, false, '# in place of any joinedload of these')],
+  split: (load) => [loading(load, false, ['# in place of any joinedload of these'])],
   tally(kind, _load, rows) {
     if (!rows) return [];
     const key = attribute(rows);

@@ -100,6 +100,13 @@ def deferred():
 
 
 @case
+def same_row():
+    queryset = Book.objects.filter(publisher__name="Press 1").order_by("id")
+    # cure: same-row
+    return [book.publisher.name for book in queryset]
+
+
+@case
 def by_keys():
     keys = list(Book.objects.values_list("id", flat=True)[:9])
     # cure: by-keys

@@ -17,6 +17,7 @@ curesAsPrinted({
     'count-beside-a-join': 'Subquery(',
     exists: 'Exists(',
     deferred: 'defer(None)',
+    'same-row': 'select_related("publisher")',
     'by-keys': 'Book.objects.filter(id__in=keys)',
     insert: 'bulk_create',
     update: 'filter(id__in=keys).update(blurb=blurb)',

@@ -65,6 +65,23 @@ def deferred(session):
 
 
 @case
+def expired(session):
+    # cure: expired
+    loaded = orders(session)
+    session.commit()
+    return [order.number for order in loaded]
+
+
+@case
+def exists(session):
+    keys = [order.id for order in orders(session)]
+    # cure: exists
+    found = {key for key in keys if session.scalar(select(select(Refund).where(Refund.order_id == key).exists()))}
+    # until here
+    return [key in found for key in keys]
+
+
+@case
 def count(session):
     keys = [order.id for order in orders(session)]
     # cure: count

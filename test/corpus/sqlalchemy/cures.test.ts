@@ -13,6 +13,8 @@ curesAsPrinted({
     nested: 'selectinload(Customer.orders).selectinload(Order.notes)',
     cartesian: 'selectinload(Order.lines)',
     deferred: 'undefer(Order.number)',
+    expired: 'expire_on_commit = False',
+    exists: 'select(Refund.order_id)',
     count: 'group_by(Line.order_id)',
     'by-keys': 'Product.sku.in_(keys)',
     inserts: 'insert(Note).returning(Note), rows',
