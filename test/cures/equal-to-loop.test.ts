@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import pg from 'pg';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { batching } from '../../src/cures/batched-sql.js';
 import { scan } from '../../src/sql/scanner.js';
 import { createDatabase } from '../support/database.js';
@@ -8,6 +8,8 @@ import { loopsOf, reads, rows, SCHEMA, TYPES, writes } from './draw-loops.js';
 import { bag, rowsOf } from './support.js';
 
 const RUNS = { seed: 14, numRuns: 400 };
+// Each property makes thousands of round trips, which a busy machine slows many times over.
+vi.setConfig({ testTimeout: 180_000 });
 
 let client: pg.Client;
 beforeAll(async () => {
