@@ -20,7 +20,7 @@ export function writeHooks(given: string): number {
   const lines = Object.entries(hookVariables(folder, {})).map(([name, value]) => `${name}=${printable(value)}\n`);
   process.stdout.write(lines.join(''));
   process.stderr.write(
-    'Give the app these variables, after any value that it has for them, and point it at "pgsleuth serve".\n',
+    'Add these to any values that the app has for them (first in PYTHONPATH), and point it at "pgsleuth serve".\n',
   );
   return 0;
 }

@@ -18,11 +18,11 @@ function withSightings(before: readonly SubtotalFinding[], sightings: readonly S
   return [...findings.values()];
 }
 
-type Running = Omit<Subtotal, 'wastedStatements' | 'wastedMs'>;
+type RunningTotals = Omit<Subtotal, 'wastedStatements' | 'wastedMs'>;
 
 /** What each route, or each test, has cost. It is for showing: no verdict rests on it. */
 export class Breakdown {
-  private totals = new Map<string, Running>();
+  private totals = new Map<string, RunningTotals>();
 
   constructor(private readonly most: number) {}
 
