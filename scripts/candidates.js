@@ -25,9 +25,11 @@ const printed = new WeakSet();
 const analysis = new Analysis(({ lineage }) => {
   if (printed.has(lineage)) return;
   printed.add(lineage);
-  const all = [...new Set([...lineage.loops, ...lineage.candidates(), ...lineage.repeats])];
+  const winners = new Set([...lineage.loops, ...lineage.repeats]);
+  const all = [...new Set([...winners, ...lineage.candidates()])];
   const shown = all.filter(({ first, children }) => first.binding.subject?.name === table && children.length > 1);
-  for (const loop of shown.sort((a, b) => a.first.sequence - b.first.sequence)) print(loop, loop.confidence ?? 'lost');
+  for (const loop of shown.sort((a, b) => a.first.sequence - b.first.sequence))
+    print(loop, (winners.has(loop) && loop.confidence) || 'lost');
 });
 
 await loadParser();

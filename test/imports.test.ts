@@ -25,16 +25,48 @@ const MAY_IMPORT = {
 
 const source = join(import.meta.dirname, '..', 'src');
 
+const filesIn = (folder) => readdirSync(folder, { recursive: true }).filter((name) => /(?<!\.d)\.ts$/.test(name));
+const modules = new Map(filesIn(source).map((name) => [join(source, name), readFileSync(join(source, name), 'utf8')]));
+const nameOf = (file) => relative(source, file).replaceAll(sep, '/');
+
+/** Types count too. */
+const importsOf = (file) =>
+  [...(modules.get(file) ?? '').matchAll(/(?:from |import\(?\s?)'(\.[^']+)'/g)].map(([, path]) =>
+    join(dirname(file), path),
+  );
+
+test('no file imports itself, however indirectly', () => {
+  const done = new Set();
+  const circles = [];
+  const visit = (file, path) => {
+    if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file].map(nameOf).join(' > '));
+    else if (!done.has(file)) for (const next of importsOf(file)) visit(next.replace(/\.js$/, '.ts'), [...path, file]);
+    done.add(file);
+  };
+  for (const file of modules.keys()) visit(file, []);
+  expect(done.size).toBeGreaterThan(100);
+  expect(circles).toEqual([]);
+});
+
+test('no two types share a name', () => {
+  const homes = new Map();
+  for (const [file, text] of modules) {
+    for (const [, name] of text.matchAll(/^(?:export )?(?:abstract )?(?:interface|type|class|enum) (\w+)/gm))
+      homes.set(name, [...(homes.get(name) ?? []), nameOf(file)]);
+  }
+  expect(homes.size).toBeGreaterThan(100);
+  expect([...homes].filter(([, files]) => files.length > 1).map((entry) => entry.flat().join(' '))).toEqual([]);
+});
+
 test.each(readdirSync(source).filter((name) => !name.endsWith('.ts')))('src/%s imports only what it may', (folder) => {
-  const files = readdirSync(join(source, folder), { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const files = filesIn(join(source, folder));
   const allowed = [folder, 'user-error.js', ...MAY_IMPORT[folder]];
-  const forbidden = files.flatMap((name) => {
-    const file = join(source, folder, name);
-    return [...readFileSync(file, 'utf8').matchAll(/(?:from |import\()'(\.[^']+)'/g)]
-      .map(([, path]) => relative(source, join(dirname(file), path)).replaceAll(sep, '/'))
+  const forbidden = files.flatMap((name) =>
+    importsOf(join(source, folder, name))
+      .map(nameOf)
       .filter((target) => !allowed.some((prefix) => target === prefix || target.startsWith(`${prefix}/`)))
-      .map((target) => `${name} imports ${target}`);
-  });
+      .map((target) => `${name} imports ${target}`),
+  );
   expect(files.length).toBeGreaterThan(0);
   expect(forbidden).toEqual([]);
 });

@@ -17,6 +17,9 @@ const equal = (a: KnownRelation | undefined, b: KnownRelation | undefined) =>
 /**
  * What is known of one database, from snapshots and from DDL on the wire. Analysis lags the traffic, so a snapshot may
  * be ahead of the statement in hand, and it never shows uncommitted work: neither source simply replaces the other.
+ *
+ * Uncommitted DDL counts for all sessions, and their temporary tables count as one schema. A snapshot has no names of
+ * constraints or indexes, so dropping one that was made around the proxy shows at once only if it has its default name.
  */
 export class Catalog {
   /** Rises when an answer may have changed, and only then. */
@@ -113,7 +116,7 @@ export class Catalog {
 
   /**
    * The table that a statement means. `oids` are the tables in its RowDescription, which outrank the search path. If
-   * the path leads nowhere, the only table of that name will do.
+   * the path leads nowhere, the only table of that name will do. A definition from the wire outranks one that was read.
    */
   find(
     name: { schema?: string; name: string },

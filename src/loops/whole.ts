@@ -51,6 +51,8 @@ export function addRepeats(loop: Loop, scene: Scene): boolean {
   if (distinct === 2 || association.tier === 2 || coverage(loop) < THRESHOLDS.all || pooled) return false;
   const left = leftAround(loop, scene).filter((it) => !scene.window.at(it).settled);
   if (left.length < distinct) return false;
+  // One more lookup of one key is as likely the next request's.
+  if (children.length + left.length < 3 && !loop.oneTransaction && !scene.window.certain) return false;
   const asked = keysOf(loop);
   const again = left.filter((it) => asked.has(listAskedFor(it, association.to)));
   if (new Set(again.map((it) => listAskedFor(it, association.to))).size < distinct) return false;

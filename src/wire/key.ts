@@ -6,6 +6,10 @@ import { hashMomentText } from './moment.js';
 /**
  * A value reduced to a number, such that equal values have equal keys whether they travelled as text, in binary or as
  * a literal. Only equality means anything. A safe integer is itself, and any other value is a hash with a fraction.
+ *
+ * Numbers, text, enums, UUIDs, bytea, dates and timestamps have keys; other built-in types only as text, spelled alike;
+ * booleans and floats none. Arrays and JSON have those of their members. As the text alone decides, '1.1' equals '1.10',
+ * case matters even in citext, and a timestamp without a zone matches only a parameter written in UTC.
  */
 export type Key = number;
 

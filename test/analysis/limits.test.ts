@@ -52,7 +52,7 @@ test('a unit that reads more values than are held is judged in parts', () => {
     const { collector } = new Simulation();
     const grown = (it) =>
       it.shape.text.includes('reviews') && it.rows > 0 ? { ...it, cells, rows: cells.length } : it;
-    const gap = range(statements).map(() => query('SELECT 1'));
+    const gap = range(statements).map((at) => query('SELECT count(*) FROM books WHERE id > $1', [at]));
     const exports = range(4).flatMap((at) => [large(at), ...gap]);
     new Simulation(SCHEMA, {}, { execution: (it) => collector.execution(grown(it)) }).run(
       traced(1, [list, ...exports, ...lookups]),

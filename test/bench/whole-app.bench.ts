@@ -15,7 +15,7 @@ const PEAK = `data:text/javascript,process.on('exit',()=>console.error('peak',pr
 function record(file, count) {
   const descriptor = openSync(file, 'w');
   writeFileSync(descriptor, headerLine(0));
-  const writer = new CaptureWriter(descriptor, 0, new WeakMap(), false);
+  const writer = new CaptureWriter({ descriptor, origin: 0, gzip: false }, new WeakMap(), false);
   const { requests, looped } = workload(count);
   new Simulation(WORKLOAD_SCHEMA, {}, writer).runConcurrently(requests, {
     pool: 6,

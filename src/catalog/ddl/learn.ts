@@ -6,7 +6,11 @@ import { createIndex } from './keys.js';
 import { move, rename } from './rename.js';
 import type { DdlScope } from './scope.js';
 
-/** Does to the scope's relations what the statement did to the database. */
+/**
+ * Does to the scope's relations what the statement did to the database. It understands CREATE, ALTER, RENAME and DROP
+ * of tables, partitions, views, indexes, constraints and schemas, but nothing that a function or a DO block does.
+ * Partial and expression indexes make no unique key.
+ */
 export function learn(node: Node, scope: DdlScope): void {
   if ('CreateStmt' in node) createTable(scope, node.CreateStmt, 'table');
   else if ('CreateForeignTableStmt' in node) createTable(scope, node.CreateForeignTableStmt.base ?? {}, 'view');

@@ -88,15 +88,16 @@ export const crowd: Witness = (loop, scene) => {
   const held = loop.oneTransaction || (loop.oneLane && window.at(loop.first).visit > 0);
   if (held || window.certain || window.lanes.size === 1) return SILENT;
   const isBusy = (it: Execution) => window.isBusyAt(it);
-  if (!pooled && !isBusy(loop.parent.first) && !neighbours(loop, scene, THRESHOLDS.linkReach).some(isBusy))
-    return SILENT;
-  if (pooled && servedIn(scene).has(loop.parent) && window.overlaps(loop.parent.first))
-    return [
-      ['served', 1],
-      ['crowdedPool', 1],
-    ];
+  if (!pooled && !isBusy(loop.parent.first) && !neighbours(loop, scene, THRESHOLDS.crowd).some(isBusy)) return SILENT;
   const { strays, loops, lists } = survey(loop, scene);
   const unfollowed = 1 - loops.filter(isWhole).length / lists;
+  if (servedIn(scene).has(loop.parent) && (!pooled || loops.some(({ parent }) => window.overlaps(parent.first))))
+    return [
+      ['served', pooled ? 1 : 0.5],
+      ['crowdStrays', pooled ? strays : 0],
+      ['unfollowed', pooled ? unfollowed : Math.min(strays, unfollowed)],
+      [pooled ? 'crowdedPool' : 'crowded', 1],
+    ];
   if (strays === 0 && unfollowed <= 1 - THRESHOLDS.all) return SILENT;
   if (!pooled && loop.ordered) {
     const alike = loops.filter((it) => it.oneLane && it.ordered && isWhole(it)).length;
@@ -105,7 +106,7 @@ export const crowd: Witness = (loop, scene) => {
       ? SILENT
       : [
           ['crowded', 1],
-          ['unfollowed', Math.min(strays, unfollowed) / 2],
+          ['unfollowed', Math.min(strays, unfollowed)],
         ];
   }
   const clues: Clue[] = [

@@ -57,6 +57,7 @@ export function interruptions(loop: Loop, window: Window, ownerOf: OwnerOf): Clu
   const doubts =
     outer?.clues.filter(([name]) => name !== 'browsing' && name !== 'listThenItems' && name !== 'commonKeys') ?? [];
   const clues: Clue[] = hangsOnOuter && verdictOn(doubts) !== 'high' ? [['doubtedOuter', 1]] : [];
+  if (loop.pooled && clues.length > 0) return [['interrupted', 1]];
   if (distinct < 3 && !(children.length === offered && rows >= ROWS_FOR_ONE_KEY && !feeds[0]?.echoes)) {
     const alone = children.length > 1 || loop.oneTransaction || !window.isBusyAt(first);
     if (!alone || !between(parent.first, last, 1_000, window).every(ownerOf)) return [['interrupted', 1]];
