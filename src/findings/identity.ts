@@ -46,13 +46,18 @@ export function fingerprintOf({ cause, table, links, executions, parent }: Occur
 
 const spellings = new WeakMap<Binding, Map<string, string>>();
 
-/** A digest of a statement's text, but for its case, spacing, quotes and schemas. */
+/** An ORM leaves OFFSET out for the first page of one and the same query. */
+const PAGING = /(?:limit|offset|fetch(?:first|next))\$\d+(?:rows?)?(?:only)?/g;
+
+/** A digest of a statement's text, but for its case, spacing, quotes, schemas and paging. */
 export function spellingOf({ shape, binding }: Execution): string {
   const known = remembered(spellings, binding, () => new Map<string, string>());
   let spelling = known.get(shape.id);
   if (spelling === undefined) {
     const schemas = binding.tables.map(({ schema }) => schema.toLowerCase());
-    spelling = digest(withoutSchemas(shape.text.toLowerCase().replaceAll('"', ''), schemas).replace(/\s+/g, ''));
+    spelling = digest(
+      withoutSchemas(shape.text.toLowerCase().replaceAll('"', ''), schemas).replace(/\s+/g, '').replace(PAGING, ''),
+    );
     if (known.size < 100) known.set(shape.id, spelling);
   }
   return spelling;
