@@ -17,7 +17,7 @@ export function membershipOf({ context, scope, caller }: Execution, trace: strin
   if (context?.request !== undefined) return { name: `${within}r${context.request}`, kind: 'request', certain: true };
   if (trace !== undefined) return { name: `${within}t${trace}`, kind: 'trace', certain: true };
   // A test hands its own results to the app's code, but a fixture's are no part of either.
-  const part = context?.origin === 'setup' || context?.origin === 'migration' ? context.origin : '';
+  const part = context?.origin === 'setup' || context?.origin === 'migration' ? 'fixture' : '';
   if (context?.test) {
     return {
       name: `${within}x${context.test.id} ${part}`,
