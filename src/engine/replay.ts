@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { setFlagsFromString } from 'node:v8';
 import { readCapture } from '../capture/reader.js';
 import type { Notice } from '../findings/report.js';
 import type { ReportViews } from '../findings/source.js';
@@ -18,6 +19,8 @@ function unreadable(file: string) {
 
 /** Analyses captures as one run. Each has its own catalogs and keys, so no lineage crosses two. */
 export async function replayCaptures(files: readonly string[], options: ReplayOptions): Promise<ReportViews> {
+  // Left alone, V8 lets the heap grow to several times what is live. This costs about a tenth more CPU.
+  setFlagsFromString('--heap-growing-percent=30');
   const stats = await Promise.all(files.map((file) => stat(file).catch(unreadable(file))));
   const bytesInAll = stats.every((it) => it.isFile()) ? stats.reduce((sum, { size }) => sum + size, 0) : 0;
   await loadParser();

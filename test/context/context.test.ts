@@ -98,7 +98,7 @@ test('no message harms the connection or the report', async () => {
     { requiredKeys: [] },
   );
   const large = [
-    { request: 1, route: 'x'.repeat(300_000) },
+    { request: 1, route: 'x'.repeat(200_000) },
     { frames: Array(5_000).fill(['f', 1]) },
     '['.repeat(100_000),
   ];
@@ -112,6 +112,14 @@ test('no message harms the connection or the report', async () => {
   }
   await app.end();
   expect(await proxy.report()).toMatchObject({ complete: true, totals: { statements: messages.length } });
+});
+
+test('a message over the limit leaves the connection working, and the report incomplete', async () => {
+  const app = await speaker(proxy.through(url));
+  app.say({ request: 1, route: 'x'.repeat(300_000) });
+  expect(await app.sql('SELECT 1 AS one')).toEqual([{ one: 1 }]);
+  await app.end();
+  expect(await proxy.report()).toMatchObject({ complete: false, totals: { statements: 1 } });
 });
 
 test('long text is cut', async () => {

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { pgsleuth, scratch } from '../support/cli.js';
@@ -10,13 +10,17 @@ const examples = join(import.meta.dirname, '../../examples');
 /** Runs a recipe's two tests, which assert on their own scopes, and checks the baseline that they give. */
 async function expectScopes(cwd, command, { joined, looped }) {
   const upstream = await createDatabase();
+  // The recipes' loops are in the tests themselves.
+  writeFileSync(join(cwd, 'pgsleuth.config.json'), JSON.stringify({ failOnOrigins: ['test'] }));
   const result = await pgsleuth(['check', '--upstream', upstream, '--update-baseline', '--', ...command], { cwd });
   expect(result.code, result.stdout + result.stderr).toBe(0);
-  const baseline = JSON.parse(readFileSync(join(cwd, 'pgsleuth.baseline.json'), 'utf8'));
-  expect(baseline.findings).toMatchObject([{ rule: 'n-plus-one', table: expect.stringMatching(/\.authors$/) }]);
-  expect(baseline.scopes).toEqual([
-    { name: joined, statements: 1, roundTrips: 1, rows: 5 },
-    { name: looped, statements: 6, roundTrips: 6, rows: 10 },
+  const { entries } = JSON.parse(readFileSync(join(cwd, 'pgsleuth.baseline.json'), 'utf8'));
+  expect(entries.filter(({ id }) => id)).toMatchObject([
+    { rule: 'n-plus-one', table: expect.stringMatching(/authors$/), largest: 5, scopes: [looped] },
+  ]);
+  expect(entries.filter(({ of }) => of).sort((a, b) => a.statements - b.statements)).toEqual([
+    { of: 'scope', name: joined, statements: 1, queries: 1, rows: 5 },
+    { of: 'scope', name: looped, statements: 6, queries: 2, rows: 10 },
   ]);
 }
 
