@@ -17,6 +17,8 @@ export interface Episode extends Membership {
   carried: { readonly statements: number; readonly cells: number };
   /** Rises with each change. */
   version: number;
+  /** How many statements its shelf had taken at its last one. */
+  heardAt: number;
 }
 
 /** An episode to be judged now: all of it if it is over, and else the part that is. */
@@ -30,6 +32,7 @@ class Shelf {
   readonly episodes = new Map<string, Episode>();
   statements = 0;
   cells = 0;
+  taken = 0;
   newest: Episode | undefined;
 }
 
@@ -89,6 +92,7 @@ export class Episodes {
       shelf.episodes.set(episode.name, episode);
       shelf.newest = episode;
     }
+    episode.heardAt = ++shelf.taken;
     const lane = episode.certain ? 0 : execution.caller.connection;
     const trail = episode.trails.get(lane) ?? new Trail(lane);
     episode.trails.set(lane, trail);
@@ -105,7 +109,7 @@ export class Episodes {
   private begin({ name, kind, certain }: Membership, scope: string | undefined): Episode {
     this.wasCut ||= this.closed.some((names) => names.has(name));
     const carried = { statements: 0, cells: 0 };
-    return { name, kind, certain, scope, trails: new Map(), entries: [], cells: 0, carried, version: 0 };
+    return { name, kind, certain, scope, trails: new Map(), entries: [], cells: 0, carried, version: 0, heardAt: 0 };
   }
 
   private resize(episode: Episode, statements: number, cells: number): void {
@@ -116,17 +120,19 @@ export class Episodes {
     episode.version++;
   }
 
-  /** Few episodes may be as large as they need. Many must share the room for quiet ones. */
+  /** Few episodes, or those all under way, may be as large as they need. Others must share the room for quiet ones. */
   private makeRoom(shelf: Shelf, current: Episode): void {
     for (;;) {
-      const roomy = shelf.episodes.size <= limits.FEW_UNITS || shelf === this.others;
+      const quietest = shelf.episodes.values().next().value as Episode;
+      const underWay = shelf.taken - quietest.heardAt < limits.QUIET_AFTER_STATEMENTS;
+      const roomy = underWay || shelf.episodes.size <= limits.FEW_UNITS || shelf === this.others;
       const crowded =
         shelf.episodes.size > limits.MAX_OPEN_UNITS ||
         shelf.statements - current.entries.length >
           (roomy ? limits.MAX_HELD_STATEMENTS : limits.MAX_QUIET_STATEMENTS) ||
         shelf.cells - current.cells > (roomy ? limits.MAX_HELD_CELLS : limits.MAX_QUIET_CELLS);
       if (!crowded) return;
-      this.evict(shelf.episodes.values().next().value as Episode);
+      this.evict(quietest);
     }
   }
 

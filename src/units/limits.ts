@@ -19,8 +19,9 @@ export const MAX_OPEN_UNITS = 5_000;
 export const MAX_QUIET_STATEMENTS = 40_000;
 export const MAX_QUIET_CELLS = 2_000_000;
 
-/** So few of them may instead take all that is held. */
+/** So few of them may instead take all that is held, as may any number while none is quiet. */
 export const FEW_UNITS = 100;
+export const QUIET_AFTER_STATEMENTS = 10_000;
 
 /** Names of the units that were judged for that reason. */
 export const MAX_CLOSED_NAMES = 200_000;

@@ -26,6 +26,11 @@ test('open traces', () => {
   expectLimit(around(others(MAX_OPEN_UNITS)), '5,000 open traces');
 });
 
+test('traces that are all under way are not taken for quiet ones', () => {
+  const rounds = range(MAX_QUIET_STATEMENTS / 200 + 2).flatMap(() => range(200));
+  expect(reportOn(rounds.flatMap((id) => traced(id, [query('SELECT 1')]))).complete).toBe(true);
+});
+
 test('statements held for quiet traces', () => {
   const others = (each) =>
     range(200).flatMap((id) =>

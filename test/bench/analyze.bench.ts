@@ -48,7 +48,7 @@ test.each([
   const captureOf = (size) => join(folder, `${name.replace(/\W+/g, '-')}-${size}.capture`);
   for (const size of Object.values(sizes)) {
     const sidecar = await startSidecar(['--record', captureOf(size)]);
-    await traffic(sidecar.through(database), size);
+    await traffic(sidecar.through(database), size, sidecar);
     await sidecar.stop();
   }
 

@@ -50,7 +50,7 @@ test('five million statements', async () => {
   const sidecar = await sidecarForTest();
   const resident = [];
   for (let million = 1; million <= 5; million++) {
-    await mixedTraffic(sidecar.through(database), MILLION);
+    await mixedTraffic(sidecar.through(database), MILLION, sidecar);
     resident.push(megabytes(sidecar, 'VmRSS'));
   }
   const report = await sidecar.report();

@@ -23,6 +23,12 @@ SELECT title FROM books WHERE id = :other;`;
 /** The share of the mixed traffic that is in loops. */
 export const LOOPED = 0.6;
 
-/** Sends untagged mixed traffic from eight clients. */
-export const mixedTraffic = (url, statements) =>
-  pgbench(url, ['-f', script(REQUEST), '-M', 'prepared', '-c', 8, '-t', statements / 80]);
+const PIECE = 50_000;
+
+/** Sends untagged mixed traffic from eight clients. It comes faster than analysis, so `sidecar` may catch up in between. */
+export async function mixedTraffic(url, statements, sidecar) {
+  for (let sent = 0; sent < statements; sent += PIECE) {
+    await pgbench(url, ['-f', script(REQUEST), '-M', 'prepared', '-c', 8, '-t', PIECE / 80]);
+    await sidecar.report();
+  }
+}

@@ -1,9 +1,9 @@
 import type { Execution } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
-import { firstWhere, remembered, total } from '../../executions/lists.js';
+import { firstWhere, pushTo, remembered, total } from '../../executions/lists.js';
 import type { Feed } from '../association.js';
 import type { Demand } from '../lookups.js';
-import { coverage, coversRows, isRepeated, type Loop } from '../loop.js';
+import { coverage, coversRows, isRepeated, type Loop, type Parent } from '../loop.js';
 import { isSingleRow } from '../offers.js';
 import { type Clue, THRESHOLDS } from '../weights.js';
 import { takenFromRows } from './nearness.js';
@@ -46,9 +46,26 @@ function neighbours({ first, last }: Loop, { lookups: { members } }: Scene, reac
   return members.slice(Math.max(0, at(first) - reach), at(last) + reach);
 }
 
+const knownLists = new WeakMap<Scene, Map<string, Parent[]>>();
+
+/** The results with several keys on offer that are not yet settled, by their statement and in order. */
+function listsIn(scene: Scene): ReadonlyMap<string, readonly Parent[]> {
+  return remembered(knownLists, scene, () => {
+    const lists = new Map<string, Parent[]>();
+    const offers = scene.offers.filter(
+      ({ parent, offeredDistinct }) =>
+        !isSingleRow(parent) && offeredDistinct > 1 && !scene.window.at(parent.first).settled,
+    );
+    const parents = [...new Set(offers.map(({ parent }) => parent))];
+    for (const parent of parents.sort((a, b) => a.first.position - b.first.position))
+      pushTo(lists, parent.binding.key, parent);
+    return lists;
+  });
+}
+
 /** What became of the lookups around a loop, and of the other results of its parent's statement. */
 function survey(loop: Loop, scene: Scene) {
-  const { window, ownerOf, offers } = scene;
+  const { window, ownerOf } = scene;
   // Lookups that one request sends together make a stir of their own, and those in the calm around it are no part of that.
   const isOwnStir = !window.overlaps(loop.parent.first) && loop.children.every((it) => window.isBusyAt(it));
   const around = neighbours(loop, scene, THRESHOLDS.crowd).filter(
@@ -67,18 +84,10 @@ function survey(loop: Loop, scene: Scene) {
   const until = (around.at(-1) ?? loop.last).position;
   const served = servedIn(scene);
   const lists = new Set([...loops].map(({ parent }) => parent.first));
-  for (const { parent, offeredDistinct } of offers) {
-    const { first, binding } = parent;
-    const counts = !isSingleRow(parent) && offeredDistinct > 1 && (!served.has(parent) || served.has(loop.parent));
-    if (
-      counts &&
-      binding.key === loop.parent.binding.key &&
-      first.position >= from &&
-      first.position <= until &&
-      !window.at(first).settled
-    )
-      lists.add(first);
-  }
+  const all = listsIn(scene).get(loop.parent.binding.key) ?? [];
+  const indexAt = (position: number) => firstWhere(all, ({ first }) => first.position >= position);
+  for (const parent of all.slice(indexAt(from), indexAt(until + 1)))
+    if (!served.has(parent) || served.has(loop.parent)) lists.add(parent.first);
   return { strays: left / Math.max(1, left + looped), loops: [...loops], lists: lists.size };
 }
 
