@@ -3,7 +3,7 @@
 import { readCapture } from '../dist/capture/reader.js';
 import { Analysis } from '../dist/engine/analysis.js';
 import { Databases } from '../dist/executions/databases.js';
-import { beliefIn, pointsOf } from '../dist/loops/weights.js';
+import { beliefIn, WEIGHTS } from '../dist/loops/weights.js';
 import { namesOf } from '../dist/rules/loop-occurrence.js';
 import { loadParser } from '../dist/sql/shape.js';
 
@@ -13,10 +13,12 @@ if (!table) {
   process.exit(2);
 }
 
+const NAMES = new Map(Object.entries(WEIGHTS).map(([name, { says }]) => [says, name]));
+
 function print(loop, outcome) {
   const { parent, children, first, last, clues } = loop;
   const source = parent ? `${namesOf(loop).title} from #${parent.first.sequence}` : 'no parent';
-  const evidence = clues.map((clue) => `${clue[0]} ${pointsOf(clue).toFixed(1)}`).join(', ');
+  const evidence = clues.map((clue) => `${NAMES.get(clue.says)} ${clue.points.toFixed(1)}`).join(', ');
   const lookups = `${children.length} lookups #${first.sequence}-${last.sequence}`;
   console.log(`${outcome.padEnd(6)} ${lookups}, ${source}: ${beliefIn(clues).toFixed(1)} (${evidence})`);
 }

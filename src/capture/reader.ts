@@ -166,6 +166,12 @@ class Replay {
       scope: undefined,
       binding: NO_BINDING,
       position: 0,
+      lane: 0,
+      rank: 0,
+      step: 0,
+      visit: 0,
+      opensVisit: false,
+      settled: false,
     };
   }
 }

@@ -71,7 +71,7 @@ export class Analysis {
   private analyse(episode: Episode) {
     const window = new Window(episode);
     const lineage = new Lineage(window, this.pastLoops.get(episode) ?? []);
-    const fresh = window.entries.filter(({ settled }) => !settled).map(({ execution }) => execution);
+    const fresh = window.entries.filter(({ settled }) => !settled);
     return { lineage, groups: window.kind === 'burst' ? splitIntoBursts(fresh, lineage.sourceOf) : [fresh] };
   }
 

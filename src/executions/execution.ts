@@ -52,6 +52,16 @@ export interface Execution extends Pick<Statement, Measured> {
   binding: Binding;
   /** Its index in the `work` of the window that was last built on it. */
   position: number;
+  /** Its connection; or 0 for all, where the statements are known to be one piece of work. */
+  lane: number;
+  /** How many statements on the app's tables came before it in its lane, and how many of those were no repeats. */
+  rank: number;
+  step: number;
+  /** How many requests its lane has been seen to begin. */
+  visit: number;
+  opensVisit: boolean;
+  /** True once it has been judged. It is then held only as the past of others. */
+  settled: boolean;
 }
 
 /** Equal for callers of one database. Two servers may each have a database of one name. */

@@ -100,6 +100,12 @@ export class Intake {
       scope: undefined,
       binding: NO_BINDING,
       position: 0,
+      lane: 0,
+      rank: 0,
+      step: 0,
+      visit: 0,
+      opensVisit: false,
+      settled: false,
     };
     this.path.follow(execution);
     return execution;

@@ -26,12 +26,29 @@ export const median = (values: readonly number[]) => values.toSorted((a, b) => a
 export function remembered<Owner extends object, Value>(
   cache: WeakMap<Owner, Value>,
   owner: Owner,
-  make: () => NoInfer<Value>,
+  make: (owner: Owner) => NoInfer<Value>,
 ): Value {
   let value = cache.get(owner);
   if (value === undefined) {
-    value = make();
+    value = make(owner);
     cache.set(owner, value);
   }
   return value;
+}
+
+/** A function that is worked out once for each object. */
+export function memoised<Owner extends object, Value>(make: (owner: Owner) => Value): (owner: Owner) => Value {
+  const cache = new WeakMap<Owner, Value>();
+  return (owner) => remembered(cache, owner, make);
+}
+
+/** Cuts a list between any two neighbours that do not go together. */
+export function stretches<Item>(items: readonly Item[], goesOn: (last: Item, next: Item) => boolean): Item[][] {
+  const found: Item[][] = [];
+  for (let from = 0, at = 1; at <= items.length; at++) {
+    if (at < items.length && goesOn(items[at - 1] as Item, items[at] as Item)) continue;
+    found.push(items.slice(from, at));
+    from = at;
+  }
+  return found;
 }

@@ -1,8 +1,7 @@
 import type { Binding, Condition, ResultColumn } from '../executions/binding.js';
-import { remembered } from '../executions/lists.js';
+import { memoised } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place, type TableRef } from '../executions/tables.js';
-import { namesActors } from './names.js';
-import { type ColumnFacts, factsOf, type Tie, tieBetween, type ValueClass } from './tie.js';
+import { type ColumnFacts, factsOf, type Tie, tieBetween, tie as tieOfKind, type ValueClass } from './tie.js';
 
 /** Result columns that hold one key, in the order of an association's `to`. */
 export interface Feed {
@@ -13,32 +12,34 @@ export interface Feed {
   readonly echoes: boolean;
   /** True for an array or JSON. */
   readonly holdsMany: boolean;
-  /** For a reference to its own table, the field with each row's own key. */
-  readonly ownKey: readonly number[] | undefined;
+  /** For a reference to its own table, the field with each row's own key; else -1. */
+  readonly ownKey: number;
   /** A list of just this feed. */
-  readonly alone: readonly Feed[];
+  readonly alone: Feed[];
 }
 
 /** A way in which one statement's result may supply another's conditions. */
 export interface Association extends Tie {
   /** Several where the result has several such keys, as an edge has two ends. */
-  readonly feeds: readonly Feed[];
+  readonly feeds: Feed[];
   readonly to: readonly Condition[];
   readonly table: TableRef;
-  /** 0: one refers to the other. 1: they hold the same kind of value. 2: nothing but the values ties them. */
-  readonly tier: 0 | 1 | 2;
   /** True if the values are no integers, and so do not match by chance. */
   readonly distinctive: boolean;
   /** True if a column beside the reference says which table each row's is to. */
   readonly polymorphic: boolean;
 }
 
-interface Pair {
+/** A field of a result, and what connects it to some column. */
+export interface TiedField {
   readonly field: number;
   readonly from: ResultColumn;
-  readonly to: Condition;
   readonly tie: Tie;
   readonly rare: boolean;
+}
+
+interface Pair extends TiedField {
+  readonly to: Condition;
 }
 
 const INTEGERS = new Set([20, 21, 23, 26, 1700]);
@@ -54,25 +55,28 @@ const FIRST_OWN_TYPE = 16_384;
 export const isText = (typeOid: number) => TEXTS.has(typeOid) || typeOid >= FIRST_OWN_TYPE;
 
 function valuesOf({ typeOid, computed }: ResultColumn, to: ColumnFacts): ValueClass {
-  if (HOLD_MANY.has(typeOid)) return 'wrapped';
   if (INTEGERS.has(typeOid)) return computed ? 'wrapped' : 'plain';
+  if (HOLD_MANY.has(typeOid)) return 'wrapped';
   if (to.integer) return TEXTS.has(typeOid) ? 'wrapped' : 'plain';
   return COMMONPLACE.has(typeOid) ? 'plain' : 'rare';
 }
 
-function tierOf({ basis, direction }: Tie): Association['tier'] {
-  if (basis === 'order') return 2;
-  return direction === 'same' || direction === 'sibling' ? 1 : 0;
-}
+const same = (a: Place | undefined, b: Place) => a?.relation === b.relation && a.column === b.column;
 
-/** Whether a column is one that its statement was asked for, itself or through a join. */
-function isEcho({ conditions, joins }: Binding, from: Place): boolean {
-  const same = (a: Place | undefined, b: Place) => a?.relation === b.relation && a.column === b.column;
-  const isAsked = (place: Place | undefined) => conditions.some((it) => same(place, it));
-  const joined = (ours: readonly Place[], theirs: readonly Place[]) =>
-    ours.some((it, at) => same(it, from) && isAsked(theirs[at]));
-  return isAsked(from) || joins.some(({ source, target }) => joined(source, target) || joined(target, source));
-}
+/** What is worked out once of a statement's result. */
+const resultOf = memoised(({ conditions, joins, origins }: Binding) => {
+  // The columns that the statement was asked for, themselves or through a join.
+  const asked: Place[] = [...conditions];
+  for (const { source, target } of joins) {
+    asked.push(...source.filter((_, at) => conditions.some((it) => same(target[at], it))));
+    asked.push(...target.filter((_, at) => conditions.some((it) => same(source[at], it))));
+  }
+  return {
+    echoes: origins.map((from) => asked.some((it) => same(from, it))),
+    tiedFields: new Map<ColumnFacts, readonly TiedField[]>(),
+    associations: new WeakMap<Binding, readonly Association[]>(),
+  };
+});
 
 /** What connects a result's field to a column, if anything does. */
 export function tieOf({ origins }: Binding, field: number, to: ColumnFacts): Tie | undefined {
@@ -80,61 +84,69 @@ export function tieOf({ origins }: Binding, field: number, to: ColumnFacts): Tie
   return from && tieBetween(factsOf(from), to, valuesOf(from, to));
 }
 
-type TiedField = { readonly field: number; readonly tie: Tie };
-const knownFields = new WeakMap<Binding, Map<ColumnFacts, readonly TiedField[]>>();
-
 export function tiedFields(parent: Binding, to: ColumnFacts): readonly TiedField[] {
-  const byTarget = remembered(knownFields, parent, () => new Map());
-  let fields = byTarget.get(to);
-  if (!fields) {
-    fields = parent.origins.flatMap((_, field) => {
-      const tie = tieOf(parent, field, to);
-      return tie ? { field, tie } : [];
-    });
-    byTarget.set(to, fields);
+  const known = resultOf(parent).tiedFields;
+  return known.get(to) ?? (known.set(to, findTiedFields(parent, to)).get(to) as readonly TiedField[]);
+}
+
+function findTiedFields(parent: Binding, to: ColumnFacts): TiedField[] {
+  const fields: TiedField[] = [];
+  for (let field = 0; field < parent.origins.length; field++) {
+    const tie = tieOf(parent, field, to);
+    const from = parent.origins[field] as ResultColumn;
+    if (tie) fields.push({ field, from, tie, rare: valuesOf(from, to) === 'rare' });
   }
   return fields;
 }
 
 function pairsOf(parent: Binding, child: Binding): Pair[] {
   const own = parent.key === child.key;
-  const pairs = child.keyed.flatMap((to) =>
-    tiedFields(parent, factsOf(to)).flatMap(({ field, tie }) => {
-      const from = parent.origins[field] as ResultColumn;
+  const { echoes } = resultOf(parent);
+  const pairs: Pair[] = [];
+  for (const to of child.keyed) {
+    for (const { field, from, tie, rare } of tiedFields(parent, factsOf(to))) {
       // A bound that a statement takes from its own result turns a page.
-      if (to.comparison && (own || (tie.basis === 'order' && to.comparison !== 'match'))) return [];
+      if (to.comparison && (own || (tie.tier === 2 && to.comparison !== 'match'))) continue;
       const rereads = tie.direction === 'same' && to.table === child.subject;
-      const weak = own || rereads || (tie.basis === 'order' && !factsOf(from).primary);
-      if (weak && parent.written.length === 0 && isEcho(parent, from)) return [];
-      return { field, from, to, tie, rare: valuesOf(from, factsOf(to)) === 'rare' };
-    }),
-  );
-  return pairs.sort((a, b) => a.field - b.field);
+      const weak = own || rereads || (tie.tier === 2 && !factsOf(from).primary);
+      if (!weak || parent.written.length > 0 || !echoes[field]) pairs.push({ field, from, tie, rare, to });
+    }
+  }
+  return child.keyed.length > 1 ? pairs.sort((a, b) => a.field - b.field) : pairs;
 }
 
-const strongestFirst = (a: Pair, b: Pair) => tierOf(a.tie) - tierOf(b.tie);
+const strongestFirst = (a: Pair, b: Pair) => a.tie.tier - b.tie.tier;
+const sourcesOf = (key: readonly Pair[]) => key.map(({ from }) => from.column);
+const targetsOf = (key: readonly Pair[]) => key.map(({ to }) => to.column);
 
 /** A key of several columns: for each condition on one relation, the best-tied column of one of the parent's. */
-function compositeKeys(pairs: readonly Pair[]): (readonly Pair[])[] {
-  const keys = new Map<string, Pair[]>();
+function compositeKeys(pairs: readonly Pair[]): Pair[][] {
+  const keys: Pair[][] = [];
   for (const pair of pairs.toSorted(strongestFirst)) {
     const { from, to, tie } = pair;
-    const { info } = to.table;
-    const inKey = info && [info.primaryKey, ...info.uniqueKeys].some((key) => key.includes(to.column));
-    if (to.comparison) continue;
-    if (tie.basis === 'order' && !(inKey && from.column.endsWith(to.column))) continue;
-    if (tie.direction === 'same' && !inKey) continue;
-    const relations = `${from.relation} ${to.relation}`;
-    const key = keys.get(relations) ?? [];
-    keys.set(relations, key);
-    if (!key.some((other) => other.to === to || other.field === pair.field)) key.push(pair);
+    if (to.comparison || (tie.tier === 2 && !from.column.endsWith(to.column))) continue;
+    const { primaryKey = [], uniqueKeys = [] } = to.table.info ?? {};
+    const inKey = primaryKey.includes(to.column) || uniqueKeys.some((key) => key.includes(to.column));
+    if (!inKey && (tie.tier === 2 || tie.direction === 'same')) continue;
+    const key = keys.find((it) => it[0]?.from.relation === from.relation && it[0].to.relation === to.relation);
+    if (!key) keys.push([pair]);
+    else if (!key.some((other) => other.to === to || other.field === pair.field)) key.push(pair);
   }
-  return [...keys.values()].map(withoutShared).filter((key) => key.length > 1);
+  return keys.map(withoutShared).filter((key) => key.length > 1);
+}
+
+/** A value that rows merely share, such as a tenant's id, adds nothing to a key that identifies a row without it. */
+function withoutShared(key: Pair[]): Pair[] {
+  const own = key.filter(({ tie }) => tie.tier === 0);
+  if (!own[0] || own.length === key.length) return key;
+  const { from, to } = own[0];
+  return coversUniqueKey(to.table, targetsOf(own)) || coversUniqueKey(from.table, sourcesOf(own)) ? own : key;
 }
 
 /** Each foreign key of several columns that the pairs make up in full. */
 function declaredKeys(pairs: readonly Pair[]): Pair[][] {
   const declared = pairs.filter(({ tie }) => tie.basis === 'foreign-key' && tie.direction === 'to-one');
+  if (declared.length < 2) return [];
   return [...new Map(declared.map(({ from }) => [from.relation, from])).values()].flatMap(({ table, relation }) =>
     (table.info?.foreignKeys ?? []).flatMap(({ columns, targetColumns }) => {
       const key = columns.flatMap(
@@ -148,110 +160,82 @@ function declaredKeys(pairs: readonly Pair[]): Pair[][] {
   );
 }
 
-function tieOfKey(key: readonly Pair[], strongest: Pair): Tie {
-  const { from, to, tie } = strongest;
+function tieOfKey(key: readonly Pair[], { from, to, tie }: Pair): Tie {
   if (key.length === 1 || tie.direction !== 'sibling') return tie;
-  const fromKey = coversPrimaryKey(from.table, columnsOf(key.map((pair) => pair.from)));
-  const toKey = coversUniqueKey(to.table, columnsOf(key.map((pair) => pair.to)));
-  return fromKey ? { ...tie, direction: 'to-many' } : toKey ? { ...tie, direction: 'to-one' } : tie;
+  if (coversPrimaryKey(from.table, sourcesOf(key))) return tieOfKind(tie.basis, 'to-many');
+  return coversUniqueKey(to.table, targetsOf(key)) ? tieOfKind(tie.basis, 'to-one') : tie;
 }
 
 function feedOf(parent: Binding, key: readonly Pair[], { from, to, tie }: Pair): Feed {
   const refersToOwnTable = key.length === 1 && tie.direction === 'to-one' && from.table.family === to.table.family;
-  const own = refersToOwnTable
-    ? parent.origins.findIndex((it) => it?.relation === from.relation && it.column === to.column)
-    : -1;
-  const alone: Feed[] = [];
-  alone.push({
+  const { echoes } = resultOf(parent);
+  const feed: Feed = {
     fields: key.map((pair) => pair.field),
     from: key.map((pair) => pair.from),
     table: from.table,
-    echoes: key.every((pair) => isEcho(parent, pair.from)),
+    echoes: key.every((pair) => echoes[pair.field]),
     holdsMany: key.length === 1 && HOLD_MANY.has(from.typeOid),
-    ownKey: own < 0 ? undefined : [own],
-    alone,
-  });
-  return alone[0] as Feed;
-}
-
-/** A value that rows merely share, such as a tenant's id, adds nothing to a key that identifies a row without it. */
-function withoutShared(key: readonly Pair[]): readonly Pair[] {
-  const own = key.filter(({ tie }) => tierOf(tie) === 0);
-  const { from, to } = own[0] ?? {};
-  if (!from || !to) return key;
-  const identifies =
-    coversUniqueKey(to.table, columnsOf(own.map((pair) => pair.to))) ||
-    coversUniqueKey(from.table, columnsOf(own.map((pair) => pair.from)));
-  return identifies ? own : key;
+    ownKey: refersToOwnTable
+      ? parent.origins.findIndex((it) => it?.relation === from.relation && it.column === to.column)
+      : -1,
+    alone: [],
+  };
+  feed.alone.push(feed);
+  return feed;
 }
 
 /** Whether the lookup has a key of its own, beside which `to` is only a filter. */
-function isFilter(child: Binding, to: readonly Condition[]): boolean {
-  const others = child.conditions.filter((it) => it.relation === to[0]?.relation && !to.includes(it));
-  return others[0] !== undefined && coversUniqueKey(others[0].table, columnsOf(others));
+function isFilter({ conditions }: Binding, to: readonly Condition[]): boolean {
+  const others = conditions.filter((it) => it.relation === to[0]?.relation && !to.includes(it));
+  return others.length > 0 && coversUniqueKey((others[0] as Condition).table, columnsOf(others));
 }
 
-function find(parent: Binding, child: Binding): Association[] {
+/** Adds a key to the association that is like it in all but the result's columns. */
+function addKey(associations: Association[], key: Pair[], parent: Binding, child: Binding): void {
+  const strongest = key.reduce((best, it) => (strongestFirst(it, best) < 0 ? it : best));
+  if (key.length > 1) key.sort((a, b) => child.conditions.indexOf(a.to) - child.conditions.indexOf(b.to));
+  const { basis, direction, tier } = tieOfKey(key, strongest);
+  const to = key.map((pair) => pair.to);
+  if (tier > 0 && isFilter(child, to)) return;
+  const distinctive = key.some((pair) => pair.rare);
+  const polymorphic = tier === 2 && factsOf(direction === 'to-one' ? strongest.from : strongest.to).polymorphic;
+  const feed = feedOf(parent, key, strongest);
+  const feeds = associations.find(
+    (it) =>
+      it.basis === basis &&
+      it.direction === direction &&
+      it.distinctive === distinctive &&
+      it.polymorphic === polymorphic &&
+      it.feeds[0]?.table.family === feed.table.family &&
+      it.to.length === to.length &&
+      it.to.every((one, at) => same(to[at], one) && one.comparison === to[at]?.comparison),
+  )?.feeds;
+  const { table } = strongest.to;
+  if (!feeds) associations.push({ basis, direction, tier, feeds: [feed], to, table, distinctive, polymorphic });
+  // ORMs select a key twice, under two aliases.
+  else if (!feeds.some(({ from }) => from.every((it, at) => same(feed.from[at], it)))) feeds.push(feed);
+}
+
+function findAssociations(parent: Binding, child: Binding): Association[] {
   const pairs = pairsOf(parent, child);
-  if (pairs.length === 0) return [];
-  const associations = new Map<string, Association & { feeds: Feed[] }>();
-  const composite =
-    pairs.length > 1 && child.conditions.length > 1 ? [...declaredKeys(pairs), ...compositeKeys(pairs)] : [];
-  for (const unordered of [...composite, ...pairs.map((pair) => [pair])]) {
-    const [strongest] = unordered.toSorted(strongestFirst);
-    if (!strongest) continue;
-    const key = unordered.toSorted((a, b) => child.conditions.indexOf(a.to) - child.conditions.indexOf(b.to));
-    const tie = tieOfKey(key, strongest);
-    const to = key.map((pair) => pair.to);
-    if (tierOf(tie) > 0 && isFilter(child, to)) continue;
-    const from = key.map((pair) => pair.from);
-    const distinctive = key.some((pair) => pair.rare);
-    const polymorphic =
-      tie.basis === 'order' && factsOf(tie.direction === 'to-one' ? strongest.from : strongest.to).polymorphic;
-    const name = [
-      tie.basis,
-      tie.direction,
-      distinctive,
-      polymorphic,
-      strongest.from.table.family,
-      strongest.to.relation,
-      to[0]?.comparison,
-      ...columnsOf(to),
-    ].join();
-    const association = associations.get(name) ?? {
-      basis: tie.basis,
-      direction: tie.direction,
-      feeds: [],
-      to,
-      table: strongest.to.table,
-      tier: tierOf(tie),
-      distinctive,
-      polymorphic,
-    };
-    associations.set(name, association);
-    // ORMs select a key twice, under two aliases.
-    const twin = (feed: Feed) =>
-      feed.from.every((it, at) => it.relation === from[at]?.relation && it.column === from[at]?.column);
-    if (!association.feeds.some(twin)) association.feeds.push(feedOf(parent, key, strongest));
-  }
+  const all: Association[] = [];
+  if (pairs.length > 1 && child.conditions.length > 1)
+    for (const key of declaredKeys(pairs).concat(compositeKeys(pairs))) addKey(all, key, parent, child);
+  for (const pair of pairs) addKey(all, [pair], parent, child);
+  if (all.length < 2) return all;
   // A row that refers to a table by name does not do so by a nameless column too, unless the table holds people.
-  const all = [...associations.values()];
-  const isOutranked = ({ tier, polymorphic, distinctive, table, to, feeds }: Association) =>
+  const isOutranked = ({ tier, polymorphic, distinctive, to, feeds }: Association) =>
     tier === 2 &&
     !polymorphic &&
     !distinctive &&
     !feeds[0]?.holdsMany &&
-    !namesActors(table.name) &&
+    !factsOf(to[0] as Condition).tableName.isActor &&
     all.some((other) => other.tier === 0 && other.direction === 'to-one' && other.to[0] === to[0]);
   return all.filter((it) => !isOutranked(it)).sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
 }
 
-const known = new WeakMap<Binding, WeakMap<Binding, readonly Association[]>>();
-
 /** The ways in which `parent` may feed `child`, the most convincing first. */
-export const associationsBetween = (parent: Binding, child: Binding) =>
-  remembered(
-    remembered(known, child, () => new WeakMap()),
-    parent,
-    () => find(parent, child),
-  );
+export function associationsBetween(parent: Binding, child: Binding): readonly Association[] {
+  const known = resultOf(parent).associations;
+  return known.get(child) ?? (known.set(child, findAssociations(parent, child)).get(child) as readonly Association[]);
+}

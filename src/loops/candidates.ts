@@ -3,111 +3,130 @@ import type { Execution } from '../executions/execution.js';
 import { rememberedRows } from '../executions/keys.js';
 import { firstWhere } from '../executions/lists.js';
 import type { Window } from '../units/window.js';
-import { associationsBetween, tiedFields, tieOf } from './association.js';
+import { associationsBetween, type TiedField, tiedFields, tieOf } from './association.js';
+import { type KeyIndex, newStamp } from './key-index.js';
 import type { Lookups } from './lookups.js';
 import type { Parent } from './loop.js';
-import { isSingleRow, type Offer, offersOf } from './offers.js';
+import { addOffers, isSingleRow, type Offer } from './offers.js';
 import { mayFeed, type Parents, reachIn } from './parents.js';
-import { factsOf, type Tie } from './tie.js';
+import { factsOf } from './tie.js';
 import { THRESHOLDS } from './weights.js';
 
 // Lists the results that could have fed some lookups. Most hold none of their keys, and must cost next to nothing.
 
-/** A list needs this many of its rows asked for, unless they are half of all or begin with its first. */
-const HITS = 4;
-
-function holdsKeysFor(parent: Parent, lookups: Lookups, condition: Condition): boolean {
-  const index = lookups.index([condition]);
-  const takesValues = index.size >= THRESHOLDS.keysForValues;
-  const { first, binding } = parent;
-  if (index.size === 0) return false;
-  if (isSingleRow(parent) && !first.members) {
-    const isTied = (tie: Tie | undefined) => tie !== undefined && (takesValues || tie.basis !== 'order');
-    return first.cells.some((cell, field) => index.has(cell) && isTied(tieOf(binding, field, factsOf(condition))));
-  }
-  for (const { field, tie } of tiedFields(binding, factsOf(condition))) {
-    if (tie.basis === 'order' && !takesValues) continue;
-    const enough = lookups.oneSite ? 2 : tie.basis === 'order' ? THRESHOLDS.keysForValues : HITS;
-    let [hits, keys] = [0, 0];
-    for (const { cells, fields } of parent.results) {
-      for (let at = field; at < cells.length; at += fields.length) {
-        const key = cells[at] as number;
-        if (Number.isNaN(key)) continue;
-        keys++;
-        if (index.has(key) && (++hits >= enough || (keys === 1 && lookups.members.length > 1 && tie.basis !== 'order')))
-          return true;
-      }
-    }
-    if (keys === 0 ? parent.results.some((it) => it.members) : hits >= keys / 2 && tie.basis !== 'order') return true;
+function rowHolds({ cells, binding }: Execution, index: KeyIndex): boolean {
+  for (let field = 0; field < cells.length; field++) {
+    if (!index.get(cells[field] as number)) continue;
+    const tie = tieOf(binding, field, factsOf(index.conditions[0] as Condition));
+    if (tie && (tie.tier < 2 || index.size >= THRESHOLDS.keysForValues)) return true;
   }
   return false;
 }
 
-export const holdsKeys = (parent: Parent, lookups: Lookups) =>
-  lookups.telling.some((condition) => holdsKeysFor(parent, lookups, condition));
-
-/** Calls `offer` for the results within reach of a run in its lane. It says whether one refers to the run's table. */
-function searchLane({ members }: Lookups, parents: Parents, window: Window, offer: (result: Execution) => boolean) {
-  let done = 0;
-  for (const member of members) {
-    const { step, rank, visit, opensVisit } = window.at(member);
-    // Many rows in a request hold one key, and the nearest that is sure to will do.
-    let linked = false;
-    for (let it = window.previousInLane(member); it && it.position >= done; it = window.previousInLane(it)) {
-      const entry = window.at(it);
-      const near = rank - entry.rank <= THRESHOLDS.rowReach && !linked;
-      if (step - entry.step > reachIn(window) || (entry.visit < visit && !opensVisit)) break;
-      if (!near && members.length === 1) break;
-      if (it.rows > 1 || parents.isJoined(it)) offer(it);
-      else if (near) linked = offer(it);
+function columnHolds({ results }: Parent, { field, tie }: TiedField, index: KeyIndex, lookups: Lookups): boolean {
+  const tied = tie.tier < 2;
+  if (!tied && index.size < THRESHOLDS.keysForValues) return false;
+  const enough = lookups.oneSite ? 2 : tied ? THRESHOLDS.hits : THRESHOLDS.keysForValues;
+  let hits = 0;
+  let keys = 0;
+  for (const { cells, fields } of results) {
+    for (let at = field; at < cells.length; at += fields.length) {
+      if (Number.isNaN(cells[at])) continue;
+      keys++;
+      if (!index.get(cells[at] as number)) continue;
+      if (++hits >= enough || (keys === 1 && tied && lookups.members.length > 1)) return true;
     }
-    done = member.position;
   }
+  return keys === 0 ? results.some((it) => it.members) : tied && hits >= keys / 2;
 }
 
-function searchPool({ members }: Lookups, parents: Parents, { work }: Window, offer: (result: Execution) => boolean) {
-  const { lists } = parents;
-  const reach = members.length === 1 ? THRESHOLDS.rowReach : THRESHOLDS.poolReach;
-  let [statement, list] = [0, 0];
-  for (const { position } of members) {
-    for (statement = Math.max(statement, position - reach); statement < position; statement++)
-      offer(work[statement] as Execution);
-    const end = members.length === 1 ? 0 : firstWhere(lists, (it) => it.position >= position);
-    for (list = Math.max(list, end - reach); list < end; list++) offer(lists[list] as Execution);
+export function holdsKeys(parent: Parent, lookups: Lookups): boolean {
+  const { probes } = lookups;
+  for (let at = 0; at < probes.length; at++) {
+    const index = probes[at] as KeyIndex;
+    if (isSingleRow(parent) && !parent.first.members) {
+      if (rowHolds(parent.first, index)) return true;
+    } else {
+      for (const tied of tiedFields(parent.binding, factsOf(index.conditions[0] as Condition)))
+        if (columnHolds(parent, tied, index, lookups)) return true;
+    }
   }
+  return false;
 }
 
-export interface Candidates {
-  readonly offers: Offer[];
+/** The search for one statement's parents. */
+export class Candidates {
+  readonly offers: Offer[] = [];
   /** A result that may have fed the lookups, and was too large to remember whole. */
-  truncated?: Execution;
-}
+  truncated: Execution | undefined;
+  private readonly parents: Parents;
+  private readonly window: Window;
+  private readonly route: string | undefined;
+  private search = 0;
 
-export function candidatesFor(lookups: Lookups, parents: Parents, window: Window, triesPool: boolean): Candidates {
-  const found: Candidates = { offers: [] };
-  const { route } = (lookups.members[0] as Execution).tags;
-  for (const run of triesPool ? [lookups] : lookups.runs()) {
-    const isNew = parents.newSearch();
-    const offer = (result: Execution) => {
-      // Two routes are two requests.
-      if (!mayFeed(result) || (route !== undefined && route !== (result.tags.route ?? route))) return false;
-      const parent = parents.of(result, run);
-      if (!isNew(parent)) return false;
-      const truncated = rememberedRows(result) < result.rows;
-      if (!truncated && !holdsKeys(parent, run)) return false;
-      let refers = false;
-      for (const association of associationsBetween(parent.binding, run.binding)) {
-        if (!association.to.some((it) => run.telling.includes(it))) continue;
-        if (truncated && (association.tier < 2 || association.distinctive)) found.truncated = result;
-        for (const it of offersOf(parent, association, run)) {
-          found.offers.push(it);
-          refers ||= association.tier === 0;
-        }
-      }
-      return refers;
-    };
-    if (triesPool) searchPool(run, parents, window, offer);
-    for (const part of triesPool ? run.runs() : [run]) searchLane(part, parents, window, offer);
+  constructor(lookups: Lookups, parents: Parents, window: Window, triesPool: boolean) {
+    this.parents = parents;
+    this.window = window;
+    this.route = lookups.members[0]?.tags.route;
+    if (lookups.probes.length === 0) return;
+    this.search = newStamp();
+    if (triesPool) this.searchPool(lookups);
+    for (const run of lookups.runs) {
+      if (!triesPool) this.search = newStamp();
+      this.searchLane(run.members, triesPool ? lookups : run);
+    }
   }
-  return found;
+
+  private searchLane(members: readonly Execution[], lookups: Lookups): void {
+    const { window, parents } = this;
+    const reach = reachIn(window);
+    let done = 0;
+    for (const member of members) {
+      // Many rows in a request hold one key, and the nearest that is sure to will do.
+      let linked = false;
+      for (let it = window.previousInLane(member); it && it.position >= done; it = window.previousInLane(it)) {
+        const near = member.rank - it.rank <= THRESHOLDS.rowReach && !linked;
+        if (member.step - it.step > reach || (it.visit < member.visit && !member.opensVisit)) break;
+        if (!near && members.length === 1) break;
+        if (it.rows > 1 || parents.isJoined(it)) this.offer(it, lookups);
+        else if (near) linked = this.offer(it, lookups);
+      }
+      done = member.position;
+    }
+  }
+
+  private searchPool(lookups: Lookups): void {
+    const { members } = lookups;
+    const { lists } = this.parents;
+    const reach = members.length === 1 ? THRESHOLDS.rowReach : THRESHOLDS.poolReach;
+    let statement = 0;
+    let list = 0;
+    for (const { position } of members) {
+      for (statement = Math.max(statement, position - reach); statement < position; statement++)
+        this.offer(this.window.work[statement] as Execution, lookups);
+      const end = members.length === 1 ? 0 : firstWhere(lists, (it) => it.position >= position);
+      for (list = Math.max(list, end - reach); list < end; list++) this.offer(lists[list] as Execution, lookups);
+    }
+  }
+
+  /** Says whether the result refers to the lookups' table, and holds their keys there. */
+  private offer(result: Execution, lookups: Lookups): boolean {
+    const { route, offers } = this;
+    // Two routes are two requests.
+    if (!mayFeed(result) || (route !== undefined && route !== (result.tags.route ?? route))) return false;
+    const parent = this.parents.of(result, lookups);
+    if (parent.seenIn === this.search) return false;
+    parent.seenIn = this.search;
+    const truncated = rememberedRows(result) < result.rows;
+    if (!truncated && !holdsKeys(parent, lookups)) return false;
+    let refers = false;
+    for (const association of associationsBetween(parent.binding, lookups.binding)) {
+      if (!lookups.isToldBy(association.to)) continue;
+      if (truncated && (association.tier < 2 || association.distinctive)) this.truncated = result;
+      const before = offers.length;
+      addOffers(offers, parent, association, lookups.index(association.to));
+      refers ||= offers.length > before && association.tier === 0;
+    }
+    return refers;
+  }
 }

@@ -2,12 +2,13 @@ import type { Execution } from '../executions/execution.js';
 import { sizeOf } from '../executions/keys.js';
 import { pushTo } from '../executions/lists.js';
 import * as limits from '../units/limits.js';
-import type { Held } from '../units/trail.js';
-import { LATER_RUNS, type Window } from '../units/window.js';
+import { NEVER, type Window } from '../units/window.js';
 import type { Lineage } from './lineage.js';
 import { coverage, isRepeated, type Loop, type Weighed } from './loop.js';
 import { reachIn } from './parents.js';
 import { THRESHOLDS } from './weights.js';
+
+const AT_LAST = { start: Number.MAX_VALUE };
 
 /** Whether a list's keys are being asked for from the top down, and the last was only lately. */
 function isUnderWay(loop: Loop, { window, loopOf }: Lineage): boolean {
@@ -17,11 +18,9 @@ function isUnderWay(loop: Loop, { window, loopOf }: Lineage): boolean {
   if (loop.pooled) return lately && coverage(loop) < 1 && (!loop.skips || loop.distinct > THRESHOLDS.mostKeys);
   if (coverage(loop) === 1 || (owner && owner.parent !== loop.parent && isRepeated(owner))) return false;
   if (!oneLane) return isRepeated(loop) && lately;
-  const { lane, rank } = window.at(last);
-  const end = window.at(window.lanes.get(lane)?.at(-1) ?? last);
-  return (
-    (ordered || isRepeated(loop)) && end.rank - rank < limits.OPEN_STATEMENTS && !window.areApart(last, end.execution)
-  );
+  const { lane, rank } = last;
+  const end = window.lanes.get(lane)?.at(-1) ?? last;
+  return (ordered || isRepeated(loop)) && end.rank - rank < limits.OPEN_STATEMENTS && !window.areApart(last, end);
 }
 
 function outermost(loop: Loop): Loop {
@@ -34,7 +33,7 @@ function outermost(loop: Loop): Loop {
 /** The statements of a full window whose story may not be over, and which are judged with the next. */
 export function stillOpen(lineage: Lineage, units: readonly Execution[][], live: ReadonlyMap<number, unknown>) {
   const { window } = lineage;
-  const open = new Set(window.entries.slice(-limits.OPEN_STATEMENTS).map(({ execution }) => execution));
+  const open = new Set(window.entries.slice(-limits.OPEN_STATEMENTS));
   const add = (executions: readonly Execution[]) => {
     for (const execution of executions) open.add(execution);
   };
@@ -47,7 +46,7 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
   const since = new Map<string, number>();
   for (const loop of lineage.candidates()) {
     const { first, last, parent, children, pooled } = loop;
-    if (!(pooled || live.has(window.at(last).lane)) || !isUnderWay(loop, lineage)) continue;
+    if (!(pooled || live.has(last.lane)) || !isUnderWay(loop, lineage)) continue;
     add([...parent.results, ...children]);
     if (pooled && isRepeated(loop))
       since.set(first.binding.key, Math.min(parent.first.position, since.get(first.binding.key) ?? Infinity));
@@ -66,14 +65,14 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
 
 /** The statements that may yet bear on another: all that came lately, and on each connection the results within reach. */
 function pastOf(window: Window, live: ReadonlyMap<number, unknown>): Set<Execution> {
-  const past = new Set(window.entries.slice(-2 * limits.OPEN_STATEMENTS).map(({ execution }) => execution));
+  const past = new Set(window.entries.slice(-2 * limits.OPEN_STATEMENTS));
   const quota = limits.PAST_STATEMENTS / Math.max(1, live.size);
   for (const [lane, work] of window.lanes) {
-    const end = window.at(work.at(-1) as Execution);
+    const end = work.at(-1) as Execution;
     for (let at = work.length - 1, kept = 0; live.has(lane) && at >= 0 && kept < quota; at--) {
       const execution = work[at] as Execution;
-      if (end.step - window.at(execution).step > reachIn(window)) break;
-      if (window.laterRun(execution, LATER_RUNS) < Infinity || window.expiresAt(execution) < Infinity) continue;
+      if (end.step - execution.step > reachIn(window)) break;
+      if (window.laterRun(execution, THRESHOLDS.laterRuns) < NEVER || window.hasExpired(execution, AT_LAST)) continue;
       past.add(execution);
       kept++;
     }
@@ -85,7 +84,7 @@ function pastOf(window: Window, live: ReadonlyMap<number, unknown>): Set<Executi
 export function carryOver(lineage: Lineage, open: ReadonlySet<Execution>, live: ReadonlyMap<number, unknown>) {
   const { window } = lineage;
   const kept = pastOf(window, live);
-  const isPast = ({ first }: Loop) => window.at(first).settled || !open.has(first);
+  const isPast = ({ first }: Loop) => first.settled || !open.has(first);
   for (const { first, parent } of lineage.loops) if (open.has(first)) for (const it of parent.results) kept.add(it);
   const bears = (it: Execution) => kept.has(it) || open.has(it);
   const loops = [...lineage.past, ...lineage.loops].filter(
@@ -97,15 +96,14 @@ export function carryOver(lineage: Lineage, open: ReadonlySet<Execution>, live: 
     Object.assign(loop, { outer: undefined, nested: [] });
   }
   let cells = 0;
-  const entries = window.entries.toReversed().flatMap((entry): Held | Held[] => {
-    const { execution } = entry;
-    entry.settled ||= !open.has(execution);
-    if (!bears(execution)) return [];
-    const size = entry.settled && execution.rows > 1 && !lineage.loopOf(execution) ? sizeOf(execution) : 0;
-    const tooMuch = cells + size > limits.PAST_CELLS;
-    if (!tooMuch) cells += size;
+  for (const execution of window.entries) execution.settled ||= !open.has(execution);
+  const entries = window.entries.filter(bears);
+  for (let at = entries.length - 1; at >= 0; at--) {
+    const execution = entries[at] as Execution;
+    const size = execution.settled && execution.rows > 1 && !lineage.loopOf(execution) ? sizeOf(execution) : 0;
+    if (cells + size <= limits.PAST_CELLS) cells += size;
     // It then counts as a result that was too large to remember.
-    return tooMuch ? { ...entry, execution: { ...execution, cells: [], members: undefined } } : entry;
-  });
-  return { entries: entries.reverse(), loops };
+    else entries[at] = { ...execution, cells: [], members: undefined };
+  }
+  return { entries, loops };
 }

@@ -6,7 +6,7 @@ import { weighAlone } from './evidence/weigh.js';
 import { coverage, isRepeated, type Loop } from './loop.js';
 import { type Bounds, match } from './match.js';
 import { narrowed, type Offer } from './offers.js';
-import { beliefIn, type ClueName, THRESHOLDS } from './weights.js';
+import { beliefIn, THRESHOLDS } from './weights.js';
 
 interface Bid {
   readonly offer: Offer;
@@ -15,37 +15,38 @@ interface Bid {
   points: number;
 }
 
-/** An offer's matches in its own lane, and where they differ, in its transaction and across the pool. */
-function bidsOf(offer: Offer, scene: Scene, mayNarrow = true): Bid[] {
-  const bids: Bid[] = [];
-  const bid = (bounds: Bounds) => {
-    const loop = match(offer, bounds, scene);
-    if (loop && (bounds !== 'pool' || !loop.oneLane)) bids.push({ offer, bounds, loop, points: 0 });
-    return loop;
-  };
-  const { window, triesPool } = scene;
-  const { first } = offer.parent;
-  const asked = offer.hits.at(-1)?.demand.lookups ?? [];
-  const next = asked[firstWhere(asked, ({ position }) => position > first.position)];
-  if (triesPool && (window.isBusyAt(first) || (next && window.isBusyAt(next)))) {
-    if (first.rows > 1 && first.binding.written.length > 0) return bids;
-    if (first.transaction === 0 || !bid('transaction')) bid('busy-pool');
-    return bids;
-  }
-  const own = bid('lane');
-  if (own && !own.oneTransaction && sameTransaction(offer.parent.first, own.first)) bid('transaction');
-  if (scene.triesPool && (own?.children.length ?? 0) < offer.hits.length) bid('pool');
-  if (!own || !mayNarrow || own.distinct <= THRESHOLDS.keysForValues) return bids;
-  if (coverage(own) >= THRESHOLDS.all && (own.ordered || offer.association.tier < 2)) return bids;
-  const keys = new Set(own.children.map((child) => listAskedFor(child, offer.association.to)));
-  return [...bids, ...narrowed(offer, keys).flatMap((it) => bidsOf(it, scene, false))];
+function addBid(bids: Bid[], offer: Offer, bounds: Bounds, scene: Scene): Loop | undefined {
+  const loop = match(offer, bounds, scene);
+  if (loop && (bounds !== 'pool' || !loop.oneLane)) bids.push({ offer, bounds, loop, points: 0 });
+  return loop;
 }
 
-const ONLY_RANK: ReadonlySet<ClueName> = new Set(['strays', 'nearerList', 'explainsLess', 'mirrors']);
+function isAmidCrowd({ parent: { first }, hits }: Offer, { window }: Scene): boolean {
+  const asked = hits.at(-1)?.demand.lookups ?? [];
+  const next = asked[firstWhere(asked, ({ position }) => position > first.position)];
+  return window.isBusyAt(first) || (next !== undefined && window.isBusyAt(next));
+}
+
+/** Adds an offer's matches in its own lane, and where they differ, in its transaction and across the pool. */
+function addBids(bids: Bid[], offer: Offer, scene: Scene, mayNarrow: boolean): void {
+  const { first } = offer.parent;
+  if (scene.triesPool && isAmidCrowd(offer, scene)) {
+    if (first.rows > 1 && first.binding.written.length > 0) return;
+    if (first.transaction === 0 || !addBid(bids, offer, 'transaction', scene)) addBid(bids, offer, 'busy-pool', scene);
+    return;
+  }
+  const own = addBid(bids, offer, 'lane', scene);
+  if (own && !own.oneTransaction && sameTransaction(first, own.first)) addBid(bids, offer, 'transaction', scene);
+  if (scene.triesPool && (own?.children.length ?? 0) < offer.hits.length) addBid(bids, offer, 'pool', scene);
+  if (!own || !mayNarrow || own.distinct <= THRESHOLDS.keysForValues) return;
+  if (coverage(own) >= THRESHOLDS.all && (own.ordered || offer.association.tier < 2)) return;
+  const keys = new Set(own.children.map((child) => listAskedFor(child, offer.association.to)));
+  for (const part of narrowed(offer, keys)) addBids(bids, part, scene, false);
+}
 
 /** Other loops' lookups still look like strays here, so those bear on a bid's rank and not on its chance. */
 function isWorthy({ loop }: Bid, { lookups }: Scene): boolean {
-  const points = beliefIn(loop.clues.filter(([name]) => !ONLY_RANK.has(name)));
+  const points = beliefIn(loop.clues, 'rank');
   if (loop.parent.binding.key === lookups.binding.key || !isRepeated(loop))
     return (
       points >= THRESHOLDS.link && coverage(loop) >= THRESHOLDS.half && (loop.association.tier < 2 || loop.distinct > 2)
@@ -67,7 +68,8 @@ export function choose(offers: readonly Offer[], scene: Scene, claim: (loop: Loo
     bid.points = beliefIn(bid.loop.clues);
     return isWorthy(bid, scene);
   };
-  const bids = offers.flatMap((offer) => bidsOf(offer, scene));
+  const bids: Bid[] = [];
+  for (const offer of offers) addBids(bids, offer, scene, true);
   for (const { loop } of bids) {
     pushTo(scene.rivals, loop.first, loop);
     if (isRepeated(loop)) pushTo(scene.rivals, loop.last, loop);

@@ -1,7 +1,7 @@
 import type { Execution } from '../executions/execution.js';
 import { pushTo, total } from '../executions/lists.js';
 import type { Window } from '../units/window.js';
-import { candidatesFor, holdsKeys } from './candidates.js';
+import { Candidates, holdsKeys } from './candidates.js';
 import { choose } from './choose.js';
 import { interruptions } from './evidence/interruptions.js';
 import type { Scene } from './evidence/scene.js';
@@ -18,7 +18,8 @@ import { addRepeats, addRestOfSite, joinLevels, joinSites } from './whole.js';
 const MAX_ROUNDS = 5;
 
 interface Decision {
-  readonly scene: Scene;
+  /** Absent where no result holds the keys. */
+  readonly scene: Scene | undefined;
   readonly loops: readonly Loop[];
   /** How many parents had been made of loops by then. */
   parentsMade: number;
@@ -40,7 +41,7 @@ export class Lineage {
   readonly missesRows: boolean;
   private readonly parents: Parents;
   private readonly decisions = new Map<Lookups, Decision>();
-  private readonly lostReadings: Scene[] = [];
+  private readonly lostReadings: Decision[] = [];
   private readonly truncated = new Map<Lookups, Execution>();
   private readonly pastByStatement = new Map<string, Loop[]>();
   /** By position. */
@@ -49,7 +50,7 @@ export class Lineage {
   constructor(window: Window, past: readonly Loop[]) {
     this.window = window;
     this.past = past;
-    this.owners = window.work.map(() => undefined);
+    this.owners = new Array(window.work.length).fill(undefined);
     this.parents = new Parents(window);
     for (const loop of past) {
       this.own(loop);
@@ -57,7 +58,7 @@ export class Lineage {
     }
     const groups = groupLookups(window);
     for (const lookups of groups) this.joinResults(lookups);
-    const fed = groups.filter((it) => it.binding.keyed.length > 0 && it.members.some((m) => !window.at(m).settled));
+    const fed = groups.filter((it) => it.probes.length > 0 && it.members.some((m) => !m.settled));
     for (let round = 0, changed = true; changed && round < MAX_ROUNDS; round++) {
       changed = false;
       for (const lookups of fed) {
@@ -80,22 +81,27 @@ export class Lineage {
 
   readonly sourceOf = (execution: Execution): Execution | undefined => this.loopOf(execution)?.parent.first;
 
-  /** Every match that was tried, winners and losers. */
-  candidates(): Set<Loop> {
-    const scenes = [...this.lostReadings, ...[...this.decisions.values()].map(({ scene }) => scene)];
-    return new Set(scenes.flatMap(({ rivals }) => (rivals.size > 0 ? [...rivals.values()].flat() : [])));
+  /** Every match that was tried, winners and losers. Some come twice. */
+  candidates(): Loop[] {
+    const all: Loop[] = [];
+    for (const { scene } of [...this.lostReadings, ...this.decisions.values()])
+      scene?.rivals.forEach((loops) => {
+        for (const loop of loops) all.push(loop);
+      });
+    return all;
   }
 
   /** False if a loop that was found since has changed which results could have fed the lookups. */
   private isCurrent(lookups: Lookups): boolean {
     const { parents } = this;
     const decision = this.decisions.get(lookups);
-    if (!decision?.scene.offers.every(({ parent }) => parents.of(parent.first, lookups) === parent)) return false;
+    if (!decision || decision.scene?.offers.some(({ parent }) => parents.of(parent.first, lookups) !== parent))
+      return false;
     const end = (lookups.members.at(-1) as Execution).position;
     const isNews = (parent: Parent) =>
       parent.first.position < end &&
       parents.of(parent.first, lookups) === parent &&
-      lookups.runs().some((run) => run.members.length > 1 && holdsKeys(parent, run));
+      lookups.runs.some((run) => run.members.length > 1 && holdsKeys(parent, run));
     const since = decision.parentsMade;
     decision.parentsMade = parents.made.length;
     return lookups.members.length === 1 || !parents.made.slice(since).some(isNews);
@@ -114,7 +120,7 @@ export class Lineage {
       const [inLanes, inPool] = [explained(decision, 'ordered'), explained(pooled)];
       const hasLinks = inPool >= explained(decision) && pooled.loops.length > decision.loops.length && !busy;
       // A reading that lost may still be under way when the window ends.
-      this.lostReadings.push(pooled.scene);
+      this.lostReadings.push(pooled);
       if (inPool > margin * inLanes || hasLinks) decision = pooled;
       for (const loop of decision.loops) this.own(loop);
     }
@@ -123,12 +129,11 @@ export class Lineage {
 
   /** Lists the results that could have fed one statement's lookups, chooses among them, and weighs the winners. */
   private read(lookups: Lookups, triesPool: boolean): Decision {
-    const { offers, truncated } = candidatesFor(lookups, this.parents, this.window, triesPool);
+    const { offers, truncated } = new Candidates(lookups, this.parents, this.window, triesPool);
     const parentsMade = this.parents.made.length;
     if (truncated) this.truncated.set(lookups, truncated);
-    const spent = new Set(
-      offers.length > 0 ? this.pastByStatement.get(lookups.binding.key)?.map(({ parent }) => parent.first) : [],
-    );
+    if (offers.length === 0) return { scene: undefined, loops: [], parentsMade };
+    const spent = new Set(this.pastByStatement.get(lookups.binding.key)?.map(({ parent }) => parent.first));
     const scene: Scene = {
       window: this.window,
       lookups,
@@ -137,8 +142,8 @@ export class Lineage {
       triesPool,
       rivals: new Map(),
       ownerOf: this.loopOf,
+      known: undefined,
     };
-    if (offers.length === 0) return { scene, loops: [], parentsMade };
     const claim = (loop: Loop) => {
       spent.add(loop.parent.first);
       this.own(loop);
@@ -189,7 +194,7 @@ export class Lineage {
     for (const loop of whole) this.own(loop);
     for (const loop of whole) {
       loop.outer = this.loopOf(loop.parent.first);
-      if (loop.outer && !this.window.at(loop.outer.first).settled) loop.outer.nested.push(loop);
+      if (loop.outer && !loop.outer.first.settled) loop.outer.nested.push(loop);
     }
     return whole;
   }

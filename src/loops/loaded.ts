@@ -30,7 +30,7 @@ function loadersOf(loop: Loop, lineage: Lineage): Execution[] {
     const execution = window.work[at] as Execution;
     if (window.kind === 'burst' && !sameTransaction(execution, parent) && !isAdjacent(execution, loop, lineage))
       continue;
-    if (window.expiresAt(execution) <= loop.first.start || window.areApart(execution, loop.first)) continue;
+    if (window.hasExpired(execution, loop.first) || window.areApart(execution, loop.first)) continue;
     // An earlier run of this very lookup, fed by a parent of its own, is the same cause and no second one.
     if (execution.binding.key === loop.first.binding.key && lineage.loopOf(execution)) continue;
     if (databaseOf(execution.caller, execution.caller.database) === database && fits(execution))

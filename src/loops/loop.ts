@@ -8,6 +8,8 @@ export interface Parent {
   readonly binding: Binding;
   readonly results: readonly Execution[];
   readonly first: Execution;
+  /** The last search that came across it. */
+  seenIn: number;
 }
 
 /** Executions of one statement that go together, and what speaks for and against their being a loop. */

@@ -1,8 +1,8 @@
 import { type Execution, sameTransaction } from '../executions/execution.js';
 import { firstWhere } from '../executions/lists.js';
-import { LATER_RUNS } from '../units/window.js';
+import { NEVER } from '../units/window.js';
 import type { Scene } from './evidence/scene.js';
-import { newStamp } from './lookups.js';
+import { newStamp } from './key-index.js';
 import type { Loop } from './loop.js';
 import type { Hit, Offer } from './offers.js';
 import { reachIn } from './parents.js';
@@ -26,24 +26,23 @@ function pair({ hits, parent, feeds }: Offer, bounds: Bounds, { window, lookups:
   const lastResult = parent.results.at(-1) ?? parent.first;
   const spread = bounds === 'pool' || bounds === 'busy-pool';
   // A second column's lookups that follow the list's next run are that one's.
-  const runs = feeds.length > 1 && parent.results.length === 1 ? 1 : window.certain ? Infinity : LATER_RUNS;
-  const horizon = spread || parent.binding.key === group.binding.key ? Infinity : window.laterRun(lastResult, runs);
+  const runs = feeds.length > 1 && parent.results.length === 1 ? 1 : window.certain ? 0 : THRESHOLDS.laterRuns;
+  const endless = spread || runs === 0 || parent.binding.key === group.binding.key;
+  const horizon = endless ? NEVER : window.laterRun(lastResult, runs);
   for (const hit of hits) {
     const { demand, result } = hit;
     const { lookups } = demand;
-    const { lane } = window.at(result);
     const availableAt = window.availableAt(result);
     let cursor = firstWhere(lookups, (it) => it.position > result.position && it.start >= availableAt);
     if (demand.cursorIn === stamp) cursor = Math.max(cursor, demand.cursor);
     for (const limit = Math.min(lookups.length, cursor + MAX_PASSED); cursor < limit; cursor++) {
       const child = lookups[cursor] as Execution;
-      if (child.position > horizon || child.start >= window.expiresAt(result)) break;
-      const entry = window.at(child);
-      if (entry.settled || ownerOf(child)) continue;
-      if (spread ? !shareSource(result, child) : entry.lane !== lane) continue;
+      if (child.position > horizon || window.hasExpired(result, child)) break;
+      if (child.settled || ownerOf(child)) continue;
+      if (spread ? !shareSource(result, child) : child.lane !== result.lane) continue;
       if (bounds === 'transaction' && !sameTransaction(result, child)) break;
       // On a busy pool, another request's opening may fall on any connection.
-      if (!entry.opensVisit && window.areApart(result, child) && bounds !== 'busy-pool') break;
+      if (!child.opensVisit && window.areApart(result, child) && bounds !== 'busy-pool') break;
       pairings.push({ hit, child });
       cursor++;
       break;
@@ -64,12 +63,12 @@ function lengthOf(inTime: readonly Pairing[], { offered }: Offer, pooled: boolea
   let fresh = 0;
   let beat = 1;
   for (const { hit, child } of inTime) {
-    const before = inTime[count - 1]?.child;
-    const [from, to] = [window.at(before ?? hit.result), window.at(child)];
+    const before = count > 0 ? inTime[count - 1]?.child : undefined;
+    const from = before ?? hit.result;
     const reach = before && !window.certain ? THRESHOLDS.round : reachIn(window);
-    if (!pooled && from.lane === to.lane && to.step - from.step > reach) break;
+    if (!pooled && from.lane === child.lane && child.step - from.step > reach) break;
     const isRepeat = hit.demand.countedIn === stamp;
-    const gap = before && !pooled && from.lane === to.lane ? to.rank - from.rank : 0;
+    const gap = before && !pooled && from.lane === child.lane ? child.rank - from.rank : 0;
     // A key that the loop has had, long after it, is another request's.
     if (isRepeat && count > 2 && !window.certain && gap > 4 * (beat + 1) && fresh === count) break;
     beat = Math.max(beat, gap);
@@ -82,11 +81,9 @@ function lengthOf(inTime: readonly Pairing[], { offered }: Offer, pooled: boolea
 
 /** Keys that the same request had looked up before. A cache then answers for them, so the loop is whole without. */
 function cached({ hits }: Offer, last: Execution, counted: number, { window }: Scene): number {
-  const { lane, visit } = window.at(last);
+  const { lane, visit } = last;
   const isOwn = (it: Execution) =>
-    window.certain ||
-    sameTransaction(it, last) ||
-    (visit > 0 && window.at(it).lane === lane && !window.areApart(it, last));
+    window.certain || sameTransaction(it, last) || (visit > 0 && it.lane === lane && !window.areApart(it, last));
   let count = 0;
   for (const { demand } of hits) {
     if (demand.countedIn === counted) continue;
@@ -99,25 +96,28 @@ function cached({ hits }: Offer, last: Execution, counted: number, { window }: S
 
 /** The loop that an offer would make of the lookups that are still free. It is not weighed yet. */
 export function match(offer: Offer, bounds: Bounds, scene: Scene): Loop | undefined {
-  const { window } = scene;
   const pairings = pair(offer, bounds, scene);
   if (pairings.length === 0) return undefined;
   const pooled = bounds === 'busy-pool';
   const inTime = pairings.length === 1 ? pairings : pairings.toSorted((a, b) => a.child.position - b.child.position);
   const children = inTime.slice(0, lengthOf(inTime, offer, pooled, scene)).map(({ child }) => child);
-  const [first, last] = [children[0], children.at(-1)];
-  if (!first || !last) return undefined;
+  if (children.length === 0) return undefined;
+  const first = children[0] as Execution;
+  const last = children[children.length - 1] as Execution;
 
   const stamp = newStamp();
   const latest = offer.feeds.map(() => -1);
-  let [distinct, rows, row, passed] = [0, 0, -1, 0];
-  let [ordered, oneLane, oneTransaction] = [true, !pooled, true];
+  let distinct = 0;
+  let rows = 0;
+  let previous: Hit | undefined;
+  let ordered = true;
+  let oneLane = !pooled;
+  let oneTransaction = true;
   for (const { hit, child } of pairings) {
     if (child.position > last.position) continue;
-    if (hit.row !== row) rows++;
-    row = hit.row;
-    passed = hit.missesBefore;
-    oneLane &&= window.at(hit.result).lane === window.at(child).lane;
+    if (hit.row !== previous?.row) rows++;
+    previous = hit;
+    oneLane &&= hit.result.lane === child.lane;
     oneTransaction &&= sameTransaction(hit.result, child);
     if (hit.demand.countedIn === stamp) continue;
     hit.demand.countedIn = stamp;
@@ -130,7 +130,7 @@ export function match(offer: Offer, bounds: Bounds, scene: Scene): Loop | undefi
   // biome-ignore format: three lines read better than twenty
   return {
     parent, association, feeds, offered, offeredDistinct: offer.offeredDistinct - Math.min(known, distinct),
-    children, first, last, distinct, rows, ordered, skips: passed > 0, oneLane, oneTransaction, pooled,
+    children, first, last, distinct, rows, ordered, skips: previous?.followsMiss ?? false, oneLane, oneTransaction, pooled,
     oneSite: scene.lookups.oneSite, walk: undefined, clues: [], confidence: undefined, outer: undefined, nested: [],
   };
 }

@@ -1,6 +1,6 @@
 import type { Execution } from '../executions/execution.js';
 import type { Window } from '../units/window.js';
-import { type Lookups, newStamp } from './lookups.js';
+import type { Lookups } from './lookups.js';
 import type { Parent } from './loop.js';
 import { THRESHOLDS } from './weights.js';
 
@@ -9,6 +9,11 @@ export const mayFeed = ({ fields, rows, shape }: Execution) =>
   rows > 0 && fields.length > 0 && shape.query?.locking !== 'skip-locked';
 
 export const reachIn = ({ certain }: Window) => (certain ? THRESHOLDS.reachInRequest : THRESHOLDS.reach);
+
+function parentOf(results: readonly Execution[]): Parent {
+  const first = results[0] as Execution;
+  return { binding: first.binding, results, first, seenIn: 0 };
+}
 
 /** The results of a window that may have fed lookups. Those of one loop count as one, so that an inner loop is seen whole. */
 export class Parents {
@@ -19,50 +24,38 @@ export class Parents {
   /** By position. */
   private readonly alone: (Parent | undefined)[];
   private readonly joined: (Parent | undefined)[];
-  private readonly seenIn: number[];
 
-  constructor(window: Window) {
-    this.lists = window.lanes.size > 1 ? window.work.filter(({ rows }) => rows > 1) : [];
-    this.alone = window.work.map(() => undefined);
-    this.joined = window.work.map(() => undefined);
-    this.seenIn = window.work.map(() => 0);
+  constructor({ lanes, work }: Window) {
+    this.lists = lanes.size > 1 ? work.filter(({ rows }) => rows > 1) : [];
+    this.alone = new Array(work.length).fill(undefined);
+    this.joined = this.alone.slice();
   }
 
   /** What a result counts as for some lookups. To its own statement it stays single, as one level of a walk. */
   of(result: Execution, { binding }: Lookups): Parent {
     const { position } = result;
-    const joined = result.binding.key === binding.key ? undefined : this.joined[position];
-    if (joined) return joined;
-    this.alone[position] ??= { binding: result.binding, results: [result], first: result };
+    const joined = this.joined[position];
+    if (joined && result.binding.key !== binding.key) return joined;
+    this.alone[position] ??= parentOf([result]);
     return this.alone[position];
   }
 
   /** Makes one parent of each of the `runs`, and parts the other `members` again. */
   join(members: readonly Execution[], runs: readonly (readonly Execution[])[]): void {
-    const parents = runs.flatMap((run) => {
+    const parents: Parent[] = [];
+    for (const run of runs) {
       const results = run.filter(mayFeed);
-      const [first] = results;
-      if (!first || results.length === 1) return [];
-      const known = this.joined[first.position];
+      if (results.length < 2) continue;
+      const known = this.joined[(results[0] as Execution).position];
       const same = known?.results.length === results.length && known.results.every((it, at) => it === results[at]);
-      if (!same) this.made.push({ binding: first.binding, results, first });
-      return (same ? known : this.made.at(-1)) as Parent;
-    });
+      if (!same) this.made.push(parentOf(results));
+      parents.push((same ? known : this.made.at(-1)) as Parent);
+    }
     for (const { position } of members) this.joined[position] = undefined;
     for (const parent of parents) for (const { position } of parent.results) this.joined[position] = parent;
   }
 
   isJoined({ position }: Execution): boolean {
     return this.joined[position] !== undefined;
-  }
-
-  /** Gives a test that is true for each parent once. */
-  newSearch(): (parent: Parent) => boolean {
-    const search = newStamp();
-    return ({ first: { position } }) => {
-      const isNew = this.seenIn[position] !== search;
-      this.seenIn[position] = search;
-      return isNew;
-    };
   }
 }

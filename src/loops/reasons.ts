@@ -1,16 +1,11 @@
 import type { Loop, Weighed } from './loop.js';
-import { type ClueName, pointsOf, WEIGHTS } from './weights.js';
+import { WEIGHTS } from './weights.js';
 
+const { keys, allKeys, mostKeys, inOrder, wholeSite, joinedTable, secondColumn } = WEIGHTS;
 /** Those that the sentence on the keys stands for, and those that only rank rivals. */
-const UNSAID: ReadonlySet<ClueName> = new Set([
-  'keys',
-  'allKeys',
-  'mostKeys',
-  'inOrder',
-  'wholeSite',
-  'joinedTable',
-  'secondColumn',
-]);
+const UNSAID = new Set(
+  [keys, allKeys, mostKeys, inOrder, wholeSite, joinedTable, secondColumn].map(({ says }) => says),
+);
 
 /** A doubt that weighs less than this is not worth a reader's time. */
 const LEAST_POINTS = 2;
@@ -24,12 +19,12 @@ function keysSentence({ distinct, offeredDistinct, ordered }: Loop): string {
 /** The evidence in words: what the loop rests on first, then what speaks for it, and the gravest doubt last. */
 export function reasonsFor(loop: Loop | Weighed): string[] {
   const [basis, ...others] = loop.clues;
-  const said = others.filter(([name]) => !UNSAID.has(name));
-  const doubts = said.filter((clue) => loop.confidence !== 'high' && pointsOf(clue) <= -LEAST_POINTS);
-  const clues = [...said.filter((clue) => pointsOf(clue) > 0), ...doubts.sort((a, b) => pointsOf(b) - pointsOf(a))];
+  const said = others.filter(({ says }) => !UNSAID.has(says));
+  const doubts = said.filter((clue) => loop.confidence !== 'high' && clue.points <= -LEAST_POINTS);
+  const clues = [...said.filter((clue) => clue.points > 0), ...doubts.sort((a, b) => b.points - a.points)];
   return [
-    ...(basis ? [WEIGHTS[basis[0]].says] : []),
+    ...(basis ? [basis.says] : []),
     ...('parent' in loop ? [keysSentence(loop)] : []),
-    ...clues.map(([name]) => WEIGHTS[name].says),
+    ...clues.map(({ says }) => says),
   ];
 }

@@ -1,6 +1,7 @@
 import type { Condition } from '../executions/binding.js';
 import { type Execution, sameTransaction } from '../executions/execution.js';
 import { listAskedFor, requestOf } from '../executions/keys.js';
+import { stretches } from '../executions/lists.js';
 import { columnsOf, coversUniqueKey } from '../executions/tables.js';
 import type { Window } from '../units/window.js';
 import { manyKeys } from './evidence/coverage.js';
@@ -9,8 +10,8 @@ import { isChunked, isPaging, isPolling } from './evidence/purpose.js';
 import { readOwnWrites } from './evidence/reloads.js';
 import { together } from './evidence/request.js';
 import type { Lookups } from './lookups.js';
-import { isRepeated, type OwnerOf, type Repeat, type Weighed } from './loop.js';
-import { type Clue, THRESHOLDS, verdictOn } from './weights.js';
+import type { OwnerOf, Repeat, Weighed } from './loop.js';
+import { type Clue, THRESHOLDS, verdictOn, WEIGHTS } from './weights.js';
 
 /** Statements before a run that may be the list which it has one lookup for each row of. */
 const LIST_REACH = 8;
@@ -18,45 +19,25 @@ const LIST_REACH = 8;
 type LoopAt = (execution: Execution) => Weighed | undefined;
 
 /** The lookups that no loop explains, split where they are too far apart to be one run. */
-function runsOf(lookups: Lookups, window: Window, ownerOf: OwnerOf): Execution[][] {
-  const runs: Execution[][] = [];
-  for (const lane of lookups.byLane().values()) {
-    let run: Execution[] = [];
-    for (const member of lane) {
-      const owner = ownerOf(member);
-      if (window.at(member).settled || (owner && (isRepeated(owner) || !lookups.oneSite))) continue;
-      const last = run.at(-1);
-      const goesOn =
-        last &&
-        (window.certain ||
-          (window.at(member).step - window.at(last).step <= THRESHOLDS.repeatGap &&
-            !window.areApart(last, member) &&
-            (sameTransaction(last, member) || window.at(member).rank - window.at(last).rank <= THRESHOLDS.repeatGap)));
-      if (goesOn) run.push(member);
-      else {
-        run = [member];
-        runs.push(run);
-      }
-    }
-  }
-  return runs.filter(({ length }) => length > 1);
+function runsOf({ lanes, oneSite }: Lookups, window: Window, ownerOf: OwnerOf): Execution[][] {
+  const isLoose = (it: Execution) => !it.settled && (ownerOf(it)?.children.length ?? 0) <= Number(oneSite);
+  const goesOn = (last: Execution, next: Execution) =>
+    window.certain ||
+    (next.step - last.step <= THRESHOLDS.repeatGap &&
+      !window.areApart(last, next) &&
+      (sameTransaction(last, next) || next.rank - last.rank <= THRESHOLDS.repeatGap));
+  return lanes.flatMap((lane) => stretches(lane.filter(isLoose), goesOn)).filter(({ length }) => length > 1);
 }
 
 /** The stretches in which a run asks the same again, with nothing between but what its own answer leads to. */
 function backToBack(run: readonly Execution[], window: Window): Execution[][] {
-  const stretches: Execution[][] = [];
-  for (const [at, member] of run.entries()) {
-    const last = run[at - 1];
+  return stretches(run, (last, next) => {
+    if (next.rank - last.rank > 3 || requestOf(last) !== requestOf(next)) return false;
     const follows = (it: Execution) =>
-      it.binding.keyed.length > 0 && it.args.flat().some((key) => !Number.isNaN(key) && last?.cells.includes(key));
-    const others = last && requestOf(last) === requestOf(member) ? between(last, member, 3, window) : undefined;
+      it.binding.keyed.length > 0 && it.args.flat().some((key) => !Number.isNaN(key) && last.cells.includes(key));
     // A health check selects a constant.
-    const goesOn =
-      others && others.length < 3 && others.every(follows) && member.binding.origins.some((it) => !it?.computed);
-    if (goesOn) stretches.at(-1)?.push(member);
-    else stretches.push([member]);
-  }
-  return stretches;
+    return between(last, next, 3, window).every(follows) && next.binding.origins.some((it) => !it?.computed);
+  });
 }
 
 /** Concurrent requests for one page follow each other on a connection too: not many times, or else on others as well. */
@@ -73,9 +54,9 @@ function inStep(run: readonly Execution[], window: Window, loopAt: LoopAt): read
   const loops = new Set(between(run[middle - 1], run[middle] as Execution, THRESHOLDS.round, window).map(loopAt));
   for (const loop of loops) {
     if (loop?.confidence !== 'high' || loop.distinct < 3 || loop.first.shape.kind !== 'select') continue;
-    const [from, to] = [window.at(loop.first).rank, window.at(loop.last).rank];
+    const [from, to] = [loop.first.rank, loop.last.rank];
     const round = (to - from) / (loop.children.length - 1);
-    const inside = run.filter((it) => window.at(it).rank > from - round && window.at(it).rank < to + round);
+    const inside = run.filter((it) => it.rank > from - round && it.rank < to + round);
     if (inside.length >= Math.max(3, run.length / 2, loop.children.length / 2)) return inside;
   }
   return [];
@@ -85,7 +66,7 @@ function inStep(run: readonly Execution[], window: Window, loopAt: LoopAt): read
 function supportFor(run: readonly Execution[], same: boolean, window: Window, loopAt: LoopAt) {
   const first = run[0] as Execution;
   const stepping = inStep(run, window, loopAt);
-  if (stepping.length > 0) return { children: stepping, clues: [['inStep', 1]] as Clue[] };
+  if (stepping.length > 0) return { children: stepping, clues: [WEIGHTS.inStep] };
   const clues: Clue[] = [];
   if (
     same &&
@@ -93,7 +74,7 @@ function supportFor(run: readonly Execution[], same: boolean, window: Window, lo
     !mayBeCrowd(run, window) &&
     backToBack(run, window)[0]?.length === run.length
   )
-    clues.push(['backToBack', 1]);
+    clues.push(WEIGHTS.backToBack);
   // A list that holds the keys as they are has been weighed as a parent, and lost.
   const holdsKeys = (it: Execution, key = keyOf(run).slice(0, 1)) => {
     const cells = new Set(it.cells);
@@ -102,7 +83,7 @@ function supportFor(run: readonly Execution[], same: boolean, window: Window, lo
   const isList = (it: Execution) =>
     it.rows === run.length && it.shape.kind === 'select' && !window.areApart(it, first) && !holdsKeys(it);
   if (!same && !window.isBusyAt(first) && between(undefined, first, LIST_REACH, window).some(isList))
-    clues.push(['onePerRow', 1]);
+    clues.push(WEIGHTS.onePerRow);
   return { children: run, clues };
 }
 
@@ -120,11 +101,11 @@ function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, 
   const children = oneSite ? run : support.children;
   const [first, last] = [children[0] as Execution, children.at(-1) as Execution];
   const oneTransaction = sameTransaction(first, last);
-  const named = window.certain || (!same && (oneTransaction || window.kind === 'scope' || window.at(first).visit > 0));
+  const named = window.certain || (!same && (oneTransaction || window.kind === 'scope' || first.visit > 0));
   if (!named && support.clues.length === 0) return undefined;
 
   const distinct = new Set(children.map(requestOf)).size;
-  const stepping = support.clues[0]?.[0] === 'inStep';
+  const stepping = support.clues[0] === WEIGHTS.inStep;
   const lists = children.filter((it) =>
     it.args.some(
       (arg, at) =>
@@ -133,13 +114,13 @@ function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, 
   );
   const proven = oneSite && (stepping || (!same && lists.length <= children.length / 2));
   const clues: Clue[] = [
-    [same ? 'sameQuestion' : 'noParent', 1],
+    same ? WEIGHTS.sameQuestion : WEIGHTS.noParent,
     manyKeys(same || oneSite || stepping ? children.length : distinct),
     ...together(window, first, true, oneTransaction || window.kind === 'scope'),
     ...support.clues,
   ];
-  if (oneSite) clues.push(['repeatedSite', 1], ...mayBeTestsOwn(window));
-  if (!proven) clues.push(['unproven', 1]);
+  if (oneSite) clues.push(WEIGHTS.repeatedSite, ...mayBeTestsOwn(window));
+  if (!proven) clues.push(WEIGHTS.unproven);
   const confidence = verdictOn(clues);
   if (!confidence) return undefined;
 
@@ -151,18 +132,18 @@ function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, 
   return { children, first, last, distinct, key, oneSite, clues, confidence };
 }
 
+const varies = (run: readonly Execution[]) => Number(requestOf(run[0] as Execution) !== requestOf(run[1] as Execution));
+
 /** Finds the reads that repeat with no parent: their keys are computed, come from elsewhere, or never change. */
 export function findRepeats(groups: readonly Lookups[], window: Window, ownerOf: OwnerOf): Repeat[] {
   const runs = groups
     .filter(({ members }) => members.length > 1 && members[0]?.shape.kind === 'select')
-    .flatMap((lookups) => runsOf(lookups, window, ownerOf).map((run) => ({ lookups, run })));
+    .flatMap((lookups) => runsOf(lookups, window, ownerOf).map((run) => ({ lookups, run, varies: varies(run) })));
   const found = new Map<Execution, Repeat>();
   const loopAt: LoopAt = (it) => found.get(it) ?? ownerOf(it);
   // A run may be in step with one that has no parent either, so those with different keys come first.
-  const varies = ({ run }: (typeof runs)[number]) =>
-    Number(requestOf(run[0] as Execution) !== requestOf(run[1] as Execution));
   return runs
-    .sort((a, b) => varies(b) - varies(a))
+    .sort((a, b) => b.varies - a.varies)
     .flatMap(({ lookups, run }) => {
       const whole = weigh(run, lookups, window, loopAt);
       const parts = whole || window.certain ? [] : backToBack(run, window).filter(({ length }) => length > 2);

@@ -1,5 +1,5 @@
 import type { TableName } from '../catalog/table.js';
-import { remembered } from '../executions/lists.js';
+import { memoised, remembered } from '../executions/lists.js';
 import {
   coversPrimaryKey,
   coversUniqueKey,
@@ -8,28 +8,25 @@ import {
   qualified,
   typeOf,
 } from '../executions/tables.js';
-import {
-  auditedBy,
-  looksLikeReference,
-  namesActors,
-  namesCounter,
-  namesKey,
-  namesKindOf,
-  namesParent,
-  namesRole,
-  namesTable,
-  tablesNamedBy,
-} from './names.js';
+import { type Name, nameOf, namesKindOf, namesTable, tablesNamedBy } from './names.js';
 
 /** Why values of one column may be expected in a lookup on another, apart from the values themselves. */
 export interface Tie {
   readonly basis: 'foreign-key' | 'name' | 'same-column' | 'order';
   /** `to-one`: the first column refers to the second. `to-many`: the reverse. `sibling`: both refer to one thing. */
   readonly direction: 'to-one' | 'to-many' | 'same' | 'sibling';
+  /** 0: one refers to the other. 1: they hold the same kind of value. 2: nothing but the values ties them. */
+  readonly tier: 0 | 1 | 2;
+}
+
+export function tie(basis: Tie['basis'], direction: Tie['direction']): Tie {
+  return { basis, direction, tier: basis === 'order' ? 2 : direction === 'same' || direction === 'sibling' ? 1 : 0 };
 }
 
 /** What the catalog and its name say of a column. There is one for each, shared by all statements. */
 export interface ColumnFacts extends Place {
+  readonly name: Name;
+  readonly tableName: Name;
   /** The columns that its foreign keys lead to. */
   readonly referents: readonly { readonly table: TableName; readonly column: string; readonly name: string }[];
   readonly primary: boolean;
@@ -38,120 +35,110 @@ export interface ColumnFacts extends Place {
   readonly integer: boolean;
   /** True if a column beside it says which table each row's value refers to. */
   readonly polymorphic: boolean;
-  readonly ties: WeakMap<ColumnFacts, (Tie | null)[]>;
+  holdsPrimaryKey: boolean | undefined;
 }
 
 const known = new WeakMap<object, Map<string, ColumnFacts>>();
 
-const byPlace = new WeakMap<Place, ColumnFacts>();
-
-export const factsOf = (place: Place) => byPlace.get(place) ?? remembered(byPlace, place, () => readFacts(place));
-
-function readFacts(place: Place): ColumnFacts {
+export const factsOf = memoised((place: Place): ColumnFacts => {
   const { table, column } = place;
   const columns = remembered(known, table.info ?? table, () => new Map());
   let facts = columns.get(column);
   if (facts) return facts;
-  const referents = (table.info?.foreignKeys ?? []).flatMap(({ columns, target, targetColumns }) => {
-    const referent = targetColumns[columns.indexOf(column)];
-    return referent === undefined ? [] : { table: target, column: referent, name: qualified(target) };
-  });
-  const [primary, unique] = [coversPrimaryKey(table, [column]), coversUniqueKey(table, [column])];
-  const inKey = unique || (table.info?.primaryKey.includes(column) ?? false);
-  const integer = /^(?:smallint|integer|bigint)$/.test(typeOf(place));
-  const polymorphic = table.info?.columns.some(({ name }) => namesKindOf(name, column)) ?? false;
-  facts = { table, column, relation: 0, referents, primary, unique, inKey, integer, polymorphic, ties: new WeakMap() };
+  const referents: ColumnFacts['referents'][number][] = [];
+  for (const { columns, target, targetColumns } of table.info?.foreignKeys ?? []) {
+    const at = columns.indexOf(column);
+    if (at >= 0) referents.push({ table: target, column: targetColumns[at] ?? '', name: qualified(target) });
+  }
+  const unique = coversUniqueKey(table, [column]);
+  // biome-ignore format: a few lines read better than twelve
+  facts = {
+    table, column, relation: 0, name: nameOf(column), tableName: nameOf(table.name), referents, unique,
+    primary: coversPrimaryKey(table, [column]), inKey: unique || (table.info?.primaryKey.includes(column) ?? false),
+    integer: /^(?:smallint|integer|bigint)$/.test(typeOf(place)), holdsPrimaryKey: undefined,
+    polymorphic: table.info?.columns.some(({ name }) => namesKindOf(name, column)) ?? false,
+  };
   columns.set(column, facts);
   return facts;
-}
+});
 
 /** Of all that an INSERT writes, only such columns say which row it is for. */
 export function mayBeKey(place: Place): boolean {
-  const { inKey, referents, polymorphic } = factsOf(place);
-  return inKey || polymorphic || referents.length > 0 || looksLikeReference(place.column);
+  const { inKey, referents, polymorphic, name } = factsOf(place);
+  return inKey || polymorphic || referents.length > 0 || name.isReference;
 }
 
 const declares = ({ referents }: ColumnFacts, { table, column }: Place) =>
+  referents.length > 0 &&
   referents.some((it) => it.column === column && (it.name === table.family || it.name === qualified(table)));
 
 /** Whether a column holds another table's primary key, by a constraint or by its name. */
-export function refersToPrimaryKey(place: Place): boolean {
-  const { catalog, family } = place.table;
-  const { referents } = factsOf(place);
-  if (referents.length === 0) return tablesNamedBy(place.column, catalog).some((named) => qualified(named) !== family);
-  return referents.some(({ table, column }) => catalog.find(table, [])?.primaryKey.includes(column) ?? true);
+export function refersToPrimaryKey(facts: ColumnFacts): boolean {
+  const { referents, table } = facts;
+  facts.holdsPrimaryKey ??=
+    referents.length === 0
+      ? tablesNamedBy(facts.name, table.catalog).some((named) => qualified(named) !== table.family)
+      : referents.some((it) => table.catalog.find(it.table, [])?.primaryKey.includes(it.column) ?? true);
+  return facts.holdsPrimaryKey;
 }
 
 /** Whether `from` refers to `to` by its name. */
 function namedAfter(from: ColumnFacts, to: ColumnFacts): boolean {
-  if ((!to.inKey && to.column === 'id') || (from.integer && namesCounter(from.column))) return false;
-  if (!to.inKey && !from.column.toLowerCase().endsWith(to.column.toLowerCase().slice(-2))) return false;
-  if (from.table.family === to.table.family && namesParent(from.column)) return to.primary;
-  if (from.column === to.column && from.primary) return false;
-  if (to.primary && namesRole(from.column) && namesActors(to.table.name) && mayReferTo(from, to)) return true;
-  const byKeyName = namesKey(from.column, to.column);
+  if (!to.inKey && (to.column === 'id' || from.name.ending !== to.name.ending)) return false;
+  if (from.integer && from.name.isCounter) return false;
+  if (from.name.isParent && from.table.family === to.table.family) return to.primary;
+  if (from.primary && from.column === to.column) return false;
+  if (to.primary && from.name.isRole && to.tableName.isActor && mayReferTo(from, to)) return true;
+  // As `owner_email` does in `email`. Nearly everything ends in `id`.
+  const endsInKey = to.name.spelt !== '_id' && from.name.spelt.endsWith(to.name.spelt);
   // `book_id` is named after `books`, and so would be `book_authors`' own id if any ending counted.
   const byTableName =
-    (to.unique || (byKeyName && (from.column !== to.column || !hasKnownKeys(to.table)))) &&
-    namesTable(from.column, to.table.name, to.column);
-  const named = byTableName || (byKeyName && (to.unique || (to.inKey && !from.inKey)));
+    (to.unique || (endsInKey && (from.column !== to.column || !hasKnownKeys(to.table)))) &&
+    namesTable(from.name, to.tableName, to.name);
+  const named = byTableName || (endsInKey && (to.unique || (to.inKey && !from.inKey)));
   return named && (to.primary || !refersToPrimaryKey(to));
 }
 
 /** Whether nothing speaks against `from` referring to the key `to`, though nothing says that it does. */
 function mayReferTo(from: ColumnFacts, to: ColumnFacts): boolean {
   if (!to.unique || from.primary) return false;
-  return from.polymorphic ? from.referents.length === 0 : looksLikeReference(from.column) && !refersToPrimaryKey(from);
+  return from.polymorphic ? from.referents.length === 0 : from.name.isReference && !refersToPrimaryKey(from);
 }
 
 /** Whether `to` is an audit table's copy of a key, and `from` that key or a reference to it. */
-function findsPast(from: ColumnFacts, to: ColumnFacts): boolean {
-  const name = to.primary ? '' : auditedBy(to.table.name);
-  if (name === '') return false;
-  const isKey = (table: TableName, column: string) => table.name === name && column === to.column;
-  if (from.primary || from.referents.length > 0)
-    return isKey(from.table, from.column) || from.referents.some(({ table, column }) => isKey(table, column));
-  return to.column === 'id' && looksLikeReference(from.column) && namesTable(from.column, name, 'id');
+function findsPast(from: ColumnFacts, to: ColumnFacts, audited: string): boolean {
+  const isKey = ({ table, column }: Pick<ColumnFacts, 'column'> & { table: TableName }) =>
+    table.name === audited && column === to.column;
+  if (from.primary || from.referents.length > 0) return isKey(from) || from.referents.some(isKey);
+  return to.column === 'id' && from.name.isReference && namesTable(from.name, nameOf(audited), to.name);
 }
+
+const shareReferent = (from: ColumnFacts, to: ColumnFacts) =>
+  from.referents.some((a) => to.referents.some((b) => a.name === b.name && a.column === b.column));
 
 /** `rare`: values such as UUIDs and text. `wrapped`: an integer may be in there, as text, in JSON or from a formula. */
 export type ValueClass = 'plain' | 'rare' | 'wrapped';
 
-function findTie(from: ColumnFacts, to: ColumnFacts, values: ValueClass): Tie | undefined {
-  if (from.table.family === to.table.family && from.column === to.column) {
-    return { basis: 'same-column', direction: 'same' };
-  }
-  if (declares(from, to)) return { basis: 'foreign-key', direction: 'to-one' };
-  if (declares(to, from)) return { basis: 'foreign-key', direction: 'to-many' };
-  if (from.referents.some((a) => to.referents.some((b) => a.name === b.name && a.column === b.column))) {
-    return { basis: 'foreign-key', direction: 'sibling' };
-  }
-  const audited = from.table.family !== to.table.family && findsPast(from, to);
-  if (audited) return { basis: 'name', direction: from.primary ? 'to-many' : 'to-one' };
-  // A constraint rules out any other target, but it cannot name a view.
-  const fromFree = from.referents.length === 0 || !hasKnownKeys(to.table);
-  const toFree = to.referents.length === 0 || !hasKnownKeys(from.table);
-  if (fromFree && namedAfter(from, to)) return { basis: 'name', direction: 'to-one' };
-  if (toFree && namedAfter(to, from)) return { basis: 'name', direction: 'to-many' };
-  if (from.column === to.column && looksLikeReference(from.column)) return { basis: 'name', direction: 'sibling' };
-  if (mayReferTo(from, to)) return { basis: 'order', direction: 'to-one' };
-  if (mayReferTo(to, from)) return { basis: 'order', direction: 'to-many' };
-  const viaView = from.table.info?.kind === 'view' || to.table.info?.kind === 'view';
-  if (to.primary && ((viaView && looksLikeReference(from.column)) || (values === 'wrapped' && !from.primary)))
-    return { basis: 'order', direction: 'to-one' };
-  const sameName = from.column === to.column && (viaView || !from.primary) && !namesCounter(from.column);
-  if (values !== 'rare' && !sameName) return undefined;
-  return { basis: 'order', direction: from.primary ? 'to-many' : to.unique ? 'to-one' : 'sibling' };
-}
-
 /** Small integers overlap between all tables, so for them the schema or the names must give a reason. */
 export function tieBetween(from: ColumnFacts, to: ColumnFacts, values: ValueClass): Tie | undefined {
-  let ties = to.ties.get(from);
-  if (!ties) {
-    ties = [];
-    to.ties.set(from, ties);
-  }
-  const at = values === 'plain' ? 0 : values === 'rare' ? 1 : 2;
-  if (ties[at] === undefined) ties[at] = findTie(from, to, values) ?? null;
-  return ties[at] ?? undefined;
+  const oneTable = from.table.family === to.table.family;
+  if (oneTable && from.column === to.column) return tie('same-column', 'same');
+  if (declares(from, to)) return tie('foreign-key', 'to-one');
+  if (declares(to, from)) return tie('foreign-key', 'to-many');
+  if (from.referents.length > 0 && shareReferent(from, to)) return tie('foreign-key', 'sibling');
+  const { audited } = to.tableName;
+  if (audited && !oneTable && !to.primary && findsPast(from, to, audited))
+    return tie('name', from.primary ? 'to-many' : 'to-one');
+  // A constraint rules out any other target, but it cannot name a view.
+  if ((from.referents.length === 0 || !hasKnownKeys(to.table)) && namedAfter(from, to)) return tie('name', 'to-one');
+  if ((to.referents.length === 0 || !hasKnownKeys(from.table)) && namedAfter(to, from)) return tie('name', 'to-many');
+  if (from.column === to.column && from.name.isReference) return tie('name', 'sibling');
+  if (mayReferTo(from, to)) return tie('order', 'to-one');
+  if (mayReferTo(to, from)) return tie('order', 'to-many');
+  const viaView = from.table.info?.kind === 'view' || to.table.info?.kind === 'view';
+  if (to.primary && ((viaView && from.name.isReference) || (values === 'wrapped' && !from.primary)))
+    return tie('order', 'to-one');
+  const sameName = from.column === to.column && (viaView || !from.primary) && !from.name.isCounter;
+  if (values !== 'rare' && !sameName) return undefined;
+  return tie('order', from.primary ? 'to-many' : to.unique ? 'to-one' : 'sibling');
 }

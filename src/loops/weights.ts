@@ -1,16 +1,21 @@
 /** Every weight and threshold by which a loop is found. docs/detection.md explains them. */
 
-interface Weight {
+/** A piece of evidence. */
+export interface Clue {
   readonly points: number;
   /** Why it counts, as a finding says it. */
   readonly says: string;
-  /** True if it bears only on how sure a finding is: never on whether there is one, nor on its parent and id. */
-  readonly sureness?: true;
+  /**
+   * What it bears on. `rank`: only which rival wins, until the other lookups are explained. `sureness`: only how sure a
+   * finding is, and never whether there is one, nor its parent and id.
+   */
+  readonly bears: 'belief' | 'rank' | 'sureness';
 }
 
 const NEVER = -100;
-const weight = (points: number, says: string): Weight => ({ points, says });
-const sureness = (points: number, says: string): Weight => ({ points, says, sureness: true });
+const weight = (points: number, says: string): Clue => ({ points, says, bears: 'belief' });
+const rank = (points: number, says: string): Clue => ({ points, says, bears: 'rank' });
+const sureness = (points: number, says: string): Clue => ({ points, says, bears: 'sureness' });
 
 // biome-ignore format: a table
 export const WEIGHTS = {
@@ -35,7 +40,7 @@ export const WEIGHTS = {
   someKeys:       weight(-7, 'Fewer than half of the keys were looked up.'),
   fewKeys:        weight(-11, 'Few of the keys were looked up.'),
   sharedKey:      weight(NEVER, 'The lookups differ in more than this key, which they only share.'),
-  explainsLess:   weight(-3, 'Another column or result explains these lookups and more.'),
+  explainsLess:   rank(-3, 'Another column or result explains these lookups and more.'),
   commonKeys:     sureness(-8, 'So few keys in so many rows would be in any result from that table.'),
   // order.ts
   inOrder:        weight(1.5, 'The lookups follow the order of the rows.'),
@@ -44,7 +49,7 @@ export const WEIGHTS = {
   chain:          sureness(-6, 'Each lookup fed just the next, as separate requests could.'),
   // nearness.ts. `distance` counts once for each doubling.
   distance:       weight(-0.8, 'Other queries ran between the result and the lookups.'),
-  nearerList:     weight(-2.5, 'A later result holds the same keys.'),
+  nearerList:     rank(-2.5, 'A later result holds the same keys.'),
   nearerRow:      weight(-16, 'Some of the lookups follow a single row that holds their key.'),
   // request.ts
   oneRequest:     weight(4, 'The statements belong to one request.'),
@@ -67,10 +72,10 @@ export const WEIGHTS = {
   slow:           sureness(-10, 'The lookups came slowly enough to be separate requests.'),
   verySlow:       weight(-11, 'The lookups came as slowly as a person clicks.'),
   // strays.ts. It counts by the share of such lookups.
-  strays:         weight(-14, 'The same statement also ran for keys that no result explains.'),
+  strays:         rank(-14, 'The same statement also ran for keys that no result explains.'),
   surplus:        sureness(-30, 'The repeats may be separate requests for the same row.'),
   // crowd.ts. The first three count by shares.
-  mirrors:        weight(20, 'Among concurrent requests, the lookups mirror the results in keys and in number.'),
+  mirrors:        rank(20, 'Among concurrent requests, the lookups mirror the results in keys and in number.'),
   crowdStrays:    weight(-45, 'Concurrent requests ran the same statement for keys that no result explains.'),
   unfollowed:     weight(-14, 'Among concurrent requests, the same earlier query often had no such lookups.'),
   crowded:        sureness(-9, 'Concurrent requests could have left the same trace.'),
@@ -83,12 +88,12 @@ export const WEIGHTS = {
   // repeats.ts, for lookups with no parent
   noParent:       weight(-7.5, 'No earlier result holds these keys, so they may come from a request, a cache or a file.'),
   sameQuestion:   weight(-5, 'Each time the values were the same, and so was the answer.'),
-  repeatedSite:   weight(9.5, 'One line of code sent all the lookups.'),
+  repeatedSite:   weight(9.5, 'One line of code sent all these lookups.'),
   inStep:         weight(5, 'The lookups ran in step with another loop.'),
   onePerRow:      weight(4.3, 'There is one lookup for each row of the result before them.'),
   backToBack:     weight(8, 'Nothing else ran between them.'),
   unproven:       sureness(NEVER, 'Nothing proves that a loop in the code sent them.'),
-} as const satisfies Record<string, Weight>;
+} as const satisfies Record<string, Clue>;
 
 // biome-ignore format: a table
 export const THRESHOLDS = {
@@ -102,12 +107,18 @@ export const THRESHOLDS = {
   mostKeys: 40,
   /** Values alone connect two columns from this many keys, since small integers are in every table. */
   keysForValues: 3,
+  /** A list needs this many of its rows asked for, unless they are half of all or begin with its first. */
+  hits: 4,
+  /** A second column feeds the same loop from this share of its keys. The rest it shares with the first, or are cached. */
+  secondColumn: 0.7,
   /** Up to that many keys are common ones if each stands in this many rows. */
   rowsPerCommonKey: 8,
   /** Shares of a result's keys. An ORM leaves out the rows that it holds already, so `all` is short of 1. */
   all: 0.9, most: 0.75, half: 0.5, some: 0.25,
   /** Different statements that may lie between a result and its loop, between two rounds, and in a run with no parent. */
   reach: 100, reachInRequest: 400, round: 60, repeatGap: 24,
+  /** A result has had its day once its statement has run this often again in its lane. */
+  laterRuns: 4,
   /** Statements between a single row and its lookup: in one lane and on a pool; and on a pool, for any result. */
   rowReach: 8, linkReach: 32, poolReach: 256,
   /** Pauses, as multiples of the fastest round trip, so that a machine's speed cancels out. A poll has one key. */
@@ -124,23 +135,21 @@ export const THRESHOLDS = {
   chunk: 10,
 } as const;
 
-export type ClueName = keyof typeof WEIGHTS;
-
-/** A weight, and how many times it counts. */
-export type Clue = readonly [name: ClueName, times: number];
-
 export type Certainty = 'high' | 'medium' | undefined;
 
-export const pointsOf = ([name, times]: Clue) => WEIGHTS[name].points * times;
+export const times = ({ points, says, bears }: Clue, count: number): Clue => ({ points: points * count, says, bears });
 
 /** How strongly the clues say that there is a loop, with this parent. */
-export function beliefIn(clues: readonly Clue[]): number {
+export function beliefIn(clues: readonly Clue[], without?: Clue['bears']): number {
   let points = 0;
-  for (const clue of clues) if (!WEIGHTS[clue[0]].sureness) points += pointsOf(clue);
+  for (let at = 0; at < clues.length; at++) {
+    const clue = clues[at] as Clue;
+    if (clue.bears !== 'sureness' && clue.bears !== without) points += clue.points;
+  }
   return points;
 }
 
 export function verdictOn(clues: readonly Clue[]): Certainty {
   if (beliefIn(clues) < THRESHOLDS.medium) return undefined;
-  return clues.reduce((sum, clue) => sum + pointsOf(clue), 0) >= THRESHOLDS.high ? 'high' : 'medium';
+  return clues.reduce((sum, { points }) => sum + points, 0) >= THRESHOLDS.high ? 'high' : 'medium';
 }

@@ -49,7 +49,7 @@ export function joinLevels(loops: Loop[], { lookups }: Scene): Loop[] {
 export function addRepeats(loop: Loop, scene: Scene): boolean {
   const { association, distinct, pooled, children } = loop;
   if (distinct === 2 || association.tier === 2 || coverage(loop) < THRESHOLDS.all || pooled) return false;
-  const left = leftAround(loop, scene).filter((it) => !scene.window.at(it).settled);
+  const left = leftAround(loop, scene).filter((it) => !it.settled);
   if (left.length < distinct) return false;
   // One more lookup of one key is as likely the next request's.
   if (children.length + left.length < 3 && !loop.oneTransaction && !scene.window.certain) return false;
@@ -62,12 +62,12 @@ export function addRepeats(loop: Loop, scene: Scene): boolean {
 }
 
 /** All that one call site sent belongs to its loops, also the lookups whose keys came from elsewhere. */
-export function addRestOfSite(loops: readonly Loop[], { lookups, ownerOf, window }: Scene): void {
+export function addRestOfSite(loops: readonly Loop[], { lookups, ownerOf }: Scene): void {
   const inOrder = loops.toSorted((a, b) => a.first.position - b.first.position);
   const rests = new Map<Loop | undefined, Execution[]>();
   for (const member of lookups.members) {
     const at = firstWhere(inOrder, ({ first }) => first.position > member.position);
-    if (!ownerOf(member) && !window.at(member).settled) pushTo(rests, inOrder[Math.max(0, at - 1)], member);
+    if (!ownerOf(member) && !member.settled) pushTo(rests, inOrder[Math.max(0, at - 1)], member);
   }
   for (const [loop, rest] of rests) {
     if (!loop) continue;

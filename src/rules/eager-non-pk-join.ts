@@ -3,8 +3,8 @@ import type { Execution } from '../executions/execution.js';
 import { total } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, hasKnownKeys, type Place } from '../executions/tables.js';
 import type { Loop } from '../loops/loop.js';
-import { looksLikeReference, namesTable } from '../loops/names.js';
-import { refersToPrimaryKey } from '../loops/tie.js';
+import { nameOf, namesTable } from '../loops/names.js';
+import { factsOf, refersToPrimaryKey } from '../loops/tie.js';
 import { counted } from './figures.js';
 import { distinctRows, fieldsFrom, joinOccurrence, sideOf } from './join-occurrence.js';
 import { isLoneBatch, loopOccurrence, onlyProbes } from './loop-occurrence.js';
@@ -15,7 +15,7 @@ const isUnique = (places: readonly Place[]) => coversUniqueKey(sideOf(places).ta
 
 /** Whether the columns are a key of their own: not the primary key, and not just other tables' primary keys. */
 function isNaturalKey(places: readonly Place[]): boolean {
-  return hasKnownKeys(sideOf(places).table) && !isPrimary(places) && !places.every(refersToPrimaryKey);
+  return hasKnownKeys(sideOf(places).table) && !isPrimary(places) && !places.map(factsOf).every(refersToPrimaryKey);
 }
 
 function inLoop(loop: Loop) {
@@ -56,10 +56,10 @@ function surplus(execution: Execution, { source, target }: Join): number {
 /** Two columns such as `tenant_id` refer to one thing, even if its table is in another database. */
 function sharesReference({ source, target }: Join): boolean {
   const refers = (from: Place, to: Place) =>
-    from.column !== to.column && namesTable(from.column, to.table.name, to.column);
+    from.column !== to.column && namesTable(nameOf(from.column), nameOf(to.table.name), nameOf(to.column));
   const isReference = (from: Place, at: number) => {
     const to = target[at] ?? from;
-    return looksLikeReference(from.column) && looksLikeReference(to.column) && !refers(from, to);
+    return nameOf(from.column).isReference && nameOf(to.column).isReference && !refers(from, to);
   };
   return !isUnique(target) && source.every(isReference);
 }

@@ -4,14 +4,14 @@ import { total } from '../executions/lists.js';
 import * as limits from './limits.js';
 import { type Membership, membershipOf } from './membership.js';
 import { Traces } from './traces.js';
-import { type Held, Trail } from './trail.js';
+import { Trail } from './trail.js';
 
 /** The statements held so far of a request, a test, a scope, or other traffic from one source. No loop spans two. */
 export interface Episode extends Membership {
   readonly scope: string | undefined;
   /** One for each lane that may go on. */
   readonly trails: Map<number, Trail>;
-  entries: Held[];
+  entries: Execution[];
   cells: number;
   /** A window is full at twice what it carried over, which keeps the work on a long loop linear. */
   carried: { readonly statements: number; readonly cells: number };
@@ -75,8 +75,8 @@ export class Episodes {
   }
 
   /** Leaves an episode with what its next window needs. One that is still too large ends with the next statement. */
-  keep(episode: Episode, entries: Held[]): void {
-    const cells = total(entries, ({ execution }) => sizeOf(execution));
+  keep(episode: Episode, entries: Execution[]): void {
+    const cells = total(entries, sizeOf);
     this.resize(episode, entries.length - episode.entries.length, cells - episode.cells);
     episode.entries = entries;
     episode.carried = { statements: entries.length, cells };
@@ -94,9 +94,9 @@ export class Episodes {
     }
     episode.heardAt = ++shelf.taken;
     const lane = episode.certain ? 0 : execution.caller.connection;
-    const trail = episode.trails.get(lane) ?? new Trail(lane);
-    episode.trails.set(lane, trail);
-    episode.entries.push(trail.enter(execution));
+    if (!episode.trails.has(lane)) episode.trails.set(lane, new Trail(lane));
+    episode.trails.get(lane)?.enter(execution);
+    episode.entries.push(execution);
     this.resize(episode, 1, sizeOf(execution));
     this.makeRoom(shelf, episode);
     if (isFull(episode) && !this.due.some((it) => it.episode === episode)) this.due.push({ episode, isOver: false });

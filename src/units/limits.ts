@@ -29,3 +29,8 @@ export const MAX_CLOSED_NAMES = 200_000;
 /** Statements and remembered values held in all. */
 export const MAX_HELD_STATEMENTS = 250_000;
 export const MAX_HELD_CELLS = 6_000_000;
+
+/** Requests run side by side at a statement if two connections were at work together within this many of it. */
+export const BUSY_REACH = 12;
+/** A pool takes its connections in turn if another had work within this many statements. */
+export const LANE_REACH = 32;

@@ -3,57 +3,53 @@ import { firstWhere, pushTo } from '../executions/lists.js';
 import type { TableRef } from '../executions/tables.js';
 import type { Episode } from './episodes.js';
 import { expiries } from './expiry.js';
+import { BUSY_REACH, LANE_REACH } from './limits.js';
 import type { UnitKind } from './membership.js';
-import type { Held } from './trail.js';
 
 const ANY_TABLE = '*';
+const NO_WRITES: readonly Execution[] = [];
 
-/** Requests run side by side at a statement if two connections were at work together within this many of it. */
-const BUSY_REACH = 12;
-const LANE_REACH = 32;
-
-/** A result has had its day once its statement has run this often again in its lane. */
-export const LATER_RUNS = 4;
+/** Stands for no position. Infinity would do, but makes every position a float. */
+export const NEVER = 2 ** 29;
 
 /** An episode's statements as they stand, indexed. It is valid until another window is built on any of them. */
 export class Window {
   readonly kind: UnitKind;
   readonly certain: boolean;
   /** All of them, in order of start. */
-  readonly entries: readonly Held[];
+  readonly entries: readonly Execution[];
   /** Those that succeeded on the app's tables. An execution's `position` is its index here. */
   readonly work: Execution[] = [];
   readonly lanes = new Map<number, Execution[]>();
-  /** The rest are by position. */
-  private readonly placed: Held[] = [];
+  /** By position: the statement before it in its lane, and its own statement's next run there. */
   private readonly previous: (Execution | undefined)[] = [];
-  private readonly nextRuns: (Execution | undefined)[] = [];
-  private readonly visits: number[] = [];
-  private readonly overlapped: boolean[] = [];
-  private readonly overlapsBefore = [0];
-  /** Results that were read in portions, with other statements on their connection in between. */
-  private readonly streamed = new Set<Execution>();
-  private expired: Map<Execution, number> | undefined;
+  private readonly nextRuns: number[] = [];
+  /** By position: how many requests had begun in all lanes, and how many statements had overlapped another. */
+  private readonly visits: Int32Array;
+  private readonly overlapsBefore: Int32Array;
+  /** By position: when a result could first be used, and when it stopped being true. */
+  private readonly available: Float64Array;
+  private readonly expired: Float64Array;
   private readonly writes = new Map<string, Execution[]>();
 
   constructor({ kind, certain, entries }: Episode) {
     this.kind = kind;
     this.certain = certain;
-    this.entries = entries.toSorted((a, b) => a.execution.start - b.execution.start);
-    for (const entry of this.entries) this.place(entry);
+    this.entries = entries.toSorted((a, b) => (a.start < b.start ? -1 : Number(a.start > b.start)));
+    this.visits = new Int32Array(entries.length + 1);
+    this.overlapsBefore = new Int32Array(entries.length + 1);
+    this.available = new Float64Array(entries.length);
+    for (const execution of this.entries) this.place(execution);
+    this.expired = expiries(this.entries);
     this.findOverlaps();
     for (const lane of this.lanes.values()) {
-      const latest = new Map<string, Execution>();
-      for (const execution of lane) {
-        const before = latest.get(execution.binding.key);
-        if (before) this.nextRuns[before.position] = execution;
-        latest.set(execution.binding.key, execution);
+      const latest = new Map<string, number>();
+      for (const { binding, position } of lane) {
+        const before = latest.get(binding.key);
+        if (before !== undefined) this.nextRuns[before] = position;
+        latest.set(binding.key, position);
       }
     }
-  }
-
-  at({ position }: Execution): Held {
-    return this.placed[position] as Held;
   }
 
   previousInLane({ position }: Execution): Execution | undefined {
@@ -61,40 +57,37 @@ export class Window {
   }
 
   /** The position at which an execution's statement has run so many times again in its lane. */
-  laterRun(execution: Execution, times: number): number {
-    let run = times === Infinity ? undefined : execution;
-    for (let count = 0; run && count < times; count++) run = this.nextRuns[run.position];
-    return run?.position ?? Infinity;
+  laterRun({ position }: Execution, times: number): number {
+    let run = position;
+    for (let count = 0; count < times && run !== NEVER; count++) run = this.nextRuns[run] as number;
+    return run;
   }
 
   /** Whether a request is seen to begin between two statements: in their lane, or anywhere if all is calm. */
   areApart(from: Execution, to: Execution): boolean {
-    const [a, b] = [this.at(from), this.at(to)];
-    if (a.lane === b.lane) return a.visit !== b.visit;
-    return this.visits[from.position] !== this.visits[to.position] && !this.isBusyAt(to);
+    if (from.lane === to.lane) return from.visit !== to.visit;
+    return this.visits[from.position + 1] !== this.visits[to.position + 1] && !this.isBusyAt(to);
   }
 
   /** From when the app could have used a result's values. */
-  availableAt(result: Execution): number {
-    return this.streamed.size > 0 && this.streamed.has(result) ? result.start : result.end;
+  availableAt({ position }: Execution): number {
+    return this.available[position] as number;
   }
 
-  /** From when a result is no longer true. */
-  expiresAt(result: Execution): number {
-    this.expired ??= expiries(this.entries.map(({ execution }) => execution));
-    return (this.expired.size > 0 && this.expired.get(result)) || Infinity;
+  /** Whether a result is no longer true when another statement starts. */
+  hasExpired({ position }: Execution, { start }: Pick<Execution, 'start'>): boolean {
+    return (this.expired[position] as number) <= start;
   }
 
   /** Whether another connection's work was running at any time during this one. */
   overlaps({ position }: Execution): boolean {
-    return this.overlapped[position] ?? false;
+    return this.overlapsBefore[position + 1] !== this.overlapsBefore[position];
   }
 
   /** Whether another lane had work shortly before, as when a pool takes its connections in turn. */
-  changesLaneBefore(execution: Execution): boolean {
-    const before = this.placed[Math.max(0, execution.position - LANE_REACH)] as Held;
-    const { lane, rank } = this.at(execution);
-    return before.lane !== lane || rank - before.rank !== execution.position - before.execution.position;
+  changesLaneBefore({ lane, rank, position }: Execution): boolean {
+    const before = this.work[Math.max(0, position - LANE_REACH)] as Execution;
+    return before.lane !== lane || rank - before.rank !== position - before.position;
   }
 
   isBusyAt({ position }: Execution): boolean {
@@ -105,21 +98,22 @@ export class Window {
 
   /** The last statement before `execution` that wrote to a table. */
   lastWriteBefore(table: TableRef, { start }: Execution): Execution | undefined {
-    const writes = this.writes.get(table.family) ?? [];
+    const writes = this.writes.get(table.family) ?? NO_WRITES;
     return writes[firstWhere(writes, (write) => write.start >= start) - 1];
   }
 
   /** Also true if a statement in between might have written to any table. */
   writtenBetween(table: TableRef, before: Execution, after: Execution): boolean {
-    return [table.family, ANY_TABLE].some((name) => {
-      const writes = this.writes.get(name) ?? [];
-      const write = writes[firstWhere(writes, ({ start }) => start >= before.start)];
-      return write !== undefined && write.start < after.start;
-    });
+    return this.hasWrite(table.family, before, after) || this.hasWrite(ANY_TABLE, before, after);
   }
 
-  private place(entry: Held): void {
-    const { execution } = entry;
+  private hasWrite(name: string, before: Execution, after: Execution): boolean {
+    const writes = this.writes.get(name) ?? NO_WRITES;
+    const at = firstWhere(writes, ({ start }) => start >= before.start);
+    return at < writes.length && (writes[at] as Execution).start < after.start;
+  }
+
+  private place(execution: Execution): void {
     const command = execution.shape.command?.kind;
     execution.position = -1;
     if (execution.error) return;
@@ -127,34 +121,38 @@ export class Window {
       pushTo(this.writes, ANY_TABLE, execution);
     if (!execution.binding.subject) return;
     for (const { family } of execution.binding.written) pushTo(this.writes, family, execution);
-    execution.position = this.work.push(execution) - 1;
-    this.placed.push(entry);
-    this.previous.push(this.lanes.get(entry.lane)?.at(-1));
-    this.nextRuns.push(undefined);
-    this.visits.push((this.visits.at(-1) ?? 0) + Number(entry.opensVisit));
-    pushTo(this.lanes, entry.lane, execution);
+    const position = this.work.push(execution) - 1;
+    execution.position = position;
+    this.previous.push(this.lanes.get(execution.lane)?.at(-1));
+    this.nextRuns.push(NEVER);
+    this.visits[position + 1] = (this.visits[position] as number) + Number(execution.opensVisit);
+    this.available[position] = execution.end;
+    pushTo(this.lanes, execution.lane, execution);
   }
 
   private findOverlaps(): void {
+    const { overlapsBefore, work } = this;
     const latest = new Map<number, Execution>();
     /** The work that ends last so far, and the same among the other connections. */
     let longest: Execution | undefined;
     let other: Execution | undefined;
-    for (const execution of this.work) {
+    for (const execution of work) {
       const { connection } = execution.caller;
       const previous = latest.get(connection);
-      if (previous && previous.end > execution.end) this.streamed.add(previous);
+      // A result that is read in portions has other statements on its connection in between.
+      if (previous && previous.end > execution.end) this.available[previous.position] = previous.start;
       latest.set(connection, execution);
       const rival = longest?.caller.connection === connection ? other : longest;
-      const overlaps = rival !== undefined && rival.end > execution.start;
-      this.overlapped.push(overlaps);
-      if (overlaps) this.overlapped[rival.position] = true;
+      if (rival && rival.end > execution.start) {
+        overlapsBefore[execution.position + 1] = 1;
+        overlapsBefore[rival.position + 1] = 1;
+      }
       if (!longest || execution.end >= longest.end) {
         longest = execution;
         other = rival;
       } else if (rival === longest && execution.end > (other?.end ?? 0)) other = execution;
     }
-    for (const overlaps of this.overlapped)
-      this.overlapsBefore.push((this.overlapsBefore.at(-1) ?? 0) + Number(overlaps));
+    for (let at = 1; at <= work.length; at++)
+      overlapsBefore[at] = (overlapsBefore[at] as number) + (overlapsBefore[at - 1] as number);
   }
 }

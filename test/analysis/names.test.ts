@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { namesTable } from '../../src/loops/names.js';
+import { nameOf, namesTable } from '../../src/loops/names.js';
 
 test.each([
   ['author_id', 'authors', 'id'],
@@ -15,7 +15,9 @@ test.each([
   ['person_id', 'people', 'id'],
   ['country_code', 'countries', 'code'],
   ['country', 'countries', 'code'],
-])('%s is named after %s.%s', (column, table, key) => expect(namesTable(column, table, key)).toBe(true));
+])('%s is named after %s.%s', (column, table, key) =>
+  expect(namesTable(...[column, table, key].map(nameOf))).toBe(true),
+);
 
 test.each([
   ['author_id', 'books', 'id'],
@@ -23,4 +25,6 @@ test.each([
   ['order_id', 'order_items', 'id'],
   ['author_count', 'authors', 'id'],
   ['constructor', 'objects', 'id'],
-])('%s is not named after %s.%s', (column, table, key) => expect(namesTable(column, table, key)).toBe(false));
+])('%s is not named after %s.%s', (column, table, key) =>
+  expect(namesTable(...[column, table, key].map(nameOf))).toBe(false),
+);

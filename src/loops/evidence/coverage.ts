@@ -1,30 +1,28 @@
 import { requestOf } from '../../executions/keys.js';
 import { coverage, type Loop } from '../loop.js';
-import { type Clue, type ClueName, THRESHOLDS } from '../weights.js';
+import { type Clue, THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import { SILENT, type Witness } from './scene.js';
 
 /** Each doubling of the keys makes chance less likely by as much. The last term only breaks a draw. */
-export const manyKeys = (count: number): Clue => [
-  'keys',
-  Math.log2(Math.min(count, THRESHOLDS.mostKeys)) + Math.log2(count) / 100,
-];
+export const manyKeys = (count: number): Clue =>
+  times(WEIGHTS.keys, Math.log2(Math.min(count, THRESHOLDS.mostKeys)) + Math.log2(count) / 100);
 
-function shareOf(loop: Loop): ClueName {
+function shareOf(loop: Loop): Clue {
   const share = coverage(loop);
-  if (share >= THRESHOLDS.all) return 'allKeys';
-  if (share >= THRESHOLDS.most) return 'mostKeys';
-  return share >= THRESHOLDS.half ? 'halfOfKeys' : share >= THRESHOLDS.some ? 'someKeys' : 'fewKeys';
+  if (share >= THRESHOLDS.all) return WEIGHTS.allKeys;
+  if (share >= THRESHOLDS.most) return WEIGHTS.mostKeys;
+  return share >= THRESHOLDS.half ? WEIGHTS.halfOfKeys : share >= THRESHOLDS.some ? WEIGHTS.someKeys : WEIGHTS.fewKeys;
 }
 
 /** How many keys match, and what share of the parent's they are. A repeat counts half, if the rows repeat alike. */
 export const keys: Witness = (loop, { window }) => {
   const { children, distinct, offered } = loop;
   const repeats = children.length >= offered ? Math.max(0, offered - distinct) : 0;
-  const clues: Clue[] = [manyKeys(distinct + repeats / 2), [shareOf(loop), 1]];
+  const clues: Clue[] = [manyKeys(distinct + repeats / 2), shareOf(loop)];
   if (distinct < 3 && children.length > distinct && new Set(children.map(requestOf)).size > distinct)
-    clues.push(['sharedKey', 1]);
+    clues.push(WEIGHTS.sharedKey);
   const common = distinct <= THRESHOLDS.keysForValues && offered >= THRESHOLDS.rowsPerCommonKey * children.length;
-  return common && !window.certain ? [...clues, ['commonKeys', 1]] : clues;
+  return common && !window.certain ? [...clues, WEIGHTS.commonKeys] : clues;
 };
 
 const isPlain = (it: Loop) =>
@@ -33,5 +31,5 @@ const isPlain = (it: Loop) =>
 /** A list's `parent_id` holds nearly the same keys as its `id`, but only one of them holds all. */
 export const explainsLess: Witness = ({ first, last, distinct, pooled }, { rivals }) =>
   !pooled && [first, last].some((end) => rivals.get(end)?.some((it) => it.distinct > distinct && isPlain(it)))
-    ? [['explainsLess', 1]]
+    ? [WEIGHTS.explainsLess]
     : SILENT;

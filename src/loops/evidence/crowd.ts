@@ -1,129 +1,132 @@
 import type { Execution } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
-import { firstWhere, pushTo, remembered, total } from '../../executions/lists.js';
+import { firstWhere, pushTo, total } from '../../executions/lists.js';
 import type { Feed } from '../association.js';
-import type { Demand } from '../lookups.js';
+import type { Demand, KeyIndex } from '../key-index.js';
 import { coverage, coversRows, isRepeated, type Loop, type Parent } from '../loop.js';
-import { isSingleRow } from '../offers.js';
-import { type Clue, THRESHOLDS } from '../weights.js';
+import { isSingleRow, type Offer } from '../offers.js';
+import { THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import { takenFromRows } from './nearness.js';
-import { type Scene, SILENT, type Witness } from './scene.js';
+import { oncePerScene, type Scene, SILENT, type Witness } from './scene.js';
 import { servedIn } from './served.js';
 
 // Among concurrent requests that nothing names, any one match may be luck. So each is weighed with those around it.
 
-const likenesses = new WeakMap<Scene, Map<Feed | string, number>>();
+const unservedIn = oncePerScene((scene) => {
+  const offers = new Map<Feed, Offer[]>();
+  for (const offer of scene.offers)
+    if (offer.feeds.length === 1 && !servedIn(scene).has(offer.parent)) pushTo(offers, offer.feeds[0] as Feed, offer);
+  return { offers, likenesses: new Map<Feed | string, number>() };
+});
 
 /** From 0 to 1: how well all keys in these columns, counted, mirror the lookups that were made. */
 function likeness({ association, feeds }: Loop, scene: Scene): number {
-  const known = remembered(likenesses, scene, () => new Map());
+  const { offers: byFeed, likenesses } = unservedIn(scene);
   const name = feeds.length === 1 ? (feeds[0] as Feed) : feeds.map(({ fields }) => fields).join(' ');
-  if (known.has(name)) return known.get(name) ?? 0;
-  const served = servedIn(scene);
-  const offers = scene.offers.filter(
-    (it) => it.feeds.length === 1 && feeds.includes(it.feeds[0] as Feed) && !served.has(it.parent),
-  );
+  if (likenesses.has(name)) return likenesses.get(name) ?? 0;
+  const offers = feeds.flatMap((feed) => byFeed.get(feed) ?? []);
   const counts = new Map<Demand, number>();
   for (const { hits } of offers) for (const { demand } of hits) counts.set(demand, (counts.get(demand) ?? 0) + 1);
-  const offered = total(offers, (it) => it.offered);
-  const asked = total([...scene.lookups.index(association.to).values()], ({ lookups }) => lookups.length);
+  const [offered, asked] = [total(offers, (it) => it.offered), scene.lookups.index(association.to).lookups];
   const share = total([...counts], ([{ lookups }, count]) => Math.min(count / offered, lookups.length / asked));
-  known.set(name, share);
+  likenesses.set(name, share);
   return share;
 }
 
 /** Ranks the candidates on a pool, where the keys of any column may be covered by luck. */
 export const fitInCrowd: Witness = (loop, scene) => {
   if (!loop.pooled) return SILENT;
-  return servedIn(scene).has(loop.parent) ? [['served', 1]] : [['mirrors', likeness(loop, scene) - 1]];
+  return [servedIn(scene).has(loop.parent) ? WEIGHTS.served : times(WEIGHTS.mirrors, likeness(loop, scene) - 1)];
 };
 
 const isWhole = (loop: Loop) =>
   coverage(loop) >= THRESHOLDS.most && (coversRows(loop) || loop.children.length === loop.distinct);
 
-function neighbours({ first, last }: Loop, { lookups: { members } }: Scene, reach: number): Execution[] {
-  const at = (it: Execution) => firstWhere(members, ({ position }) => position >= it.position);
-  return members.slice(Math.max(0, at(first) - reach), at(last) + reach);
+const indexOf = (executions: readonly Execution[], from: number) =>
+  firstWhere(executions, ({ position }) => position >= from);
+
+/** What became of a statement's lookups of one key each. The counts are of those before each of them. */
+function censusOf(members: readonly Execution[], scene: Scene) {
+  const taken = takenFromRows(scene);
+  const census = { members, left: [0], looped: [0], loops: new Set<Loop>() };
+  for (const [at, lookup] of members.entries()) {
+    const owner = scene.ownerOf(lookup);
+    const isLeft = !owner || taken.has(lookup);
+    census.left.push((census.left[at] as number) + Number(isLeft));
+    census.looped.push((census.looped[at] as number) + Number(!isLeft && isRepeated(owner)));
+    if (owner && isRepeated(owner)) census.loops.add(owner);
+  }
+  return { ...census, loops: [...census.loops] };
 }
 
-const knownLists = new WeakMap<Scene, Map<string, Parent[]>>();
+const crowdIn = oncePerScene(({ window, offers, lookups }) => {
+  const parents = new Set<Parent>();
+  for (const { parent, offeredDistinct } of offers)
+    if (!isSingleRow(parent) && offeredDistinct > 1 && !parent.first.settled) parents.add(parent);
+  return {
+    /** The results with several keys on offer, in order. */
+    lists: [...parents].sort((a, b) => a.first.position - b.first.position),
+    busy: lookups.members.filter((it) => window.isBusyAt(it)),
+    censuses: [0, 1].map(() => new Map<KeyIndex, ReturnType<typeof censusOf>>()),
+  };
+});
 
-/** The results with several keys on offer that are not yet settled, by their statement and in order. */
-function listsIn(scene: Scene): ReadonlyMap<string, readonly Parent[]> {
-  return remembered(knownLists, scene, () => {
-    const lists = new Map<string, Parent[]>();
-    const offers = scene.offers.filter(
-      ({ parent, offeredDistinct }) =>
-        !isSingleRow(parent) && offeredDistinct > 1 && !scene.window.at(parent.first).settled,
-    );
-    const parents = [...new Set(offers.map(({ parent }) => parent))];
-    for (const parent of parents.sort((a, b) => a.first.position - b.first.position))
-      pushTo(lists, parent.binding.key, parent);
-    return lists;
-  });
-}
-
-/** What became of the lookups around a loop, and of the other results of its parent's statement. */
-function survey(loop: Loop, scene: Scene) {
-  const { window, ownerOf } = scene;
+/** What became of the lookups between two positions, and of the other results of the statement that fed a loop there. */
+function survey(loop: Loop, start: number, end: number, scene: Scene) {
+  const { window, lookups } = scene;
+  const { lists: all, busy, censuses } = crowdIn(scene);
   // Lookups that one request sends together make a stir of their own, and those in the calm around it are no part of that.
   const isOwnStir = !window.overlaps(loop.parent.first) && loop.children.every((it) => window.isBusyAt(it));
-  const around = neighbours(loop, scene, THRESHOLDS.crowd).filter(
-    (it) => (!isOwnStir || window.isBusyAt(it)) && !Number.isNaN(keyAskedFor(it, loop.association.to)),
-  );
-  const loops = new Set([loop]);
-  const taken = takenFromRows(scene);
-  let [looped, left] = [0, 0];
-  for (const lookup of around) {
-    const owner = ownerOf(lookup);
-    if (!owner || taken.has(lookup)) left++;
-    else if (isRepeated(owner)) looped++;
-    if (owner && isRepeated(owner) && owner.parent.binding.key === loop.parent.binding.key) loops.add(owner);
-  }
-  const from = Math.min(loop.parent.first.position, (around[0] ?? loop.first).position - THRESHOLDS.linkReach);
-  const until = (around.at(-1) ?? loop.last).position;
+  const [known, index] = [censuses[Number(isOwnStir)], lookups.index(loop.association.to)];
+  const asksForOne = (it: Execution) => !Number.isNaN(keyAskedFor(it, index.conditions));
+  const census = known?.get(index) ?? censusOf((isOwnStir ? busy : lookups.members).filter(asksForOne), scene);
+  known?.set(index, census);
+  const [from, to] = [indexOf(census.members, start), indexOf(census.members, end + 1)];
+  const count = (before: number[]) => (before[to] as number) - (before[from] as number);
+  const first = (from < to ? (census.members[from] as Execution) : loop.first).position;
+  const last = (from < to ? (census.members[to - 1] as Execution) : loop.last).position;
+  const { key } = loop.parent.binding;
+  const isAround = (it: Loop) => it.last.position >= first && it.first.position <= last && it !== loop;
+  const loops = [loop, ...census.loops.filter((it) => isAround(it) && it.parent.binding.key === key)];
   const served = servedIn(scene);
-  const lists = new Set([...loops].map(({ parent }) => parent.first));
-  const all = listsIn(scene).get(loop.parent.binding.key) ?? [];
-  const indexAt = (position: number) => firstWhere(all, ({ first }) => first.position >= position);
-  for (const parent of all.slice(indexAt(from), indexAt(until + 1)))
-    if (!served.has(parent) || served.has(loop.parent)) lists.add(parent.first);
-  return { strays: left / Math.max(1, left + looped), loops: [...loops], lists: lists.size };
+  const lists = new Set(loops.map(({ parent }) => parent.first));
+  const since = Math.min(loop.parent.first.position, first - THRESHOLDS.linkReach);
+  for (let at = firstWhere(all, (it) => it.first.position >= since); at < all.length; at++) {
+    const parent = all[at] as Parent;
+    if (parent.first.position > last) break;
+    if (parent.binding.key === key && (!served.has(parent) || served.has(loop.parent))) lists.add(parent.first);
+  }
+  const left = count(census.left);
+  return { strays: left / Math.max(1, left + count(census.looped)), loops, lists: lists.size };
 }
 
 export const crowd: Witness = (loop, scene) => {
-  const { window } = scene;
-  const { pooled } = loop;
-  const held = loop.oneTransaction || (loop.oneLane && window.at(loop.first).visit > 0);
+  const { window, lookups } = scene;
+  const { pooled, parent } = loop;
+  const held = loop.oneTransaction || (loop.oneLane && loop.first.visit > 0);
   if (held || window.certain || window.lanes.size === 1) return SILENT;
-  const isBusy = (it: Execution) => window.isBusyAt(it);
-  if (!pooled && !isBusy(loop.parent.first) && !neighbours(loop, scene, THRESHOLDS.crowd).some(isBusy)) return SILENT;
-  const { strays, loops, lists } = survey(loop, scene);
+  const { members } = lookups;
+  const start = members[Math.max(0, indexOf(members, loop.first.position) - THRESHOLDS.crowd)]?.position ?? 0;
+  const end = (members[indexOf(members, loop.last.position) + THRESHOLDS.crowd - 1] ?? members.at(-1))?.position ?? 0;
+  const { busy } = crowdIn(scene);
+  if (!pooled && !window.isBusyAt(parent.first) && indexOf(busy, start) === indexOf(busy, end + 1)) return SILENT;
+  const { strays, loops, lists } = survey(loop, start, end, scene);
   const unfollowed = 1 - loops.filter(isWhole).length / lists;
-  if (servedIn(scene).has(loop.parent) && (!pooled || loops.some(({ parent }) => window.overlaps(parent.first))))
-    return [
-      ['served', pooled ? 1 : 0.5],
-      ['crowdStrays', pooled ? strays : 0],
-      ['unfollowed', pooled ? unfollowed : Math.min(strays, unfollowed)],
-      [pooled ? 'crowdedPool' : 'crowded', 1],
-    ];
+  const crowded = pooled ? WEIGHTS.crowdedPool : WEIGHTS.crowded;
+  const doubts = (ofStrays: number, ofLists: number) => [
+    times(WEIGHTS.crowdStrays, ofStrays),
+    times(WEIGHTS.unfollowed, ofLists),
+  ];
+  const inLane = doubts(0, Math.min(strays, unfollowed));
+  if (servedIn(scene).has(parent) && (!pooled || loops.some((it) => window.overlaps(it.parent.first))))
+    return [times(WEIGHTS.served, pooled ? 1 : 0.5), ...(pooled ? doubts(strays, unfollowed) : inLane), crowded];
   if (strays === 0 && unfollowed <= 1 - THRESHOLDS.all) return SILENT;
   if (!pooled && loop.ordered) {
     const alike = loops.filter((it) => it.oneLane && it.ordered && isWhole(it)).length;
-    const habit = alike >= THRESHOLDS.habitFrom && alike >= THRESHOLDS.habit * lists;
-    return habit
-      ? SILENT
-      : [
-          ['crowded', 1],
-          ['unfollowed', Math.min(strays, unfollowed)],
-        ];
+    return alike >= THRESHOLDS.habitFrom && alike >= THRESHOLDS.habit * lists ? SILENT : [crowded, ...inLane];
   }
-  const clues: Clue[] = [
-    ['crowdStrays', strays * (pooled ? 1 : 0.2)],
-    ['unfollowed', unfollowed * (pooled ? 1 : 0.5)],
-  ];
+  const clues = pooled ? doubts(strays, unfollowed) : doubts(0.2 * strays, 0.5 * unfollowed);
   // Where the lists differ, lookups that mirror them are no luck, even with a few left over.
-  const rare = loop.distinct <= scene.lookups.index(loop.association.to).size / 2;
-  const nearlyTidy = rare && loops.length >= THRESHOLDS.habitFrom && strays <= 1 - THRESHOLDS.all;
-  return nearlyTidy ? clues : [...clues, [pooled ? 'crowdedPool' : 'crowded', 1]];
+  const rare = loop.distinct <= lookups.index(loop.association.to).size / 2;
+  return rare && loops.length >= THRESHOLDS.habitFrom && strays <= 1 - THRESHOLDS.all ? clues : [...clues, crowded];
 };

@@ -2,26 +2,29 @@ import type { Execution } from '../../executions/execution.js';
 import { requestOf } from '../../executions/keys.js';
 import type { Window } from '../../units/window.js';
 import { isRepeated, type Loop, type OwnerOf } from '../loop.js';
-import { type Clue, THRESHOLDS, verdictOn } from '../weights.js';
+import { type Clue, THRESHOLDS, verdictOn, WEIGHTS } from '../weights.js';
 
 /** Statements before a parent that may have opened its request. */
 const OPENERS = 3;
 /** One lookup for each of this many rows is no chance, even of one key. */
 const ROWS_FOR_ONE_KEY = 5;
+/** Reading each row again may be a page of its own, but what follows for each row is a loop over the list as well. */
+const OWN_DOUBTS = new Set([WEIGHTS.browsing.says, WEIGHTS.listThenItems.says, WEIGHTS.commonKeys.says]);
 
 /** Up to `most` statements before `to` and after `from`, nearest first: in their lane, if they share one. */
 export function between(from: Execution | undefined, to: Execution, most: number, window: Window): Execution[] {
-  const shared = !from || window.at(from).lane === window.at(to).lane;
-  const before = (it: Execution) => (shared ? window.previousInLane(it) : window.work[it.position - 1]);
+  const shared = !from || from.lane === to.lane;
   const found: Execution[] = [];
-  for (let it = before(to); it && it.position > (from?.position ?? -1) && found.length < most; it = before(it))
-    found.push(it);
+  for (let it: Execution | undefined = to; found.length < most; found.push(it)) {
+    it = shared ? window.previousInLane(it) : window.work[it.position - 1];
+    if (!it || it.position <= (from?.position ?? -1)) break;
+  }
   return found;
 }
 
 /** Most apps open each request with one lookup, of the signed-in user. If that keeps returning, so do the requests. */
 function reopens({ parent, children, first, oneLane }: Loop, window: Window, ownerOf: OwnerOf): boolean {
-  if (parent.results.length > 1 || window.at(first).visit > 0 || (!oneLane && window.isBusyAt(first))) return false;
+  if (parent.results.length > 1 || first.visit > 0 || (!oneLane && window.isBusyAt(first))) return false;
   const before = oneLane ? undefined : window.work[Math.max(0, parent.first.position - OPENERS - 1)];
   const openers = between(before, parent.first, OPENERS, window).filter(
     ({ shape, binding, rows }) => shape.kind === 'select' && binding.conditions.length > 0 && rows <= 1,
@@ -43,7 +46,7 @@ function reopens({ parent, children, first, oneLane }: Loop, window: Window, own
 
 /** A test's own loop calls the app's code once in each round. Only a list that the app read shows a loop to be the app's. */
 export const mayBeTestsOwn = ({ kind }: Window): Clue[] =>
-  kind === 'test' || kind === 'scope' ? [['testsOwn', 1]] : [];
+  kind === 'test' || kind === 'scope' ? [WEIGHTS.testsOwn] : [];
 
 /** What the other statements between a loop's own say, once it is known which of those are explained. */
 export function interruptions(loop: Loop, window: Window, ownerOf: OwnerOf): Clue[] {
@@ -52,15 +55,13 @@ export function interruptions(loop: Loop, window: Window, ownerOf: OwnerOf): Clu
   if (window.certain) return parent.results.length > 1 && outer?.confidence !== 'high' ? mayBeTestsOwn(window) : [];
   // One lookup after each of several results is a loop only if theirs is.
   const hangsOnOuter = parent.results.length > 1 && (loop.pooled || children.length < 2 * parent.results.length);
-  if (hangsOnOuter && !outer) return [['interrupted', 1]];
-  // Reading each row again may be a page of its own, but what follows for each row is a loop over the list as well.
-  const doubts =
-    outer?.clues.filter(([name]) => name !== 'browsing' && name !== 'listThenItems' && name !== 'commonKeys') ?? [];
-  const clues: Clue[] = hangsOnOuter && verdictOn(doubts) !== 'high' ? [['doubtedOuter', 1]] : [];
-  if (loop.pooled && clues.length > 0) return [['interrupted', 1]];
+  if (hangsOnOuter && !outer) return [WEIGHTS.interrupted];
+  const doubted = hangsOnOuter && verdictOn(outer?.clues.filter(({ says }) => !OWN_DOUBTS.has(says)) ?? []) !== 'high';
+  const clues: Clue[] = doubted ? [WEIGHTS.doubtedOuter] : [];
+  if (loop.pooled && clues.length > 0) return [WEIGHTS.interrupted];
   if (distinct < 3 && !(children.length === offered && rows >= ROWS_FOR_ONE_KEY && !feeds[0]?.echoes)) {
     const alone = children.length > 1 || loop.oneTransaction || !window.isBusyAt(first);
-    if (!alone || !between(parent.first, last, 1_000, window).every(ownerOf)) return [['interrupted', 1]];
+    if (!alone || !between(parent.first, last, 1_000, window).every(ownerOf)) return [WEIGHTS.interrupted];
   }
-  return children.length > 1 && reopens(loop, window, ownerOf) ? [...clues, ['reopened', 1]] : clues;
+  return children.length > 1 && reopens(loop, window, ownerOf) ? [...clues, WEIGHTS.reopened] : clues;
 }

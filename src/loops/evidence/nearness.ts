@@ -2,22 +2,23 @@ import type { Execution } from '../../executions/execution.js';
 import { firstWhere } from '../../executions/lists.js';
 import { coverage, isRepeated, type Loop } from '../loop.js';
 import { isSingleRow } from '../offers.js';
-import { THRESHOLDS, WEIGHTS } from '../weights.js';
-import { type Scene, SILENT, type Witness } from './scene.js';
+import { THRESHOLDS, times, WEIGHTS } from '../weights.js';
+import { oncePerScene, SILENT, type Witness } from './scene.js';
 import { connectionOf } from './schema.js';
 
 /** How much else happened between the result and the first lookup. A loop's rounds count as next to nothing. */
-export const distance: Witness = ({ parent, first, children, pooled }, { window }) => {
-  const [from, to] = [window.at(parent.first), window.at(first)];
-  if (pooled || from.lane !== to.lane)
-    return [['distance', Math.log2(1 + (first.position - parent.first.position) / 256)]];
-  const statements = Math.max(0, to.rank - from.rank - 1);
-  if (children.length === 1 && statements > THRESHOLDS.linkReach) return [['distance', statements]];
-  const steps = Math.max(0, to.step - from.step - 1);
-  return statements === 0 ? SILENT : [['distance', Math.log2(1 + steps / 4) + Math.log2(1 + statements) / 20]];
+export const distance: Witness = ({ parent, first, children, pooled }) => {
+  const from = parent.first;
+  if (pooled || from.lane !== first.lane)
+    return [times(WEIGHTS.distance, Math.log2(1 + (first.position - from.position) / THRESHOLDS.poolReach))];
+  const statements = first.rank - from.rank - 1;
+  if (statements <= 0) return SILENT;
+  if (children.length === 1 && statements > THRESHOLDS.linkReach) return [times(WEIGHTS.distance, statements)];
+  const steps = Math.max(0, first.step - from.step - 1);
+  return [times(WEIGHTS.distance, Math.log2(1 + steps / 4) + Math.log2(1 + statements) / 20)];
 };
 
-const strength = ({ association }: Loop) => WEIGHTS[connectionOf(association)].points;
+const strength = ({ association }: Loop) => connectionOf(association).points;
 
 /** Lists that are sorted by key agree in order by chance, so of two that explain the same lookups the later counts. */
 export const nearerList: Witness = (loop, { rivals }) => {
@@ -30,17 +31,13 @@ export const nearerList: Witness = (loop, { rivals }) => {
     coverage(rival) >= coverage(loop) &&
     strength(rival) >= strength(loop) &&
     !rival.feeds[0]?.echoes;
-  return rivals.get(loop.first)?.some(isNearer) ? [['nearerList', 1]] : SILENT;
+  return rivals.get(loop.first)?.some(isNearer) ? [WEIGHTS.nearerList] : SILENT;
 };
 
-const contested = new WeakMap<Scene, Set<Execution>>();
-
 /** The lookups that loops have taken from single rows, which hold the key as well and were left with none. */
-export function takenFromRows(scene: Scene): ReadonlySet<Execution> {
+export const takenFromRows = oncePerScene((scene): ReadonlySet<Execution> => {
   const { window, offers, spent, ownerOf } = scene;
-  const taken = contested.get(scene) ?? new Set();
-  if (contested.has(scene)) return taken;
-  contested.set(scene, taken);
+  const taken = new Set<Execution>();
   // The rows may have had their lookups from another line.
   if (scene.lookups.isOneOfSites) return taken;
   for (const { parent, hits, association, feeds } of offers) {
@@ -56,17 +53,16 @@ export function takenFromRows(scene: Scene): ReadonlySet<Execution> {
       if (owner === ownerOf(row)) return false;
       const between = owner.parent.first.position < row.position;
       if (owner.pooled) return between || window.overlaps(row);
-      const [a, b] = [window.at(row), window.at(lookup)];
-      return between && a.lane === b.lane && b.rank - a.rank <= 3;
+      return between && row.lane === lookup.lane && lookup.rank - row.rank <= 3;
     });
     if (lost) taken.add(lost);
   }
   return taken;
-}
+});
 
 /** A page for each item, or a key from RETURNING, explains a lookup better than a list further back does. */
 export const nearerRows: Witness = (loop, scene) => {
   const taken = takenFromRows(scene);
   const count = taken.size === 0 || loop.pooled ? 0 : loop.children.filter((it) => taken.has(it)).length;
-  return count > 1 ? [['nearerRow', count / loop.children.length]] : SILENT;
+  return count > 1 ? [times(WEIGHTS.nearerRow, count / loop.children.length)] : SILENT;
 };

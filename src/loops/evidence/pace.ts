@@ -1,7 +1,7 @@
 import type { Execution } from '../../executions/execution.js';
 import { median } from '../../executions/lists.js';
 import type { Window } from '../../units/window.js';
-import { THRESHOLDS } from '../weights.js';
+import { THRESHOLDS, WEIGHTS } from '../weights.js';
 import { SILENT, type Witness } from './scene.js';
 
 /** A round trip counts as no shorter than this share of the typical one, as a pipeline's answers come at once. */
@@ -19,8 +19,8 @@ export function pauseAmong(children: readonly Execution[], window: Window): numb
 
 /** A loop in code moves on at once, and a person, a client or a poller does not. Where a hook speaks, no clock is needed. */
 export const pace: Witness = ({ children, distinct, first, oneTransaction }, { window }) => {
-  if (window.certain || oneTransaction || first.context || window.at(first).visit > 0) return SILENT;
+  if (window.certain || oneTransaction || first.context || first.visit > 0) return SILENT;
   const pause = pauseAmong(children, window);
-  if (pause > THRESHOLDS.verySlow) return [['verySlow', 1]];
-  return pause > (distinct === 1 ? THRESHOLDS.slowPoll : THRESHOLDS.slow) ? [['slow', 1]] : SILENT;
+  if (pause > THRESHOLDS.verySlow) return [WEIGHTS.verySlow];
+  return pause > (distinct === 1 ? THRESHOLDS.slowPoll : THRESHOLDS.slow) ? [WEIGHTS.slow] : SILENT;
 };

@@ -3,6 +3,7 @@ import { type Execution, sameTransaction } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
 import type { Window } from '../../units/window.js';
 import type { Loop } from '../loop.js';
+import { times, WEIGHTS } from '../weights.js';
 import { SILENT, type Witness } from './scene.js';
 
 /** Whether most lookups read a row that the last write to its table had named, or returned. */
@@ -42,13 +43,10 @@ export const reloads: Witness = (loop, { window }) => {
       direction === 'same' && !loop.oneSite
         ? window.writtenBetween(table, parent.first, children[1] ?? first)
         : readOwnWrites(children, to, parent.first.position, window);
-    if (reloaded) return [['afterWrite', 1]];
+    if (reloaded) return [WEIGHTS.afterWrite];
   }
   if (window.certain || direction !== 'same' || to[0]?.comparison) return SILENT;
   const wrapped = first.transaction !== 0 && !sameTransaction(first, last);
-  if (!onlyRereads(loop)) return wrapped && first.binding.subject === table ? [['listThenItems', 1]] : SILENT;
-  return [
-    ['browsing', wrapped || loop.distinct < 5 ? 2 : 1],
-    ['listThenItems', 1],
-  ];
+  if (!onlyRereads(loop)) return wrapped && first.binding.subject === table ? [WEIGHTS.listThenItems] : SILENT;
+  return [times(WEIGHTS.browsing, wrapped || loop.distinct < 5 ? 2 : 1), WEIGHTS.listThenItems];
 };

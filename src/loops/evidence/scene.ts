@@ -17,6 +17,16 @@ export interface Scene {
   /** The first results of the parents that have been given lookups. */
   readonly spent: Set<Execution>;
   readonly ownerOf: OwnerOf;
+  known: Map<unknown, unknown> | undefined;
+}
+
+/** A function that is worked out once for each scene. */
+export function oncePerScene<Value>(work: (scene: Scene) => Value): (scene: Scene) => Value {
+  return (scene) => {
+    scene.known ??= new Map();
+    if (!scene.known.has(work)) scene.known.set(work, work(scene));
+    return scene.known.get(work) as Value;
+  };
 }
 
 /** One kind of evidence: what it has to say of a candidate. */

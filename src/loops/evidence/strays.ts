@@ -2,7 +2,7 @@ import { type Execution, sameTransaction } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
 import { firstWhere, median } from '../../executions/lists.js';
 import type { Loop } from '../loop.js';
-import type { Clue } from '../weights.js';
+import { type Clue, times, WEIGHTS } from '../weights.js';
 import type { Scene, Witness } from './scene.js';
 
 /** Executions looked at around a match, for each of its own. */
@@ -12,9 +12,9 @@ const REACH = 20;
 export function leftAround(loop: Loop, { window, lookups, ownerOf }: Scene): Execution[] {
   const { children, first, last, parent, association } = loop;
   if (children.length === lookups.members.length) return [];
-  const narrow = loop.oneLane && window.at(first).lane === window.at(last).lane;
-  const members = narrow ? (lookups.byLane().get(window.at(first).lane) ?? []) : lookups.members;
-  const place = (it: Execution) => (narrow ? window.at(it).rank : it.position);
+  const narrow = loop.oneLane && first.lane === last.lane;
+  const members = narrow ? (lookups.lanes.find((it) => it[0]?.lane === first.lane) ?? []) : lookups.members;
+  const place = (it: Execution) => (narrow ? it.rank : it.position);
   const beat = Math.max(1, median(children.slice(1, REACH).map((it, at) => place(it) - place(children[at] ?? it))));
   const goesOn = (it: Execution | undefined, next: Execution | undefined) =>
     it &&
@@ -59,8 +59,8 @@ function unexplained(loop: Loop, scene: Scene): number {
 /** If the same lookup is also being made for keys that no result holds, it is likely a request of its own. */
 export const strays: Witness = (loop, scene) => {
   const share = loop.pooled ? 0 : unexplained(loop, scene);
-  const clues: Clue[] = share > 0 ? [['strays', share]] : [];
+  const clues: Clue[] = share > 0 ? [times(WEIGHTS.strays, share)] : [];
   if (loop.distinct === 1 && loop.children.length > loop.offered && !scene.window.certain && !loop.oneTransaction)
-    clues.push(['surplus', 1]);
+    clues.push(WEIGHTS.surplus);
   return clues;
 };
