@@ -12,7 +12,7 @@ import type { Snapshot, Table, TableName } from './table.js';
 const MAX_PAST_TABLES = 10_000;
 
 const equal = (a: KnownRelation | undefined, b: KnownRelation | undefined) =>
-  isDeepStrictEqual(a && toTable(a), b && toTable(b));
+  a?.columns.length === b?.columns.length && isDeepStrictEqual(a && toTable(a), b && toTable(b));
 
 /**
  * What is known of one database, from snapshots and from DDL on the wire. Analysis lags the traffic, so a snapshot may
@@ -32,10 +32,14 @@ export class Catalog {
   private seen = new Map<number, Table>();
   private schemas = new Set(['public']);
   private searchPaths = new Map<string, string>();
+  private lastPath: { readonly text: string; readonly user: string; readonly path: readonly string[] } | undefined;
   private hasSnapshot = false;
   /** The names that `"$user"` has stood for. Such a schema rarely exists. */
   private users = new Set<string>();
   private readonly views = new Map<KnownRelation | number, Table>();
+  /** The version at which any answer may last have changed, and since then, those for single names. */
+  private allChangedAt = 0;
+  private readonly changedAt = new Map<string, number>();
 
   applySnapshot(snapshot: Snapshot): void {
     const searchPaths = new Map(Object.entries(snapshot.searchPaths));
@@ -68,6 +72,7 @@ export class Catalog {
     }
     this.forgetOldest(byOid.size + MAX_PAST_TABLES);
     this.settle(changed);
+    this.changeAll();
   }
 
   /**
@@ -106,12 +111,14 @@ export class Catalog {
 
   /** The schemas that a session searches. `setting` is its own `search_path`, if it has set one. */
   searchPath(user: string, setting: string | undefined): readonly string[] {
-    const names = splitSearchPath(
-      setting ?? this.searchPaths.get(user) ?? this.searchPaths.get('') ?? DEFAULT_SEARCH_PATH,
-    );
+    const text = setting ?? this.searchPaths.get(user) ?? this.searchPaths.get('') ?? DEFAULT_SEARCH_PATH;
+    if (this.lastPath?.text === text && this.lastPath.user === user) return this.lastPath.path;
+    const names = splitSearchPath(text);
     if (names.includes('$user')) this.users.add(user);
     const path = names.map((name) => (name === '$user' ? user : name));
-    return path.includes(TEMP_SCHEMA) ? path : [TEMP_SCHEMA, ...path];
+    if (!path.includes(TEMP_SCHEMA)) path.unshift(TEMP_SCHEMA);
+    this.lastPath = { text, user, path };
+    return path;
   }
 
   /**
@@ -149,6 +156,11 @@ export class Catalog {
     if (live && !live.created) return this.view(live, () => live);
     if (live?.ahead) return this.view(oid, () => ({ ...live, created: false }));
     return this.view(oid, () => (live ? overlay(fromTable(seen), live) : fromTable(seen)));
+  }
+
+  /** Whether the answers for some tables are still those that an earlier version gave. */
+  isUnchangedSince(version: number, tables: readonly TableName[]): boolean {
+    return this.allChangedAt <= version && tables.every(({ name }) => (this.changedAt.get(name) ?? 0) <= version);
   }
 
   names(): Iterable<TableName> {
@@ -199,9 +211,18 @@ export class Catalog {
     if (changed || changes.some(([before, after]) => !equal(before, after))) this.version++;
     // A view holds only its own table and the partitioned ones above it, and bindings are kept for as long as it is.
     const touched = changes.flat().filter((it) => it !== undefined);
-    if (changed || touched.some((it) => this.live.mentioning(it).some(({ partitionOf }) => partitionOf)))
-      this.views.clear();
-    for (const relation of touched) for (const key of [relation, relation.oid]) this.views.delete(key);
+    const reachesOthers = touched.some((it) => this.live.mentioning(it).some(({ partitionOf }) => partitionOf));
+    if (changed || reachesOthers) this.views.clear();
+    for (const relation of touched) {
+      for (const key of [relation, relation.oid]) this.views.delete(key);
+      this.changedAt.set(relation.name, this.version);
+    }
+    if (reachesOthers || this.changedAt.size > MAX_PAST_TABLES) this.changeAll();
     return changes;
+  }
+
+  private changeAll(): void {
+    this.allChangedAt = this.version;
+    this.changedAt.clear();
   }
 }

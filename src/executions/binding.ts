@@ -95,7 +95,7 @@ export function bind(shape: Shape, fields: readonly Field[], tables: readonly Ta
   const written = tables.filter((_, at) => query?.relations[at]?.written);
   const compared = (written.length === 0 ? (query?.comparisons ?? []) : []).flatMap(({ column, slot, kind }) => {
     const found = place(column);
-    return found ? { ...found, slots: [slot], comparison: kind } : [];
+    return found ? conditionOn(found, [slot], kind) : [];
   });
   return {
     serial: ++serials,
@@ -120,13 +120,22 @@ function placeOf({ relations, name }: ColumnRef, tables: readonly TableRef[]): P
 
 const samePlace = (a: Place, b: Place) => a.relation === b.relation && a.column === b.column;
 
+/** Spelt out, as objects that are spread from others differ in layout, which slows all code that reads them. */
+const conditionOn = ({ table, relation, column }: Place, slots: number[], comparison?: Condition['comparison']) => ({
+  table,
+  relation,
+  column,
+  slots,
+  comparison,
+});
+
 function conditionsOf(query: Query | undefined, place: (ref: ColumnRef) => Place | undefined): Condition[] {
   const conditions = new Map<string, Place & { slots: number[] }>();
   for (const { column, slot } of query?.predicates ?? []) {
     const found = place(column);
     if (!found) continue;
     const key = `${found.relation} ${found.column}`;
-    const condition = conditions.get(key) ?? { ...found, slots: [] };
+    const condition = conditions.get(key) ?? conditionOn(found, []);
     conditions.set(key, condition);
     condition.slots.push(slot);
   }
@@ -177,7 +186,8 @@ function originsOf(outputs: readonly Output[], fields: readonly Field[], tables:
   }
   return fields.map(({ name, tableOid, columnNumber, typeOid }, at): ResultColumn | undefined => {
     const spelled = places.length === fields.length ? places[at] : undefined;
-    if (spelled) return { ...spelled, computed: false, typeOid };
+    if (spelled)
+      return { table: spelled.table, relation: spelled.relation, column: spelled.column, computed: false, typeOid };
     const relation = tableOid === 0 ? -1 : tables.findIndex(({ info }) => info?.oid === tableOid);
     const table = tables[Math.max(relation, 0)];
     const column = relation < 0 ? undefined : table?.info?.columns.find(({ number }) => number === columnNumber);

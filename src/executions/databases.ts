@@ -75,7 +75,10 @@ export class Databases {
       (it) =>
         it.catalog === catalog && it.user === user && it.searchPath === searchPath && sameFields(it.fields, fields),
     );
-    if (bound?.version === catalog.version) return bound.binding;
+    if (bound && (bound.version === catalog.version || catalog.isUnchangedSince(bound.version, bound.tables))) {
+      bound.version = catalog.version;
+      return bound.binding;
+    }
 
     const tables = resolveTables(shape.query, fields, catalog, catalog.searchPath(user, searchPath));
     const unchanged = (table: TableRef, at: number) =>

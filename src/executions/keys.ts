@@ -80,8 +80,12 @@ export function requestOf({ args }: Execution): Key {
 /** One key for a set of keys, in any order and with any repeats. That of a set of one is its member. */
 export function keyOfList(keys: readonly Key[]): Key {
   if (keys.length <= 1) return keys[0] ?? NO_KEY;
-  const distinct = [...new Set(keys)].filter((key) => !Number.isNaN(key)).sort((a, b) => a - b);
-  return distinct.length === 0 ? NO_KEY : distinct.reduce(combine);
+  const sorted = new Float64Array(keys).sort();
+  let key = sorted[0] as Key;
+  // NO_KEY sorts last, and is greater than nothing.
+  for (let at = 1; at < sorted.length; at++)
+    if ((sorted[at] as Key) > (sorted[at - 1] as Key)) key = combine(key, sorted[at] as Key);
+  return key;
 }
 
 /** As `keyAskedFor`, but a batch on one column has the key of its whole list. */

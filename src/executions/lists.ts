@@ -10,6 +10,12 @@ export function firstWhere<Item>(items: readonly Item[], reached: (item: Item) =
   return low;
 }
 
+export function sameItems<Item>(a: readonly Item[], b: readonly Item[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
+}
+
 export function pushTo<Name, Item>(lists: Map<Name, Item[]>, name: Name, item: Item): void {
   const list = lists.get(name);
   if (list) list.push(item);

@@ -1,8 +1,7 @@
 import type { Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { rememberedRows } from '../executions/keys.js';
-import { firstWhere } from '../executions/lists.js';
-import type { Window } from '../units/window.js';
+import { indexFrom, type Window } from '../units/window.js';
 import { associationsBetween, type TiedField, tiedFields, tieOf } from './association.js';
 import { type KeyIndex, newStamp } from './key-index.js';
 import type { Lookups } from './lookups.js';
@@ -14,9 +13,11 @@ import { THRESHOLDS } from './weights.js';
 
 // Lists the results that could have fed some lookups. Most hold none of their keys, and must cost next to nothing.
 
+const hasMembers = ({ members }: Execution) => members !== undefined;
+
 function rowHolds({ cells, binding }: Execution, index: KeyIndex): boolean {
   for (let field = 0; field < cells.length; field++) {
-    if (!index.get(cells[field] as number)) continue;
+    if (!index.find(cells, field)) continue;
     const tie = tieOf(binding, field, factsOf(index.conditions[0] as Condition));
     if (tie && (tie.tier < 2 || index.size >= THRESHOLDS.keysForValues)) return true;
   }
@@ -33,11 +34,11 @@ function columnHolds({ results }: Parent, { field, tie }: TiedField, index: KeyI
     for (let at = field; at < cells.length; at += fields.length) {
       if (Number.isNaN(cells[at])) continue;
       keys++;
-      if (!index.get(cells[at] as number)) continue;
+      if (!index.find(cells, at)) continue;
       if (++hits >= enough || (keys === 1 && tied && lookups.members.length > 1)) return true;
     }
   }
-  return keys === 0 ? results.some((it) => it.members) : tied && hits >= keys / 2;
+  return keys === 0 ? results.some(hasMembers) : tied && hits >= keys / 2;
 }
 
 export function holdsKeys(parent: Parent, lookups: Lookups): boolean {
@@ -104,7 +105,7 @@ export class Candidates {
     for (const { position } of members) {
       for (statement = Math.max(statement, position - reach); statement < position; statement++)
         this.offer(this.window.work[statement] as Execution, lookups);
-      const end = members.length === 1 ? 0 : firstWhere(lists, (it) => it.position >= position);
+      const end = members.length === 1 ? 0 : indexFrom(lists, position);
       for (list = Math.max(list, end - reach); list < end; list++) this.offer(lists[list] as Execution, lookups);
     }
   }

@@ -1,6 +1,7 @@
 import { sameTransaction } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { firstWhere, pushTo } from '../executions/lists.js';
+import { indexFrom } from '../units/window.js';
 import type { Scene } from './evidence/scene.js';
 import { weighAlone } from './evidence/weigh.js';
 import { coverage, isRepeated, type Loop } from './loop.js';
@@ -23,7 +24,7 @@ function addBid(bids: Bid[], offer: Offer, bounds: Bounds, scene: Scene): Loop |
 
 function isAmidCrowd({ parent: { first }, hits }: Offer, { window }: Scene): boolean {
   const asked = hits.at(-1)?.demand.lookups ?? [];
-  const next = asked[firstWhere(asked, ({ position }) => position > first.position)];
+  const next = asked[indexFrom(asked, first.position + 1)];
   return window.isBusyAt(first) || (next !== undefined && window.isBusyAt(next));
 }
 

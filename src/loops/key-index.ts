@@ -1,7 +1,7 @@
 import type { Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
-import type { Key } from '../statements/values.js';
+import { type Key, NO_KEY } from '../statements/values.js';
 
 /** The lookups of one key, in order of start. The numbers are a match's marks, which spare it a Map and a Set. */
 export interface Demand {
@@ -13,6 +13,7 @@ export interface Demand {
   countedIn: number;
 }
 
+const asked = [NO_KEY];
 let stamps = 0;
 
 /** A number never given before. */
@@ -30,25 +31,28 @@ export class KeyIndex {
   constructor(members: readonly Execution[], conditions: readonly Condition[]) {
     this.conditions = conditions;
     this.shift = Math.clz32(members.length);
-    this.buckets = new Array(2 ** (32 - this.shift)).fill(undefined);
+    this.buckets = new Array(1 << (32 - this.shift));
     for (const member of members) {
       const key = listAskedFor(member, conditions);
       if (Number.isNaN(key)) continue;
       this.lookups++;
-      if (this.get(key)?.lookups.push(member)) continue;
-      const at = this.bucketOf(key);
+      asked[0] = key;
+      if (this.find(asked, 0)?.lookups.push(member)) continue;
+      const at = this.bucketOf(asked, 0);
       this.buckets[at] = { key, lookups: [member], next: this.buckets[at], cursor: 0, cursorIn: 0, countedIn: 0 };
       this.size++;
     }
   }
 
-  get(key: Key): Demand | undefined {
-    let demand = this.buckets[this.bucketOf(key)];
-    while (demand !== undefined && demand.key !== key) demand = demand.next;
+  /** The lookups of the key at some index. A key that was passed by itself would be boxed. */
+  find(keys: readonly Key[], at: number): Demand | undefined {
+    let demand = this.buckets[this.bucketOf(keys, at)];
+    while (demand !== undefined && demand.key !== keys[at]) demand = demand.next;
     return demand;
   }
 
-  private bucketOf(key: Key): number {
+  private bucketOf(keys: readonly Key[], at: number): number {
+    const key = keys[at] as Key;
     return Math.imul(key ^ (key / 2 ** 32), 0x9e3779b1) >>> this.shift;
   }
 }

@@ -1,7 +1,7 @@
 import type { Binding, Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { requestOf } from '../executions/keys.js';
-import { pushTo, stretches } from '../executions/lists.js';
+import { pushTo, sameItems, stretches } from '../executions/lists.js';
 import type { Window } from '../units/window.js';
 import { KeyIndex } from './key-index.js';
 import type { OwnerOf } from './loop.js';
@@ -54,16 +54,15 @@ export class Lookups {
   /** The members by the key that they ask for in some conditions. */
   index(key: readonly Condition[]): KeyIndex {
     for (const index of this.indexes) {
-      const { conditions } = index;
-      if (conditions.length === key.length && conditions[0] === key[0] && conditions.every((it, at) => it === key[at]))
-        return index;
+      if (sameItems(index.conditions, key)) return index;
     }
     this.indexes.push(new KeyIndex(this.members, key));
     return this.indexes.at(-1) as KeyIndex;
   }
 
   isToldBy(key: readonly Condition[]): boolean {
-    return this.probes.some(({ conditions }) => key.includes(conditions[0] as Condition));
+    for (const { conditions } of this.probes) if (key.includes(conditions[0] as Condition)) return true;
+    return false;
   }
 
   /**

@@ -1,6 +1,5 @@
 import { type Execution, sameTransaction } from '../executions/execution.js';
-import { firstWhere } from '../executions/lists.js';
-import { NEVER } from '../units/window.js';
+import { indexFrom, NEVER } from '../units/window.js';
 import type { Scene } from './evidence/scene.js';
 import { newStamp } from './key-index.js';
 import type { Loop } from './loop.js';
@@ -32,8 +31,8 @@ function pair({ hits, parent, feeds }: Offer, bounds: Bounds, { window, lookups:
   for (const hit of hits) {
     const { demand, result } = hit;
     const { lookups } = demand;
-    const availableAt = window.availableAt(result);
-    let cursor = firstWhere(lookups, (it) => it.position > result.position && it.start >= availableAt);
+    let cursor = indexFrom(lookups, result.position + 1);
+    while (cursor < lookups.length && !window.couldUse(lookups[cursor] as Execution, result)) cursor++;
     if (demand.cursorIn === stamp) cursor = Math.max(cursor, demand.cursor);
     for (const limit = Math.min(lookups.length, cursor + MAX_PASSED); cursor < limit; cursor++) {
       const child = lookups[cursor] as Execution;
@@ -88,7 +87,7 @@ function cached({ hits }: Offer, last: Execution, counted: number, { window }: S
   for (const { demand } of hits) {
     if (demand.countedIn === counted) continue;
     demand.countedIn = counted;
-    const end = firstWhere(demand.lookups, ({ position }) => position > last.position);
+    const end = indexFrom(demand.lookups, last.position + 1);
     if (demand.lookups.slice(Math.max(0, end - 8), end).some(isOwn)) count++;
   }
   return count;

@@ -32,18 +32,50 @@ export interface Offer {
   readonly hitsDistinct: number;
 }
 
-type KeyReader = (result: Execution, row: number, feed: Feed) => Key | readonly Key[];
+type KeyReader = (result: Execution, row: number, feed: Feed) => readonly Key[];
 
 /** Different values of a column that sorts rows into kinds, and different members of a JSON column, at the most. */
 const MAX_KINDS = 16;
 const MAX_PATHS = 64;
 
+const NONE: readonly Key[] = [NO_KEY];
+/** Holds a row's one key until the next is read. */
+const single = [NO_KEY];
+
 const cellAt = ({ cells, fields }: Execution, row: number, field: number) => cells[row * fields.length + field] as Key;
 
 /** A row that refers to itself, as one that its own user created does, leads nowhere. */
-function plainKey(result: Execution, row: number, { fields, ownKey }: Feed): Key {
-  const key = keyInRow(result, row, fields);
-  return ownKey >= 0 && key === cellAt(result, row, ownKey) ? NO_KEY : key;
+function plainKey(result: Execution, row: number, { fields, ownKey }: Feed): readonly Key[] {
+  const { cells } = result;
+  const first = row * result.fields.length;
+  single[0] = fields.length === 1 ? (cells[first + (fields[0] as number)] as Key) : keyInRow(result, row, fields);
+  return ownKey >= 0 && single[0] === cells[first + ownKey] ? NONE : single;
+}
+
+function countDistinct(keys: readonly Key[]): number {
+  if (keys.length < 2) return keys.length;
+  const sorted = new Float64Array(keys).sort();
+  let count = 1;
+  for (let at = 1; at < sorted.length; at++) if (sorted[at] !== sorted[at - 1]) count++;
+  return count;
+}
+
+const keysNeeded = (parent: Parent, { tier }: Association) =>
+  tier === 2 && !isSingleRow(parent) ? THRESHOLDS.keysForValues : 1;
+
+/** Whether a column holds so many of the keys. Most do not, and this finds it out with nothing built. */
+function holdsEnough({ results }: Parent, field: number, index: KeyIndex, needed: number): boolean {
+  const stamp = newStamp();
+  let found = 0;
+  for (const { cells, fields } of results) {
+    for (let at = field; at < cells.length; at += fields.length) {
+      const demand = index.find(cells, at);
+      if (!demand || demand.countedIn === stamp) continue;
+      if (++found === needed) return true;
+      demand.countedIn = stamp;
+    }
+  }
+  return false;
 }
 
 function offerOf(parent: Parent, association: Association, feeds: readonly Feed[], index: KeyIndex, read: KeyReader) {
@@ -56,30 +88,20 @@ function offerOf(parent: Parent, association: Association, feeds: readonly Feed[
     for (let at = 0, rows = rememberedRows(result); at < rows; at++, row++) {
       for (let feed = 0; feed < feeds.length; feed++) {
         const keys = read(result, at, feeds[feed] as Feed);
-        for (let member = 0; member < (typeof keys === 'number' ? 1 : keys.length); member++) {
-          const key = typeof keys === 'number' ? keys : (keys[member] as Key);
-          const demand = index.get(key);
+        for (let member = 0; member < keys.length; member++) {
+          const demand = index.find(keys, member);
           if (demand) {
             hits.push({ demand, result, row, feed, followsMiss: misses.length > 0 });
             if (demand.countedIn !== stamp) hitsDistinct++;
             demand.countedIn = stamp;
-          } else if (!Number.isNaN(key)) misses.push(key);
+          } else if (!Number.isNaN(keys[member])) misses.push(keys[member] as Key);
         }
       }
     }
   }
-  if (hitsDistinct < (association.tier === 2 && !isSingleRow(parent) ? THRESHOLDS.keysForValues : 1)) return undefined;
-  const offeredDistinct = hitsDistinct + (misses.length > 1 ? new Set(misses).size : misses.length);
-  return {
-    parent,
-    association,
-    feeds,
-    index,
-    hits,
-    offered: hits.length + misses.length,
-    offeredDistinct,
-    hitsDistinct,
-  };
+  if (hitsDistinct < keysNeeded(parent, association)) return undefined;
+  const [offered, offeredDistinct] = [hits.length + misses.length, hitsDistinct + countDistinct(misses)];
+  return { parent, association, feeds, index, hits, offered, offeredDistinct, hitsDistinct };
 }
 
 /** One reader for each member of a JSON column or for an array's elements, and one for a row's whole list. */
@@ -90,10 +112,13 @@ function memberReaders({ results }: Parent, { fields: [field = 0] }: Feed): KeyR
       for (const path of membersOf(result, row, field).keys()) paths.add(path);
   }
   return [...paths].flatMap((path): KeyReader[] => [
-    (result, row) => membersOf(result, row, field).get(path) ?? NO_KEY,
-    (result, row) => keyOfList(membersOf(result, row, field).get(path) ?? []),
+    (result, row) => membersOf(result, row, field).get(path) ?? NONE,
+    (result, row) => [keyOfList(membersOf(result, row, field).get(path) ?? [])],
   ]);
 }
+
+const usedColumns = ({ feeds, hitsDistinct, offeredDistinct }: Offer) =>
+  hitsDistinct >= THRESHOLDS.secondColumn * offeredDistinct && !feeds[0]?.holdsMany ? feeds : [];
 
 const PLAIN: readonly KeyReader[] = [plainKey];
 
@@ -102,14 +127,15 @@ export function addOffers(offers: Offer[], parent: Parent, association: Associat
   if (index.size < (association.tier === 2 ? THRESHOLDS.keysForValues : 1)) return;
   const from = offers.length;
   for (const feed of association.feeds) {
+    const isColumn = feed.fields.length === 1 && !feed.holdsMany;
+    if (isColumn && !holdsEnough(parent, feed.fields[0] as number, index, keysNeeded(parent, association))) continue;
     for (const read of feed.holdsMany ? memberReaders(parent, feed) : PLAIN) {
       const offer = offerOf(parent, association, feed.alone, index, read);
       if (offer) offers.push(offer);
     }
   }
   if (offers.length < from + 2) return;
-  const isUsed = (it: Offer) => it.hitsDistinct >= THRESHOLDS.secondColumn * it.offeredDistinct;
-  const feeds = offers.slice(from).flatMap((it) => (isUsed(it) && !it.feeds[0]?.holdsMany ? it.feeds : []));
+  const feeds = offers.slice(from).flatMap(usedColumns);
   if (feeds.length > 1) offers.push(offerOf(parent, association, feeds, index, plainKey) as Offer);
 }
 
@@ -122,26 +148,31 @@ export const isSingleRow = ({ results, first }: Parent) => results.length === 1 
 export function narrowed({ parent, association, feeds, index }: Offer, asked: ReadonlySet<Key>): Offer[] {
   const feed = feeds[0] as Feed;
   if (feed.holdsMany || feeds.length > 1) return [];
-  const rows: { result: Execution; row: number; key: Key }[] = [];
-  for (const result of parent.results)
-    for (let row = 0; row < rememberedRows(result); row++) rows.push({ result, row, key: plainKey(result, row, feed) });
-  const wanted = rows.filter(({ key }) => asked.has(key));
-  const others = rows.filter(({ key }) => !asked.has(key) && !Number.isNaN(key));
+  const wanted: { result: Execution; row: number; key: Key }[] = [];
+  const others: typeof wanted = [];
+  const blank: typeof wanted = [];
+  for (const result of parent.results) {
+    for (let row = 0; row < rememberedRows(result); row++) {
+      const key = plainKey(result, row, feed)[0] as Key;
+      (asked.has(key) ? wanted : Number.isNaN(key) ? blank : others).push({ result, row, key });
+    }
+  }
   // A kind that fits is that of a row with the first key, and of no row that was passed over.
   const firsts = wanted.filter(({ key }) => key === wanted[0]?.key).slice(0, MAX_KINDS);
   const last = wanted.findLast(({ key }) => key !== wanted[0]?.key)?.key;
   const lasts = wanted.filter(({ key }) => key === last);
   for (let field = 0; field < parent.first.fields.length; field++) {
     const kinds = [...new Set(firsts.map(({ result, row }) => cellAt(result, row, field)))].filter((kind) => {
-      const isOfKind = ({ result, row }: (typeof rows)[number]) => cellAt(result, row, field) === kind;
-      if (!lasts.some(isOfKind) || others.some(isOfKind) || rows.every(isOfKind)) return false;
+      const isOfKind = ({ result, row }: (typeof wanted)[number]) => cellAt(result, row, field) === kind;
+      if (!lasts.some(isOfKind) || others.some(isOfKind)) return false;
+      if (others.length === 0 && wanted.every(isOfKind) && blank.every(isOfKind)) return false;
       return new Set(wanted.filter(isOfKind).map(({ key }) => key)).size === asked.size;
     });
     if (kinds.length === 0) continue;
     const isBeside = Math.abs(field - (feed.fields[0] ?? 0)) === 1 && isText(parent.first.fields[field]?.typeOid ?? 0);
     const typed = isBeside && association.tier === 2 ? { ...association, polymorphic: true } : association;
     const keyIf = (kind: Key) => (result: Execution, row: number) =>
-      cellAt(result, row, field) === kind ? plainKey(result, row, feed) : NO_KEY;
+      cellAt(result, row, field) === kind ? plainKey(result, row, feed) : NONE;
     return kinds.flatMap((kind) => offerOf(parent, typed, feeds, index, keyIf(kind)) ?? []);
   }
   return [];

@@ -1,4 +1,5 @@
 import type { Execution } from '../executions/execution.js';
+import { sameItems } from '../executions/lists.js';
 import type { Window } from '../units/window.js';
 import type { Lookups } from './lookups.js';
 import type { Parent } from './loop.js';
@@ -47,7 +48,7 @@ export class Parents {
       const results = run.filter(mayFeed);
       if (results.length < 2) continue;
       const known = this.joined[(results[0] as Execution).position];
-      const same = known?.results.length === results.length && known.results.every((it, at) => it === results[at]);
+      const same = known && sameItems(known.results, results);
       if (!same) this.made.push(parentOf(results));
       parents.push((same ? known : this.made.at(-1)) as Parent);
     }

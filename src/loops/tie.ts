@@ -1,3 +1,4 @@
+import { sameName } from '../catalog/relation.js';
 import type { TableName } from '../catalog/table.js';
 import { memoised, remembered } from '../executions/lists.js';
 import {
@@ -68,9 +69,11 @@ export function mayBeKey(place: Place): boolean {
   return inKey || polymorphic || referents.length > 0 || name.isReference;
 }
 
-const declares = ({ referents }: ColumnFacts, { table, column }: Place) =>
-  referents.length > 0 &&
-  referents.some((it) => it.column === column && (it.name === table.family || it.name === qualified(table)));
+function declares({ referents }: ColumnFacts, { table, column }: Place): boolean {
+  for (const it of referents)
+    if (it.column === column && (it.name === table.family || sameName(it.table, table))) return true;
+  return false;
+}
 
 /** Whether a column holds another table's primary key, by a constraint or by its name. */
 export function refersToPrimaryKey(facts: ColumnFacts): boolean {
@@ -138,7 +141,7 @@ export function tieBetween(from: ColumnFacts, to: ColumnFacts, values: ValueClas
   const viaView = from.table.info?.kind === 'view' || to.table.info?.kind === 'view';
   if (to.primary && ((viaView && from.name.isReference) || (values === 'wrapped' && !from.primary)))
     return tie('order', 'to-one');
-  const sameName = from.column === to.column && (viaView || !from.primary) && !from.name.isCounter;
-  if (values !== 'rare' && !sameName) return undefined;
+  const isNamesake = from.column === to.column && (viaView || !from.primary) && !from.name.isCounter;
+  if (values !== 'rare' && !isNamesake) return undefined;
   return tie('order', from.primary ? 'to-many' : to.unique ? 'to-one' : 'sibling');
 }

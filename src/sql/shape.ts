@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { type Node, parseSync } from 'libpg-query';
 import { type Command, readCommand } from './command.js';
 import { MAX_SQL_LENGTH, MAX_UNPARSED_LENGTH } from './limits.js';
@@ -59,7 +59,7 @@ function parseTemplate(template: string): Node | undefined {
   return parseOne(mixed) ?? parseOne(numbers);
 }
 
-const idOf = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 16);
+const idOf = (text: string) => hash('sha256', text).slice(0, 16);
 
 export function unparsedShape(template: string): Shape {
   // A mistyped password need not be a literal, and after a stray quote any word may be part of a value.

@@ -12,6 +12,18 @@ const NO_WRITES: readonly Execution[] = [];
 /** Stands for no position. Infinity would do, but makes every position a float. */
 export const NEVER = 2 ** 29;
 
+/** The index of the first of some executions, which are in order, that is at a position or after it. */
+export function indexFrom(executions: readonly Execution[], position: number): number {
+  let low = 0;
+  let high = executions.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((executions[middle] as Execution).position >= position) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 /** An episode's statements as they stand, indexed. It is valid until another window is built on any of them. */
 export class Window {
   readonly kind: UnitKind;
@@ -69,9 +81,9 @@ export class Window {
     return this.visits[from.position + 1] !== this.visits[to.position + 1] && !this.isBusyAt(to);
   }
 
-  /** From when the app could have used a result's values. */
-  availableAt({ position }: Execution): number {
-    return this.available[position] as number;
+  /** Whether the app had a result's values when it sent a statement. */
+  couldUse({ start }: Execution, { position }: Execution): boolean {
+    return start >= (this.available[position] as number);
   }
 
   /** Whether a result is no longer true when another statement starts. */

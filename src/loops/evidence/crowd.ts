@@ -1,6 +1,7 @@
 import type { Execution } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
 import { firstWhere, pushTo, total } from '../../executions/lists.js';
+import { indexFrom } from '../../units/window.js';
 import type { Feed } from '../association.js';
 import type { Demand, KeyIndex } from '../key-index.js';
 import { coverage, coversRows, isRepeated, type Loop, type Parent } from '../loop.js';
@@ -42,9 +43,6 @@ export const fitInCrowd: Witness = (loop, scene) => {
 const isWhole = (loop: Loop) =>
   coverage(loop) >= THRESHOLDS.most && (coversRows(loop) || loop.children.length === loop.distinct);
 
-const indexOf = (executions: readonly Execution[], from: number) =>
-  firstWhere(executions, ({ position }) => position >= from);
-
 /** What became of a statement's lookups of one key each. The counts are of those before each of them. */
 function censusOf(members: readonly Execution[], scene: Scene) {
   const taken = takenFromRows(scene);
@@ -81,7 +79,7 @@ function survey(loop: Loop, start: number, end: number, scene: Scene) {
   const asksForOne = (it: Execution) => !Number.isNaN(keyAskedFor(it, index.conditions));
   const census = known?.get(index) ?? censusOf((isOwnStir ? busy : lookups.members).filter(asksForOne), scene);
   known?.set(index, census);
-  const [from, to] = [indexOf(census.members, start), indexOf(census.members, end + 1)];
+  const [from, to] = [indexFrom(census.members, start), indexFrom(census.members, end + 1)];
   const count = (before: number[]) => (before[to] as number) - (before[from] as number);
   const first = (from < to ? (census.members[from] as Execution) : loop.first).position;
   const last = (from < to ? (census.members[to - 1] as Execution) : loop.last).position;
@@ -106,10 +104,10 @@ export const crowd: Witness = (loop, scene) => {
   const held = loop.oneTransaction || (loop.oneLane && loop.first.visit > 0);
   if (held || window.certain || window.lanes.size === 1) return SILENT;
   const { members } = lookups;
-  const start = members[Math.max(0, indexOf(members, loop.first.position) - THRESHOLDS.crowd)]?.position ?? 0;
-  const end = (members[indexOf(members, loop.last.position) + THRESHOLDS.crowd - 1] ?? members.at(-1))?.position ?? 0;
+  const start = members[Math.max(0, indexFrom(members, loop.first.position) - THRESHOLDS.crowd)]?.position ?? 0;
+  const end = (members[indexFrom(members, loop.last.position) + THRESHOLDS.crowd - 1] ?? members.at(-1))?.position ?? 0;
   const { busy } = crowdIn(scene);
-  if (!pooled && !window.isBusyAt(parent.first) && indexOf(busy, start) === indexOf(busy, end + 1)) return SILENT;
+  if (!pooled && !window.isBusyAt(parent.first) && indexFrom(busy, start) === indexFrom(busy, end + 1)) return SILENT;
   const { strays, loops, lists } = survey(loop, start, end, scene);
   const unfollowed = 1 - loops.filter(isWhole).length / lists;
   const crowded = pooled ? WEIGHTS.crowdedPool : WEIGHTS.crowded;

@@ -1,6 +1,7 @@
 import { type Execution, sameTransaction } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
-import { firstWhere, median } from '../../executions/lists.js';
+import { median } from '../../executions/lists.js';
+import { indexFrom } from '../../units/window.js';
 import type { Loop } from '../loop.js';
 import { type Clue, times, WEIGHTS } from '../weights.js';
 import type { Scene, Witness } from './scene.js';
@@ -25,12 +26,9 @@ export function leftAround(loop: Loop, { window, lookups, ownerOf }: Scene): Exe
     !window.areApart(it, next) &&
     (!loop.oneTransaction || sameTransaction(it, next));
   const most = REACH * (children.length + 4);
-  const start = firstWhere(members, ({ position }) => position >= first.position);
+  const start = indexFrom(members, first.position);
   let from = start;
-  let to = Math.min(
-    start + most,
-    firstWhere(members, ({ position }) => position > last.position),
-  );
+  let to = Math.min(start + most, indexFrom(members, last.position + 1));
   while (start - from < most && goesOn(members[from - 1], members[from])) from--;
   while (to - start < most && goesOn(members[to], members[to - 1])) to++;
   let own = 0;
