@@ -14,12 +14,14 @@ if (tsc.status !== 0) process.exit(tsc.status ?? 1);
 
 await build({ root: 'dashboard', logLevel });
 
-/** Dependencies stay outside. */
-const bundle = (ssr, outDir, more = {}) => build({ logLevel, build: { ssr, outDir, assetsDir: '.', ...more } });
+/** Dependencies stay outside, but for zod: most of its hundred modules are translations, which would all be loaded. */
+const bundle = (ssr, outDir, more = {}) =>
+  build({ logLevel, ssr: { noExternal: ['zod'] }, build: { ssr, outDir, assetsDir: '.', ...more } });
+const license = { fileName: 'LICENSES.md' };
 
 // Loading their modules one by one would slow the start of `check`.
-await bundle('src/cli/main.ts', 'dist/cli');
-await bundle('src/engine/worker.ts', 'dist/worker');
+await bundle('src/cli/main.ts', 'dist/cli', { license });
+await bundle('src/engine/worker.ts', 'dist/worker', { license });
 // Jest cannot load an ES module without a flag.
 await bundle('src/client/index.ts', 'dist/client', {
   emptyOutDir: false,

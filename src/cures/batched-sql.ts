@@ -26,7 +26,7 @@ export interface Batching extends Pick<Rewrite, 'keyOutputs'> {
 function rewrite(source: Source, keys: readonly BatchKey[], facts: LoopFacts): Rewrite | undefined {
   const { tree } = source;
   const { unique = false, types = {}, next } = facts;
-  const writesInside = [...descendants(tree)].some(
+  const writesInside = descendants(tree).some(
     (node) => 'CommonTableExpr' in node && !('SelectStmt' in (node.CommonTableExpr.ctequery ?? {})),
   );
   // Postgres has no array of arrays: `unnest` and `ANY` would take each one apart.

@@ -126,7 +126,7 @@ function parse(sql: string): Node | undefined {
 function read(sql: string): Clauses {
   const tree = parse(sql);
   // Some nodes are wrapped in their type's name and some are not, so they are told by their fields.
-  const parts = [...descendants(tree)] as (SelectStmt & {
+  const parts = descendants(tree) as (SelectStmt & {
     relname?: string;
     alias?: { aliasname?: string };
     quals?: Node;

@@ -1,5 +1,4 @@
 import { stat } from 'node:fs/promises';
-import { setFlagsFromString } from 'node:v8';
 import { readCapture } from '../capture/reader.js';
 import type { Notice } from '../findings/report.js';
 import type { ReportViews } from '../findings/source.js';
@@ -7,6 +6,7 @@ import { loadParser } from '../sql/shape.js';
 import { causeOf, UserError } from '../user-error.js';
 import { Collector } from './collector.js';
 import type { ReplayOptions } from './options.js';
+import { tuneForReplay } from './tuning.js';
 import { viewsOf } from './views.js';
 
 /** Turns a failure to read the file into a message for the user. */
@@ -19,8 +19,7 @@ function unreadable(file: string) {
 
 /** Analyses captures as one run. Each has its own catalogs and keys, so no lineage crosses two. */
 export async function replayCaptures(files: readonly string[], options: ReplayOptions): Promise<ReportViews> {
-  // Left alone, V8 lets the heap grow to several times what is live. This costs about a tenth more CPU.
-  setFlagsFromString('--heap-growing-percent=30');
+  tuneForReplay();
   const stats = await Promise.all(files.map((file) => stat(file).catch(unreadable(file))));
   const bytesInAll = stats.every((it) => it.isFile()) ? stats.reduce((sum, { size }) => sum + size, 0) : 0;
   await loadParser();

@@ -89,9 +89,7 @@ export function createFromQuery(
   if (ifNotExists && existing) return;
   const given = strings(names);
   const columns = outputOf(scope, query).map((column, at) => column && { ...column, name: given[at] ?? column.name });
-  const read = [...descendants(query)].flatMap((node) =>
-    'RangeVar' in node ? (scope.table(node.RangeVar) ?? []) : [],
-  );
+  const read = descendants(query).flatMap((node) => ('RangeVar' in node ? (scope.table(node.RangeVar) ?? []) : []));
   define(scope, name, columns, {
     kind,
     oid: replace ? (existing?.oid ?? 0) : 0,

@@ -4,14 +4,15 @@ export const strings = (nodes: readonly Node[] = []): string[] =>
   nodes.flatMap((node) => ('String' in node ? [node.String.sval ?? ''] : []));
 
 /** Every node in a tree. */
-export function* descendants(tree: unknown): Generator<Node> {
-  if (typeof tree !== 'object' || tree === null) return;
-  if (!Array.isArray(tree)) yield tree as Node;
-  for (const child of Object.values(tree)) yield* descendants(child);
+export function descendants(tree: unknown, found: Node[] = []): Node[] {
+  if (typeof tree !== 'object' || tree === null) return found;
+  if (!Array.isArray(tree)) found.push(tree as Node);
+  for (const child of Object.values(tree)) descendants(child, found);
+  return found;
 }
 
 export const columnsIn = (tree: unknown): string[] =>
-  [...descendants(tree)].flatMap((node) => ('ColumnRef' in node ? strings(node.ColumnRef.fields).slice(-1) : []));
+  descendants(tree).flatMap((node) => ('ColumnRef' in node ? strings(node.ColumnRef.fields).slice(-1) : []));
 
 /** The name that Postgres derives for an expression, as an output column or in an index's name. */
 export function derivedName(node: Node | undefined): string | undefined {

@@ -57,7 +57,7 @@ function castType(source: Source, value: Node): string | undefined {
 
 /** The table and column that a placeholder is compared with or stored in, if the text leaves no doubt. */
 export function columnOf({ tree }: Source, parameter: number): [RangeVar, string] | undefined {
-  const nodes = [...descendants(tree)];
+  const nodes = descendants(tree);
   const write = 'UpdateStmt' in tree ? tree.UpdateStmt : 'DeleteStmt' in tree ? tree.DeleteStmt : undefined;
   for (const target of 'UpdateStmt' in tree ? (tree.UpdateStmt.targetList ?? []) : []) {
     const { name, val, indirection } = 'ResTarget' in target ? target.ResTarget : {};
@@ -85,7 +85,7 @@ export function arrayLike(parameter: number, { schemaname, relname = '' }: Range
 
 /** A key's placeholder as a typed array, which `unnest` needs. */
 export function arrayOf(source: Source, { parameter, type }: BatchKey): string | undefined {
-  const cast = [...descendants(source.tree)].find((node) => 'TypeCast' in node && parameterOf(node) === parameter);
+  const cast = descendants(source.tree).find((node) => 'TypeCast' in node && parameterOf(node) === parameter);
   const known = (cast && castType(source, cast)) || type;
   // `unnest` would flatten an array of arrays.
   if (known) return known.endsWith(']') ? undefined : `$${parameter}::${known}[]`;

@@ -68,7 +68,7 @@ class Repair {
       !only?.number ||
       second ||
       !rexpr ||
-      [...descendants(rexpr)].some((node) => 'ColumnRef' in node || 'FuncCall' in node)
+      descendants(rexpr).some((node) => 'ColumnRef' in node || 'FuncCall' in node)
     )
       return;
     const operator = source.at(location);
@@ -119,7 +119,7 @@ function lostMeaning(node: Node): boolean {
 /** Turns a shape's text into a statement that Postgres accepts, with each of `keys` standing for one value. */
 export function makeRunnable(sql: string, keys: ReadonlySet<number>): { source: Source; lists: number[] } | undefined {
   const shape = new Source(sql);
-  const nodes = [...descendants(shape.tree)];
+  const nodes = descendants(shape.tree);
   if (nodes.some(lostMeaning)) return undefined;
   const repair = new Repair(shape, keys);
   for (const node of nodes) repair.visit(node);

@@ -30,7 +30,7 @@ const spansRows = (node: Node) =>
 function rowByRow(select: SelectStmt): boolean {
   const distinctOn = select.distinctClause?.some((node) => Object.keys(node).length > 0);
   if (select.larg || select.groupClause || select.havingClause || select.limitOffset || distinctOn) return false;
-  return ![...descendants([select.targetList, select.sortClause])].some(spansRows);
+  return !descendants([select.targetList, select.sortClause]).some(spansRows);
 }
 
 /** The equalities of inner joins, where no outer join brings back the rows that fail them. */
@@ -115,7 +115,7 @@ function lateral(source: Source, select: SelectStmt, keys: readonly BatchKey[]):
   if (!table) return undefined;
   correlate(source, table);
   const output = [...table.references.values(), 'found.*'].join(', ');
-  const filters = select.fromClause && (select.groupClause || ![...descendants(select.targetList)].some(spansRows));
+  const filters = select.fromClause && (select.groupClause || !descendants(select.targetList).some(spansRows));
   return {
     sql: `SELECT ${output}\nFROM ${table.sql}\nCROSS JOIN LATERAL (${source}) AS found`,
     reading: `Each row starts with its key, ${table.columns.join(' and ')}.${filters ? ' A key that finds nothing has no row.' : ''}`,

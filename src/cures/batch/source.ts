@@ -8,7 +8,7 @@ export type Span = readonly [first: number, last: number];
 const MAX_TAIL = 16;
 
 export const parametersIn = (tree: unknown) =>
-  [...descendants(tree)].flatMap((node) => ('ParamRef' in node ? [node.ParamRef] : []));
+  descendants(tree).flatMap((node) => ('ParamRef' in node ? [node.ParamRef] : []));
 
 const meaning = (node: Node | undefined) =>
   JSON.stringify(node, (key, value) => (/^location$|list_(start|end)$/.test(key) ? undefined : value));
@@ -65,7 +65,7 @@ export class Source {
 
   /** The tokens of an expression. The tree has no end positions, so they are found by parsing. */
   span(node: Node): Span {
-    const places = [...descendants(node)].flatMap((part) => {
+    const places = descendants(node).flatMap((part) => {
       const { location = -1 } = part as { location?: number };
       return location < 0 ? [] : [this.at(location)];
     });

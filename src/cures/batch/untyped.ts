@@ -32,7 +32,7 @@ function typedBy(node: Node): (Node | undefined)[] {
  * type: the `1` of `THEN 1` becomes text, and the `0.5` of `n * 0.5` an integer.
  */
 export function looselyTyped(tree: Node): number[] {
-  const nodes = [...descendants(tree)];
+  const nodes = descendants(tree);
   const typed = new Set(nodes.flatMap(typedBy).map(numberOf));
   const loose = nodes.flatMap((node) => numberOf(node) ?? []).filter((number) => !typed.has(number));
   return [...new Set(loose)].sort((a, b) => a - b);

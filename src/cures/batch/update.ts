@@ -15,7 +15,7 @@ export type ColumnTypes = Readonly<Record<string, string>>;
 const WHOLE = ['smallint', 'integer', 'bigint'];
 
 const columnsRead = (tree: unknown) =>
-  [...descendants(tree)].flatMap((node) => ('ColumnRef' in node ? (namesOf(node.ColumnRef.fields).at(-1) ?? '') : []));
+  descendants(tree).flatMap((node) => ('ColumnRef' in node ? (namesOf(node.ColumnRef.fields).at(-1) ?? '') : []));
 
 /** What is added or taken in `n = n + $1`. */
 function stepOf({ name = '', val }: ResTarget, types: ColumnTypes): Node | undefined {

@@ -25,7 +25,7 @@ const GENERATORS = ['clock_timestamp', 'gen_random_uuid', 'nextval', 'statement_
 
 /** A statement that reads the table it writes, or calls a function that may, would have seen the loop's earlier writes. */
 export const mayReadItself = (source: Source, table: RangeVar | undefined) =>
-  [...descendants(source.tree)].some((node) => {
+  descendants(source.tree).some((node) => {
     if ('RangeVar' in node) return node.RangeVar.relname === table?.relname;
     const name = 'FuncCall' in node ? (namesOf(node.FuncCall.funcname).at(-1) ?? '') : undefined;
     return name !== undefined && !ROW_FUNCTIONS.has(name) && !GENERATORS.includes(name);

@@ -17,7 +17,7 @@ export function assertReads(sql: string): void {
   } catch {
     // It is refused below.
   }
-  const keys = new Set([...descendants(tree)].flatMap((node) => Object.keys(node)));
+  const keys = new Set(descendants(tree).flatMap((node) => Object.keys(node)));
   if (['InsertStmt', 'UpdateStmt', 'DeleteStmt', 'MergeStmt', 'intoClause'].some((key) => keys.has(key))) throw WRITES;
   if (!tree || !Object.hasOwn(tree, 'SelectStmt')) throw new Refusal('pgsleuth runs only a SELECT that it can parse.');
   if (keys.has('lockingClause')) throw LOCKS;

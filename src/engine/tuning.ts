@@ -1,0 +1,29 @@
+import { setFlagsFromString } from 'node:v8';
+
+// V8's defaults suit a small hot core. Analysis is many functions that are all warm, and its data is short-lived.
+
+const ANALYSIS = [
+  // Optimising the parser's WebAssembly takes 35 MB and holds up the start, to save a fifth of a parse for each shape.
+  '--no-wasm-tier-up --no-wasm-dynamic-tiering',
+  // Most statements outlive one collection and die before the next, which V8 takes for a reason to keep them for long.
+  '--no-allocation-site-pretenuring',
+];
+
+/** Call it before the thread starts. */
+export function tuneForLiveTraffic(): void {
+  // Helper threads make a collection shorter and dearer, and the cores are the app's and the database's.
+  setFlagsFromString([...ANALYSIS, '--no-parallel-scavenge'].join(' '));
+}
+
+export function tuneForReplay(): void {
+  const flags = [
+    ...ANALYSIS,
+    // Left alone, V8 lets the heap grow to several times what is live. This costs about a tenth more CPU.
+    '--heap-growing-percent=30',
+    // A run takes seconds, and the optimiser would spend a third of the CPU on compiling the same helpers into each caller.
+    '--max-inlined-bytecode-size-cumulative=150',
+  ];
+  // Later versions have a cheaper compiler for code that is only warm, and no such flag.
+  if (process.versions.v8.startsWith('11.')) flags.push('--interrupt-budget=400000');
+  setFlagsFromString(flags.join(' '));
+}
