@@ -63,11 +63,13 @@ export class Candidates {
   private readonly parents: Parents;
   private readonly window: Window;
   private readonly route: string | undefined;
+  private readonly triesPool: boolean;
   private search = 0;
 
   constructor(lookups: Lookups, parents: Parents, window: Window, triesPool: boolean) {
     this.parents = parents;
     this.window = window;
+    this.triesPool = triesPool;
     this.route = lookups.members[0]?.tags.route;
     if (lookups.probes.length === 0) return;
     this.search = newStamp();
@@ -89,11 +91,20 @@ export class Candidates {
         const near = member.rank - it.rank <= THRESHOLDS.rowReach && !linked;
         if (member.step - it.step > reach || (it.visit < member.visit && !member.opensVisit)) break;
         if (!near && members.length === 1) break;
-        if (it.rows > 1 || parents.isJoined(it)) this.offer(it, lookups);
-        else if (near) linked = this.offer(it, lookups);
+        if (parents.isJoined(it)) this.offer(it, lookups);
+        else if ((!near && it.rows <= 1) || this.isOver(it, member)) continue;
+        else if (this.offer(it, lookups) && it.rows === 1) linked = true;
       }
       done = member.position;
     }
+  }
+
+  /** Whether a result could feed neither the next lookup after it, nor any later one. */
+  private isOver(result: Execution, next: Execution): boolean {
+    const { window } = this;
+    if (window.hasExpired(result, next)) return true;
+    if (window.certain || this.triesPool || result.binding.key === next.binding.key) return false;
+    return window.laterRun(result, THRESHOLDS.laterRuns) < next.position;
   }
 
   private searchPool(lookups: Lookups): void {
