@@ -7,7 +7,7 @@ import { makeShape, type Shape, unparsedShape } from '../sql/shape.js';
 import { NO_TAGS } from '../sql/tags.js';
 import type { Context, Stack } from '../statements/context.js';
 import type { Field } from '../statements/statement.js';
-import { NO_KEY } from '../statements/values.js';
+import { type Key, NO_KEY } from '../statements/values.js';
 import { UserError } from '../user-error.js';
 import { chunksOf } from './chunks.js';
 import {
@@ -25,6 +25,15 @@ import { extras, isExecutionLine, record } from './records.js';
 const NO_FIELDS: readonly Field[] = [];
 const HEADER_START = headerLine(0).slice(0, headerLine(0).indexOf(',') + 1);
 const keyOf = (token: HashedKey) => token ?? NO_KEY;
+const NO_KEYS = [NO_KEY].slice(1);
+const floats = [NO_KEY];
+
+/** Every result gets an array of unboxed floats. Code that meets several kinds of array boxes each number that it reads. */
+function keysOf(tokens: readonly HashedKey[]): readonly Key[] {
+  if (tokens.length === 0) return NO_KEYS;
+  for (let at = 0; at < tokens.length; at++) floats[at] = tokens[at] ?? NO_KEY;
+  return floats.slice(0, tokens.length);
+}
 
 function parsed(line: string): unknown {
   try {
@@ -151,7 +160,7 @@ class Replay {
       tags: more.tags ?? NO_TAGS,
       context,
       fields,
-      cells: cells.includes(null) ? cells.map(keyOf) : (cells as readonly number[]),
+      cells: keysOf(cells),
       rows,
       bytes,
       start: this.time(start),

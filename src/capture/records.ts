@@ -24,7 +24,7 @@ const table = tableName
   .loose();
 
 /** Every line of a capture but the header and the executions. */
-export const record = z.discriminatedUnion('kind', [
+const anyRecord = z.discriminatedUnion('kind', [
   z.object({
     kind: z.literal('shape'),
     ref,
@@ -89,6 +89,8 @@ export const record = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('scope-closed'), id: z.string() }),
   z.object({ kind: z.literal('end') }),
 ]);
+
+export const record = z.compile(anyRecord);
 
 export const extras = z.object({
   tags: z

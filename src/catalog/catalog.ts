@@ -6,13 +6,13 @@ import { alike, confirm, overlay } from './reconcile.js';
 import { fromTable, type KnownRelation, sameName, toTable } from './relation.js';
 import { type Change, Relations } from './relations.js';
 import { DEFAULT_SEARCH_PATH, splitSearchPath, TEMP_SCHEMA } from './search-path.js';
-import type { Snapshot, Table, TableName } from './table.js';
+import { type Snapshot, sameTable, type Table, type TableName } from './table.js';
 
 /** How many tables that no longer exist stay resolvable. */
 const MAX_PAST_TABLES = 10_000;
 
 const equal = (a: KnownRelation | undefined, b: KnownRelation | undefined) =>
-  a?.columns.length === b?.columns.length && isDeepStrictEqual(a && toTable(a), b && toTable(b));
+  a?.columns.length === b?.columns.length && sameTable(a && toTable(a), b && toTable(b));
 
 /**
  * What is known of one database, from snapshots and from DDL on the wire. Analysis lags the traffic, so a snapshot may
@@ -60,7 +60,7 @@ export class Catalog {
     for (const table of snapshot.tables) {
       const [last, live] = [this.seen.get(table.oid), this.live.get(table)];
       // Most tables are as they were, and a migration may cause a read after every statement.
-      if (last && live?.oid === table.oid && !live.ahead && JSON.stringify(last) === JSON.stringify(table)) {
+      if (last && live?.oid === table.oid && !live.ahead && sameTable(last, table)) {
         this.remember(last);
         continue;
       }
@@ -68,7 +68,7 @@ export class Catalog {
       this.remember(table);
       this.absorb(fromTable(table));
       this.views.delete(table.oid);
-      changed ||= !isDeepStrictEqual(before, this.byOid(table.oid));
+      changed ||= !sameTable(before, this.byOid(table.oid));
     }
     this.forgetOldest(byOid.size + MAX_PAST_TABLES);
     this.settle(changed);

@@ -60,8 +60,17 @@ function canonical<T>(items: readonly T[], key: (item: T) => string): T[] {
     .map(([, item]) => item);
 }
 
+const tables = new WeakMap<KnownRelation, Table>();
+
 /** `ancestors` are the partitioned tables above it, nearest first, whose keys hold for it too. */
 export function toTable(relation: KnownRelation, ancestors: readonly KnownRelation[] = []): Table {
+  if (ancestors.length > 0) return describe(relation, ancestors);
+  const table = tables.get(relation) ?? describe(relation, ancestors);
+  tables.set(relation, table);
+  return table;
+}
+
+function describe(relation: KnownRelation, ancestors: readonly KnownRelation[]): Table {
   const family = [relation, ...ancestors];
   const indexes = family.flatMap((member) => member.indexes).filter(({ columns }) => columns.length > 0);
   const lists = (chosen: readonly Index[]) =>

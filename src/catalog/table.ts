@@ -43,3 +43,28 @@ export interface Snapshot {
   /** `search_path` as set for the server, the database or a role. The key '' stands for every role. */
   readonly searchPaths: Readonly<Record<string, string>>;
 }
+
+const sameLists = <Item>(a: readonly Item[], b: readonly Item[], same: (a: Item, b: Item) => boolean) =>
+  a === b || (a.length === b.length && a.every((item, at) => same(item, b[at] as Item)));
+const sameNames = (a: readonly string[], b: readonly string[]) => sameLists(a, b, Object.is);
+const sameColumn = (a: Column, b: Column) => a.name === b.name && a.number === b.number && a.type === b.type;
+const samePlace = (a: TableName | undefined, b: TableName | undefined) =>
+  a?.name === b?.name && a?.schema === b?.schema;
+const sameReference = (a: ForeignKey, b: ForeignKey) =>
+  sameNames(a.columns, b.columns) && samePlace(a.target, b.target) && sameNames(a.targetColumns, b.targetColumns);
+
+/** A migration asks this after each statement, and a general deep comparison is slow. */
+export function sameTable(a: Table | undefined, b: Table | undefined): boolean {
+  if (a === b || !a || !b) return a === b;
+  return (
+    a.oid === b.oid &&
+    a.kind === b.kind &&
+    samePlace(a, b) &&
+    samePlace(a.partitionOf, b.partitionOf) &&
+    sameLists(a.columns, b.columns, sameColumn) &&
+    sameNames(a.primaryKey, b.primaryKey) &&
+    sameLists(a.uniqueKeys, b.uniqueKeys, sameNames) &&
+    sameLists(a.indexes, b.indexes, sameNames) &&
+    sameLists(a.foreignKeys, b.foreignKeys, sameReference)
+  );
+}

@@ -1,6 +1,5 @@
-import { isDeepStrictEqual } from 'node:util';
 import { Catalog } from '../catalog/catalog.js';
-import type { Snapshot } from '../catalog/table.js';
+import { type Snapshot, sameTable } from '../catalog/table.js';
 import type { Shape } from '../sql/shape.js';
 import type { Field } from '../statements/statement.js';
 import { type Binding, bind, NO_BINDING, resolveTables } from './binding.js';
@@ -82,8 +81,7 @@ export class Databases {
 
     const tables = resolveTables(shape.query, fields, catalog, catalog.searchPath(user, searchPath));
     const unchanged = (table: TableRef, at: number) =>
-      table.schema === tables[at]?.schema &&
-      (table.info === tables[at]?.info || isDeepStrictEqual(table.info, tables[at]?.info));
+      table.schema === tables[at]?.schema && sameTable(table.info, tables[at]?.info);
     if (bound?.tables.length === tables.length && bound.tables.every(unchanged)) {
       bound.version = catalog.version;
       return bound.binding;
