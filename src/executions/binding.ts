@@ -2,7 +2,7 @@ import type { Catalog } from '../catalog/catalog.js';
 import type { ColumnRef, Output, Query, ValueComparison } from '../sql/query.js';
 import type { Shape } from '../sql/shape.js';
 import type { Field } from '../statements/statement.js';
-import { type Place, qualified, type TableRef, tableRef } from './tables.js';
+import { coversPrimaryKey, type Place, qualified, type TableRef, tableRef, typeOf } from './tables.js';
 
 /** A column that a statement compares to values. It has several slots under OR or UNION. */
 export interface Condition extends Place {
@@ -36,7 +36,7 @@ export interface Binding {
   /** One for each field. */
   readonly origins: readonly (ResultColumn | undefined)[];
   readonly conditions: readonly Condition[];
-  /** The conditions, and for a read then its other comparisons to values. */
+  /** The conditions, then the halves of a pair that is asked for either way round, then a read's other comparisons. */
   readonly keyed: readonly Condition[];
   readonly joins: readonly Join[];
   readonly mentions: readonly Place[];
@@ -97,6 +97,7 @@ export function bind(shape: Shape, fields: readonly Field[], tables: readonly Ta
     const found = place(column);
     return found ? conditionOn(found, [slot], kind) : [];
   });
+  const others = [...eitherWay(conditions), ...compared];
   return {
     serial: ++serials,
     key: `${shape.id} ${tables.map(qualified).join(' ')}`,
@@ -104,7 +105,7 @@ export function bind(shape: Shape, fields: readonly Field[], tables: readonly Ta
     subject: written[0] ?? subjectOf(origins, conditions, joins) ?? tables[0],
     origins,
     conditions,
-    keyed: compared.length > 0 ? [...conditions, ...compared] : conditions,
+    keyed: others.length > 0 ? [...conditions, ...others] : conditions,
     joins,
     mentions: query?.mentions.flatMap((ref) => place(ref) ?? []) ?? [],
     written,
@@ -140,6 +141,13 @@ function conditionsOf(query: Query | undefined, place: (ref: ColumnRef) => Place
     condition.slots.push(slot);
   }
   return [...conditions.values()];
+}
+
+/** `(a = $1 AND b = $2) OR (a = $2 AND b = $1)` looks up one pair, and either of its values may be a loop's key. */
+function eitherWay(conditions: readonly Condition[]): Condition[] {
+  const [a, b, more] = conditions.filter(({ slots }) => slots.length === 2);
+  const mirrored = a && b && !more && a.relation === b.relation && typeOf(a) === typeOf(b);
+  return mirrored && !coversPrimaryKey(a.table, [a.column]) ? a.slots.map((slot) => conditionOn(a, [slot])) : [];
 }
 
 function joinsOf(query: Query | undefined, place: (ref: ColumnRef) => Place | undefined): Join[] {

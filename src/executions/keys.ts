@@ -95,6 +95,8 @@ export function listAskedFor(execution: Execution, conditions: readonly Conditio
   return typeof argument === 'object' ? keyOfList(argument) : keyAskedFor(execution, conditions);
 }
 
+export const hasMembers = ({ members }: Execution) => members !== undefined;
+
 type Members = Map<Key, Key[]>;
 
 const NO_MEMBERS: Members = new Map();

@@ -10,8 +10,10 @@ export interface Feed {
   readonly table: TableRef;
   /** True if its statement was asked for these values, so that the app had them before. */
   readonly echoes: boolean;
-  /** True for an array or JSON. */
+  /** True for an array or JSON, and for the `asList` of a text. */
   readonly holdsMany: boolean;
+  /** For a text that may hold integers, the same column read as a list of them. */
+  asList: Feed | undefined;
   /** For a reference to its own table, the field with each row's own key; else -1. */
   readonly ownKey: number;
   /** A list of just this feed. */
@@ -53,6 +55,8 @@ const COMMONPLACE = new Set([16, 700, 701, 1082, 1083, 1114, 1184]);
 const FIRST_OWN_TYPE = 16_384;
 
 export const isText = (typeOid: number) => TEXTS.has(typeOid) || typeOid >= FIRST_OWN_TYPE;
+
+export const mayBeList = ({ typeOid }: ResultColumn, to: ColumnFacts) => to.integer && TEXTS.has(typeOid);
 
 function valuesOf({ typeOid, computed }: ResultColumn, to: ColumnFacts): ValueClass {
   if (INTEGERS.has(typeOid)) return computed ? 'wrapped' : 'plain';
@@ -166,21 +170,24 @@ function tieOfKey(key: readonly Pair[], { from, to, tie }: Pair): Tie {
   return coversUniqueKey(to.table, targetsOf(key)) ? tieOfKind(tie.basis, 'to-one') : tie;
 }
 
-function feedOf(parent: Binding, key: readonly Pair[], { from, to, tie }: Pair): Feed {
+function feedOf(parent: Binding, key: readonly Pair[], pair: Pair, asList = false): Feed {
+  const { from, to, tie } = pair;
   const refersToOwnTable = key.length === 1 && tie.direction === 'to-one' && from.table.family === to.table.family;
   const { echoes } = resultOf(parent);
   const feed: Feed = {
-    fields: key.map((pair) => pair.field),
-    from: key.map((pair) => pair.from),
+    fields: key.map((it) => it.field),
+    from: key.map((it) => it.from),
     table: from.table,
-    echoes: key.every((pair) => echoes[pair.field]),
-    holdsMany: key.length === 1 && HOLD_MANY.has(from.typeOid),
+    echoes: key.every((it) => echoes[it.field]),
+    holdsMany: asList || (key.length === 1 && HOLD_MANY.has(from.typeOid)),
     ownKey: refersToOwnTable
       ? parent.origins.findIndex((it) => it?.relation === from.relation && it.column === to.column)
       : -1,
+    asList: undefined,
     alone: [],
   };
   feed.alone.push(feed);
+  if (!asList && key.length === 1 && mayBeList(from, factsOf(to))) feed.asList = feedOf(parent, key, pair, true);
   return feed;
 }
 
@@ -189,6 +196,9 @@ function isFilter({ conditions }: Binding, to: readonly Condition[]): boolean {
   const others = conditions.filter((it) => it.relation === to[0]?.relation && !to.includes(it));
   return others.length > 0 && coversUniqueKey((others[0] as Condition).table, columnsOf(others));
 }
+
+const isAlike = (a: Condition, b: Condition | undefined) =>
+  a === b || (a.comparison !== undefined && a.comparison === b?.comparison && same(b, a));
 
 /** Adds a key to the association that is like it in all but the result's columns. */
 function addKey(associations: Association[], key: Pair[], parent: Binding, child: Binding): void {
@@ -208,7 +218,7 @@ function addKey(associations: Association[], key: Pair[], parent: Binding, child
       it.polymorphic === polymorphic &&
       it.feeds[0]?.table.family === feed.table.family &&
       it.to.length === to.length &&
-      it.to.every((one, at) => same(to[at], one) && one.comparison === to[at]?.comparison),
+      it.to.every((one, at) => isAlike(one, to[at])),
   )?.feeds;
   const { table } = strongest.to;
   if (!feeds) associations.push({ basis, direction, tier, feeds: [feed], to, table, distinctive, polymorphic });

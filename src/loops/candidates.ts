@@ -1,8 +1,8 @@
 import type { Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
-import { rememberedRows } from '../executions/keys.js';
+import { hasMembers, rememberedRows } from '../executions/keys.js';
 import { indexFrom, type Window } from '../units/window.js';
-import { associationsBetween, type TiedField, tiedFields, tieOf } from './association.js';
+import { associationsBetween, mayBeList, type TiedField, tiedFields, tieOf } from './association.js';
 import { type KeyIndex, newStamp } from './key-index.js';
 import type { Lookups } from './lookups.js';
 import type { Parent } from './loop.js';
@@ -13,8 +13,6 @@ import { THRESHOLDS } from './weights.js';
 
 // Lists the results that could have fed some lookups. Most hold none of their keys, and must cost next to nothing.
 
-const hasMembers = ({ members }: Execution) => members !== undefined;
-
 function rowHolds({ cells, binding }: Execution, index: KeyIndex): boolean {
   for (let field = 0; field < cells.length; field++) {
     if (!index.find(cells, field)) continue;
@@ -24,7 +22,7 @@ function rowHolds({ cells, binding }: Execution, index: KeyIndex): boolean {
   return false;
 }
 
-function columnHolds({ results }: Parent, { field, tie }: TiedField, index: KeyIndex, lookups: Lookups): boolean {
+function columnHolds({ results }: Parent, { field, from, tie }: TiedField, index: KeyIndex, lookups: Lookups): boolean {
   const tied = tie.tier < 2;
   if (!tied && index.size < THRESHOLDS.keysForValues) return false;
   const enough = lookups.oneSite ? 2 : tied ? THRESHOLDS.hits : THRESHOLDS.keysForValues;
@@ -38,7 +36,8 @@ function columnHolds({ results }: Parent, { field, tie }: TiedField, index: KeyI
       if (++hits >= enough || (keys === 1 && tied && lookups.members.length > 1)) return true;
     }
   }
-  return keys === 0 ? results.some(hasMembers) : tied && hits >= keys / 2;
+  if (keys > 0 && tied && hits >= keys / 2) return true;
+  return results.some(hasMembers) && (keys === 0 || mayBeList(from, factsOf(index.conditions[0] as Condition)));
 }
 
 export function holdsKeys(parent: Parent, lookups: Lookups): boolean {

@@ -1,5 +1,5 @@
 import type { Execution } from '../executions/execution.js';
-import { keyInRow, keyOfList, membersOf, rememberedRows } from '../executions/keys.js';
+import { hasMembers, keyInRow, keyOfList, membersOf, rememberedRows } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';
 import { type Association, type Feed, isText } from './association.js';
 import { type Demand, type KeyIndex, newStamp } from './key-index.js';
@@ -104,32 +104,38 @@ function offerOf(parent: Parent, association: Association, feeds: readonly Feed[
   return { parent, association, feeds, index, hits, offered, offeredDistinct, hitsDistinct };
 }
 
-/** One reader for each member of a JSON column or for an array's elements, and one for a row's whole list. */
+/** One reader for each member of a JSON column or for a list's elements, and one for a row's whole list. */
 function memberReaders({ results }: Parent, { fields: [field = 0] }: Feed): KeyReader[] {
   const paths = new Set<Key>();
   for (const result of results) {
     for (let row = 0; result.members && row < rememberedRows(result) && paths.size < MAX_PATHS; row++)
       for (const path of membersOf(result, row, field).keys()) paths.add(path);
   }
-  return [...paths].flatMap((path): KeyReader[] => [
-    (result, row) => membersOf(result, row, field).get(path) ?? NONE,
-    (result, row) => [keyOfList(membersOf(result, row, field).get(path) ?? [])],
-  ]);
+  return [...paths].flatMap((path): KeyReader[] => {
+    // A list of one in a text is a plain key.
+    const each: KeyReader = (result, row, feed) =>
+      membersOf(result, row, field).get(path) ?? plainKey(result, row, feed);
+    return [each, (result, row, feed) => [keyOfList(each(result, row, feed))]];
+  });
 }
 
 const usedColumns = ({ feeds, hitsDistinct, offeredDistinct }: Offer) =>
   hitsDistinct >= THRESHOLDS.secondColumn * offeredDistinct && !feeds[0]?.holdsMany ? feeds : [];
 
 const PLAIN: readonly KeyReader[] = [plainKey];
+const NO_READERS: readonly KeyReader[] = [];
 
 /** Adds the ways in which a parent may have supplied the lookups' keys: by each column alone, and by several together. */
 export function addOffers(offers: Offer[], parent: Parent, association: Association, index: KeyIndex): void {
   if (index.size < (association.tier === 2 ? THRESHOLDS.keysForValues : 1)) return;
   const from = offers.length;
-  for (const feed of association.feeds) {
-    const isColumn = feed.fields.length === 1 && !feed.holdsMany;
-    if (isColumn && !holdsEnough(parent, feed.fields[0] as number, index, keysNeeded(parent, association))) continue;
-    for (const read of feed.holdsMany ? memberReaders(parent, feed) : PLAIN) {
+  for (const column of association.feeds) {
+    const list = column.holdsMany ? column : column.asList;
+    const readers = list && parent.results.some(hasMembers) ? memberReaders(parent, list) : NO_READERS;
+    const feed = list && readers.length > 0 ? list : column;
+    const isPlain = feed.fields.length === 1 && !feed.holdsMany;
+    if (isPlain && !holdsEnough(parent, feed.fields[0] as number, index, keysNeeded(parent, association))) continue;
+    for (const read of feed.holdsMany ? readers : PLAIN) {
       const offer = offerOf(parent, association, feed.alone, index, read);
       if (offer) offers.push(offer);
     }

@@ -49,7 +49,7 @@ export const WEIGHTS = {
   chain:          sureness(-6, 'Each lookup fed just the next, as separate requests could.'),
   // nearness.ts. `distance` counts once for each doubling.
   distance:       weight(-0.8, 'Other queries ran between the result and the lookups.'),
-  nearerList:     rank(-2.5, 'A later result holds the same keys.'),
+  nearerList:     rank(-2.5, 'A later result holds the same keys, or one that was not asked for them.'),
   nearerRow:      weight(-16, 'Some of the lookups follow a single row that holds their key.'),
   // request.ts
   oneRequest:     weight(4, 'The statements belong to one request.'),
@@ -66,13 +66,15 @@ export const WEIGHTS = {
   // interruptions.ts
   reopened:       weight(-10, 'Each lookup came with a statement that seems to open a new request.'),
   interrupted:    weight(NEVER, 'So few keys, with unrelated statements between them, may match by chance.'),
+  amidWrites:     sureness(-5, 'Other work was written between the lookups, and their order does not show a loop.'),
   doubtedOuter:   sureness(-30, 'It depends on an outer loop that is itself in doubt.'),
   testsOwn:       sureness(NEVER, 'They ran in a test and in no request, so the loop may be that of the test itself.'),
   // pace.ts
   slow:           sureness(-10, 'The lookups came slowly enough to be separate requests.'),
   verySlow:       weight(-11, 'The lookups came as slowly as a person clicks.'),
-  // strays.ts. It counts by the share of such lookups.
+  // strays.ts. The first two count by the share of such lookups.
   strays:         rank(-14, 'The same statement also ran for keys that no result explains.'),
+  runGoesOn:      sureness(-8, 'The run has keys that the earlier result lacks, so another list may have fed it.'),
   surplus:        sureness(-30, 'The repeats may be separate requests for the same row.'),
   // crowd.ts. The first three count by shares.
   mirrors:        rank(20, 'Among concurrent requests, the lookups mirror the results in keys and in number.'),

@@ -63,7 +63,9 @@ function inLoop(loop: Loop, lineage: Lineage) {
   // The app had the key before it asked for these rows, so a lookup or two need not come from them.
   const hadKey = loop.feeds[0]?.echoes && loop.children.length < 3 && !loop.oneSite;
   const judgement = loose || hadKey || mayBePreloads(loop) || isLoneBatch(loop) ? undefined : judge(loop, lineage);
-  return judgement && loopOccurrence(loop, judgement);
+  // Two reads of one row's reference may each have a purpose, such as a check of its version.
+  const atMostMedium = loop.rows === 1 && loop.distinct === 1 && loop.children.length < 3 && !loop.oneSite;
+  return judgement && loopOccurrence(loop, { ...judgement, atMostMedium });
 }
 
 /** An ORM writes the join itself from a table that only links two others, or that extends the one it joins. */

@@ -14,7 +14,7 @@ import { digitAt } from './bytes.js';
 import { type Encoding, UTF8 } from './encoding.js';
 import { HEADER_BYTES } from './framer.js';
 import { type Key, NO_KEY } from './key.js';
-import { addMembers } from './members.js';
+import { addMembers, mayHaveMembers } from './members.js';
 import { ProtocolError, type Reader } from './reader.js';
 import { type Formats, isBinary, type Kind, kindOf } from './types.js';
 import { keyOfValue } from './value.js';
@@ -127,7 +127,7 @@ export function readDataRow(
       const from = body.skip(size);
       const kind = kinds[index] as Kind;
       const binary = isBinary(formats, index);
-      if (members && (kind === 'array' || kind === 'json'))
+      if (members && mayHaveMembers(kind, body.bytes, from, body.at))
         addMembers(kind, binary, body.bytes, from, body.at, encoding, cells.length, members);
       cells.push(keyOfValue(kind, binary, body.bytes, from, body.at, encoding));
     }

@@ -7,6 +7,7 @@ const SCHEMA = `
   CREATE TABLE staff_aud (id int, rev int, login text, PRIMARY KEY (id, rev));
   CREATE TABLE web_sessions (secret text PRIMARY KEY, staff_id int);
   CREATE TABLE depots (id int PRIMARY KEY, parent_id int REFERENCES depots, name text, lft int, rgt int, path text);
+  CREATE TABLE photos (id uuid PRIMARY KEY);
   CREATE TABLE versions (id int PRIMARY KEY, name text);
   CREATE TABLE trips (id int PRIMARY KEY, driver_id int REFERENCES staff, depot_id int REFERENCES depots, lock_version int,
     grade_id int, crew int[], extra jsonb, note text, day date);
@@ -43,6 +44,13 @@ describe('the right parent, once', () => {
     const prefetch = select(column('staff_id', MIXED), 'badges WHERE staff_id = ANY($1)', MIXED);
     expect(titles(select(column('driver_id', MIXED), 'trips'), prefetch, MIXED.map(finesOf))).toEqual([
       'high trips.driver_id -> fines.payer_id 8',
+    ]);
+  });
+
+  test('nor one whose reference is as good as that of the list', () => {
+    const prefetch = select(column('staff_id', MIXED), 'badges WHERE staff_id = ANY($1)', MIXED);
+    expect(titles(select(column('driver_id', MIXED), 'trips'), prefetch, MIXED.map(person))).toEqual([
+      'high trips.driver_id -> staff.id 8',
     ]);
   });
 
@@ -127,6 +135,45 @@ describe('no connection by chance', () => {
   ])('%s', (_, statements) => expect(titles(statements)).toEqual([]));
 });
 
+describe('what may be chance fails no build', () => {
+  const save = (id) => query('INSERT INTO versions (name) VALUES ($1)', [`v${id}`]);
+  const zones = range(80).map((at) => `zone ${at % 8}`);
+  const byZone = (id) => query('SELECT * FROM scans WHERE about_kind = $1', [`zone ${id - 1}`]);
+  const sameDriver = select(column('driver_id', new Array(12).fill(3)), 'trips');
+  test.each([
+    [
+      'a script that checks one row before each save',
+      [sameDriver, ...range(12).flatMap((id) => [person(3), ...(id % 6 === 3 ? [person(9)] : []), save(id)])],
+    ],
+    ['a few kinds among many rows, in another order', [select(column('zone', zones), 'staff'), ...MIXED.map(byZone)]],
+    [
+      'a short run that goes on with a key that the list lacks',
+      inTransaction([select(column('driver_id', [5, 2, 7]), 'trips'), ...[5, 2, 7, 9].map(person)]),
+    ],
+    [
+      "two reads of one row's reference",
+      inTransaction([person(4), select([{ driver_id: 4 }], 'trips WHERE id = $1', 1), person(4), person(4)]),
+    ],
+  ])('%s', (_, statements) => expect(titles(statements)).toEqual([expect.stringMatching(/^medium /)]));
+
+  test('but a loop that saves in each round does', () => {
+    const rounds = MIXED.flatMap((id) => inTransaction([person(id), save(id)]));
+    expect(titles(select(column('driver_id', MIXED), 'trips'), rounds)).toEqual(['high trips.driver_id -> staff.id 8']);
+  });
+});
+
+test.each([
+  [0.2, 'redundant-fk-fetch'],
+  [300, 'n-plus-one'],
+])('rows that were listed %d ms before the parent give %s', (pause, rule) => {
+  const everyone = select(
+    range(8).map((id) => ({ id, login: `L${id}` })),
+    'staff',
+  );
+  const loop = [select(column('driver_id', MIXED), 'trips'), ...MIXED.map(person)];
+  expect(new Simulation(SCHEMA).run(everyone, { pause }).run(loop).findings()).toEqual([`high ${rule} staff 8`]);
+});
+
 describe('keys that are hard to follow', () => {
   const crews = MIXED.map((id) => [id, 20 + id]);
   const batch = (ids) => select(column('id', ids), 'staff WHERE id = ANY($1)', ids);
@@ -136,6 +183,12 @@ describe('keys that are hard to follow', () => {
   ]);
   const past = (id) => query('SELECT * FROM staff_aud WHERE id = $1 AND rev <= $2', [id, 3]);
   const either = (id) => query('SELECT * FROM fines WHERE payee_id IS NULL OR payer_id = $1', [id]);
+  const between = (id) =>
+    query('SELECT * FROM fines WHERE (payer_id = $1 AND payee_id = $2) OR (payer_id = $2 AND payee_id = $1)', [77, id]);
+  const lists = MIXED.map((id) => (id % 2 ? [id] : [id, 20 + id]));
+  const uuid = (id) => `0b1f6c5e-7d24-4a39-8c10-${String(id).padStart(12, '0')}`;
+  const photos = (ids) => select(column('id', ids.map(uuid)), 'photos WHERE id = ANY($1)', ids.map(uuid));
+  const albums = crews.map((ids) => ({ extra: { album: ids.map(uuid) } }));
   const below = (id) => query('SELECT id FROM depots WHERE lft > $1 AND rgt < $2', [10 * id, 10 * id + 9]);
   const latest = query('SELECT (SELECT max(f.id) FROM fines f) AS latest FROM trips', [], column('latest', MIXED));
   test.each([
@@ -155,6 +208,19 @@ describe('keys that are hard to follow', () => {
       ],
     ],
     ['trips.note -> staff.id 8', [select(column('note', MIXED.map(String)), 'trips'), ...MIXED.map(person)]],
+    ['trips.note -> staff.id 12', [select(column('note', lists.map(String)), 'trips'), ...lists.flat().map(person)]],
+    [
+      'depots.path -> staff.id 8',
+      [
+        select(
+          crews.map((ids) => ({ path: ids.join('/') })),
+          'depots',
+        ),
+        ...crews.map(batch),
+      ],
+    ],
+    ['trips.extra -> photos.id 8', [select(albums, 'trips'), ...crews.map(photos)]],
+    ['staff.id -> fines.payer_id 8', [select(column('id', MIXED), 'staff'), ...MIXED.map(between)]],
     ['trips.latest -> versions.id 8', [latest, ...MIXED.map(version)]],
     ['scans.about_id -> depots.id 8', [select(scans, 'scans'), ...range(8).map(depot)]],
     [

@@ -4,7 +4,7 @@ import { Texts } from '../../src/executions/texts.js';
 import { loadParser } from '../../src/sql/shape.js';
 import { UTF8 } from '../../src/wire/encoding.js';
 import { keyOfText } from '../../src/wire/key.js';
-import { addMembers } from '../../src/wire/members.js';
+import { addMembers, mayHaveMembers } from '../../src/wire/members.js';
 
 await loadParser();
 
@@ -31,9 +31,11 @@ const typeOf = (value) => (Array.isArray(value) ? 1007 : isNested(value) ? 3802 
 function membersIn(values) {
   const members = [];
   for (const [cell, value] of values.entries()) {
-    if (!isNested(value)) continue;
-    const [kind, text] = Array.isArray(value) ? ['array', `{${value}}`] : ['json', JSON.stringify(value)];
-    addMembers(kind, false, Buffer.from(text), 0, text.length, UTF8, cell, members);
+    const kind = Array.isArray(value) ? 'array' : isNested(value) ? 'json' : typeof value === 'string' && 'text';
+    if (!kind) continue;
+    const bytes = Buffer.from({ array: `{${value}}`, json: JSON.stringify(value), text: value }[kind]);
+    if (mayHaveMembers(kind, bytes, 0, bytes.length))
+      addMembers(kind, false, bytes, 0, bytes.length, UTF8, cell, members);
   }
   return members.length > 0 ? members : undefined;
 }

@@ -19,6 +19,13 @@ test('the keys within arrays and JSON are those that a lookup would send', () =>
   expect(keysIn('json', '\x01[4, 5]', true)).toEqual([4, 5]);
 });
 
+test('a UUID is a key under any name, and a text holds keys if it is nothing but a list of numbers', () => {
+  const uuid = '0b1f6c5e-7d24-4a39-8c10-52e9a7d3f641';
+  expect(keysIn('json', `{"album": ["${uuid}", "words"]}`)).toEqual([keyOfText(uuid)]);
+  for (const list of ['3,14,5', '3, 14, 5', '3/14/5']) expect(keysIn('text', list)).toEqual([3, 14, 5]);
+  for (const text of ['314', '3.14', '3 of 5', '3,,5']) expect(keysIn('text', text)).toEqual([]);
+});
+
 test('broken and large values have none, and a long list only its first', () => {
   expect(keysIn('json', '{"id": 7')).toEqual([]);
   expect(keysIn('json', `{"id": 7, "text": "${'x'.repeat(5_000)}"}`)).toEqual([]);

@@ -16,12 +16,13 @@ function shareOf(loop: Loop): Clue {
 
 /** How many keys match, and what share of the parent's they are. A repeat counts half, if the rows repeat alike. */
 export const keys: Witness = (loop, { window }) => {
-  const { children, distinct, offered } = loop;
+  const { children, distinct, offered, association, ordered } = loop;
   const repeats = children.length >= offered ? Math.max(0, offered - distinct) : 0;
   const clues: Clue[] = [manyKeys(distinct + repeats / 2), shareOf(loop)];
   if (distinct < 3 && children.length > distinct && new Set(children.map(requestOf)).size > distinct)
     clues.push(WEIGHTS.sharedKey);
-  const common = distinct <= THRESHOLDS.keysForValues && offered >= THRESHOLDS.rowsPerCommonKey * children.length;
+  const mayBeKinds = distinct <= THRESHOLDS.keysForValues || (association.tier === 2 && !ordered);
+  const common = mayBeKinds && offered >= THRESHOLDS.rowsPerCommonKey * children.length;
   return common && !window.certain ? [...clues, WEIGHTS.commonKeys] : clues;
 };
 

@@ -44,6 +44,15 @@ function reopens({ parent, children, first, oneLane }: Loop, window: Window, own
   return crossed.length > 0.6 * gaps.length;
 }
 
+/** A script that saves one thing after another looks up the same few rows each time, and an early result may hold them. */
+function isAmidWrites({ children, first, ordered, distinct, oneTransaction, oneLane }: Loop, window: Window): boolean {
+  if (first.shape.kind !== 'select' || oneTransaction || !oneLane || (ordered && distinct > 2)) return false;
+  const gaps = children.slice(1, THRESHOLDS.mostKeys);
+  const writes = (it: Execution) => it.binding.written.length > 0;
+  const written = gaps.filter((child, at) => between(children[at], child, THRESHOLDS.round, window).some(writes));
+  return written.length > 1 && written.length >= THRESHOLDS.some * gaps.length;
+}
+
 /** A test's own loop calls the app's code once in each round. Only a list that the app read shows a loop to be the app's. */
 export const mayBeTestsOwn = ({ kind }: Window): Clue[] =>
   kind === 'test' || kind === 'scope' ? [WEIGHTS.testsOwn] : [];
@@ -63,5 +72,6 @@ export function interruptions(loop: Loop, window: Window, ownerOf: OwnerOf): Clu
     const alone = children.length > 1 || loop.oneTransaction || !window.isBusyAt(first);
     if (!alone || !between(parent.first, last, 1_000, window).every(ownerOf)) return [WEIGHTS.interrupted];
   }
+  if (isAmidWrites(loop, window)) clues.push(WEIGHTS.amidWrites);
   return children.length > 1 && reopens(loop, window, ownerOf) ? [...clues, WEIGHTS.reopened] : clues;
 }

@@ -20,11 +20,12 @@ export const distance: Witness = ({ parent, first, children, pooled }) => {
 
 const strength = ({ association }: Loop) => connectionOf(association).points;
 
-/** Lists that are sorted by key agree in order by chance, so of two that explain the same lookups the later counts. */
+/** Of two lists that explain the same lookups the later counts, unless it is a prefetch that was asked for those keys. */
 export const nearerList: Witness = (loop, { rivals }) => {
   if (loop.pooled) return SILENT;
+  const isPrefetch = loop.feeds[0]?.echoes && loop.association.direction === 'to-one';
   const isNearer = (rival: Loop) =>
-    rival.parent.first.position > loop.parent.first.position &&
+    (rival.parent.first.position > loop.parent.first.position || isPrefetch) &&
     rival.first === loop.first &&
     rival.oneLane === loop.oneLane &&
     rival.children.length >= loop.children.length &&

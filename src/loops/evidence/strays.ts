@@ -58,6 +58,7 @@ function unexplained(loop: Loop, scene: Scene): number {
 export const strays: Witness = (loop, scene) => {
   const share = loop.pooled ? 0 : unexplained(loop, scene);
   const clues: Clue[] = share > 0 ? [times(WEIGHTS.strays, share)] : [];
+  if (share > 0 && !scene.window.certain) clues.push(times(WEIGHTS.runGoesOn, share));
   if (loop.distinct === 1 && loop.children.length > loop.offered && !scene.window.certain && !loop.oneTransaction)
     clues.push(WEIGHTS.surplus);
   return clues;
