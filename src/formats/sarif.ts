@@ -1,7 +1,7 @@
 import { ORIGIN_LABELS, sameLine } from '../findings/labels.js';
-import { RULE_PURPOSES } from '../findings/rule-purposes.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
 import { RULE_IDS, type SourceLine } from '../rules/finding.js';
+import { RULE_PURPOSES } from '../rules/ids.js';
 import { inCheckout } from './checkout.js';
 import { cureCodeOf, isApp } from './items.js';
 import { printable, printableLines, shorten } from './text.js';

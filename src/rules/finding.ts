@@ -1,18 +1,10 @@
 import type { Frame, Origin } from '../statements/context.js';
 import type { BatchedSql, Cure } from './cure.js';
+import type { RuleId } from './ids.js';
 
 export { ORMS, type Orm } from './cure.js';
-export type { BatchedSql, Cure, Frame, Origin };
-
-/** In order of precedence: where rules overlap, the first wins. */
-export const RULE_IDS = [
-  'eager-non-pk-join',
-  'redundant-fk-fetch',
-  'n-plus-one',
-  'cartesian-join',
-  'row-by-row-write',
-] as const;
-export type RuleId = (typeof RULE_IDS)[number];
+export { RULE_IDS } from './ids.js';
+export type { BatchedSql, Cure, Frame, Origin, RuleId };
 
 export type Confidence = 'high' | 'medium';
 export type Trait = 'inverse-one-to-one' | 'after-commit' | 'cycle' | 'unindexed';

@@ -55,6 +55,8 @@ export type Runs = readonly [Execution, ...Execution[]];
 /** A rule looks at whichever of these it has a function for. All are pure. */
 export interface Rule {
   readonly id: RuleId;
+  /** What it looks for. */
+  readonly purpose: string;
   /** What it can still do for tables whose keys are unknown. */
   readonly withoutCatalog: { readonly state: 'limited' | 'blind'; readonly reason: string };
   /** Lookups that an earlier result fed. */

@@ -94,7 +94,7 @@ test('a newer baseline, or another kind of file, is not replaced', async () => {
   await expect(loadBaseline(saved('{"name":"shop"}'), true)).rejects.toThrow('Unknown key');
 });
 
-test('config.schema.json is current (vitest --update rewrites it)', async () => {
+test('config.schema.json is current (npm run generate rewrites it)', async () => {
   const schema = {
     ...z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' }),
     // Editors built on VS Code's JSON service read these two.

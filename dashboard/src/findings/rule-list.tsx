@@ -1,5 +1,5 @@
 import type { RuleStatus } from '../../../src/findings/report.js';
-import { RULE_PURPOSES } from '../../../src/findings/rule-purposes.js';
+import { RULE_PURPOSES } from '../../../src/rules/ids.js';
 import { plural } from '../format.js';
 import { Section } from '../parts/layout.js';
 

@@ -1,10 +1,14 @@
-import type { RuleId } from '../rules/finding.js';
+// Written from registry.ts by `npm run generate`. The public types and the dashboard need these, and must load no rule.
 
-/** What each rule looks for. */
-export const RULE_PURPOSES: Readonly<Record<RuleId, string>> = {
+export const RULE_PURPOSES = {
   'eager-non-pk-join': 'Loads through a column that is not the primary key',
   'redundant-fk-fetch': 'Fetches of rows or keys that the app already held',
   'n-plus-one': 'One query for each row of an earlier result',
   'cartesian-join': 'To-many joins that multiply each other’s rows',
   'row-by-row-write': 'One write for each row of an earlier result',
-};
+} as const;
+
+export type RuleId = keyof typeof RULE_PURPOSES;
+
+/** In order of precedence. */
+export const RULE_IDS = Object.keys(RULE_PURPOSES) as readonly RuleId[];
