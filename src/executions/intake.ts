@@ -17,7 +17,7 @@ import { LONG_TEXT, type Part, partOf, type Texts, TOO_LONG, UNSPLIT } from './t
 /** So many executions of a statement whose values were not read may be a loop. */
 const UNREAD_IN_A_LOOP = 3;
 const UNREAD = `values were not read, as a message was over ${MAX_MESSAGE_BYTES / 2 ** 20} MiB or ${MAX_PENDING_BYTES / 2 ** 20} MiB awaited an answer`;
-const FORGOTTEN = `a connection had more than ${MAX_PREPARED.toLocaleString('en-US')} PREPAREs`;
+const forgotten = () => `a connection had more than ${MAX_PREPARED.toLocaleString('en-US')} PREPAREs`;
 
 function argumentOf(slot: Slot, statement: Statement): Argument {
   if (typeof slot === 'string') return argumentOfText(slot);
@@ -176,7 +176,7 @@ export class Intake {
   private executed(call: Part, name: string, given: readonly (number | undefined)[], { error }: Statement): Part {
     const prepared = this.prepared.get(name);
     if (!prepared) {
-      if (this.hasForgotten && !error) this.lost?.(1, FORGOTTEN);
+      if (this.hasForgotten && !error) this.lost?.(1, forgotten());
       return call;
     }
     // The one that is forgotten first is the one used longest ago.

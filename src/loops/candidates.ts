@@ -13,11 +13,12 @@ import { THRESHOLDS } from './weights.js';
 
 // Lists the results that could have fed some lookups. Most hold none of their keys, and must cost next to nothing.
 
-function rowHolds({ cells, binding }: Execution, index: KeyIndex): boolean {
+/** One row's values alone connect it to nothing. */
+function rowHolds({ cells, binding, position }: Execution, index: KeyIndex): boolean {
   for (let field = 0; field < cells.length; field++) {
-    if (!index.find(cells, field)) continue;
-    const tie = tieOf(binding, field, factsOf(index.conditions[0] as Condition));
-    if (tie && (tie.tier < 2 || index.size >= THRESHOLDS.keysForValues)) return true;
+    const demand = index.find(cells, field);
+    if (!demand || demand.last <= position) continue;
+    if ((tieOf(binding, field, factsOf(index.conditions[0] as Condition))?.tier ?? 2) < 2) return true;
   }
   return false;
 }

@@ -7,6 +7,8 @@ import { type Key, NO_KEY } from '../statements/values.js';
 export interface Demand {
   readonly key: Key;
   readonly lookups: Execution[];
+  /** The position of the last of them. */
+  last: number;
   readonly next: Demand | undefined;
   cursor: number;
   cursorIn: number;
@@ -37,9 +39,14 @@ export class KeyIndex {
       if (Number.isNaN(key)) continue;
       this.lookups++;
       asked[0] = key;
-      if (this.find(asked, 0)?.lookups.push(member)) continue;
+      const known = this.find(asked, 0);
+      if (known?.lookups.push(member)) {
+        known.last = member.position;
+        continue;
+      }
       const at = this.bucketOf(asked, 0);
-      this.buckets[at] = { key, lookups: [member], next: this.buckets[at], cursor: 0, cursorIn: 0, countedIn: 0 };
+      const next = this.buckets[at];
+      this.buckets[at] = { key, lookups: [member], last: member.position, next, cursor: 0, cursorIn: 0, countedIn: 0 };
       this.size++;
     }
   }

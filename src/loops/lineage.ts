@@ -11,11 +11,8 @@ import { isRepeated, type Loop, type Parent, type Repeat } from './loop.js';
 import { isSingleRow, type Offer } from './offers.js';
 import { Parents } from './parents.js';
 import { findRepeats } from './repeats.js';
-import { THRESHOLDS, verdictOn } from './weights.js';
+import { AT_MOST, THRESHOLDS, verdictOn } from './weights.js';
 import { addRepeats, addRestOfSite, joinLevels, joinSites } from './whole.js';
-
-/** Loops nest, and an inner one is seen whole only once the outer is known. */
-const MAX_ROUNDS = 5;
 
 interface Decision {
   /** Absent where no result holds the keys. */
@@ -59,7 +56,7 @@ export class Lineage {
     const groups = groupLookups(window);
     for (const lookups of groups) this.joinResults(lookups);
     const fed = groups.filter((it) => it.probes.length > 0 && it.members.some((m) => !m.settled));
-    for (let round = 0, changed = true; changed && round < MAX_ROUNDS; round++) {
+    for (let round = 0, changed = true; changed && round < AT_MOST.rounds; round++) {
       changed = false;
       for (const lookups of fed) {
         if (this.isCurrent(lookups)) continue;

@@ -9,12 +9,6 @@ import type { Lineage } from './lineage.js';
 import type { Loop } from './loop.js';
 import { THRESHOLDS } from './weights.js';
 
-/** Statements before a loop that are searched for its rows. */
-const REACH = 200;
-
-/** With nothing to mark the unit, a statement counts as part of it only this shortly before the parent. */
-const ADJACENT_STATEMENTS = 2;
-
 /** The statements that may have loaded a loop's rows in its unit of work, the surest first. */
 function loadersOf(loop: Loop, lineage: Lineage): Execution[] {
   const { window } = lineage;
@@ -27,8 +21,8 @@ function loadersOf(loop: Loop, lineage: Lineage): Execution[] {
   const database = databaseOf(parent.caller, parent.caller.database);
   const marked = window.kind !== 'burst' || parent.transaction !== 0;
   if (!marked && window.overlaps(parent)) return loaders;
-  const from = Math.max(0, parent.position - (marked ? REACH : ADJACENT_STATEMENTS));
-  for (let at = Math.min(loop.first.position, parent.position + REACH) - 1; at >= from; at--) {
+  const from = Math.max(0, parent.position - (marked ? THRESHOLDS.loaderReach : THRESHOLDS.adjacent));
+  for (let at = Math.min(loop.first.position, parent.position + THRESHOLDS.loaderReach) - 1; at >= from; at--) {
     const execution = window.work[at] as Execution;
     if (window.kind === 'burst' && !sameTransaction(execution, parent) && !isAdjacent(execution, loop, lineage))
       continue;
@@ -49,7 +43,7 @@ function isAdjacent(
 ): boolean {
   if (window.overlaps(parent) || window.overlaps(execution)) return false;
   if (execution.position > parent.position) return true;
-  if (parent.position - execution.position > ADJACENT_STATEMENTS) return false;
+  if (parent.position - execution.position > THRESHOLDS.adjacent) return false;
   if (parent.visit === 0 && pauseAmong([execution, parent], window) > THRESHOLDS.slowPoll) return false;
   // A join or a batch by key loaded these rows for some other result.
   const { subject, conditions } = execution.binding;

@@ -5,13 +5,10 @@ import { newStamp } from './key-index.js';
 import type { Loop } from './loop.js';
 import type { Hit, Offer } from './offers.js';
 import { reachIn } from './parents.js';
-import { THRESHOLDS } from './weights.js';
+import { AT_MOST, THRESHOLDS } from './weights.js';
 
 /** Where a parent's children are looked for. */
 export type Bounds = 'transaction' | 'lane' | 'pool' | 'busy-pool';
-
-/** Lookups of a key that are passed over, as taken or elsewhere, before the search for it gives up. */
-const MAX_PASSED = 512;
 
 interface Pairing {
   readonly hit: Hit;
@@ -34,7 +31,7 @@ function pair({ hits, parent, feeds }: Offer, bounds: Bounds, { window, lookups:
     let cursor = indexFrom(lookups, result.position + 1);
     while (cursor < lookups.length && !window.couldUse(lookups[cursor] as Execution, result)) cursor++;
     if (demand.cursorIn === stamp) cursor = Math.max(cursor, demand.cursor);
-    for (const limit = Math.min(lookups.length, cursor + MAX_PASSED); cursor < limit; cursor++) {
+    for (const limit = Math.min(lookups.length, cursor + AT_MOST.passed); cursor < limit; cursor++) {
       const child = lookups[cursor] as Execution;
       if (child.position > horizon || window.hasExpired(result, child)) break;
       if (child.settled || ownerOf(child)) continue;

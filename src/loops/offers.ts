@@ -4,7 +4,7 @@ import { type Key, NO_KEY } from '../statements/values.js';
 import { type Association, type Feed, isText } from './association.js';
 import { type Demand, type KeyIndex, newStamp } from './key-index.js';
 import type { Parent } from './loop.js';
-import { THRESHOLDS } from './weights.js';
+import { AT_MOST, THRESHOLDS } from './weights.js';
 
 /** A key in a parent's row that some lookup asks for. */
 export interface Hit {
@@ -34,10 +34,6 @@ export interface Offer {
 
 type KeyReader = (result: Execution, row: number, feed: Feed) => readonly Key[];
 
-/** Different values of a column that sorts rows into kinds, and different members of a JSON column, at the most. */
-const MAX_KINDS = 16;
-const MAX_PATHS = 64;
-
 const NONE: readonly Key[] = [NO_KEY];
 /** Holds a row's one key until the next is read. */
 const single = [NO_KEY];
@@ -60,8 +56,7 @@ function countDistinct(keys: readonly Key[]): number {
   return count;
 }
 
-const keysNeeded = (parent: Parent, { tier }: Association) =>
-  tier === 2 && !isSingleRow(parent) ? THRESHOLDS.keysForValues : 1;
+const keysNeeded = ({ tier }: Association) => (tier === 2 ? THRESHOLDS.keysForValues : 1);
 
 /** Whether a column holds so many of the keys. Most do not, and this finds it out with nothing built. */
 function holdsEnough({ results }: Parent, field: number, index: KeyIndex, needed: number): boolean {
@@ -99,7 +94,7 @@ function offerOf(parent: Parent, association: Association, feeds: readonly Feed[
       }
     }
   }
-  if (hitsDistinct < keysNeeded(parent, association)) return undefined;
+  if (hitsDistinct < keysNeeded(association)) return undefined;
   const [offered, offeredDistinct] = [hits.length + misses.length, hitsDistinct + countDistinct(misses)];
   return { parent, association, feeds, index, hits, offered, offeredDistinct, hitsDistinct };
 }
@@ -108,7 +103,7 @@ function offerOf(parent: Parent, association: Association, feeds: readonly Feed[
 function memberReaders({ results }: Parent, { fields: [field = 0] }: Feed): KeyReader[] {
   const paths = new Set<Key>();
   for (const result of results) {
-    for (let row = 0; result.members && row < rememberedRows(result) && paths.size < MAX_PATHS; row++)
+    for (let row = 0; result.members && row < rememberedRows(result) && paths.size < AT_MOST.paths; row++)
       for (const path of membersOf(result, row, field).keys()) paths.add(path);
   }
   return [...paths].flatMap((path): KeyReader[] => {
@@ -127,14 +122,14 @@ const NO_READERS: readonly KeyReader[] = [];
 
 /** Adds the ways in which a parent may have supplied the lookups' keys: by each column alone, and by several together. */
 export function addOffers(offers: Offer[], parent: Parent, association: Association, index: KeyIndex): void {
-  if (index.size < (association.tier === 2 ? THRESHOLDS.keysForValues : 1)) return;
+  if (index.size < keysNeeded(association)) return;
   const from = offers.length;
   for (const column of association.feeds) {
     const list = column.holdsMany ? column : column.asList;
     const readers = list && parent.results.some(hasMembers) ? memberReaders(parent, list) : NO_READERS;
     const feed = list && readers.length > 0 ? list : column;
     const isPlain = feed.fields.length === 1 && !feed.holdsMany;
-    if (isPlain && !holdsEnough(parent, feed.fields[0] as number, index, keysNeeded(parent, association))) continue;
+    if (isPlain && !holdsEnough(parent, feed.fields[0] as number, index, keysNeeded(association))) continue;
     for (const read of feed.holdsMany ? readers : PLAIN) {
       const offer = offerOf(parent, association, feed.alone, index, read);
       if (offer) offers.push(offer);
@@ -164,7 +159,7 @@ export function narrowed({ parent, association, feeds, index }: Offer, asked: Re
     }
   }
   // A kind that fits is that of a row with the first key, and of no row that was passed over.
-  const firsts = wanted.filter(({ key }) => key === wanted[0]?.key).slice(0, MAX_KINDS);
+  const firsts = wanted.filter(({ key }) => key === wanted[0]?.key).slice(0, AT_MOST.kinds);
   const last = wanted.findLast(({ key }) => key !== wanted[0]?.key)?.key;
   const lasts = wanted.filter(({ key }) => key === last);
   for (let field = 0; field < parent.first.fields.length; field++) {

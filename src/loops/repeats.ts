@@ -13,9 +13,6 @@ import type { Lookups } from './lookups.js';
 import type { OwnerOf, Repeat, Weighed } from './loop.js';
 import { type Clue, THRESHOLDS, verdictOn, WEIGHTS } from './weights.js';
 
-/** Statements before a run that may be the list which it has one lookup for each row of. */
-const LIST_REACH = 8;
-
 type LoopAt = (execution: Execution) => Weighed | undefined;
 
 /** The lookups that no loop explains, split where they are too far apart to be one run. */
@@ -32,11 +29,14 @@ function runsOf({ lanes, oneSite }: Lookups, window: Window, ownerOf: OwnerOf): 
 /** The stretches in which a run asks the same again, with nothing between but what its own answer leads to. */
 function backToBack(run: readonly Execution[], window: Window): Execution[][] {
   return stretches(run, (last, next) => {
-    if (next.rank - last.rank > 3 || requestOf(last) !== requestOf(next)) return false;
+    if (next.rank - last.rank > THRESHOLDS.justBefore || requestOf(last) !== requestOf(next)) return false;
     const follows = (it: Execution) =>
       it.binding.keyed.length > 0 && it.args.flat().some((key) => !Number.isNaN(key) && last.cells.includes(key));
     // A health check selects a constant.
-    return between(last, next, 3, window).every(follows) && next.binding.origins.some((it) => !it?.computed);
+    return (
+      between(last, next, THRESHOLDS.justBefore, window).every(follows) &&
+      next.binding.origins.some((it) => !it?.computed)
+    );
   });
 }
 
@@ -45,7 +45,7 @@ function mayBeCrowd(run: readonly Execution[], window: Window): boolean {
   const [first, last] = [run[0] as Execution, run.at(-1) as Execution];
   if (!window.isBusyAt(first)) return false;
   const alike = window.work.slice(first.position, last.position + 1).filter(({ binding }) => binding === first.binding);
-  return run.length < 5 || alike.length > run.length;
+  return run.length < THRESHOLDS.sameInCrowd || alike.length > run.length;
 }
 
 /** The part of a run that lies in the body of a loop over different keys. */
@@ -82,7 +82,7 @@ function supportFor(run: readonly Execution[], same: boolean, window: Window, lo
   };
   const isList = (it: Execution) =>
     it.rows === run.length && it.shape.kind === 'select' && !window.areApart(it, first) && !holdsKeys(it);
-  if (!same && !window.isBusyAt(first) && between(undefined, first, LIST_REACH, window).some(isList))
+  if (!same && !window.isBusyAt(first) && between(undefined, first, THRESHOLDS.listReach, window).some(isList))
     clues.push(WEIGHTS.onePerRow);
   return { children: run, clues };
 }

@@ -1,6 +1,7 @@
 import type { Execution } from '../executions/execution.js';
 import { pushTo, remembered } from '../executions/lists.js';
 import type { Stack } from '../statements/context.js';
+import { AT_MOST } from './weights.js';
 
 interface Lines {
   /** The app's lines, innermost first and each once, so that all depths of a recursion but the first are alike. */
@@ -29,9 +30,6 @@ function isPartOf(short: Stack, long: Stack): boolean {
   return innermost?.line === long.frames[0]?.line && outer.every((_, at) => long.frames.some(isIn(at)));
 }
 
-/** Sites that one statement may have in a window before further ones are told apart by their paths alone. */
-const MAX_MERGED = 64;
-
 /**
  * Splits one statement's executions by the place in the code that sent them. That is the whole call path, since one line
  * of the app may reach a statement through a library in several ways. But a recursion's path grows, and in Node the
@@ -45,7 +43,7 @@ export function bySite(executions: readonly Execution[]): Execution[][] {
   const sites: Execution[][] = [];
   for (const members of [...paths.values()].sort((a, b) => depth(b) - depth(a))) {
     const { stack, runtime } = members[0]?.context ?? {};
-    const site = sites.slice(0, MAX_MERGED).find(([other]) => {
+    const site = sites.slice(0, AT_MOST.sites).find(([other]) => {
       const fuller = other?.context?.stack;
       return stack && fuller && (runtime === 'node' || recursesIn(fuller)) && isPartOf(stack, fuller);
     });

@@ -135,6 +135,37 @@ export const THRESHOLDS = {
   habitFrom: 3, habit: 0.6,
   /** A list of this many keys is a chunk of a batch, and no row's own. */
   chunk: 10,
+  /** One lookup for each of this many rows is no chance, even of one key. Fewer keys than `browsed` are a few clicks. */
+  rowsForOneKey: 5, browsed: 5,
+  /** Statements that count as just before another: a request's opening lookup, or the row that gave a key. */
+  justBefore: 3,
+  /** The share of a loop's rounds that a request's opening lookup must come between, for them to be requests. */
+  reopened: 0.6,
+  /** Statements before a run with no parent that may be the list which it has one lookup for each row of. */
+  listReach: 8,
+  /** Concurrent requests for one page follow each other on a connection fewer times than this. */
+  sameInCrowd: 5,
+  /** Statements before a loop that may have loaded its rows: in its unit, and where nothing marks the unit. */
+  loaderReach: 200, adjacent: 2,
+  /** A round trip counts as no shorter than this share of the typical one, as a pipeline's answers come at once. */
+  fastest: 0.25,
+} as const;
+
+/** Bounds on the work, which ordinary traffic does not reach. */
+// biome-ignore format: a table
+export const AT_MOST = {
+  /** Loops nest, and an inner one is seen whole only once the outer is known. */
+  rounds: 5,
+  /** Lookups of a key that are passed over, as taken or elsewhere, before the search for it gives up. */
+  passed: 512,
+  /** Executions looked at around a match, for each of its own. */
+  around: 20,
+  /** Different values of a column that sorts rows into kinds, and different members of a JSON column. */
+  kinds: 16, paths: 64,
+  /** Larger results do not fit another request's lookups by chance, so nothing hangs on whether a batch served them. */
+  servedRows: 200,
+  /** Sites that one statement may have in a window before further ones are told apart by their paths alone. */
+  sites: 64,
 } as const;
 
 export type Certainty = 'high' | 'medium' | undefined;

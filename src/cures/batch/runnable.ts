@@ -123,5 +123,5 @@ export function makeRunnable(sql: string, keys: ReadonlySet<number>): { source: 
   if (nodes.some(lostMeaning)) return undefined;
   const repair = new Repair(shape, keys);
   for (const node of nodes) repair.visit(node);
-  return { source: new Source(shape.toString()), lists: repair.lists };
+  return { source: shape.edited(), lists: repair.lists };
 }

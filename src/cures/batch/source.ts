@@ -99,6 +99,11 @@ export class Source {
     this.edits.push({ start: end, end, text });
   }
 
+  /** The statement as its edits leave it, for further ones. */
+  edited(): Source {
+    return this.edits.length > 0 ? new Source(this.toString()) : this;
+  }
+
   /** The text with its edits, which must not overlap. */
   toString(): string {
     let { start: copied, end: last } = this.range([0, this.tokens.length - 1]);

@@ -4,10 +4,6 @@ import type { Window } from '../../units/window.js';
 import { isRepeated, type Loop, type OwnerOf } from '../loop.js';
 import { type Clue, THRESHOLDS, verdictOn, WEIGHTS } from '../weights.js';
 
-/** Statements before a parent that may have opened its request. */
-const OPENERS = 3;
-/** One lookup for each of this many rows is no chance, even of one key. */
-const ROWS_FOR_ONE_KEY = 5;
 /** Reading each row again may be a page of its own, but what follows for each row is a loop over the list as well. */
 const OWN_DOUBTS = new Set([WEIGHTS.browsing.says, WEIGHTS.listThenItems.says, WEIGHTS.commonKeys.says]);
 
@@ -25,8 +21,8 @@ export function between(from: Execution | undefined, to: Execution, most: number
 /** Most apps open each request with one lookup, of the signed-in user. If that keeps returning, so do the requests. */
 function reopens({ parent, children, first, oneLane }: Loop, window: Window, ownerOf: OwnerOf): boolean {
   if (parent.results.length > 1 || first.visit > 0 || (!oneLane && window.isBusyAt(first))) return false;
-  const before = oneLane ? undefined : window.work[Math.max(0, parent.first.position - OPENERS - 1)];
-  const openers = between(before, parent.first, OPENERS, window).filter(
+  const before = oneLane ? undefined : window.work[Math.max(0, parent.first.position - THRESHOLDS.justBefore - 1)];
+  const openers = between(before, parent.first, THRESHOLDS.justBefore, window).filter(
     ({ shape, binding, rows }) => shape.kind === 'select' && binding.conditions.length > 0 && rows <= 1,
   );
   if (openers.length === 0) return false;
@@ -41,7 +37,7 @@ function reopens({ parent, children, first, oneLane }: Loop, window: Window, own
   };
   const gaps = children.slice(1, THRESHOLDS.mostKeys);
   const crossed = gaps.filter((child, at) => between(children[at], child, THRESHOLDS.round, window).some(isBoundary));
-  return crossed.length > 0.6 * gaps.length;
+  return crossed.length > THRESHOLDS.reopened * gaps.length;
 }
 
 /** A script that saves one thing after another looks up the same few rows each time, and an early result may hold them. */
@@ -68,7 +64,7 @@ export function interruptions(loop: Loop, window: Window, ownerOf: OwnerOf): Clu
   const doubted = hangsOnOuter && verdictOn(outer?.clues.filter(({ says }) => !OWN_DOUBTS.has(says)) ?? []) !== 'high';
   const clues: Clue[] = doubted ? [WEIGHTS.doubtedOuter] : [];
   if (loop.pooled && clues.length > 0) return [WEIGHTS.interrupted];
-  if (distinct < 3 && !(children.length === offered && rows >= ROWS_FOR_ONE_KEY && !feeds[0]?.echoes)) {
+  if (distinct < 3 && !(children.length === offered && rows >= THRESHOLDS.rowsForOneKey && !feeds[0]?.echoes)) {
     const alone = children.length > 1 || loop.oneTransaction || !window.isBusyAt(first);
     if (!alone || !between(parent.first, last, 1_000, window).every(ownerOf)) return [WEIGHTS.interrupted];
   }

@@ -1,9 +1,13 @@
 import type { Execution } from '../../executions/execution.js';
-import { firstWhere } from '../../executions/lists.js';
+import { keyInRow, listAskedFor } from '../../executions/keys.js';
+import { firstWhere, sameItems } from '../../executions/lists.js';
+import type { Window } from '../../units/window.js';
+import { associationsBetween, type Feed } from '../association.js';
 import { coverage, isRepeated, type Loop } from '../loop.js';
 import { isSingleRow } from '../offers.js';
 import { THRESHOLDS, times, WEIGHTS } from '../weights.js';
-import { oncePerScene, SILENT, type Witness } from './scene.js';
+import { between } from './interruptions.js';
+import { oncePerScene, type Scene, SILENT, type Witness } from './scene.js';
 import { connectionOf } from './schema.js';
 
 /** How much else happened between the result and the first lookup. A loop's rounds count as next to nothing. */
@@ -35,6 +39,10 @@ export const nearerList: Witness = (loop, { rivals }) => {
   return rivals.get(loop.first)?.some(isNearer) ? [WEIGHTS.nearerList] : SILENT;
 };
 
+/** In a calm, a row that was asked for by a key is more likely the loop's own reading of it. */
+const isReread = (row: Execution, feed: Feed | undefined, window: Window) =>
+  feed?.echoes && row.binding.written.length === 0 && !window.isBusyAt(row);
+
 /** The lookups that loops have taken from single rows, which hold the key as well and were left with none. */
 export const takenFromRows = oncePerScene((scene): ReadonlySet<Execution> => {
   const { window, offers, spent, ownerOf } = scene;
@@ -43,27 +51,41 @@ export const takenFromRows = oncePerScene((scene): ReadonlySet<Execution> => {
   if (scene.lookups.isOneOfSites) return taken;
   for (const { parent, hits, association, feeds } of offers) {
     const row = parent.first;
-    // In a calm, a row that was asked for by this key is more likely the loop's own reading of it.
-    const isReread = feeds[0]?.echoes && parent.binding.written.length === 0 && !window.isBusyAt(row);
-    if (!isSingleRow(parent) || spent.has(row) || isReread) continue;
+    if (!isSingleRow(parent) || spent.has(row) || isReread(row, feeds[0], window)) continue;
     const lookups = hits[0]?.demand.lookups ?? [];
     const from = firstWhere(lookups, ({ start }) => start >= row.end);
     const lost = lookups.slice(from, from + THRESHOLDS.linkReach).find((lookup) => {
       const owner = ownerOf(lookup);
       if (!owner || !isRepeated(owner) || taken.has(lookup) || owner.association.tier < association.tier) return false;
       if (owner === ownerOf(row)) return false;
-      const between = owner.parent.first.position < row.position;
-      if (owner.pooled) return between || window.overlaps(row);
-      return between && row.lane === lookup.lane && lookup.rank - row.rank <= 3;
+      const isLater = owner.parent.first.position < row.position;
+      if (owner.pooled) return isLater || window.overlaps(row);
+      return isLater && row.lane === lookup.lane && lookup.rank - row.rank <= THRESHOLDS.justBefore;
     });
     if (lost) taken.add(lost);
   }
   return taken;
 });
 
+/** Whether a single row just before a lookup holds its key. No such row is on offer if only values connect the two. */
+function followsRow(lookup: Execution, loop: Loop, { window, ownerOf, spent }: Scene): boolean {
+  const holdsKey = (row: Execution) =>
+    associationsBetween(row.binding, lookup.binding).some(
+      ({ to, feeds }) =>
+        sameItems(to, loop.association.to) &&
+        feeds.some((it) => keyInRow(row, 0, it.fields) === listAskedFor(lookup, to) && !isReread(row, it, window)),
+    );
+  return between(loop.parent.first, lookup, THRESHOLDS.justBefore, window).some(
+    (it) =>
+      it.rows === 1 && ownerOf(it) !== loop && !spent.has(it) && it.binding !== loop.parent.binding && holdsKey(it),
+  );
+}
+
 /** A page for each item, or a key from RETURNING, explains a lookup better than a list further back does. */
 export const nearerRows: Witness = (loop, scene) => {
+  if (loop.pooled || scene.lookups.isOneOfSites) return SILENT;
   const taken = takenFromRows(scene);
-  const count = taken.size === 0 || loop.pooled ? 0 : loop.children.filter((it) => taken.has(it)).length;
+  const byValues = loop.association.tier === 2;
+  const count = loop.children.filter((it) => taken.has(it) || (byValues && followsRow(it, loop, scene))).length;
   return count > 1 ? [times(WEIGHTS.nearerRow, count / loop.children.length)] : SILENT;
 };

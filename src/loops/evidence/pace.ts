@@ -4,9 +4,6 @@ import type { Window } from '../../units/window.js';
 import { THRESHOLDS, WEIGHTS } from '../weights.js';
 import { SILENT, type Witness } from './scene.js';
 
-/** A round trip counts as no shorter than this share of the typical one, as a pipeline's answers come at once. */
-const FASTEST = 0.25;
-
 /** The app's typical pause before a lookup, in round trips. It is the same on a machine that is slower throughout. */
 export function pauseAmong(children: readonly Execution[], window: Window): number {
   const sample = children.slice(0, THRESHOLDS.mostKeys);
@@ -14,7 +11,7 @@ export function pauseAmong(children: readonly Execution[], window: Window): numb
   const pauses = sample
     .slice(1)
     .map((it, at) => it.start - Math.max((sample[at] ?? it).end, window.previousInLane(it)?.end ?? 0));
-  return -median(pauses.map((pause) => -pause)) / Math.max(Math.min(...trips), FASTEST * median(trips)) || 0;
+  return -median(pauses.map((pause) => -pause)) / Math.max(Math.min(...trips), THRESHOLDS.fastest * median(trips)) || 0;
 }
 
 /** A loop in code moves on at once, and a person, a client or a poller does not. Where a hook speaks, no clock is needed. */

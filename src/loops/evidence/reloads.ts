@@ -3,7 +3,7 @@ import { type Execution, sameTransaction } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
 import type { Window } from '../../units/window.js';
 import type { Loop } from '../loop.js';
-import { times, WEIGHTS } from '../weights.js';
+import { THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import { SILENT, type Witness } from './scene.js';
 
 /** Whether most lookups read a row that the last write to its table had named, or returned. */
@@ -48,5 +48,5 @@ export const reloads: Witness = (loop, { window }) => {
   if (window.certain || direction !== 'same' || to[0]?.comparison) return SILENT;
   const wrapped = first.transaction !== 0 && !sameTransaction(first, last);
   if (!onlyRereads(loop)) return wrapped && first.binding.subject === table ? [WEIGHTS.listThenItems] : SILENT;
-  return [times(WEIGHTS.browsing, wrapped || loop.distinct < 5 ? 2 : 1), WEIGHTS.listThenItems];
+  return [times(WEIGHTS.browsing, wrapped || loop.distinct < THRESHOLDS.browsed ? 2 : 1), WEIGHTS.listThenItems];
 };

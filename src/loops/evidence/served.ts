@@ -7,10 +7,8 @@ import type { Window } from '../../units/window.js';
 import type { Feed } from '../association.js';
 import type { Parent } from '../loop.js';
 import type { Offer } from '../offers.js';
+import { AT_MOST } from '../weights.js';
 import { oncePerScene } from './scene.js';
-
-/** Larger results do not fit another request's lookups by chance, so nothing hangs on whether they were served. */
-const MAX_ROWS = 200;
 
 /** The window's lookups of several keys at once, by what they ask for. */
 const batchesIn = memoised(({ work }: Window) => {
@@ -18,7 +16,7 @@ const batchesIn = memoised(({ work }: Window) => {
   for (const batch of work) {
     for (const by of batch.binding.conditions) {
       const keys = batch.args[by.slots[0] ?? 0];
-      if (typeof keys === 'object' && keys.length > 1 && keys.length <= MAX_ROWS)
+      if (typeof keys === 'object' && keys.length > 1 && keys.length <= AT_MOST.servedRows)
         pushTo(batches, keyOfList(keys), { batch, by });
     }
   }
@@ -38,7 +36,7 @@ export const servedIn = oncePerScene(({ window, offers }): ReadonlySet<Parent> =
     const rows = rememberedRows(parent.first);
     if (tier > 0 || rows < 2) continue;
     if (parent.binding.origins.some((it) => it?.table.family === table.family && it.relation > 0)) served.add(parent);
-    else if (batches.size > 0 && to.length === 1 && parent.results.length === 1 && rows <= MAX_ROWS) {
+    else if (batches.size > 0 && to.length === 1 && parent.results.length === 1 && rows <= AT_MOST.servedRows) {
       const keys: Key[] = [];
       for (let row = 0; row < rows; row++) keys.push(keyInRow(parent.first, row, (feeds[0] as Feed).fields));
       pushTo(waiting, keyOfList(keys), offer);

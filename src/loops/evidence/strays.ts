@@ -3,11 +3,8 @@ import { keyAskedFor } from '../../executions/keys.js';
 import { median } from '../../executions/lists.js';
 import { indexFrom } from '../../units/window.js';
 import type { Loop } from '../loop.js';
-import { type Clue, times, WEIGHTS } from '../weights.js';
+import { AT_MOST, type Clue, times, WEIGHTS } from '../weights.js';
 import type { Scene, Witness } from './scene.js';
-
-/** Executions looked at around a match, for each of its own. */
-const REACH = 20;
 
 /** The statement's unexplained lookups among a loop's children, and in a run that goes on around them at the same beat. */
 export function leftAround(loop: Loop, { window, lookups, ownerOf }: Scene): Execution[] {
@@ -16,7 +13,10 @@ export function leftAround(loop: Loop, { window, lookups, ownerOf }: Scene): Exe
   const narrow = loop.oneLane && first.lane === last.lane;
   const members = narrow ? (lookups.lanes.find((it) => it[0]?.lane === first.lane) ?? []) : lookups.members;
   const place = (it: Execution) => (narrow ? it.rank : it.position);
-  const beat = Math.max(1, median(children.slice(1, REACH).map((it, at) => place(it) - place(children[at] ?? it))));
+  const beat = Math.max(
+    1,
+    median(children.slice(1, AT_MOST.around).map((it, at) => place(it) - place(children[at] ?? it))),
+  );
   const goesOn = (it: Execution | undefined, next: Execution | undefined) =>
     it &&
     next &&
@@ -25,7 +25,7 @@ export function leftAround(loop: Loop, { window, lookups, ownerOf }: Scene): Exe
     it.position > parent.first.position &&
     !window.areApart(it, next) &&
     (!loop.oneTransaction || sameTransaction(it, next));
-  const most = REACH * (children.length + 4);
+  const most = AT_MOST.around * (children.length + 4);
   const start = indexFrom(members, first.position);
   let from = start;
   let to = Math.min(start + most, indexFrom(members, last.position + 1));
