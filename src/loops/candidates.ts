@@ -86,14 +86,16 @@ export class Candidates {
     let done = 0;
     for (const member of members) {
       // Many rows in a request hold one key, and the nearest that is sure to will do.
-      let linked = false;
-      for (let it = window.previousInLane(member); it && it.position >= done; it = window.previousInLane(it)) {
-        const near = member.rank - it.rank <= THRESHOLDS.rowReach && !linked;
+      let takesRows = true;
+      let it = window.previousInLane(member);
+      while (it && it.position >= done) {
+        takesRows &&= member.rank - it.rank <= THRESHOLDS.rowReach;
         if (member.step - it.step > reach || (it.visit < member.visit && !member.opensVisit)) break;
-        if (!near && members.length === 1) break;
+        if (!takesRows && members.length === 1) break;
         if (parents.isJoined(it)) this.offer(it, lookups);
-        else if ((!near && it.rows <= 1) || this.isOver(it, member)) continue;
-        else if (this.offer(it, lookups) && it.rows === 1) linked = true;
+        else if ((takesRows || it.rows > 1) && !this.isOver(it, member) && this.offer(it, lookups) && it.rows === 1)
+          takesRows = false;
+        it = takesRows ? window.previousInLane(it) : parents.listBefore(it, done);
       }
       done = member.position;
     }

@@ -26,7 +26,13 @@ export class Parents {
   private readonly alone: (Parent | undefined)[];
   private readonly joined: (Parent | undefined)[];
 
-  constructor({ lanes, work }: Window) {
+  private readonly isList: readonly boolean[];
+  private readonly window: Window;
+
+  constructor(window: Window) {
+    const { lanes, work } = window;
+    this.window = window;
+    this.isList = work.map(({ rows }) => rows > 1);
     this.lists = lanes.size > 1 ? work.filter(({ rows }) => rows > 1) : [];
     this.alone = new Array(work.length).fill(undefined);
     this.joined = this.alone.slice();
@@ -54,6 +60,14 @@ export class Parents {
     }
     for (const { position } of members) this.joined[position] = undefined;
     for (const parent of parents) for (const { position } of parent.results) this.joined[position] = parent;
+  }
+
+  /** The nearest result before an execution in its lane, and from a position on, that is or belongs to a list. */
+  listBefore({ position }: Execution, from: number): Execution | undefined {
+    const { isList, joined, window } = this;
+    let at = window.previous[position] as number;
+    while (at >= from && !isList[at] && joined[at] === undefined) at = window.previous[at] as number;
+    return at < from ? undefined : window.work[at];
   }
 
   isJoined({ position }: Execution): boolean {

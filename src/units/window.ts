@@ -33,8 +33,8 @@ export class Window {
   /** Those that succeeded on the app's tables. An execution's `position` is its index here. */
   readonly work: Execution[] = [];
   readonly lanes = new Map<number, Execution[]>();
-  /** By position: the statement before it in its lane, and its own statement's next run there. */
-  private readonly previous: (Execution | undefined)[] = [];
+  /** By position: that of the statement before it in its lane or -1, and that of its own statement's next run there. */
+  readonly previous: number[] = [];
   private readonly nextRuns: number[] = [];
   /** By position: how many requests had begun in all lanes, and how many statements had overlapped another. */
   private readonly visits: Int32Array;
@@ -65,7 +65,8 @@ export class Window {
   }
 
   previousInLane({ position }: Execution): Execution | undefined {
-    return this.previous[position];
+    const before = this.previous[position] ?? -1;
+    return before < 0 ? undefined : this.work[before];
   }
 
   /** The position at which an execution's statement has run so many times again in its lane. */
@@ -135,7 +136,7 @@ export class Window {
     for (const { family } of execution.binding.written) pushTo(this.writes, family, execution);
     const position = this.work.push(execution) - 1;
     execution.position = position;
-    this.previous.push(this.lanes.get(execution.lane)?.at(-1));
+    this.previous.push(this.lanes.get(execution.lane)?.at(-1)?.position ?? -1);
     this.nextRuns.push(NEVER);
     this.visits[position + 1] = (this.visits[position] as number) + Number(execution.opensVisit);
     this.available[position] = execution.end;
