@@ -13,6 +13,9 @@ if (!table) {
   process.exit(2);
 }
 
+// A reader such as `head` may go early.
+process.stdout.on('error', () => process.exit());
+
 const NAMES = new Map(Object.entries(WEIGHTS).map(([name, { says }]) => [says, name]));
 
 function print(loop, outcome) {
@@ -44,6 +47,7 @@ const sink = {
   },
   event(event) {
     if (event.kind === 'catalog') databases.applySnapshot(event.database, event.snapshot);
+    if (event.kind === 'disconnected') analysis.episodes.disconnect(event.connection);
   },
 };
 await readCapture(capture, sink, new WeakMap(), () => {});

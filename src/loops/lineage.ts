@@ -7,7 +7,7 @@ import { interruptions } from './evidence/interruptions.js';
 import type { Scene } from './evidence/scene.js';
 import { weighInCompany } from './evidence/weigh.js';
 import { groupLookups, type Lookups } from './lookups.js';
-import { isRepeated, type Loop, type Parent, type Repeat } from './loop.js';
+import { coverage, isRepeated, type Loop, type Parent, type Repeat } from './loop.js';
 import { isSingleRow, type Offer } from './offers.js';
 import { Parents } from './parents.js';
 import { findRepeats } from './repeats.js';
@@ -27,6 +27,12 @@ const explained = ({ loops }: Decision, only?: 'ordered') =>
     it.confidence && isRepeated(it) && (!only || it.ordered || it.oneTransaction) ? it.children.length : 0,
   );
 
+const firstResultOf = ({ parent }: Loop) => parent.first;
+
+/** No other connection's result takes lookups from a whole loop within one transaction. */
+const isBeyondDoubt = (loop: Loop) =>
+  loop.confidence === 'high' && loop.oneTransaction && loop.ordered && isRepeated(loop) && coverage(loop) === 1;
+
 /** Which results fed which lookups in a window. */
 export class Lineage {
   readonly window: Window;
@@ -41,6 +47,7 @@ export class Lineage {
   private readonly lostReadings: Decision[] = [];
   private readonly truncated = new Map<Lookups, Execution>();
   private readonly pastByStatement = new Map<string, Loop[]>();
+  private readonly parentless = new Set<Execution>();
   /** By position. */
   private readonly owners: (Loop | undefined)[];
 
@@ -56,15 +63,8 @@ export class Lineage {
     const groups = groupLookups(window);
     for (const lookups of groups) this.joinResults(lookups);
     const fed = groups.filter((it) => it.probes.length > 0 && it.members.some((m) => !m.settled));
-    for (let round = 0, changed = true; changed && round < AT_MOST.rounds; round++) {
-      changed = false;
-      for (const lookups of fed) {
-        if (this.isCurrent(lookups)) continue;
-        this.decide(lookups);
-        this.joinResults(lookups);
-        changed = true;
-      }
-    }
+    this.settle(fed);
+    if (this.joinParentless(fed)) this.settle(fed);
     this.loops = this.conclude();
     this.repeats = findRepeats(groups, window, this.loopOf);
     this.missesRows = [...this.truncated].some(
@@ -88,6 +88,29 @@ export class Lineage {
     return all;
   }
 
+  private settle(fed: readonly Lookups[]): void {
+    for (let round = 0, changed = true; changed && round < AT_MOST.rounds; round++) {
+      changed = false;
+      for (const lookups of fed) {
+        if (this.isCurrent(lookups)) continue;
+        this.decide(lookups);
+        this.joinResults(lookups);
+        changed = true;
+      }
+    }
+  }
+
+  /** A loop over keys from a cache or a search index has inner loops like any other. Says whether there is one. */
+  private joinParentless(fed: readonly Lookups[]): boolean {
+    const long = fed.filter(({ members, oneSite }) => !oneSite && members.length >= THRESHOLDS.chunk);
+    for (const { children, distinct } of findRepeats(long, this.window, this.loopOf)) {
+      if (distinct < THRESHOLDS.chunk) continue;
+      this.parents.join(children, [children]);
+      for (const child of children) this.parentless.add(child);
+    }
+    return this.parentless.size > 0;
+  }
+
   /** False if a loop that was found since has changed which results could have fed the lookups. */
   private isCurrent(lookups: Lookups): boolean {
     const { parents } = this;
@@ -109,8 +132,8 @@ export class Lineage {
     for (const loop of this.decisions.get(lookups)?.loops ?? []) this.disown(loop);
     let decision = this.read(lookups, false);
     if (lookups.mayBeSpread(this.loopOf)) {
-      for (const loop of decision.loops) this.disown(loop);
-      const pooled = this.read(lookups, true);
+      for (const loop of decision.loops) if (!isBeyondDoubt(loop)) this.disown(loop);
+      const pooled = this.read(lookups, true, decision.loops.filter(isBeyondDoubt));
       for (const loop of pooled.loops) this.disown(loop);
       const busy = pooled.loops.some((loop) => loop.pooled);
       const margin = busy && decision.loops.filter(isRepeated).length > 1 ? THRESHOLDS.poolMargin : 1;
@@ -125,12 +148,12 @@ export class Lineage {
   }
 
   /** Lists the results that could have fed one statement's lookups, chooses among them, and weighs the winners. */
-  private read(lookups: Lookups, triesPool: boolean): Decision {
+  private read(lookups: Lookups, triesPool: boolean, kept: readonly Loop[] = []): Decision {
     const { offers, truncated } = new Candidates(lookups, this.parents, this.window, triesPool);
     const parentsMade = this.parents.made.length;
     if (truncated) this.truncated.set(lookups, truncated);
-    if (offers.length === 0) return { scene: undefined, loops: [], parentsMade };
-    const spent = new Set(this.pastByStatement.get(lookups.binding.key)?.map(({ parent }) => parent.first));
+    if (offers.length === 0) return { scene: undefined, loops: kept, parentsMade };
+    const spent = new Set(kept.concat(this.pastByStatement.get(lookups.binding.key) ?? []).map(firstResultOf));
     const scene: Scene = {
       window: this.window,
       lookups,
@@ -165,7 +188,7 @@ export class Lineage {
     const loops = chosen.filter(stands);
     if (lookups.oneSite) addRestOfSite(loops.filter(isRepeated), scene);
     for (const loop of loops) this.own(loop);
-    return { scene, loops, parentsMade };
+    return { scene, loops: kept.concat(loops), parentsMade };
   }
 
   private joinResults({ members, oneSite }: Lookups): void {
@@ -182,7 +205,7 @@ export class Lineage {
       .sort((a, b) => a.first.position - b.first.position)
       .filter((loop) => {
         if (!loop.confidence) return true;
-        loop.clues = [...loop.clues, ...interruptions(loop, this.window, this.loopOf)];
+        loop.clues = [...loop.clues, ...interruptions(loop, this.window, this.loopOf, this.parentless)];
         loop.confidence = verdictOn(loop.clues);
         if (!loop.confidence && isRepeated(loop)) this.disown(loop);
         return loop.confidence || !isRepeated(loop);

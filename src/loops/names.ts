@@ -36,7 +36,8 @@ const root = (word = '') => (IRREGULAR.get(word) ?? word).replace(/(?:ies|ie|y)$
 
 const rootsOf = (words: string) => new Set(words.split(/\s+/).map(root));
 const ROLES = rootsOf(`author owner creator editor manager assignee reporter reviewer approver sender recipient receiver
-  buyer seller follower followee supervisor moderator uploader requester by`);
+  buyer seller follower followee supervisor moderator uploader requester poster publisher submitter subscriber
+  watcher inviter invitee updater modifier actor uid by`);
 const ACTORS = rootsOf('user account person member employee staff author customer contact team organization');
 
 /** Each ending of a name as one noun: `shop_order_items` gives `shoporderitem`, `orderitem` and `item`. */
@@ -63,7 +64,9 @@ export function nameOf(text: string): Name {
   const words = parted.split(/[^\p{L}\d]+/u).filter(Boolean);
   const [last, stem, spelt] = [words.at(-1) ?? '', stemOf(words), `_${words.join('_')}`];
   const isReference =
-    words.length === 1 ? /...id$/.test(last) : KEY_WORDS.has(last) || KEY_WORDS.has(words[0] ?? '') || last === 'by';
+    words.length === 1
+      ? /^.id$|...id$/.test(last)
+      : KEY_WORDS.has(last) || KEY_WORDS.has(words[0] ?? '') || last === 'by';
   // biome-ignore format: a few lines read better than thirteen
   name = {
     words, spelt, ending: text.slice(-2).toLowerCase(), nouns: endings(words), referents: endings(stem), isReference,
@@ -73,6 +76,15 @@ export function nameOf(text: string): Name {
   };
   names.set(text, name);
   return name;
+}
+
+/** `team_users` has a `user_id`, and so holds no users, while `auth_user` does. `references` are its columns but keys. */
+export function tableNameOf(table: string, references: readonly string[]): Name {
+  const name = nameOf(table);
+  const noun = name.nouns.at(-1);
+  const isToNoun = (column: string) => (column === 'uid' ? name.isActor : nameOf(column).referents[0] === noun);
+  const links = name.words.length > 1 && references.some((it) => nameOf(it).isReference && isToNoun(it));
+  return links ? { ...name, nouns: name.nouns.slice(0, -1), isActor: false } : name;
 }
 
 /** Whether a column is named after a table, as `main_author_id`, `authorId` and `author` are after `shop_authors`. */

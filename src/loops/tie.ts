@@ -7,9 +7,10 @@ import {
   hasKnownKeys,
   type Place,
   qualified,
+  type TableRef,
   typeOf,
 } from '../executions/tables.js';
-import { type Name, nameOf, namesKindOf, namesTable, tablesNamedBy } from './names.js';
+import { type Name, nameOf, namesKindOf, namesTable, tableNameOf, tablesNamedBy } from './names.js';
 
 /** Why values of one column may be expected in a lookup on another, apart from the values themselves. */
 export interface Tie {
@@ -39,11 +40,16 @@ export interface ColumnFacts extends Place {
   holdsPrimaryKey: boolean | undefined;
 }
 
-const known = new WeakMap<object, Map<string, ColumnFacts>>();
+const known = new WeakMap<object, { readonly tableName: Name; readonly columns: Map<string, ColumnFacts> }>();
+
+function newTable(table: TableRef) {
+  const others = table.info?.columns.map(({ name }) => name).filter((name) => !coversUniqueKey(table, [name]));
+  return { tableName: tableNameOf(table.name, others ?? []), columns: new Map() };
+}
 
 export const factsOf = memoised((place: Place): ColumnFacts => {
   const { table, column } = place;
-  const columns = remembered(known, table.info ?? table, () => new Map());
+  const { tableName, columns } = remembered(known, table.info ?? table, () => newTable(table));
   let facts = columns.get(column);
   if (facts) return facts;
   const referents: ColumnFacts['referents'][number][] = [];
@@ -54,7 +60,7 @@ export const factsOf = memoised((place: Place): ColumnFacts => {
   const unique = coversUniqueKey(table, [column]);
   // biome-ignore format: a few lines read better than twelve
   facts = {
-    table, column, relation: 0, name: nameOf(column), tableName: nameOf(table.name), referents, unique,
+    table, column, relation: 0, name: nameOf(column), tableName, referents, unique,
     primary: coversPrimaryKey(table, [column]), inKey: unique || (table.info?.primaryKey.includes(column) ?? false),
     integer: /^(?:smallint|integer|bigint)$/.test(typeOf(place)), holdsPrimaryKey: undefined,
     polymorphic: table.info?.columns.some(({ name }) => namesKindOf(name, column)) ?? false,

@@ -28,6 +28,7 @@ export const WEIGHTS = {
   rareValues:     weight(1.5, 'Only their values connect the columns, and such values do not match by chance.'),
   plainValues:    weight(-1, 'Neither a foreign key nor a name connects the columns, only their values.'),
   looseValues:    weight(-7, 'Small numbers in no particular order are in every table.'),
+  lockstep:       weight(NEVER, 'The earlier rows were fetched by these very numbers, and have them for ids by chance.'),
   otherRole:      sureness(-5, 'The name of the column suggests a person, and the other table does not.'),
   ownQuestion:    weight(-2, 'The earlier query was itself asked for these keys, so the app had them before.'),
   joinedTable:    weight(-0.5, 'The keys are in a table that the earlier query only joined.'),
@@ -67,6 +68,7 @@ export const WEIGHTS = {
   reopened:       weight(-10, 'Each lookup came with a statement that seems to open a new request.'),
   interrupted:    weight(NEVER, 'So few keys, with unrelated statements between them, may match by chance.'),
   amidWrites:     sureness(-5, 'Other work was written between the lookups, and their order does not show a loop.'),
+  uneven:         sureness(-8, 'The lookups of so few keys came at uneven intervals, as those of separate requests do.'),
   doubtedOuter:   sureness(-30, 'It depends on an outer loop that is itself in doubt.'),
   testsOwn:       sureness(NEVER, 'They ran in a test and in no request, so the loop may be that of the test itself.'),
   // pace.ts
@@ -141,6 +143,8 @@ export const THRESHOLDS = {
   justBefore: 3,
   /** The share of a loop's rounds that a request's opening lookup must come between, for them to be requests. */
   reopened: 0.6,
+  /** Rounds are uneven if the upper quartile of their lengths is this many times the lower. */
+  uneven: 2,
   /** Statements before a run with no parent that may be the list which it has one lookup for each row of. */
   listReach: 8,
   /** Concurrent requests for one page follow each other on a connection fewer times than this. */

@@ -49,19 +49,34 @@ function isAmidWrites({ children, first, ordered, distinct, oneTransaction, oneL
   return written.length > 1 && written.length >= THRESHOLDS.some * gaps.length;
 }
 
+/** One key or two show no order, so it is the even beat of its rounds that marks a loop. */
+function isUneven({ children, distinct, oneLane, oneTransaction }: Loop): boolean {
+  if (distinct > 2 || !oneLane || oneTransaction) return false;
+  const gaps = children.slice(1, THRESHOLDS.mostKeys).map((it, at) => it.rank - (children[at] as Execution).rank);
+  gaps.sort((a, b) => a - b);
+  return (gaps[(3 * gaps.length) >> 2] ?? 0) > THRESHOLDS.uneven * ((gaps[gaps.length >> 2] ?? 0) + 1);
+}
+
 /** A test's own loop calls the app's code once in each round. Only a list that the app read shows a loop to be the app's. */
 export const mayBeTestsOwn = ({ kind }: Window): Clue[] =>
   kind === 'test' || kind === 'scope' ? [WEIGHTS.testsOwn] : [];
 
 /** What the other statements between a loop's own say, once it is known which of those are explained. */
-export function interruptions(loop: Loop, window: Window, ownerOf: OwnerOf): Clue[] {
+export function interruptions(
+  loop: Loop,
+  window: Window,
+  ownerOf: OwnerOf,
+  parentless: ReadonlySet<Execution>,
+): Clue[] {
   const { parent, children, first, last, distinct, offered, rows, feeds } = loop;
   const outer = ownerOf(parent.first);
   if (window.certain) return parent.results.length > 1 && outer?.confidence !== 'high' ? mayBeTestsOwn(window) : [];
   // One lookup after each of several results is a loop only if theirs is.
   const hangsOnOuter = parent.results.length > 1 && (loop.pooled || children.length < 2 * parent.results.length);
-  if (hangsOnOuter && !outer) return [WEIGHTS.interrupted];
-  const doubted = hangsOnOuter && verdictOn(outer?.clues.filter(({ says }) => !OWN_DOUBTS.has(says)) ?? []) !== 'high';
+  if (hangsOnOuter && !outer && !parentless.has(parent.first)) return [WEIGHTS.interrupted];
+  const doubted =
+    (hangsOnOuter || parentless.has(parent.first)) &&
+    verdictOn(outer?.clues.filter(({ says }) => !OWN_DOUBTS.has(says)) ?? []) !== 'high';
   const clues: Clue[] = doubted ? [WEIGHTS.doubtedOuter] : [];
   if (loop.pooled && clues.length > 0) return [WEIGHTS.interrupted];
   if (distinct < 3 && !(children.length === offered && rows >= THRESHOLDS.rowsForOneKey && !feeds[0]?.echoes)) {
@@ -69,5 +84,6 @@ export function interruptions(loop: Loop, window: Window, ownerOf: OwnerOf): Clu
     if (!alone || !between(parent.first, last, 1_000, window).every(ownerOf)) return [WEIGHTS.interrupted];
   }
   if (isAmidWrites(loop, window)) clues.push(WEIGHTS.amidWrites);
+  if (isUneven(loop)) clues.push(WEIGHTS.uneven);
   return children.length > 1 && reopens(loop, window, ownerOf) ? [...clues, WEIGHTS.reopened] : clues;
 }

@@ -48,5 +48,7 @@ export const reloads: Witness = (loop, { window }) => {
   if (window.certain || direction !== 'same' || to[0]?.comparison) return SILENT;
   const wrapped = first.transaction !== 0 && !sameTransaction(first, last);
   if (!onlyRereads(loop)) return wrapped && first.binding.subject === table ? [WEIGHTS.listThenItems] : SILENT;
+  // Each page of one who is signed in would begin with a check of the session.
+  if (loop.oneLane && first.visit > 0 && loop.oneTransaction) return [WEIGHTS.listThenItems];
   return [times(WEIGHTS.browsing, wrapped || loop.distinct < THRESHOLDS.browsed ? 2 : 1), WEIGHTS.listThenItems];
 };

@@ -1,6 +1,9 @@
+import type { Execution } from '../../executions/execution.js';
+import { keyInRow } from '../../executions/keys.js';
 import type { Association } from '../association.js';
+import type { Loop } from '../loop.js';
 import { nameOf } from '../names.js';
-import { type Clue, times, WEIGHTS } from '../weights.js';
+import { type Clue, THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import type { Witness } from './scene.js';
 
 export function connectionOf({ tier, basis, direction, distinctive, polymorphic }: Association): Clue {
@@ -13,8 +16,15 @@ export function connectionOf({ tier, basis, direction, distinctive, polymorphic 
       : WEIGHTS.plainValues;
 }
 
+/** Tables that were filled together number their rows alike, so a row's id may be the very key that it was fetched by. */
+function isInLockstep({ parent: { results }, feeds }: Loop): boolean {
+  const isOwnKey = (it: Execution) => it.rows === 1 && it.args.includes(keyInRow(it, 0, feeds[0]?.fields ?? []));
+  return results.length > 1 && results.filter(isOwnKey).length >= THRESHOLDS.most * results.length;
+}
+
 /** What the catalog and the names say of the two columns. */
-export const schema: Witness = ({ association, feeds, parent, ordered, pooled, children }) => {
+export const schema: Witness = (loop) => {
+  const { association, feeds, parent, ordered, pooled, children } = loop;
   const { tier, direction, distinctive, polymorphic, to } = association;
   const feed = feeds[0];
   const clues: Clue[] = [connectionOf(association)];
@@ -22,6 +32,7 @@ export const schema: Witness = ({ association, feeds, parent, ordered, pooled, c
   if ((feed?.echoes && tier > 0) || parent.binding.written.length > 0) clues.push(WEIGHTS.ownQuestion);
   if (feed && feed.table.family !== parent.binding.subject?.family) clues.push(WEIGHTS.joinedTable);
   if (tier < 2 || distinctive || polymorphic) return clues;
+  if (!feed?.echoes && isInLockstep(loop)) clues.push(WEIGHTS.lockstep);
   // A column such as `editor_id` would have been connected by its name if the other table held people.
   const referring = direction === 'to-one' ? (feed?.from ?? []) : to;
   if (referring.some(({ column }) => nameOf(column).isRole)) clues.push(WEIGHTS.otherRole);
