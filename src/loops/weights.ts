@@ -28,7 +28,7 @@ export const WEIGHTS = {
   rareValues:     weight(1.5, 'Only their values connect the columns, and such values do not match by chance.'),
   plainValues:    weight(-1, 'Neither a foreign key nor a name connects the columns, only their values.'),
   looseValues:    weight(-7, 'Small numbers in no particular order are in every table.'),
-  lockstep:       weight(NEVER, 'The earlier rows were fetched by these very numbers, and have them for ids by chance.'),
+  lockstep:       sureness(-30, 'The earlier rows were fetched by these very numbers, and may have them for ids by chance.'),
   otherRole:      sureness(-5, 'The name of the column suggests a person, and the other table does not.'),
   ownQuestion:    weight(-2, 'The earlier query was itself asked for these keys, so the app had them before.'),
   joinedTable:    weight(-0.5, 'The keys are in a table that the earlier query only joined.'),

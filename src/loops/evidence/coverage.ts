@@ -21,7 +21,7 @@ export const keys: Witness = (loop, { window }) => {
   const clues: Clue[] = [manyKeys(distinct + repeats / 2), shareOf(loop)];
   if (distinct < 3 && children.length > distinct && new Set(children.map(requestOf)).size > distinct)
     clues.push(WEIGHTS.sharedKey);
-  const mayBeKinds = distinct <= THRESHOLDS.keysForValues || (association.tier === 2 && !ordered);
+  const mayBeKinds = distinct <= THRESHOLDS.keysForValues || (association.tier > 0 && !ordered);
   const common = mayBeKinds && offered >= THRESHOLDS.rowsPerCommonKey * children.length;
   return common && !window.certain ? [...clues, WEIGHTS.commonKeys] : clues;
 };

@@ -1,0 +1,97 @@
+import { describe, expect, test } from 'vitest';
+import { column, MIXED, person, select, titles, version } from './fleet.js';
+import { inTransaction } from './library.js';
+import { query, range } from './simulation.js';
+
+describe('no connection by chance', () => {
+  const login = (name) => select([{ login: name, created_by: name }], 'staff WHERE login = $1', name);
+  const created = (id) => [
+    query('INSERT INTO trips DEFAULT VALUES RETURNING id', [], [{ id }]),
+    query('SELECT * FROM scans WHERE about_id = $1', [id]),
+  ];
+  const seed = (id) =>
+    query('INSERT INTO versions (name) SELECT $1 WHERE NOT EXISTS (SELECT FROM versions WHERE id = $2)', ['v', id]);
+  const page = (at) => [person(1), query(`SELECT count(*) FROM trips WHERE id > ${at}`, [], [{ count: at }])];
+  test.each([
+    ['a locking counter', [select(column('lock_version', range(8)), 'trips'), ...range(8).map(version)]],
+    ['small numbers out of order', [select(column('grade_id', [3, 1, 5, 2, 4]), 'trips'), ...range(5).map(version)]],
+    [
+      'a blank string',
+      [
+        select([{ zone: '' }], 'staff'),
+        ...range(2).map(() => query('SELECT 1 FROM web_sessions WHERE secret = $1', [''])),
+      ],
+    ],
+    ['an audit column', ['a', 'b', 'c'].flatMap((name) => inTransaction([login(name), login(name)]))],
+    ['keys from RETURNING', [select(column('id', range(5)), 'versions'), ...range(5).flatMap(created)]],
+    ['a seed script', [select(column('id', range(6)), 'versions'), ...range(6).map(seed)]],
+    [
+      'the signed-in user',
+      [
+        select(
+          column(
+            'payer_id',
+            range(8).map(() => 1),
+          ),
+          'fines WHERE payer_id = $1',
+          1,
+        ),
+        ...range(8).flatMap(page),
+      ],
+    ],
+    [
+      'validating two references',
+      [
+        select([{ payer_id: 4, payee_id: 4 }], 'fines'),
+        ...range(2).map(() => query('SELECT 1 AS a FROM staff WHERE id = $1', [4], [{ a: 1 }])),
+      ],
+    ],
+    [
+      "an ORM's join from its link table",
+      [
+        query(
+          'SELECT l.staff_id, d.id FROM staff_depots l JOIN depots d ON d.id = l.depot_id',
+          [],
+          [{ staff_id: 1, id: 2 }],
+        ),
+      ],
+    ],
+  ])('%s', (_, statements) => expect(titles(statements)).toEqual([]));
+});
+
+describe('what may be chance fails no build', () => {
+  const save = (id) => query('INSERT INTO versions (name) VALUES ($1)', [`v${id}`]);
+  const zones = range(80).map((at) => `zone ${at % 8}`);
+  const byZone = (id) => query('SELECT * FROM scans WHERE about_kind = $1', [`zone ${id - 1}`]);
+  const sameDriver = select(column('driver_id', new Array(12).fill(3)), 'trips');
+  test.each([
+    [
+      'a script that checks one row before each save',
+      [sameDriver, ...range(12).flatMap((id) => [person(3), ...(id % 6 === 3 ? [person(9)] : []), save(id)])],
+    ],
+    ['a few kinds among many rows, in another order', [select(column('zone', zones), 'staff'), ...MIXED.map(byZone)]],
+    ['the same kinds in their own column', [select(column('about_kind', zones), 'scans'), ...MIXED.map(byZone)]],
+    [
+      'one key at uneven intervals',
+      [
+        sameDriver,
+        ...range(12).flatMap((at) => [...range(at % 2 ? 1 : 9).map((id) => version(9 * at + id)), person(3)]),
+      ],
+    ],
+    [
+      'a short run that goes on with a key that the list lacks',
+      inTransaction([select(column('driver_id', [5, 2, 7]), 'trips'), ...[5, 2, 7, 9].map(person)]),
+    ],
+    [
+      "two reads of one row's reference",
+      inTransaction([person(4), select([{ driver_id: 4 }], 'trips WHERE id = $1', 1), person(4), person(4)]),
+    ],
+  ])('%s', (_, statements) => {
+    expect(titles(statements).filter((it) => it.includes('->'))).toEqual([expect.stringMatching(/^medium /)]);
+  });
+
+  test('but a loop that saves in each round does', () => {
+    const rounds = MIXED.flatMap((id) => inTransaction([person(id), save(id)]));
+    expect(titles(select(column('driver_id', MIXED), 'trips'), rounds)).toEqual(['high trips.driver_id -> staff.id 8']);
+  });
+});
