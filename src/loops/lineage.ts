@@ -7,7 +7,7 @@ import { interruptions } from './evidence/interruptions.js';
 import type { Scene } from './evidence/scene.js';
 import { weighInCompany } from './evidence/weigh.js';
 import { groupLookups, type Lookups } from './lookups.js';
-import { coverage, isRepeated, type Loop, type Parent, type Repeat } from './loop.js';
+import { coverage, isHeld, isRepeated, type Loop, type Parent, type Repeat } from './loop.js';
 import { isSingleRow, type Offer } from './offers.js';
 import { Parents } from './parents.js';
 import { findRepeats } from './repeats.js';
@@ -24,14 +24,14 @@ interface Decision {
 
 const explained = ({ loops }: Decision, only?: 'ordered') =>
   total(loops, (it) =>
-    it.confidence && isRepeated(it) && (!only || it.ordered || it.oneTransaction) ? it.children.length : 0,
+    it.confidence && isRepeated(it) && (!only || it.ordered || isHeld(it)) ? it.children.length : 0,
   );
 
 const firstResultOf = ({ parent }: Loop) => parent.first;
 
-/** No other connection's result takes lookups from a whole loop within one transaction. */
+/** No other connection's result takes lookups from a whole loop that a transaction or a request holds together. */
 const isBeyondDoubt = (loop: Loop) =>
-  loop.confidence === 'high' && loop.oneTransaction && loop.ordered && isRepeated(loop) && coverage(loop) === 1;
+  loop.confidence === 'high' && isHeld(loop) && isRepeated(loop) && coverage(loop) >= THRESHOLDS.all;
 
 /** Which results fed which lookups in a window. */
 export class Lineage {

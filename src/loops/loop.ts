@@ -65,6 +65,9 @@ export const coverage = ({ distinct, offeredDistinct }: Loop) => distinct / offe
 
 export const coversRows = ({ children, offered }: Loop) => children.length >= offered;
 
+/** Whether it lies in one transaction, or in one connection's request as a check of a session marks that. */
+export const isHeld = ({ oneTransaction, oneLane, first }: Loop) => oneTransaction || (oneLane && first.visit > 0);
+
 export const isRepeated = ({ children }: Pick<Weighed, 'children'>) => children.length > 1;
 
 /** Adds lookups to a loop that its parent's rows do not account for one by one. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { author, authors, book, books, loop, SCHEMA, someOf } from './library.js';
-import { range, Simulation, seeded } from './simulation.js';
+import { author, authors, book, books, inTransaction, loop, SCHEMA, someOf } from './library.js';
+import { query, range, Simulation, seeded } from './simulation.js';
 
 const FAULTY = {
   loop: (ids) => loop(ids),
@@ -55,4 +55,24 @@ describe.each(Object.entries(POOLS))('%s', (_, pool) => {
       }
     },
   );
+});
+
+test('a loop within a transaction keeps its lookups, beside loops on a pool that ask for the same keys', () => {
+  const schema = `${SCHEMA}; CREATE TABLE prizes (id int PRIMARY KEY, winner_id int REFERENCES authors)`;
+  const winners = [5, 2, 7, 1];
+  const prizes = query(
+    'SELECT winner_id FROM prizes',
+    [],
+    winners.map((id) => ({ winner_id: id })),
+  );
+  for (const seed of range(4)) {
+    const random = seeded(seed);
+    const requests = range(6).map(() => loop(range(12).sort(() => random() - 0.5)));
+    const simulation = new Simulation(schema);
+    const job = inTransaction([prizes, ...winners.map(author)]);
+    simulation.run(job, { connection: 99, pause: 2 });
+    simulation.now -= 2.3 * job.length;
+    simulation.runConcurrently(requests, { pool: 4, random });
+    expect(simulation.titles(), `seed ${seed}`).toContain('high prizes.winner_id -> authors.id 4');
+  }
 });

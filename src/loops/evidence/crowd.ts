@@ -4,7 +4,7 @@ import { firstWhere, pushTo, total } from '../../executions/lists.js';
 import { indexFrom } from '../../units/window.js';
 import type { Feed } from '../association.js';
 import type { Demand, KeyIndex } from '../key-index.js';
-import { coverage, coversRows, isRepeated, type Loop, type Parent } from '../loop.js';
+import { coverage, coversRows, isHeld, isRepeated, type Loop, type Parent } from '../loop.js';
 import { isSingleRow, type Offer } from '../offers.js';
 import { THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import { takenFromRows } from './nearness.js';
@@ -101,8 +101,7 @@ function survey(loop: Loop, start: number, end: number, scene: Scene) {
 export const crowd: Witness = (loop, scene) => {
   const { window, lookups } = scene;
   const { pooled, parent } = loop;
-  const held = loop.oneTransaction || (loop.oneLane && loop.first.visit > 0);
-  if (held || window.certain || window.lanes.size === 1) return SILENT;
+  if (isHeld(loop) || window.certain || window.lanes.size === 1) return SILENT;
   const { members } = lookups;
   const start = members[Math.max(0, indexFrom(members, loop.first.position) - THRESHOLDS.crowd)]?.position ?? 0;
   const end = (members[indexFrom(members, loop.last.position) + THRESHOLDS.crowd - 1] ?? members.at(-1))?.position ?? 0;
