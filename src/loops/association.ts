@@ -172,7 +172,8 @@ function tieOfKey(key: readonly Pair[], { from, to, tie }: Pair): Tie {
 
 function feedOf(parent: Binding, key: readonly Pair[], pair: Pair, asList = false): Feed {
   const { from, to, tie } = pair;
-  const refersToOwnTable = key.length === 1 && tie.direction === 'to-one' && from.table.family === to.table.family;
+  const leadsToOne = tie.direction === 'to-one' || (tie.direction === 'to-many' && factsOf(to).unique);
+  const refersToOwnTable = key.length === 1 && leadsToOne && from.table.family === to.table.family;
   const { echoes } = resultOf(parent);
   const feed: Feed = {
     fields: key.map((it) => it.field),

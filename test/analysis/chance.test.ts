@@ -23,6 +23,13 @@ describe('no connection by chance', () => {
       ],
     ],
     ['an audit column', ['a', 'b', 'c'].flatMap((name) => inTransaction([login(name), login(name)]))],
+    [
+      'a second spelling of the name that each request signs in with',
+      range(8).flatMap((at) => [
+        select([{ login: 'ann', lower_login: 'ann' }], 'staff WHERE lower_login = $1', 'ann'),
+        version(at),
+      ]),
+    ],
     ['keys from RETURNING', [select(column('id', range(5)), 'versions'), ...range(5).flatMap(created)]],
     ['a seed script', [select(column('id', range(6)), 'versions'), ...range(6).map(seed)]],
     [

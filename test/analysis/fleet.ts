@@ -1,7 +1,7 @@
 import { query, Simulation } from './simulation.js';
 
 export const SCHEMA = `
-  CREATE TABLE staff (id int PRIMARY KEY, login text UNIQUE, created_by text, zone text);
+  CREATE TABLE staff (id int PRIMARY KEY, login text UNIQUE, lower_login text UNIQUE, created_by text, zone text);
   CREATE TABLE staff_aud (id int, rev int, login text, PRIMARY KEY (id, rev));
   CREATE TABLE web_sessions (secret text PRIMARY KEY, staff_id int);
   CREATE TABLE depots (id int PRIMARY KEY, parent_id int REFERENCES depots, name text, lft int, rgt int, path text);
