@@ -25,11 +25,14 @@ function pair({ hits, parent, feeds }: Offer, bounds: Bounds, { window, lookups:
   const runs = feeds.length > 1 && parent.results.length === 1 ? 1 : window.certain ? 0 : THRESHOLDS.laterRuns;
   const endless = spread || runs === 0 || parent.binding.key === group.binding.key;
   const horizon = endless ? NEVER : window.laterRun(lastResult, runs);
+  let source: Execution | undefined;
+  let from = 0;
   for (const hit of hits) {
     const { demand, result } = hit;
     const { lookups } = demand;
-    let cursor = indexFrom(lookups, result.position + 1);
-    while (cursor < lookups.length && !window.couldUse(lookups[cursor] as Execution, result)) cursor++;
+    if (result !== source) from = window.usableFrom(result);
+    source = result;
+    let cursor = indexFrom(lookups, from);
     if (demand.cursorIn === stamp) cursor = Math.max(cursor, demand.cursor);
     for (const limit = Math.min(lookups.length, cursor + AT_MOST.passed); cursor < limit; cursor++) {
       const child = lookups[cursor] as Execution;

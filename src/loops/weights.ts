@@ -147,6 +147,8 @@ export const THRESHOLDS = {
   uneven: 2,
   /** Statements before a run with no parent that may be the list which it has one lookup for each row of. */
   listReach: 8,
+  /** A run with no parent is itself the parent of inner loops from this many keys. */
+  outerKeys: 10,
   /** Concurrent requests for one page follow each other on a connection fewer times than this. */
   sameInCrowd: 5,
   /** Statements before a loop that may have loaded its rows: in its unit, and where nothing marks the unit. */

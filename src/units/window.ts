@@ -24,6 +24,9 @@ export function indexFrom(executions: readonly Execution[], position: number): n
   return low;
 }
 
+const indexAt = (executions: readonly Execution[], time: number) =>
+  firstWhere(executions, ({ start }) => start >= time);
+
 /** An episode's statements as they stand, indexed. It is valid until another window is built on any of them. */
 export class Window {
   readonly kind: UnitKind;
@@ -82,9 +85,12 @@ export class Window {
     return this.visits[from.position + 1] !== this.visits[to.position + 1] && !this.isBusyAt(to);
   }
 
-  /** Whether the app had a result's values when it sent a statement. */
-  couldUse({ start }: Execution, { position }: Execution): boolean {
-    return start >= (this.available[position] as number);
+  /** The first position at which the app could have used a result's values. */
+  usableFrom({ position }: Execution): number {
+    const { work } = this;
+    const time = this.available[position] as number;
+    if ((work[position + 1]?.start ?? time) >= time) return position + 1;
+    return indexAt(work, time);
   }
 
   /** Whether a result is no longer true when another statement starts. */
@@ -112,7 +118,7 @@ export class Window {
   /** The last statement before `execution` that wrote to a table. */
   lastWriteBefore(table: TableRef, { start }: Execution): Execution | undefined {
     const writes = this.writes.get(table.family) ?? NO_WRITES;
-    return writes[firstWhere(writes, (write) => write.start >= start) - 1];
+    return writes[indexAt(writes, start) - 1];
   }
 
   /** Also true if a statement in between might have written to any table. */
@@ -122,7 +128,7 @@ export class Window {
 
   private hasWrite(name: string, before: Execution, after: Execution): boolean {
     const writes = this.writes.get(name) ?? NO_WRITES;
-    const at = firstWhere(writes, ({ start }) => start >= before.start);
+    const at = indexAt(writes, before.start);
     return at < writes.length && (writes[at] as Execution).start < after.start;
   }
 

@@ -1,0 +1,97 @@
+import type { Execution } from '../executions/execution.js';
+import { total } from '../executions/lists.js';
+import type { Window } from '../units/window.js';
+import { Candidates } from './candidates.js';
+import { choose } from './choose.js';
+import type { Scene } from './evidence/scene.js';
+import { weighInCompany } from './evidence/weigh.js';
+import type { Lookups } from './lookups.js';
+import { coverage, isHeld, isRepeated, type Loop } from './loop.js';
+import { isSingleRow, type Offer } from './offers.js';
+import type { Owners } from './owners.js';
+import type { Parents } from './parents.js';
+import { THRESHOLDS, verdictOn } from './weights.js';
+import { addRepeats, addRestOfSite, joinLevels } from './whole.js';
+
+/** What became of one statement's lookups. */
+export interface Decision {
+  readonly loops: readonly Loop[];
+  /** Absent where no result holds the keys. */
+  readonly scene: Scene | undefined;
+  /** That of the reading which lost. A loop in it may still be under way when the window ends. */
+  other: Scene | undefined;
+  /** A result that may have fed the lookups, and was too large to remember whole. */
+  truncated: Execution | undefined;
+  /** How many parents had been made of loops by then. */
+  parentsMade: number;
+}
+
+const explained = ({ loops }: Decision, only?: 'ordered') =>
+  total(loops, (it) =>
+    it.confidence && isRepeated(it) && (!only || it.ordered || isHeld(it)) ? it.children.length : 0,
+  );
+
+/** No other connection's result takes lookups from a whole loop that a transaction or a request holds together. */
+const isBeyondDoubt = (loop: Loop) =>
+  loop.confidence === 'high' && isHeld(loop) && isRepeated(loop) && coverage(loop) >= THRESHOLDS.all;
+
+/** Chooses among a scene's offers, and weighs the winners. */
+function loopsIn(scene: Scene, owners: Owners): Loop[] {
+  const { offers, lookups, spent } = scene;
+  const claim = (loop: Loop) => {
+    spent.add(loop.parent.first);
+    owners.take([loop]);
+  };
+  // Rows of a table that refers to itself lead from one to another by luck, so they get only what is left.
+  const wanders = ({ parent }: Offer) => parent.binding.key === lookups.binding.key && isSingleRow(parent);
+  const others = offers.filter((it) => !wanders(it));
+  const fed = choose(others, scene, claim);
+  for (const loop of lookups.oneSite ? [] : fed) if (addRepeats(loop, scene)) owners.take([loop]);
+  const chosen = joinLevels([...fed, ...choose(offers.filter(wanders), scene, claim)], scene);
+  owners.take(chosen);
+  for (const loop of chosen) {
+    loop.clues = weighInCompany(loop, scene);
+    // What a write returned explains a lookup, as in a factory or a job queue, and is never a finding.
+    loop.confidence = loop.parent.binding.written.length > 0 ? undefined : verdictOn(loop.clues);
+  }
+  const stands = (loop: Loop) => loop.confidence || (!isRepeated(loop) && !lookups.oneSite);
+  owners.free(chosen.filter((it) => !stands(it)));
+  const loops = chosen.filter(stands);
+  if (lookups.oneSite) addRestOfSite(loops.filter(isRepeated), scene);
+  owners.take(loops);
+  return loops;
+}
+
+/** Some apps keep a connection for a request, and others take one for each statement. The better reading stands. */
+export function decide(lookups: Lookups, window: Window, parents: Parents, owners: Owners): Decision {
+  const read = (triesPool: boolean, kept: readonly Loop[]): Decision => {
+    const { offers, truncated } = new Candidates(lookups, parents, window, triesPool);
+    const parentsMade = parents.made.length;
+    if (offers.length === 0) return { loops: kept, scene: undefined, other: undefined, truncated, parentsMade };
+    const spent = new Set(kept.concat(owners.past.get(lookups.binding.key) ?? []).map(({ parent }) => parent.first));
+    const scene = {
+      window,
+      lookups,
+      offers,
+      spent,
+      triesPool,
+      rivals: new Map(),
+      ownerOf: owners.of,
+      known: undefined,
+    };
+    return { loops: kept.concat(loopsIn(scene, owners)), scene, other: undefined, truncated, parentsMade };
+  };
+  const lanes = read(false, []);
+  if (!lookups.mayBeSpread(owners.of)) return lanes;
+  owners.free(lanes.loops.filter((it) => !isBeyondDoubt(it)));
+  const pool = read(true, lanes.loops.filter(isBeyondDoubt));
+  owners.free(pool.loops);
+  const busy = pool.loops.some((loop) => loop.pooled);
+  const margin = busy && lanes.loops.filter(isRepeated).length > 1 ? THRESHOLDS.poolMargin : 1;
+  const hasLinks = explained(pool) >= explained(lanes) && pool.loops.length > lanes.loops.length && !busy;
+  const winner = explained(pool) > margin * explained(lanes, 'ordered') || hasLinks ? pool : lanes;
+  if (winner === lanes) lanes.other = pool.scene;
+  winner.truncated = pool.truncated ?? lanes.truncated;
+  owners.take(winner.loops);
+  return winner;
+}
