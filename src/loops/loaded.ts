@@ -4,7 +4,6 @@ import { keyAskedFor, keyInRow, rememberedRows } from '../executions/keys.js';
 import { remembered } from '../executions/lists.js';
 import type { Key } from '../statements/values.js';
 import type { Association } from './association.js';
-import { pauseAmong } from './evidence/pace.js';
 import type { Lineage } from './lineage.js';
 import type { Loop } from './loop.js';
 import { THRESHOLDS } from './weights.js';
@@ -44,7 +43,6 @@ function isAdjacent(
   if (window.overlaps(parent) || window.overlaps(execution)) return false;
   if (execution.position > parent.position) return true;
   if (parent.position - execution.position > THRESHOLDS.adjacent) return false;
-  if (parent.visit === 0 && pauseAmong([execution, parent], window) > THRESHOLDS.slowPoll) return false;
   // A join or a batch by key loaded these rows for some other result.
   const { subject, conditions } = execution.binding;
   const byKey = conditions.some(({ column }) => association.to.some((key) => key.column === column));

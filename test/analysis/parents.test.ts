@@ -79,16 +79,11 @@ describe('the right parent, once', () => {
   });
 });
 
-test.each([
-  [0.2, 'redundant-fk-fetch'],
-  [300, 'n-plus-one'],
-])('rows that were listed %d ms before the parent give %s', (pause, rule) => {
-  const everyone = select(
-    range(8).map((id) => ({ id, login: `L${id}` })),
-    'staff',
-  );
-  const loop = [select(column('driver_id', MIXED), 'trips'), ...MIXED.map(person)];
-  expect(new Simulation(SCHEMA).run(everyone, { pause }).run(loop).findings()).toEqual([`high ${rule} staff 8`]);
+test.each([0.2, 45])('one key for each of several rows is no poll, with %d ms between its lookups', (pause) => {
+  const rows = select(column('driver_id', new Array(8).fill(3)), 'trips');
+  expect(new Simulation(SCHEMA).run([rows, ...range(8).map(() => person(3))], { pause }).findings()).toEqual([
+    'high redundant-fk-fetch staff 8',
+  ]);
 });
 
 test('a loop is called what it is', () => {

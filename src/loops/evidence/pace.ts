@@ -15,9 +15,10 @@ export function pauseAmong(children: readonly Execution[], window: Window): numb
 }
 
 /** A loop in code moves on at once, and a person, a client or a poller does not. Where a hook speaks, no clock is needed. */
-export const pace: Witness = ({ children, distinct, first, oneTransaction }, { window }) => {
+export const pace: Witness = ({ children, distinct, offered, first, oneTransaction }, { window }) => {
   if (window.certain || oneTransaction || first.context || first.visit > 0) return SILENT;
   const pause = pauseAmong(children, window);
   if (pause > THRESHOLDS.verySlow) return [WEIGHTS.verySlow];
-  return pause > (distinct === 1 ? THRESHOLDS.slowPoll : THRESHOLDS.slow) ? [WEIGHTS.slow] : SILENT;
+  const mayBePoll = distinct === 1 && (children.length !== offered || offered < THRESHOLDS.rowsForOneKey);
+  return pause > (mayBePoll ? THRESHOLDS.slowPoll : THRESHOLDS.slow) ? [WEIGHTS.slow] : SILENT;
 };
