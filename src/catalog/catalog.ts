@@ -3,10 +3,10 @@ import type { Node } from 'libpg-query';
 import { learn } from './ddl/learn.js';
 import { DdlScope } from './ddl/scope.js';
 import { alike, confirm, overlay } from './reconcile.js';
-import { fromTable, type KnownRelation, sameName, toTable } from './relation.js';
+import { fromTable, type KnownRelation, toTable } from './relation.js';
 import { type Change, Relations } from './relations.js';
 import { DEFAULT_SEARCH_PATH, splitSearchPath, TEMP_SCHEMA } from './search-path.js';
-import { type Snapshot, sameTable, type Table, type TableName } from './table.js';
+import { type Snapshot, sameName, sameTable, type Table, type TableName } from './table.js';
 
 /** How many tables that no longer exist stay resolvable. */
 const MAX_PAST_TABLES = 10_000;

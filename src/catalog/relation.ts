@@ -46,7 +46,6 @@ export interface KnownRelation extends TableName {
 
 export const keyOf = ({ schema, name }: TableName) => `${schema}\0${name}`;
 export const nameOf = ({ schema, name }: TableName): TableName => ({ schema, name });
-export const sameName = (a: TableName | undefined, b: TableName) => a?.name === b.name && a.schema === b.schema;
 export const listKey = (columns: readonly string[]) => columns.join('\0');
 export const primaryKeyOf = ({ indexes }: KnownRelation) =>
   indexes.find(({ role }) => role === 'primary')?.columns ?? [];

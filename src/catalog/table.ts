@@ -44,14 +44,17 @@ export interface Snapshot {
   readonly searchPaths: Readonly<Record<string, string>>;
 }
 
+export const sameName = (a: TableName | undefined, b: TableName | undefined) =>
+  a?.name === b?.name && a?.schema === b?.schema;
+
 const sameLists = <Item>(a: readonly Item[], b: readonly Item[], same: (a: Item, b: Item) => boolean) =>
   a === b || (a.length === b.length && a.every((item, at) => same(item, b[at] as Item)));
-const sameNames = (a: readonly string[], b: readonly string[]) => sameLists(a, b, Object.is);
+const sameColumnNames = (a: readonly string[], b: readonly string[]) => sameLists(a, b, Object.is);
 const sameColumn = (a: Column, b: Column) => a.name === b.name && a.number === b.number && a.type === b.type;
-const samePlace = (a: TableName | undefined, b: TableName | undefined) =>
-  a?.name === b?.name && a?.schema === b?.schema;
 const sameReference = (a: ForeignKey, b: ForeignKey) =>
-  sameNames(a.columns, b.columns) && samePlace(a.target, b.target) && sameNames(a.targetColumns, b.targetColumns);
+  sameColumnNames(a.columns, b.columns) &&
+  sameName(a.target, b.target) &&
+  sameColumnNames(a.targetColumns, b.targetColumns);
 
 /** A migration asks this after each statement, and a general deep comparison is slow. */
 export function sameTable(a: Table | undefined, b: Table | undefined): boolean {
@@ -59,12 +62,12 @@ export function sameTable(a: Table | undefined, b: Table | undefined): boolean {
   return (
     a.oid === b.oid &&
     a.kind === b.kind &&
-    samePlace(a, b) &&
-    samePlace(a.partitionOf, b.partitionOf) &&
+    sameName(a, b) &&
+    sameName(a.partitionOf, b.partitionOf) &&
     sameLists(a.columns, b.columns, sameColumn) &&
-    sameNames(a.primaryKey, b.primaryKey) &&
-    sameLists(a.uniqueKeys, b.uniqueKeys, sameNames) &&
-    sameLists(a.indexes, b.indexes, sameNames) &&
+    sameColumnNames(a.primaryKey, b.primaryKey) &&
+    sameLists(a.uniqueKeys, b.uniqueKeys, sameColumnNames) &&
+    sameLists(a.indexes, b.indexes, sameColumnNames) &&
     sameLists(a.foreignKeys, b.foreignKeys, sameReference)
   );
 }

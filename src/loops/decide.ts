@@ -69,7 +69,7 @@ export function decide(lookups: Lookups, window: Window, parents: Parents, owner
     const parentsMade = parents.made.length;
     if (offers.length === 0) return { loops: kept, scene: undefined, other: undefined, truncated, parentsMade };
     const spent = new Set(kept.concat(owners.past.get(lookups.binding.key) ?? []).map(({ parent }) => parent.first));
-    const scene = {
+    const scene: Scene = {
       window,
       lookups,
       offers,

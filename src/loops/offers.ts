@@ -149,24 +149,20 @@ export const isSingleRow = ({ results, first }: Parent) => results.length === 1 
 export function narrowed({ parent, association, feeds, index }: Offer, asked: ReadonlySet<Key>): Offer[] {
   const feed = feeds[0] as Feed;
   if (feed.holdsMany || feeds.length > 1) return [];
-  const wanted: { result: Execution; row: number; key: Key }[] = [];
-  const others: typeof wanted = [];
-  const blank: typeof wanted = [];
-  for (const result of parent.results) {
-    for (let row = 0; row < rememberedRows(result); row++) {
-      const key = plainKey(result, row, feed)[0] as Key;
-      (asked.has(key) ? wanted : Number.isNaN(key) ? blank : others).push({ result, row, key });
-    }
-  }
+  const rows: { result: Execution; row: number; key: Key }[] = [];
+  for (const result of parent.results)
+    for (let row = 0; row < rememberedRows(result); row++)
+      rows.push({ result, row, key: plainKey(result, row, feed)[0] as Key });
+  const wanted = rows.filter(({ key }) => asked.has(key));
+  const others = rows.filter(({ key }) => !asked.has(key) && !Number.isNaN(key));
   // A kind that fits is that of a row with the first key, and of no row that was passed over.
   const firsts = wanted.filter(({ key }) => key === wanted[0]?.key).slice(0, AT_MOST.kinds);
   const last = wanted.findLast(({ key }) => key !== wanted[0]?.key)?.key;
   const lasts = wanted.filter(({ key }) => key === last);
   for (let field = 0; field < parent.first.fields.length; field++) {
     const kinds = [...new Set(firsts.map(({ result, row }) => cellAt(result, row, field)))].filter((kind) => {
-      const isOfKind = ({ result, row }: (typeof wanted)[number]) => cellAt(result, row, field) === kind;
-      if (!lasts.some(isOfKind) || others.some(isOfKind)) return false;
-      if (others.length === 0 && wanted.every(isOfKind) && blank.every(isOfKind)) return false;
+      const isOfKind = ({ result, row }: (typeof rows)[number]) => cellAt(result, row, field) === kind;
+      if (!lasts.some(isOfKind) || others.some(isOfKind) || rows.every(isOfKind)) return false;
       return new Set(wanted.filter(isOfKind).map(({ key }) => key)).size === asked.size;
     });
     if (kinds.length === 0) continue;

@@ -1,5 +1,4 @@
-import { sameName } from '../catalog/relation.js';
-import type { TableName } from '../catalog/table.js';
+import { sameName, type TableName } from '../catalog/table.js';
 import { memoised, remembered } from '../executions/lists.js';
 import {
   coversPrimaryKey,
@@ -44,7 +43,7 @@ const known = new WeakMap<object, { readonly tableName: Name; readonly columns: 
 
 function newTable(table: TableRef) {
   const others = table.info?.columns.map(({ name }) => name).filter((name) => !coversUniqueKey(table, [name]));
-  return { tableName: tableNameOf(table.name, others ?? []), columns: new Map() };
+  return { tableName: tableNameOf(table.name, others ?? []), columns: new Map<string, ColumnFacts>() };
 }
 
 export const factsOf = memoised((place: Place): ColumnFacts => {

@@ -12,7 +12,7 @@ const NO_WRITES: readonly Execution[] = [];
 /** Stands for no position. Infinity would do, but makes every position a float. */
 export const NEVER = 2 ** 29;
 
-/** The index of the first of some executions, which are in order, that is at a position or after it. */
+/** The index of the first execution from a position on. It is asked for each key, so it makes no closure for `firstWhere`. */
 export function indexFrom(executions: readonly Execution[], position: number): number {
   let low = 0;
   let high = executions.length;
@@ -24,7 +24,8 @@ export function indexFrom(executions: readonly Execution[], position: number): n
   return low;
 }
 
-const indexAt = (executions: readonly Execution[], time: number) =>
+/** The same for a time of start. */
+export const indexAt = (executions: readonly Execution[], time: number) =>
   firstWhere(executions, ({ start }) => start >= time);
 
 /** An episode's statements as they stand, indexed. It is valid until another window is built on any of them. */

@@ -1,6 +1,6 @@
 import type { AlterTableCmd, AlterTableStmt, Constraint } from 'libpg-query';
-import { type KnownRelation, nameOf, sameName } from '../relation.js';
-import type { TableName } from '../table.js';
+import { type KnownRelation, nameOf } from '../relation.js';
+import { sameName, type TableName } from '../table.js';
 import {
   addConstraints,
   addIndex,

@@ -1,6 +1,5 @@
 import type { DropStmt } from 'libpg-query';
-import { sameName } from '../relation.js';
-import type { TableName } from '../table.js';
+import { sameName, type TableName } from '../table.js';
 import { dropKey, dropReferencesTo, dropUnsupportedReferences } from './keys.js';
 import { strings } from './nodes.js';
 import type { DdlScope } from './scope.js';

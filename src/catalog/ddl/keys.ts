@@ -1,7 +1,7 @@
 import type { ColumnDef, Constraint, IndexElem, IndexStmt, Node } from 'libpg-query';
 import { defaultName } from '../default-name.js';
-import { type Index, listKey, primaryKeyOf, type Reference, sameName } from '../relation.js';
-import type { TableName } from '../table.js';
+import { type Index, listKey, primaryKeyOf, type Reference } from '../relation.js';
+import { sameName, type TableName } from '../table.js';
 import { columnsIn, derivedName, strings } from './nodes.js';
 import type { DdlScope } from './scope.js';
 

@@ -1,6 +1,6 @@
 import type { RenameStmt } from 'libpg-query';
-import { type KnownRelation, sameName } from '../relation.js';
-import type { TableName } from '../table.js';
+import type { KnownRelation } from '../relation.js';
+import { sameName, type TableName } from '../table.js';
 import type { DdlScope } from './scope.js';
 
 export function move(scope: DdlScope, from: TableName, to: TableName): void {

@@ -18,6 +18,10 @@ export function between(from: Execution | undefined, to: Execution, most: number
   return found;
 }
 
+/** The statements between each of a loop's first lookups and the next. */
+const roundsOf = (children: readonly Execution[], window: Window) =>
+  children.slice(1, THRESHOLDS.mostKeys).map((child, at) => between(children[at], child, THRESHOLDS.round, window));
+
 /** Most apps open each request with one lookup, of the signed-in user. If that keeps returning, so do the requests. */
 function reopens({ parent, children, first, oneLane }: Loop, window: Window, ownerOf: OwnerOf): boolean {
   if (parent.results.length > 1 || first.visit > 0 || (!oneLane && window.isBusyAt(first))) return false;
@@ -35,18 +39,16 @@ function reopens({ parent, children, first, oneLane }: Loop, window: Window, own
       (opensItself && !owner) || openers.some((one) => one.binding === it.binding && requestOf(one) === requestOf(it))
     );
   };
-  const gaps = children.slice(1, THRESHOLDS.mostKeys);
-  const crossed = gaps.filter((child, at) => between(children[at], child, THRESHOLDS.round, window).some(isBoundary));
-  return crossed.length > THRESHOLDS.reopened * gaps.length;
+  const rounds = roundsOf(children, window);
+  return rounds.filter((round) => round.some(isBoundary)).length > THRESHOLDS.reopened * rounds.length;
 }
 
 /** A script that saves one thing after another looks up the same few rows each time, and an early result may hold them. */
 function isAmidWrites({ children, first, ordered, distinct, oneTransaction, oneLane }: Loop, window: Window): boolean {
   if (first.shape.kind !== 'select' || oneTransaction || !oneLane || (ordered && distinct > 2)) return false;
-  const gaps = children.slice(1, THRESHOLDS.mostKeys);
-  const writes = (it: Execution) => it.binding.written.length > 0;
-  const written = gaps.filter((child, at) => between(children[at], child, THRESHOLDS.round, window).some(writes));
-  return written.length > 1 && written.length >= THRESHOLDS.some * gaps.length;
+  const rounds = roundsOf(children, window);
+  const written = rounds.filter((round) => round.some(({ binding }) => binding.written.length > 0));
+  return written.length > 1 && written.length >= THRESHOLDS.some * rounds.length;
 }
 
 /** One key or two show no order, so it is the even beat of its rounds that marks a loop. */

@@ -1,7 +1,7 @@
 import type { Execution } from '../../executions/execution.js';
 import { keyInRow, listAskedFor } from '../../executions/keys.js';
-import { firstWhere, sameItems } from '../../executions/lists.js';
-import type { Window } from '../../units/window.js';
+import { sameItems } from '../../executions/lists.js';
+import { indexAt, type Window } from '../../units/window.js';
 import { associationsBetween, type Feed } from '../association.js';
 import { coverage, isRepeated, type Loop } from '../loop.js';
 import { isSingleRow } from '../offers.js';
@@ -53,7 +53,7 @@ export const takenFromRows = oncePerScene((scene): ReadonlySet<Execution> => {
     const row = parent.first;
     if (!isSingleRow(parent) || spent.has(row) || isReread(row, feeds[0], window)) continue;
     const lookups = hits[0]?.demand.lookups ?? [];
-    const from = firstWhere(lookups, ({ start }) => start >= row.end);
+    const from = indexAt(lookups, row.end);
     const lost = lookups.slice(from, from + THRESHOLDS.linkReach).find((lookup) => {
       const owner = ownerOf(lookup);
       if (!owner || !isRepeated(owner) || taken.has(lookup) || owner.association.tier < association.tier) return false;
