@@ -1,7 +1,7 @@
 // Compiles the source into dist/, and bundles the dashboard, the command and the analysis thread.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
 
@@ -14,9 +14,16 @@ if (tsc.status !== 0) process.exit(tsc.status ?? 1);
 
 await build({ root: 'dashboard', logLevel });
 
-/** Dependencies stay outside, but for zod: most of its hundred modules are translations, which would all be loaded. */
+/** Dependencies stay outside, but for zod and yargs: every command would load their hundred and forty modules. */
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const external = Object.keys(dependencies).filter((name) => name !== 'zod' && name !== 'yargs');
 const bundle = (ssr, outDir, more = {}) =>
-  build({ logLevel, ssr: { noExternal: ['zod'] }, build: { ssr, outDir, assetsDir: '.', ...more } });
+  build({
+    logLevel,
+    resolve: { alias: { 'string-width': resolve('src/cli/help-width.ts') } },
+    ssr: { noExternal: true, external },
+    build: { ssr, outDir, assetsDir: '.', ...more },
+  });
 const license = { fileName: 'LICENSES.md' };
 
 // Loading their modules one by one would slow the start of `check`.

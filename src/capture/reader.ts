@@ -1,4 +1,3 @@
-import { StringDecoder } from 'node:string_decoder';
 import { NO_BINDING } from '../executions/binding.js';
 import type { Caller, Execution } from '../executions/execution.js';
 import type { TrafficSink } from '../executions/traffic.js';
@@ -7,33 +6,17 @@ import { makeShape, type Shape, unparsedShape } from '../sql/shape.js';
 import { NO_TAGS } from '../sql/tags.js';
 import type { Context, Stack } from '../statements/context.js';
 import type { Field } from '../statements/statement.js';
-import { type Key, NO_KEY } from '../statements/values.js';
 import { UserError } from '../user-error.js';
 import { chunksOf } from './chunks.js';
-import {
-  type ExecutionLine,
-  FORMAT,
-  type HashedKey,
-  headerLine,
-  LEADS_ROUND_TRIP,
-  OPENS_ROUND_TRIP,
-  PIPELINED,
-  VERSION,
-} from './format.js';
-import { extras, isExecutionLine, record } from './records.js';
+import { type Extras, FORMAT, headerLine, LEADS_ROUND_TRIP, OPENS_ROUND_TRIP, PIPELINED, VERSION } from './format.js';
+import { extras, record } from './records.js';
+import { ExecutionScanner, type ScannedLine } from './scanner.js';
 
 const NO_FIELDS: readonly Field[] = [];
 const HEADER_START = headerLine(0).slice(0, headerLine(0).indexOf(',') + 1);
-const keyOf = (token: HashedKey) => token ?? NO_KEY;
-const NO_KEYS = [NO_KEY].slice(1);
-const floats = [NO_KEY];
-
-/** Every result gets an array of unboxed floats. Code that meets several kinds of array boxes each number that it reads. */
-function keysOf(tokens: readonly HashedKey[]): readonly Key[] {
-  if (tokens.length === 0) return NO_KEYS;
-  for (let at = 0; at < tokens.length; at++) floats[at] = tokens[at] ?? NO_KEY;
-  return floats.slice(0, tokens.length);
-}
+const NO_TAIL = [] as const;
+const NO_EXTRAS: Extras = {};
+const LINE_FEED = 0x0a;
 
 function parsed(line: string): unknown {
   try {
@@ -48,6 +31,7 @@ class Replay {
   private readonly file: string;
   private readonly sink: TrafficSink;
   private readonly hints: OrmHints;
+  private readonly scanner = new ExecutionScanner();
   private readonly shapes = new Map<number, Shape>();
   private readonly callers = new Map<number, Caller>();
   private readonly fields = new Map<number, readonly Field[]>([[-1, NO_FIELDS]]);
@@ -63,26 +47,37 @@ class Replay {
     this.hints = hints;
   }
 
-  line(text: string): void {
+  line(bytes: Buffer, from: number, to: number): void {
     this.number++;
+    const scanned = this.origin !== undefined && !this.ended && this.scanner.scan(bytes, from, to);
+    if (scanned) this.sink.execution(this.execution(scanned));
+    else this.json(bytes.toString('utf8', from, to));
+  }
+
+  private json(text: string): void {
     // Trimming drops a byte-order mark.
     const line = parsed(this.number === 1 ? text.trimStart() : text);
     if (line === undefined && text.trim() === '') return;
     if (this.origin === undefined) this.origin = this.header(line);
     else if (this.ended) throw this.damaged('more follows the end. Give captures as separate files, not joined');
-    else if (Array.isArray(line) && isExecutionLine(line)) this.sink.execution(this.execution(line));
-    else this.record(line);
+    else if (Array.isArray(line)) {
+      // An editor or a checkout has spelt it otherwise.
+      const bytes = Buffer.from(JSON.stringify(line));
+      const scanned = this.scanner.scan(bytes, 0, bytes.length);
+      if (!scanned) throw this.damaged();
+      this.sink.execution(this.execution(scanned));
+    } else this.record(line);
   }
 
   /** Refuses a file early, before all of a long first line is read. */
-  checkStart(text: string): void {
-    if (this.origin === undefined && !HEADER_START.startsWith(text.trimStart().slice(0, HEADER_START.length)))
-      throw this.foreign();
+  checkStart(pieces: readonly Buffer[]): void {
+    const text = this.origin === undefined ? new TextDecoder().decode(Buffer.concat(pieces), { stream: true }) : '';
+    if (!HEADER_START.startsWith(text.trimStart().slice(0, HEADER_START.length))) throw this.foreign();
   }
 
   /** What follows the last line break is whole only if it reads as JSON. */
-  rest(text: string): void {
-    if (parsed(text) !== undefined) this.line(text);
+  rest(bytes: Buffer): void {
+    if (parsed(bytes.toString()) !== undefined) this.line(bytes, 0, bytes.length);
   }
 
   private foreign(): UserError {
@@ -138,29 +133,28 @@ class Replay {
     } else this.sink.event(data);
   }
 
-  private execution(line: ExecutionLine): Execution {
-    const [shapeRef, callerRef, fieldsRef, start, elapsed, duration, transaction, flags, rows, bytes, args, cells] =
-      line;
+  private execution({ figures, args, cells, rest }: ScannedLine): Execution {
+    // biome-ignore format: one line reads better than twelve
+    const [shapeRef = 0, callerRef = 0, fieldsRef = 0, start = 0, elapsed = 0, duration = 0, transaction = 0, flags = 0, rows = 0, bytes = 0] = figures;
     const shape = this.shapes.get(shapeRef);
     const caller = this.callers.get(callerRef);
     const fields = this.fields.get(fieldsRef);
-    const more = line[12] === undefined || line[12] === null ? {} : extras.safeParse(line[12]).data;
-    const context = line[13] === undefined ? undefined : this.contexts.get(line[13]);
-    if (line[13] !== undefined && !context) throw this.damaged();
+    const tail = rest === undefined ? NO_TAIL : (parsed(rest) as readonly [unknown?, number?] | undefined);
+    const more = tail?.[0] === undefined || tail[0] === null ? NO_EXTRAS : extras.safeParse(tail[0]).data;
+    const context = tail?.[1] === undefined ? undefined : this.contexts.get(tail[1]);
+    if (!tail || (tail[1] !== undefined && !context)) throw this.damaged();
     if (!shape || !caller || !fields || !more || (cells.length > 0 && cells.length % fields.length !== 0))
       throw this.damaged();
     return {
       caller,
       shape,
-      args: args.every((arg) => typeof arg === 'number')
-        ? args
-        : args.map((arg) => (typeof arg === 'object' && arg !== null ? arg.map(keyOf) : keyOf(arg))),
+      args,
       members: more.members,
       values: more.values,
       tags: more.tags ?? NO_TAGS,
       context,
       fields,
-      cells: keysOf(cells),
+      cells,
       rows,
       bytes,
       start: this.time(start),
@@ -193,15 +187,22 @@ export async function readCapture(
   onBytes: (bytes: number) => void,
 ): Promise<boolean> {
   const replay = new Replay(file, sink, hints);
-  const decoder = new StringDecoder();
-  let rest = '';
+  /** The pieces of a line that has not ended yet. */
+  let rest: Buffer[] = [];
   for await (const chunk of chunksOf(file, onBytes)) {
-    const lines = decoder.write(chunk).split('\n');
-    lines[0] = rest + lines[0];
-    replay.checkStart(lines[0]);
-    rest = lines.pop() ?? '';
-    for (const line of lines) replay.line(line);
+    let from = 0;
+    for (let to = chunk.indexOf(LINE_FEED); to >= 0; to = chunk.indexOf(LINE_FEED, from)) {
+      if (from > 0) replay.line(chunk, from, to);
+      else {
+        const line = Buffer.concat([...rest, chunk.subarray(0, to)]);
+        replay.line(line, 0, line.length);
+        rest = [];
+      }
+      from = to + 1;
+    }
+    rest.push(chunk.subarray(from));
+    replay.checkStart(rest);
   }
-  replay.rest(rest);
+  replay.rest(Buffer.concat(rest));
   return replay.ended;
 }

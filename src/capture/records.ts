@@ -3,7 +3,7 @@ import { mappingSchema } from '../executions/models-schema.js';
 import { NOTE_KINDS } from '../executions/traffic.js';
 import { ORMS } from '../rules/finding.js';
 import { ORIGINS, RUNTIMES } from '../statements/context.js';
-import { type ExecutionLine, REFS } from './format.js';
+import { REFS } from './format.js';
 
 const text = z.string().optional();
 const names = z.array(z.string());
@@ -108,14 +108,3 @@ export const extras = z.object({
   values: z.array(z.union([z.string(), z.number(), z.null()])).optional(),
   members: z.array(z.number()).optional(),
 });
-
-const FIGURES = 10;
-const isToken = (value: unknown) => value === null || typeof value === 'number';
-const isTokens = (value: unknown) => Array.isArray(value) && value.every(isToken);
-
-/** Checked by hand, as there are millions of them. The extras are left to their schema. */
-export function isExecutionLine(line: readonly unknown[]): line is ExecutionLine {
-  for (let at = 0; at < FIGURES; at++) if (typeof line[at] !== 'number') return false;
-  const args = line[FIGURES];
-  return Array.isArray(args) && args.every((arg) => isToken(arg) || isTokens(arg)) && isTokens(line[FIGURES + 1]);
-}
