@@ -63,6 +63,6 @@ export const IN_PACKAGE =
   "The query is in an installed package, so the edit goes in the app's own override of that code.";
 
 export function keep(extras: readonly Extra[]): string {
-  const list = new Intl.ListFormat('en-GB').format(extras);
+  const list = extras.join(', ').replace(/, (?=[^,]*$)/, ' and ');
   return `Keep the ${list} of the loop's statement, for each parent, or the cure gives other rows.`;
 }

@@ -19,7 +19,7 @@ export function tuneForReplay(): void {
   const flags = [
     ...ANALYSIS,
     // Left alone, V8 lets the heap grow to several times what is live. This costs about a tenth more CPU.
-    '--heap-growing-percent=30',
+    '--heap-growing-percent=60',
     // A run takes seconds, and the optimiser would spend a third of the CPU on compiling the same helpers into each caller.
     '--max-inlined-bytecode-size-cumulative=150',
   ];

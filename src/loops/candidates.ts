@@ -1,4 +1,3 @@
-import type { Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { hasMembers, rememberedRows } from '../executions/keys.js';
 import { indexFrom, type Window } from '../units/window.js';
@@ -7,8 +6,7 @@ import { type KeyIndex, newStamp } from './key-index.js';
 import type { Lookups } from './lookups.js';
 import type { Parent } from './loop.js';
 import { addOffers, isSingleRow, type Offer } from './offers.js';
-import { mayFeed, type Parents, reachIn } from './parents.js';
-import { factsOf } from './tie.js';
+import { type Parents, reachIn } from './parents.js';
 import { THRESHOLDS } from './weights.js';
 
 // Lists the results that could have fed some lookups. Most hold none of their keys, and must cost next to nothing.
@@ -18,7 +16,7 @@ function rowHolds({ cells, binding, position }: Execution, index: KeyIndex): boo
   for (let field = 0; field < cells.length; field++) {
     const demand = index.find(cells, field);
     if (!demand || demand.last <= position) continue;
-    if ((tieOf(binding, field, factsOf(index.conditions[0] as Condition))?.tier ?? 2) < 2) return true;
+    if ((tieOf(binding, field, index.facts)?.tier ?? 2) < 2) return true;
   }
   return false;
 }
@@ -38,7 +36,7 @@ function columnHolds({ results }: Parent, { field, from, tie }: TiedField, index
     }
   }
   if (keys > 0 && tied && hits >= keys / 2) return true;
-  return results.some(hasMembers) && (keys === 0 || mayBeList(from, factsOf(index.conditions[0] as Condition)));
+  return results.some(hasMembers) && (keys === 0 || mayBeList(from, index.facts));
 }
 
 export function holdsKeys(parent: Parent, lookups: Lookups): boolean {
@@ -48,7 +46,7 @@ export function holdsKeys(parent: Parent, lookups: Lookups): boolean {
     if (isSingleRow(parent) && !parent.first.members) {
       if (rowHolds(parent.first, index)) return true;
     } else {
-      for (const tied of tiedFields(parent.binding, factsOf(index.conditions[0] as Condition)))
+      for (const tied of tiedFields(parent.binding, index.facts))
         if (columnHolds(parent, tied, index, lookups)) return true;
     }
   }
@@ -126,10 +124,10 @@ export class Candidates {
   /** Says whether the result refers to the lookups' table, and holds their keys there. */
   private offer(result: Execution, lookups: Lookups): boolean {
     const { route, offers } = this;
-    // Two routes are two requests.
-    if (!mayFeed(result) || (route !== undefined && route !== (result.tags.route ?? route))) return false;
     const parent = this.parents.of(result, lookups);
-    if (parent.seenIn === this.search) return false;
+    if (!parent || parent.seenIn === this.search) return false;
+    // Two routes are two requests.
+    if (route !== undefined && route !== (result.tags.route ?? route)) return false;
     parent.seenIn = this.search;
     const truncated = rememberedRows(result) < result.rows;
     if (!truncated && !holdsKeys(parent, lookups)) return false;

@@ -6,7 +6,7 @@ import { choose } from './choose.js';
 import type { Scene } from './evidence/scene.js';
 import { weighInCompany } from './evidence/weigh.js';
 import type { Lookups } from './lookups.js';
-import { coverage, isHeld, isRepeated, type Loop } from './loop.js';
+import { coverage, isHeld, isRepeated, type Loop, type Parent } from './loop.js';
 import { isSingleRow, type Offer } from './offers.js';
 import type { Owners } from './owners.js';
 import type { Parents } from './parents.js';
@@ -15,18 +15,17 @@ import { addRepeats, addRestOfSite, joinLevels } from './whole.js';
 
 /** What became of one statement's lookups. */
 export interface Decision {
-  readonly loops: readonly Loop[];
-  /** Absent where no result holds the keys. */
-  readonly scene: Scene | undefined;
-  /** That of the reading which lost. A loop in it may still be under way when the window ends. */
-  other: Scene | undefined;
+  loops: readonly Loop[];
+  /** The results that hold some of the keys, and every match that was tried. Some come twice. */
+  readonly parents: Parent[];
+  readonly tried: Loop[];
   /** A result that may have fed the lookups, and was too large to remember whole. */
   truncated: Execution | undefined;
   /** How many parents had been made of loops by then. */
   parentsMade: number;
 }
 
-const explained = ({ loops }: Decision, only?: 'ordered') =>
+const explained = (loops: readonly Loop[], only?: 'ordered') =>
   total(loops, (it) =>
     it.confidence && isRepeated(it) && (!only || it.ordered || isHeld(it)) ? it.children.length : 0,
   );
@@ -62,36 +61,41 @@ function loopsIn(scene: Scene, owners: Owners): Loop[] {
   return loops;
 }
 
+function better(lanes: readonly Loop[], pool: readonly Loop[]): readonly Loop[] {
+  const busy = pool.some((loop) => loop.pooled);
+  const margin = busy && lanes.filter(isRepeated).length > 1 ? THRESHOLDS.poolMargin : 1;
+  const hasLinks = explained(pool) >= explained(lanes) && pool.length > lanes.length && !busy;
+  return explained(pool) > margin * explained(lanes, 'ordered') || hasLinks ? pool : lanes;
+}
+
 /** Some apps keep a connection for a request, and others take one for each statement. The better reading stands. */
 export function decide(lookups: Lookups, window: Window, parents: Parents, owners: Owners): Decision {
-  const read = (triesPool: boolean, kept: readonly Loop[]): Decision => {
+  const decision: Decision = {
+    loops: [],
+    parents: [],
+    tried: [],
+    truncated: undefined,
+    parentsMade: parents.made.length,
+  };
+  const read = (triesPool: boolean, kept: readonly Loop[]): readonly Loop[] => {
     const { offers, truncated } = new Candidates(lookups, parents, window, triesPool);
-    const parentsMade = parents.made.length;
-    if (offers.length === 0) return { loops: kept, scene: undefined, other: undefined, truncated, parentsMade };
+    decision.truncated = truncated ?? decision.truncated;
+    if (offers.length === 0) return kept;
     const spent = new Set(kept.concat(owners.past.get(lookups.binding.key) ?? []).map(({ parent }) => parent.first));
-    const scene: Scene = {
-      window,
-      lookups,
-      offers,
-      spent,
-      triesPool,
-      rivals: new Map(),
-      ownerOf: owners.of,
-      known: undefined,
-    };
-    return { loops: kept.concat(loopsIn(scene, owners)), scene, other: undefined, truncated, parentsMade };
+    const rivals = new Map<Execution, Loop[]>();
+    const scene = { window, lookups, offers, spent, triesPool, rivals, ownerOf: owners.of, known: undefined };
+    const loops = loopsIn(scene, owners);
+    for (const { parent } of offers) decision.parents.push(parent);
+    for (const matches of rivals.values()) for (const loop of matches) decision.tried.push(loop);
+    return kept.concat(loops);
   };
   const lanes = read(false, []);
-  if (!lookups.mayBeSpread(owners.of)) return lanes;
-  owners.free(lanes.loops.filter((it) => !isBeyondDoubt(it)));
-  const pool = read(true, lanes.loops.filter(isBeyondDoubt));
-  owners.free(pool.loops);
-  const busy = pool.loops.some((loop) => loop.pooled);
-  const margin = busy && lanes.loops.filter(isRepeated).length > 1 ? THRESHOLDS.poolMargin : 1;
-  const hasLinks = explained(pool) >= explained(lanes) && pool.loops.length > lanes.loops.length && !busy;
-  const winner = explained(pool) > margin * explained(lanes, 'ordered') || hasLinks ? pool : lanes;
-  if (winner === lanes) lanes.other = pool.scene;
-  winner.truncated = pool.truncated ?? lanes.truncated;
-  owners.take(winner.loops);
-  return winner;
+  decision.loops = lanes;
+  if (!lookups.mayBeSpread(owners.of)) return decision;
+  owners.free(lanes.filter((it) => !isBeyondDoubt(it)));
+  const pool = read(true, lanes.filter(isBeyondDoubt));
+  owners.free(pool);
+  decision.loops = better(lanes, pool);
+  owners.take(decision.loops);
+  return decision;
 }

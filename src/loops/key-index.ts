@@ -2,6 +2,7 @@ import type { Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';
+import { type ColumnFacts, factsOf } from './tie.js';
 
 /** The lookups of one key, in order of start. The numbers are a match's marks, which spare it a Map and a Set. */
 export interface Demand {
@@ -24,6 +25,8 @@ export const newStamp = () => ++stamps;
 /** Lookups by the key that they ask for. Every cell of a result is held against it, and a Map would box each one. */
 export class KeyIndex {
   readonly conditions: readonly Condition[];
+  /** Of the first of them. */
+  readonly facts: ColumnFacts;
   /** How many different keys there are, and how many lookups of them. */
   readonly size: number = 0;
   readonly lookups: number = 0;
@@ -32,6 +35,7 @@ export class KeyIndex {
 
   constructor(members: readonly Execution[], conditions: readonly Condition[]) {
     this.conditions = conditions;
+    this.facts = factsOf(conditions[0] as Condition);
     this.shift = Math.clz32(members.length);
     this.buckets = new Array(1 << (32 - this.shift));
     for (const member of members) {

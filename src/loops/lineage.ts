@@ -50,13 +50,7 @@ export class Lineage {
 
   /** Every match that was tried, winners and losers. Some come twice. */
   candidates(): Loop[] {
-    const all: Loop[] = [];
-    for (const { scene, other } of this.decisions.values())
-      for (const it of [scene, other])
-        it?.rivals.forEach((loops) => {
-          for (const loop of loops) all.push(loop);
-        });
-    return all;
+    return [...this.decisions.values()].flatMap(({ tried }) => tried);
   }
 
   private settle(fed: readonly Lookups[]): void {
@@ -89,8 +83,7 @@ export class Lineage {
   private isCurrent(lookups: Lookups): boolean {
     const { parents } = this;
     const decision = this.decisions.get(lookups);
-    if (!decision || decision.scene?.offers.some(({ parent }) => parents.of(parent.first, lookups) !== parent))
-      return false;
+    if (!decision || decision.parents.some((parent) => parents.of(parent.first, lookups) !== parent)) return false;
     const end = (lookups.members.at(-1) as Execution).position;
     const isNews = (parent: Parent) =>
       parent.first.position < end &&

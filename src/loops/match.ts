@@ -1,4 +1,5 @@
 import { type Execution, sameTransaction } from '../executions/execution.js';
+import { OPEN_STATEMENTS } from '../units/limits.js';
 import { indexFrom, NEVER } from '../units/window.js';
 import type { Scene } from './evidence/scene.js';
 import { newStamp } from './key-index.js';
@@ -65,9 +66,10 @@ function lengthOf(inTime: readonly Pairing[], { offered }: Offer, pooled: boolea
     const before = count > 0 ? inTime[count - 1]?.child : undefined;
     const from = before ?? hit.result;
     const reach = before && !window.certain ? THRESHOLDS.round : reachIn(window);
-    if (!pooled && from.lane === child.lane && child.step - from.step > reach) break;
+    const inLane = !pooled && from.lane === child.lane;
+    if (inLane ? child.step - from.step > reach : child.position - from.position > OPEN_STATEMENTS) break;
     const isRepeat = hit.demand.countedIn === stamp;
-    const gap = before && !pooled && from.lane === child.lane ? child.rank - from.rank : 0;
+    const gap = before && inLane ? child.rank - from.rank : 0;
     // A key that the loop has had, long after it, is another request's.
     if (isRepeat && count > 2 && !window.certain && gap > 4 * (beat + 1) && fresh === count) break;
     beat = Math.max(beat, gap);

@@ -6,7 +6,7 @@ import type { Parent } from './loop.js';
 import { THRESHOLDS } from './weights.js';
 
 /** Rows that a job queue hands out are meant to be worked on one by one. */
-export const mayFeed = ({ fields, rows, shape }: Execution) =>
+const mayFeed = ({ fields, rows, shape }: Execution) =>
   rows > 0 && fields.length > 0 && shape.query?.locking !== 'skip-locked';
 
 export const reachIn = ({ certain }: Window) => (certain ? THRESHOLDS.reachInRequest : THRESHOLDS.reach);
@@ -23,7 +23,7 @@ export class Parents {
   /** Each parent that was made of a loop's results, oldest first. */
   readonly made: Parent[] = [];
   /** By position. */
-  private readonly alone: (Parent | undefined)[];
+  private readonly alone: readonly (Parent | undefined)[];
   private readonly joined: (Parent | undefined)[];
 
   private readonly isList: readonly boolean[];
@@ -34,17 +34,14 @@ export class Parents {
     this.window = window;
     this.isList = work.map(({ rows }) => rows > 1);
     this.lists = lanes.size > 1 ? work.filter(({ rows }) => rows > 1) : [];
-    this.alone = new Array(work.length).fill(undefined);
-    this.joined = this.alone.slice();
+    this.alone = work.map((it) => (mayFeed(it) ? parentOf([it]) : undefined));
+    this.joined = new Array(work.length).fill(undefined);
   }
 
   /** What a result counts as for some lookups. To its own statement it stays single, as one level of a walk. */
-  of(result: Execution, { binding }: Lookups): Parent {
-    const { position } = result;
+  of({ position }: Execution, { binding }: Lookups): Parent | undefined {
     const joined = this.joined[position];
-    if (joined && result.binding.key !== binding.key) return joined;
-    this.alone[position] ??= parentOf([result]);
-    return this.alone[position];
+    return joined && joined.binding.key !== binding.key ? joined : this.alone[position];
   }
 
   /** Makes one parent of each of the `runs`, and parts the other `members` again. */

@@ -1,10 +1,13 @@
 /** Statements that no request or test claims are judged in windows of this size. One grows where a loop needs it to. */
-export const WINDOW_STATEMENTS = 2_048;
+export const WINDOW_STATEMENTS = 8_192;
 export const WINDOW_CELLS = 1_000_000;
 
-/** A full window's newest statements are judged again with the next, as are the last of each busy connection. */
-export const OPEN_STATEMENTS = 256;
-export const OPEN_PER_CONNECTION = 64;
+/**
+ * A full window's newest statements are judged again with the next, as are the last of each busy connection. Across
+ * connections, no loop and no evidence reaches further than the first of these, so that a cut hides nothing.
+ */
+export const OPEN_STATEMENTS = 1_024;
+export const OPEN_PER_CONNECTION = 256;
 export const OPEN_UNIT_STATEMENTS = 400;
 
 /** Judged statements stay as the past of the next window: so many in all, and so many values of their results. */

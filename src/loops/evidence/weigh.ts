@@ -18,7 +18,10 @@ const OF_WINNER: readonly Witness[] = [...OF_LINK, strays, nearerRows, crowd, pa
 
 function hear(witnesses: readonly Witness[], loop: Loop, scene: Scene): Clue[] {
   const clues: Clue[] = [];
-  for (const witness of witnesses) for (const clue of witness(loop, scene)) clues.push(clue);
+  for (let at = 0; at < witnesses.length; at++) {
+    const said = (witnesses[at] as Witness)(loop, scene);
+    for (let next = 0; next < said.length; next++) clues.push(said[next] as Clue);
+  }
   return clues;
 }
 
