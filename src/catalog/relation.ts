@@ -69,32 +69,48 @@ export function toTable(relation: KnownRelation, ancestors: readonly KnownRelati
   return table;
 }
 
-function describe(relation: KnownRelation, ancestors: readonly KnownRelation[]): Table {
-  const family = [relation, ...ancestors];
-  const indexes = family.flatMap((member) => member.indexes).filter(({ columns }) => columns.length > 0);
+const knownKeys = new WeakMap<readonly Index[], Pick<Table, 'primaryKey' | 'uniqueKeys' | 'indexes'>>();
+const knownReferences = new WeakMap<readonly Reference[], ForeignKey[]>();
+
+function keysOf(all: readonly Index[]) {
+  const indexes = all.filter(({ columns }) => columns.length > 0);
   const lists = (chosen: readonly Index[]) =>
     canonical(
       chosen.map(({ columns }) => columns),
       listKey,
     );
   const primaryKey = indexes.find(({ role }) => role === 'primary')?.columns ?? [];
-  const partitionOf = ancestors.at(-1)?.partitionOf ?? family.at(-2)?.partitionOf ?? relation.partitionOf;
-  const foreignKeys = family
-    .flatMap((member) => member.references)
+  const unique = indexes.filter(({ role, columns }) => role === 'unique' && listKey(columns) !== listKey(primaryKey));
+  const keys = { primaryKey, uniqueKeys: lists(unique), indexes: lists(indexes) };
+  knownKeys.set(all, keys);
+  return keys;
+}
+
+function foreignKeysOf(references: readonly Reference[]): ForeignKey[] {
+  const whole = references
     .filter(({ columns, targetColumns }) => columns.length === targetColumns.length)
     .map(({ columns, target, targetColumns }) => ({ columns, target, targetColumns }));
+  const keys = canonical(whole, referenceKey);
+  knownReferences.set(references, keys);
+  return keys;
+}
+
+/** Most DDL leaves a table's indexes or its references as they were, so each are worked out once. */
+function describe(relation: KnownRelation, ancestors: readonly KnownRelation[]): Table {
+  const family = [relation, ...ancestors];
+  const own = ancestors.length === 0;
+  const indexes = own ? relation.indexes : family.flatMap((member) => member.indexes);
+  const references = own ? relation.references : family.flatMap((member) => member.references);
+  const partitionOf = ancestors.at(-1)?.partitionOf ?? family.at(-2)?.partitionOf ?? relation.partitionOf;
   return {
-    ...nameOf(relation),
+    schema: relation.schema,
+    name: relation.name,
     oid: relation.created ? 0 : relation.oid,
     kind: relation.kind,
     ...(partitionOf && { partitionOf }),
     columns: relation.columns.map(({ name, number, type }) => ({ name, number, type })),
-    primaryKey,
-    uniqueKeys: lists(
-      indexes.filter(({ role, columns }) => role === 'unique' && listKey(columns) !== listKey(primaryKey)),
-    ),
-    indexes: lists(indexes),
-    foreignKeys: canonical(foreignKeys, referenceKey),
+    ...(knownKeys.get(indexes) ?? keysOf(indexes)),
+    foreignKeys: knownReferences.get(references) ?? foreignKeysOf(references),
   };
 }
 

@@ -4,30 +4,43 @@ import type { TableName } from './table.js';
 /** One change to a set of relations. */
 export type Change = readonly [before: KnownRelation | undefined, after: KnownRelation | undefined];
 
+/** Holds the keys of relations, so that a change to a table's columns leaves it as it is. */
 class RelationGroups {
-  private readonly groups = new Map<string, Set<KnownRelation>>();
+  private readonly groups = new Map<string, Set<string>>();
+  private readonly byKey: ReadonlyMap<string, KnownRelation>;
 
-  get(key: string): KnownRelation[] {
-    return [...(this.groups.get(key) ?? [])];
+  constructor(byKey: ReadonlyMap<string, KnownRelation>) {
+    this.byKey = byKey;
   }
 
-  add(key: string, relation: KnownRelation): void {
-    this.groups.set(key, (this.groups.get(key) ?? new Set<KnownRelation>()).add(relation));
+  get(group: string): KnownRelation[] {
+    const keys = this.groups.get(group);
+    return keys ? [...keys].map((key) => this.byKey.get(key) as KnownRelation) : [];
   }
 
-  delete(key: string, relation: KnownRelation): void {
-    const group = this.groups.get(key);
-    if (group?.delete(relation) && group.size === 0) this.groups.delete(key);
+  add(group: string, key: string): void {
+    this.groups.set(group, (this.groups.get(group) ?? new Set<string>()).add(key));
+  }
+
+  delete(group: string, key: string): void {
+    const keys = this.groups.get(group);
+    if (keys?.delete(key) && keys.size === 0) this.groups.delete(group);
   }
 }
+
+const sameGroups = (a: KnownRelation, b: KnownRelation) =>
+  a.indexes === b.indexes &&
+  a.references === b.references &&
+  a.dependsOn === b.dependsOn &&
+  a.partitionOf === b.partitionOf;
 
 /** A set of relations, one to a name, with the look-ups that keep a long migration from taking quadratic time. */
 export class Relations {
   private readonly byKey = new Map<string, KnownRelation>();
   private readonly byOid = new Map<number, KnownRelation>();
-  private readonly byBareName = new RelationGroups();
-  private readonly byKeyName = new RelationGroups();
-  private readonly byMention = new RelationGroups();
+  private readonly byBareName = new RelationGroups(this.byKey);
+  private readonly byKeyName = new RelationGroups(this.byKey);
+  private readonly byMention = new RelationGroups(this.byKey);
   private changes: Change[] = [];
 
   all(): IterableIterator<KnownRelation> {
@@ -68,10 +81,13 @@ export class Relations {
   }
 
   put(relation: KnownRelation): void {
-    this.changes.push([this.unlink(relation), relation]);
-    this.byKey.set(keyOf(relation), relation);
+    const key = keyOf(relation);
+    const known = this.byKey.get(key);
+    const stays = known?.oid === relation.oid && sameGroups(known, relation);
+    this.changes.push([stays ? known : this.unlink(relation), relation]);
+    this.byKey.set(key, relation);
     if (relation.oid) this.byOid.set(relation.oid, relation);
-    for (const [groups, key] of this.memberships(relation)) groups.add(key, relation);
+    if (!stays) for (const [groups, group] of this.memberships(relation)) groups.add(group, key);
   }
 
   remove(name: TableName): void {
@@ -89,9 +105,10 @@ export class Relations {
   private unlink(name: TableName): KnownRelation | undefined {
     const relation = this.get(name);
     if (!relation) return undefined;
-    this.byKey.delete(keyOf(name));
+    const key = keyOf(name);
+    this.byKey.delete(key);
     if (this.byOid.get(relation.oid) === relation) this.byOid.delete(relation.oid);
-    for (const [groups, key] of this.memberships(relation)) groups.delete(key, relation);
+    for (const [groups, group] of this.memberships(relation)) groups.delete(group, key);
     return relation;
   }
 

@@ -13,6 +13,7 @@ export async function analyze(flags: Flags<'analyze'>, captures: readonly string
   const views = await replayCaptures(captures, {
     policy: gate.settings.policy,
     showValues: flags.values ?? false,
+    reportOnly: flags.html === undefined,
     onProgress: progress.update,
   }).finally(progress.clear);
 

@@ -21,7 +21,7 @@ async function overCaptures(flags: Flags<'mcp'>, captures: readonly string[]): P
   const { policy } = await loadSettings(flags);
   return captureSource(captures, async () => {
     const { replayCaptures } = await import('../engine/replay.js');
-    return (await replayCaptures(captures, { policy, showValues: false })).report();
+    return (await replayCaptures(captures, { policy, showValues: false, reportOnly: true })).report();
   });
 }
 

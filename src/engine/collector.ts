@@ -46,6 +46,7 @@ export class Collector implements TrafficSink {
   databases = new Databases();
   figures = new Figures(this.hints);
   private readonly policy: Policy;
+  private readonly keepsViews: boolean;
   private readonly advising: Advising;
   private readonly catalogProblems = new Map<string, string>();
   private readonly hookNotices = new HookNotices();
@@ -53,8 +54,10 @@ export class Collector implements TrafficSink {
   private sequence = 0;
   private before: Report['before'];
 
-  constructor(policy: Policy) {
+  /** Without `keepsViews`, only the report is whole: shapes, the log and timelines stay empty. */
+  constructor(policy: Policy, keepsViews = true) {
     this.policy = policy;
+    this.keepsViews = keepsViews;
     this.advising = {
       rttMs: policy.rttMs,
       mappings: this.mappings,
@@ -69,7 +72,7 @@ export class Collector implements TrafficSink {
     count(figures.counts, execution);
     figures.timeMs += execution.durationMs;
     if (execution.error) figures.errors++;
-    if (figures.shapes.add(execution)) figures.orms.vote(execution);
+    figures.orms.vote(execution);
     try {
       this.databases.follow(execution);
       execution.binding = this.databases.bind(execution);
@@ -82,6 +85,8 @@ export class Collector implements TrafficSink {
     } catch (error) {
       this.abandon(error);
     }
+    if (!this.keepsViews) return;
+    figures.shapes.add(execution);
     figures.recent.add(execution);
   }
 
@@ -181,7 +186,7 @@ export class Collector implements TrafficSink {
   }
 
   private newAnalysis(): Analysis {
-    return new Analysis((unit) => judge(unit, this.policy, this.scopes.get(unit.first.scope)?.name));
+    return new Analysis((unit) => judge(unit, this.policy, this.scopes.get(unit.first.scope)?.name, this.keepsViews));
   }
 
   private preview(): Judged[] {

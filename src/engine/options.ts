@@ -23,5 +23,7 @@ export interface ReplayOptions {
   readonly policy: Policy;
   /** Whether the `log` view holds values, where the capture has them. */
   readonly showValues: boolean;
+  /** True if no view but the report will be asked for, which saves keeping the others. */
+  readonly reportOnly?: boolean;
   readonly onProgress?: (bytesRead: number, bytesInAll: number) => void;
 }

@@ -23,7 +23,7 @@ export async function replayCaptures(files: readonly string[], options: ReplayOp
   const stats = await Promise.all(files.map((file) => stat(file).catch(unreadable(file))));
   const bytesInAll = stats.every((it) => it.isFile()) ? stats.reduce((sum, { size }) => sum + size, 0) : 0;
   await loadParser();
-  const collector = new Collector(options.policy);
+  const collector = new Collector(options.policy, !options.reportOnly);
   const notices: Notice[] = [];
   let bytesRead = 0;
   for (const file of files) {

@@ -50,8 +50,8 @@ export function identityInRow({ cells, fields: all }: Execution, row: number, fi
 
 function onlyValue({ args }: Execution, { slots }: Condition): Key {
   let only: Key | undefined;
-  for (const slot of slots) {
-    const argument = args[slot] ?? NO_KEY;
+  for (let at = 0; at < slots.length; at++) {
+    const argument = args[slots[at] as number] ?? NO_KEY;
     const value = typeof argument === 'number' ? argument : argument.length === 1 ? (argument[0] ?? NO_KEY) : NO_KEY;
     if (only !== undefined && value !== only) return NO_KEY;
     only = value;
@@ -61,6 +61,7 @@ function onlyValue({ args }: Execution, { slots }: Condition): Key {
 
 /** The one key that an execution asks for in `conditions`; NO_KEY if it asks for several, as a batch does. */
 export function keyAskedFor(execution: Execution, conditions: readonly Condition[]): Key {
+  if (conditions.length === 1) return onlyValue(execution, conditions[0] as Condition);
   let key: Key | undefined;
   for (const condition of conditions) {
     const value = onlyValue(execution, condition);

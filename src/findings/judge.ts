@@ -40,8 +40,24 @@ function findingsOf(sightings: readonly Sighting[]): UnitSummary['findings'] {
   return [...findings.values()];
 }
 
+const NO_TIMELINE = new Timeline([], []);
+
+function timelineOf(unit: Unit, detections: readonly Detection[], sightings: readonly Sighting[]): Timeline {
+  const found = new Set(detections.map(({ loop }) => loop));
+  return new Timeline(unit.executions, [
+    ...sightings.map(({ id, ignored, occurrence: { executions: children, title } }) => ({
+      children,
+      title,
+      findingId: ignored === undefined ? id : undefined,
+    })),
+    ...unit.loops
+      .filter((loop) => loop.children.length > 1 && !found.has(loop))
+      .map((loop) => ({ children: loop.children, title: namesOf(loop).title, findingId: undefined })),
+  ]);
+}
+
 /** Runs the rules on a unit, and reduces it to what the report keeps. */
-export function judge(unit: Unit, policy: Policy, scope: string | undefined): JudgedUnit {
+export function judge(unit: Unit, policy: Policy, scope: string | undefined, withTimeline: boolean): JudgedUnit {
   const { kind, executions, first } = unit;
   const counts = noCounts();
   const connections = new Set<number>();
@@ -71,16 +87,6 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined): Ju
   const sightings = detections.map(({ rule, occurrence }) =>
     sight(rule, occurrence, { unitId: id, route, routeIsAutomatic, scope }, policy),
   );
-  const found = new Set(detections.map(({ loop }) => loop));
-  const loops = [
-    ...detections.map(({ occurrence: { executions: children, title } }, at) => {
-      const findingId = sightings[at]?.ignored === undefined ? sightings[at]?.id : undefined;
-      return { children, title, findingId };
-    }),
-    ...unit.loops
-      .filter((loop) => loop.children.length > 1 && !found.has(loop))
-      .map((loop) => ({ children: loop.children, title: namesOf(loop).title, findingId: undefined })),
-  ];
   const { shape, binding } = firstWork ?? first;
   const action = shape.query ? shape.kind : (shape.text.split(' ', 1)[0] ?? '');
   const summary: UnitSummary = {
@@ -105,7 +111,7 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined): Ju
     findingsOf(sightings.filter(({ occurrence }) => part.has(occurrence.executions[0] as Execution)));
   return {
     summary,
-    timeline: new Timeline(executions, loops),
+    timeline: withTimeline ? timelineOf(unit, detections, sightings) : NO_TIMELINE,
     sightings,
     scopeId: first.scope,
     routeIsAutomatic,

@@ -32,8 +32,7 @@ function percentile({ buckets, calls, leastMs, mostMs }: Stats, share: number): 
 export class ShapeStats {
   private stats = new Map<string, Stats>();
 
-  /** Returns true for the first execution of a shape. */
-  add({ shape, durationMs, rows, bytes, error }: Execution): boolean {
+  add({ shape, durationMs, rows, bytes, error }: Execution): void {
     let stats = this.stats.get(shape.id);
     if (!stats) {
       if (this.stats.size >= MAX_SHAPES) this.forgetLightest();
@@ -49,7 +48,7 @@ export class ShapeStats {
     stats.rows += rows;
     stats.bytes += bytes;
     if (error) stats.errors++;
-    return ++stats.calls === 1;
+    stats.calls++;
   }
 
   summaries(): ShapeSummary[] {

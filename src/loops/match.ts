@@ -116,7 +116,7 @@ export function match(offer: Offer, bounds: Bounds, scene: Scene): Loop | undefi
   let oneTransaction = true;
   for (const { hit, child } of pairings) {
     if (child.position > last.position) continue;
-    if (hit.row !== previous?.row) rows++;
+    if (hit.row !== previous?.row || hit.result !== previous.result) rows++;
     previous = hit;
     oneLane &&= hit.result.lane === child.lane;
     oneTransaction &&= sameTransaction(hit.result, child);

@@ -10,7 +10,6 @@ import { AT_MOST, THRESHOLDS } from './weights.js';
 export interface Hit {
   readonly demand: Demand;
   readonly result: Execution;
-  /** Counted through all of the parent's results. */
   readonly row: number;
   /** An index into the offer's feeds. */
   readonly feed: number;
@@ -78,11 +77,10 @@ function offerOf(parent: Parent, association: Association, feeds: readonly Feed[
   const hits: Hit[] = [];
   const misses: Key[] = [];
   let hitsDistinct = 0;
-  let row = 0;
   for (const result of parent.results) {
-    for (let at = 0, rows = rememberedRows(result); at < rows; at++, row++) {
+    for (let row = 0, rows = rememberedRows(result); row < rows; row++) {
       for (let feed = 0; feed < feeds.length; feed++) {
-        const keys = read(result, at, feeds[feed] as Feed);
+        const keys = read(result, row, feeds[feed] as Feed);
         for (let member = 0; member < keys.length; member++) {
           const demand = index.find(keys, member);
           if (demand) {
@@ -95,7 +93,8 @@ function offerOf(parent: Parent, association: Association, feeds: readonly Feed[
     }
   }
   if (hitsDistinct < keysNeeded(association)) return undefined;
-  const [offered, offeredDistinct] = [hits.length + misses.length, hitsDistinct + countDistinct(misses)];
+  const offered = hits.length + misses.length;
+  const offeredDistinct = hitsDistinct + countDistinct(misses);
   return { parent, association, feeds, index, hits, offered, offeredDistinct, hitsDistinct };
 }
 
@@ -146,24 +145,28 @@ export const isSingleRow = ({ results, first }: Parent) => results.length === 1 
  * The offer of just the rows that were `asked` for, if another column picks out those very rows. So does the type of a
  * polymorphic reference, whatever its name, or the column that a condition in the loop tests.
  */
-export function narrowed({ parent, association, feeds, index }: Offer, asked: ReadonlySet<Key>): Offer[] {
+export function narrowed({ parent, association, feeds, index, hits }: Offer, asked: ReadonlySet<Key>): Offer[] {
   const feed = feeds[0] as Feed;
   if (feed.holdsMany || feeds.length > 1) return [];
-  const rows: { result: Execution; row: number; key: Key }[] = [];
-  for (const result of parent.results)
-    for (let row = 0; row < rememberedRows(result); row++)
-      rows.push({ result, row, key: plainKey(result, row, feed)[0] as Key });
-  const wanted = rows.filter(({ key }) => asked.has(key));
-  const others = rows.filter(({ key }) => !asked.has(key) && !Number.isNaN(key));
+  const someRow = (test: (result: Execution, row: number, key: Key) => unknown) =>
+    parent.results.some((result) => {
+      for (let row = 0, rows = rememberedRows(result); row < rows; row++)
+        if (test(result, row, plainKey(result, row, feed)[0] as Key)) return true;
+      return false;
+    });
+  const wanted = hits.filter(({ demand }) => asked.has(demand.key));
   // A kind that fits is that of a row with the first key, and of no row that was passed over.
-  const firsts = wanted.filter(({ key }) => key === wanted[0]?.key).slice(0, AT_MOST.kinds);
-  const last = wanted.findLast(({ key }) => key !== wanted[0]?.key)?.key;
-  const lasts = wanted.filter(({ key }) => key === last);
+  const firsts = wanted.filter(({ demand }) => demand === wanted[0]?.demand).slice(0, AT_MOST.kinds);
+  const last = wanted.findLast(({ demand }) => demand !== wanted[0]?.demand)?.demand;
+  const lasts = wanted.filter(({ demand }) => demand === last);
   for (let field = 0; field < parent.first.fields.length; field++) {
-    const kinds = [...new Set(firsts.map(({ result, row }) => cellAt(result, row, field)))].filter((kind) => {
-      const isOfKind = ({ result, row }: (typeof rows)[number]) => cellAt(result, row, field) === kind;
-      if (!lasts.some(isOfKind) || others.some(isOfKind) || rows.every(isOfKind)) return false;
-      return new Set(wanted.filter(isOfKind).map(({ key }) => key)).size === asked.size;
+    const kindOf = ({ result, row }: Hit) => cellAt(result, row, field);
+    const kinds = [...new Set(firsts.map(kindOf))].filter((kind) => {
+      const isOfKind = (result: Execution, row: number) => cellAt(result, row, field) === kind;
+      if (!lasts.some((it) => kindOf(it) === kind)) return false;
+      if (someRow((result, row, key) => isOfKind(result, row) && !asked.has(key) && !Number.isNaN(key))) return false;
+      const keys = new Set(wanted.filter((it) => kindOf(it) === kind).map(({ demand }) => demand));
+      return keys.size === asked.size && someRow((result, row) => !isOfKind(result, row));
     });
     if (kinds.length === 0) continue;
     const isBeside = Math.abs(field - (feed.fields[0] ?? 0)) === 1 && isText(parent.first.fields[field]?.typeOid ?? 0);

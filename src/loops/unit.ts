@@ -30,7 +30,8 @@ export function unitsOf(groups: readonly (readonly Execution[])[], lineage: Line
       lineage,
     };
     for (const execution of executions) {
-      const [loop, repeat] = [lineage.loopOf(execution), repeats.get(execution)];
+      const loop = lineage.loopOf(execution);
+      const repeat = repeats.get(execution);
       if (loop?.first === execution) unit.loops.push(loop);
       if (repeat) unit.repeats.push(repeat);
     }

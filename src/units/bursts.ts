@@ -29,7 +29,8 @@ export function splitIntoBursts(
   sourceOf: (execution: Execution) => Execution | undefined,
 ): Execution[][] {
   const bursts: Burst[] = [];
-  const byPosition = new Map<number, Burst>();
+  const byPosition: Burst[] = [];
+  const offset = executions.find(({ position }) => position >= 0)?.position ?? 0;
   const latest = new Map<number, number>();
   let busyUntil = 0;
   for (const execution of executions) {
@@ -48,17 +49,17 @@ export function splitIntoBursts(
     const burst = (reopens ? undefined : current) ?? { executions: [] };
     if (opens) burst.opening ??= execution;
     if (reopens && before?.shape.command?.kind === 'begin') bursts[index] = burst;
-    const joined = source && byPosition.get(source.position);
+    const joined = source && source.position >= offset ? byPosition[source.position - offset] : undefined;
     if (joined && rootOf(joined) !== rootOf(burst)) rootOf(burst).merged = rootOf(joined);
     latest.set(caller.connection, bursts.push(burst) - 1);
-    byPosition.set(position, burst);
+    if (position >= 0) byPosition[position - offset] = burst;
     busyUntil = Math.max(busyUntil, execution.end);
   }
 
   const units: Execution[][] = [];
-  for (const [at, execution] of executions.entries()) {
+  executions.forEach((execution, at) => {
     const root = rootOf(bursts[at] as Burst);
     if (root.executions.push(execution) === 1) units.push(root.executions);
-  }
+  });
   return units;
 }
