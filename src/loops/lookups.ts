@@ -106,7 +106,7 @@ function clusters(members: readonly Execution[], window: Window): Execution[][] 
   return found;
 }
 
-/** In order of their first executions. A locking read has a purpose of its own, and is in none. */
+/** By their last executions, so that an outer loop comes before its inner ones. A locking read has a purpose of its own, and is in none. */
 export function groupLookups(window: Window): Lookups[] {
   const statements = new Map<string, Execution[]>();
   for (const execution of window.work) {
@@ -122,5 +122,5 @@ export function groupLookups(window: Window): Lookups[] {
         if (members.length > 1 || !members[0]?.settled) groups.push(new Lookups(window, members, sites.length > 1));
     }
   }
-  return groups.sort((a, b) => (a.members[0] as Execution).position - (b.members[0] as Execution).position);
+  return groups.sort((a, b) => (a.members.at(-1) as Execution).position - (b.members.at(-1) as Execution).position);
 }
