@@ -6,7 +6,7 @@ import { interruptions } from './evidence/interruptions.js';
 import { groupLookups, type Lookups } from './lookups.js';
 import { isRepeated, type Loop, type OwnerOf, type Parent, type Repeat } from './loop.js';
 import { Owners } from './owners.js';
-import { Parents } from './parents.js';
+import { mayReach, Parents } from './parents.js';
 import { findRepeats } from './repeats.js';
 import { AT_MOST, THRESHOLDS, verdictOn } from './weights.js';
 import { joinSites } from './whole.js';
@@ -71,7 +71,7 @@ export class Lineage {
     const long = fed.filter(
       ({ probes, oneSite }) => !oneSite && probes.some(({ size }) => size >= THRESHOLDS.outerKeys),
     );
-    for (const { children, distinct } of findRepeats(long, this.window, this.loopOf)) {
+    for (const { children, distinct } of findRepeats(long, this.window, this.loopOf, THRESHOLDS.outerKeys)) {
       if (distinct < THRESHOLDS.outerKeys) continue;
       this.parents.join(children, [children]);
       for (const child of children) this.parentless.add(child);
@@ -81,14 +81,12 @@ export class Lineage {
 
   /** False if a loop that was found since has changed which results could have fed the lookups. */
   private isCurrent(lookups: Lookups): boolean {
-    const { parents } = this;
+    const { parents, window } = this;
     const decision = this.decisions.get(lookups);
     if (!decision || decision.parents.some((parent) => parents.of(parent.first, lookups) !== parent)) return false;
-    const end = (lookups.members.at(-1) as Execution).position;
     const isNews = (parent: Parent) =>
-      parent.first.position < end &&
-      parents.of(parent.first, lookups) === parent &&
-      lookups.runs.some((run) => run.members.length > 1 && holdsKeys(parent, run));
+      lookups.runs.some((run) => mayReach(parent, run, window) && holdsKeys(parent, run)) &&
+      parents.of(parent.first, lookups) === parent;
     const since = decision.parentsMade;
     decision.parentsMade = parents.made.length;
     return lookups.members.length === 1 || !parents.made.slice(since).some(isNews);

@@ -1,5 +1,6 @@
 import type { Execution } from '../executions/execution.js';
 import { sameItems } from '../executions/lists.js';
+import { OPEN_STATEMENTS } from '../units/limits.js';
 import type { Window } from '../units/window.js';
 import type { Lookups } from './lookups.js';
 import type { Parent } from './loop.js';
@@ -10,6 +11,16 @@ const mayFeed = ({ fields, rows, shape }: Execution) =>
   rows > 0 && fields.length > 0 && shape.query?.locking !== 'skip-locked';
 
 export const reachIn = ({ certain }: Window) => (certain ? THRESHOLDS.reachInRequest : THRESHOLDS.reach);
+
+/** Whether a loop's results come early enough for a run of lookups, and in their lane also late enough. */
+export function mayReach({ first, results }: Parent, { members }: Lookups, window: Window): boolean {
+  const from = results[results.length - 1] as Execution;
+  const to = members[0] as Execution;
+  if (members.length === 1 || first.position >= (members[members.length - 1] as Execution).position) return false;
+  return from.lane === to.lane
+    ? to.step - from.step <= reachIn(window)
+    : to.position - from.position <= OPEN_STATEMENTS;
+}
 
 function parentOf(results: readonly Execution[]): Parent {
   const first = results[0] as Execution;

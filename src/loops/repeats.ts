@@ -23,7 +23,7 @@ function runsOf({ lanes, oneSite }: Lookups, window: Window, ownerOf: OwnerOf): 
     (next.step - last.step <= THRESHOLDS.repeatGap &&
       !window.areApart(last, next) &&
       (sameTransaction(last, next) || next.rank - last.rank <= THRESHOLDS.repeatGap));
-  return lanes.flatMap((lane) => stretches(lane.filter(isLoose), goesOn)).filter(({ length }) => length > 1);
+  return lanes.flatMap((lane) => stretches(lane.filter(isLoose), goesOn));
 }
 
 /** The stretches in which a run asks the same again, with nothing between but what its own answer leads to. */
@@ -135,10 +135,14 @@ function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, 
 const varies = (run: readonly Execution[]) => Number(requestOf(run[0] as Execution) !== requestOf(run[1] as Execution));
 
 /** Finds the reads that repeat with no parent: their keys are computed, come from elsewhere, or never change. */
-export function findRepeats(groups: readonly Lookups[], window: Window, ownerOf: OwnerOf): Repeat[] {
+export function findRepeats(groups: readonly Lookups[], window: Window, ownerOf: OwnerOf, least = 2): Repeat[] {
   const runs = groups
     .filter(({ members }) => members.length > 1 && members[0]?.shape.kind === 'select')
-    .flatMap((lookups) => runsOf(lookups, window, ownerOf).map((run) => ({ lookups, run, varies: varies(run) })));
+    .flatMap((lookups) =>
+      runsOf(lookups, window, ownerOf)
+        .filter(({ length }) => length >= least)
+        .map((run) => ({ lookups, run, varies: varies(run) })),
+    );
   const found = new Map<Execution, Repeat>();
   const loopAt: LoopAt = (it) => found.get(it) ?? ownerOf(it);
   // A run may be in step with one that has no parent either, so those with different keys come first.
