@@ -135,7 +135,7 @@ class Replay {
 
   private execution({ figures, args, cells, rest }: ScannedLine): Execution {
     // biome-ignore format: one line reads better than twelve
-    const [shapeRef = 0, callerRef = 0, fieldsRef = 0, start = 0, elapsed = 0, duration = 0, transaction = 0, flags = 0, rows = 0, bytes = 0] = figures;
+    const { 0: shapeRef = 0, 1: callerRef = 0, 2: fieldsRef = 0, 3: start = 0, 4: elapsed = 0, 5: duration = 0, 6: transaction = 0, 7: flags = 0, 8: rows = 0, 9: bytes = 0 } = figures;
     const shape = this.shapes.get(shapeRef);
     const caller = this.callers.get(callerRef);
     const fields = this.fields.get(fieldsRef);

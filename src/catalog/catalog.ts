@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Node } from 'libpg-query';
 import { learn } from './ddl/learn.js';
 import { DdlScope } from './ddl/scope.js';
@@ -43,7 +42,7 @@ export class Catalog {
 
   applySnapshot(snapshot: Snapshot): void {
     const searchPaths = new Map(Object.entries(snapshot.searchPaths));
-    let changed = !isDeepStrictEqual(searchPaths, this.searchPaths);
+    let changed = String([...searchPaths].sort()) !== String([...this.searchPaths].sort());
     this.searchPaths = searchPaths;
     this.hasSnapshot = true;
     for (const schema of snapshot.schemas ?? []) this.schemas.add(schema);

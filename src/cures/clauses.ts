@@ -1,7 +1,8 @@
 // What a statement asks for besides its key. A cure in code must keep all of it.
-import { type Node, parseSync, type SelectStmt } from 'libpg-query';
+import type { Node, SelectStmt } from 'libpg-query';
 import { descendants } from '../catalog/ddl/nodes.js';
 import { membersOf, namesOf, slotOf, targetsOf, withoutCasts } from '../sql/nodes.js';
+import { parseSync } from '../sql/parser.js';
 import { TextCache } from '../sql/text-cache.js';
 
 /** One of the conditions that are joined by AND. */

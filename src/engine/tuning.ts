@@ -20,6 +20,8 @@ export function tuneForReplay(): void {
     ...ANALYSIS,
     // Left alone, V8 lets the heap grow to several times what is live. This costs about a tenth more CPU.
     '--heap-growing-percent=60',
+    // The young generation would else reach its size only after a dozen collections.
+    '--semi-space-growth-factor=16',
     // A run takes seconds, and the optimiser would spend a third of the CPU on compiling the same helpers into each caller.
     '--max-inlined-bytecode-size-cumulative=150',
   ];

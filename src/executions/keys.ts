@@ -78,9 +78,16 @@ export function requestOf({ args }: Execution): Key {
   return key;
 }
 
+const LONG_LIST = 8;
+const knownLists = new WeakMap<readonly Key[], Key>();
+
 /** One key for a set of keys, in any order and with any repeats. That of a set of one is its member. */
 export function keyOfList(keys: readonly Key[]): Key {
   if (keys.length <= 1) return keys[0] ?? NO_KEY;
+  return keys.length > LONG_LIST ? remembered(knownLists, keys, keyOfSet) : keyOfSet(keys);
+}
+
+function keyOfSet(keys: readonly Key[]): Key {
   const sorted = new Float64Array(keys).sort();
   let key = sorted[0] as Key;
   // NO_KEY sorts last, and is greater than nothing.

@@ -44,6 +44,8 @@ interface Pair extends TiedField {
   readonly to: Condition;
 }
 
+const UNTIED: readonly TiedField[] = [];
+
 const INTEGERS = new Set([20, 21, 23, 26, 1700]);
 const TEXTS = new Set([25, 1042, 1043]);
 /** JSON, and arrays of integers, text and UUIDs. */
@@ -77,6 +79,7 @@ const resultOf = memoised(({ conditions, joins, origins }: Binding) => {
   }
   return {
     echoes: origins.map((from) => asked.some((it) => same(from, it))),
+    facts: origins.map((from) => from && factsOf(from)),
     tiedFields: new Map<ColumnFacts, readonly TiedField[]>(),
     associations: new WeakMap<Binding, readonly Association[]>(),
   };
@@ -93,14 +96,19 @@ export function tiedFields(parent: Binding, to: ColumnFacts): readonly TiedField
   return known.get(to) ?? (known.set(to, findTiedFields(parent, to)).get(to) as readonly TiedField[]);
 }
 
-function findTiedFields(parent: Binding, to: ColumnFacts): TiedField[] {
-  const fields: TiedField[] = [];
-  for (let field = 0; field < parent.origins.length; field++) {
-    const tie = tieOf(parent, field, to);
-    const from = parent.origins[field] as ResultColumn;
-    if (tie) fields.push({ field, from, tie, rare: valuesOf(from, to) === 'rare' });
+function findTiedFields(parent: Binding, to: ColumnFacts): readonly TiedField[] {
+  const { facts } = resultOf(parent);
+  let fields: TiedField[] | undefined;
+  for (let field = 0; field < facts.length; field++) {
+    const from = parent.origins[field];
+    if (!from) continue;
+    const values = valuesOf(from, to);
+    const tie = tieBetween(facts[field] as ColumnFacts, to, values);
+    if (!tie) continue;
+    fields ??= [];
+    fields.push({ field, from, tie, rare: values === 'rare' });
   }
-  return fields;
+  return fields ?? UNTIED;
 }
 
 function pairsOf(parent: Binding, child: Binding): Pair[] {

@@ -1,13 +1,14 @@
 import { hash } from 'node:crypto';
-import { type Node, parseSync } from 'libpg-query';
+import type { Node } from 'libpg-query';
 import { type Command, readCommand } from './command.js';
 import { MAX_SQL_LENGTH, MAX_UNPARSED_LENGTH } from './limits.js';
+import { parseSync } from './parser.js';
 import type { Query } from './query.js';
 import { readQuery } from './query-reader.js';
 import { FOLDED } from './scanner.js';
 
 /** Must have finished before the first shape is made. */
-export { loadModule as loadParser } from 'libpg-query';
+export { loadModule as loadParser } from './parser.js';
 
 export type ShapeKind = 'select' | 'insert' | 'update' | 'delete' | 'merge' | 'utility' | 'unparsed';
 

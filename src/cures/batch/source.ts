@@ -1,5 +1,6 @@
-import { type Node, parseSync, type ScanToken, scanSync } from 'libpg-query';
+import type { Node, ScanToken } from 'libpg-query';
 import { descendants } from '../../catalog/ddl/nodes.js';
+import { parseSync, scanSync } from '../../sql/parser.js';
 
 /** Tokens by index, both ends included. */
 export type Span = readonly [first: number, last: number];

@@ -1,5 +1,5 @@
-import { scanSync } from 'libpg-query';
 import type { Columns } from '../../rules/finding.js';
+import { scanSync } from '../../sql/parser.js';
 import { quote } from '../../sql/quote.js';
 import { type Suggestion, suggest } from '../cookbook.js';
 import type { Plan } from '../plans.js';

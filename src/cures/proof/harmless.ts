@@ -1,7 +1,8 @@
 // A read-only transaction stops writes. It does not stop advisory locks, sleeps or signals, which these checks do.
-import { parseSync } from 'libpg-query';
+
 import { descendants } from '../../catalog/ddl/nodes.js';
 import { Lexer } from '../../sql/lexer.js';
+import { parseSync } from '../../sql/parser.js';
 import { nodesOf, type PlanNode } from './plan.js';
 import { type ReadOnlySession, Refusal, rowsIn } from './session.js';
 
