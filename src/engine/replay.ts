@@ -6,7 +6,7 @@ import { loadParser } from '../sql/shape.js';
 import { causeOf, UserError } from '../user-error.js';
 import { Collector } from './collector.js';
 import type { ReplayOptions } from './options.js';
-import { tuneForReplay } from './tuning.js';
+import { paceHeap, tuneForReplay } from './tuning.js';
 import { viewsOf } from './views.js';
 
 /** Turns a failure to read the file into a message for the user. */
@@ -28,6 +28,7 @@ export async function replayCaptures(files: readonly string[], options: ReplayOp
   let bytesRead = 0;
   for (const file of files) {
     const whole = await readCapture(file, collector, collector.hints, (bytes) => {
+      paceHeap();
       bytesRead += bytes;
       options.onProgress?.(bytesRead, bytesInAll);
     }).catch(unreadable(file));

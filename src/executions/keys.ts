@@ -74,7 +74,10 @@ export function keyAskedFor(execution: Execution, conditions: readonly Condition
 /** Equal for executions of a shape with the same values throughout. */
 export function requestOf({ args }: Execution): Key {
   let key = 0;
-  for (const arg of args) key = combine(key, typeof arg === 'number' ? arg : keyOfList(arg));
+  for (let at = 0; at < args.length; at++) {
+    const arg = args[at] as Key | readonly Key[];
+    key = combine(key, typeof arg === 'number' ? arg : keyOfList(arg));
+  }
   return key;
 }
 

@@ -27,7 +27,8 @@ function columnHolds({ results }: Parent, { field, from, tie }: TiedField, index
   const enough = lookups.oneSite ? 2 : tied ? THRESHOLDS.hits : THRESHOLDS.keysForValues;
   let hits = 0;
   let keys = 0;
-  for (const { cells, fields } of results) {
+  for (let next = 0; next < results.length; next++) {
+    const { cells, fields } = results[next] as Execution;
     for (let at = field; at < cells.length; at += fields.length) {
       if (Number.isNaN(cells[at])) continue;
       keys++;
@@ -39,18 +40,27 @@ function columnHolds({ results }: Parent, { field, from, tie }: TiedField, index
   return results.some(hasMembers) && (keys === 0 || mayBeList(from, index.facts));
 }
 
-export function holdsKeys(parent: Parent, lookups: Lookups): boolean {
+function holdsKeys(parent: Parent, lookups: Lookups): boolean {
   const { probes } = lookups;
   for (let at = 0; at < probes.length; at++) {
     const index = probes[at] as KeyIndex;
     if (isSingleRow(parent) && !parent.first.members) {
       if (rowHolds(parent.first, index)) return true;
     } else {
-      for (const tied of tiedFields(parent.binding, index.facts))
-        if (columnHolds(parent, tied, index, lookups)) return true;
+      const tied = tiedFields(parent.binding, index.facts);
+      for (let next = 0; next < tied.length; next++)
+        if (columnHolds(parent, tied[next] as TiedField, index, lookups)) return true;
     }
   }
   return false;
+}
+
+/** Whether a parent that came to light later holds enough of the keys for them to be decided again. */
+export function isContender(parent: Parent, lookups: Lookups): boolean {
+  const offers: Offer[] = [];
+  for (const association of holdsKeys(parent, lookups) ? associationsBetween(parent.binding, lookups.binding) : [])
+    if (lookups.isToldBy(association.to)) addOffers(offers, parent, association, lookups.index(association.to));
+  return offers.some((it) => it.hits.length > 1 && it.hitsDistinct >= THRESHOLDS.some * it.offeredDistinct);
 }
 
 /** The search for one statement's parents. */

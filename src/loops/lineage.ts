@@ -1,6 +1,6 @@
 import type { Execution } from '../executions/execution.js';
 import type { Window } from '../units/window.js';
-import { holdsKeys } from './candidates.js';
+import { isContender } from './candidates.js';
 import { type Decision, decide } from './decide.js';
 import { interruptions } from './evidence/interruptions.js';
 import { groupLookups, type Lookups } from './lookups.js';
@@ -85,7 +85,7 @@ export class Lineage {
     const decision = this.decisions.get(lookups);
     if (!decision || decision.parents.some((parent) => parents.of(parent.first, lookups) !== parent)) return false;
     const isNews = (parent: Parent) =>
-      lookups.runs.some((run) => mayReach(parent, run, window) && holdsKeys(parent, run)) &&
+      lookups.runs.some((run) => mayReach(parent, run, window) && isContender(parent, run)) &&
       parents.of(parent.first, lookups) === parent;
     const since = decision.parentsMade;
     decision.parentsMade = parents.made.length;

@@ -53,16 +53,12 @@ export class Lookups {
 
   /** The members by the key that they ask for in some conditions. */
   index(key: readonly Condition[]): KeyIndex {
-    for (const index of this.indexes) {
-      if (sameItems(index.conditions, key)) return index;
-    }
-    this.indexes.push(new KeyIndex(this.members, key));
-    return this.indexes.at(-1) as KeyIndex;
+    const known = this.indexes.find(({ conditions }) => sameItems(conditions, key));
+    return known ?? (this.indexes[this.indexes.push(new KeyIndex(this.members, key)) - 1] as KeyIndex);
   }
 
   isToldBy(key: readonly Condition[]): boolean {
-    for (const { conditions } of this.probes) if (key.includes(conditions[0] as Condition)) return true;
-    return false;
+    return this.probes.some(({ conditions }) => key.includes(conditions[0] as Condition));
   }
 
   /**

@@ -18,10 +18,14 @@ export class Owners {
   readonly of: OwnerOf = ({ position }: Execution) => (position < 0 ? undefined : this.byPosition[position]);
 
   take(loops: readonly Loop[]): void {
-    for (const loop of loops) for (const { position } of loop.children) this.byPosition[position] = loop;
+    for (const loop of loops) this.give(loop.children, loop);
   }
 
   free(loops: readonly Loop[]): void {
-    for (const { children } of loops) for (const { position } of children) this.byPosition[position] = undefined;
+    for (const { children } of loops) this.give(children, undefined);
+  }
+
+  private give(lookups: readonly Execution[], owner: Loop | undefined): void {
+    for (let at = 0; at < lookups.length; at++) this.byPosition[(lookups[at] as Execution).position] = owner;
   }
 }

@@ -74,11 +74,9 @@ export function mayBeKey(place: Place): boolean {
   return inKey || polymorphic || referents.length > 0 || name.isReference;
 }
 
-function declares({ referents }: ColumnFacts, { table, column }: Place): boolean {
-  for (const it of referents)
-    if (it.column === column && (it.name === table.family || sameName(it.table, table))) return true;
-  return false;
-}
+const declares = ({ referents }: ColumnFacts, { table, column }: Place) =>
+  referents.length > 0 &&
+  referents.some((it) => it.column === column && (it.name === table.family || sameName(it.table, table)));
 
 /** Whether a column holds another table's primary key, by a constraint or by its name. */
 export function refersToPrimaryKey(facts: ColumnFacts): boolean {
