@@ -54,6 +54,8 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
   if (since.size > 0)
     add(window.work.filter(({ binding, position }) => position > (since.get(binding.key) ?? Infinity)));
 
+  // What is left of a match that fell might stand.
+  for (const { children } of lineage.candidates('chosen')) if (children.some((it) => open.has(it))) add(children);
   // Loops that nest are judged together, or a part would be counted in both windows.
   const trees = new Map<Weighed, Execution[]>(lineage.repeats.map((it) => [it, [...it.children]]));
   for (const loop of lineage.loops) for (const child of loop.children) pushTo(trees, outermost(loop), child);

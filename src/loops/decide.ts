@@ -19,6 +19,8 @@ export interface Decision {
   /** The results that hold some of the keys, and every match that was tried. Some come twice. */
   readonly parents: Parent[];
   readonly tried: Loop[];
+  /** The matches that took their lookups, whether or not they then stood. */
+  readonly chosen: Loop[];
   /** A result that may have fed the lookups, and was too large to remember whole. */
   truncated: Execution | undefined;
   /** How many parents had been made of loops by then. */
@@ -35,7 +37,7 @@ const isBeyondDoubt = (loop: Loop) =>
   loop.confidence === 'high' && isHeld(loop) && isRepeated(loop) && coverage(loop) >= THRESHOLDS.all;
 
 /** Chooses among a scene's offers, and weighs the winners. */
-function loopsIn(scene: Scene, owners: Owners): Loop[] {
+function loopsIn(scene: Scene, owners: Owners, decision: Decision): Loop[] {
   const { offers, lookups, spent } = scene;
   const claim = (loop: Loop) => {
     spent.add(loop.parent.first);
@@ -49,6 +51,7 @@ function loopsIn(scene: Scene, owners: Owners): Loop[] {
   const chosen = joinLevels([...fed, ...choose(offers.filter(wanders), scene, claim)], scene);
   owners.take(chosen);
   for (const loop of chosen) {
+    decision.chosen.push(loop);
     loop.clues = weighInCompany(loop, scene);
     // What a write returned explains a lookup, as in a factory or a job queue, and is never a finding.
     loop.confidence = loop.parent.binding.written.length > 0 ? undefined : verdictOn(loop.clues);
@@ -74,6 +77,7 @@ export function decide(lookups: Lookups, window: Window, parents: Parents, owner
     loops: [],
     parents: [],
     tried: [],
+    chosen: [],
     truncated: undefined,
     parentsMade: parents.made.length,
   };
@@ -84,7 +88,7 @@ export function decide(lookups: Lookups, window: Window, parents: Parents, owner
     const spent = new Set(kept.concat(owners.past.get(lookups.binding.key) ?? []).map(({ parent }) => parent.first));
     const rivals = new Map<Execution, Loop[]>();
     const scene = { window, lookups, offers, spent, triesPool, rivals, ownerOf: owners.of, known: undefined };
-    const loops = loopsIn(scene, owners);
+    const loops = loopsIn(scene, owners, decision);
     for (const { parent } of offers) decision.parents.push(parent);
     for (const matches of rivals.values()) for (const loop of matches) decision.tried.push(loop);
     return kept.concat(loops);

@@ -49,8 +49,8 @@ export class Lineage {
   readonly sourceOf = (execution: Execution): Execution | undefined => this.loopOf(execution)?.parent.first;
 
   /** Every match that was tried, winners and losers. Some come twice. */
-  candidates(): Loop[] {
-    return [...this.decisions.values()].flatMap(({ tried }) => tried);
+  candidates(which: 'tried' | 'chosen' = 'tried'): Loop[] {
+    return [...this.decisions.values()].flatMap((decision) => decision[which]);
   }
 
   private settle(fed: readonly Lookups[]): void {
