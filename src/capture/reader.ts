@@ -175,6 +175,7 @@ class Replay {
       visit: 0,
       opensVisit: false,
       settled: false,
+      reported: false,
     };
   }
 }

@@ -71,7 +71,7 @@ export class Analysis {
   private analyse(episode: Episode) {
     const window = new Window(episode);
     const lineage = new Lineage(window, this.pastLoops.get(episode) ?? []);
-    const fresh = window.entries.filter(({ settled }) => !settled);
+    const fresh = window.entries.filter(({ reported }) => !reported);
     return { lineage, groups: window.kind === 'burst' ? splitIntoBursts(fresh, lineage.sourceOf) : [fresh] };
   }
 

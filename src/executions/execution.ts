@@ -60,7 +60,8 @@ export interface Execution extends Pick<Statement, Measured> {
   /** How many requests its lane has been seen to begin. */
   visit: number;
   opensVisit: boolean;
-  /** True once it has been judged. It is then held only as the past of others. */
+  /** True once it has been counted in a unit, and once no loop may take it any more. It is then only the past of others. */
+  reported: boolean;
   settled: boolean;
 }
 

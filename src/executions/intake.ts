@@ -106,6 +106,7 @@ export class Intake {
       visit: 0,
       opensVisit: false,
       settled: false,
+      reported: false,
     };
     this.path.follow(execution);
     return execution;

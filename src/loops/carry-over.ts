@@ -33,10 +33,12 @@ function outermost(loop: Loop): Loop {
 /** The statements of a full window whose story may not be over, and which are judged with the next. */
 export function stillOpen(lineage: Lineage, units: readonly Execution[][], live: ReadonlyMap<number, unknown>) {
   const { window } = lineage;
-  const open = new Set(window.entries.slice(-limits.OPEN_STATEMENTS));
+  const open = new Set<Execution>();
+  const isOpen = (it: Execution) => open.has(it);
   const add = (executions: readonly Execution[]) => {
-    for (const execution of executions) open.add(execution);
+    for (const execution of executions) if (!execution.reported) open.add(execution);
   };
+  add(window.entries.slice(-limits.OPEN_STATEMENTS));
   const recent = window.work.length - limits.WINDOW_STATEMENTS / 2;
   for (const [lane, work] of window.lanes)
     if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter(({ position }) => position > recent));
@@ -55,19 +57,19 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
     add(window.work.filter(({ binding, position }) => position > (since.get(binding.key) ?? Infinity)));
 
   // What is left of a match that fell might stand.
-  for (const { children } of lineage.candidates('chosen')) if (children.some((it) => open.has(it))) add(children);
+  for (const { children } of lineage.candidates('chosen')) if (children.some(isOpen)) add(children);
   // Loops that nest are judged together, or a part would be counted in both windows.
   const trees = new Map<Weighed, Execution[]>(lineage.repeats.map((it) => [it, [...it.children]]));
   for (const loop of lineage.loops) for (const child of loop.children) pushTo(trees, outermost(loop), child);
-  for (const members of trees.values()) if (members.some((it) => open.has(it))) add(members);
-  for (const { first, parent } of lineage.loops)
-    if (open.has(first) && !lineage.loopOf(parent.first)) add(parent.results);
+  for (const members of trees.values()) if (members.some(isOpen)) add(members);
+  for (const { children, parent } of lineage.loops)
+    if (children.some(isOpen) && !lineage.loopOf(parent.first)) add(parent.results);
   return open;
 }
 
-/** The statements that may yet bear on another: all that came lately, and on each connection the results within reach. */
+/** The statements that may yet bear on another: on each connection, the results within reach. */
 function pastOf(window: Window, live: ReadonlyMap<number, unknown>): Set<Execution> {
-  const past = new Set(window.entries.slice(-2 * limits.OPEN_STATEMENTS));
+  const past = new Set<Execution>();
   const quota = limits.PAST_STATEMENTS / Math.max(1, live.size);
   for (const [lane, work] of window.lanes) {
     const end = work.at(-1) as Execution;
@@ -82,13 +84,25 @@ function pastOf(window: Window, live: ReadonlyMap<number, unknown>): Set<Executi
   return past;
 }
 
+/** What ran shortly before any of the `open` statements, newest first. */
+function leadingUpTo(open: ReadonlySet<Execution>, { entries }: Window): Set<Execution> {
+  const before = new Set<Execution>();
+  for (let at = entries.length - 1, since = 0; at >= 0 && before.size < 3 * limits.REVISITED_STATEMENTS; at--) {
+    const execution = entries[at] as Execution;
+    if (open.has(execution)) since = 0;
+    else if (++since <= limits.REVISITED_STATEMENTS) before.add(execution);
+  }
+  return before;
+}
+
 /** Marks all but the `open` statements as judged, and gives what the next window starts with. */
 export function carryOver(lineage: Lineage, open: ReadonlySet<Execution>, live: ReadonlyMap<number, unknown>) {
   const { window } = lineage;
+  const lately = leadingUpTo(open, window);
   const kept = pastOf(window, live);
-  const isPast = ({ first }: Loop) => first.settled || !open.has(first);
-  for (const { first, parent } of lineage.loops) if (open.has(first)) for (const it of parent.results) kept.add(it);
-  const bears = (it: Execution) => kept.has(it) || open.has(it);
+  const isPast = ({ children }: Loop) => !children.some((it) => open.has(it));
+  for (const loop of lineage.loops) if (!isPast(loop)) for (const it of loop.parent.results) kept.add(it);
+  const bears = (it: Execution) => kept.has(it) || lately.has(it) || open.has(it);
   const loops = [...lineage.past, ...lineage.loops].filter(
     (loop) => isPast(loop) && (loop.children.some(bears) || bears(loop.parent.first)),
   );
@@ -98,7 +112,11 @@ export function carryOver(lineage: Lineage, open: ReadonlySet<Execution>, live: 
     Object.assign(loop, { outer: undefined, nested: [] });
   }
   let cells = 0;
-  for (const execution of window.entries) execution.settled ||= !open.has(execution);
+  const repeated = new Set(lineage.repeats.flatMap(({ children }) => children));
+  for (const it of window.entries) {
+    it.reported ||= !open.has(it);
+    it.settled ||= it.reported && (!lately.has(it) || lineage.loopOf(it) !== undefined || repeated.has(it));
+  }
   const entries = window.entries.filter(bears);
   for (let at = entries.length - 1; at >= 0; at--) {
     const execution = entries[at] as Execution;

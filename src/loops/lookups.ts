@@ -68,7 +68,7 @@ export class Lookups {
   mayBeSpread(ownerOf: OwnerOf): boolean {
     const { window, members } = this;
     if (window.lanes.size === 1) return false;
-    const left = members.filter((it) => !ownerOf(it) && !it.settled);
+    const left = members.filter((it) => !ownerOf(it) && !it.reported);
     if (left.some((it) => !window.isBusyAt(it) && window.changesLaneBefore(it))) return true;
     if (left.length < 2) return false;
     const spread = left.filter((it, at) => (at > 0 && goesWith(it, left[at - 1])) || goesWith(it, left[at + 1]));

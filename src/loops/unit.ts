@@ -1,7 +1,7 @@
 import type { Execution } from '../executions/execution.js';
 import type { UnitKind } from '../units/membership.js';
 import type { Lineage } from './lineage.js';
-import type { Loop, Repeat } from './loop.js';
+import type { Loop, Repeat, Weighed } from './loop.js';
 
 /** The statements of one request, test or job, and the loops among them. */
 export interface Unit {
@@ -17,7 +17,9 @@ export interface Unit {
 
 /** Gives each group of statements the loops that begin in it. */
 export function unitsOf(groups: readonly (readonly Execution[])[], lineage: Lineage): Unit[] {
-  const repeats = new Map(lineage.repeats.map((it) => [it.first, it]));
+  const byStart = <Run extends Weighed>(runs: readonly Run[]) =>
+    new Map(runs.map((run) => [run.children.find(({ reported }) => !reported), run]));
+  const [loops, repeats] = [byStart(lineage.loops), byStart(lineage.repeats)];
   return groups.flatMap((executions) => {
     const [first] = executions;
     if (!first) return [];
@@ -30,9 +32,9 @@ export function unitsOf(groups: readonly (readonly Execution[])[], lineage: Line
       lineage,
     };
     for (const execution of executions) {
-      const loop = lineage.loopOf(execution);
+      const loop = loops.get(execution);
       const repeat = repeats.get(execution);
-      if (loop?.first === execution) unit.loops.push(loop);
+      if (loop) unit.loops.push(loop);
       if (repeat) unit.repeats.push(repeat);
     }
     return unit;

@@ -10,6 +10,9 @@ export const OPEN_STATEMENTS = 1_024;
 export const OPEN_PER_CONNECTION = 256;
 export const OPEN_UNIT_STATEMENTS = 400;
 
+/** So many before the open ones are weighed again though not reported, so that the next window sees them as this did. */
+export const REVISITED_STATEMENTS = 512;
+
 /** Judged statements stay as the past of the next window: so many in all, and so many values of their results. */
 export const PAST_STATEMENTS = 50_000;
 export const PAST_CELLS = 2_000_000;
