@@ -1,6 +1,6 @@
 import type { Execution } from '../executions/execution.js';
 import { sizeOf } from '../executions/keys.js';
-import { pushTo } from '../executions/lists.js';
+import { pushTo, total } from '../executions/lists.js';
 import * as limits from '../units/limits.js';
 import { NEVER, type Window } from '../units/window.js';
 import type { Lineage } from './lineage.js';
@@ -38,7 +38,8 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
   const add = (executions: readonly Execution[]) => {
     for (const execution of executions) if (!execution.reported) open.add(execution);
   };
-  add(window.entries.slice(-limits.OPEN_STATEMENTS));
+  const newest = window.entries.slice(-limits.OPEN_STATEMENTS);
+  add(total(newest, sizeOf) < limits.WINDOW_CELLS / 2 ? newest : newest.slice(-limits.OPEN_AMONG_LARGE));
   const recent = window.work.length - limits.WINDOW_STATEMENTS / 2;
   for (const [lane, work] of window.lanes)
     if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter(({ position }) => position > recent));
@@ -120,7 +121,7 @@ export function carryOver(lineage: Lineage, open: ReadonlySet<Execution>, live: 
   const entries = window.entries.filter(bears);
   for (let at = entries.length - 1; at >= 0; at--) {
     const execution = entries[at] as Execution;
-    const size = execution.settled && execution.rows > 1 && !lineage.loopOf(execution) ? sizeOf(execution) : 0;
+    const size = execution.reported && execution.rows > 1 && !lineage.loopOf(execution) ? sizeOf(execution) : 0;
     if (cells + size <= limits.PAST_CELLS) cells += size;
     // It then counts as a result that was too large to remember.
     else entries[at] = { ...execution, cells: [], members: undefined };

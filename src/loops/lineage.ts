@@ -11,6 +11,10 @@ import { findRepeats } from './repeats.js';
 import { AT_MOST, THRESHOLDS, verdictOn } from './weights.js';
 import { joinSites } from './whole.js';
 
+/** A list that is only read again is a whole parent each time. */
+const isOneParent = ({ confidence, distinct, children }: Loop) =>
+  confidence && (distinct > 1 || children.some(({ rows }) => rows === 1));
+
 /** Which results fed which lookups in a window. */
 export class Lineage {
   readonly window: Window;
@@ -95,7 +99,7 @@ export class Lineage {
   private joinResults({ members, oneSite }: Lookups): void {
     if (members.length === 1) return;
     const loops = new Set(members.map(this.loopOf));
-    const runs = oneSite ? [members] : [...loops].flatMap((loop) => (loop?.confidence ? [loop.children] : []));
+    const runs = oneSite ? [members] : [...loops].flatMap((loop) => (loop && isOneParent(loop) ? [loop.children] : []));
     this.parents.join(members, runs);
   }
 

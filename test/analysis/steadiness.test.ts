@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { WINDOW_STATEMENTS } from '../../src/units/limits.js';
+import { OPEN_STATEMENTS, WINDOW_STATEMENTS } from '../../src/units/limits.js';
+import { column, depot, SCHEMA as FLEET, select } from './fleet.js';
+import { inTransaction } from './library.js';
 import { query, range, Simulation, seeded } from './simulation.js';
 import { WORKLOAD_SCHEMA, workload } from './workload.js';
 
@@ -35,7 +37,7 @@ test('the findings are the same however fast the machine is', () => {
 
 test('and wherever unrelated traffic makes a window end', () => {
   const shifts = fc.record({
-    before: fc.integer({ min: WINDOW_STATEMENTS - 900, max: WINDOW_STATEMENTS }),
+    before: fc.integer({ min: WINDOW_STATEMENTS - OPEN_STATEMENTS - 900, max: WINDOW_STATEMENTS }),
     between: fc.nat(5),
   });
   holds(shifts, 6, ({ before, between }) => {
@@ -50,4 +52,22 @@ test('and however the requests interleave', () => {
   holds(fc.record({ seed: fc.nat(1_000), pool: fc.integer({ min: 2, max: 12 }) }), 6, ({ seed, pool }) =>
     new Simulation(SCHEMA).runConcurrently(requests, { pool, pinned: true, random: seeded(seed) }),
   );
+});
+
+test('a cut at any point of a save that reads its list twice changes nothing', () => {
+  const trips = select(column('depot_id', [11, 12, 13]), 'trips WHERE driver_id = $1', 4);
+  const other = (name) => query(`SELECT count(*) AS ${name} FROM versions`);
+  const save = [
+    select(column('payer_id', [4, 4]), 'fines'),
+    ...inTransaction([trips, other('a'), trips, ...[11, 12, 13].map(depot)]),
+  ];
+  const cutAfter = (count) => {
+    const simulation = new Simulation(FLEET);
+    const before = WINDOW_STATEMENTS - OPEN_STATEMENTS - simulation.collector.analysis.episodes.held - count;
+    const filler = (length) => range(length).map(() => other('b'));
+    return simulation.run([...filler(before), ...save, ...filler(2 * OPEN_STATEMENTS)]).titles();
+  };
+  const uncut = new Simulation(FLEET).run(save).titles();
+  expect(uncut).toEqual(['high trips.depot_id -> depots.id 3']);
+  for (const count of range(save.length)) expect(cutAfter(count), `after ${count}`).toEqual(uncut);
 });

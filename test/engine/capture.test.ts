@@ -154,6 +154,7 @@ describe('a capture of format 1', () => {
   test.each([
     ['as it was written', sample],
     ['with a byte-order mark and CRLF', `\uFEFF${sample.replaceAll('\n', '\r\n')}`],
+    ['with spaces after its commas', sample.replace(/(?<=^\[[^"\n]*),/gm, ', ')],
   ])('opens %s, with the ids that baselines hold', async (_, text) => {
     const { code, report } = await analyzeText(text);
     expect(code).toBe(1);
