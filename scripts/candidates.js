@@ -27,7 +27,7 @@ function print(loop, outcome) {
 }
 
 const printed = new WeakSet();
-const analysis = new Analysis(({ lineage }) => {
+function printWindow({ lineage }) {
   if (printed.has(lineage)) return;
   printed.add(lineage);
   const winners = new Set([...lineage.loops, ...lineage.repeats]);
@@ -35,7 +35,8 @@ const analysis = new Analysis(({ lineage }) => {
   const shown = all.filter(({ first, children }) => first.binding.subject?.name === table && children.length > 1);
   for (const loop of shown.sort((a, b) => a.first.sequence - b.first.sequence))
     print(loop, (winners.has(loop) && loop.confidence) || 'lost');
-});
+}
+const analysis = new Analysis(printWindow, { keepsLosers: true });
 
 await loadParser();
 const databases = new Databases();

@@ -20,12 +20,14 @@ const NOTHING: readonly Judged[] = [];
 export class Analysis {
   readonly episodes = new Episodes();
   private readonly judge: (unit: Unit) => JudgedUnit;
+  private readonly keepsLosers: boolean;
   private readonly pastLoops = new WeakMap<Episode, readonly Loop[]>();
   private readonly previews = new WeakMap<Episode, Judged & { readonly version: number }>();
 
   /** `judge` must be pure: a unit that is still open is judged again as it grows. */
-  constructor(judge: (unit: Unit) => JudgedUnit) {
+  constructor(judge: (unit: Unit) => JudgedUnit, { keepsLosers = false } = {}) {
     this.judge = judge;
+    this.keepsLosers = keepsLosers;
   }
 
   /** Gives the units that are over now, each once. */
@@ -70,7 +72,7 @@ export class Analysis {
 
   private analyse(episode: Episode) {
     const window = new Window(episode);
-    const lineage = new Lineage(window, this.pastLoops.get(episode) ?? []);
+    const lineage = new Lineage(window, this.pastLoops.get(episode) ?? [], this.keepsLosers);
     const fresh = window.entries.filter(({ reported }) => !reported);
     return { lineage, groups: window.kind === 'burst' ? splitIntoBursts(fresh, lineage.sourceOf) : [fresh] };
   }

@@ -4,24 +4,12 @@ import { pushTo, total } from '../executions/lists.js';
 import * as limits from '../units/limits.js';
 import { NEVER, type Window } from '../units/window.js';
 import type { Lineage } from './lineage.js';
-import { coverage, isRepeated, type Loop, type Weighed } from './loop.js';
+import { isRepeated, type Loop, type Weighed } from './loop.js';
 import { reachIn } from './parents.js';
+import { isUnderWay } from './under-way.js';
 import { THRESHOLDS } from './weights.js';
 
 const AT_LAST = { start: Number.MAX_VALUE };
-
-/** Whether a list's keys are being asked for from the top down, and the last was only lately. */
-function isUnderWay(loop: Loop, { window, loopOf }: Lineage): boolean {
-  const { last, first, ordered, oneLane } = loop;
-  const owner = loopOf(first);
-  const lately = last.position > window.work.length - limits.WINDOW_STATEMENTS / 2;
-  if (loop.pooled) return lately && coverage(loop) < 1 && (!loop.skips || loop.distinct > THRESHOLDS.mostKeys);
-  if (coverage(loop) === 1 || (owner && owner.parent !== loop.parent && isRepeated(owner))) return false;
-  if (!oneLane) return isRepeated(loop) && lately;
-  const { lane, rank } = last;
-  const end = window.lanes.get(lane)?.at(-1) ?? last;
-  return (ordered || isRepeated(loop)) && end.rank - rank < limits.OPEN_STATEMENTS && !window.areApart(last, end);
-}
 
 function outermost(loop: Loop): Loop {
   let outer = loop;
@@ -49,7 +37,9 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
   const since = new Map<string, number>();
   for (const loop of lineage.candidates()) {
     const { first, last, parent, children, pooled } = loop;
-    if (!(pooled || live.has(last.lane)) || !isUnderWay(loop, lineage)) continue;
+    const owner = lineage.loopOf(first);
+    const isBeaten = owner && owner.parent !== parent && isRepeated(owner);
+    if (!isUnderWay(loop, window) || (!pooled && (isBeaten || !live.has(last.lane)))) continue;
     add([...parent.results, ...children]);
     if (pooled && isRepeated(loop))
       since.set(first.binding.key, Math.min(parent.first.position, since.get(first.binding.key) ?? Infinity));

@@ -16,7 +16,7 @@ import { addRepeats, addRestOfSite, joinLevels } from './whole.js';
 /** What became of one statement's lookups. */
 export interface Decision {
   loops: readonly Loop[];
-  /** The results that hold some of the keys, and every match that was tried. Some come twice. */
+  /** The results that hold some of the keys, and the matches that were tried and are worth keeping. Some come twice. */
   readonly parents: Parent[];
   readonly tried: Loop[];
   /** The matches that took their lookups, whether or not they then stood. */
@@ -72,7 +72,13 @@ function better(lanes: readonly Loop[], pool: readonly Loop[]): readonly Loop[] 
 }
 
 /** Some apps keep a connection for a request, and others take one for each statement. The better reading stands. */
-export function decide(lookups: Lookups, window: Window, parents: Parents, owners: Owners): Decision {
+export function decide(
+  lookups: Lookups,
+  window: Window,
+  parents: Parents,
+  owners: Owners,
+  keeps: (match: Loop) => boolean,
+): Decision {
   const decision: Decision = {
     loops: [],
     parents: [],
@@ -90,7 +96,7 @@ export function decide(lookups: Lookups, window: Window, parents: Parents, owner
     const scene = { window, lookups, offers, spent, triesPool, rivals, ownerOf: owners.of, known: undefined };
     const loops = loopsIn(scene, owners, decision);
     for (const { parent } of offers) decision.parents.push(parent);
-    for (const matches of rivals.values()) for (const loop of matches) decision.tried.push(loop);
+    for (const matches of rivals.values()) for (const loop of matches) if (keeps(loop)) decision.tried.push(loop);
     return kept.concat(loops);
   };
   const lanes = read(false, []);

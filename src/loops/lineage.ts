@@ -8,6 +8,7 @@ import { isRepeated, type Loop, type OwnerOf, type Parent, type Repeat } from '.
 import { Owners } from './owners.js';
 import { mayReach, Parents } from './parents.js';
 import { findRepeats } from './repeats.js';
+import { isUnderWay } from './under-way.js';
 import { AT_MOST, THRESHOLDS, verdictOn } from './weights.js';
 import { joinSites } from './whole.js';
 
@@ -30,8 +31,11 @@ export class Lineage {
   private readonly decisions = new Map<Lookups, Decision>();
   private readonly parentless = new Set<Execution>();
   private readonly owners: Owners;
+  private readonly keeps: (match: Loop) => boolean;
 
-  constructor(window: Window, past: readonly Loop[]) {
+  /** Of the matches that lose, only those under way are kept, as all of them take much memory. */
+  constructor(window: Window, past: readonly Loop[], keepsLosers: boolean) {
+    this.keeps = (match) => keepsLosers || isUnderWay(match, window);
     this.window = window;
     this.past = past;
     this.owners = new Owners(window, past);
@@ -52,7 +56,7 @@ export class Lineage {
 
   readonly sourceOf = (execution: Execution): Execution | undefined => this.loopOf(execution)?.parent.first;
 
-  /** Every match that was tried, winners and losers. Some come twice. */
+  /** The matches that were tried and kept, or those that took their lookups. Some come twice. */
   candidates(which: 'tried' | 'chosen' = 'tried'): Loop[] {
     return [...this.decisions.values()].flatMap((decision) => decision[which]);
   }
@@ -63,7 +67,7 @@ export class Lineage {
       for (const lookups of fed) {
         if (this.isCurrent(lookups)) continue;
         this.owners.free(this.decisions.get(lookups)?.loops ?? []);
-        this.decisions.set(lookups, decide(lookups, this.window, this.parents, this.owners));
+        this.decisions.set(lookups, decide(lookups, this.window, this.parents, this.owners, this.keeps));
         this.joinResults(lookups);
         changed = true;
       }

@@ -143,6 +143,8 @@ export const THRESHOLDS = {
   justBefore: 3,
   /** The share of a loop's rounds that a request's opening lookup must come between, for them to be requests. */
   reopened: 0.6,
+  /** More different unexplained statements than this, to each of a few lookups, are a page and no loop's body. */
+  page: 8,
   /** Rounds are uneven if the upper quartile of their lengths is this many times the lower. */
   uneven: 2,
   /** Statements before a run with no parent that may be the list which it has one lookup for each row of. */

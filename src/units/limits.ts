@@ -4,7 +4,7 @@ export const WINDOW_CELLS = 1_000_000;
 
 /**
  * A full window's newest statements are judged again with the next, as are the last of each busy connection. Across
- * connections, no loop and no evidence reaches further than the first of these, so that a cut hides nothing.
+ * connections, no loop reaches further than the first of these, so that a cut hides nothing.
  * Fewer are kept among results so large that they would fill the next window.
  */
 export const OPEN_STATEMENTS = 1_024;

@@ -102,3 +102,11 @@ describe('what may be chance fails no build', () => {
     expect(titles(select(column('driver_id', MIXED), 'trips'), rounds)).toEqual(['high trips.driver_id -> staff.id 8']);
   });
 });
+
+test('three keys of a list, with a whole page around each lookup, are a loop only in one transaction', () => {
+  const page = (id) => [person(id), ...range(15).map((at) => query(`SELECT count(*) AS c${at} FROM versions`))];
+  const statements = [select(column('driver_id', [5, 2, 7]), 'trips'), ...[5, 2, 7].flatMap(page)];
+  const drivers = (traffic) => titles(traffic).filter((title) => title.includes('staff'));
+  expect(drivers(statements)).toEqual([]);
+  expect(drivers(inTransaction(statements))).toEqual(['high trips.driver_id -> staff.id 3']);
+});

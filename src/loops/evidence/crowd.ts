@@ -1,8 +1,7 @@
 import type { Execution } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
 import { firstWhere, pushTo, total } from '../../executions/lists.js';
-import { OPEN_STATEMENTS } from '../../units/limits.js';
-import { indexFrom, NEVER } from '../../units/window.js';
+import { indexFrom } from '../../units/window.js';
 import type { Feed } from '../association.js';
 import type { Demand, KeyIndex } from '../key-index.js';
 import { coverage, coversRows, isHeld, isRepeated, type Loop, type Parent } from '../loop.js';
@@ -104,9 +103,8 @@ export const crowd: Witness = (loop, scene) => {
   const { pooled, parent } = loop;
   if (isHeld(loop) || window.certain || window.lanes.size === 1) return SILENT;
   const { members } = lookups;
-  const [from, to] = [loop.first.position, loop.last.position];
-  const start = Math.max(from - OPEN_STATEMENTS, members[indexFrom(members, from) - THRESHOLDS.crowd]?.position ?? 0);
-  const end = Math.min(to + OPEN_STATEMENTS, members[indexFrom(members, to) + THRESHOLDS.crowd - 1]?.position ?? NEVER);
+  const start = members[Math.max(0, indexFrom(members, loop.first.position) - THRESHOLDS.crowd)]?.position ?? 0;
+  const end = (members[indexFrom(members, loop.last.position) + THRESHOLDS.crowd - 1] ?? members.at(-1))?.position ?? 0;
   const { busy } = crowdIn(scene);
   if (!pooled && !window.isBusyAt(parent.first) && indexFrom(busy, start) === indexFrom(busy, end + 1)) return SILENT;
   const { strays, loops, lists } = survey(loop, start, end, scene);

@@ -1,7 +1,7 @@
 import type { Execution } from '../../executions/execution.js';
 import { requestOf } from '../../executions/keys.js';
 import type { Window } from '../../units/window.js';
-import { isRepeated, type Loop, type OwnerOf } from '../loop.js';
+import { isHeld, isRepeated, type Loop, type OwnerOf } from '../loop.js';
 import { type Clue, THRESHOLDS, verdictOn, WEIGHTS } from '../weights.js';
 
 /** Reading each row again may be a page of its own, but what follows for each row is a loop over the list as well. */
@@ -59,6 +59,15 @@ function isUneven({ children, distinct, oneLane, oneTransaction }: Loop): boolea
   return (gaps[(3 * gaps.length) >> 2] ?? 0) > THRESHOLDS.uneven * ((gaps[gaps.length >> 2] ?? 0) + 1);
 }
 
+/** Requests for a few of a list's items follow each other on a connection too, each with a page of other statements. */
+function spansPages(loop: Loop, window: Window, ownerOf: OwnerOf): boolean {
+  const { parent, children, last, distinct, oneLane } = loop;
+  const isShort = distinct <= THRESHOLDS.keysForValues && children.length < THRESHOLDS.outerKeys;
+  if (!isShort || !oneLane || isHeld(loop)) return false;
+  const others = between(parent.first, last, 1_000, window).filter((it) => !ownerOf(it));
+  return Math.min(others.length / children.length, new Set(others.map((it) => it.binding.key)).size) > THRESHOLDS.page;
+}
+
 /** A test's own loop calls the app's code once in each round. Only a list that the app read shows a loop to be the app's. */
 export const mayBeTestsOwn = ({ kind }: Window): Clue[] =>
   kind === 'test' || kind === 'scope' ? [WEIGHTS.testsOwn] : [];
@@ -85,6 +94,7 @@ export function interruptions(
     const alone = children.length > 1 || loop.oneTransaction || !window.isBusyAt(first);
     if (!alone || !between(parent.first, last, 1_000, window).every(ownerOf)) return [WEIGHTS.interrupted];
   }
+  if (spansPages(loop, window, ownerOf)) return [WEIGHTS.interrupted];
   if (isAmidWrites(loop, window)) clues.push(WEIGHTS.amidWrites);
   if (isUneven(loop)) clues.push(WEIGHTS.uneven);
   return children.length > 1 && reopens(loop, window, ownerOf) ? [...clues, WEIGHTS.reopened] : clues;
