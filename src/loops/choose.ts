@@ -45,14 +45,15 @@ function addBids(bids: Bid[], offer: Offer, scene: Scene, mayNarrow: boolean): v
   for (const part of narrowed(offer, keys)) addBids(bids, part, scene, false);
 }
 
-/** Other loops' lookups still look like strays here, so those bear on a bid's rank and not on its chance. */
-function isWorthy({ loop }: Bid, { lookups }: Scene): boolean {
-  const points = beliefIn(loop.clues, 'rank');
-  if (loop.parent.binding.key === lookups.binding.key || !isRepeated(loop))
-    return (
-      points >= THRESHOLDS.link && coverage(loop) >= THRESHOLDS.half && (loop.association.tier < 2 || loop.distinct > 2)
-    );
-  return points >= THRESHOLDS.medium && (loop.association.tier < 2 || loop.distinct >= THRESHOLDS.keysForValues);
+/** Weighs a bid, unless it is out of the question. Other loops' lookups still look like strays, so those bear only on its rank. */
+function isWorthy(bid: Bid, scene: Scene): boolean {
+  const { loop } = bid;
+  const isLink = loop.parent.binding.key === scene.lookups.binding.key || !isRepeated(loop);
+  if (loop.association.tier === 2 && loop.distinct < THRESHOLDS.keysForValues) return false;
+  if (isLink && coverage(loop) < THRESHOLDS.half) return false;
+  loop.clues = weighAlone(loop, scene);
+  bid.points = beliefIn(loop.clues);
+  return beliefIn(loop.clues, 'rank') >= (isLink ? THRESHOLDS.link : THRESHOLDS.medium);
 }
 
 /** The latest parent wins a draw, and within one parent the first column. */
@@ -64,18 +65,16 @@ const byRank = (a: Bid, b: Bid) => a.points - b.points || a.loop.parent.first.po
  */
 export function choose(offers: readonly Offer[], scene: Scene, claim: (loop: Loop) => void): Loop[] {
   if (offers.length === 0) return [];
-  const weighed = (bid: Bid) => {
-    bid.loop.clues = weighAlone(bid.loop, scene);
-    bid.points = beliefIn(bid.loop.clues);
-    return isWorthy(bid, scene);
-  };
   const bids: Bid[] = [];
   for (const offer of offers) addBids(bids, offer, scene, true);
   for (const { loop } of bids) {
     pushTo(scene.rivals, loop.first, loop);
     if (isRepeated(loop)) pushTo(scene.rivals, loop.last, loop);
   }
-  const queue = bids.filter(weighed).reverse().sort(byRank);
+  const queue = bids
+    .filter((bid) => isWorthy(bid, scene))
+    .reverse()
+    .sort(byRank);
   const chosen: Loop[] = [];
   for (let bid = queue.pop(); bid; bid = queue.pop()) {
     const { offer, bounds, loop } = bid;
@@ -87,7 +86,7 @@ export function choose(offers: readonly Offer[], scene: Scene, claim: (loop: Loo
     }
     const rest = match(offer, bounds, scene);
     const again = rest && { offer, bounds, loop: rest, points: 0 };
-    if (!again || !weighed(again)) continue;
+    if (!again || !isWorthy(again, scene)) continue;
     // Among many like requests all bids are about equal, and each would be made anew after every claim.
     const at = loop.pooled && again.points > bid.points - 0.5 ? queue.length : undefined;
     queue.splice(at ?? firstWhere(queue, (other) => byRank(other, again) > 0), 0, again);

@@ -47,7 +47,8 @@ export class Lineage {
     this.settle(fed);
     if (this.joinParentless(fed)) this.settle(fed);
     this.loops = this.conclude();
-    this.repeats = findRepeats(groups, window, this.loopOf);
+    // Where nothing names the request, two lookups with no parent never reach a finding's points.
+    this.repeats = findRepeats(groups, window, this.loopOf, window.certain ? 2 : 3);
     this.missesRows = [...this.decisions].some(
       ([{ members }, { truncated }]) =>
         truncated && members.filter((it) => it.position > truncated.position && !this.loopOf(it)).length > 1,

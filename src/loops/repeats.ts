@@ -135,9 +135,9 @@ function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, 
 const varies = (run: readonly Execution[]) => Number(requestOf(run[0] as Execution) !== requestOf(run[1] as Execution));
 
 /** Finds the reads that repeat with no parent: their keys are computed, come from elsewhere, or never change. */
-export function findRepeats(groups: readonly Lookups[], window: Window, ownerOf: OwnerOf, least = 2): Repeat[] {
+export function findRepeats(groups: readonly Lookups[], window: Window, ownerOf: OwnerOf, least: number): Repeat[] {
   const runs = groups
-    .filter(({ members }) => members.length > 1 && members[0]?.shape.kind === 'select')
+    .filter(({ members }) => members.length >= least && members[0]?.shape.kind === 'select')
     .flatMap((lookups) =>
       runsOf(lookups, window, ownerOf)
         .filter(({ length }) => length >= least)
