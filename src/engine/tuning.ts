@@ -18,8 +18,6 @@ export function tuneForLiveTraffic(): void {
 export function tuneForReplay(): void {
   const flags = [
     ...ANALYSIS,
-    // The young generation would else reach its size only after a dozen collections.
-    '--semi-space-growth-factor=16',
     // A run takes seconds, and the optimiser would spend a third of the CPU on compiling the same helpers into each caller.
     '--max-inlined-bytecode-size-cumulative=150',
   ];
@@ -28,12 +26,12 @@ export function tuneForReplay(): void {
   setFlagsFromString(flags.join(' '));
 }
 
-const ROOMY_BYTES = 160 * 2 ** 20;
+const ROOMY_BYTES = 150 * 2 ** 20;
 let growth = 0;
 
 /** Left alone, V8 lets the heap grow to several times what is live. Holding it back costs CPU, so that waits until it is large. */
 export function paceHeap(): void {
-  const wanted = process.memoryUsage.rss() < ROOMY_BYTES ? 150 : 30;
+  const wanted = process.memoryUsage.rss() < ROOMY_BYTES ? 120 : 30;
   if (wanted !== growth) setFlagsFromString(`--heap-growing-percent=${wanted}`);
   growth = wanted;
 }
