@@ -69,6 +69,7 @@ export const WEIGHTS = {
   interrupted:    weight(NEVER, 'So few keys, with unrelated statements between them, may match by chance.'),
   amidWrites:     sureness(-5, 'Other work was written between the lookups, and their order does not show a loop.'),
   uneven:         sureness(-8, 'The lookups of so few keys came at uneven intervals, as those of separate requests do.'),
+  ownWork:        sureness(-30, 'Each lookup came with different reads that the rows do not explain, as separate requests do.'),
   doubtedOuter:   sureness(-30, 'It depends on an outer loop that is itself in doubt.'),
   testsOwn:       sureness(NEVER, 'They ran in a test and in no request, so the loop may be that of the test itself.'),
   // pace.ts
@@ -141,7 +142,7 @@ export const THRESHOLDS = {
   rowsForOneKey: 5, browsed: 5,
   /** Statements that count as just before another: a request's opening lookup, or the row that gave a key. */
   justBefore: 3,
-  /** The share of a loop's rounds that a request's opening lookup must come between, for them to be requests. */
+  /** The share of a loop's rounds that must hold a request's opening lookup, or reads of their own, for them to be requests. */
   reopened: 0.6,
   /** More different unexplained statements than this, to each of a few lookups, are a page and no loop's body. */
   page: 8,

@@ -71,7 +71,18 @@ describe('what may be chance fails no build', () => {
   const zones = range(80).map((at) => `zone ${at % 8}`);
   const byZone = (id) => query('SELECT * FROM scans WHERE about_kind = $1', [`zone ${id - 1}`]);
   const sameDriver = select(column('driver_id', new Array(12).fill(3)), 'trips');
+  const listing = (at) => query(`SELECT * FROM ${['versions', 'scans', 'marks'][at % 3]} LIMIT 5 OFFSET $1`, [at]);
+  const drivers = select(column('driver_id', MIXED), 'trips');
   test.each([
+    [
+      "the list's one key at the start of each later request",
+      [sameDriver, ...range(12).flatMap((at) => [person(3), listing(at)])],
+    ],
+    [
+      'the same, with one page for each of several items',
+      [sameDriver, ...range(12).flatMap((at) => inTransaction([person(3), version(40 + at)]))],
+    ],
+    ["people who sign in in the list's order", [drivers, ...MIXED.flatMap((id, at) => [person(id), listing(at)])]],
     [
       'a script that checks one row before each save',
       [sameDriver, ...range(12).flatMap((id) => [person(3), ...(id % 6 === 3 ? [person(9)] : []), save(id)])],
@@ -97,7 +108,12 @@ describe('what may be chance fails no build', () => {
     expect(titles(statements).filter((it) => it.includes('->'))).toEqual([expect.stringMatching(/^medium /)]);
   });
 
-  test('but a loop that saves in each round does', () => {
+  test('but a loop that reads the same besides in each round does', () => {
+    const rounds = range(12).flatMap(() => [person(3), listing(0)]);
+    expect(titles(sameDriver, rounds)).toContain('high trips.driver_id -> staff.id 12');
+  });
+
+  test('and a loop that saves in each round does', () => {
     const rounds = MIXED.flatMap((id) => inTransaction([person(id), save(id)]));
     expect(titles(select(column('driver_id', MIXED), 'trips'), rounds)).toEqual(['high trips.driver_id -> staff.id 8']);
   });

@@ -59,6 +59,19 @@ function isUneven({ children, distinct, oneLane, oneTransaction }: Loop): boolea
   return (gaps[(3 * gaps.length) >> 2] ?? 0) > THRESHOLDS.uneven * ((gaps[gaps.length >> 2] ?? 0) + 1);
 }
 
+/** A loop's rounds are alike but for what its rows explain, while each request brings reads of its own. */
+function hasOwnWork(loop: Loop, window: Window, ownerOf: OwnerOf): boolean {
+  if (!loop.oneLane || isHeld(loop)) return false;
+  // With one key or two, even other values in the same statement show that something else drives the rounds.
+  const kindOf = (it: Execution) => (loop.distinct < 3 ? `${it.binding.key} ${requestOf(it)}` : it.binding.key);
+  const isLoose = (it: Execution) => it.shape.kind === 'select' && !ownerOf(it);
+  const rounds = roundsOf(loop.children, window).map((round) => [...new Set(round.filter(isLoose).map(kindOf))]);
+  const counts = new Map<string, number>();
+  for (const kind of rounds.flat()) counts.set(kind, (counts.get(kind) ?? 0) + 1);
+  const isRare = (kind: string) => (counts.get(kind) as number) < THRESHOLDS.half * rounds.length;
+  return rounds.filter((round) => round.some(isRare)).length > THRESHOLDS.reopened * rounds.length;
+}
+
 /** Requests for a few of a list's items follow each other on a connection too, each with a page of other statements. */
 function spansPages(loop: Loop, window: Window, ownerOf: OwnerOf): boolean {
   const { parent, children, last, distinct, oneLane } = loop;
@@ -97,5 +110,6 @@ export function interruptions(
   if (spansPages(loop, window, ownerOf)) return [WEIGHTS.interrupted];
   if (isAmidWrites(loop, window)) clues.push(WEIGHTS.amidWrites);
   if (isUneven(loop)) clues.push(WEIGHTS.uneven);
+  if (hasOwnWork(loop, window, ownerOf)) clues.push(WEIGHTS.ownWork);
   return children.length > 1 && reopens(loop, window, ownerOf) ? [...clues, WEIGHTS.reopened] : clues;
 }
