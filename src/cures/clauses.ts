@@ -1,7 +1,7 @@
 // What a statement asks for besides its key. A cure in code must keep all of it.
 import type { Node, SelectStmt } from 'libpg-query';
 import { descendants } from '../catalog/ddl/nodes.js';
-import { membersOf, namesOf, slotOf, targetsOf, withoutCasts } from '../sql/nodes.js';
+import { columnOf, isRowCount, membersOf, namesOf, slotOf, targetsOf, withoutCasts } from '../sql/nodes.js';
 import { parseSync } from '../sql/parser.js';
 import { TextCache } from '../sql/text-cache.js';
 
@@ -39,11 +39,6 @@ export interface Clauses {
   /** The columns that a write fills, if each gets a plain value and the write has no other clause. */
   readonly stored?: readonly string[];
 }
-
-const columnOf = (node: Node | undefined) => {
-  const inner = withoutCasts(node);
-  return inner && 'ColumnRef' in inner ? namesOf(inner.ColumnRef.fields).at(-1) : undefined;
-};
 
 function conjuncts(node: Node | undefined): Conjunct[] {
   if (!node) return [];
@@ -88,14 +83,6 @@ function orderOf({ sortClause = [], targetList }: SelectStmt): Ordering[] {
       descending: sortby_dir === 'SORTBY_DESC',
     };
   });
-}
-
-function isRowCount(node: Node | undefined): boolean {
-  const inner = withoutCasts(node);
-  if (!inner || !('FuncCall' in inner)) return false;
-  const { funcname, agg_star, agg_distinct, agg_filter, over, args: [argument] = [] } = inner.FuncCall;
-  const countsAll = agg_star || (argument && 'A_Const' in argument) || ['*', 'id'].includes(columnOf(argument) ?? '');
-  return namesOf(funcname).at(-1) === 'count' && !!countsAll && !agg_distinct && !agg_filter && !over;
 }
 
 function isPlainValue(node: Node | undefined): boolean {

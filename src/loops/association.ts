@@ -50,7 +50,7 @@ const INTEGERS = new Set([20, 21, 23, 26, 1700]);
 const TEXTS = new Set([25, 1042, 1043]);
 /** JSON, and arrays of integers, text and UUIDs. */
 const HOLD_MANY = new Set([114, 3802, 1005, 1007, 1016, 1009, 1015, 2951]);
-/** Booleans, floats, dates and times are shared by unrelated rows, so only a constraint or a name can tie them. */
+/** Booleans, floats, dates and times are shared by unrelated rows, so they count for no more than small numbers. */
 const COMMONPLACE = new Set([16, 700, 701, 1082, 1083, 1114, 1184]);
 
 /** A type from here on is the user's, such as an enum. */
@@ -117,8 +117,8 @@ function pairsOf(parent: Binding, child: Binding): Pair[] {
   const pairs: Pair[] = [];
   for (const to of child.keyed) {
     for (const { field, from, tie, rare } of tiedFields(parent, factsOf(to))) {
-      // A bound that a statement takes from its own result turns a page.
-      if (to.comparison && (own || (tie.tier === 2 && to.comparison !== 'match'))) continue;
+      // A bound that a statement takes from its own result turns a page. Of other bounds, only a time is rare enough.
+      if (to.comparison && (own || (tie.tier === 2 && to.comparison !== 'match' && !factsOf(to).moment))) continue;
       const rereads = tie.direction === 'same' && to.table === child.subject;
       const weak = own || rereads || (tie.tier === 2 && !factsOf(from).primary);
       if (!weak || parent.written.length > 0 || !echoes[field]) pairs.push({ field, from, tie, rare, to });

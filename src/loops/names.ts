@@ -17,6 +17,8 @@ export interface Name {
   readonly isRole: boolean;
   readonly isParent: boolean;
   readonly isCounter: boolean;
+  /** As `target`: a whole name that says only that a number refers to something. */
+  readonly isPointer: boolean;
   /** True for a table that roles refer to. */
   readonly isActor: boolean;
   /** The table whose past this one holds, as `users_history`, `users_aud` and `shop_historicaluser` do. */
@@ -26,6 +28,7 @@ export interface Name {
 }
 
 const KEY_WORDS = new Set(['id', 'uuid', 'guid', 'fk', 'key', 'ref', 'pk', 'ids']);
+const POINTERS = new Set('ref reference fk target subject object entity item record resource owner'.split(' '));
 const COUNTERS = new Set(['version', 'count', 'counter', 'position', 'sequence', 'rank', 'depth', 'total']);
 const KIND = /^_(.+)_(?:type|kind|class|model|table)(?:_id|_name)?$/;
 const AUDIT = /_?(?:history|histories|hist|aud|audits?|versions?|revisions?|log)$|historical_?/i;
@@ -70,7 +73,7 @@ export function nameOf(text: string): Name {
   // biome-ignore format: a few lines read better than thirteen
   name = {
     words, spelt, ending: text.slice(-2).toLowerCase(), nouns: endings(words), referents: endings(stem), isReference,
-    isRole: isReference && ROLES.has(root(stem.at(-1))), isParent: stem[0] === 'parent',
+    isRole: isReference && ROLES.has(root(stem.at(-1))), isParent: stem[0] === 'parent', isPointer: POINTERS.has(parted),
     isCounter: COUNTERS.has(last) && !/^(?:fk|id)_/.test(text), isActor: ACTORS.has(root(last)),
     audited: AUDIT.test(text) ? text.replace(AUDIT, '') : undefined, kindOf: KIND.exec(spelt)?.[1],
   };

@@ -26,6 +26,9 @@ function runsOf({ lanes, oneSite }: Lookups, window: Window, ownerOf: OwnerOf): 
   return lanes.flatMap((lane) => stretches(lane.filter(isLoose), goesOn));
 }
 
+const isTight = (run: readonly Execution[]) =>
+  run.every((it, at) => it.rank - (run[at - 1] ?? it).rank <= THRESHOLDS.justBefore);
+
 /** The stretches in which a run asks the same again, with nothing between but what its own answer leads to. */
 function backToBack(run: readonly Execution[], window: Window): Execution[][] {
   return stretches(run, (last, next) => {
@@ -101,7 +104,9 @@ function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, 
   const children = oneSite ? run : support.children;
   const [first, last] = [children[0] as Execution, children.at(-1) as Execution];
   const oneTransaction = sameTransaction(first, last);
-  const named = window.certain || (!same && (oneTransaction || window.kind === 'scope' || first.visit > 0));
+  const marked = oneTransaction || window.kind === 'scope' || first.visit > 0;
+  // A test's transaction holds many requests, which all ask the same now and then.
+  const named = window.certain || (same ? oneTransaction && isTight(children) : marked);
   if (!named && support.clues.length === 0) return undefined;
 
   const distinct = new Set(children.map(requestOf)).size;

@@ -34,6 +34,9 @@ export interface ColumnFacts extends Place {
   readonly unique: boolean;
   readonly inKey: boolean;
   readonly integer: boolean;
+  /** True for a date or timestamp, and for an array of integers. */
+  readonly moment: boolean;
+  readonly integers: boolean;
   /** True if a column beside it says which table each row's value refers to. */
   readonly polymorphic: boolean;
   holdsPrimaryKey: boolean | undefined;
@@ -56,12 +59,13 @@ export const factsOf = memoised((place: Place): ColumnFacts => {
     const at = columns.indexOf(column);
     if (at >= 0) referents.push({ table: target, column: targetColumns[at] ?? '', name: qualified(target) });
   }
-  const unique = coversUniqueKey(table, [column]);
+  const [unique, type] = [coversUniqueKey(table, [column]), typeOf(place)];
   // biome-ignore format: a few lines read better than twelve
   facts = {
     table, column, relation: 0, name: nameOf(column), tableName, referents, unique,
     primary: coversPrimaryKey(table, [column]), inKey: unique || (table.info?.primaryKey.includes(column) ?? false),
-    integer: /^(?:smallint|integer|bigint)$/.test(typeOf(place)), holdsPrimaryKey: undefined,
+    integer: /^(?:smallint|integer|bigint)$/.test(type), integers: /^(?:smallint|integer|bigint)\[]$/.test(type),
+    moment: /^(?:date$|timestamp)/.test(type), holdsPrimaryKey: undefined,
     polymorphic: table.info?.columns.some(({ name }) => namesKindOf(name, column)) ?? false,
   };
   columns.set(column, facts);
@@ -108,7 +112,8 @@ function namedAfter(from: ColumnFacts, to: ColumnFacts): boolean {
 /** Whether nothing speaks against `from` referring to the key `to`, though nothing says that it does. */
 function mayReferTo(from: ColumnFacts, to: ColumnFacts): boolean {
   if (!to.unique || from.primary) return false;
-  return from.polymorphic ? from.referents.length === 0 : from.name.isReference && !refersToPrimaryKey(from);
+  if (from.polymorphic) return from.referents.length === 0;
+  return (from.name.isReference || from.integers || (from.integer && from.name.isPointer)) && !refersToPrimaryKey(from);
 }
 
 /** Whether `to` is an audit table's copy of a key, and `from` that key or a reference to it. */
@@ -142,9 +147,9 @@ export function tieBetween(from: ColumnFacts, to: ColumnFacts, values: ValueClas
   if (mayReferTo(from, to)) return tie('order', 'to-one');
   if (mayReferTo(to, from)) return tie('order', 'to-many');
   const viaView = from.table.info?.kind === 'view' || to.table.info?.kind === 'view';
-  if (to.primary && ((viaView && from.name.isReference) || (values === 'wrapped' && !from.primary)))
+  if ((to.primary && viaView && from.name.isReference) || (to.unique && values === 'wrapped' && !from.primary))
     return tie('order', 'to-one');
   const isNamesake = from.column === to.column && (viaView || !from.primary) && !from.name.isCounter;
-  if (values !== 'rare' && !isNamesake) return undefined;
+  if (values !== 'rare' && !isNamesake && !(from.moment && to.moment)) return undefined;
   return tie('order', from.primary ? 'to-many' : to.unique ? 'to-one' : 'sibling');
 }

@@ -107,10 +107,12 @@ export function scansFor([column]: readonly Condition[], { binding, shape }: Exe
 export const isLoneBatch = ({ children, first, association }: Loop) =>
   children.length === 1 && association.to.some(({ slots }) => typeof first.args[slots[0] ?? 0] === 'object');
 
-/** Whether a statement only asks if there is a row: it selects a constant, or one key of the first that it finds. */
-export function onlyProbes({ shape: { query, text }, binding: { origins, conditions } }: Execution): boolean {
+/** Whether a statement only asks if there is a row: it tests that, or selects a constant, or one key of the first found. */
+export function onlyProbes({ shape: { query, text }, binding: { origins, conditions }, args }: Execution): boolean {
+  const given = query?.existence?.given;
+  if (query?.existence && query.result !== 'groups') return !given || args[given.slot] === given.value;
   const [only] = origins;
-  if (query?.result !== 'rows' || origins.length !== 1) return query?.result === 'exists';
+  if (query?.result !== 'rows' || origins.length !== 1) return false;
   if (query.outputs[0]?.kind === 'expression') return query.outputs[0].constant === true;
   const isOwnKey = only !== undefined && coversPrimaryKey(only.table, [only.column]);
   const asked = conditions.some((it) => it.relation === only?.relation && it.column === only.column);
@@ -223,22 +225,27 @@ function describe(loop: Loop, { did, instead, needless, reason, loadedBy }: Judg
   };
 }
 
+/** An id stays what it was when only a bare `EXISTS`, any `count` and a lone constant had forms of their own. */
+function deedOf({ shape: { kind, query }, binding }: Execution, form: Form): string {
+  if (kind !== 'select') return form;
+  if (query?.result === 'count') return 'count';
+  const isRead = query?.result === 'rows' && (query.existence || !binding.origins[0]?.computed);
+  return form === 'exists' && !isRead ? form : 'read';
+}
+
 /** The occurrence of a loop that a rule has judged. */
 export function loopOccurrence(loop: Loop, judgement: Judgement): Occurrence {
   const { association, children, parent, distinct, first } = loop;
   const { form, atMostMedium, needless } = judgement;
   const wasted = children.length - (needless ? 0 : 1);
   const { link, title, cause } = namesOf(loop);
-  // An id stays what it was when only `EXISTS`, `count` and a lone expression had forms of their own.
-  const isPlainRows = first.shape.query?.result === 'rows' && !first.binding.origins[0]?.computed;
-  const reads = first.shape.kind === 'select' && form !== 'count' && (form !== 'exists' || isPlainRows);
   const repeats = distinct === children.length ? [] : repeatsAmong(children, association.to);
   return {
     form,
     // One wasted statement never fails a build.
     confidence: loop.confidence === 'high' && wasted > 1 && !atMostMedium ? 'high' : 'medium',
     // Not the rule: which one fits a loop can change with the data, while its cause stays the same.
-    cause: `${reads ? 'read' : form} ${cause}`,
+    cause: `${deedOf(first, form)} ${cause}`,
     table: loadedTable(loop),
     title,
     traits: traitsOf(loop, link),

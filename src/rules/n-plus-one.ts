@@ -22,8 +22,8 @@ const ONE_KEY_HIGH_FROM = 10;
 
 function formOf(loop: Loop): Form {
   const { first, association, children } = loop;
+  if (children.every((it) => it.rows <= 1 && onlyProbes(it))) return 'exists';
   if (first.shape.query?.result === 'count') return 'count';
-  if (onlyProbes(first) && children.every(({ rows }) => rows <= 1)) return 'exists';
   const { basis, to } = namesOf(loop).link;
   if (basis === 'join') return to.key === 'primary' || to.key === 'unique' ? 'to-one' : 'collection';
   if (association.to[0]?.comparison || (loop.feeds[0]?.holdsMany && children.some(({ rows }) => rows > 1)))
@@ -68,7 +68,7 @@ function inRepeat(repeat: Repeat): Occurrence | undefined {
   const keyTable = key[0]?.table ?? table;
   const columns = [...new Map(key.map((it) => [it.column, it])).values()];
   const link = { from: [], to: describeColumns(keyTable, columns), basis: 'order' } as const;
-  const verb = first.shape.query?.result === 'count' ? 'counted' : onlyProbes(first) ? 'checked for' : 'fetched';
+  const verb = onlyProbes(first) ? 'checked for' : first.shape.query?.result === 'count' ? 'counted' : 'fetched';
   const did =
     distinct === 1
       ? `${verb} the same ${table.name} again and again, ${timeOf(children)}; one query would do`

@@ -33,3 +33,17 @@ export function membersOf(node: Node | undefined): readonly Node[] {
 export function targetsOf(nodes: readonly Node[] | undefined) {
   return (nodes ?? []).flatMap((node) => ('ResTarget' in node ? [node.ResTarget] : []));
 }
+
+export const columnOf = (node: Node | undefined) => {
+  const inner = withoutCasts(node);
+  return inner && 'ColumnRef' in inner ? namesOf(inner.ColumnRef.fields).at(-1) : undefined;
+};
+
+/** Whether it counts every row, which `count(note)` and `count(DISTINCT id)` may not. */
+export function isRowCount(node: Node | undefined): boolean {
+  const inner = withoutCasts(node);
+  if (!inner || !('FuncCall' in inner)) return false;
+  const { funcname, agg_star, agg_distinct, agg_filter, over, args: [argument] = [] } = inner.FuncCall;
+  const countsAll = agg_star || (argument && 'A_Const' in argument) || ['*', 'id'].includes(columnOf(argument) ?? '');
+  return namesOf(funcname).at(-1) === 'count' && !!countsAll && !agg_distinct && !agg_filter && !over;
+}

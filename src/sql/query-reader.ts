@@ -1,5 +1,6 @@
 import type { A_Expr, InsertStmt, JoinExpr, Node, RangeVar, SelectStmt, WithClause } from 'libpg-query';
 import { bare, comparedBy, equatedBy } from './comparisons.js';
+import { existenceTestIn } from './existence.js';
 import { MAX_SQL_DEPTH } from './limits.js';
 import { membersOf, namesOf, slotOf, targetsOf, withoutCasts } from './nodes.js';
 import type { ColumnRef, Output, Query } from './query.js';
@@ -27,6 +28,7 @@ class QueryReader {
     mentions: [],
     otherConditions: 0,
     result: 'rows',
+    existence: undefined,
     locking: 'none',
   };
   private depth = 0;
@@ -219,9 +221,8 @@ class QueryReader {
       const label = name ?? names.at(-1) ?? '';
       if (column) return [{ kind: 'column', name: label, column }];
       const alone = targets?.length === 1 && !scope.outer;
-      if (alone && value && 'SubLink' in value && value.SubLink.subLinkType === 'EXISTS_SUBLINK') {
-        this.query.result = 'exists';
-      }
+      if (alone) this.query.existence = existenceTestIn(value);
+      if (alone && this.query.existence && value && 'SubLink' in value) this.query.result = 'exists';
       this.mention(value, scope);
       const constant = slotOf(value) !== undefined || (value !== undefined && 'A_Const' in value);
       return [{ kind: 'expression', name: label, constant }];

@@ -34,6 +34,11 @@ export interface ValueComparison extends Predicate {
   readonly kind: 'above' | 'below' | 'match';
 }
 
+/** An output that only tells whether there is a row. `count(*) > $1` does so if it is `given` 0. */
+export interface ExistenceTest {
+  readonly given?: { readonly slot: number; readonly value: number };
+}
+
 export interface Equality {
   readonly left: ColumnRef;
   readonly right: ColumnRef;
@@ -54,5 +59,7 @@ export interface Query {
   otherConditions: number;
   /** What the result is made of. `groups` also stands for set operations. */
   result: 'rows' | 'count' | 'exists' | 'groups';
+  /** Present if that is all that the statement selects. */
+  existence: ExistenceTest | undefined;
   locking: 'none' | 'rows' | 'skip-locked';
 }

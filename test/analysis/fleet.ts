@@ -13,6 +13,7 @@ export const SCHEMA = `
   CREATE TABLE badges (id int PRIMARY KEY, staff_id int REFERENCES staff, depot_id int REFERENCES depots, UNIQUE (depot_id, staff_id));
   CREATE TABLE scans (id int PRIMARY KEY, about_kind text, about_id int);
   CREATE TABLE marks (id int PRIMARY KEY, genus text, res_id int, item_type text, item int);
+  CREATE TABLE memos (id int PRIMARY KEY, about text, target int, due date);
   CREATE TABLE staff_depots (staff_id int REFERENCES staff, depot_id int REFERENCES depots)`;
 
 /** `SELECT` of the rows' columns, then `rest`. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { column, depot, MIXED, person, SCHEMA, select, titles, version } from './fleet.js';
-import { tagged } from './library.js';
+import { inTransaction, tagged } from './library.js';
 import { query, range, Simulation } from './simulation.js';
 
 describe('keys that are hard to follow', () => {
@@ -20,7 +20,42 @@ describe('keys that are hard to follow', () => {
   const albums = crews.map((ids) => ({ extra: { album: ids.map(uuid) } }));
   const below = (id) => query('SELECT id FROM depots WHERE lft > $1 AND rgt < $2', [10 * id, 10 * id + 9]);
   const latest = query('SELECT (SELECT max(f.id) FROM fines f) AS latest FROM trips', [], column('latest', MIXED));
+  const people = select(column('id', MIXED), 'staff');
+  const each = (sql, values = MIXED) => values.map((value) => query(sql, [value].flat()));
+  const days = MIXED.map((day) => `2024-03-0${day}`);
+  const dues = select(column('due', days), 'memos');
+  const logins = MIXED.map((id) => `L${id}`);
+  const memos = scans.map((it) => ({ about: it.about_kind, target: it.about_id }));
   test.each([
+    ['staff.id -> trips.crew 8', [people, ...each('SELECT * FROM trips WHERE $1 = ANY(crew)')]],
+    ['staff.id -> trips.crew 8', [people, ...each('SELECT * FROM trips WHERE crew @> ARRAY[$1]')]],
+    ['memos.target -> depots.id 8', [select(memos, 'memos'), ...range(8).map(depot)]],
+    ['staff.id -> memos.target 8', [people, ...each("SELECT * FROM memos WHERE about = 'S' AND target = $1")]],
+    ['memos.due -> trips.day 8', [dues, ...each('SELECT * FROM trips WHERE day = $1', days)]],
+    [
+      'memos.due -> trips.day 8',
+      [dues, ...each('SELECT * FROM trips WHERE day <= $1 ORDER BY day DESC LIMIT 1', days)],
+    ],
+    [
+      'memos.due -> trips.day 8',
+      [
+        dues,
+        ...each(
+          'SELECT * FROM trips WHERE day BETWEEN $1 AND $2',
+          days.map((day) => [day, day.replace('-03', '-04')]),
+        ),
+      ],
+    ],
+    [
+      'trips.extra -> staff.login 8',
+      [
+        select(
+          logins.map((login) => ({ extra: { login } })),
+          'trips',
+        ),
+        ...each('SELECT * FROM staff WHERE login = $1', logins),
+      ],
+    ],
     ['trips.crew -> staff.id 8', [select(column('crew', crews), 'trips'), ...crews.map(batch)]],
     ['trips.crew -> staff.id 16', [select(column('crew', crews), 'trips'), ...crews.flat().map(person)]],
     [
@@ -112,5 +147,19 @@ describe('keys that are hard to follow', () => {
     const again = range(6).map(() => select(column('name', ['a', 'b']), 'versions'));
     expect(titles(again)).toEqual(['medium versions 6']);
     expect(new Simulation(SCHEMA).run(again, { pause: 200 }).titles()).toEqual([]);
+  });
+
+  test('two lists in turn, in one transaction, unless it waits between the rounds', () => {
+    const round = ['versions', 'depots'].map((table) => select(column('name', ['a', 'b']), table));
+    expect(titles(inTransaction(range(8).flatMap(() => round)))).toEqual(['medium depots 8', 'medium versions 8']);
+    expect(titles(range(8).flatMap(() => round))).toEqual([]);
+    const poller = new Simulation(SCHEMA).run(query('BEGIN'));
+    for (const _ of range(8)) poller.run(round).now += 200;
+    expect(poller.run(query('COMMIT')).titles()).toEqual([]);
+  });
+
+  test('but pages that each begin at the last date of the one before are no loop', () => {
+    const page = (at) => select(column('day', [days[at]]), 'trips WHERE day > $1 ORDER BY day LIMIT 1', days[at - 1]);
+    expect(titles(range(7).map(page))).toEqual([]);
   });
 });

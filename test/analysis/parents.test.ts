@@ -106,6 +106,31 @@ test('a loop is called what it is', () => {
   expect(described(select([{ id: 50 }], 'staff WHERE login = $1', 'me'), own, MIXED.map(person))).toEqual(['to-one']);
 });
 
+describe('a test for a row, however it is spelt', () => {
+  const finding = (sql, ...args) => {
+    const lookups = MIXED.map((id) => query(`SELECT ${sql}`, [id, ...args], [{ answer: 1 }]));
+    return run(select(column('id', MIXED), 'staff'), lookups).report().findings[0];
+  };
+  const from = 'FROM fines WHERE payer_id = $1';
+  test.each([
+    [`count(*) > $2 ${from}`, [0], 'exists'],
+    [`count(id) >= $2 ${from}`, [1], 'exists'],
+    [`CASE WHEN count(id) > $2 THEN true ELSE false END ${from}`, [0], 'exists'],
+    [`count(*) > $2 ${from}`, [5], 'count'],
+    [`count(payee_id) > $2 ${from}`, [0], 'count'],
+    [`count(*) FILTER (WHERE payee_id IS NULL) > $2 ${from}`, [0], 'count'],
+  ])('%s with %j is a %s, under the id of a count', (sql, args, form) => {
+    expect(finding(sql, ...args)).toMatchObject({ form, id: finding(`count(*) ${from}`).id });
+  });
+
+  test.each([
+    [`NOT EXISTS (SELECT ${from})`, []],
+    [`CASE WHEN EXISTS (SELECT ${from}) THEN $2 ELSE $3 END`, [1, 0]],
+  ])('%s has the id of a plain read', (sql, args) => {
+    expect(finding(sql, ...args)).toMatchObject({ form: 'exists', id: finding(`* ${from}`).id });
+  });
+});
+
 test('a finding gives its evidence in words, and the doubt last', () => {
   const statements = [select(column('driver_id', range(4)), 'trips'), ...range(4).map(person)];
   const [{ evidence }] = new Simulation(SCHEMA).run(statements, { pause: 400 }).report().findings;

@@ -26,7 +26,9 @@ const keyOf = (value) =>
   Array.isArray(value) ? value.map(keyOf) : value === null ? Number.NaN : keyOfText(String(value));
 
 const isNested = (value) => typeof value === 'object' && value !== null;
-const typeOf = (value) => (Array.isArray(value) ? 1007 : isNested(value) ? 3802 : typeof value === 'string' ? 25 : 23);
+const typeOfText = (text) => (/^\d{4}-\d\d-\d\d$/.test(text) ? 1082 : 25);
+const typeOf = (value) =>
+  Array.isArray(value) ? 1007 : isNested(value) ? 3802 : typeof value === 'string' ? typeOfText(value) : 23;
 
 function membersIn(values) {
   const members = [];

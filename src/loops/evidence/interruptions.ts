@@ -19,7 +19,7 @@ export function between(from: Execution | undefined, to: Execution, most: number
 }
 
 /** The statements between each of a loop's first lookups and the next. */
-const roundsOf = (children: readonly Execution[], window: Window) =>
+export const roundsOf = (children: readonly Execution[], window: Window) =>
   children.slice(1, THRESHOLDS.mostKeys).map((child, at) => between(children[at], child, THRESHOLDS.round, window));
 
 /** Most apps open each request with one lookup, of the signed-in user. If that keeps returning, so do the requests. */

@@ -4,6 +4,7 @@ import { median, total } from '../../executions/lists.js';
 import { coversUniqueKey } from '../../executions/tables.js';
 import type { Window } from '../../units/window.js';
 import { THRESHOLDS } from '../weights.js';
+import { roundsOf } from './interruptions.js';
 import { pauseAmong } from './pace.js';
 
 // Statements that are meant to repeat.
@@ -40,5 +41,15 @@ export function isChunked(batches: readonly Execution[], run: readonly Execution
 export function isPolling(run: readonly Execution[], inLoop: boolean, window: Window): boolean {
   const [{ cells, rows }] = run as [Execution];
   if (run.some((it) => it.rows !== rows || it.cells.some((cell, at) => !Object.is(cell, cells[at])))) return true;
-  return !inLoop && (rows === 0 || pauseAmong(run, window) > THRESHOLDS.slowPoll);
+  return !inLoop && (rows === 0 || waits(run, window));
+}
+
+/** A poller may ask several questions after each wait, so the others of its round count as well. */
+function waits(run: readonly Execution[], window: Window): boolean {
+  const rounds = roundsOf(run, window);
+  const others = rounds[0]?.map((_, at) => rounds.flatMap((round) => round[at] ?? [])) ?? [];
+  const regular = others.slice(0, THRESHOLDS.justBefore).filter(({ length }) => length > 2 && length === rounds.length);
+  return (
+    pauseAmong(run, window) > THRESHOLDS.slowPoll || regular.some((it) => pauseAmong(it, window) > THRESHOLDS.slow)
+  );
 }
