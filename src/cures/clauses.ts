@@ -40,6 +40,13 @@ export interface Clauses {
   readonly stored?: readonly string[];
 }
 
+/** `created::date` equals a value that `created` does not. */
+const isDayOfColumn = (node: Node | undefined) =>
+  node &&
+  'TypeCast' in node &&
+  columnOf(node) !== undefined &&
+  namesOf(node.TypeCast.typeName?.names).at(-1) === 'date';
+
 function conjuncts(node: Node | undefined): Conjunct[] {
   if (!node) return [];
   if ('BoolExpr' in node && node.BoolExpr.boolop === 'AND_EXPR') return (node.BoolExpr.args ?? []).flatMap(conjuncts);
@@ -58,7 +65,8 @@ function conjuncts(node: Node | undefined): Conjunct[] {
     if (slots.length === 2) return [];
     if (columns.length === 2) return kind === 'AEXPR_OP' && joinsTables(side, values[at]) ? [] : [{ test: 'other' }];
     const isMember = kind === 'AEXPR_OP' || columnOf(side) !== undefined;
-    if (columns.length !== 1 || slots.length !== 1 || !isMember) return [{ test: 'other' }];
+    if (columns.length !== 1 || slots.length !== 1 || !isMember || [side, values[at]].some(isDayOfColumn))
+      return [{ test: 'other' }];
     return [{ test: 'equals', column: columns[0], qualifier: qualifierOf(side) ?? qualifierOf(values[at]) }];
   });
 }

@@ -186,7 +186,7 @@ export function planFor(subject: Subject, book: Cookbook, naming: Naming): Plan 
   }
   if (subject.walk) return { suggestions: [], summary: WALK };
   if (subject.identical) return { suggestions: [], summary: IDENTICAL };
-  if (subject.keysWithin) return byKeys(it, SUMMARIES['no-lineage']);
+  if (subject.unmappable) return byKeys(it, SUMMARIES['no-lineage']);
   if (!parent || link.from.length === 0) return byKeys(it);
   return form === 'reload' ? reload(it, parent) : lookup(it, parent);
 }

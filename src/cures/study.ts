@@ -1,5 +1,5 @@
 import type { Execution } from '../executions/execution.js';
-import { isIndexed } from '../executions/tables.js';
+import { isIndexed, type Place, typeOf } from '../executions/tables.js';
 import type { RuleId, SourceLine } from '../rules/finding.js';
 import type { Batch, Description, Occurrence } from '../rules/rule.js';
 import type { Shape } from '../sql/shape.js';
@@ -44,15 +44,18 @@ function batchOf({ executions, links }: Occurrence, { batch, walk }: Description
 
 export function studyOf(rule: RuleId, occurrence: Occurrence, description: Description): Study {
   const { form, links, table, executions, parent } = occurrence;
-  const { evidence, batch, root, keysWithin } = description;
+  const { evidence, batch, root, unmappable } = description;
   // A row that is read again by its own key leads nowhere.
   const walk = description.walk && form !== 'reload';
   const first = executions[0] as Execution;
   const { conditions, tables } = first.binding;
   const keyed = conditions.filter(({ table: { name } }) => name === links[0]?.to.table);
-  const keySlots = keyed.filter(({ column }) => links[0]?.to.columns.includes(column)).flatMap(({ slots }) => slots);
+  const isKey = ({ table: { name }, column }: Place) =>
+    name === links[0]?.to.table && links[0].to.columns.includes(column);
+  const keySlots = keyed.filter(isKey).flatMap(({ slots }) => slots);
   return {
-    ...{ rule, form, links, walk, keysWithin },
+    ...{ rule, form, links, walk, unmappable },
+    searchesArray: first.binding.keyed.some((it) => isKey(it) && typeOf(it).endsWith(']')),
     identical: form === 'no-lineage' && evidence.repeats === executions.length - 1,
     table: table.name,
     chain: evidence.chain.map(({ sql, table, link }) => ({ sql, table, link })),

@@ -31,8 +31,10 @@ export interface Subject {
   readonly onlyKeyVaries?: boolean;
   /** True if each lookup's key came from the one before. */
   readonly walk?: boolean;
-  /** True if the keys stood inside an array or a JSON value, which no association maps. */
-  readonly keysWithin?: boolean;
+  /** True for keys that no association maps: those inside an array or a JSON value, and dates that merely match. */
+  readonly unmappable?: boolean;
+  /** True if the keys were looked for in an array column. */
+  readonly searchesArray?: boolean;
   /** True if every execution had the same values. */
   readonly identical?: boolean;
   /** True if an index serves another of the statement's conditions. */

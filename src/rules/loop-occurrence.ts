@@ -9,9 +9,11 @@ import {
   hasKnownKeys,
   isIndexed,
   type TableRef,
+  typeOf,
 } from '../executions/tables.js';
 import { isRepeated, type Loop } from '../loops/loop.js';
 import { reasonsFor } from '../loops/reasons.js';
+import { factsOf } from '../loops/tie.js';
 import type { Argument } from '../statements/statement.js';
 import { causeName, describeColumns, linkName, queries, stepOf, timeOf } from './describe.js';
 import { counted } from './figures.js';
@@ -175,12 +177,14 @@ export function batchOf(
   const slots = [...args.keys()].filter((slot) => keySlots.includes(slot) || changes(slot));
   const isList = (arg: Argument | undefined) => typeof arg === 'object' && arg.length > 1;
   if (slots.some((slot) => executions.some((it) => isList(it.args[slot])))) return undefined;
-  const typeOf = (slot: number) => {
+  const typeAt = (slot: number) => {
     const condition = binding.conditions.find((it) => it.slots.includes(slot));
-    return condition?.table.info?.columns.find(({ name }) => name === condition.column)?.type || undefined;
+    const type = condition && typeOf(condition);
+    // `$1 = ANY(column)` asks for one element.
+    return (executions.every((it) => Number.isInteger(it.args[slot])) ? type?.replace(/\[]$/, '') : type) || undefined;
   };
   return {
-    keys: slots.map((slot) => ({ parameter: slot + 1, type: typeOf(slot) })),
+    keys: slots.map((slot) => ({ parameter: slot + 1, type: typeAt(slot) })),
     unique: table.info !== undefined && binding.joins.length === 0 && coversUniqueKey(table, columnsOf(key)),
   };
 }
@@ -220,7 +224,7 @@ function describe(loop: Loop, { did, instead, needless, reason, loadedBy }: Judg
     },
     root: ancestry(loop, isRepeated)[0]?.parent.first,
     walk: loop.walk !== undefined,
-    keysWithin: loop.feeds[0]?.holdsMany,
+    unmappable: loop.feeds[0]?.holdsMany || (association.tier === 2 && association.to.some((it) => factsOf(it).moment)),
     batch: needless ? undefined : batchOf(association.table, association.to, children),
   };
 }

@@ -33,8 +33,8 @@ export interface Description {
   readonly root?: Execution;
   /** True for a walk up or down a tree, in which the loop's own results fed it further. */
   readonly walk?: boolean;
-  /** Set where the keys stood within an array or a JSON value. */
-  readonly keysWithin?: boolean;
+  /** True for keys that no association maps: those inside an array or a JSON value, and dates that merely match. */
+  readonly unmappable?: boolean;
   /** The placeholders that a batched statement would take an array for. */
   readonly batch?: Batch;
 }

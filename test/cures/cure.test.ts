@@ -51,6 +51,8 @@ describe.each(MAPPERS)('%s gives words and no code', (orm) => {
       'conditions',
     ],
     ['collection', 'SELECT * FROM books WHERE author_id = $1 AND sold = printed', 'conditions'],
+    ['collection', 'SELECT * FROM books WHERE author_id::date = $1', 'conditions'],
+    ['collection', 'SELECT * FROM books WHERE $1 = ANY(author_id)', 'conditions'],
     ['collection', 'SELECT * FROM books WHERE author_id = $1 ORDER BY lower(title)', 'order'],
     ['collection', 'SELECT * FROM books WHERE author_id = $1 LIMIT $2', 'limit'],
     ['collection', 'SELECT * FROM books WHERE author_id = $1 FOR UPDATE', 'lock'],

@@ -136,3 +136,23 @@ test('the batched form, and an ignore comment, clear it', async () => {
   );
   expect(report).toMatchObject({ findings: [], ignored: [{ table: 'items', reason: 'pgsleuth:ignore comment' }] });
 });
+
+test('a key that is looked for in an array column is batched, and gets an index that suits arrays', async () => {
+  const loop = eachRow('SELECT * FROM orders WHERE id <= 8', 'id', 'SELECT * FROM parcels WHERE $1 = ANY(contents)');
+  const [{ title, batched, cure }] = (await observe(loop)).findings;
+  expect(title).toBe('orders.id -> parcels.contents');
+  const index = cure.options.at(-1).code;
+  expect(index).toBe('CREATE INDEX ON parcels USING gin (contents);');
+  await observe(async (sql) => {
+    const rows = await sql(batched.sql, [1, 2]);
+    expect(rows.map((row) => `${row.batch_key} in ${row.id}`).sort()).toEqual(['1 in 1', '2 in 1', '2 in 2']);
+    for (const statement of ['BEGIN', index, 'ROLLBACK']) await sql(statement);
+  });
+});
+
+test('dates that merely match get one query for all, and no association is made up for them', async () => {
+  const child = 'SELECT "holidays".* FROM "holidays" WHERE "holidays"."day" = $1';
+  const [{ title, cure }] = (await observe(eachRow('SELECT "parcels".* FROM "parcels"', 'sent', child))).findings;
+  expect([title, cure.orm]).toEqual(['parcels.sent -> holidays.day', 'rails']);
+  expect(cure.options[0].code).toBe('rows = Holiday.unscoped.where(day: keys)');
+});

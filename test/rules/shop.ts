@@ -7,6 +7,9 @@ export const SHOP = `
   CREATE TABLE notes (id int PRIMARY KEY, order_id int REFERENCES orders, body text);
   CREATE TABLE accounts (id int PRIMARY KEY, sync_id text UNIQUE, name text);
   CREATE TABLE contacts (id int PRIMARY KEY, account_sync_id text);
+  CREATE TABLE parcels (id int PRIMARY KEY, contents int[], sent date);
+  CREATE TABLE holidays (id int PRIMARY KEY, day date);
+  INSERT INTO parcels SELECT n, ARRAY[n, n + 1], date '2024-03-01' + n FROM generate_series(1, 8) n;
   CREATE INDEX ON items (order_id);
   INSERT INTO countries SELECT n, 'C' || n, 'Country ' || n FROM generate_series(1, 4) n;
   INSERT INTO customers SELECT n, 'Customer ' || n, 'shared' || n % 3, 'C' || 1 + n % 4 FROM generate_series(1, 6) n;

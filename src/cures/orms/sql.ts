@@ -13,14 +13,18 @@ export function identifier(name: string): string {
   return reserved ? quote(name) : name;
 }
 
-export function createIndex({ schema, table, columns }: Omit<Columns, 'key'>): string {
+export function createIndex({ schema, table, columns }: Omit<Columns, 'key'>, method = ''): string {
   const name = (schema && schema !== 'public' ? `${identifier(schema)}.` : '') + identifier(table);
-  return `CREATE INDEX ON ${name} (${columns.map(identifier).join(', ')});`;
+  return `CREATE INDEX ON ${name} ${method}(${columns.map(identifier).join(', ')});`;
 }
 
-export function addIndex({ links }: Subject): Suggestion[] {
-  const statements = links.filter(({ to }) => to.key === 'unindexed').map(({ to }) => createIndex(to));
-  const title = 'Besides, index the lookup if the table is large (CONCURRENTLY, if it is in use)';
+/** A B-tree finds no element of an array, and refuses a row whose array is long. GIN takes no plain column beside it. */
+export function addIndex({ links, searchesArray }: Subject): Suggestion[] {
+  const bare = links.filter(({ to }) => to.key === 'unindexed' && (!searchesArray || to.columns.length === 1));
+  const statements = bare.map(({ to }) => createIndex(to, searchesArray ? 'USING gin ' : ''));
+  const title = `Besides, index the lookup if the table is large (CONCURRENTLY, if it is in use)${
+    searchesArray ? '. It serves @> and &&, but not = ANY' : ''
+  }`;
   return statements.length > 0 ? [{ ...suggest(title, [...new Set(statements)]), language: 'sql' }] : [];
 }
 
