@@ -4,6 +4,7 @@ import { listAskedFor, requestOf } from '../executions/keys.js';
 import { stretches } from '../executions/lists.js';
 import { columnsOf, coversUniqueKey } from '../executions/tables.js';
 import type { Window } from '../units/window.js';
+import { tieOf } from './association.js';
 import { manyKeys } from './evidence/coverage.js';
 import { between, mayBeTestsOwn } from './evidence/interruptions.js';
 import { isChunked, isPaging, isPolling } from './evidence/purpose.js';
@@ -11,6 +12,7 @@ import { readOwnWrites } from './evidence/reloads.js';
 import { together } from './evidence/request.js';
 import type { Lookups } from './lookups.js';
 import type { OwnerOf, Repeat, Weighed } from './loop.js';
+import { factsOf } from './tie.js';
 import { type Clue, THRESHOLDS, verdictOn, WEIGHTS } from './weights.js';
 
 type LoopAt = (execution: Execution) => Weighed | undefined;
@@ -65,6 +67,23 @@ function inStep(run: readonly Execution[], window: Window, loopAt: LoopAt): read
   return [];
 }
 
+/**
+ * A list that holds a run's keys as they are has been weighed as a parent, and lost. Its own ids, in another order and
+ * in another table's lookups, say only that both tables count from 1.
+ */
+function holdsKeys({ cells, binding }: Execution, run: readonly Execution[]): boolean {
+  const [column] = keyOf(run);
+  if (!column) return false;
+  const keys = run.map((it) => listAskedFor(it, [column]));
+  const isIdle = binding.origins.map(
+    (it, field) => it && factsOf(it).primary && !tieOf(binding, field, factsOf(column)),
+  );
+  const held = new Set(
+    cells.filter((cell, at) => !isIdle[at % isIdle.length] || cell === keys[Math.floor(at / isIdle.length)]),
+  );
+  return keys.every((key) => held.has(key));
+}
+
 /** What makes a run a loop though it has no parent, and the part of the run that this holds for. */
 function supportFor(run: readonly Execution[], same: boolean, window: Window, loopAt: LoopAt) {
   const first = run[0] as Execution;
@@ -78,13 +97,8 @@ function supportFor(run: readonly Execution[], same: boolean, window: Window, lo
     backToBack(run, window)[0]?.length === run.length
   )
     clues.push(WEIGHTS.backToBack);
-  // A list that holds the keys as they are has been weighed as a parent, and lost.
-  const holdsKeys = (it: Execution, key = keyOf(run).slice(0, 1)) => {
-    const cells = new Set(it.cells);
-    return run.every((one) => cells.has(listAskedFor(one, key)));
-  };
   const isList = (it: Execution) =>
-    it.rows === run.length && it.shape.kind === 'select' && !window.areApart(it, first) && !holdsKeys(it);
+    it.rows === run.length && it.shape.kind === 'select' && !window.areApart(it, first) && !holdsKeys(it, run);
   if (!same && !window.isBusyAt(first) && between(undefined, first, THRESHOLDS.listReach, window).some(isList))
     clues.push(WEIGHTS.onePerRow);
   return { children: run, clues };

@@ -34,9 +34,9 @@ export interface ColumnFacts extends Place {
   readonly unique: boolean;
   readonly inKey: boolean;
   readonly integer: boolean;
-  /** True for a date or timestamp, and for an array of integers. */
+  /** True for a date or timestamp; and for text or an array of integers, which may have an integer key in it. */
   readonly moment: boolean;
-  readonly integers: boolean;
+  readonly wraps: boolean;
   /** True if a column beside it says which table each row's value refers to. */
   readonly polymorphic: boolean;
   holdsPrimaryKey: boolean | undefined;
@@ -64,7 +64,7 @@ export const factsOf = memoised((place: Place): ColumnFacts => {
   facts = {
     table, column, relation: 0, name: nameOf(column), tableName, referents, unique,
     primary: coversPrimaryKey(table, [column]), inKey: unique || (table.info?.primaryKey.includes(column) ?? false),
-    integer: /^(?:smallint|integer|bigint)$/.test(type), integers: /^(?:smallint|integer|bigint)\[]$/.test(type),
+    integer: /^(?:smallint|integer|bigint)$/.test(type), wraps: /^(?:text|character varying.*|(?:smallint|integer|bigint)\[])$/.test(type),
     moment: /^(?:date$|timestamp)/.test(type), holdsPrimaryKey: undefined,
     polymorphic: table.info?.columns.some(({ name }) => namesKindOf(name, column)) ?? false,
   };
@@ -113,7 +113,7 @@ function namedAfter(from: ColumnFacts, to: ColumnFacts): boolean {
 function mayReferTo(from: ColumnFacts, to: ColumnFacts): boolean {
   if (!to.unique || from.primary) return false;
   if (from.polymorphic) return from.referents.length === 0;
-  return (from.name.isReference || from.integers || (from.integer && from.name.isPointer)) && !refersToPrimaryKey(from);
+  return (from.name.isReference || (from.integer && from.name.isPointer)) && !refersToPrimaryKey(from);
 }
 
 /** Whether `to` is an audit table's copy of a key, and `from` that key or a reference to it. */
@@ -149,6 +149,8 @@ export function tieBetween(from: ColumnFacts, to: ColumnFacts, values: ValueClas
   const viaView = from.table.info?.kind === 'view' || to.table.info?.kind === 'view';
   if ((to.primary && viaView && from.name.isReference) || (to.unique && values === 'wrapped' && !from.primary))
     return tie('order', 'to-one');
+  if (from.primary && from.integer && to.wraps && !to.primary && !refersToPrimaryKey(to))
+    return tie('order', 'to-many');
   const isNamesake = from.column === to.column && (viaView || !from.primary) && !from.name.isCounter;
   if (values !== 'rare' && !isNamesake && !(from.moment && to.moment)) return undefined;
   return tie('order', from.primary ? 'to-many' : to.unique ? 'to-one' : 'sibling');

@@ -113,6 +113,12 @@ describe('what may be chance fails no build', () => {
     expect(titles(sameDriver, rounds)).toContain('high trips.driver_id -> staff.id 12');
   });
 
+  test("and one whose branches ask for each round's key", () => {
+    const branch = (id, at) => query(`SELECT count(*) AS c${at % 4} FROM fines WHERE payer_id = $1`, [id]);
+    const rounds = MIXED.flatMap((id, at) => [person(id), branch(id, at)]);
+    expect(titles(drivers, rounds)).toContain('high trips.driver_id -> staff.id 8');
+  });
+
   test('and a loop that saves in each round does', () => {
     const rounds = MIXED.flatMap((id) => inTransaction([person(id), save(id)]));
     expect(titles(select(column('driver_id', MIXED), 'trips'), rounds)).toEqual(['high trips.driver_id -> staff.id 8']);

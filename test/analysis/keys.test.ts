@@ -29,6 +29,7 @@ describe('keys that are hard to follow', () => {
   test.each([
     ['staff.id -> trips.crew 8', [people, ...each('SELECT * FROM trips WHERE $1 = ANY(crew)')]],
     ['staff.id -> trips.crew 8', [people, ...each('SELECT * FROM trips WHERE crew @> ARRAY[$1]')]],
+    ['staff.id -> trips.note 8', [people, ...each('SELECT * FROM trips WHERE note = $1', MIXED.map(String))]],
     ['memos.target -> depots.id 8', [select(memos, 'memos'), ...range(8).map(depot)]],
     ['staff.id -> memos.target 8', [people, ...each("SELECT * FROM memos WHERE about = 'S' AND target = $1")]],
     ['memos.due -> trips.day 8', [dues, ...each('SELECT * FROM trips WHERE day = $1', days)]],
@@ -139,6 +140,15 @@ describe('keys that are hard to follow', () => {
         MIXED.flatMap((id) => [person(id), byPath(id % 2)]),
       ),
     ).toContain('medium depots.path 8');
+  });
+
+  test("and such keys that the list's own ids equal by chance, in another order", () => {
+    const list = select(
+      range(8).map((id) => ({ id, note: `staff:${MIXED[id - 1]}` })),
+      'trips',
+    );
+    expect(titles(list, MIXED.map(person))).toEqual(['medium staff.id 8']);
+    expect(titles(list, range(8).map(person))).toEqual([]);
   });
 
   test('a range for each day, and one list again and again', () => {

@@ -1,5 +1,5 @@
 import type { Execution } from '../../executions/execution.js';
-import { requestOf } from '../../executions/keys.js';
+import { keyAskedFor, requestOf } from '../../executions/keys.js';
 import type { Window } from '../../units/window.js';
 import { isHeld, isRepeated, type Loop, type OwnerOf } from '../loop.js';
 import { type Clue, THRESHOLDS, verdictOn, WEIGHTS } from '../weights.js';
@@ -61,11 +61,16 @@ function isUneven({ children, distinct, oneLane, oneTransaction }: Loop): boolea
 
 /** A loop's rounds are alike but for what its rows explain, while each request brings reads of its own. */
 function hasOwnWork(loop: Loop, window: Window, ownerOf: OwnerOf): boolean {
+  const { children, distinct, association } = loop;
   if (!loop.oneLane || isHeld(loop)) return false;
   // With one key or two, even other values in the same statement show that something else drives the rounds.
-  const kindOf = (it: Execution) => (loop.distinct < 3 ? `${it.binding.key} ${requestOf(it)}` : it.binding.key);
-  const isLoose = (it: Execution) => it.shape.kind === 'select' && !ownerOf(it);
-  const rounds = roundsOf(loop.children, window).map((round) => [...new Set(round.filter(isLoose).map(kindOf))]);
+  const kindOf = (it: Execution) => (distinct < 3 ? `${it.binding.key} ${requestOf(it)}` : it.binding.key);
+  const rounds = roundsOf(children, window).map((round, at) => {
+    // A branch of the body asks for the round's key, and is too rare to be seen as a loop itself.
+    const keys = distinct < 3 ? [] : children.slice(at, at + 2).map((it) => keyAskedFor(it, association.to));
+    const isBranch = (it: Execution) => it.binding.keyed.some((one) => keys.includes(keyAskedFor(it, [one])));
+    return [...new Set(round.filter((it) => it.shape.kind === 'select' && !ownerOf(it) && !isBranch(it)).map(kindOf))];
+  });
   const counts = new Map<string, number>();
   for (const kind of rounds.flat()) counts.set(kind, (counts.get(kind) ?? 0) + 1);
   const isRare = (kind: string) => (counts.get(kind) as number) < THRESHOLDS.half * rounds.length;
