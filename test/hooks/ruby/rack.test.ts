@@ -4,7 +4,7 @@ import { check } from '../support.js';
 import { expectOwnLine, folder, labelled, only } from './support.js';
 
 const cwd = folder('rack');
-const LABELS = ['in_app', 'in_thread', 'in_started', 'in_fiber', 'in_enumerator', 'in_pool', 'in_body'];
+const LABELS = ['in_app', 'in_thread', 'in_started', 'in_early', 'in_fiber', 'in_enumerator', 'in_pool', 'in_body'];
 
 test.each(['puma', 'webrick', 'rack-test', 'an unknown server'])(
   'follows each request of a Rack app under %s into threads, fibers, a pool and the body',

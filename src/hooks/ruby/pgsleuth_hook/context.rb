@@ -8,6 +8,10 @@ module PgsleuthHook
   # What one fiber is working on. It is kept on the fiber, as Rails copies fiber-local variables between threads.
   class Context
     VARIABLE = :@pgsleuth_context
+    # The contexts of threads that are being started.
+    UNDELIVERED = {}.compare_by_identity
+    # How often a thread with no context lets the others run for one. After a fork, none may come.
+    TURNS = 100
 
     class << self
       def current
@@ -23,8 +27,12 @@ module PgsleuthHook
 
       def of_thread
         thread = Thread.current
-        return thread.instance_variable_get(VARIABLE) if thread.instance_variable_defined?(VARIABLE)
+        TURNS.times do
+          return thread.instance_variable_get(VARIABLE) if thread.instance_variable_defined?(VARIABLE)
+          break if UNDELIVERED.empty?
 
+          Thread.pass
+        end
         thread.instance_variable_set(VARIABLE, new)
       end
     end

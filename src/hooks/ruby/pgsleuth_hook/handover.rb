@@ -8,10 +8,11 @@ module PgsleuthHook
         [Thread, Fiber].each do |mod|
           Wrap.method_of(mod, :initialize) { |kept| "::PgsleuthHook::Handover.give(self); #{kept}(*args, &block)" }
         end
-        # These two do not call `initialize`.
+        # These two do not call `initialize`, so their thread may be running before it is given anything.
         %i[start fork].each do |name|
           Wrap.method_of(Thread.singleton_class, name) do |kept|
-            "::PgsleuthHook::Handover.give(#{kept}(*args, &block))"
+            'context = ::PgsleuthHook::Handover.announce; ' \
+              "begin; thread = #{kept}(*args, &block); ensure; ::PgsleuthHook::Handover.deliver(context, thread); end"
           end
         end
         @started = true
@@ -29,6 +30,18 @@ module PgsleuthHook
       def give(worker)
         Guard.run('A new thread or fiber') { worker.instance_variable_set(Context::VARIABLE, Context.current.child) }
         worker
+      end
+
+      def announce
+        Guard.run('A new thread') { Context.current.child.tap { |context| Context::UNDELIVERED[context] = true } }
+      end
+
+      def deliver(context, thread)
+        Guard.run('A new thread') do
+          thread&.instance_variable_set(Context::VARIABLE, context) if context
+          Context::UNDELIVERED.delete(context)
+        end
+        nil
       end
 
       def task(block)

@@ -18,6 +18,18 @@ class Rows
   end
 end
 
+# Lets a new thread get ahead of the one that is starting it, as happens on a busy machine.
+def overtaken
+  running = false
+  trace = TracePoint.new(:c_return) { |point| Thread.pass until running || point.method_id != :start }
+  trace.enable(target_thread: Thread.current) do
+    Thread.start do
+      running = true
+      yield
+    end.join
+  end
+end
+
 class Shelf < Sinatra::Base
   get('/shelves/:id') { Database.use { _1.exec('SELECT 1 AS in_sinatra') }.cmd_status }
 end
@@ -29,6 +41,7 @@ app = lambda do |env|
     connection.exec('SELECT 1 AS in_app')
     Thread.new { connection.exec('SELECT 1 AS in_thread') }.join
     Thread.start { connection.exec('SELECT 1 AS in_started') }.join
+    overtaken { connection.exec('SELECT 1 AS in_early') }
     Fiber.new { connection.exec('SELECT 1 AS in_fiber') }.resume
     Enumerator.new { |out| out << connection.exec('SELECT 1 AS in_enumerator') }.next
     Concurrent::Future.execute(executor: POOL) { connection.exec('SELECT 1 AS in_pool') }.value!
