@@ -1,4 +1,4 @@
-import { sameTransaction } from '../executions/execution.js';
+import { type Execution, sameTransaction } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { firstWhere, pushTo } from '../executions/lists.js';
 import { indexFrom } from '../units/window.js';
@@ -8,6 +8,7 @@ import { coverage, isRepeated, type Loop } from './loop.js';
 import { type Bounds, match } from './match.js';
 import { narrowed, type Offer } from './offers.js';
 import { beliefIn, THRESHOLDS } from './weights.js';
+import { repeatsOf } from './whole.js';
 
 interface Bid {
   readonly offer: Offer;
@@ -63,7 +64,11 @@ const byRank = (a: Bid, b: Bid) => a.points - b.points || a.loop.parent.first.po
  * Gives each lookup one parent at the most. The best bid takes its lookups, and a bid that it robs is made anew from
  * those that are left. Returns the winners, and leaves all first bids in the scene.
  */
-export function choose(offers: readonly Offer[], scene: Scene, claim: (loop: Loop) => void): Loop[] {
+export function choose(
+  offers: readonly Offer[],
+  scene: Scene,
+  claim: (loop: Loop, more?: readonly Execution[]) => void,
+): Loop[] {
   if (offers.length === 0) return [];
   const bids: Bid[] = [];
   for (const offer of offers) addBids(bids, offer, scene, true);
@@ -76,12 +81,20 @@ export function choose(offers: readonly Offer[], scene: Scene, claim: (loop: Loo
     .reverse()
     .sort(byRank);
   const chosen: Loop[] = [];
+  // A loop whose body asks twice gets its repeats before any bid that is clearly worse, such as a prefetch's.
+  const repeating: Bid[] = [];
   for (let bid = queue.pop(); bid; bid = queue.pop()) {
     const { offer, bounds, loop } = bid;
+    while (repeating[0] && repeating[0].points - THRESHOLDS.clearLead > bid.points) {
+      const winner = (repeating.shift() as Bid).loop;
+      const repeats = repeatsOf(winner, scene);
+      if (repeats.length >= winner.children.length) claim(winner, repeats);
+    }
     if (scene.spent.has(loop.parent.first)) continue;
     if (!loop.children.some(scene.ownerOf)) {
       claim(loop);
       chosen.push(loop);
+      if (loop.distinct > 2) repeating.push(bid);
       continue;
     }
     const rest = match(offer, bounds, scene);

@@ -6,12 +6,12 @@ import { choose } from './choose.js';
 import type { Scene } from './evidence/scene.js';
 import { weighInCompany } from './evidence/weigh.js';
 import type { Lookups } from './lookups.js';
-import { coverage, isHeld, isRepeated, type Loop, type Parent } from './loop.js';
+import { coverage, extend, isHeld, isRepeated, type Loop, type Parent } from './loop.js';
 import { isSingleRow, type Offer } from './offers.js';
 import type { Owners } from './owners.js';
 import type { Parents } from './parents.js';
 import { THRESHOLDS, verdictOn } from './weights.js';
-import { addRepeats, addRestOfSite, joinLevels } from './whole.js';
+import { addRestOfSite, joinLevels, repeatsOf } from './whole.js';
 
 /** What became of one statement's lookups. */
 export interface Decision {
@@ -39,7 +39,8 @@ const isBeyondDoubt = (loop: Loop) =>
 /** Chooses among a scene's offers, and weighs the winners. */
 function loopsIn(scene: Scene, owners: Owners, decision: Decision): Loop[] {
   const { offers, lookups, spent } = scene;
-  const claim = (loop: Loop) => {
+  const claim = (loop: Loop, more?: readonly Execution[]) => {
+    if (more?.length) extend(loop, more);
     spent.add(loop.parent.first);
     owners.take([loop]);
   };
@@ -47,7 +48,7 @@ function loopsIn(scene: Scene, owners: Owners, decision: Decision): Loop[] {
   const wanders = ({ parent }: Offer) => parent.binding.key === lookups.binding.key && isSingleRow(parent);
   const others = offers.filter((it) => !wanders(it));
   const fed = choose(others, scene, claim);
-  for (const loop of lookups.oneSite ? [] : fed) if (addRepeats(loop, scene)) owners.take([loop]);
+  for (const loop of fed) claim(loop, repeatsOf(loop, scene));
   const chosen = joinLevels([...fed, ...choose(offers.filter(wanders), scene, claim)], scene);
   owners.take(chosen);
   for (const loop of chosen) {
@@ -65,6 +66,9 @@ function loopsIn(scene: Scene, owners: Owners, decision: Decision): Loop[] {
 }
 
 function better(lanes: readonly Loop[], pool: readonly Loop[]): readonly Loop[] {
+  // The pool's search looks further back, so that unrelated work on another connection would change what a lane shows.
+  if (pool.every(({ oneLane, first, children }) => oneLane && children.every(({ lane }) => lane === first.lane)))
+    return lanes;
   const busy = pool.some((loop) => loop.pooled);
   const margin = busy && lanes.filter(isRepeated).length > 1 ? THRESHOLDS.poolMargin : 1;
   const hasLinks = explained(pool) >= explained(lanes) && pool.length > lanes.length && !busy;

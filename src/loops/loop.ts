@@ -39,6 +39,8 @@ export interface Loop extends Weighed {
   rows: number;
   /** True if keys were first asked for in the order of the rows. */
   readonly ordered: boolean;
+  /** True if every lookup for a row came before any for the next, as when a loop follows several of its columns. */
+  readonly rowByRow: boolean;
   /** True if keys before the last that was asked for were passed over, as by a condition in the loop. */
   readonly skips: boolean;
   /** True if every child ran in the lane, or in the transaction, of the result that fed it. */

@@ -14,6 +14,8 @@ export type Bounds = 'transaction' | 'lane' | 'pool' | 'busy-pool';
 interface Pairing {
   readonly hit: Hit;
   readonly child: Execution;
+  /** Its place in the order of the rows. */
+  readonly turn: number;
 }
 
 /** Gives each offered key the earliest free lookup that could have come from there. */
@@ -43,7 +45,7 @@ function pair({ hits, parent, feeds }: Offer, bounds: Bounds, { window, lookups:
       if (bounds === 'transaction' && !sameTransaction(result, child)) break;
       // On a busy pool, another request's opening may fall on any connection.
       if (!child.opensVisit && window.areApart(result, child) && bounds !== 'busy-pool') break;
-      pairings.push({ hit, child });
+      pairings.push({ hit, child, turn: pairings.length });
       cursor++;
       break;
     }
@@ -62,7 +64,10 @@ function lengthOf(inTime: readonly Pairing[], { offered }: Offer, pooled: boolea
   let count = 0;
   let fresh = 0;
   let beat = 1;
-  for (const { hit, child } of inTime) {
+  let latest = -1;
+  let ordered = true;
+  let caches = true;
+  for (const { hit, child, turn } of inTime) {
     const before = count > 0 ? inTime[count - 1]?.child : undefined;
     const from = before ?? hit.result;
     const reach = before && !window.certain ? THRESHOLDS.round : reachIn(window);
@@ -70,14 +75,21 @@ function lengthOf(inTime: readonly Pairing[], { offered }: Offer, pooled: boolea
     if (inLane ? child.step - from.step > reach : child.position - from.position > OPEN_STATEMENTS) break;
     const isRepeat = hit.demand.countedIn === stamp;
     const gap = before && inLane ? child.rank - from.rank : 0;
-    // A key that the loop has had, long after it, is another request's.
-    if (isRepeat && count > 2 && !window.certain && gap > 4 * (beat + 1) && fresh === count) break;
+    const goesBack = turn < latest;
+    // A key that the loop has had or has passed, long after it, is another request's.
+    const breaksHabit = isRepeat ? fresh === count : goesBack && ordered;
+    if (breaksHabit && count > 2 && !window.certain && gap > THRESHOLDS.beats * (beat + 1)) break;
     beat = Math.max(beat, gap);
+    if (!isRepeat) {
+      caches &&= fresh === count;
+      ordered &&= !goesBack;
+      latest = turn;
+      fresh = count + 1;
+    }
     count++;
-    if (!isRepeat) fresh = count;
     hit.demand.countedIn = stamp;
   }
-  return count < offered && !lookups.oneSite ? fresh : count;
+  return count < offered && caches && !lookups.oneSite ? fresh : count;
 }
 
 /** Keys that the same request had looked up before. A cache then answers for them, so the loop is whole without. */
@@ -112,11 +124,17 @@ export function match(offer: Offer, bounds: Bounds, scene: Scene): Loop | undefi
   let rows = 0;
   let previous: Hit | undefined;
   let ordered = true;
+  let [rowByRow, rowStart, furthest] = [true, -1, -1];
   let oneLane = !pooled;
   let oneTransaction = true;
   for (const { hit, child } of pairings) {
     if (child.position > last.position) continue;
-    if (hit.row !== previous?.row || hit.result !== previous.result) rows++;
+    if (hit.row !== previous?.row || hit.result !== previous.result) {
+      rows++;
+      rowStart = furthest;
+    }
+    rowByRow &&= child.position > rowStart;
+    furthest = Math.max(furthest, child.position);
     previous = hit;
     oneLane &&= hit.result.lane === child.lane;
     oneTransaction &&= sameTransaction(hit.result, child);
@@ -131,7 +149,7 @@ export function match(offer: Offer, bounds: Bounds, scene: Scene): Loop | undefi
   // biome-ignore format: three lines read better than twenty
   return {
     parent, association, feeds, offered, offeredDistinct: offer.offeredDistinct - Math.min(known, distinct),
-    children, first, last, distinct, rows, ordered, skips: previous?.followsMiss ?? false, oneLane, oneTransaction, pooled,
+    children, first, last, distinct, rows, ordered, rowByRow, skips: previous?.followsMiss ?? false, oneLane, oneTransaction, pooled,
     oneSite: scene.lookups.oneSite, walk: undefined, clues: [], confidence: undefined, outer: undefined, nested: [],
   };
 }

@@ -73,7 +73,7 @@ function inStep(run: readonly Execution[], window: Window, loopAt: LoopAt): read
  */
 function holdsKeys({ cells, binding }: Execution, run: readonly Execution[]): boolean {
   const [column] = keyOf(run);
-  if (!column) return false;
+  if (!column || column.comparison) return false;
   const keys = run.map((it) => listAskedFor(it, [column]));
   const isIdle = binding.origins.map(
     (it, field) => it && factsOf(it).primary && !tieOf(binding, field, factsOf(column)),

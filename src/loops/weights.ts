@@ -40,11 +40,13 @@ export const WEIGHTS = {
   halfOfKeys:     weight(-3.5, 'Only some of the keys were looked up.'),
   someKeys:       weight(-7, 'Fewer than half of the keys were looked up.'),
   fewKeys:        weight(-11, 'Few of the keys were looked up.'),
-  sharedKey:      weight(NEVER, 'The lookups differ in more than this key, which they only share.'),
+  sharedKey:      weight(NEVER, 'The lookups only share this key, as they would a tenant’s id.'),
   explainsLess:   rank(-3, 'Another column or result explains these lookups and more.'),
+  spareColumn:    rank(-2.5, 'One of the columns may hold its keys by chance.'),
   commonKeys:     sureness(-8, 'So few keys in so many rows would be in any result from that table.'),
   // order.ts
   inOrder:        weight(1.5, 'The lookups follow the order of the rows.'),
+  outOfOrder:     sureness(-3, 'So few keys, out of order, may be those of separate requests.'),
   sentTogether:   weight(1, 'The lookups were sent at the same time.'),
   allOver:        weight(1, 'The keys come from all over the result, as a condition in a loop would pick them.'),
   chain:          sureness(-6, 'Each lookup fed just the next, as separate requests could.'),
@@ -108,6 +110,8 @@ export const THRESHOLDS = {
   medium: 5,
   /** Points for one lookup to count as explained. */
   link: 1,
+  /** A rival with so many fewer points gets none of a loop's repeats. A second loop on the statement is nearly its equal. */
+  clearLead: 2.5,
   /** More keys than this add nothing, so that no length outweighs every doubt. */
   mostKeys: 40,
   /** Values alone connect two columns from this many keys, since small integers are in every table. */
@@ -122,6 +126,8 @@ export const THRESHOLDS = {
   all: 0.9, most: 0.75, half: 0.5, some: 0.25,
   /** Different statements that may lie between a result and its loop, between two rounds, and in a run with no parent. */
   reach: 100, reachInRequest: 400, round: 60, repeatGap: 24,
+  /** A gap of this many times a loop's longest round may be its end. */
+  beats: 4,
   /** A result has had its day once its statement has run this often again in its lane. */
   laterRuns: 4,
   /** Statements between a single row and its lookup: in one lane and on a pool; and on a pool, for any result. */

@@ -4,12 +4,13 @@ import { firstWhere, pushTo, total } from '../executions/lists.js';
 import type { Feed } from './association.js';
 import type { Scene } from './evidence/scene.js';
 import { leftAround } from './evidence/strays.js';
-import { coverage, extend, isRepeated, type Loop } from './loop.js';
+import { coverage, extend, isHeld, isRepeated, type Loop } from './loop.js';
 import { THRESHOLDS } from './weights.js';
 
 // One loop is one finding with its whole count. These put together what was matched in parts.
 
-const keysOf = ({ children, association }: Loop) => new Set(children.map((it) => listAskedFor(it, association.to)));
+const keysOf = ({ children, association }: Pick<Loop, 'children' | 'association'>) =>
+  new Set(children.map((it) => listAskedFor(it, association.to)));
 
 function merge(loop: Loop, parts: readonly Loop[]): void {
   const missed = total([loop, ...parts], (it) => it.offeredDistinct - it.distinct);
@@ -45,20 +46,22 @@ export function joinLevels(loops: Loop[], { lookups }: Scene): Loop[] {
   return [...trees.keys()];
 }
 
-/** Adds the lookups that ask again for each of a loop's keys, as when its body asks twice or it is run twice. */
-export function addRepeats(loop: Loop, scene: Scene): boolean {
-  const { association, distinct, pooled, children } = loop;
-  if (distinct === 2 || association.tier === 2 || coverage(loop) < THRESHOLDS.all || pooled) return false;
+/** The free lookups that ask again for a loop's keys: amid its own, and around them too if every key comes again. */
+export function repeatsOf(loop: Loop, scene: Scene): Execution[] {
+  const { association, distinct, pooled, oneSite, children, first, last } = loop;
+  if (distinct === 2 || pooled || oneSite) return [];
+  if (distinct === 1 && (association.tier === 2 || association.direction !== 'to-one' || coverage(loop) < 1)) return [];
   const left = leftAround(loop, scene).filter((it) => !it.settled);
-  if (left.length < distinct) return false;
   // One more lookup of one key is as likely the next request's.
-  if (children.length + left.length < 3 && !loop.oneTransaction && !scene.window.certain) return false;
+  if (left.length === 0 || (children.length + left.length < 3 && !loop.oneTransaction && !scene.window.certain))
+    return [];
   const asked = keysOf(loop);
   const again = left.filter((it) => asked.has(listAskedFor(it, association.to)));
-  if (new Set(again.map((it) => listAskedFor(it, association.to))).size < distinct) return false;
-  if (distinct > 1 || (association.direction === 'to-one' && new Set(again.map(requestOf)).size === 1))
-    extend(loop, again);
-  return loop.children !== children;
+  if (distinct === 1) return new Set(again.map(requestOf)).size === 1 ? again : [];
+  const hasAll = keysOf({ children: again, association }).size === distinct;
+  // Amid a crowd, those may be other requests', and must still count against the loop.
+  if (!isHeld(loop) && scene.window.isBusyAt(first) && !(hasAll && coverage(loop) >= THRESHOLDS.all)) return [];
+  return hasAll ? again : again.filter(({ position }) => position > first.position && position < last.position);
 }
 
 /** All that one call site sent belongs to its loops, also the lookups whose keys came from elsewhere. */

@@ -125,6 +125,24 @@ describe('what may be chance fails no build', () => {
   });
 });
 
+test('three keys out of order fail a build only in one transaction', () => {
+  const statements = [select(column('driver_id', [2, 3, 1]), 'trips'), ...range(3).map(person)];
+  expect(titles(statements)).toEqual(['medium trips.driver_id -> staff.id 3']);
+  expect(titles(inTransaction(statements))).toEqual(['high trips.driver_id -> staff.id 3']);
+});
+
+test("an owner's id that two tables share is no parent, but for one lookup for each row", () => {
+  const badges = query('SELECT * FROM badges WHERE depot_id = $1', [1], [{ id: 9 }]);
+  const context = { process: 'p', runtime: 'python', origin: 'app', request: '1', stack: { path: 'a', frames: [] } };
+  const request = (lookups) =>
+    [select(column('depot_id', new Array(8).fill(1)), 'trips'), ...new Array(lookups).fill(badges)].map((it) => ({
+      ...it,
+      context,
+    }));
+  expect(titles(request(5))).toEqual(['medium badges.depot_id 5']);
+  expect(titles(request(8))).toEqual(['high trips.depot_id -> badges.depot_id 8']);
+});
+
 test('three keys of a list, with a whole page around each lookup, are a loop only in one transaction', () => {
   const page = (id) => [person(id), ...range(15).map((at) => query(`SELECT count(*) AS c${at} FROM versions`))];
   const statements = [select(column('driver_id', [5, 2, 7]), 'trips'), ...[5, 2, 7].flatMap(page)];

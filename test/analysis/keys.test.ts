@@ -159,6 +159,11 @@ describe('keys that are hard to follow', () => {
     expect(new Simulation(SCHEMA).run(again, { pause: 200 }).titles()).toEqual([]);
   });
 
+  test("the range that each row's number falls in", () => {
+    const around = (at) => query('SELECT * FROM depots WHERE lft <= $1 AND rgt >= $2', [at, at]);
+    expect(titles(select(column('seats', MIXED), 'trips'), MIXED.map(around))).toEqual(['medium depots.(lft, rgt) 8']);
+  });
+
   test('two lists in turn, in one transaction, unless it waits between the rounds', () => {
     const round = ['versions', 'depots'].map((table) => select(column('name', ['a', 'b']), table));
     expect(titles(inTransaction(range(8).flatMap(() => round)))).toEqual(['medium depots 8', 'medium versions 8']);

@@ -27,6 +27,60 @@ describe('the right parent, once', () => {
     ]);
   });
 
+  test('nor another loop over the same keys, where both skip some rows', () => {
+    const staff = select(column('id', range(10)), 'staff');
+    const badge = (id) => select([{ id: 50 + id, staff_id: id }], 'badges WHERE staff_id = $1', id);
+    expect(
+      titles(
+        staff,
+        [2, 3, 5, 6, 8, 10].flatMap((id) => [badge(id), finesOf(id)]),
+      ),
+    ).toEqual(['high staff.id -> badges.staff_id 6', 'high staff.id -> fines.payer_id 6']);
+  });
+
+  test('a body that asks twice is one loop, though a prefetch holds the keys for the second half', () => {
+    const prefetch = select(column('staff_id', MIXED), 'badges WHERE staff_id = ANY($1)', MIXED);
+    const twice = MIXED.flatMap((id) => [finesOf(id), finesOf(id)]);
+    expect(titles(select(column('id', MIXED), 'staff'), prefetch, twice)).toEqual([
+      'high staff.id -> fines.payer_id 16',
+    ]);
+  });
+
+  test('a loop that skips rows and keeps no cache is counted to its end', () => {
+    const keys = [1, 2, 1, 3, 4, 2, 1, 2];
+    expect(titles(select(column('driver_id', [...keys, 3, 4]), 'trips'), keys.map(person))).toEqual([
+      'high trips.driver_id -> staff.id 8',
+    ]);
+  });
+
+  test('but not on into a later request for a key that it passed over', () => {
+    const others = range(12).map((at) => query(`SELECT count(*) AS n${at} FROM versions`));
+    const loop = MIXED.filter((id) => id !== 2).map(person);
+    expect(titles(select(column('driver_id', MIXED), 'trips'), loop, others, person(2))).toEqual([
+      'high trips.driver_id -> staff.id 7',
+    ]);
+  });
+
+  describe('a second column', () => {
+    const fines = (payees) =>
+      select(
+        MIXED.map((id, at) => ({ payer_id: id, payee_id: payees[at] })),
+        'fines',
+      );
+
+    test("is not named for the next request's user", () => {
+      expect(titles(fines([5, 9, 2, 5, 7, 2, 5, 7]), MIXED.map(person), person(9))).toEqual([
+        'high fines.payer_id -> staff.id 8',
+      ]);
+    });
+
+    test('is named for one key, where that was looked up with its row', () => {
+      expect(titles(fines(MIXED.map(() => 9)), [5, 9, ...MIXED.slice(1)].map(person))).toEqual([
+        'high fines.payer_id, fines.payee_id -> staff.id 9',
+      ]);
+    });
+  });
+
   test('not parent_id where the loop runs over id', () => {
     const rows = range(12).map((id) => ({ id, parent_id: id === 1 ? null : id - 1 }));
     const trips = (id) =>

@@ -1,5 +1,5 @@
 import { requestOf } from '../../executions/keys.js';
-import { coverage, type Loop } from '../loop.js';
+import { coverage, coversRows, type Loop } from '../loop.js';
 import { type Clue, THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import { SILENT, type Witness } from './scene.js';
 
@@ -14,13 +14,19 @@ function shareOf(loop: Loop): Clue {
   return share >= THRESHOLDS.half ? WEIGHTS.halfOfKeys : share >= THRESHOLDS.some ? WEIGHTS.someKeys : WEIGHTS.fewKeys;
 }
 
+/** Every row has the tenant's id, so that one value in two tables' references takes one lookup for each row of a list. */
+function onlyShareKey({ children, distinct, offered, association, parent }: Loop): boolean {
+  const isOnePerRow = parent.results.length === 1 && children.length === offered;
+  if (distinct === 1 && association.direction === 'sibling' && !isOnePerRow) return true;
+  return new Set(children.map(requestOf)).size > distinct;
+}
+
 /** How many keys match, and what share of the parent's they are. A repeat counts half, if the rows repeat alike. */
 export const keys: Witness = (loop, { window }) => {
   const { children, distinct, offered, association, ordered } = loop;
   const repeats = children.length >= offered ? Math.max(0, offered - distinct) : 0;
   const clues: Clue[] = [manyKeys(distinct + repeats / 2), shareOf(loop)];
-  if (distinct < 3 && children.length > distinct && new Set(children.map(requestOf)).size > distinct)
-    clues.push(WEIGHTS.sharedKey);
+  if (distinct < 3 && children.length > distinct && onlyShareKey(loop)) clues.push(WEIGHTS.sharedKey);
   const mayBeKinds = distinct <= THRESHOLDS.keysForValues || (association.tier > 0 && !ordered);
   const common = mayBeKinds && offered >= THRESHOLDS.rowsPerCommonKey * children.length;
   return common && !window.certain ? [...clues, WEIGHTS.commonKeys] : clues;
@@ -34,3 +40,12 @@ export const explainsLess: Witness = ({ first, last, distinct, pooled }, { rival
   !pooled && [first, last].some((end) => rivals.get(end)?.some((it) => it.distinct > distinct && isPlain(it)))
     ? [WEIGHTS.explainsLess]
     : SILENT;
+
+/** `created_by` holds some of the keys in `author_id`, and perhaps the next request's user. That is not yet a second loop. */
+export const spareColumn: Witness = (loop, { rivals }) => {
+  const { feeds, first, parent, children, rowByRow, oneLane } = loop;
+  if (feeds.length === 1 || !oneLane) return SILENT;
+  const doesAsWell = (it: Loop) =>
+    it.parent === parent && it.feeds.length === 1 && it.children.length >= children.length;
+  return (rowByRow || coversRows(loop)) && !rivals.get(first)?.some(doesAsWell) ? SILENT : [WEIGHTS.spareColumn];
+};

@@ -27,13 +27,13 @@ const strength = ({ association }: Loop) => connectionOf(association).points;
 /** Of two lists that explain the same lookups the later counts, unless it is a prefetch that was asked for those keys. */
 export const nearerList: Witness = (loop, { rivals }) => {
   if (loop.pooled) return SILENT;
-  const isPrefetch = loop.feeds[0]?.echoes && loop.association.direction === 'to-one';
+  const isPrefetch = loop.feeds[0]?.echoes && loop.association.direction !== 'to-many';
   const isNearer = (rival: Loop) =>
     (rival.parent.first.position > loop.parent.first.position || isPrefetch) &&
     rival.first === loop.first &&
     rival.oneLane === loop.oneLane &&
     rival.children.length >= loop.children.length &&
-    coverage(rival) >= coverage(loop) &&
+    coverage(rival) >= (isPrefetch ? THRESHOLDS.half : coverage(loop)) &&
     strength(rival) >= strength(loop) &&
     !rival.feeds[0]?.echoes;
   return rivals.get(loop.first)?.some(isNearer) ? [WEIGHTS.nearerList] : SILENT;

@@ -1,4 +1,4 @@
-import { coverage } from '../loop.js';
+import { coverage, isHeld } from '../loop.js';
 import { type Clue, THRESHOLDS, WEIGHTS } from '../weights.js';
 import { SILENT, type Witness } from './scene.js';
 
@@ -7,9 +7,11 @@ export const order: Witness = (loop, { window }) => {
   const { children, ordered, skips, walk, distinct } = loop;
   if (children.length === 1) return SILENT;
   if (loop.pooled) return [WEIGHTS.sentTogether];
-  if (!ordered) return window.overlaps(loop.last) && window.certain ? [WEIGHTS.sentTogether] : SILENT;
+  if (!ordered && window.certain) return window.overlaps(loop.last) ? [WEIGHTS.sentTogether] : SILENT;
+  const isFew = distinct <= THRESHOLDS.keysForValues;
+  if (!ordered) return isFew && loop.oneLane && !isHeld(loop) ? [WEIGHTS.outOfOrder] : SILENT;
   const clues: Clue[] = [WEIGHTS.inOrder];
-  if (skips && distinct > THRESHOLDS.keysForValues && coverage(loop) < THRESHOLDS.most) clues.push(WEIGHTS.allOver);
+  if (skips && !isFew && coverage(loop) < THRESHOLDS.most) clues.push(WEIGHTS.allOver);
   if (walk === 'chain' && !window.certain && !loop.oneTransaction) clues.push(WEIGHTS.chain);
   return clues;
 };

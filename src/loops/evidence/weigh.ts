@@ -1,6 +1,6 @@
 import { isRepeated, type Loop } from '../loop.js';
 import type { Clue } from '../weights.js';
-import { explainsLess, keys } from './coverage.js';
+import { explainsLess, keys, spareColumn } from './coverage.js';
 import { crowd, fitInCrowd } from './crowd.js';
 import { distance, nearerList, nearerRows } from './nearness.js';
 import { order } from './order.js';
@@ -12,7 +12,7 @@ import { schema } from './schema.js';
 import { strays } from './strays.js';
 
 const OF_ANY: readonly Witness[] = [schema, keys, order, distance, request];
-const OF_RIVALS: readonly Witness[] = [...OF_ANY, strays, explainsLess, nearerList, fitInCrowd];
+const OF_RIVALS: readonly Witness[] = [...OF_ANY, strays, explainsLess, spareColumn, nearerList, fitInCrowd];
 const OF_LINK: readonly Witness[] = [...OF_ANY, newConnections, reloads];
 const OF_WINNER: readonly Witness[] = [...OF_LINK, strays, nearerRows, crowd, pace];
 
