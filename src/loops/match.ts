@@ -58,7 +58,7 @@ function pair({ hits, parent, feeds }: Offer, bounds: Bounds, { window, lookups:
 const shareSource = ({ caller: a }: Execution, { caller: b }: Execution) =>
   a.database === b.database && a.server === b.server && a.application === b.application;
 
-/** How many pairings make the loop: none after a long gap, nor the repeats that trail one which asked for each key once. */
+/** How many pairings make the loop: none after a long gap, nor some keys again after each was asked for once. */
 function lengthOf(inTime: readonly Pairing[], { offered }: Offer, pooled: boolean, { window, lookups }: Scene): number {
   const stamp = newStamp();
   let count = 0;
@@ -89,7 +89,9 @@ function lengthOf(inTime: readonly Pairing[], { offered }: Offer, pooled: boolea
     count++;
     hit.demand.countedIn = stamp;
   }
-  return count < offered && caches && !lookups.oneSite ? fresh : count;
+  if (count === fresh || count === offered || !caches || lookups.oneSite) return count;
+  const again = new Set(inTime.slice(fresh, count).map(({ hit }) => hit.demand));
+  return fresh > 2 && again.size === fresh ? count : fresh;
 }
 
 /** Keys that the same request had looked up before. A cache then answers for them, so the loop is whole without. */

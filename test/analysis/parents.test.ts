@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { column, finesOf, MIXED, person, run, SCHEMA, select, session, titles } from './fleet.js';
+import { column, finesOf, MIXED, person, run, SCHEMA, select, session, titles, version } from './fleet.js';
 import { inTransaction } from './library.js';
 import { query, range, Simulation } from './simulation.js';
 
@@ -50,6 +50,14 @@ describe('the right parent, once', () => {
     const keys = [1, 2, 1, 3, 4, 2, 1, 2];
     expect(titles(select(column('driver_id', [...keys, 3, 4]), 'trips'), keys.map(person))).toEqual([
       'high trips.driver_id -> staff.id 8',
+    ]);
+  });
+
+  test('also where it begins with each key once, and its rounds are uneven', () => {
+    const keys = [1, 2, 3, 2, 1, 3, 3, 1, 2];
+    const rounds = keys.flatMap((id, at) => [person(id), ...(at === 4 ? range(2).map(version) : [])]);
+    expect(titles(select(column('driver_id', [...keys, 3, 1]), 'trips'), rounds)).toEqual([
+      'high trips.driver_id -> staff.id 9',
     ]);
   });
 
