@@ -16,6 +16,8 @@ export const MAX_BACKLOG_BYTES = 64 * MB;
 
 /** The analysis thread's heap. If it runs out, the thread is started again and the report says so. */
 export const WORKER_HEAP_MB = 1024;
+/** Its young generation, as Node 20 sizes it. Later versions would take twice that or more. */
+export const WORKER_YOUNG_MB = 48;
 
 /** A catalog is read again after this long, as the schema may have been changed around the proxy. */
 export const CATALOG_MAX_AGE_MS = 60_000;

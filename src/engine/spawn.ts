@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { WORKER_HEAP_MB } from './limits.js';
+import { WORKER_HEAP_MB, WORKER_YOUNG_MB } from './limits.js';
 import { tuneForLiveTraffic } from './tuning.js';
 
 let spare: Worker | undefined;
@@ -7,7 +7,7 @@ let spare: Worker | undefined;
 function spawn(): Worker {
   tuneForLiveTraffic();
   return new Worker(new URL('../worker/worker.js', import.meta.url), {
-    resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
+    resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB, maxYoungGenerationSizeMb: WORKER_YOUNG_MB },
   });
 }
 

@@ -1,4 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
+import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 
 // V8's defaults suit a small hot core. Analysis is many functions that are all warm, and its data is short-lived.
 
@@ -27,11 +27,17 @@ export function tuneForReplay(): void {
 }
 
 const ROOMY_BYTES = 150 * 2 ** 20;
-let growth = 0;
+/** Both halves of the young generation, as Node 20 bounds them. Later versions let them grow to 128 MB. */
+const YOUNG_BYTES = 30 * 2 ** 20;
+let pace = '';
 
 /** Left alone, V8 lets the heap grow to several times what is live. Holding it back costs CPU, so that waits until it is large. */
 export function paceHeap(): void {
-  const wanted = process.memoryUsage.rss() < ROOMY_BYTES ? 120 : 30;
-  if (wanted !== growth) setFlagsFromString(`--heap-growing-percent=${wanted}`);
-  growth = wanted;
+  const old = process.memoryUsage.rss() < ROOMY_BYTES ? 120 : 30;
+  const young = getHeapSpaceStatistics().some((it) => it.space_name === 'new_space' && it.space_size >= YOUNG_BYTES)
+    ? 1
+    : 2;
+  const wanted = `--heap-growing-percent=${old} --semi-space-growth-factor=${young}`;
+  if (wanted !== pace) setFlagsFromString(wanted);
+  pace = wanted;
 }
