@@ -28,7 +28,9 @@ export interface Name {
 }
 
 const KEY_WORDS = new Set(['id', 'uuid', 'guid', 'fk', 'key', 'ref', 'pk', 'ids']);
-const POINTERS = new Set('ref reference fk target subject object entity item record resource owner'.split(' '));
+const POINTERS = new Set(
+  'ref reference fk target subject object entity item record resource owner ancestor descendant'.split(' '),
+);
 const COUNTERS = new Set(['version', 'count', 'counter', 'position', 'sequence', 'rank', 'depth', 'total']);
 const KIND = /^_(.+)_(?:type|kind|class|model|table)(?:_id|_name)?$/;
 const AUDIT = /_?(?:history|histories|hist|aud|audits?|versions?|revisions?|log)$|historical_?/i;

@@ -11,7 +11,7 @@ import { isChunked, isPaging, isPolling } from './evidence/purpose.js';
 import { readOwnWrites } from './evidence/reloads.js';
 import { together } from './evidence/request.js';
 import type { Lookups } from './lookups.js';
-import type { OwnerOf, Repeat, Weighed } from './loop.js';
+import { isRepeated, type OwnerOf, type Repeat, type Weighed } from './loop.js';
 import { factsOf } from './tie.js';
 import { type Clue, THRESHOLDS, verdictOn, WEIGHTS } from './weights.js';
 
@@ -19,7 +19,11 @@ type LoopAt = (execution: Execution) => Weighed | undefined;
 
 /** The lookups that no loop explains, split where they are too far apart to be one run. */
 function runsOf({ lanes, oneSite }: Lookups, window: Window, ownerOf: OwnerOf): Execution[][] {
-  const isLoose = (it: Execution) => !it.settled && (ownerOf(it)?.children.length ?? 0) <= Number(oneSite);
+  const isLoose = (it: Execution) => {
+    const owner = ownerOf(it);
+    // Rows of a table that refers to itself lead from one to another by luck.
+    return !it.settled && (!owner || (!isRepeated(owner) && (oneSite || owner.parent.binding.key === it.binding.key)));
+  };
   const goesOn = (last: Execution, next: Execution) =>
     window.certain ||
     (next.step - last.step <= THRESHOLDS.repeatGap &&

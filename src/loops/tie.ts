@@ -147,7 +147,10 @@ export function tieBetween(from: ColumnFacts, to: ColumnFacts, values: ValueClas
   if (mayReferTo(from, to)) return tie('order', 'to-one');
   if (mayReferTo(to, from)) return tie('order', 'to-many');
   const viaView = from.table.info?.kind === 'view' || to.table.info?.kind === 'view';
-  if ((to.primary && viaView && from.name.isReference) || (to.unique && values === 'wrapped' && !from.primary))
+  // A view may give its key any name.
+  const mayBeViewsKey =
+    to.table.info?.kind === 'view' ? !to.name.isReference && !to.name.isCounter : viaView && to.primary;
+  if ((mayBeViewsKey && from.name.isReference) || (to.unique && values === 'wrapped' && !from.primary))
     return tie('order', 'to-one');
   if (from.primary && from.integer && to.wraps && !to.primary && !refersToPrimaryKey(to))
     return tie('order', 'to-many');

@@ -1,3 +1,4 @@
+import type { Execution } from '../executions/execution.js';
 import { columnsOf, coversUniqueKey } from '../executions/tables.js';
 import type { Lineage } from '../loops/lineage.js';
 import { coversRows, type Loop, type Repeat } from '../loops/loop.js';
@@ -20,10 +21,13 @@ const LOOP_FROM = 3;
 /** The same question asked this often for one key, once for each row, is no poll. */
 const ONE_KEY_HIGH_FROM = 10;
 
+/** A count beside a sum is a summary of the rows. */
+const onlyCounts = ({ shape: { query } }: Execution) => query?.result === 'count' && query.outputs.length === 1;
+
 function formOf(loop: Loop): Form {
   const { first, association, children } = loop;
   if (children.every((it) => it.rows <= 1 && onlyProbes(it))) return 'exists';
-  if (first.shape.query?.result === 'count') return 'count';
+  if (onlyCounts(first)) return 'count';
   const { basis, to } = namesOf(loop).link;
   if (basis === 'join') return to.key === 'primary' || to.key === 'unique' ? 'to-one' : 'collection';
   if (association.to[0]?.comparison || (loop.feeds[0]?.holdsMany && children.some(({ rows }) => rows > 1)))
@@ -68,7 +72,7 @@ function inRepeat(repeat: Repeat): Occurrence | undefined {
   const keyTable = key[0]?.table ?? table;
   const columns = [...new Map(key.map((it) => [it.column, it])).values()];
   const link = { from: [], to: describeColumns(keyTable, columns), basis: 'order' } as const;
-  const verb = onlyProbes(first) ? 'checked for' : first.shape.query?.result === 'count' ? 'counted' : 'fetched';
+  const verb = onlyProbes(first) ? 'checked for' : onlyCounts(first) ? 'counted' : 'fetched';
   const did =
     distinct === 1
       ? `${verb} the same ${table.name} again and again, ${timeOf(children)}; one query would do`

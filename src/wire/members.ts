@@ -17,10 +17,18 @@ const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 /** Numbers in text, as a list or as the path to a node of a tree. */
 const LIST = /^\d+(?:(?:, ?|\/)\d+)+$/;
 
+const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] = Buffer.from('{}[]');
+
+/** Many ORMs keep JSON in a text column. */
+const looksLikeJson = (bytes: Buffer, from: number, to: number) =>
+  bytes[from] === OPEN_OBJECT
+    ? bytes[to - 1] === CLOSE_OBJECT
+    : bytes[from] === OPEN_ARRAY && bytes[to - 1] === CLOSE_ARRAY;
+
 /** Whether a value may have keys within it. Nearly all text is ruled out by its first and last bytes. */
 export const mayHaveMembers = (kind: Kind, bytes: Buffer, from: number, to: number) =>
   kind === 'text'
-    ? to - from > 2 && digitAt(bytes, from) >= 0 && digitAt(bytes, to - 1) >= 0
+    ? to - from > 2 && (digitAt(bytes, from) >= 0 ? digitAt(bytes, to - 1) >= 0 : looksLikeJson(bytes, from, to))
     : kind === 'array' || kind === 'json';
 
 function addJson(value: unknown, path: string, depth: number, add: (path: string, key: Key) => void): void {
@@ -52,7 +60,7 @@ export function addMembers(
     for (const key of [argumentOfValue(kind, binary, bytes, from, to, encoding)].flat()) add('', key);
     return;
   }
-  if (kind === 'text') {
+  if (kind === 'text' && digitAt(bytes, from) >= 0) {
     const text = bytes.toString('latin1', from, to);
     if (LIST.test(text)) for (const number of text.split(/\D+/)) add('', keyOfText(number));
     return;
@@ -61,6 +69,6 @@ export function addMembers(
     // In binary, jsonb begins with a version.
     addJson(JSON.parse(encoding.decode(bytes, binary && bytes[from] === 1 ? from + 1 : from, to)), '', 0, add);
   } catch {
-    // A server that sends no JSON for JSON has sent no keys either.
+    // What is no JSON after all holds no keys.
   }
 }

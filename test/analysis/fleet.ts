@@ -14,6 +14,8 @@ export const SCHEMA = `
   CREATE TABLE scans (id int PRIMARY KEY, about_kind text, about_id int);
   CREATE TABLE marks (id int PRIMARY KEY, genus text, res_id int, item_type text, item int);
   CREATE TABLE memos (id int PRIMARY KEY, about text, target int, due date);
+  CREATE TABLE lineage (ancestor int, descendant int);
+  CREATE VIEW roster AS SELECT id AS number, login FROM staff;
   CREATE TABLE staff_depots (staff_id int REFERENCES staff, depot_id int REFERENCES depots)`;
 
 /** `SELECT` of the rows' columns, then `rest`. */

@@ -30,6 +30,10 @@ describe('keys that are hard to follow', () => {
     ['staff.id -> trips.crew 8', [people, ...each('SELECT * FROM trips WHERE $1 = ANY(crew)')]],
     ['staff.id -> trips.crew 8', [people, ...each('SELECT * FROM trips WHERE crew @> ARRAY[$1]')]],
     ['staff.id -> trips.note 8', [people, ...each('SELECT * FROM trips WHERE note = $1', MIXED.map(String))]],
+    [
+      'trips.driver_id -> roster.number 8',
+      [select(column('driver_id', MIXED), 'trips'), ...each('SELECT * FROM roster WHERE number = $1')],
+    ],
     ['memos.target -> depots.id 8', [select(memos, 'memos'), ...range(8).map(depot)]],
     ['staff.id -> memos.target 8', [people, ...each("SELECT * FROM memos WHERE about = 'S' AND target = $1")]],
     ['memos.due -> trips.day 8', [dues, ...each('SELECT * FROM trips WHERE day = $1', days)]],
@@ -71,6 +75,23 @@ describe('keys that are hard to follow', () => {
         ),
         ...MIXED.map(person),
       ],
+    ],
+    [
+      'trips.note -> staff.id 8',
+      [
+        select(
+          column(
+            'note',
+            MIXED.map((id) => `{"by": ${id}}`),
+          ),
+          'trips',
+        ),
+        ...MIXED.map(person),
+      ],
+    ],
+    [
+      'depots.id -> lineage.ancestor 8',
+      [select(column('id', MIXED), 'depots'), ...each('SELECT * FROM lineage WHERE ancestor = $1')],
     ],
     ['trips.note -> staff.id 8', [select(column('note', MIXED.map(String)), 'trips'), ...MIXED.map(person)]],
     ['trips.note -> staff.id 12', [select(column('note', lists.map(String)), 'trips'), ...lists.flat().map(person)]],
@@ -149,6 +170,18 @@ describe('keys that are hard to follow', () => {
     );
     expect(titles(list, MIXED.map(person))).toEqual(['medium staff.id 8']);
     expect(titles(list, range(8).map(person))).toEqual([]);
+  });
+
+  test('and such keys where one row happens to refer to a later one', () => {
+    const list = select(
+      column(
+        'note',
+        MIXED.map((id) => `depot:${id}`),
+      ),
+      'trips',
+    );
+    const lookup = (id) => select([{ id, parent_id: id === 2 ? 1 : null }], 'depots WHERE id = $1', id);
+    expect(titles(list, MIXED.map(lookup))).toEqual(['medium depots.id 8']);
   });
 
   test('a range for each day, and one list again and again', () => {

@@ -179,6 +179,7 @@ describe('a test for a row, however it is spelt', () => {
     [`count(id) >= $2 ${from}`, [1], 'exists'],
     [`CASE WHEN count(id) > $2 THEN true ELSE false END ${from}`, [0], 'exists'],
     [`count(*) > $2 ${from}`, [5], 'count'],
+    [`sum(payee_id), count(*) ${from}`, [], 'collection'],
     [`count(payee_id) > $2 ${from}`, [0], 'count'],
     [`count(*) FILTER (WHERE payee_id IS NULL) > $2 ${from}`, [0], 'count'],
   ])('%s with %j is a %s, under the id of a count', (sql, args, form) => {

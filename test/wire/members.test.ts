@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { UTF8 } from '../../src/wire/encoding.js';
 import { keyOfText } from '../../src/wire/key.js';
-import { addMembers } from '../../src/wire/members.js';
+import { addMembers, mayHaveMembers } from '../../src/wire/members.js';
 
 function keysIn(kind, text, binary = false) {
   const [bytes, members] = [Buffer.from(text), []];
@@ -24,6 +24,11 @@ test('a UUID is a key under any name, and a text holds keys if it is nothing but
   expect(keysIn('json', `{"album": ["${uuid}", "words"]}`)).toEqual([keyOfText(uuid)]);
   for (const list of ['3,14,5', '3, 14, 5', '3/14/5']) expect(keysIn('text', list)).toEqual([3, 14, 5]);
   for (const text of ['314', '3.14', '3 of 5', '3,,5']) expect(keysIn('text', text)).toEqual([]);
+});
+
+test('so does a text that is JSON', () => {
+  const holds = (text) => mayHaveMembers('text', Buffer.from(text), 0, text.length) && keysIn('text', text);
+  expect(['{"lead": 7}', '[3, 4]', '[draft]', '[draft] 5', '{}'].map(holds)).toEqual([[7], [3, 4], [], false, false]);
 });
 
 test('broken and large values have none, and a long list only its first', () => {
