@@ -126,6 +126,7 @@ function inJoin(runs: Runs) {
 
 export const cartesianJoin: Rule = {
   id: 'cartesian-join',
+  precedence: 40,
   purpose: 'To-many joins that multiply each other’s rows',
   withoutCatalog: { state: 'limited', reason: 'It tells collections from the rows alone.' },
   inJoin,

@@ -3,8 +3,10 @@ import { pushTo } from '../executions/lists.js';
 import type { Loop } from '../loops/loop.js';
 import type { Unit } from '../loops/unit.js';
 import type { RuleId } from './finding.js';
-import { RULES } from './registry.js';
+import * as registry from './registry.js';
 import type { Occurrence, Rule, Runs } from './rule.js';
+
+export const RULES: readonly Rule[] = Object.values(registry).sort((a, b) => a.precedence - b.precedence);
 
 export interface Detection {
   readonly rule: RuleId;

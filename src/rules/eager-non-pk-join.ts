@@ -115,6 +115,7 @@ function inJoin(runs: Runs) {
 
 export const eagerNonPkJoin: Rule = {
   id: 'eager-non-pk-join',
+  precedence: 10,
   purpose: 'Loads through a column that is not the primary key',
   withoutCatalog: { state: 'blind', reason: 'It must know the primary keys. Such loops are reported as n-plus-one.' },
   inLoop,

@@ -104,6 +104,7 @@ function inRepeat(repeat: Repeat): Occurrence | undefined {
 
 export const nPlusOne: Rule = {
   id: 'n-plus-one',
+  precedence: 30,
   purpose: 'One query for each row of an earlier result',
   withoutCatalog: { state: 'limited', reason: 'It goes by names and values, with no foreign keys to confirm them.' },
   inLoop,

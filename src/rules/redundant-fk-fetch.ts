@@ -124,6 +124,7 @@ function inJoin(runs: Runs) {
 
 export const redundantFkFetch: Rule = {
   id: 'redundant-fk-fetch',
+  precedence: 20,
   purpose: 'Fetches of rows or keys that the app already held',
   withoutCatalog: { state: 'limited', reason: 'It takes a column named id for the primary key, and goes by names.' },
   inLoop,

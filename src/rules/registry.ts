@@ -1,9 +1,7 @@
-import { cartesianJoin } from './cartesian-join.js';
-import { eagerNonPkJoin } from './eager-non-pk-join.js';
-import { nPlusOne } from './n-plus-one.js';
-import { redundantFkFetch } from './redundant-fk-fetch.js';
-import { rowByRowWrite } from './row-by-row-write.js';
-import type { Rule } from './rule.js';
+// Every rule, one to a line.
 
-/** Where several are equally sure of the same statements, the first wins. */
-export const RULES: readonly Rule[] = [eagerNonPkJoin, redundantFkFetch, nPlusOne, cartesianJoin, rowByRowWrite];
+export { cartesianJoin } from './cartesian-join.js';
+export { eagerNonPkJoin } from './eager-non-pk-join.js';
+export { nPlusOne } from './n-plus-one.js';
+export { redundantFkFetch } from './redundant-fk-fetch.js';
+export { rowByRowWrite } from './row-by-row-write.js';

@@ -8,6 +8,7 @@ const DEEDS = { insert: 'inserted into', update: 'updated', delete: 'deleted fro
 
 export const rowByRowWrite: Rule = {
   id: 'row-by-row-write',
+  precedence: 50,
   purpose: 'One write for each row of an earlier result',
   withoutCatalog: { state: 'limited', reason: 'It goes by names and values, with no foreign keys to confirm them.' },
   inLoop(loop) {

@@ -55,6 +55,8 @@ export type Runs = readonly [Execution, ...Execution[]];
 /** A rule looks at whichever of these it has a function for. All are pure. */
 export interface Rule {
   readonly id: RuleId;
+  /** Where several rules are equally sure of the same statements, the lowest wins. */
+  readonly precedence: number;
   /** What it looks for. */
   readonly purpose: string;
   /** What it can still do for tables whose keys are unknown. */

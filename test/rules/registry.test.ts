@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { RULES } from '../../src/rules/registry.js';
+import { RULES } from '../../src/rules/detect.js';
 
 test('ids.ts is current (npm run generate rewrites it)', async () => {
   await expect(`// Written from registry.ts by \`npm run generate\`. The public types and the dashboard need these, and must load no rule.
