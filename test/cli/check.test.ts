@@ -7,6 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../scripts/postgres.js';
 import { bin, launch, pgsleuth, run, scratch } from '../support/cli.js';
 import { adminUrl } from '../support/database.js';
+import { unlessGone } from '../support/proc.js';
 
 const PG = JSON.stringify(createRequire(import.meta.url).resolve('pg'));
 const PATIENT = { timeout: 30_000 };
@@ -31,7 +32,8 @@ function check(flags, command, { cwd = scratch(), ...options } = {}) {
 async function isRunning(pid) {
   if (process.platform !== 'linux') return (await run('ps', ['-p', pid])).code === 0;
   // Where nothing reaps orphans, as in a container, an ended process stays as a zombie.
-  return existsSync(`/proc/${pid}`) && !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  const stat = unlessGone(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  return stat !== undefined && !/\) Z /.test(stat);
 }
 
 test('the command keeps its arguments and streams, and inherited settings do not lead it astray', async () => {

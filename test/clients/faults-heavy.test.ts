@@ -14,6 +14,7 @@ import { readUntil, startup } from '../proxy/packets.js';
 import { connect, eventually, firstRow, rest } from '../proxy/support.js';
 import { launch, run, scratch } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
+import { unlessGone } from '../support/proc.js';
 import { query } from '../wire/messages.js';
 
 const MB = 2 ** 20;
@@ -29,7 +30,9 @@ function socketCount({ child, http }) {
   const rows = table.map((row) => row.trim().split(/\s+/)).filter(([, local]) => local?.endsWith(`:${port}`));
   const web = new Set(rows.map((row) => `socket:[${row[9]}]`));
   const folder = `/proc/${child.pid}/fd`;
-  const open = readdirSync(folder).map((descriptor) => readlinkSync(join(folder, descriptor)));
+  const open = readdirSync(folder).flatMap(
+    (descriptor) => unlessGone(() => readlinkSync(join(folder, descriptor))) ?? [],
+  );
   return open.filter((name) => name.startsWith('socket:') && !web.has(name)).length;
 }
 
