@@ -46,10 +46,9 @@ export function isPolling(run: readonly Execution[], inLoop: boolean, window: Wi
 
 /** A poller may ask several questions after each wait, so the others of its round count as well. */
 function waits(run: readonly Execution[], window: Window): boolean {
+  if (pauseAmong(run, window) > THRESHOLDS.slowPoll) return true;
   const rounds = roundsOf(run, window);
   const others = rounds[0]?.map((_, at) => rounds.flatMap((round) => round[at] ?? [])) ?? [];
   const regular = others.slice(0, THRESHOLDS.justBefore).filter(({ length }) => length > 2 && length === rounds.length);
-  return (
-    pauseAmong(run, window) > THRESHOLDS.slowPoll || regular.some((it) => pauseAmong(it, window) > THRESHOLDS.slow)
-  );
+  return regular.some((it) => pauseAmong(it, window) > THRESHOLDS.slow);
 }

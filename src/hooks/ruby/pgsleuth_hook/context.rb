@@ -27,11 +27,13 @@ module PgsleuthHook
 
       def of_thread
         thread = Thread.current
+        return thread.instance_variable_get(VARIABLE) if thread.instance_variable_defined?(VARIABLE)
+
         TURNS.times do
-          return thread.instance_variable_get(VARIABLE) if thread.instance_variable_defined?(VARIABLE)
           break if UNDELIVERED.empty?
 
           Thread.pass
+          return thread.instance_variable_get(VARIABLE) if thread.instance_variable_defined?(VARIABLE)
         end
         thread.instance_variable_set(VARIABLE, new)
       end

@@ -29,7 +29,7 @@ module PgsleuthHook
 
       def give(worker)
         Guard.run('A new thread or fiber') { worker.instance_variable_set(Context::VARIABLE, Context.current.child) }
-        worker
+        nil
       end
 
       def announce
