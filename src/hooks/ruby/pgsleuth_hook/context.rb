@@ -10,8 +10,8 @@ module PgsleuthHook
     VARIABLE = :@pgsleuth_context
     # The contexts of threads that are being started.
     UNDELIVERED = {}.compare_by_identity
-    # How often a thread with no context lets the others run for one. After a fork, none may come.
-    TURNS = 100
+    # How often a thread with no context waits a millisecond for one. After a fork, none may come.
+    TURNS = 500
 
     class << self
       def current
@@ -32,7 +32,8 @@ module PgsleuthHook
         TURNS.times do
           break if UNDELIVERED.empty?
 
-          Thread.pass
+          # `Thread.pass` would return at once while the starting thread is off the CPU, and tests replace `sleep`.
+          IO.select(nil, nil, nil, 0.001)
           return thread.instance_variable_get(VARIABLE) if thread.instance_variable_defined?(VARIABLE)
         end
         thread.instance_variable_set(VARIABLE, new)
