@@ -1,7 +1,7 @@
+import { associationsBetween, mayBeList, type TiedField, tiedFields, tieOf } from '../associations/association.js';
 import type { Execution } from '../executions/execution.js';
 import { hasMembers, rememberedRows } from '../executions/keys.js';
 import { indexFrom, type Window } from '../units/window.js';
-import { associationsBetween, mayBeList, type TiedField, tiedFields, tieOf } from './association.js';
 import { type KeyIndex, newStamp } from './key-index.js';
 import type { Lookups } from './lookups.js';
 import type { Parent } from './loop.js';

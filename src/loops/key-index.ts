@@ -1,8 +1,8 @@
+import { type ColumnFacts, factsOf } from '../associations/tie.js';
 import type { Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';
-import { type ColumnFacts, factsOf } from './tie.js';
 
 /** The lookups of one key, in order of start. The numbers are a match's marks, which spare it a Map and a Set. */
 export interface Demand {

@@ -1,3 +1,4 @@
+import { mayBeKey } from '../associations/tie.js';
 import type { Binding, Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { requestOf } from '../executions/keys.js';
@@ -6,7 +7,6 @@ import type { Window } from '../units/window.js';
 import { KeyIndex } from './key-index.js';
 import type { OwnerOf } from './loop.js';
 import { bySite } from './sites.js';
-import { mayBeKey } from './tie.js';
 import { THRESHOLDS } from './weights.js';
 
 const isNext = (from: Execution, to: Execution) =>

@@ -1,6 +1,6 @@
+import type { Association, Feed } from '../associations/association.js';
 import type { Binding, Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
-import type { Association, Feed } from './association.js';
 import type { Certainty, Clue } from './weights.js';
 
 /** Rows that may have fed a loop: one result, or all the results of an outer loop. */

@@ -1,7 +1,7 @@
+import { type Association, type Feed, isText } from '../associations/association.js';
 import type { Execution } from '../executions/execution.js';
 import { hasMembers, keyInRow, keyOfList, membersOf, rememberedRows } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';
-import { type Association, type Feed, isText } from './association.js';
 import { type Demand, type KeyIndex, newStamp } from './key-index.js';
 import type { Parent } from './loop.js';
 import { AT_MOST, THRESHOLDS } from './weights.js';

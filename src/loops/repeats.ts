@@ -1,10 +1,11 @@
+import { tieOf } from '../associations/association.js';
+import { factsOf } from '../associations/tie.js';
 import type { Condition } from '../executions/binding.js';
 import { type Execution, sameTransaction } from '../executions/execution.js';
 import { listAskedFor, requestOf } from '../executions/keys.js';
 import { stretches } from '../executions/lists.js';
 import { columnsOf, coversUniqueKey } from '../executions/tables.js';
 import type { Window } from '../units/window.js';
-import { tieOf } from './association.js';
 import { manyKeys } from './evidence/coverage.js';
 import { between, mayBeTestsOwn } from './evidence/interruptions.js';
 import { isChunked, isPaging, isPolling } from './evidence/purpose.js';
@@ -12,7 +13,6 @@ import { readOwnWrites } from './evidence/reloads.js';
 import { together } from './evidence/request.js';
 import type { Lookups } from './lookups.js';
 import { isRepeated, type OwnerOf, type Repeat, type Weighed } from './loop.js';
-import { factsOf } from './tie.js';
 import { type Clue, THRESHOLDS, verdictOn, WEIGHTS } from './weights.js';
 
 type LoopAt = (execution: Execution) => Weighed | undefined;

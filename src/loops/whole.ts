@@ -1,7 +1,7 @@
+import type { Feed } from '../associations/association.js';
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor, requestOf } from '../executions/keys.js';
 import { firstWhere, pushTo, total } from '../executions/lists.js';
-import type { Feed } from './association.js';
 import type { Scene } from './evidence/scene.js';
 import { leftAround } from './evidence/strays.js';
 import { coverage, extend, isHeld, isRepeated, type Loop } from './loop.js';

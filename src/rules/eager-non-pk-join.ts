@@ -1,10 +1,10 @@
+import { nameOf, namesTable } from '../associations/names.js';
+import { factsOf, refersToPrimaryKey } from '../associations/tie.js';
 import type { Binding, Join } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { total } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, hasKnownKeys, type Place } from '../executions/tables.js';
 import type { Loop } from '../loops/loop.js';
-import { nameOf, namesTable } from '../loops/names.js';
-import { factsOf, refersToPrimaryKey } from '../loops/tie.js';
 import { counted } from './figures.js';
 import { distinctRows, fieldsFrom, joinOccurrence, sideOf } from './join-occurrence.js';
 import { isLoneBatch, loopOccurrence, onlyProbes } from './loop-occurrence.js';

@@ -1,3 +1,4 @@
+import { factsOf } from '../associations/tie.js';
 import type { Condition, Join } from '../executions/binding.js';
 import { type Execution, roundMs } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
@@ -13,7 +14,6 @@ import {
 } from '../executions/tables.js';
 import { isRepeated, type Loop } from '../loops/loop.js';
 import { reasonsFor } from '../loops/reasons.js';
-import { factsOf } from '../loops/tie.js';
 import type { Argument } from '../statements/statement.js';
 import { causeName, describeColumns, linkName, queries, stepOf, timeOf } from './describe.js';
 import { counted } from './figures.js';

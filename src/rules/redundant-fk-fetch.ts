@@ -1,10 +1,10 @@
+import { factsOf, tieBetween } from '../associations/tie.js';
 import type { Binding, Join } from '../executions/binding.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place } from '../executions/tables.js';
 import type { Lineage } from '../loops/lineage.js';
-import { findLoader } from '../loops/loaded.js';
 import { coversRows, type Loop } from '../loops/loop.js';
-import { factsOf, tieBetween } from '../loops/tie.js';
 import type { Query } from '../sql/query.js';
+import { findLoader } from './already-loaded.js';
 import { joinOccurrence, reversed, sideOf } from './join-occurrence.js';
 import { isLoneBatch, type Judgement, loopOccurrence, onlyProbes } from './loop-occurrence.js';
 import type { Rule, Runs } from './rule.js';

@@ -1,8 +1,8 @@
+import type { Feed } from '../../associations/association.js';
 import type { Execution } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
 import { firstWhere, pushTo, total } from '../../executions/lists.js';
 import { indexFrom } from '../../units/window.js';
-import type { Feed } from '../association.js';
 import type { Demand, KeyIndex } from '../key-index.js';
 import { coverage, coversRows, isHeld, isRepeated, type Loop, type Parent } from '../loop.js';
 import { isSingleRow, type Offer } from '../offers.js';

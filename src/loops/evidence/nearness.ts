@@ -1,8 +1,8 @@
+import { associationsBetween, type Feed } from '../../associations/association.js';
 import type { Execution } from '../../executions/execution.js';
 import { keyInRow, listAskedFor } from '../../executions/keys.js';
 import { sameItems } from '../../executions/lists.js';
 import { indexAt, type Window } from '../../units/window.js';
-import { associationsBetween, type Feed } from '../association.js';
 import { coverage, isRepeated, type Loop } from '../loop.js';
 import { isSingleRow } from '../offers.js';
 import { THRESHOLDS, times, WEIGHTS } from '../weights.js';

@@ -1,8 +1,8 @@
+import type { Association } from '../../associations/association.js';
+import { nameOf } from '../../associations/names.js';
 import type { Execution } from '../../executions/execution.js';
 import { keyInRow } from '../../executions/keys.js';
-import type { Association } from '../association.js';
 import type { Loop } from '../loop.js';
-import { nameOf } from '../names.js';
 import { type Clue, THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import type { Witness } from './scene.js';
 

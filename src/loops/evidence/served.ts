@@ -1,10 +1,10 @@
+import type { Feed } from '../../associations/association.js';
 import type { Execution } from '../../executions/execution.js';
 import { keyInRow, keyOfList, rememberedRows } from '../../executions/keys.js';
 import { memoised, pushTo } from '../../executions/lists.js';
 import type { Place } from '../../executions/tables.js';
 import type { Key } from '../../statements/values.js';
 import type { Window } from '../../units/window.js';
-import type { Feed } from '../association.js';
 import type { Parent } from '../loop.js';
 import type { Offer } from '../offers.js';
 import { AT_MOST } from '../weights.js';

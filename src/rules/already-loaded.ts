@@ -1,12 +1,12 @@
+import type { Association } from '../associations/association.js';
 import type { Binding } from '../executions/binding.js';
 import { databaseOf, type Execution, sameTransaction } from '../executions/execution.js';
 import { keyAskedFor, keyInRow, rememberedRows } from '../executions/keys.js';
 import { remembered } from '../executions/lists.js';
+import type { Lineage } from '../loops/lineage.js';
+import type { Loop } from '../loops/loop.js';
+import { THRESHOLDS } from '../loops/weights.js';
 import type { Key } from '../statements/values.js';
-import type { Association } from './association.js';
-import type { Lineage } from './lineage.js';
-import type { Loop } from './loop.js';
-import { THRESHOLDS } from './weights.js';
 
 /** The statements that may have loaded a loop's rows in its unit of work, the surest first. */
 function loadersOf(loop: Loop, lineage: Lineage): Execution[] {

@@ -1,7 +1,7 @@
 import type { Binding, Condition, ResultColumn } from '../executions/binding.js';
 import { memoised } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place, type TableRef } from '../executions/tables.js';
-import { type ColumnFacts, factsOf, type Tie, tieBetween, tie as tieOfKind, type ValueClass } from './tie.js';
+import { type ColumnFacts, factsOf, newTie, type Tie, tieBetween, type ValueClass } from './tie.js';
 
 /** Result columns that hold one key, in the order of an association's `to`. */
 export interface Feed {
@@ -174,8 +174,8 @@ function declaredKeys(pairs: readonly Pair[]): Pair[][] {
 
 function tieOfKey(key: readonly Pair[], { from, to, tie }: Pair): Tie {
   if (key.length === 1 || tie.direction !== 'sibling') return tie;
-  if (coversPrimaryKey(from.table, sourcesOf(key))) return tieOfKind(tie.basis, 'to-many');
-  return coversUniqueKey(to.table, targetsOf(key)) ? tieOfKind(tie.basis, 'to-one') : tie;
+  if (coversPrimaryKey(from.table, sourcesOf(key))) return newTie(tie.basis, 'to-many');
+  return coversUniqueKey(to.table, targetsOf(key)) ? newTie(tie.basis, 'to-one') : tie;
 }
 
 function feedOf(parent: Binding, key: readonly Pair[], pair: Pair, asList = false): Feed {

@@ -20,7 +20,7 @@ export interface Tie {
   readonly tier: 0 | 1 | 2;
 }
 
-export function tie(basis: Tie['basis'], direction: Tie['direction']): Tie {
+export function newTie(basis: Tie['basis'], direction: Tie['direction']): Tie {
   return { basis, direction, tier: basis === 'order' ? 2 : direction === 'same' || direction === 'sibling' ? 1 : 0 };
 }
 
@@ -133,28 +133,29 @@ export type ValueClass = 'plain' | 'rare' | 'wrapped';
 /** Small integers overlap between all tables, so for them the schema or the names must give a reason. */
 export function tieBetween(from: ColumnFacts, to: ColumnFacts, values: ValueClass): Tie | undefined {
   const oneTable = from.table.family === to.table.family;
-  if (oneTable && from.column === to.column) return tie('same-column', 'same');
-  if (declares(from, to)) return tie('foreign-key', 'to-one');
-  if (declares(to, from)) return tie('foreign-key', 'to-many');
-  if (from.referents.length > 0 && shareReferent(from, to)) return tie('foreign-key', 'sibling');
+  if (oneTable && from.column === to.column) return newTie('same-column', 'same');
+  if (declares(from, to)) return newTie('foreign-key', 'to-one');
+  if (declares(to, from)) return newTie('foreign-key', 'to-many');
+  if (from.referents.length > 0 && shareReferent(from, to)) return newTie('foreign-key', 'sibling');
   const { audited } = to.tableName;
   if (audited && !oneTable && !to.primary && findsPast(from, to, audited))
-    return tie('name', from.primary ? 'to-many' : 'to-one');
+    return newTie('name', from.primary ? 'to-many' : 'to-one');
   // A constraint rules out any other target, but it cannot name a view.
-  if ((from.referents.length === 0 || !hasKnownKeys(to.table)) && namedAfter(from, to)) return tie('name', 'to-one');
-  if ((to.referents.length === 0 || !hasKnownKeys(from.table)) && namedAfter(to, from)) return tie('name', 'to-many');
-  if (from.column === to.column && from.name.isReference) return tie('name', 'sibling');
-  if (mayReferTo(from, to)) return tie('order', 'to-one');
-  if (mayReferTo(to, from)) return tie('order', 'to-many');
+  if ((from.referents.length === 0 || !hasKnownKeys(to.table)) && namedAfter(from, to)) return newTie('name', 'to-one');
+  if ((to.referents.length === 0 || !hasKnownKeys(from.table)) && namedAfter(to, from))
+    return newTie('name', 'to-many');
+  if (from.column === to.column && from.name.isReference) return newTie('name', 'sibling');
+  if (mayReferTo(from, to)) return newTie('order', 'to-one');
+  if (mayReferTo(to, from)) return newTie('order', 'to-many');
   const viaView = from.table.info?.kind === 'view' || to.table.info?.kind === 'view';
   // A view may give its key any name.
   const mayBeViewsKey =
     to.table.info?.kind === 'view' ? !to.name.isReference && !to.name.isCounter : viaView && to.primary;
   if ((mayBeViewsKey && from.name.isReference) || (to.unique && values === 'wrapped' && !from.primary))
-    return tie('order', 'to-one');
+    return newTie('order', 'to-one');
   if (from.primary && from.integer && to.wraps && !to.primary && !refersToPrimaryKey(to))
-    return tie('order', 'to-many');
+    return newTie('order', 'to-many');
   const isNamesake = from.column === to.column && (viaView || !from.primary) && !from.name.isCounter;
   if (values !== 'rare' && !isNamesake && !(from.moment && to.moment)) return undefined;
-  return tie('order', from.primary ? 'to-many' : to.unique ? 'to-one' : 'sibling');
+  return newTie('order', from.primary ? 'to-many' : to.unique ? 'to-one' : 'sibling');
 }
