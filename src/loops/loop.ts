@@ -70,7 +70,7 @@ export const coversRows = ({ children, offered }: Loop) => children.length >= of
 /** Whether it lies in one transaction, or in one connection's request as a check of a session marks that. */
 export const isHeld = ({ oneTransaction, oneLane, first }: Loop) => oneTransaction || (oneLane && first.visit > 0);
 
-export const isRepeated = ({ children }: Pick<Weighed, 'children'>) => children.length > 1;
+export const isRepeated = (loop: Weighed | undefined) => loop !== undefined && loop.children.length > 1;
 
 /** Adds lookups to a loop that its parent's rows do not account for one by one. */
 export function extend(loop: Weighed, more: readonly Execution[]): void {

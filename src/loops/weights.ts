@@ -138,8 +138,6 @@ export const THRESHOLDS = {
   spread: 0.2,
   /** On a busy pool nearly anything matches, so that reading must explain this many times more than the lanes do. */
   poolMargin: 1.2,
-  /** Lookups on either side that make up a match's crowd. */
-  crowd: 150,
   /** Among concurrent requests, this many lists and this share of them must loop alike to show a habit. */
   habitFrom: 3, habit: 0.6,
   /** A list of this many keys is a chunk of a batch, and no row's own. */

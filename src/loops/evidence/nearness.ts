@@ -7,7 +7,7 @@ import { coverage, isRepeated, type Loop } from '../loop.js';
 import { isSingleRow } from '../offers.js';
 import { THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import { between } from './interruptions.js';
-import { oncePerScene, type Scene, SILENT, type Witness } from './scene.js';
+import { once, type Scene, SILENT, type Witness } from './scene.js';
 import { connectionOf } from './schema.js';
 
 /** How much else happened between the result and the first lookup. A loop's rounds count as next to nothing. */
@@ -44,7 +44,9 @@ const isReread = (row: Execution, feed: Feed | undefined, window: Window) =>
   feed?.echoes && row.binding.written.length === 0 && !window.isBusyAt(row);
 
 /** The lookups that loops have taken from single rows, which hold the key as well and were left with none. */
-export const takenFromRows = oncePerScene((scene): ReadonlySet<Execution> => {
+export const takenFromRows = (scene: Scene) => once(scene, 'taken', () => findTaken(scene));
+
+function findTaken(scene: Scene): ReadonlySet<Execution> {
   const { window, offers, spent, ownerOf } = scene;
   const taken = new Set<Execution>();
   // The rows may have had their lookups from another line.
@@ -65,7 +67,7 @@ export const takenFromRows = oncePerScene((scene): ReadonlySet<Execution> => {
     if (lost) taken.add(lost);
   }
   return taken;
-});
+}
 
 /** Whether a single row just before a lookup holds its key. No such row is on offer if only values connect the two. */
 function followsRow(lookup: Execution, loop: Loop, { window, ownerOf, spent }: Scene): boolean {

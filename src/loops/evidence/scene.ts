@@ -17,16 +17,13 @@ export interface Scene {
   /** The first results of the parents that have been given lookups. */
   readonly spent: Set<Execution>;
   readonly ownerOf: OwnerOf;
-  known: Map<unknown, unknown> | undefined;
+  known: Map<string, unknown> | undefined;
 }
 
-/** A function that is worked out once for each scene. */
-export function oncePerScene<Value>(work: (scene: Scene) => Value): (scene: Scene) => Value {
-  return (scene) => {
-    scene.known ??= new Map();
-    if (!scene.known.has(work)) scene.known.set(work, work(scene));
-    return scene.known.get(work) as Value;
-  };
+/** Works something out only the first time that a scene is asked for it by that name. */
+export function once<Value>(scene: Scene, name: string, work: () => Value): Value {
+  scene.known ??= new Map();
+  return (scene.known.get(name) ?? scene.known.set(name, work()).get(name)) as Value;
 }
 
 /** One kind of evidence: what it has to say of a candidate. */

@@ -8,7 +8,7 @@ import type { Window } from '../../units/window.js';
 import type { Parent } from '../loop.js';
 import type { Offer } from '../offers.js';
 import { AT_MOST } from '../weights.js';
-import { oncePerScene } from './scene.js';
+import { once, type Scene } from './scene.js';
 
 /** The window's lookups of several keys at once, by what they ask for. */
 const batchesIn = memoised(({ work }: Window) => {
@@ -26,7 +26,9 @@ const batchesIn = memoised(({ work }: Window) => {
 const sameColumn = (a: Place, b: Place) => a.column === b.column && a.table.family === b.table.family;
 
 /** The parents that need no loop: they joined the rows, or a batch asked for exactly their keys. One batch serves one. */
-export const servedIn = oncePerScene(({ window, offers }): ReadonlySet<Parent> => {
+export const servedIn = (scene: Scene) => once(scene, 'served', () => findServed(scene));
+
+function findServed({ window, offers }: Scene): ReadonlySet<Parent> {
   const batches = batchesIn(window);
   const served = new Set<Parent>();
   const waiting = new Map<Key, Offer[]>();
@@ -52,4 +54,4 @@ export const servedIn = oncePerScene(({ window, offers }): ReadonlySet<Parent> =
     }
   }
   return served;
-});
+}
