@@ -44,7 +44,7 @@ interface Pair extends TiedField {
   readonly to: Condition;
 }
 
-const UNTIED: readonly TiedField[] = [];
+export const UNTIED: readonly TiedField[] = [];
 
 const INTEGERS = new Set([20, 21, 23, 26, 1700]);
 const TEXTS = new Set([25, 1042, 1043]);
@@ -58,7 +58,9 @@ const FIRST_OWN_TYPE = 16_384;
 
 export const isText = (typeOid: number) => TEXTS.has(typeOid) || typeOid >= FIRST_OWN_TYPE;
 
-export const mayBeList = ({ typeOid }: ResultColumn, to: ColumnFacts) => to.integer && TEXTS.has(typeOid);
+const mayBeList = ({ typeOid }: ResultColumn, to: ColumnFacts) => to.integer && TEXTS.has(typeOid);
+
+export const mayHoldMany = (from: ResultColumn, to: ColumnFacts) => HOLD_MANY.has(from.typeOid) || mayBeList(from, to);
 
 function valuesOf({ typeOid, computed }: ResultColumn, to: ColumnFacts): ValueClass {
   if (INTEGERS.has(typeOid)) return computed ? 'wrapped' : 'plain';

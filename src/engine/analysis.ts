@@ -1,6 +1,7 @@
 import type { Execution } from '../executions/execution.js';
 import type { JudgedUnit } from '../findings/judge.js';
-import { carryOver, stillOpen } from '../loops/carry-over.js';
+import { carryOver, isUnderWay, stillOpen } from '../loops/carry-over.js';
+import type { Keeps } from '../loops/decide.js';
 import { Lineage } from '../loops/lineage.js';
 import type { Loop } from '../loops/loop.js';
 import { type Unit, unitsOf } from '../loops/unit.js';
@@ -20,14 +21,15 @@ const NOTHING: readonly Judged[] = [];
 export class Analysis {
   readonly episodes = new Episodes();
   private readonly judge: (unit: Unit) => JudgedUnit;
-  private readonly keepsLosers: boolean;
+  private readonly keeps: Keeps;
   private readonly pastLoops = new WeakMap<Episode, readonly Loop[]>();
   private readonly previews = new WeakMap<Episode, Judged & { readonly version: number }>();
 
   /** `judge` must be pure: a unit that is still open is judged again as it grows. */
   constructor(judge: (unit: Unit) => JudgedUnit, { keepsLosers = false } = {}) {
     this.judge = judge;
-    this.keepsLosers = keepsLosers;
+    // Of the matches that lose, only those under way are needed, and all of them would take much memory.
+    this.keeps = keepsLosers ? () => true : isUnderWay;
   }
 
   /** Gives the units that are over now, each once. */
@@ -72,7 +74,7 @@ export class Analysis {
 
   private analyse(episode: Episode) {
     const window = new Window(episode);
-    const lineage = new Lineage(window, this.pastLoops.get(episode) ?? [], this.keepsLosers);
+    const lineage = new Lineage(window, this.pastLoops.get(episode) ?? [], this.keeps);
     const fresh = window.entries.filter(({ reported }) => !reported);
     return { lineage, groups: window.kind === 'burst' ? splitIntoBursts(fresh, lineage.sourceOf) : [fresh] };
   }

@@ -4,18 +4,27 @@ import { pushTo, total } from '../executions/lists.js';
 import * as limits from '../units/limits.js';
 import { NEVER, type Window } from '../units/window.js';
 import type { Lineage } from './lineage.js';
-import { isRepeated, type Loop, type Weighed } from './loop.js';
+import { coverage, isRepeated, type Loop, type Weighed } from './loop.js';
 import { reachIn } from './parents.js';
-import { isUnderWay } from './under-way.js';
 import { THRESHOLDS } from './weights.js';
 
 const AT_LAST = { start: Number.MAX_VALUE };
 
+/** Whether a list's keys are being asked for from the top down, and the last was only lately. */
+export function isUnderWay(loop: Loop, window: Window): boolean {
+  const { last, ordered, oneLane } = loop;
+  if (coverage(loop) >= 1) return false;
+  const lately = last.position > window.work.length - limits.WINDOW_STATEMENTS / 2;
+  if (loop.pooled) return lately && (!loop.skips || loop.distinct > THRESHOLDS.mostKeys);
+  if (!oneLane) return isRepeated(loop) && lately;
+  const end = window.lanes.get(last.lane)?.at(-1) ?? last;
+  return (ordered || isRepeated(loop)) && end.rank - last.rank < limits.OPEN_STATEMENTS && !window.areApart(last, end);
+}
+
+/** A link only says where the parent came from, and a chain of them may never end. */
 function outermost(loop: Loop): Loop {
-  let outer = loop;
-  // A link only says where the parent came from, and a chain of them may never end.
-  while (outer.outer && isRepeated(outer.outer)) outer = outer.outer;
-  return outer;
+  while (loop.outer && isRepeated(loop.outer)) loop = loop.outer;
+  return loop;
 }
 
 /** The statements of a full window whose story may not be over, and which are judged with the next. */
@@ -28,27 +37,15 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
   };
   const newest = window.entries.slice(-limits.OPEN_STATEMENTS);
   add(total(newest, sizeOf) < limits.WINDOW_CELLS / 2 ? newest : newest.slice(-limits.OPEN_AMONG_LARGE));
-  const recent = window.work.length - limits.WINDOW_STATEMENTS / 2;
-  for (const [lane, work] of window.lanes)
-    if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter(({ position }) => position > recent));
   for (const unit of units)
     if (unit.length <= limits.OPEN_UNIT_STATEMENTS && open.has(unit.at(-1) as Execution)) add(unit);
-  // On a pool it is not yet known which of a statement's lookups are whose, so all since the parent wait.
-  const since = new Map<string, number>();
   for (const loop of lineage.candidates()) {
     const { first, last, parent, children, pooled } = loop;
     const owner = lineage.loopOf(first);
-    const isBeaten = owner && owner.parent !== parent && isRepeated(owner);
-    if (!isUnderWay(loop, window) || (!pooled && (isBeaten || !live.has(last.lane)))) continue;
-    add([...parent.results, ...children]);
-    if (pooled && isRepeated(loop))
-      since.set(first.binding.key, Math.min(parent.first.position, since.get(first.binding.key) ?? Infinity));
+    const isBeaten = isRepeated(owner) && owner?.parent !== parent;
+    if (isUnderWay(loop, window) && (pooled || (!isBeaten && live.has(last.lane))))
+      add([...parent.results, ...children]);
   }
-  if (since.size > 0)
-    add(window.work.filter(({ binding, position }) => position > (since.get(binding.key) ?? Infinity)));
-
-  // What is left of a match that fell might stand.
-  for (const { children } of lineage.candidates('chosen')) if (children.some(isOpen)) add(children);
   // Loops that nest are judged together, or a part would be counted in both windows.
   const trees = new Map<Weighed, Execution[]>(lineage.repeats.map((it) => [it, [...it.children]]));
   for (const loop of lineage.loops) for (const child of loop.children) pushTo(trees, outermost(loop), child);

@@ -1,4 +1,4 @@
-import { type Execution, sameTransaction } from '../executions/execution.js';
+import { sameTransaction } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { firstWhere, pushTo } from '../executions/lists.js';
 import { indexFrom } from '../units/window.js';
@@ -8,7 +8,7 @@ import { coverage, isRepeated, type Loop } from './loop.js';
 import { type Bounds, match } from './match.js';
 import { narrowed, type Offer } from './offers.js';
 import { beliefIn, THRESHOLDS } from './weights.js';
-import { repeatsOf } from './whole.js';
+import { extend, repeatsOf } from './whole.js';
 
 interface Bid {
   readonly offer: Offer;
@@ -64,11 +64,7 @@ const byRank = (a: Bid, b: Bid) => a.points - b.points || a.loop.parent.first.po
  * Gives each lookup one parent at the most. The best bid takes its lookups, and a bid that it robs is made anew from
  * those that are left. Returns the winners, and leaves all first bids in the scene.
  */
-export function choose(
-  offers: readonly Offer[],
-  scene: Scene,
-  claim: (loop: Loop, more?: readonly Execution[]) => void,
-): Loop[] {
+export function choose(offers: readonly Offer[], scene: Scene): Loop[] {
   if (offers.length === 0) return [];
   const bids: Bid[] = [];
   for (const offer of offers) addBids(bids, offer, scene, true);
@@ -88,11 +84,12 @@ export function choose(
     while (repeating[0] && repeating[0].points - THRESHOLDS.clearLead > bid.points) {
       const winner = (repeating.shift() as Bid).loop;
       const repeats = repeatsOf(winner, scene);
-      if (repeats.length >= winner.children.length) claim(winner, repeats);
+      if (repeats.length >= winner.children.length) extend(winner, repeats, scene.owners);
     }
     if (scene.spent.has(loop.parent.first)) continue;
-    if (!loop.children.some(scene.ownerOf)) {
-      claim(loop);
+    if (!loop.children.some(scene.owners.of)) {
+      scene.spent.add(loop.parent.first);
+      scene.owners.take([loop]);
       chosen.push(loop);
       if (loop.distinct > 2) repeating.push(bid);
       continue;
@@ -104,5 +101,6 @@ export function choose(
     const at = loop.pooled && again.points > bid.points - 0.5 ? queue.length : undefined;
     queue.splice(at ?? firstWhere(queue, (other) => byRank(other, again) > 0), 0, again);
   }
+  for (const loop of chosen) extend(loop, repeatsOf(loop, scene), scene.owners);
   return chosen;
 }

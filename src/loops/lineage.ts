@@ -1,14 +1,12 @@
 import type { Execution } from '../executions/execution.js';
 import type { Window } from '../units/window.js';
-import { isContender } from './candidates.js';
-import { type Decision, decide } from './decide.js';
+import { type Decision, decide, type Keeps } from './decide.js';
 import { interruptions } from './evidence/interruptions.js';
 import { groupLookups, type Lookups } from './lookups.js';
 import { isRepeated, type Loop, type OwnerOf, type Parent, type Repeat } from './loop.js';
 import { Owners } from './owners.js';
-import { mayReach, Parents } from './parents.js';
+import { isContender, Parents } from './parents.js';
 import { findRepeats } from './repeats.js';
-import { isUnderWay } from './under-way.js';
 import { AT_MOST, THRESHOLDS, verdictOn } from './weights.js';
 import { joinSites } from './whole.js';
 
@@ -31,11 +29,8 @@ export class Lineage {
   private readonly decisions = new Map<Lookups, Decision>();
   private readonly parentless = new Set<Execution>();
   private readonly owners: Owners;
-  private readonly keeps: (match: Loop) => boolean;
 
-  /** Of the matches that lose, only those under way are kept, as all of them take much memory. */
-  constructor(window: Window, past: readonly Loop[], keepsLosers: boolean) {
-    this.keeps = (match) => keepsLosers || isUnderWay(match, window);
+  constructor(window: Window, past: readonly Loop[], keeps: Keeps) {
     this.window = window;
     this.past = past;
     this.owners = new Owners(window, past);
@@ -44,8 +39,8 @@ export class Lineage {
     const groups = groupLookups(window);
     for (const lookups of groups) this.joinResults(lookups);
     const fed = groups.filter((it) => it.probes.length > 0 && it.members.some((m) => !m.settled));
-    this.settle(fed);
-    if (this.joinParentless(fed)) this.settle(fed);
+    this.settle(fed, keeps);
+    if (this.joinParentless(fed)) this.settle(fed, keeps);
     this.loops = this.conclude();
     // Where nothing names the request, two lookups with no parent never reach a finding's points.
     this.repeats = findRepeats(groups, window, this.loopOf, window.certain ? 2 : 3);
@@ -57,18 +52,18 @@ export class Lineage {
 
   readonly sourceOf = (execution: Execution): Execution | undefined => this.loopOf(execution)?.parent.first;
 
-  /** The matches that were tried and kept, or those that took their lookups. Some come twice. */
-  candidates(which: 'tried' | 'chosen' = 'tried'): Loop[] {
-    return [...this.decisions.values()].flatMap((decision) => decision[which]);
+  /** The matches that were tried and kept. Some come twice. */
+  candidates(): Loop[] {
+    return [...this.decisions.values()].flatMap(({ tried }) => tried);
   }
 
-  private settle(fed: readonly Lookups[]): void {
+  private settle(fed: readonly Lookups[], keeps: Keeps): void {
     for (let round = 0, changed = true; changed && round < AT_MOST.rounds; round++) {
       changed = false;
       for (const lookups of fed) {
         if (this.isCurrent(lookups)) continue;
-        this.owners.free(this.decisions.get(lookups)?.loops ?? []);
-        this.decisions.set(lookups, decide(lookups, this.window, this.parents, this.owners, this.keeps));
+        this.owners.replace(this.decisions.get(lookups)?.loops ?? [], []);
+        this.decisions.set(lookups, decide(lookups, this.window, this.parents, this.owners, keeps));
         this.joinResults(lookups);
         changed = true;
       }
@@ -94,8 +89,7 @@ export class Lineage {
     const decision = this.decisions.get(lookups);
     if (!decision || decision.parents.some((parent) => parents.of(parent.first, lookups) !== parent)) return false;
     const isNews = (parent: Parent) =>
-      lookups.runs.some((run) => mayReach(parent, run, window) && isContender(parent, run)) &&
-      parents.of(parent.first, lookups) === parent;
+      lookups.runs.some((run) => isContender(parent, run, window)) && parents.of(parent.first, lookups) === parent;
     const since = decision.parentsMade;
     decision.parentsMade = parents.made.length;
     return lookups.members.length === 1 || !parents.made.slice(since).some(isNews);
@@ -117,11 +111,10 @@ export class Lineage {
         if (!loop.confidence) return true;
         loop.clues = [...loop.clues, ...interruptions(loop, this.window, this.loopOf, this.parentless)];
         loop.confidence = verdictOn(loop.clues);
-        if (!loop.confidence && isRepeated(loop)) this.owners.free([loop]);
+        if (!loop.confidence && isRepeated(loop)) this.owners.replace([loop], []);
         return loop.confidence || !isRepeated(loop);
       });
-    const whole = joinSites(standing);
-    this.owners.take(whole);
+    const whole = joinSites(standing, this.owners);
     for (const loop of whole) {
       loop.outer = this.loopOf(loop.parent.first);
       if (loop.outer && !loop.outer.first.settled) loop.outer.nested.push(loop);

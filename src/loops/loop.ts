@@ -70,11 +70,6 @@ export const coversRows = ({ children, offered }: Loop) => children.length >= of
 /** Whether it lies in one transaction, or in one connection's request as a check of a session marks that. */
 export const isHeld = ({ oneTransaction, oneLane, first }: Loop) => oneTransaction || (oneLane && first.visit > 0);
 
-export const isRepeated = (loop: Weighed | undefined) => loop !== undefined && loop.children.length > 1;
+export const isSingleRow = ({ results, first }: Parent) => results.length === 1 && first.rows === 1;
 
-/** Adds lookups to a loop that its parent's rows do not account for one by one. */
-export function extend(loop: Weighed, more: readonly Execution[]): void {
-  loop.children = [...loop.children, ...more].sort((a, b) => a.position - b.position);
-  loop.first = loop.children[0] ?? loop.first;
-  loop.last = loop.children.at(-1) ?? loop.last;
-}
+export const isRepeated = (loop: Weighed | undefined) => loop !== undefined && loop.children.length > 1;

@@ -19,7 +19,7 @@ interface Pairing {
 }
 
 /** Gives each offered key the earliest free lookup that could have come from there. */
-function pair({ hits, parent, feeds }: Offer, bounds: Bounds, { window, lookups: group, ownerOf }: Scene): Pairing[] {
+function pair({ hits, parent, feeds }: Offer, bounds: Bounds, { window, lookups: group, owners }: Scene): Pairing[] {
   const stamp = newStamp();
   const pairings: Pairing[] = [];
   const lastResult = parent.results.at(-1) ?? parent.first;
@@ -40,7 +40,7 @@ function pair({ hits, parent, feeds }: Offer, bounds: Bounds, { window, lookups:
     for (const limit = Math.min(lookups.length, cursor + AT_MOST.passed); cursor < limit; cursor++) {
       const child = lookups[cursor] as Execution;
       if (child.position > horizon || window.hasExpired(result, child)) break;
-      if (child.settled || ownerOf(child)) continue;
+      if (child.settled || owners.of(child)) continue;
       if (spread ? !shareSource(result, child) : child.lane !== result.lane) continue;
       if (bounds === 'transaction' && !sameTransaction(result, child)) break;
       // On a busy pool, another request's opening may fall on any connection.

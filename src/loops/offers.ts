@@ -1,8 +1,10 @@
-import { type Association, type Feed, isText } from '../associations/association.js';
+import { type Association, associationsBetween, type Feed, isText } from '../associations/association.js';
 import type { Execution } from '../executions/execution.js';
 import { hasMembers, keyInRow, keyOfList, membersOf, rememberedRows } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';
+import { columnHolds, holdsKeys } from './holds-keys.js';
 import { type Demand, type KeyIndex, newStamp } from './key-index.js';
+import type { Lookups } from './lookups.js';
 import type { Parent } from './loop.js';
 import { AT_MOST, THRESHOLDS } from './weights.js';
 
@@ -57,21 +59,6 @@ function countDistinct(keys: readonly Key[]): number {
 
 const keysNeeded = ({ tier }: Association) => (tier === 2 ? THRESHOLDS.keysForValues : 1);
 
-/** Whether a column holds so many of the keys. Most do not, and this finds it out with nothing built. */
-function holdsEnough({ results }: Parent, field: number, index: KeyIndex, needed: number): boolean {
-  const stamp = newStamp();
-  let found = 0;
-  for (const { cells, fields } of results) {
-    for (let at = field; at < cells.length; at += fields.length) {
-      const demand = index.find(cells, at);
-      if (!demand || demand.countedIn === stamp) continue;
-      if (++found === needed) return true;
-      demand.countedIn = stamp;
-    }
-  }
-  return false;
-}
-
 function offerOf(parent: Parent, association: Association, feeds: readonly Feed[], index: KeyIndex, read: KeyReader) {
   const stamp = newStamp();
   const hits: Hit[] = [];
@@ -119,57 +106,60 @@ const usedColumns = ({ feeds, hitsDistinct, offeredDistinct }: Offer) =>
 const PLAIN: readonly KeyReader[] = [plainKey];
 const NO_READERS: readonly KeyReader[] = [];
 
-/** Adds the ways in which a parent may have supplied the lookups' keys: by each column alone, and by several together. */
-export function addOffers(offers: Offer[], parent: Parent, association: Association, index: KeyIndex): void {
-  if (index.size < keysNeeded(association)) return;
+/** Adds an association's offers: of each of its columns alone, and of several together. */
+function addFeeds(offers: Offer[], parent: Parent, association: Association, lookups: Lookups): void {
+  const index = lookups.index(association.to);
   const from = offers.length;
-  for (const column of association.feeds) {
+  for (const column of index.size < keysNeeded(association) ? [] : association.feeds) {
     const list = column.holdsMany ? column : column.asList;
     const readers = list && parent.results.some(hasMembers) ? memberReaders(parent, list) : NO_READERS;
     const feed = list && readers.length > 0 ? list : column;
     const isPlain = feed.fields.length === 1 && !feed.holdsMany;
-    if (isPlain && !holdsEnough(parent, feed.fields[0] as number, index, keysNeeded(association))) continue;
+    if (isPlain && !columnHolds(parent, feed.fields[0] as number, association, index, lookups)) continue;
     for (const read of feed.holdsMany ? readers : PLAIN) {
       const offer = offerOf(parent, association, feed.alone, index, read);
       if (offer) offers.push(offer);
     }
   }
-  if (offers.length < from + 2) return;
-  const feeds = offers.slice(from).flatMap(usedColumns);
+  const feeds = offers.length < from + 2 ? [] : offers.slice(from).flatMap(usedColumns);
   if (feeds.length > 1) offers.push(offerOf(parent, association, feeds, index, plainKey) as Offer);
 }
 
-export const isSingleRow = ({ results, first }: Parent) => results.length === 1 && first.rows === 1;
+/** Adds the ways in which a parent may have supplied the lookups' keys, and gives the best connected. */
+export function addOffers(offers: Offer[], parent: Parent, lookups: Lookups): Offer | undefined {
+  if (!holdsKeys(parent, lookups)) return undefined;
+  const from = offers.length;
+  for (const association of associationsBetween(parent.binding, lookups.binding))
+    if (lookups.isToldBy(association.to)) addFeeds(offers, parent, association, lookups);
+  return offers.length > from ? offers[from] : undefined;
+}
 
 /**
  * The offer of just the rows that were `asked` for, if another column picks out those very rows. So does the type of a
  * polymorphic reference, whatever its name, or the column that a condition in the loop tests.
  */
-export function narrowed({ parent, association, feeds, index, hits }: Offer, asked: ReadonlySet<Key>): Offer[] {
+export function narrowed({ parent, association, feeds, index }: Offer, asked: ReadonlySet<Key>): Offer[] {
   const feed = feeds[0] as Feed;
   if (feed.holdsMany || feeds.length > 1) return [];
-  const someRow = (test: (result: Execution, row: number, key: Key) => unknown) =>
-    parent.results.some((result) => {
-      for (let row = 0, rows = rememberedRows(result); row < rows; row++)
-        if (test(result, row, plainKey(result, row, feed)[0] as Key)) return true;
-      return false;
-    });
-  const wanted = hits.filter(({ demand }) => asked.has(demand.key));
-  // A kind that fits is that of a row with the first key, and of no row that was passed over.
-  const firsts = wanted.filter(({ demand }) => demand === wanted[0]?.demand).slice(0, AT_MOST.kinds);
-  const last = wanted.findLast(({ demand }) => demand !== wanted[0]?.demand)?.demand;
-  const lasts = wanted.filter(({ demand }) => demand === last);
-  for (let field = 0; field < parent.first.fields.length; field++) {
-    const kindOf = ({ result, row }: Hit) => cellAt(result, row, field);
-    const kinds = [...new Set(firsts.map(kindOf))].filter((kind) => {
-      const isOfKind = (result: Execution, row: number) => cellAt(result, row, field) === kind;
-      if (!lasts.some((it) => kindOf(it) === kind)) return false;
-      if (someRow((result, row, key) => isOfKind(result, row) && !asked.has(key) && !Number.isNaN(key))) return false;
-      const keys = new Set(wanted.filter((it) => kindOf(it) === kind).map(({ demand }) => demand));
-      return keys.size === asked.size && someRow((result, row) => !isOfKind(result, row));
+  const rows: { result: Execution; row: number; key: Key }[] = [];
+  for (const result of parent.results)
+    for (let row = 0; row < rememberedRows(result); row++)
+      rows.push({ result, row, key: plainKey(result, row, feed)[0] as Key });
+  const passed = rows.filter(({ key }) => !asked.has(key) && !Number.isNaN(key));
+  const [firstKey] = asked;
+  const firsts = rows.filter(({ key }) => key === firstKey).slice(0, AT_MOST.kinds);
+  for (const [field, { typeOid }] of parent.first.fields.entries()) {
+    const kinds = [...new Set(firsts.map(({ result, row }) => cellAt(result, row, field)))].filter((kind) => {
+      const isOfKind = ({ result, row }: Pick<Hit, 'result' | 'row'>) => cellAt(result, row, field) === kind;
+      const own = passed.some(isOfKind) ? [] : rows.filter(isOfKind);
+      return (
+        own.length >= asked.size &&
+        own.length < rows.length &&
+        new Set(own.map(({ key }) => key).filter((key) => asked.has(key))).size === asked.size
+      );
     });
     if (kinds.length === 0) continue;
-    const isBeside = Math.abs(field - (feed.fields[0] ?? 0)) === 1 && isText(parent.first.fields[field]?.typeOid ?? 0);
+    const isBeside = Math.abs(field - (feed.fields[0] ?? 0)) === 1 && isText(typeOid);
     const typed = isBeside && association.tier === 2 ? { ...association, polymorphic: true } : association;
     const keyIf = (kind: Key) => (result: Execution, row: number) =>
       cellAt(result, row, field) === kind ? plainKey(result, row, feed) : NONE;

@@ -18,14 +18,11 @@ export class Owners {
   readonly of: OwnerOf = ({ position }: Execution) => (position < 0 ? undefined : this.byPosition[position]);
 
   take(loops: readonly Loop[]): void {
-    for (const loop of loops) this.give(loop.children, loop);
+    for (const loop of loops) for (const { position } of loop.children) this.byPosition[position] = loop;
   }
 
-  free(loops: readonly Loop[]): void {
-    for (const { children } of loops) this.give(children, undefined);
-  }
-
-  private give(lookups: readonly Execution[], owner: Loop | undefined): void {
-    for (let at = 0; at < lookups.length; at++) this.byPosition[(lookups[at] as Execution).position] = owner;
+  replace(former: readonly Loop[], loops: readonly Loop[]): void {
+    for (const { children } of former) for (const { position } of children) this.byPosition[position] = undefined;
+    this.take(loops);
   }
 }

@@ -4,6 +4,7 @@ import { OPEN_STATEMENTS } from '../units/limits.js';
 import type { Window } from '../units/window.js';
 import type { Lookups } from './lookups.js';
 import type { Parent } from './loop.js';
+import { addOffers, type Offer } from './offers.js';
 import { THRESHOLDS } from './weights.js';
 
 /** Rows that a job queue hands out are meant to be worked on one by one. */
@@ -12,14 +13,16 @@ const mayFeed = ({ fields, rows, shape }: Execution) =>
 
 export const reachIn = ({ certain }: Window) => (certain ? THRESHOLDS.reachInRequest : THRESHOLDS.reach);
 
-/** Whether a loop's results come early enough for a run of lookups, and in their lane also late enough. */
-export function mayReach({ first, results }: Parent, { members }: Lookups, window: Window): boolean {
-  const from = results[results.length - 1] as Execution;
-  const to = members[0] as Execution;
-  if (members.length === 1 || first.position >= (members[members.length - 1] as Execution).position) return false;
-  return from.lane === to.lane
-    ? to.step - from.step <= reachIn(window)
-    : to.position - from.position <= OPEN_STATEMENTS;
+/** Whether a loop's results lie within reach of a run of lookups, and hold enough of its keys to be a rival. */
+export function isContender(parent: Parent, run: Lookups, window: Window): boolean {
+  const { members } = run;
+  const [from, to] = [parent.results.at(-1) as Execution, members[0] as Execution];
+  if (members.length === 1 || parent.first.position >= (members.at(-1) as Execution).position) return false;
+  if (from.lane === to.lane ? to.step - from.step > reachIn(window) : to.position - from.position > OPEN_STATEMENTS)
+    return false;
+  const offers: Offer[] = [];
+  addOffers(offers, parent, run);
+  return offers.some((it) => it.hits.length > 1 && it.hitsDistinct >= THRESHOLDS.some * it.offeredDistinct);
 }
 
 function parentOf(results: readonly Execution[]): Parent {
@@ -37,13 +40,7 @@ export class Parents {
   private readonly alone: readonly (Parent | undefined)[];
   private readonly joined: (Parent | undefined)[];
 
-  private readonly isList: readonly boolean[];
-  private readonly window: Window;
-
-  constructor(window: Window) {
-    const { lanes, work } = window;
-    this.window = window;
-    this.isList = work.map(({ rows }) => rows > 1);
+  constructor({ lanes, work }: Window) {
     this.lists = lanes.size > 1 ? work.filter(({ rows }) => rows > 1) : [];
     this.alone = work.map((it) => (mayFeed(it) ? parentOf([it]) : undefined));
     this.joined = new Array(work.length).fill(undefined);
@@ -68,14 +65,6 @@ export class Parents {
     }
     for (const { position } of members) this.joined[position] = undefined;
     for (const parent of parents) for (const { position } of parent.results) this.joined[position] = parent;
-  }
-
-  /** The nearest result before an execution in its lane, and from a position on, that is or belongs to a list. */
-  listBefore({ position }: Execution, from: number): Execution | undefined {
-    const { isList, joined, window } = this;
-    let at = window.previous[position] as number;
-    while (at >= from && !isList[at] && joined[at] === undefined) at = window.previous[at] as number;
-    return at < from ? undefined : window.work[at];
   }
 
   isJoined({ position }: Execution): boolean {

@@ -75,7 +75,7 @@ function inStep(run: readonly Execution[], window: Window, loopAt: LoopAt): read
  * A list that holds a run's keys as they are has been weighed as a parent, and lost. Its own ids, in another order and
  * in another table's lookups, say only that both tables count from 1.
  */
-function holdsKeys({ cells, binding }: Execution, run: readonly Execution[]): boolean {
+function holdsAll({ cells, binding }: Execution, run: readonly Execution[]): boolean {
   const [column] = keyOf(run);
   if (!column || column.comparison) return false;
   const keys = run.map((it) => listAskedFor(it, [column]));
@@ -102,7 +102,7 @@ function supportFor(run: readonly Execution[], same: boolean, window: Window, lo
   )
     clues.push(WEIGHTS.backToBack);
   const isList = (it: Execution) =>
-    it.rows === run.length && it.shape.kind === 'select' && !window.areApart(it, first) && !holdsKeys(it, run);
+    it.rows === run.length && it.shape.kind === 'select' && !window.areApart(it, first) && !holdsAll(it, run);
   if (!same && !window.isBusyAt(first) && between(undefined, first, THRESHOLDS.listReach, window).some(isList))
     clues.push(WEIGHTS.onePerRow);
   return { children: run, clues };

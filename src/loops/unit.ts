@@ -15,28 +15,19 @@ export interface Unit {
   readonly lineage: Lineage;
 }
 
+function beginningIn<Run extends Weighed>(runs: readonly Run[]): (executions: readonly Execution[]) => Run[] {
+  const byStart = new Map(runs.map((run) => [run.children.find(({ reported }) => !reported), run]));
+  return (executions) => executions.map((it) => byStart.get(it)).filter((run) => run !== undefined);
+}
+
 /** Gives each group of statements the loops that begin in it. */
 export function unitsOf(groups: readonly (readonly Execution[])[], lineage: Lineage): Unit[] {
-  const byStart = <Run extends Weighed>(runs: readonly Run[]) =>
-    new Map(runs.map((run) => [run.children.find(({ reported }) => !reported), run]));
-  const [loops, repeats] = [byStart(lineage.loops), byStart(lineage.repeats)];
+  const [loopsIn, repeatsIn] = [beginningIn(lineage.loops), beginningIn(lineage.repeats)];
+  const { kind } = lineage.window;
   return groups.flatMap((executions) => {
-    const [first] = executions;
-    if (!first) return [];
-    const unit = {
-      kind: lineage.window.kind,
-      executions,
-      first,
-      loops: [] as Loop[],
-      repeats: [] as Repeat[],
-      lineage,
-    };
-    for (const execution of executions) {
-      const loop = loops.get(execution);
-      const repeat = repeats.get(execution);
-      if (loop) unit.loops.push(loop);
-      if (repeat) unit.repeats.push(repeat);
-    }
-    return unit;
+    const first = executions[0];
+    return first
+      ? { kind, executions, first, loops: loopsIn(executions), repeats: repeatsIn(executions), lineage }
+      : [];
   });
 }

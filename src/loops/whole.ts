@@ -4,7 +4,8 @@ import { listAskedFor, requestOf } from '../executions/keys.js';
 import { firstWhere, pushTo, total } from '../executions/lists.js';
 import type { Scene } from './evidence/scene.js';
 import { leftAround } from './evidence/strays.js';
-import { coverage, extend, isHeld, isRepeated, type Loop } from './loop.js';
+import { coverage, isHeld, isRepeated, type Loop } from './loop.js';
+import type { Owners } from './owners.js';
 import { THRESHOLDS } from './weights.js';
 
 // One loop is one finding with its whole count. These put together what was matched in parts.
@@ -12,12 +13,19 @@ import { THRESHOLDS } from './weights.js';
 const keysOf = ({ children, association }: Pick<Loop, 'children' | 'association'>) =>
   new Set(children.map((it) => listAskedFor(it, association.to)));
 
-function merge(loop: Loop, parts: readonly Loop[]): void {
+/** Adds lookups to a loop that its parent's rows do not account for one by one. */
+export function extend(loop: Loop, more: readonly Execution[], owners: Owners): void {
+  if (more.length === 0) return;
+  loop.children = [...loop.children, ...more].sort((a, b) => a.position - b.position);
+  loop.first = loop.children[0] as Execution;
+  loop.last = loop.children.at(-1) as Execution;
+  owners.take([loop]);
+}
+
+function merge(loop: Loop, parts: readonly Loop[], owners: Owners): void {
   const missed = total([loop, ...parts], (it) => it.offeredDistinct - it.distinct);
-  extend(
-    loop,
-    parts.flatMap(({ children }) => children),
-  );
+  const more = parts.flatMap(({ children }) => children);
+  extend(loop, more, owners);
   loop.distinct = keysOf(loop).size;
   loop.offeredDistinct = loop.distinct + missed;
   for (const part of parts) {
@@ -29,7 +37,7 @@ function merge(loop: Loop, parts: readonly Loop[]): void {
 }
 
 /** Joins the levels of a walk through a hierarchy, in which a statement's results feed the same statement. */
-export function joinLevels(loops: Loop[], { lookups }: Scene): Loop[] {
+export function joinLevels(loops: Loop[], { lookups, owners }: Scene): Loop[] {
   if (!loops.some(({ parent }) => parent.binding.key === lookups.binding.key)) return loops;
   const trees = new Map<Loop, Loop[]>();
   const roots = new Map<Execution, Loop>();
@@ -41,7 +49,7 @@ export function joinLevels(loops: Loop[], { lookups }: Scene): Loop[] {
   for (const [root, levels] of trees) {
     if (levels.length === 1) continue;
     root.walk = levels.some(isRepeated) ? 'tree' : 'chain';
-    merge(root, levels.slice(1));
+    merge(root, levels.slice(1), owners);
   }
   return [...trees.keys()];
 }
@@ -65,23 +73,23 @@ export function repeatsOf(loop: Loop, scene: Scene): Execution[] {
 }
 
 /** All that one call site sent belongs to its loops, also the lookups whose keys came from elsewhere. */
-export function addRestOfSite(loops: readonly Loop[], { lookups, ownerOf }: Scene): void {
+export function addRestOfSite(loops: readonly Loop[], { lookups, owners }: Scene): void {
   const inOrder = loops.toSorted((a, b) => a.first.position - b.first.position);
   const rests = new Map<Loop | undefined, Execution[]>();
   for (const member of lookups.members) {
     const at = firstWhere(inOrder, ({ first }) => first.position > member.position);
-    if (!ownerOf(member) && !member.settled) pushTo(rests, inOrder[Math.max(0, at - 1)], member);
+    if (!owners.of(member) && !member.settled) pushTo(rests, inOrder[Math.max(0, at - 1)], member);
   }
   for (const [loop, rest] of rests) {
     if (!loop) continue;
-    extend(loop, rest);
+    extend(loop, rest, owners);
     loop.distinct = keysOf(loop).size;
     loop.offeredDistinct = Math.max(loop.offeredDistinct, loop.distinct);
   }
 }
 
 /** A loop that follows two of a row's references from two lines is one loop, as it is when seen without hooks. */
-export function joinSites(loops: readonly Loop[]): Loop[] {
+export function joinSites(loops: readonly Loop[], owners: Owners): Loop[] {
   const byParent = new Map<Execution, Loop[]>();
   return loops.filter((loop) => {
     if (!loop.confidence || !isRepeated(loop) || !loop.first.context) return true;
@@ -97,7 +105,7 @@ export function joinSites(loops: readonly Loop[]): Loop[] {
       );
     if (twin) {
       twin.feeds = twin.association.feeds.filter((feed) => twin.feeds.includes(feed) || loop.feeds.includes(feed));
-      merge(twin, [loop]);
+      merge(twin, [loop], owners);
     } else pushTo(byParent, loop.parent.first, loop);
     return !twin;
   });

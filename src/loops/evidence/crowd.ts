@@ -3,8 +3,8 @@ import type { Execution } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
 import { total } from '../../executions/lists.js';
 import type { Demand } from '../key-index.js';
-import { coverage, coversRows, isHeld, isRepeated, type Loop, type Parent } from '../loop.js';
-import { isSingleRow, type Offer } from '../offers.js';
+import { coverage, coversRows, isHeld, isRepeated, isSingleRow, type Loop, type Parent } from '../loop.js';
+import type { Offer } from '../offers.js';
 import { THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import { takenFromRows } from './nearness.js';
 import { once, type Scene, SILENT, type Witness } from './scene.js';
@@ -35,13 +35,13 @@ const isWhole = (loop: Loop) =>
 
 /** What became of a crowd of lookups, and of all results of the statement that fed a loop among them. */
 function survey({ parent, association }: Loop, members: readonly Execution[], scene: Scene) {
-  const { window, offers, ownerOf } = scene;
+  const { window, offers, owners } = scene;
   const [served, taken] = [servedIn(scene), takenFromRows(scene)];
   const single = members.filter((it) => !Number.isNaN(keyAskedFor(it, association.to)));
-  const left = single.filter((it) => !ownerOf(it) || taken.has(it)).length;
-  const looped = single.filter((it) => isRepeated(ownerOf(it)) && !taken.has(it)).length;
+  const left = single.filter((it) => !owners.of(it) || taken.has(it)).length;
+  const looped = single.filter((it) => isRepeated(owners.of(it)) && !taken.has(it)).length;
   const isAlike = (other: Parent) => other.binding.key === parent.binding.key;
-  const loops = [...new Set(single.flatMap((it) => ownerOf(it) ?? []))].filter(
+  const loops = [...new Set(single.flatMap((it) => owners.of(it) ?? []))].filter(
     (it) => isRepeated(it) && isAlike(it.parent),
   );
   const lists = new Set(loops.map((it) => it.parent.first));

@@ -22,67 +22,56 @@ export function between(from: Execution | undefined, to: Execution, most: number
 export const roundsOf = (children: readonly Execution[], window: Window) =>
   children.slice(1, THRESHOLDS.mostKeys).map((child, at) => between(children[at], child, THRESHOLDS.round, window));
 
+type Rounds = readonly (readonly Execution[])[];
+
+const mostOf = <Round>(rounds: readonly Round[], holds: (round: Round) => boolean) =>
+  rounds.filter(holds).length > THRESHOLDS.reopened * rounds.length;
+
 /** Most apps open each request with one lookup, of the signed-in user. If that keeps returning, so do the requests. */
-function reopens({ parent, children, first, oneLane }: Loop, window: Window, ownerOf: OwnerOf): boolean {
+function reopens({ parent, first, oneLane }: Loop, rounds: Rounds, window: Window, ownerOf: OwnerOf): boolean {
   if (parent.results.length > 1 || first.visit > 0 || (!oneLane && window.isBusyAt(first))) return false;
   const before = oneLane ? undefined : window.work[Math.max(0, parent.first.position - THRESHOLDS.justBefore - 1)];
   const openers = between(before, parent.first, THRESHOLDS.justBefore, window).filter(
     ({ shape, binding, rows }) => shape.kind === 'select' && binding.conditions.length > 0 && rows <= 1,
   );
-  if (openers.length === 0) return false;
   // Where the children are themselves the opening lookup, the rest of each request shows as work that nothing explains.
   const opensItself = openers.some(({ binding }) => binding.key === first.binding.key);
-  const isBoundary = (it: Execution) => {
-    const owner = ownerOf(it);
-    if ((owner && isRepeated(owner)) || it.binding.key === first.binding.key) return false;
-    return (
-      (opensItself && !owner) || openers.some((one) => one.binding === it.binding && requestOf(one) === requestOf(it))
-    );
-  };
-  const rounds = roundsOf(children, window);
-  return rounds.filter((round) => round.some(isBoundary)).length > THRESHOLDS.reopened * rounds.length;
+  const isOpener = (it: Execution) =>
+    openers.some((one) => one.binding === it.binding && requestOf(one) === requestOf(it));
+  const isBoundary = (it: Execution) =>
+    !isRepeated(ownerOf(it)) && it.binding.key !== first.binding.key && ((opensItself && !ownerOf(it)) || isOpener(it));
+  return openers.length > 0 && mostOf(rounds, (round) => round.some(isBoundary));
 }
 
 /** A script that saves one thing after another looks up the same few rows each time, and an early result may hold them. */
-function isAmidWrites({ children, first, ordered, distinct, oneTransaction, oneLane }: Loop, window: Window): boolean {
+function isAmidWrites({ first, ordered, distinct, oneTransaction, oneLane }: Loop, rounds: Rounds): boolean {
   if (first.shape.kind !== 'select' || oneTransaction || !oneLane || (ordered && distinct > 2)) return false;
-  const rounds = roundsOf(children, window);
   const written = rounds.filter((round) => round.some(({ binding }) => binding.written.length > 0));
   return written.length > 1 && written.length >= THRESHOLDS.some * rounds.length;
 }
 
-/** One key or two show no order, so it is the even beat of its rounds that marks a loop. */
-function isUneven({ children, distinct, oneLane, oneTransaction }: Loop): boolean {
-  if (distinct > 2 || !oneLane || oneTransaction) return false;
-  const gaps = children.slice(1, THRESHOLDS.mostKeys).map((it, at) => it.rank - (children[at] as Execution).rank);
-  gaps.sort((a, b) => a - b);
-  return (gaps[(3 * gaps.length) >> 2] ?? 0) > THRESHOLDS.uneven * ((gaps[gaps.length >> 2] ?? 0) + 1);
-}
-
 /** A loop's rounds are alike but for what its rows explain, while each request brings reads of its own. */
-function hasOwnWork(loop: Loop, window: Window, ownerOf: OwnerOf): boolean {
-  const { children, distinct, association } = loop;
-  if (!loop.oneLane || isHeld(loop)) return false;
+function hasOwnWork({ children, distinct, association }: Loop, rounds: Rounds, ownerOf: OwnerOf): boolean {
   // With one key or two, even other values in the same statement show that something else drives the rounds.
   const kindOf = (it: Execution) => (distinct < 3 ? `${it.binding.key} ${requestOf(it)}` : it.binding.key);
-  const rounds = roundsOf(children, window).map((round, at) => {
+  const kinds = rounds.map((round, at) => {
     // A branch of the body asks for the round's key, and is too rare to be seen as a loop itself.
     const keys = distinct < 3 ? [] : children.slice(at, at + 2).map((it) => keyAskedFor(it, association.to));
     const isBranch = (it: Execution) => it.binding.keyed.some((one) => keys.includes(keyAskedFor(it, [one])));
-    return [...new Set(round.filter((it) => it.shape.kind === 'select' && !ownerOf(it) && !isBranch(it)).map(kindOf))];
+    return round.filter((it) => it.shape.kind === 'select' && !ownerOf(it) && !isBranch(it)).map(kindOf);
   });
-  const counts = new Map<string, number>();
-  for (const kind of rounds.flat()) counts.set(kind, (counts.get(kind) ?? 0) + 1);
-  const isRare = (kind: string) => (counts.get(kind) as number) < THRESHOLDS.half * rounds.length;
-  return rounds.filter((round) => round.some(isRare)).length > THRESHOLDS.reopened * rounds.length;
+  const isRare = (kind: string) => kinds.filter((it) => it.includes(kind)).length < THRESHOLDS.half * kinds.length;
+  return mostOf(kinds, (round) => round.some(isRare));
 }
 
-/** Requests for a few of a list's items follow each other on a connection too, each with a page of other statements. */
-function spansPages(loop: Loop, window: Window, ownerOf: OwnerOf): boolean {
-  const { parent, children, last, distinct, oneLane } = loop;
+/** One key or two match by chance amid any unexplained statement, and three amid a page of them for each. */
+function isInterrupted(loop: Loop, window: Window, ownerOf: OwnerOf): boolean {
+  const { parent, children, first, last, distinct, offered, rows, feeds } = loop;
+  const isFew = distinct < 3 && !(children.length === offered && rows >= THRESHOLDS.rowsForOneKey && !feeds[0]?.echoes);
   const isShort = distinct <= THRESHOLDS.keysForValues && children.length < THRESHOLDS.outerKeys;
-  if (!isShort || !oneLane || isHeld(loop)) return false;
+  if (!isFew && !(isShort && loop.oneLane && !isHeld(loop))) return false;
   const others = between(parent.first, last, 1_000, window).filter((it) => !ownerOf(it));
+  if (isFew) return others.length > 0 || (children.length === 1 && !loop.oneTransaction && window.isBusyAt(first));
   return Math.min(others.length / children.length, new Set(others.map((it) => it.binding.key)).size) > THRESHOLDS.page;
 }
 
@@ -97,7 +86,7 @@ export function interruptions(
   ownerOf: OwnerOf,
   parentless: ReadonlySet<Execution>,
 ): Clue[] {
-  const { parent, children, first, last, distinct, offered, rows, feeds } = loop;
+  const { parent, children } = loop;
   const outer = ownerOf(parent.first);
   if (window.certain) return parent.results.length > 1 && outer?.confidence !== 'high' ? mayBeTestsOwn(window) : [];
   // One lookup after each of several results is a loop only if theirs is.
@@ -106,15 +95,12 @@ export function interruptions(
   const doubted =
     (hangsOnOuter || parentless.has(parent.first)) &&
     verdictOn(outer?.clues.filter(({ says }) => !OWN_DOUBTS.has(says)) ?? []) !== 'high';
-  const clues: Clue[] = doubted ? [WEIGHTS.doubtedOuter] : [];
-  if (loop.pooled && clues.length > 0) return [WEIGHTS.interrupted];
-  if (distinct < 3 && !(children.length === offered && rows >= THRESHOLDS.rowsForOneKey && !feeds[0]?.echoes)) {
-    const alone = children.length > 1 || loop.oneTransaction || !window.isBusyAt(first);
-    if (!alone || !between(parent.first, last, 1_000, window).every(ownerOf)) return [WEIGHTS.interrupted];
-  }
-  if (spansPages(loop, window, ownerOf)) return [WEIGHTS.interrupted];
-  if (isAmidWrites(loop, window)) clues.push(WEIGHTS.amidWrites);
-  if (isUneven(loop)) clues.push(WEIGHTS.uneven);
-  if (hasOwnWork(loop, window, ownerOf)) clues.push(WEIGHTS.ownWork);
-  return children.length > 1 && reopens(loop, window, ownerOf) ? [...clues, WEIGHTS.reopened] : clues;
+  if ((doubted && loop.pooled) || isInterrupted(loop, window, ownerOf)) return [WEIGHTS.interrupted];
+  const rounds = roundsOf(children, window);
+  return [
+    doubted && WEIGHTS.doubtedOuter,
+    isAmidWrites(loop, rounds) && WEIGHTS.amidWrites,
+    loop.oneLane && !isHeld(loop) && hasOwnWork(loop, rounds, ownerOf) && WEIGHTS.ownWork,
+    reopens(loop, rounds, window, ownerOf) && WEIGHTS.reopened,
+  ].filter((clue) => clue !== false);
 }

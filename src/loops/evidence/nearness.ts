@@ -3,8 +3,7 @@ import type { Execution } from '../../executions/execution.js';
 import { keyInRow, listAskedFor } from '../../executions/keys.js';
 import { sameItems } from '../../executions/lists.js';
 import { indexAt, type Window } from '../../units/window.js';
-import { coverage, isRepeated, type Loop } from '../loop.js';
-import { isSingleRow } from '../offers.js';
+import { coverage, isRepeated, isSingleRow, type Loop } from '../loop.js';
 import { THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import { between } from './interruptions.js';
 import { once, type Scene, SILENT, type Witness } from './scene.js';
@@ -47,7 +46,7 @@ const isReread = (row: Execution, feed: Feed | undefined, window: Window) =>
 export const takenFromRows = (scene: Scene) => once(scene, 'taken', () => findTaken(scene));
 
 function findTaken(scene: Scene): ReadonlySet<Execution> {
-  const { window, offers, spent, ownerOf } = scene;
+  const { window, offers, spent, owners } = scene;
   const taken = new Set<Execution>();
   // The rows may have had their lookups from another line.
   if (scene.lookups.isOneOfSites) return taken;
@@ -57,9 +56,9 @@ function findTaken(scene: Scene): ReadonlySet<Execution> {
     const lookups = hits[0]?.demand.lookups ?? [];
     const from = indexAt(lookups, row.end);
     const lost = lookups.slice(from, from + THRESHOLDS.linkReach).find((lookup) => {
-      const owner = ownerOf(lookup);
+      const owner = owners.of(lookup);
       if (!owner || !isRepeated(owner) || taken.has(lookup) || owner.association.tier < association.tier) return false;
-      if (owner === ownerOf(row)) return false;
+      if (owner === owners.of(row)) return false;
       const isLater = owner.parent.first.position < row.position;
       if (owner.pooled) return isLater || window.overlaps(row);
       return isLater && row.lane === lookup.lane && lookup.rank - row.rank <= THRESHOLDS.justBefore;
@@ -70,7 +69,7 @@ function findTaken(scene: Scene): ReadonlySet<Execution> {
 }
 
 /** Whether a single row just before a lookup holds its key. No such row is on offer if only values connect the two. */
-function followsRow(lookup: Execution, loop: Loop, { window, ownerOf, spent }: Scene): boolean {
+function followsRow(lookup: Execution, loop: Loop, { window, owners, spent }: Scene): boolean {
   const holdsKey = (row: Execution) =>
     associationsBetween(row.binding, lookup.binding).some(
       ({ to, feeds }) =>
@@ -79,7 +78,7 @@ function followsRow(lookup: Execution, loop: Loop, { window, ownerOf, spent }: S
     );
   return between(loop.parent.first, lookup, THRESHOLDS.justBefore, window).some(
     (it) =>
-      it.rows === 1 && ownerOf(it) !== loop && !spent.has(it) && it.binding !== loop.parent.binding && holdsKey(it),
+      it.rows === 1 && owners.of(it) !== loop && !spent.has(it) && it.binding !== loop.parent.binding && holdsKey(it),
   );
 }
 

@@ -1,8 +1,9 @@
 import type { Execution } from '../../executions/execution.js';
 import type { Window } from '../../units/window.js';
 import type { Lookups } from '../lookups.js';
-import type { Loop, OwnerOf } from '../loop.js';
+import type { Loop } from '../loop.js';
 import type { Offer } from '../offers.js';
+import type { Owners } from '../owners.js';
 import type { Clue } from '../weights.js';
 
 /** What is known while one statement's lookups are given their parents. */
@@ -16,7 +17,7 @@ export interface Scene {
   readonly triesPool: boolean;
   /** The first results of the parents that have been given lookups. */
   readonly spent: Set<Execution>;
-  readonly ownerOf: OwnerOf;
+  readonly owners: Owners;
   known: Map<string, unknown> | undefined;
 }
 

@@ -7,7 +7,7 @@ import { AT_MOST, type Clue, times, WEIGHTS } from '../weights.js';
 import type { Scene, Witness } from './scene.js';
 
 /** The statement's unexplained lookups among a loop's children, and in a run that goes on around them at the same beat. */
-export function leftAround(loop: Loop, { window, lookups, ownerOf }: Scene): Execution[] {
+export function leftAround(loop: Loop, { window, lookups, owners }: Scene): Execution[] {
   const { children, first, last, parent, association } = loop;
   if (children.length === lookups.members.length) return [];
   const narrow = loop.oneLane && first.lane === last.lane;
@@ -20,7 +20,7 @@ export function leftAround(loop: Loop, { window, lookups, ownerOf }: Scene): Exe
   const goesOn = (it: Execution | undefined, next: Execution | undefined) =>
     it &&
     next &&
-    !ownerOf(it) &&
+    !owners.of(it) &&
     Math.abs(place(it) - place(next)) <= beat &&
     it.position > parent.first.position &&
     !window.areApart(it, next) &&
@@ -34,16 +34,16 @@ export function leftAround(loop: Loop, { window, lookups, ownerOf }: Scene): Exe
   let own = 0;
   return members.slice(from, to).filter((it) => {
     while ((children[own]?.position ?? Infinity) < it.position) own++;
-    return it !== children[own] && !ownerOf(it) && !Number.isNaN(keyAskedFor(it, association.to));
+    return it !== children[own] && !owners.of(it) && !Number.isNaN(keyAskedFor(it, association.to));
   });
 }
 
 function unexplained(loop: Loop, scene: Scene): number {
   const { children, distinct, association } = loop;
   // All that a call site sent is one run. Once the parents are chosen, they are weighed on how much of it they explain.
-  if (loop.oneSite && scene.ownerOf(loop.first) === loop) {
+  if (loop.oneSite && scene.owners.of(loop.first) === loop) {
     const { members } = scene.lookups;
-    const asked = new Set(members.filter(scene.ownerOf).map((it) => keyAskedFor(it, association.to)));
+    const asked = new Set(members.filter(scene.owners.of).map((it) => keyAskedFor(it, association.to)));
     return 1 - asked.size / Math.max(asked.size, scene.lookups.index(association.to).size);
   }
   let left = leftAround(loop, scene);
