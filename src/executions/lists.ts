@@ -22,6 +22,13 @@ export function pushTo<Name, Item>(lists: Map<Name, Item[]>, name: Name, item: I
   else lists.set(name, [item]);
 }
 
+/** The items that share a name, in the order in which the names first come. */
+export function grouped<Item>(items: readonly Item[], nameOf: (item: Item) => unknown): Item[][] {
+  const groups = new Map<unknown, Item[]>();
+  for (let at = 0; at < items.length; at++) pushTo(groups, nameOf(items[at] as Item), items[at] as Item);
+  return [...groups.values()];
+}
+
 export function total<Item>(items: readonly Item[], figure: (item: Item) => number): number {
   return items.reduce((sum, item) => sum + figure(item), 0);
 }

@@ -57,26 +57,19 @@ function searchPool(members: readonly Execution[], { work }: Window, { lists }: 
 export function candidatesFor(lookups: Lookups, window: Window, parents: Parents, triesPool: boolean): Candidates {
   const found: Candidates = { offers: [], truncated: undefined };
   const route = lookups.members[0]?.tags.route;
-  let asked = lookups;
-  let search = newStamp();
-  const isTold = (it: Association) => asked.isToldBy(it.to) && (it.tier < 2 || it.distinctive);
+  const search = newStamp();
+  const isTold = (it: Association) => lookups.isToldBy(it.to) && (it.tier < 2 || it.distinctive);
   const tries: Trial = (result) => {
-    const parent = parents.of(result, asked);
+    const parent = parents.of(result, lookups);
     // Two routes are two requests.
     if (!parent || parent.seenIn === search || (route !== undefined && route !== (result.tags.route ?? route)))
       return false;
     parent.seenIn = search;
-    if (rememberedRows(result) < result.rows && associationsBetween(result.binding, asked.binding).some(isTold))
+    if (rememberedRows(result) < result.rows && associationsBetween(result.binding, lookups.binding).some(isTold))
       found.truncated = result;
-    return addOffers(found.offers, parent, asked)?.association.tier === 0;
+    return addOffers(found.offers, parent, lookups)?.association.tier === 0;
   };
   if (triesPool) searchPool(lookups.members, window, parents, tries);
-  for (const run of lookups.runs) {
-    if (!triesPool) {
-      asked = run;
-      search = newStamp();
-    }
-    searchLane(run.members, window, parents, triesPool, tries);
-  }
+  for (const lane of lookups.lanes) searchLane(lane, window, parents, triesPool, tries);
   return found;
 }

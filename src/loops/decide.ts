@@ -6,7 +6,7 @@ import { choose } from './choose.js';
 import type { Scene } from './evidence/scene.js';
 import { weighInCompany } from './evidence/weigh.js';
 import type { Lookups } from './lookups.js';
-import { coverage, isHeld, isRepeated, isSingleRow, type Loop, type Parent } from './loop.js';
+import { coverage, isHeld, isRepeated, isSingleRow, type Loop } from './loop.js';
 import type { Offer } from './offers.js';
 import type { Owners } from './owners.js';
 import type { Parents } from './parents.js';
@@ -16,8 +16,7 @@ import { addRestOfSite, joinLevels } from './whole.js';
 /** What became of one statement's lookups. */
 export interface Decision {
   loops: readonly Loop[];
-  /** The results that hold some of the keys, and the matches that were tried and are worth keeping. Some come twice. */
-  readonly parents: Parent[];
+  /** The matches that were tried and are worth keeping. Some come twice. */
   readonly tried: Loop[];
   /** A result that may have fed the lookups, and was too large to remember whole. */
   truncated: Execution | undefined;
@@ -52,6 +51,13 @@ function loopsIn(scene: Scene): Loop[] {
   return loops;
 }
 
+/** Whether a result on another connection may have fed the lookups that their own lanes do not explain. */
+function mayBeSpread({ members }: Lookups, window: Window, owners: Owners): boolean {
+  const left = window.lanes.size === 1 ? [] : members.filter((it) => !owners.of(it) && !it.reported);
+  // Among concurrent requests, a lone lookup matches some result or other.
+  return left.some((it) => (window.isBusyAt(it) ? left.length > 1 : window.changesLaneBefore(it)));
+}
+
 function better(lanes: readonly Loop[], pool: readonly Loop[]): readonly Loop[] {
   // The pool's search looks further back, so that unrelated work on another connection would change what a lane shows.
   if (pool.every(({ oneLane, first, children }) => oneLane && children.every(({ lane }) => lane === first.lane)))
@@ -64,7 +70,6 @@ function better(lanes: readonly Loop[], pool: readonly Loop[]): readonly Loop[] 
 export function decide(lookups: Lookups, window: Window, parents: Parents, owners: Owners, keeps: Keeps): Decision {
   const decision: Decision = {
     loops: [],
-    parents: [],
     tried: [],
     truncated: undefined,
     parentsMade: parents.made.length,
@@ -76,13 +81,12 @@ export function decide(lookups: Lookups, window: Window, parents: Parents, owner
     const spent = new Set(kept.concat(owners.past.get(lookups.binding.key) ?? []).map(({ parent }) => parent.first));
     const rivals = new Map<Execution, Loop[]>();
     const loops = loopsIn({ window, lookups, offers, spent, triesPool, rivals, owners, known: undefined });
-    for (const { parent } of offers) decision.parents.push(parent);
     for (const matches of rivals.values())
       for (const loop of matches) if (keeps(loop, window)) decision.tried.push(loop);
     return kept.concat(loops);
   };
   decision.loops = read(false, []);
-  if (!lookups.mayBeSpread(owners.of)) return decision;
+  if (!mayBeSpread(lookups, window, owners)) return decision;
   const sure = decision.loops.filter(isBeyondDoubt);
   owners.replace(decision.loops, sure);
   const pool = read(true, sure);

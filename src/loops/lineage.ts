@@ -87,11 +87,10 @@ export class Lineage {
   private isCurrent(lookups: Lookups): boolean {
     const { parents, window } = this;
     const decision = this.decisions.get(lookups);
-    if (!decision || decision.parents.some((parent) => parents.of(parent.first, lookups) !== parent)) return false;
-    const isNews = (parent: Parent) =>
-      lookups.runs.some((run) => isContender(parent, run, window)) && parents.of(parent.first, lookups) === parent;
+    if (!decision) return false;
     const since = decision.parentsMade;
     decision.parentsMade = parents.made.length;
+    const isNews = (it: Parent) => isContender(it, lookups, window) && parents.of(it.first, lookups) === it;
     return lookups.members.length === 1 || !parents.made.slice(since).some(isNews);
   }
 

@@ -1,7 +1,7 @@
 import type { Execution } from '../executions/execution.js';
 import { sameItems } from '../executions/lists.js';
 import { OPEN_STATEMENTS } from '../units/limits.js';
-import type { Window } from '../units/window.js';
+import { indexFrom, type Window } from '../units/window.js';
 import type { Lookups } from './lookups.js';
 import type { Parent } from './loop.js';
 import { addOffers, type Offer } from './offers.js';
@@ -13,15 +13,17 @@ const mayFeed = ({ fields, rows, shape }: Execution) =>
 
 export const reachIn = ({ certain }: Window) => (certain ? THRESHOLDS.reachInRequest : THRESHOLDS.reach);
 
-/** Whether a loop's results lie within reach of a run of lookups, and hold enough of its keys to be a rival. */
-export function isContender(parent: Parent, run: Lookups, window: Window): boolean {
-  const { members } = run;
-  const [from, to] = [parent.results.at(-1) as Execution, members[0] as Execution];
-  if (members.length === 1 || parent.first.position >= (members.at(-1) as Execution).position) return false;
-  if (from.lane === to.lane ? to.step - from.step > reachIn(window) : to.position - from.position > OPEN_STATEMENTS)
+/** Whether a loop's results lie within reach of some lookups, and hold enough of their keys to be a rival. */
+export function isContender(parent: Parent, lookups: Lookups, window: Window): boolean {
+  const from = parent.results.at(-1) as Execution;
+  const to = lookups.members[indexFrom(lookups.members, parent.first.position + 1)];
+  if (
+    !to ||
+    (from.lane === to.lane ? to.step - from.step > reachIn(window) : to.position - from.position > OPEN_STATEMENTS)
+  )
     return false;
   const offers: Offer[] = [];
-  addOffers(offers, parent, run);
+  addOffers(offers, parent, lookups);
   return offers.some((it) => it.hits.length > 1 && it.hitsDistinct >= THRESHOLDS.some * it.offeredDistinct);
 }
 
