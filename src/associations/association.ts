@@ -1,7 +1,8 @@
 import type { Binding, Condition, ResultColumn } from '../executions/binding.js';
-import { memoised } from '../executions/lists.js';
+import { grouped, memoised } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place, type TableRef } from '../executions/tables.js';
-import { type ColumnFacts, factsOf, newTie, type Tie, tieBetween, type ValueClass } from './tie.js';
+import { HOLD_MANY, mayHoldMany, type TiedField, tiedFields, valuesOf } from './fields.js';
+import { factsOf, newTie, type Tie } from './tie.js';
 
 /** Result columns that hold one key, in the order of an association's `to`. */
 export interface Feed {
@@ -13,7 +14,7 @@ export interface Feed {
   /** True for an array or JSON, and for the `asList` of a text. */
   readonly holdsMany: boolean;
   /** For a text that may hold integers, the same column read as a list of them. */
-  asList: Feed | undefined;
+  readonly asList: Feed | undefined;
   /** For a reference to its own table, the field with each row's own key; else -1. */
   readonly ownKey: number;
   /** A list of just this feed. */
@@ -32,146 +33,64 @@ export interface Association extends Tie {
   readonly polymorphic: boolean;
 }
 
-/** A field of a result, and what connects it to some column. */
-export interface TiedField {
-  readonly field: number;
-  readonly from: ResultColumn;
-  readonly tie: Tie;
-  readonly rare: boolean;
-}
-
 interface Pair extends TiedField {
   readonly to: Condition;
 }
 
-export const UNTIED: readonly TiedField[] = [];
-
-const INTEGERS = new Set([20, 21, 23, 26, 1700]);
-const TEXTS = new Set([25, 1042, 1043]);
-/** JSON, and arrays of integers, text and UUIDs. */
-const HOLD_MANY = new Set([114, 3802, 1005, 1007, 1016, 1009, 1015, 2951]);
-/** Booleans, floats, dates and times are shared by unrelated rows, so they count for no more than small numbers. */
-const COMMONPLACE = new Set([16, 700, 701, 1082, 1083, 1114, 1184]);
-
-/** A type from here on is the user's, such as an enum. */
-const FIRST_OWN_TYPE = 16_384;
-
-export const isText = (typeOid: number) => TEXTS.has(typeOid) || typeOid >= FIRST_OWN_TYPE;
-
-const mayBeList = ({ typeOid }: ResultColumn, to: ColumnFacts) => to.integer && TEXTS.has(typeOid);
-
-export const mayHoldMany = (from: ResultColumn, to: ColumnFacts) => HOLD_MANY.has(from.typeOid) || mayBeList(from, to);
-
-function valuesOf({ typeOid, computed }: ResultColumn, to: ColumnFacts): ValueClass {
-  if (INTEGERS.has(typeOid)) return computed ? 'wrapped' : 'plain';
-  if (HOLD_MANY.has(typeOid)) return 'wrapped';
-  if (to.integer) return TEXTS.has(typeOid) ? 'wrapped' : 'plain';
-  return COMMONPLACE.has(typeOid) ? 'plain' : 'rare';
-}
-
 const same = (a: Place | undefined, b: Place) => a?.relation === b.relation && a.column === b.column;
 
-/** What is worked out once of a statement's result. */
-const resultOf = memoised(({ conditions, joins, origins }: Binding) => {
-  // The columns that the statement was asked for, themselves or through a join.
+/** For each field, whether the statement was asked for that column, itself or through a join. */
+const echoesOf = memoised(({ conditions, joins, origins }: Binding) => {
   const asked: Place[] = [...conditions];
   for (const { source, target } of joins) {
     asked.push(...source.filter((_, at) => conditions.some((it) => same(target[at], it))));
     asked.push(...target.filter((_, at) => conditions.some((it) => same(source[at], it))));
   }
-  return {
-    echoes: origins.map((from) => asked.some((it) => same(from, it))),
-    facts: origins.map((from) => from && factsOf(from)),
-    tiedFields: new Map<ColumnFacts, readonly TiedField[]>(),
-    associations: new WeakMap<Binding, readonly Association[]>(),
-  };
+  return origins.map((from) => asked.some((it) => same(from, it)));
 });
-
-/** What connects a result's field to a column, if anything does. */
-export function tieOf({ origins }: Binding, field: number, to: ColumnFacts): Tie | undefined {
-  const from = origins[field];
-  return from && tieBetween(factsOf(from), to, valuesOf(from, to));
-}
-
-export function tiedFields(parent: Binding, to: ColumnFacts): readonly TiedField[] {
-  const known = resultOf(parent).tiedFields;
-  return known.get(to) ?? (known.set(to, findTiedFields(parent, to)).get(to) as readonly TiedField[]);
-}
-
-function findTiedFields(parent: Binding, to: ColumnFacts): readonly TiedField[] {
-  const { facts } = resultOf(parent);
-  let fields: TiedField[] | undefined;
-  for (let field = 0; field < facts.length; field++) {
-    const from = parent.origins[field];
-    if (!from) continue;
-    const values = valuesOf(from, to);
-    const tie = tieBetween(facts[field] as ColumnFacts, to, values);
-    if (!tie) continue;
-    fields ??= [];
-    fields.push({ field, from, tie, rare: values === 'rare' });
-  }
-  return fields ?? UNTIED;
-}
 
 function pairsOf(parent: Binding, child: Binding): Pair[] {
   const own = parent.key === child.key;
-  const { echoes } = resultOf(parent);
   const pairs: Pair[] = [];
   for (const to of child.keyed) {
-    for (const { field, from, tie, rare } of tiedFields(parent, factsOf(to))) {
+    for (const { field, from, tie } of tiedFields(parent, factsOf(to))) {
       // A bound that a statement takes from its own result turns a page. Of other bounds, only a time is rare enough.
       if (to.comparison && (own || (tie.tier === 2 && to.comparison !== 'match' && !factsOf(to).moment))) continue;
       const rereads = tie.direction === 'same' && to.table === child.subject;
       const weak = own || rereads || (tie.tier === 2 && !factsOf(from).primary);
-      if (!weak || parent.written.length > 0 || !echoes[field]) pairs.push({ field, from, tie, rare, to });
+      if (!weak || parent.written.length > 0 || !echoesOf(parent)[field]) pairs.push({ field, from, tie, to });
     }
   }
-  return child.keyed.length > 1 ? pairs.sort((a, b) => a.field - b.field) : pairs;
+  return pairs.length > 1 ? pairs.sort((a, b) => a.field - b.field) : pairs;
 }
 
-const strongestFirst = (a: Pair, b: Pair) => a.tie.tier - b.tie.tier;
 const sourcesOf = (key: readonly Pair[]) => key.map(({ from }) => from.column);
 const targetsOf = (key: readonly Pair[]) => key.map(({ to }) => to.column);
 
-/** A key of several columns: for each condition on one relation, the best-tied column of one of the parent's. */
-function compositeKeys(pairs: readonly Pair[]): Pair[][] {
-  const keys: Pair[][] = [];
-  for (const pair of pairs.toSorted(strongestFirst)) {
-    const { from, to, tie } = pair;
-    if (to.comparison || (tie.tier === 2 && !from.column.endsWith(to.column))) continue;
-    const { primaryKey = [], uniqueKeys = [] } = to.table.info ?? {};
-    const inKey = primaryKey.includes(to.column) || uniqueKeys.some((key) => key.includes(to.column));
-    if (!inKey && (tie.tier === 2 || tie.direction === 'same')) continue;
-    const key = keys.find((it) => it[0]?.from.relation === from.relation && it[0].to.relation === to.relation);
-    if (!key) keys.push([pair]);
-    else if (!key.some((other) => other.to === to || other.field === pair.field)) key.push(pair);
-  }
-  return keys.map(withoutShared).filter((key) => key.length > 1);
-}
-
-/** A value that rows merely share, such as a tenant's id, adds nothing to a key that identifies a row without it. */
-function withoutShared(key: Pair[]): Pair[] {
-  const own = key.filter(({ tie }) => tie.tier === 0);
-  if (!own[0] || own.length === key.length) return key;
-  const { from, to } = own[0];
-  return coversUniqueKey(to.table, targetsOf(own)) || coversUniqueKey(from.table, sourcesOf(own)) ? own : key;
-}
-
-/** Each foreign key of several columns that the pairs make up in full. */
-function declaredKeys(pairs: readonly Pair[]): Pair[][] {
-  const declared = pairs.filter(({ tie }) => tie.basis === 'foreign-key' && tie.direction === 'to-one');
-  if (declared.length < 2) return [];
-  return [...new Map(declared.map(({ from }) => [from.relation, from])).values()].flatMap(({ table, relation }) =>
-    (table.info?.foreignKeys ?? []).flatMap(({ columns, targetColumns }) => {
-      const key = columns.flatMap(
-        (column, at) =>
-          declared.find(
-            ({ from, to }) => from.relation === relation && from.column === column && to.column === targetColumns[at],
-          ) ?? [],
-      );
-      return key.length > 1 && key.length === columns.length ? [key] : [];
-    }),
+function mayBePart({ from, to, tie }: Pair): boolean {
+  if (to.comparison || (tie.tier === 2 && !from.column.endsWith(to.column))) return false;
+  const { primaryKey = [], uniqueKeys = [] } = to.table.info ?? {};
+  return (
+    (tie.tier < 2 && tie.direction !== 'same') || [primaryKey, ...uniqueKeys].some((key) => key.includes(to.column))
   );
+}
+
+/** For each condition on one relation, the best-tied column of one of the parent's: in each foreign key, and among all. */
+function compositeKeys(pairs: readonly Pair[]): Pair[][] {
+  const parts = pairs.filter(mayBePart).sort((a, b) => a.tie.tier - b.tie.tier);
+  const groups = grouped(parts, ({ from, to }) => `${from.relation} ${to.relation}`).filter(({ length }) => length > 1);
+  return groups.flatMap((group) => {
+    const declared = (group[0]?.from.table.info?.foreignKeys ?? []).map(({ columns, targetColumns }) =>
+      group.filter(({ from, to, tie }) => tie.tier === 0 && targetColumns[columns.indexOf(from.column)] === to.column),
+    );
+    const key: Pair[] = [];
+    for (const pair of group) if (!key.some(({ to, field }) => to === pair.to || field === pair.field)) key.push(pair);
+    // A value that rows merely share, such as a tenant's id, adds nothing to a key that identifies a row without it.
+    const own = key.filter(({ tie }) => tie.tier === 0);
+    const { from, to } = group[0] as Pair;
+    const suffices = coversUniqueKey(to.table, targetsOf(own)) || coversUniqueKey(from.table, sourcesOf(own));
+    return [...declared, suffices ? own : key].filter(({ length }) => length > 1);
+  });
 }
 
 function tieOfKey(key: readonly Pair[], { from, to, tie }: Pair): Tie {
@@ -180,25 +99,23 @@ function tieOfKey(key: readonly Pair[], { from, to, tie }: Pair): Tie {
   return coversUniqueKey(to.table, targetsOf(key)) ? newTie(tie.basis, 'to-one') : tie;
 }
 
-function feedOf(parent: Binding, key: readonly Pair[], pair: Pair, asList = false): Feed {
+function feedOf(parent: Binding, key: readonly Pair[], pair: Pair, holdsMany: boolean): Feed {
   const { from, to, tie } = pair;
   const leadsToOne = tie.direction === 'to-one' || (tie.direction === 'to-many' && factsOf(to).unique);
   const refersToOwnTable = key.length === 1 && leadsToOne && from.table.family === to.table.family;
-  const { echoes } = resultOf(parent);
+  const isOwnKey = (it: Place | undefined) => it?.relation === from.relation && it.column === to.column;
+  const mayBeList = !holdsMany && key.length === 1 && mayHoldMany(from, factsOf(to));
   const feed: Feed = {
     fields: key.map((it) => it.field),
     from: key.map((it) => it.from),
     table: from.table,
-    echoes: key.every((it) => echoes[it.field]),
-    holdsMany: asList || (key.length === 1 && HOLD_MANY.has(from.typeOid)),
-    ownKey: refersToOwnTable
-      ? parent.origins.findIndex((it) => it?.relation === from.relation && it.column === to.column)
-      : -1,
-    asList: undefined,
+    echoes: key.every((it) => echoesOf(parent)[it.field]),
+    holdsMany,
+    ownKey: refersToOwnTable ? parent.origins.findIndex(isOwnKey) : -1,
+    asList: mayBeList ? feedOf(parent, key, pair, true) : undefined,
     alone: [],
   };
   feed.alone.push(feed);
-  if (!asList && key.length === 1 && mayBeList(from, factsOf(to))) feed.asList = feedOf(parent, key, pair, true);
   return feed;
 }
 
@@ -211,16 +128,16 @@ function isFilter({ conditions }: Binding, to: readonly Condition[]): boolean {
 const isAlike = (a: Condition, b: Condition | undefined) =>
   a === b || (a.comparison !== undefined && a.comparison === b?.comparison && same(b, a));
 
-/** Adds a key to the association that is like it in all but the result's columns. */
+/** Adds a key, whose best-tied column is its first, to the association that is like it in all but the result's columns. */
 function addKey(associations: Association[], key: Pair[], parent: Binding, child: Binding): void {
-  const strongest = key.reduce((best, it) => (strongestFirst(it, best) < 0 ? it : best));
+  const strongest = key[0] as Pair;
   if (key.length > 1) key.sort((a, b) => child.conditions.indexOf(a.to) - child.conditions.indexOf(b.to));
   const { basis, direction, tier } = tieOfKey(key, strongest);
   const to = key.map((pair) => pair.to);
   if (tier > 0 && isFilter(child, to)) return;
-  const distinctive = key.some((pair) => pair.rare);
+  const distinctive = key.some((pair) => valuesOf(pair.from, factsOf(pair.to)) === 'rare');
   const polymorphic = tier === 2 && factsOf(direction === 'to-one' ? strongest.from : strongest.to).polymorphic;
-  const feed = feedOf(parent, key, strongest);
+  const feed = feedOf(parent, key, strongest, key.length === 1 && HOLD_MANY.has(strongest.from.typeOid));
   const feeds = associations.find(
     (it) =>
       it.basis === basis &&
@@ -241,22 +158,15 @@ function findAssociations(parent: Binding, child: Binding): Association[] {
   const pairs = pairsOf(parent, child);
   const all: Association[] = [];
   if (pairs.length > 1 && child.conditions.length > 1)
-    for (const key of declaredKeys(pairs).concat(compositeKeys(pairs))) addKey(all, key, parent, child);
+    for (const key of compositeKeys(pairs)) addKey(all, key, parent, child);
   for (const pair of pairs) addKey(all, [pair], parent, child);
-  if (all.length < 2) return all;
-  // A row that refers to a table by name does not do so by a nameless column too, unless the table holds people.
-  const isOutranked = ({ tier, polymorphic, distinctive, to, feeds }: Association) =>
-    tier === 2 &&
-    !polymorphic &&
-    !distinctive &&
-    !feeds[0]?.holdsMany &&
-    !factsOf(to[0] as Condition).tableName.isActor &&
-    all.some((other) => other.tier === 0 && other.direction === 'to-one' && other.to[0] === to[0]);
-  return all.filter((it) => !isOutranked(it)).sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
+  return all.length < 2 ? all : all.sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
 }
+
+const knownOf = memoised((_: Binding) => new WeakMap<Binding, readonly Association[]>());
 
 /** The ways in which `parent` may feed `child`, the most convincing first. */
 export function associationsBetween(parent: Binding, child: Binding): readonly Association[] {
-  const known = resultOf(parent).associations;
+  const known = knownOf(parent);
   return known.get(child) ?? (known.set(child, findAssociations(parent, child)).get(child) as readonly Association[]);
 }

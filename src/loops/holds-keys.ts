@@ -1,4 +1,4 @@
-import { mayHoldMany, type TiedField, tiedFields, tieOf, UNTIED } from '../associations/association.js';
+import { mayHoldMany, type TiedField, tiedFields, tieOf, UNTIED } from '../associations/fields.js';
 import type { Tie } from '../associations/tie.js';
 import type { Execution } from '../executions/execution.js';
 import { hasMembers } from '../executions/keys.js';

@@ -1,4 +1,5 @@
-import { type Association, associationsBetween, type Feed, isText } from '../associations/association.js';
+import { type Association, associationsBetween, type Feed } from '../associations/association.js';
+import { isText } from '../associations/fields.js';
 import type { Execution } from '../executions/execution.js';
 import { hasMembers, keyInRow, keyOfList, membersOf, rememberedRows } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';

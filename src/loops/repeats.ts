@@ -1,4 +1,4 @@
-import { tieOf } from '../associations/association.js';
+import { tieOf } from '../associations/fields.js';
 import { factsOf } from '../associations/tie.js';
 import type { Condition } from '../executions/binding.js';
 import { type Execution, sameTransaction } from '../executions/execution.js';

@@ -1,0 +1,59 @@
+import type { Binding, ResultColumn } from '../executions/binding.js';
+import { memoised } from '../executions/lists.js';
+import { type ColumnFacts, factsOf, type Tie, tieBetween, type ValueClass } from './tie.js';
+
+/** A field of a result, and what connects it to some column. */
+export interface TiedField {
+  readonly field: number;
+  readonly from: ResultColumn;
+  readonly tie: Tie;
+}
+
+export const UNTIED: readonly TiedField[] = [];
+
+const INTEGERS = new Set([20, 21, 23, 26, 1700]);
+const TEXTS = new Set([25, 1042, 1043]);
+/** JSON, and arrays of integers, text and UUIDs. */
+export const HOLD_MANY = new Set([114, 3802, 1005, 1007, 1016, 1009, 1015, 2951]);
+/** Booleans, floats, dates and times are shared by unrelated rows, so they count for no more than small numbers. */
+const COMMONPLACE = new Set([16, 700, 701, 1082, 1083, 1114, 1184]);
+/** A type from here on is the user's, such as an enum. */
+const FIRST_OWN_TYPE = 16_384;
+
+export const isText = (typeOid: number) => TEXTS.has(typeOid) || typeOid >= FIRST_OWN_TYPE;
+
+/** True also for a text that may be a list of integers. */
+export const mayHoldMany = ({ typeOid }: ResultColumn, to: ColumnFacts) =>
+  HOLD_MANY.has(typeOid) || (to.integer && TEXTS.has(typeOid));
+
+export function valuesOf(from: ResultColumn, to: ColumnFacts): ValueClass {
+  if (INTEGERS.has(from.typeOid)) return from.computed ? 'wrapped' : 'plain';
+  if (mayHoldMany(from, to)) return 'wrapped';
+  return to.integer || COMMONPLACE.has(from.typeOid) ? 'plain' : 'rare';
+}
+
+const resultOf = memoised(({ origins }: Binding) => ({
+  facts: origins.map((from) => from && factsOf(from)),
+  tied: new Map<ColumnFacts, readonly TiedField[]>(),
+}));
+
+/** The fields of a statement's result that something connects to a column. */
+export function tiedFields(parent: Binding, to: ColumnFacts): readonly TiedField[] {
+  const { facts, tied } = resultOf(parent);
+  const known = tied.get(to);
+  if (known) return known;
+  const fields: TiedField[] = [];
+  for (let field = 0; field < facts.length; field++) {
+    const from = parent.origins[field];
+    const tie = from && tieBetween(facts[field] as ColumnFacts, to, valuesOf(from, to));
+    if (tie) fields.push({ field, from, tie });
+  }
+  tied.set(to, fields.length > 0 ? fields : UNTIED);
+  return fields;
+}
+
+/** The same for one field. */
+export function tieOf({ origins }: Binding, field: number, to: ColumnFacts): Tie | undefined {
+  const from = origins[field];
+  return from && tieBetween(factsOf(from), to, valuesOf(from, to));
+}
