@@ -18,6 +18,13 @@ export interface Candidates {
 /** Says whether the result refers to the lookups' table, and holds their keys there. */
 type Trial = (result: Execution) => boolean;
 
+/** Whether a result could feed neither the next lookup after it, nor any later one. */
+function isOver(result: Execution, next: Execution, window: Window, triesPool: boolean): boolean {
+  if (window.hasExpired(result, next)) return true;
+  if (window.certain || triesPool || result.binding.key === next.binding.key) return false;
+  return window.laterRun(result, THRESHOLDS.laterRuns) < next.position;
+}
+
 /** Tries what lies within reach before each of a lane's lookups. */
 function searchLane(members: readonly Execution[], window: Window, parents: Parents, triesPool: boolean, tries: Trial) {
   const reach = reachIn(window);
@@ -25,17 +32,15 @@ function searchLane(members: readonly Execution[], window: Window, parents: Pare
   for (const member of members) {
     // Many rows in a request hold one key, and the nearest that is sure to will do.
     let takesRows = true;
-    const isEndless = window.certain || triesPool;
-    for (let it = window.previousInLane(member); it && it.position >= done; it = window.previousInLane(it)) {
+    let it = window.previousInLane(member);
+    while (it && it.position >= done) {
       takesRows &&= member.rank - it.rank <= THRESHOLDS.rowReach;
       if (member.step - it.step > reach || (it.visit < member.visit && !member.opensVisit)) break;
       if (!takesRows && members.length === 1) break;
       if (parents.isJoined(it)) tries(it);
-      else if ((takesRows || it.rows > 1) && !window.hasExpired(it, member)) {
-        const goesOn = isEndless || it.binding.key === member.binding.key;
-        if ((goesOn || window.laterRun(it, THRESHOLDS.laterRuns) >= member.position) && tries(it) && it.rows === 1)
-          takesRows = false;
-      }
+      else if ((takesRows || it.rows > 1) && !isOver(it, member, window, triesPool) && tries(it) && it.rows === 1)
+        takesRows = false;
+      it = takesRows ? window.previousInLane(it) : parents.listBefore(it, done);
     }
     done = member.position;
   }
@@ -57,19 +62,24 @@ function searchPool(members: readonly Execution[], { work }: Window, { lists }: 
 export function candidatesFor(lookups: Lookups, window: Window, parents: Parents, triesPool: boolean): Candidates {
   const found: Candidates = { offers: [], truncated: undefined };
   const route = lookups.members[0]?.tags.route;
-  const search = newStamp();
-  const isTold = (it: Association) => lookups.isToldBy(it.to) && (it.tier < 2 || it.distinctive);
+  let asked = lookups;
+  let search = newStamp();
+  const isTold = (it: Association) => asked.isToldBy(it.to) && (it.tier < 2 || it.distinctive);
   const tries: Trial = (result) => {
-    const parent = parents.of(result, lookups);
+    const parent = parents.of(result, asked);
     // Two routes are two requests.
     if (!parent || parent.seenIn === search || (route !== undefined && route !== (result.tags.route ?? route)))
       return false;
     parent.seenIn = search;
-    if (rememberedRows(result) < result.rows && associationsBetween(result.binding, lookups.binding).some(isTold))
+    if (rememberedRows(result) < result.rows && associationsBetween(result.binding, asked.binding).some(isTold))
       found.truncated = result;
-    return addOffers(found.offers, parent, lookups)?.association.tier === 0;
+    return addOffers(found.offers, parent, asked)?.association.tier === 0;
   };
   if (triesPool) searchPool(lookups.members, window, parents, tries);
-  for (const lane of lookups.lanes) searchLane(lane, window, parents, triesPool, tries);
+  for (const lane of lookups.lanes) {
+    if (!triesPool) asked = lane;
+    if (!triesPool) search = newStamp();
+    searchLane(lane.members, window, parents, triesPool, tries);
+  }
   return found;
 }

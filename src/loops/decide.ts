@@ -1,4 +1,5 @@
 import type { Execution } from '../executions/execution.js';
+import { requestOf } from '../executions/keys.js';
 import { total } from '../executions/lists.js';
 import type { Window } from '../units/window.js';
 import { candidatesFor } from './candidates.js';
@@ -51,11 +52,23 @@ function loopsIn(scene: Scene): Loop[] {
   return loops;
 }
 
-/** Whether a result on another connection may have fed the lookups that their own lanes do not explain. */
+const goesWith = (it: Execution, other: Execution | undefined) =>
+  other !== undefined &&
+  Math.abs(it.position - other.position) <= THRESHOLDS.linkReach &&
+  (it.lane !== other.lane || it.visit === 0) &&
+  ((it.start < other.end && other.start < it.end) || requestOf(it) !== requestOf(other));
+
+/**
+ * Whether a result on another connection may have fed the lookups that their own lanes do not explain. Among concurrent
+ * requests a lookup that comes now and then matches some result or other, so there it needs company.
+ */
 function mayBeSpread({ members }: Lookups, window: Window, owners: Owners): boolean {
-  const left = window.lanes.size === 1 ? [] : members.filter((it) => !owners.of(it) && !it.reported);
-  // Among concurrent requests, a lone lookup matches some result or other.
-  return left.some((it) => (window.isBusyAt(it) ? left.length > 1 : window.changesLaneBefore(it)));
+  if (window.lanes.size === 1) return false;
+  const left = members.filter((it) => !owners.of(it) && !it.reported);
+  if (left.some((it) => !window.isBusyAt(it) && window.changesLaneBefore(it))) return true;
+  const spread = left.filter((it, at) => (at > 0 && goesWith(it, left[at - 1])) || goesWith(it, left[at + 1]));
+  const loose = members.filter((it) => !isRepeated(owners.of(it)));
+  return spread.length > THRESHOLDS.spread * loose.length && spread.some((it) => window.isBusyAt(it));
 }
 
 function better(lanes: readonly Loop[], pool: readonly Loop[]): readonly Loop[] {

@@ -15,8 +15,8 @@ export class Lookups {
   readonly oneSite: boolean;
   /** True if other call sites sent the statement too. */
   readonly isOneOfSites: boolean;
-  /** The members of each lane. */
-  readonly lanes: readonly (readonly Execution[])[];
+  /** The part in each lane. */
+  readonly lanes: readonly Lookups[];
   /** The conditions that the members differ in, or else all. A key that they share, such as a tenant's, explains nothing. */
   readonly probes: readonly KeyIndex[];
   private readonly indexes: KeyIndex[] = [];
@@ -27,7 +27,8 @@ export class Lookups {
     this.binding = last.binding;
     this.members = members;
     this.oneSite = window.certain && members.length > 1 && last.context?.stack !== undefined;
-    this.lanes = members.every(({ lane }) => lane === last.lane) ? [members] : grouped(members, ({ lane }) => lane);
+    const lanes = members.every(({ lane }) => lane === last.lane) ? undefined : grouped(members, ({ lane }) => lane);
+    this.lanes = lanes?.map((lane) => new Lookups(window, lane, isOneOfSites)) ?? [this];
     for (const condition of last.binding.keyed)
       if (last.shape.kind !== 'insert' || mayBeKey(condition)) this.indexes.push(new KeyIndex(members, [condition]));
     const isVaried = this.indexes.some(({ size }) => size > 1);

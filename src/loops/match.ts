@@ -126,7 +126,9 @@ export function match(offer: Offer, bounds: Bounds, scene: Scene): Loop | undefi
   let rows = 0;
   let previous: Hit | undefined;
   let ordered = true;
-  let [rowByRow, rowStart, furthest] = [true, -1, -1];
+  let rowByRow = true;
+  let rowStart = -1;
+  let furthest = -1;
   let oneLane = !pooled;
   let oneTransaction = true;
   for (const { hit, child } of pairings) {

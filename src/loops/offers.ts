@@ -139,28 +139,31 @@ export function addOffers(offers: Offer[], parent: Parent, lookups: Lookups): Of
  * The offer of just the rows that were `asked` for, if another column picks out those very rows. So does the type of a
  * polymorphic reference, whatever its name, or the column that a condition in the loop tests.
  */
-export function narrowed({ parent, association, feeds, index }: Offer, asked: ReadonlySet<Key>): Offer[] {
+export function narrowed({ parent, association, feeds, index, hits }: Offer, asked: ReadonlySet<Key>): Offer[] {
   const feed = feeds[0] as Feed;
   if (feed.holdsMany || feeds.length > 1) return [];
-  const rows: { result: Execution; row: number; key: Key }[] = [];
-  for (const result of parent.results)
-    for (let row = 0; row < rememberedRows(result); row++)
-      rows.push({ result, row, key: plainKey(result, row, feed)[0] as Key });
-  const passed = rows.filter(({ key }) => !asked.has(key) && !Number.isNaN(key));
-  const [firstKey] = asked;
-  const firsts = rows.filter(({ key }) => key === firstKey).slice(0, AT_MOST.kinds);
-  for (const [field, { typeOid }] of parent.first.fields.entries()) {
-    const kinds = [...new Set(firsts.map(({ result, row }) => cellAt(result, row, field)))].filter((kind) => {
-      const isOfKind = ({ result, row }: Pick<Hit, 'result' | 'row'>) => cellAt(result, row, field) === kind;
-      const own = passed.some(isOfKind) ? [] : rows.filter(isOfKind);
-      return (
-        own.length >= asked.size &&
-        own.length < rows.length &&
-        new Set(own.map(({ key }) => key).filter((key) => asked.has(key))).size === asked.size
-      );
+  const someRow = (test: (result: Execution, row: number, key: Key) => unknown) =>
+    parent.results.some((result) => {
+      for (let row = 0, rows = rememberedRows(result); row < rows; row++)
+        if (test(result, row, plainKey(result, row, feed)[0] as Key)) return true;
+      return false;
+    });
+  const wanted = hits.filter(({ demand }) => asked.has(demand.key));
+  // A kind that fits is that of a row with the first key, and of no row that was passed over.
+  const firsts = wanted.filter(({ demand }) => demand === wanted[0]?.demand).slice(0, AT_MOST.kinds);
+  const last = wanted.findLast(({ demand }) => demand !== wanted[0]?.demand)?.demand;
+  const lasts = wanted.filter(({ demand }) => demand === last);
+  for (let field = 0; field < parent.first.fields.length; field++) {
+    const kindOf = ({ result, row }: Hit) => cellAt(result, row, field);
+    const kinds = [...new Set(firsts.map(kindOf))].filter((kind) => {
+      const isOfKind = (result: Execution, row: number) => cellAt(result, row, field) === kind;
+      if (!lasts.some((it) => kindOf(it) === kind)) return false;
+      if (someRow((result, row, key) => isOfKind(result, row) && !asked.has(key) && !Number.isNaN(key))) return false;
+      const keys = new Set(wanted.filter((it) => kindOf(it) === kind).map(({ demand }) => demand));
+      return keys.size === asked.size && someRow((result, row) => !isOfKind(result, row));
     });
     if (kinds.length === 0) continue;
-    const isBeside = Math.abs(field - (feed.fields[0] ?? 0)) === 1 && isText(typeOid);
+    const isBeside = Math.abs(field - (feed.fields[0] ?? 0)) === 1 && isText(parent.first.fields[field]?.typeOid ?? 0);
     const typed = isBeside && association.tier === 2 ? { ...association, polymorphic: true } : association;
     const keyIf = (kind: Key) => (result: Execution, row: number) =>
       cellAt(result, row, field) === kind ? plainKey(result, row, feed) : NONE;

@@ -41,8 +41,11 @@ export class Parents {
   /** By position. */
   private readonly alone: readonly (Parent | undefined)[];
   private readonly joined: (Parent | undefined)[];
+  private readonly window: Window;
 
-  constructor({ lanes, work }: Window) {
+  constructor(window: Window) {
+    const { lanes, work } = window;
+    this.window = window;
     this.lists = lanes.size > 1 ? work.filter(({ rows }) => rows > 1) : [];
     this.alone = work.map((it) => (mayFeed(it) ? parentOf([it]) : undefined));
     this.joined = new Array(work.length).fill(undefined);
@@ -71,5 +74,13 @@ export class Parents {
 
   isJoined({ position }: Execution): boolean {
     return this.joined[position] !== undefined;
+  }
+
+  /** The nearest result before an execution in its lane, and from a position on, that is or belongs to a list. */
+  listBefore({ position }: Execution, from: number): Execution | undefined {
+    const { work, previous } = this.window;
+    let at = previous[position] as number;
+    while (at >= from && this.joined[at] === undefined && (work[at] as Execution).rows < 2) at = previous[at] as number;
+    return at < from ? undefined : work[at];
   }
 }

@@ -29,7 +29,7 @@ function runsOf({ lanes, oneSite }: Lookups, window: Window, ownerOf: OwnerOf): 
     (next.step - last.step <= THRESHOLDS.repeatGap &&
       !window.areApart(last, next) &&
       (sameTransaction(last, next) || next.rank - last.rank <= THRESHOLDS.repeatGap));
-  return lanes.flatMap((lane) => stretches(lane.filter(isLoose), goesOn));
+  return lanes.flatMap(({ members }) => stretches(members.filter(isLoose), goesOn));
 }
 
 const isTight = (run: readonly Execution[]) =>
@@ -117,7 +117,8 @@ function keyOf(run: readonly Execution[]): readonly Condition[] {
 }
 
 function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, loopAt: LoopAt): Repeat | undefined {
-  const same = new Set(run.map(requestOf)).size === 1;
+  const asked = requestOf(run[0] as Execution);
+  const same = run.every((it) => requestOf(it) === asked);
   const support = supportFor(run, same, window, loopAt);
   const children = oneSite ? run : support.children;
   const [first, last] = [children[0] as Execution, children.at(-1) as Execution];
@@ -127,7 +128,7 @@ function weigh(run: readonly Execution[], { oneSite }: Lookups, window: Window, 
   const named = window.certain || (same ? oneTransaction && isTight(children) : marked);
   if (!named && support.clues.length === 0) return undefined;
 
-  const distinct = new Set(children.map(requestOf)).size;
+  const distinct = same ? 1 : new Set(children.map(requestOf)).size;
   const stepping = support.clues[0] === WEIGHTS.inStep;
   const lists = children.filter((it) =>
     it.args.some(

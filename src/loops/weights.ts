@@ -133,6 +133,8 @@ export const THRESHOLDS = {
   rowReach: 8, linkReach: 32, poolReach: 256,
   /** Pauses, as multiples of the fastest round trip, so that a machine's speed cancels out. A poll has one key. */
   slow: 300, slowPoll: 100, verySlow: 10_000,
+  /** The share of a statement's loose lookups that must come close together for a pool to be considered. */
+  spread: 0.2,
   /** Among concurrent requests, this many lists and this share of them must loop alike to show a habit. */
   habitFrom: 3, habit: 0.6,
   /** A list of this many keys is a chunk of a batch, and no row's own. */

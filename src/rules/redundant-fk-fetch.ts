@@ -29,8 +29,6 @@ function judge(loop: Loop, lineage: Lineage): Judgement | undefined {
     return { form: 'key-only', did, instead: 'none is needed', needless: true };
   }
   const loader = findLoader(loop, lineage);
-  // Requests read one row twice for many reasons, and so it counts only where the parent had joined it.
-  if (children.length === 1 && loader !== loop.parent.first) return undefined;
   const sameRow = distinct === 1 && children.length > 1 && !lineage.window.writtenBetween(table, first, last);
   if (loader) {
     return {

@@ -38,7 +38,7 @@ export class Window {
   readonly work: Execution[] = [];
   readonly lanes = new Map<number, Execution[]>();
   /** By position: that of the statement before it in its lane or -1, and that of its own statement's next run there. */
-  private readonly previous: number[] = [];
+  readonly previous: number[] = [];
   private readonly nextRuns: number[] = [];
   /** By position: how many requests had begun in all lanes, and how many statements had overlapped another. */
   private readonly visits: Int32Array;

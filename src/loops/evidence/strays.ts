@@ -11,7 +11,9 @@ export function leftAround(loop: Loop, { window, lookups, owners }: Scene): Exec
   const { children, first, last, parent, association } = loop;
   if (children.length === lookups.members.length) return [];
   const narrow = loop.oneLane && first.lane === last.lane;
-  const members = narrow ? (lookups.lanes.find((it) => it[0]?.lane === first.lane) ?? []) : lookups.members;
+  const members = narrow
+    ? (lookups.lanes.find((it) => it.members[0]?.lane === first.lane)?.members ?? [])
+    : lookups.members;
   const place = (it: Execution) => (narrow ? it.rank : it.position);
   const beat = Math.max(
     1,
