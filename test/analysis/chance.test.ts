@@ -150,3 +150,9 @@ test('three keys of a list, with a whole page around each lookup, are a loop onl
   expect(drivers(statements)).toEqual([]);
   expect(drivers(inTransaction(statements))).toEqual(['high trips.driver_id -> staff.id 3']);
 });
+
+test("a person's id that only its numbers connect with a table of things needs more keys to fail a build", () => {
+  const lookups = (name) => [select(column(name, range(8)), 'trips'), ...range(8).map(version)];
+  expect(titles(lookups('grade_id'))).toEqual(['high trips.grade_id -> versions.id 8']);
+  expect(titles(lookups('reviewer_id'))).toEqual(['medium trips.reviewer_id -> versions.id 8']);
+});

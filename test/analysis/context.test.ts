@@ -149,6 +149,12 @@ describe('outside a request', () => {
     ]);
   });
 
+  test("in an unknown framework, lookups that share no caller with their list may be another handler's", () => {
+    const lookups = (lines) => within({}, [books(range(5)), ...range(5).map((id) => from(lines, author(id)))]);
+    expect(titles(lookups([7, 1]))).toEqual([`high ${LOOP} 5`]);
+    expect(titles(lookups([7, 2]))).toEqual([`medium ${LOOP} 5`]);
+  });
+
   test('a script needs a parent for a loop, in its own process, and no clock', () => {
     expect(titles(within({}, range(30).map(author)))).toEqual([]);
     expect(titles(within({}, loop(range(3))), { pause: 60_000 })).toEqual([`high ${LOOP} 3`]);

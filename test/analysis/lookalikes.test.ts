@@ -37,6 +37,16 @@ describe('traffic that only looks like a loop', () => {
     expect(simulation.findings()).toEqual([]);
   });
 
+  test('a list, then another program that connects and looks up its keys', () => {
+    const lookups = (connectedAt) => {
+      const simulation = new Simulation(SCHEMA).run(books(range(5)));
+      simulation.connect(2, connectedAt);
+      return simulation.run(range(5).map(author), { connection: 2 }).findings();
+    };
+    expect(lookups(0)).toEqual(['high n-plus-one authors 5']);
+    expect(lookups(undefined)).toEqual(['medium n-plus-one authors 5']);
+  });
+
   test('ids that overlap between unrelated tables', () => {
     const list = query(
       'SELECT id FROM reviews',
