@@ -16,7 +16,7 @@ export interface Candidates {
 }
 
 /** Says whether the result refers to the lookups' table, and holds their keys there. */
-type Trial = (result: Execution) => boolean;
+type TryResult = (result: Execution) => boolean;
 
 /** Whether a result could feed neither the next lookup after it, nor any later one. */
 function isOver(result: Execution, next: Execution, window: Window, triesPool: boolean): boolean {
@@ -26,7 +26,13 @@ function isOver(result: Execution, next: Execution, window: Window, triesPool: b
 }
 
 /** Tries what lies within reach before each of a lane's lookups. */
-function searchLane(members: readonly Execution[], window: Window, parents: Parents, triesPool: boolean, tries: Trial) {
+function searchLane(
+  members: readonly Execution[],
+  window: Window,
+  parents: Parents,
+  triesPool: boolean,
+  tries: TryResult,
+) {
   const reach = reachIn(window);
   let done = 0;
   for (const member of members) {
@@ -47,7 +53,7 @@ function searchLane(members: readonly Execution[], window: Window, parents: Pare
 }
 
 /** Tries the last statements of all lanes before each lookup, and their last lists. */
-function searchPool(members: readonly Execution[], { work }: Window, { lists }: Parents, tries: Trial): void {
+function searchPool(members: readonly Execution[], { work }: Window, { lists }: Parents, tries: TryResult): void {
   const reach = members.length === 1 ? THRESHOLDS.rowReach : THRESHOLDS.poolReach;
   let statement = 0;
   let list = 0;
@@ -65,7 +71,7 @@ export function candidatesFor(lookups: Lookups, window: Window, parents: Parents
   let asked = lookups;
   let search = newStamp();
   const isTold = (it: Association) => asked.isToldBy(it.to) && (it.tier < 2 || it.distinctive);
-  const tries: Trial = (result) => {
+  const tries: TryResult = (result) => {
     const parent = parents.of(result, asked);
     // Two routes are two requests.
     if (!parent || parent.seenIn === search || (route !== undefined && route !== (result.tags.route ?? route)))
