@@ -154,13 +154,21 @@ function addKey(associations: Association[], key: Pair[], parent: Binding, child
   else if (!feeds.some(({ from }) => from.every((it, at) => same(feed.from[at], it)))) feeds.push(feed);
 }
 
+/** A row that refers to a table by name does not do so by a nameless column too, unless the table holds people. */
+function isOutranked({ tier, polymorphic, distinctive, to, feeds }: Association, all: readonly Association[]): boolean {
+  if (tier < 2 || polymorphic || distinctive || feeds[0]?.holdsMany) return false;
+  if (factsOf(to[0] as Condition).tableName.isActor) return false;
+  return all.some((other) => other.tier === 0 && other.direction === 'to-one' && other.to[0] === to[0]);
+}
+
 function findAssociations(parent: Binding, child: Binding): Association[] {
   const pairs = pairsOf(parent, child);
   const all: Association[] = [];
   if (pairs.length > 1 && child.conditions.length > 1)
     for (const key of compositeKeys(pairs)) addKey(all, key, parent, child);
   for (const pair of pairs) addKey(all, [pair], parent, child);
-  return all.length < 2 ? all : all.sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
+  if (all.length < 2) return all;
+  return all.filter((it) => !isOutranked(it, all)).sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
 }
 
 const knownOf = memoised((_: Binding) => new WeakMap<Binding, readonly Association[]>());

@@ -37,15 +37,25 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
   };
   const newest = window.entries.slice(-limits.OPEN_STATEMENTS);
   add(total(newest, sizeOf) < limits.WINDOW_CELLS / 2 ? newest : newest.slice(-limits.OPEN_AMONG_LARGE));
+  const recent = window.work.length - limits.WINDOW_STATEMENTS / 2;
+  for (const [lane, work] of window.lanes)
+    if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter(({ position }) => position > recent));
   for (const unit of units)
     if (unit.length <= limits.OPEN_UNIT_STATEMENTS && open.has(unit.at(-1) as Execution)) add(unit);
+  // On a pool it is not yet known which of a statement's lookups are whose, so all since the parent wait.
+  const since = new Map<string, number>();
   for (const loop of lineage.candidates()) {
     const { first, last, parent, children, pooled } = loop;
     const owner = lineage.loopOf(first);
     const isBeaten = isRepeated(owner) && owner?.parent !== parent;
-    if (isUnderWay(loop, window) && (pooled || (!isBeaten && live.has(last.lane))))
-      add([...parent.results, ...children]);
+    if (!isUnderWay(loop, window) || (!pooled && (isBeaten || !live.has(last.lane)))) continue;
+    add([...parent.results, ...children]);
+    if (pooled && isRepeated(loop))
+      since.set(first.binding.key, Math.min(parent.first.position, since.get(first.binding.key) ?? NEVER));
   }
+  if (since.size > 0) add(window.work.filter(({ binding, position }) => position > (since.get(binding.key) ?? NEVER)));
+  // What is left of a match that fell might stand.
+  for (const { children } of lineage.candidates('chosen')) if (children.some(isOpen)) add(children);
   // Loops that nest are judged together, or a part would be counted in both windows.
   const trees = new Map<Weighed, Execution[]>(lineage.repeats.map((it) => [it, [...it.children]]));
   for (const loop of lineage.loops) for (const child of loop.children) pushTo(trees, outermost(loop), child);

@@ -19,6 +19,8 @@ export interface Decision {
   loops: readonly Loop[];
   /** The matches that were tried and are worth keeping. Some come twice. */
   readonly tried: Loop[];
+  /** The matches that took their lookups, whether or not they then stood. */
+  readonly chosen: Loop[];
   /** A result that may have fed the lookups, and was too large to remember whole. */
   truncated: Execution | undefined;
   /** How many parents had been made of loops by then. */
@@ -35,13 +37,14 @@ const isBeyondDoubt = (loop: Loop) =>
   loop.confidence === 'high' && isHeld(loop) && isRepeated(loop) && coverage(loop) >= THRESHOLDS.all;
 
 /** Chooses among a scene's offers, and weighs the winners. */
-function loopsIn(scene: Scene): Loop[] {
+function loopsIn(scene: Scene, decision: Decision): Loop[] {
   const { offers, lookups, owners } = scene;
   // Rows of a table that refers to itself lead from one to another by luck, so they get only what is left.
   const wanders = ({ parent }: Offer) => parent.binding.key === lookups.binding.key && isSingleRow(parent);
   const others = offers.filter((it) => !wanders(it));
   const chosen = joinLevels(choose(others, scene).concat(choose(offers.filter(wanders), scene)), scene);
   for (const loop of chosen) {
+    decision.chosen.push(loop);
     loop.clues = weighInCompany(loop, scene);
     // What a write returned explains a lookup, as in a factory or a job queue, and is never a finding.
     loop.confidence = loop.parent.binding.written.length > 0 ? undefined : verdictOn(loop.clues);
@@ -75,8 +78,12 @@ function better(lanes: readonly Loop[], pool: readonly Loop[]): readonly Loop[] 
   // The pool's search looks further back, so that unrelated work on another connection would change what a lane shows.
   if (pool.every(({ oneLane, first, children }) => oneLane && children.every(({ lane }) => lane === first.lane)))
     return lanes;
-  const hasLinks = explained(pool) >= explained(lanes) && pool.length > lanes.length && !pool.some((it) => it.pooled);
-  return hasLinks || explained(pool) > explained(lanes.filter((it) => it.ordered || isHeld(it))) ? pool : lanes;
+  const busy = pool.some((it) => it.pooled);
+  const margin = busy && lanes.filter(isRepeated).length > 1 ? THRESHOLDS.poolMargin : 1;
+  const hasLinks = explained(pool) >= explained(lanes) && pool.length > lanes.length && !busy;
+  return hasLinks || explained(pool) > margin * explained(lanes.filter((it) => it.ordered || isHeld(it)))
+    ? pool
+    : lanes;
 }
 
 /** Some apps keep a connection for a request, and others take one for each statement. The better reading stands. */
@@ -84,6 +91,7 @@ export function decide(lookups: Lookups, window: Window, parents: Parents, owner
   const decision: Decision = {
     loops: [],
     tried: [],
+    chosen: [],
     truncated: undefined,
     parentsMade: parents.made.length,
   };
@@ -93,7 +101,7 @@ export function decide(lookups: Lookups, window: Window, parents: Parents, owner
     if (offers.length === 0) return kept;
     const spent = new Set(kept.concat(owners.past.get(lookups.binding.key) ?? []).map(({ parent }) => parent.first));
     const rivals = new Map<Execution, Loop[]>();
-    const loops = loopsIn({ window, lookups, offers, spent, triesPool, rivals, owners, known: undefined });
+    const loops = loopsIn({ window, lookups, offers, spent, triesPool, rivals, owners, known: undefined }, decision);
     for (const matches of rivals.values())
       for (const loop of matches) if (keeps(loop, window)) decision.tried.push(loop);
     return kept.concat(loops);

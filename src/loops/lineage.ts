@@ -52,9 +52,9 @@ export class Lineage {
 
   readonly sourceOf = (execution: Execution): Execution | undefined => this.loopOf(execution)?.parent.first;
 
-  /** The matches that were tried and kept. Some come twice. */
-  candidates(): Loop[] {
-    return [...this.decisions.values()].flatMap(({ tried }) => tried);
+  /** The matches that were tried and kept, or those that took their lookups. Some come twice. */
+  candidates(which: 'tried' | 'chosen' = 'tried'): Loop[] {
+    return [...this.decisions.values()].flatMap((decision) => decision[which]);
   }
 
   private settle(fed: readonly Lookups[], keeps: Keeps): void {

@@ -70,6 +70,7 @@ export const WEIGHTS = {
   reopened:       weight(-10, 'Each lookup came with a statement that seems to open a new request.'),
   interrupted:    weight(NEVER, 'So few keys, with unrelated statements between them, may match by chance.'),
   amidWrites:     sureness(-5, 'Other work was written between the lookups, and their order does not show a loop.'),
+  uneven:         sureness(-8, 'The lookups of so few keys came at uneven intervals, as those of separate requests do.'),
   ownWork:        sureness(-30, 'Each lookup came with different reads that the rows do not explain, as separate requests do.'),
   doubtedOuter:   sureness(-30, 'It depends on an outer loop that is itself in doubt.'),
   testsOwn:       sureness(NEVER, 'They ran in a test and in no request, so the loop may be that of the test itself.'),
@@ -135,6 +136,8 @@ export const THRESHOLDS = {
   slow: 300, slowPoll: 100, verySlow: 10_000,
   /** The share of a statement's loose lookups that must come close together for a pool to be considered. */
   spread: 0.2,
+  /** On a busy pool nearly anything matches, so that reading must explain this many times more than the lanes do. */
+  poolMargin: 1.2,
   /** Among concurrent requests, this many lists and this share of them must loop alike to show a habit. */
   habitFrom: 3, habit: 0.6,
   /** A list of this many keys is a chunk of a batch, and no row's own. */
@@ -147,6 +150,8 @@ export const THRESHOLDS = {
   reopened: 0.6,
   /** More different unexplained statements than this, to each of a few lookups, are a page and no loop's body. */
   page: 8,
+  /** Rounds are uneven if the upper quartile of their lengths is this many times the lower. */
+  uneven: 2,
   /** Statements before a run with no parent that may be the list which it has one lookup for each row of. */
   listReach: 8,
   /** A run with no parent is itself the parent of inner loops from this many keys. */

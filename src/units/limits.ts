@@ -3,11 +3,13 @@ export const WINDOW_STATEMENTS = 8_192;
 export const WINDOW_CELLS = 1_000_000;
 
 /**
- * A full window's newest statements are judged again with the next. Across connections no loop reaches further, so that a
- * cut hides nothing. Fewer are kept among results so large that they would fill the next window.
+ * A full window's newest statements are judged again with the next, as are the last of each busy connection. Across
+ * connections, no loop reaches further than the first of these, so that a cut hides nothing.
+ * Fewer are kept among results so large that they would fill the next window.
  */
 export const OPEN_STATEMENTS = 1_024;
 export const OPEN_AMONG_LARGE = 256;
+export const OPEN_PER_CONNECTION = 64;
 export const OPEN_UNIT_STATEMENTS = 400;
 
 /** So many before the open ones are weighed again though not reported, so that the next window sees them as this did. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { column, MIXED, person, select, titles, version } from './fleet.js';
+import { column, depot, MIXED, person, select, titles, version } from './fleet.js';
 import { inTransaction } from './library.js';
 import { query, range } from './simulation.js';
 
@@ -15,6 +15,16 @@ describe('no connection by chance', () => {
   test.each([
     ['a locking counter', [select(column('lock_version', range(8)), 'trips'), ...range(8).map(version)]],
     ['small numbers out of order', [select(column('grade_id', [3, 1, 5, 2, 4]), 'trips'), ...range(5).map(version)]],
+    [
+      "a row's other numbers, where it refers to the table by name",
+      [
+        select(
+          range(8).map((id) => ({ depot_id: 20 + id, grade_id: id })),
+          'trips',
+        ),
+        ...range(8).map(depot),
+      ],
+    ],
     [
       'a blank string',
       [
@@ -95,6 +105,10 @@ describe('what may be chance fails no build', () => {
         sameDriver,
         ...range(12).flatMap((at) => [...range(at % 2 ? 1 : 9).map((id) => version(9 * at + id)), person(3)]),
       ],
+    ],
+    [
+      'the same, between runs of one other question',
+      [sameDriver, ...range(12).flatMap((at) => [...range(at % 2 ? 1 : 9).map(() => version(1)), person(3)])],
     ],
     [
       'a short run that goes on with a key that the list lacks',

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OPEN_STATEMENTS, WINDOW_STATEMENTS } from '../../src/units/limits.js';
-import { column, depot, SCHEMA as FLEET, select } from './fleet.js';
+import { column, depot, SCHEMA as FLEET, finesOf, MIXED, person, select } from './fleet.js';
 import { inTransaction } from './library.js';
 import { query, range, Simulation, seeded } from './simulation.js';
 import { WORKLOAD_SCHEMA, workload } from './workload.js';
@@ -70,4 +70,13 @@ test('a cut at any point of a save that reads its list twice changes nothing', (
   const uncut = new Simulation(FLEET).run(save).titles();
   expect(uncut).toEqual(['high trips.depot_id -> depots.id 3']);
   for (const count of range(save.length)) expect(cutAfter(count), `after ${count}`).toEqual(uncut);
+});
+
+test('a nested loop on a quiet connection keeps its parents while another fills the window', () => {
+  const nested = [select(column('driver_id', MIXED), 'trips'), ...MIXED.flatMap((id) => [person(id), finesOf(id)])];
+  const beats = (count) => new Array(count).fill(query('SELECT count(*) FROM versions', [], [{ count: 0 }]));
+  const simulation = new Simulation(FLEET).run(beats(WINDOW_STATEMENTS - 3_200), { connection: 2 });
+  // These take next to no time, so that the loop does not look slow.
+  for (const statement of nested) simulation.run(statement).run(beats(900), { connection: 2, pause: -0.299 });
+  expect(simulation.titles()).toEqual(new Simulation(FLEET).run(nested).titles());
 });

@@ -50,6 +50,14 @@ function isAmidWrites({ first, ordered, distinct, oneTransaction, oneLane }: Loo
   return written.length > 1 && written.length >= THRESHOLDS.some * rounds.length;
 }
 
+/** One key or two show no order, so it is the even beat of its rounds that marks a loop. */
+function isUneven({ children, distinct, oneLane, oneTransaction }: Loop): boolean {
+  if (distinct > 2 || !oneLane || oneTransaction) return false;
+  const gaps = children.slice(1, THRESHOLDS.mostKeys).map((it, at) => it.rank - (children[at] as Execution).rank);
+  gaps.sort((a, b) => a - b);
+  return (gaps[(3 * gaps.length) >> 2] ?? 0) > THRESHOLDS.uneven * ((gaps[gaps.length >> 2] ?? 0) + 1);
+}
+
 /** A loop's rounds are alike but for what its rows explain, while each request brings reads of its own. */
 function hasOwnWork({ children, distinct, association }: Loop, rounds: Rounds, ownerOf: OwnerOf): boolean {
   // With one key or two, even other values in the same statement show that something else drives the rounds.
@@ -100,6 +108,7 @@ export function interruptions(
   return [
     doubted && WEIGHTS.doubtedOuter,
     isAmidWrites(loop, rounds) && WEIGHTS.amidWrites,
+    isUneven(loop) && WEIGHTS.uneven,
     loop.oneLane && !isHeld(loop) && hasOwnWork(loop, rounds, ownerOf) && WEIGHTS.ownWork,
     reopens(loop, rounds, window, ownerOf) && WEIGHTS.reopened,
   ].filter((clue) => clue !== false);
