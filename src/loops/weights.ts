@@ -47,6 +47,7 @@ export const WEIGHTS = {
   // order.ts
   inOrder:        weight(1.5, 'The lookups follow the order of the rows.'),
   outOfOrder:     sureness(-3, 'So few keys, out of order, may be those of separate requests.'),
+  someKinds:      sureness(-8, 'Only some of the column’s values were asked for, in another order, so the code may name them itself.'),
   sentTogether:   weight(1, 'The lookups were sent at the same time.'),
   allOver:        weight(1, 'The keys come from all over the result, as a condition in a loop would pick them.'),
   chain:          sureness(-6, 'Each lookup fed just the next, as separate requests could.'),

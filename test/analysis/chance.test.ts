@@ -170,3 +170,14 @@ test("a person's id that only its numbers connect with a table of things needs m
   expect(titles(lookups('grade_id'))).toEqual(['high trips.grade_id -> versions.id 8']);
   expect(titles(lookups('reviewer_id'))).toEqual(['medium trips.reviewer_id -> versions.id 8']);
 });
+
+test("some of a column's kinds in another order, as a menu in the code asks for them, fail no build", () => {
+  const kinds = ['news', 'wiki', 'files', 'boards', 'time', 'charts', 'issues', 'repos'];
+  const list = select(column('about_kind', kinds), 'scans WHERE about_id = $1', 3);
+  const asked = (names) => [list, ...names.map((it) => select([{ id: 1 }], 'scans WHERE about_kind = $1 LIMIT 1', it))];
+  const loop = 'scans.about_kind -> scans.about_kind';
+  expect(titles(asked(kinds.slice(1).sort()))).toEqual([`medium ${loop} 7`]);
+  expect(titles(inTransaction(asked(kinds.slice(1).sort())))).toEqual([`high ${loop} 7`]);
+  expect(titles(asked(kinds.slice(1)))).toEqual([`high ${loop} 7`]);
+  expect(titles(asked(kinds.toSorted()))).toEqual([`high ${loop} 8`]);
+});

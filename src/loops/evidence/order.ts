@@ -1,3 +1,4 @@
+import { factsOf } from '../../associations/tie.js';
 import { coverage, isHeld } from '../loop.js';
 import { type Clue, THRESHOLDS, WEIGHTS } from '../weights.js';
 import { SILENT, type Witness } from './scene.js';
@@ -14,4 +15,11 @@ export const order: Witness = (loop, { window }) => {
   if (skips && !isFew && coverage(loop) < THRESHOLDS.most) clues.push(WEIGHTS.allOver);
   if (walk === 'chain' && !window.certain && !loop.oneTransaction) clues.push(WEIGHTS.chain);
   return clues;
+};
+
+/** Any result from a table holds much the same names or kinds, and so does a list of them in the app's code. */
+export const someKinds: Witness = (loop, { window }) => {
+  const { association, ordered, pooled } = loop;
+  if (association.direction !== 'same' || (ordered && !pooled) || window.certain || isHeld(loop)) return SILENT;
+  return coverage(loop) < 1 && !association.to.some((it) => factsOf(it).inKey) ? [WEIGHTS.someKinds] : SILENT;
 };

@@ -3,7 +3,7 @@ import type { Clue } from '../weights.js';
 import { explainsLess, keys, spareColumn } from './coverage.js';
 import { crowd, fitInCrowd } from './crowd.js';
 import { distance, nearerList, nearerRows } from './nearness.js';
-import { order } from './order.js';
+import { order, someKinds } from './order.js';
 import { pace } from './pace.js';
 import { reloads } from './reloads.js';
 import { newConnections, request } from './request.js';
@@ -14,7 +14,7 @@ import { strays } from './strays.js';
 const OF_ANY: readonly Witness[] = [schema, keys, order, distance, request];
 const OF_RIVALS: readonly Witness[] = [...OF_ANY, strays, explainsLess, spareColumn, nearerList, fitInCrowd];
 const OF_LINK: readonly Witness[] = [...OF_ANY, newConnections, reloads];
-const OF_WINNER: readonly Witness[] = [...OF_LINK, strays, nearerRows, crowd, pace];
+const OF_WINNER: readonly Witness[] = [...OF_LINK, strays, someKinds, nearerRows, crowd, pace];
 
 function hear(witnesses: readonly Witness[], loop: Loop, scene: Scene): Clue[] {
   const clues: Clue[] = [];
