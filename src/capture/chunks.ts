@@ -8,8 +8,12 @@ const CHUNK_BYTES = 256 * 1024;
 const GZIP_FIRST_BYTE = 0x1f;
 
 /** The bytes of a file or a pipe, unpacked if they are gzipped. `onBytes` counts them as they are stored. */
-export async function* chunksOf(file: string, onBytes: (bytes: number) => void): AsyncGenerator<Buffer> {
-  const stream = createReadStream(file, { highWaterMark: CHUNK_BYTES });
+export async function* chunksOf(
+  file: string,
+  onBytes: (bytes: number) => void,
+  start?: number,
+): AsyncGenerator<Buffer> {
+  const stream = createReadStream(file, { highWaterMark: CHUNK_BYTES, start });
   const source: AsyncIterator<Buffer> = stream[Symbol.asyncIterator]();
   const first = await source.next();
   async function* stored(): AsyncGenerator<Buffer> {

@@ -9,6 +9,7 @@ import type { Field } from '../statements/statement.js';
 import { UserError } from '../user-error.js';
 import { chunksOf } from './chunks.js';
 import { type Extras, FORMAT, headerLine, LEADS_ROUND_TRIP, OPENS_ROUND_TRIP, PIPELINED, VERSION } from './format.js';
+import { type LineSink, splitLines } from './lines.js';
 import { extras, record } from './records.js';
 import { ExecutionScanner, type ScannedLine } from './scanner.js';
 
@@ -16,7 +17,6 @@ const NO_FIELDS: readonly Field[] = [];
 const HEADER_START = headerLine(0).slice(0, headerLine(0).indexOf(',') + 1);
 const NO_TAIL = [] as const;
 const NO_EXTRAS: Extras = {};
-const LINE_FEED = 0x0a;
 
 function parsed(line: string): unknown {
   try {
@@ -26,11 +26,12 @@ function parsed(line: string): unknown {
   }
 }
 
-class Replay {
+class Replay implements LineSink {
   ended = false;
   private readonly file: string;
   private readonly sink: TrafficSink;
   private readonly hints: OrmHints;
+  private readonly shapeOf: typeof makeShape;
   private readonly scanner = new ExecutionScanner();
   private readonly shapes = new Map<number, Shape>();
   private readonly callers = new Map<number, Caller>();
@@ -41,7 +42,8 @@ class Replay {
   private origin: number | undefined;
   private number = 0;
 
-  constructor(file: string, sink: TrafficSink, hints: OrmHints) {
+  constructor(file: string, sink: TrafficSink, hints: OrmHints, shapeOf: typeof makeShape) {
+    this.shapeOf = shapeOf;
     this.file = file;
     this.sink = sink;
     this.hints = hints;
@@ -70,7 +72,7 @@ class Replay {
   }
 
   /** Refuses a file early, before all of a long first line is read. */
-  checkStart(pieces: readonly Buffer[]): void {
+  unfinished(pieces: readonly Buffer[]): void {
     const text = this.origin === undefined ? new TextDecoder().decode(Buffer.concat(pieces), { stream: true }) : '';
     if (!HEADER_START.startsWith(text.trimStart().slice(0, HEADER_START.length))) throw this.foreign();
   }
@@ -127,7 +129,7 @@ class Replay {
         searchPath,
       });
     } else if (data.kind === 'shape') {
-      const shape = data.unparsed ? unparsedShape(data.text) : makeShape(data.text);
+      const shape = data.unparsed ? unparsedShape(data.text) : this.shapeOf(data.text);
       if (data.orm) this.hints.set(shape, data.orm);
       this.shapes.set(data.ref, shape);
     } else this.sink.event(data);
@@ -187,24 +189,9 @@ export async function readCapture(
   sink: TrafficSink,
   hints: OrmHints,
   onBytes: (bytes: number) => void,
+  shapeOf = makeShape,
 ): Promise<boolean> {
-  const replay = new Replay(file, sink, hints);
-  /** The pieces of a line that has not ended yet. */
-  let rest: Buffer[] = [];
-  for await (const chunk of chunksOf(file, onBytes)) {
-    let from = 0;
-    for (let to = chunk.indexOf(LINE_FEED); to >= 0; to = chunk.indexOf(LINE_FEED, from)) {
-      if (from > 0) replay.line(chunk, from, to);
-      else {
-        const line = Buffer.concat([...rest, chunk.subarray(0, to)]);
-        replay.line(line, 0, line.length);
-        rest = [];
-      }
-      from = to + 1;
-    }
-    rest.push(chunk.subarray(from));
-    replay.checkStart(rest);
-  }
-  replay.rest(Buffer.concat(rest));
+  const replay = new Replay(file, sink, hints, shapeOf);
+  replay.rest(await splitLines(chunksOf(file, onBytes), replay));
   return replay.ended;
 }
