@@ -1,5 +1,5 @@
 import type { Binding, Condition, ResultColumn } from '../executions/binding.js';
-import { grouped, memoised } from '../executions/lists.js';
+import { grouped, memoised, remembered } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place, type TableRef } from '../executions/tables.js';
 import { HOLD_MANY, mayHoldMany, type TiedField, tiedFields, valuesOf } from './fields.js';
 import { factsOf, newTie, type Tie } from './tie.js';
@@ -175,6 +175,5 @@ const knownOf = memoised((_: Binding) => new WeakMap<Binding, readonly Associati
 
 /** The ways in which `parent` may feed `child`, the most convincing first. */
 export function associationsBetween(parent: Binding, child: Binding): readonly Association[] {
-  const known = knownOf(parent);
-  return known.get(child) ?? (known.set(child, findAssociations(parent, child)).get(child) as readonly Association[]);
+  return remembered(knownOf(parent), child, () => findAssociations(parent, child));
 }

@@ -83,8 +83,10 @@ export function candidatesFor(lookups: Lookups, window: Window, parents: Parents
   };
   if (triesPool) searchPool(lookups.members, window, parents, tries);
   for (const lane of lookups.lanes) {
-    if (!triesPool) asked = lane;
-    if (!triesPool) search = newStamp();
+    if (!triesPool) {
+      asked = lane;
+      search = newStamp();
+    }
     searchLane(lane.members, window, parents, triesPool, tries);
   }
   return found;

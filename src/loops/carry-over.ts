@@ -10,11 +10,13 @@ import { THRESHOLDS } from './weights.js';
 
 const AT_LAST = { start: Number.MAX_VALUE };
 
+const isRecent = ({ position }: Execution, { work }: Window) => position > work.length - limits.WINDOW_STATEMENTS / 2;
+
 /** Whether a list's keys are being asked for from the top down, and the last was only lately. */
 export function isUnderWay(loop: Loop, window: Window): boolean {
   const { last, ordered, oneLane } = loop;
   if (coverage(loop) >= 1) return false;
-  const lately = last.position > window.work.length - limits.WINDOW_STATEMENTS / 2;
+  const lately = isRecent(last, window);
   if (loop.pooled) return lately && (!loop.skips || loop.distinct > THRESHOLDS.mostKeys);
   if (!oneLane) return isRepeated(loop) && lately;
   const end = window.lanes.get(last.lane)?.at(-1) ?? last;
@@ -37,9 +39,8 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
   };
   const newest = window.entries.slice(-limits.OPEN_STATEMENTS);
   add(total(newest, sizeOf) < limits.WINDOW_CELLS / 2 ? newest : newest.slice(-limits.OPEN_AMONG_LARGE));
-  const recent = window.work.length - limits.WINDOW_STATEMENTS / 2;
   for (const [lane, work] of window.lanes)
-    if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter(({ position }) => position > recent));
+    if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter((it) => isRecent(it, window)));
   for (const unit of units)
     if (unit.length <= limits.OPEN_UNIT_STATEMENTS && open.has(unit.at(-1) as Execution)) add(unit);
   // On a pool it is not yet known which of a statement's lookups are whose, so all since the parent wait.

@@ -26,13 +26,14 @@ function* loadersOf(loop: Loop, lineage: Lineage): Generator<Execution> {
   if (children.length === 1) return yield parent.first;
   for (let link: Loop | undefined = loop, depth = 0; link && depth < 10; link = link.outer, depth++)
     yield* link.parent.results;
+  const database = databaseOf(caller, caller.database);
   const from = Math.max(0, position - THRESHOLDS.loaderReach);
   for (const it of window.work.slice(from, Math.min(first.position, position + THRESHOLDS.loaderReach)).reverse()) {
     if (window.kind === 'burst' && !sameTransaction(it, parent.first) && !isAdjacent(it, loop, lineage)) continue;
     if (window.hasExpired(it, first) || window.areApart(it, first)) continue;
     // An earlier run of this very lookup, fed by a parent of its own, is the same cause and no second one.
     if (it.binding.key === first.binding.key && lineage.loopOf(it)) continue;
-    if (databaseOf(it.caller, it.caller.database) === databaseOf(caller, caller.database)) yield it;
+    if (databaseOf(it.caller, it.caller.database) === database) yield it;
   }
 }
 

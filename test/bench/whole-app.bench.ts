@@ -1,9 +1,7 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { headerLine } from '../../src/capture/format.js';
-import { CaptureWriter } from '../../src/capture/writer.js';
-import { Simulation, seeded } from '../analysis/simulation.js';
+import { recordSimulation } from '../analysis/recording.js';
+import { seeded } from '../analysis/simulation.js';
 import { WORKLOAD_SCHEMA, workload } from '../analysis/workload.js';
 import { bin, run, scratch } from '../support/cli.js';
 import { heading, interleaved, median, print, ratio, seconds, summary } from './measure.js';
@@ -13,18 +11,10 @@ const PEAK = `data:text/javascript,process.on('exit',()=>console.error('peak',pr
 
 /** Writes a capture of so many requests, six at a time, and gives how many of its statements are in loops. */
 function record(file, count) {
-  const descriptor = openSync(file, 'w');
-  writeFileSync(descriptor, headerLine(0));
-  const writer = new CaptureWriter({ descriptor, origin: 0, gzip: false }, new WeakMap(), false);
   const { requests, looped } = workload(count);
-  new Simulation(WORKLOAD_SCHEMA, {}, writer).runConcurrently(requests, {
-    pool: 6,
-    inFlight: 6,
-    pinned: true,
-    random: seeded(1),
-  });
-  writer.end();
-  closeSync(descriptor);
+  recordSimulation(file, WORKLOAD_SCHEMA, (simulation) =>
+    simulation.runConcurrently(requests, { pool: 6, inFlight: 6, pinned: true, random: seeded(1) }),
+  );
   return looped;
 }
 

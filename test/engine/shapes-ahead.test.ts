@@ -1,32 +1,27 @@
 import { on } from 'node:events';
-import { closeSync, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { expect, onTestFinished, test } from 'vitest';
-import { headerLine } from '../../src/capture/format.js';
-import { CaptureWriter } from '../../src/capture/writer.js';
 import { PARSE_AHEAD_BYTES } from '../../src/engine/limits.js';
 import { makeShape } from '../../src/sql/shape.js';
 import { loop, SCHEMA } from '../analysis/library.js';
-import { query, range, Simulation } from '../analysis/simulation.js';
+import { recordSimulation } from '../analysis/recording.js';
+import { query, range } from '../analysis/simulation.js';
 import { bin, pgsleuth, run, scratch } from '../support/cli.js';
 
 /** Loops among more SQL than the thread may get ahead by. */
 function record() {
   const cwd = scratch();
-  const descriptor = openSync(join(cwd, 'run.capture'), 'w');
-  writeFileSync(descriptor, headerLine(0));
-  const writer = new CaptureWriter({ descriptor, origin: 0, gzip: false }, new WeakMap(), false);
-  const simulation = new Simulation(SCHEMA, {}, writer);
-  for (const n of range(60)) {
-    simulation.run(
-      range(50).map((m) => query(`SELECT ${range(16).map((c) => `name AS c${n}_${m}_${c}`)} FROM authors`)),
-    );
-    simulation.run(loop(range(4)));
-  }
-  writer.end();
-  closeSync(descriptor);
   const file = join(cwd, 'run.capture');
+  recordSimulation(file, SCHEMA, (simulation) => {
+    for (const n of range(60)) {
+      simulation.run(
+        range(50).map((m) => query(`SELECT ${range(16).map((c) => `name AS c${n}_${m}_${c}`)} FROM authors`)),
+      );
+      simulation.run(loop(range(4)));
+    }
+  });
   expect(statSync(file).size).toBeGreaterThan(PARSE_AHEAD_BYTES);
   return { cwd, file, lines: readFileSync(file, 'utf8').split('\n') };
 }
