@@ -1,4 +1,5 @@
 import type { Engine } from '../engine/engine.js';
+import type { Destinations } from '../proxy/destinations.js';
 import type { RunningProxy } from '../proxy/proxy.js';
 import type { Upstream } from '../proxy/upstream.js';
 import { upstreamUrl } from '../proxy/upstream-url.js';
@@ -12,6 +13,7 @@ export interface Behind {
   readonly flags: RelayFlags;
   readonly options: ReturnType<typeof proxyOptions>;
   readonly engine: Engine;
+  readonly destinations: Destinations;
   /** Both are absent where the hooks find the database. */
   readonly upstream: Upstream | undefined;
   readonly proxy: RunningProxy | undefined;
@@ -22,10 +24,11 @@ export interface Behind {
 
 /** Runs the command of `check` or `serve` so that its connections pass the proxy. */
 export async function runBehind(command: readonly string[], behind: Behind): Promise<HookedEnding> {
-  const { flags, options, engine, upstream, proxy, api, token } = behind;
-  const inherited = token ? { ...process.env, PGSLEUTH_TOKEN: token } : process.env;
-  const run = { engine, proxies: options, leads: !proxy };
-  if (!upstream || !proxy) return runHooked(command, { ...inherited, PGSLEUTH_URL: api }, run);
+  const { flags, options, engine, destinations, upstream, proxy, api, token } = behind;
+  const inherited = process.env;
+  const variables = { PGSLEUTH_URL: api, ...(token && { PGSLEUTH_TOKEN: token }) };
+  const run = { engine, destinations, mark: options.mark, variables };
+  if (!upstream || !proxy) return runHooked(command, inherited, run);
   const given = upstreamUrl(flags.upstream, inherited)?.text;
   const destination = { upstream, given, proxy: reachable(proxy.address), offersTls: options.tls !== undefined };
   const env = commandEnvironment(inherited, destination, api);

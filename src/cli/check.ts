@@ -32,13 +32,14 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
 
   try {
     // These load while the engine's thread starts.
-    const [{ probeUpstream }, { startProxy }, { startServer }, { runBehind }] = await Promise.all([
+    const [{ probeUpstream }, { Destinations }, { startServer }, { runBehind }] = await Promise.all([
       import('../proxy/dial.js'),
-      import('../proxy/proxy.js'),
+      import('../proxy/destinations.js'),
       import('../server/server.js'),
       import('./behind.js'),
     ]);
-    const proxy = upstream && (await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream: doubt }));
+    const destinations = new Destinations({ ...options, tap: engine.tap }, engine.addLogin);
+    const proxy = upstream && (await destinations.relayTo(upstream, { listen, onUpstream: doubt }));
     engine.beginCapture();
     if (upstream) await probeUpstream(upstream);
     const server = await startServer({
@@ -49,10 +50,10 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
       lazy: true,
     });
 
-    const ending = await runBehind(command, { flags, options, engine, upstream, proxy, api: server.url });
+    const ending = await runBehind(command, { flags, options, engine, destinations, upstream, proxy, api: server.url });
     if (ending.interruption) doubts.add(`The run was interrupted by ${ending.interruption}.`);
 
-    await Promise.all([proxy?.close(), server.close()]);
+    await Promise.all([destinations.close(), server.close()]);
     const report = await engine.finish();
     const whenEmpty = explainNothingSeen(ending, upstream !== undefined, options.mark !== undefined);
     const run = { report, views: engine, commandFailure: ending.failure, doubts: [...doubts], whenEmpty };

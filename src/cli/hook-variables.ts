@@ -10,35 +10,47 @@ export const canBeNamed = (folder: string) => !/["'=\r\n]/.test(folder) && !fold
 
 const quoted = (text: string) => (/\s/.test(text) ? `"${text}"` : text);
 
-/** The variables that load the hooks in `folder`, each with what it held in `inherited`. */
-export function hookVariables(folder: string, inherited: NodeJS.ProcessEnv): Record<string, string> {
-  const variables: Record<string, string> = {};
-  function add(name: string, ours: string, separator: string, place: 'first' | 'last'): void {
-    const theirs = inherited[name]?.trim() ? inherited[name] : '';
-    const parts = `${separator}${theirs}${separator}`.includes(separator + ours + separator)
-      ? [theirs]
-      : place === 'first'
-        ? [ours, theirs]
-        : [theirs, ours];
-    variables[name] = parts.filter(Boolean).join(separator);
-  }
-  // A runtime that is told to load a missing file does not start.
-  function present(use: (file: string) => void, ...path: string[]): void {
-    const file = join(folder, ...path);
-    if (existsSync(file)) use(process.platform === 'win32' ? file.replaceAll('\\', '/') : file);
-  }
-  // Last, so that a coverage agent sees classes as they were compiled.
-  present((jar) => add('JAVA_TOOL_OPTIONS', quoted(`-javaagent:${jar}`), ' ', 'last'), 'jvm', 'pgsleuth-hook.jar');
-  present(() => add('PYTHONPATH', join(folder, 'python'), delimiter, 'first'), 'python', 'sitecustomize.py');
-  present((file) => add('NODE_OPTIONS', `--require=${quoted(file)}`, ' ', 'first'), 'node', 'hook.cjs');
-  present(
-    (file) => {
-      add('RUBYLIB', join(folder, 'ruby'), delimiter, 'last');
-      // The whole path holds where RUBYLIB is reset, but RUBYOPT has no quotes.
-      add('RUBYOPT', `-r${/\s/.test(file) ? 'pgsleuth_hook' : file}`, ' ', 'first');
-    },
-    'ruby',
-    'pgsleuth_hook.rb',
-  );
-  return variables;
+/** A part of a variable that makes a runtime load its hook. */
+export interface Loader {
+  readonly name: string;
+  readonly part: string;
+  readonly separator: string;
+  /** Whether it goes before what the variable holds already. */
+  readonly first: boolean;
 }
+
+/** The loaders of the hooks in `folder`. */
+export function hookLoaders(folder: string): Loader[] {
+  // A runtime that is told to load a missing file does not start.
+  function ifPresent(path: string, loaders: (file: string) => Loader[]): Loader[] {
+    const file = join(folder, path);
+    return existsSync(file) ? loaders(process.platform === 'win32' ? file.replaceAll('\\', '/') : file) : [];
+  }
+  return [
+    ...ifPresent('jvm/pgsleuth-hook.jar', (jar) => [
+      // Last, so that a coverage agent sees classes as they were compiled.
+      { name: 'JAVA_TOOL_OPTIONS', part: quoted(`-javaagent:${jar}`), separator: ' ', first: false },
+    ]),
+    ...ifPresent('python/sitecustomize.py', () => [
+      { name: 'PYTHONPATH', part: join(folder, 'python'), separator: delimiter, first: true },
+    ]),
+    ...ifPresent('node/hook.cjs', (file) => [
+      { name: 'NODE_OPTIONS', part: `--require=${quoted(file)}`, separator: ' ', first: true },
+    ]),
+    ...ifPresent('ruby/pgsleuth_hook.rb', (file) => [
+      { name: 'RUBYLIB', part: join(folder, 'ruby'), separator: delimiter, first: false },
+      // The whole path holds where RUBYLIB is reset, but RUBYOPT has no quotes.
+      { name: 'RUBYOPT', part: `-r${/\s/.test(file) ? 'pgsleuth_hook' : file}`, separator: ' ', first: true },
+    ]),
+  ];
+}
+
+function withLoader({ part, separator, first }: Loader, value = ''): string {
+  if (value.trim() === '') return part;
+  if (`${separator}${value}${separator}`.includes(separator + part + separator)) return value;
+  return (first ? [part, value] : [value, part]).join(separator);
+}
+
+/** The variables that load the hooks in `folder`, each with what it held in `inherited`. */
+export const hookVariables = (folder: string, inherited: NodeJS.ProcessEnv): Record<string, string> =>
+  Object.fromEntries(hookLoaders(folder).map((loader) => [loader.name, withLoader(loader, inherited[loader.name])]));

@@ -3,7 +3,7 @@ import { type Style, styleFor } from '../formats/style.js';
 import { printable } from '../formats/text.js';
 import { loadSettings } from '../gate/config/settings.js';
 import { type Address, listenError, parseAddress } from '../proxy/address.js';
-import { startProxy } from '../proxy/proxy.js';
+import { Destinations } from '../proxy/destinations.js';
 import type { Upstream } from '../proxy/upstream.js';
 import { describeUpstream } from '../proxy/upstream-url.js';
 import { counted } from '../rules/figures.js';
@@ -81,7 +81,8 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
 
   try {
     // The proxy comes first, so that /healthz never answers before it.
-    const proxy = upstream && (await startProxy({ ...options, listen, upstream, tap: engine.tap, onUpstream }));
+    const destinations = new Destinations({ ...options, tap: engine.tap }, engine.addLogin);
+    const proxy = upstream && (await destinations.relayTo(upstream, { listen, onUpstream }));
     engine.beginCapture();
     const server = await startServer({
       listen: dashboard,
@@ -97,9 +98,9 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     if (upstream) void warnOfRefusedLogin(upstream, warn);
     const announcer = announce(engine, print, style);
 
-    const behind = { flags, options, engine, upstream, proxy, api: server.url, token: server.token };
+    const behind = { flags, options, engine, destinations, upstream, proxy, api: server.url, token: server.token };
     const ending = wraps ? await (await import('./behind.js')).runBehind(command, behind) : await stopping;
-    await Promise.all([proxy?.close(), server.close()]);
+    await Promise.all([destinations.close(), server.close()]);
     const report = await engine.finish();
     announcer.finish(report);
     const seen = `${counted(report.totals.statements, 'statement')}, ${counted(report.findings.length, 'finding')}`;

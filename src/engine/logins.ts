@@ -17,10 +17,10 @@ export class Logins {
     this.named.set(key, [login, ...(this.named.get(key) ?? [])].slice(0, PER_USER));
   }
 
-  /** Those to try for a caller's server, the likeliest first. */
-  for({ server, user }: Pick<Caller, 'server' | 'user'>): OwnLogin[] {
+  /** Those to try for a caller's server, the likeliest first. Server 0 is the upstream. */
+  for({ server = 0, user }: Pick<Caller, 'server' | 'user'>): OwnLogin[] {
     const { upstream, named } = this;
-    if (upstream) return upstream.user === undefined ? [] : [{ ...upstream, user: upstream.user }];
+    if (server === 0 && upstream?.user !== undefined) return [{ ...upstream, user: upstream.user }];
     return (named.get(`${server} ${user}`) ?? named.get(`${server} `) ?? []).map((login) => ({ ...login, user }));
   }
 }

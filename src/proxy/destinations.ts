@@ -1,6 +1,8 @@
+import type { Address } from './address.js';
 import { probeUpstream } from './dial.js';
 import type { DoorAnswer } from './door.js';
 import { MAX_DESTINATIONS } from './limits.js';
+import { arrivesAt } from './loop.js';
 import { passwordEntries, passwordFor } from './password-file.js';
 import { type ProxyOptions, type RunningProxy, startProxy } from './proxy.js';
 import type { Tap } from './tap.js';
@@ -27,25 +29,38 @@ function tapFor(server: number, tap: Tap): Tap {
 /** The options that all proxies of a run have in common. */
 export type SharedOptions = Pick<ProxyOptions, 'tls' | 'mark' | 'maxConnections' | 'onLimit'>;
 
-/** A proxy for each server that a wrapped command's hooks name. Each has a port of its own, so cancel requests find their way. */
+const nameOf = (upstream: Upstream) => describeUpstream(upstream).replace(/^localhost:/, '127.0.0.1:');
+
+/** A run's proxies: the upstream's, and one for each server that hooks name. Each has a port of its own, so cancel requests find their way. */
 export class Destinations {
   private readonly proxies = new Map<string, Promise<RunningProxy>>();
-  private readonly ports = new Set<number>();
+  private readonly listeners: Address[] = [];
   private readonly servers = new Map<string, number>();
   private lastId = 0;
 
-  /** `onLogin` learns each login before a connection is made with it. Servers are numbered from 1. */
+  /** `onLogin` learns each login before a connection is made with it. The upstream is server 0, and the others count from 1. */
   constructor(
     private readonly options: SharedOptions & Pick<ProxyOptions, 'tap'>,
     private readonly onLogin: (server: number, login: Upstream) => void,
   ) {}
+
+  /** Starts the proxy for the upstream, before any other. Rejects with a `UserError`. */
+  relayTo(upstream: Upstream, options: Pick<ProxyOptions, 'listen' | 'onUpstream'>): Promise<RunningProxy> {
+    this.servers.set(nameOf(upstream), 0);
+    const proxy = this.listen({ ...this.options, ...options, upstream });
+    this.proxies.set('upstream', proxy);
+    return proxy;
+  }
 
   async lead(settings: Map<string, string>): Promise<DoorAnswer> {
     try {
       // Anyone on this machine could use the port, and would be logged in by it.
       if (settings.has('sslcert')) return { refused: 'it logs in with a client certificate' };
       const meant = toUpstream(settings, { HOME: process.env.HOME, SSL_CERT_FILE: process.env.SSL_CERT_FILE });
-      if (meant.host === LOOPBACK.host && this.ports.has(meant.port)) return { port: meant.port };
+      if (await this.isOwn(meant)) {
+        const isAsLed = meant.host === LOOPBACK.host && !this.options.tls;
+        return isAsLed ? { port: meant.port } : { refused: 'it goes to pgsleuth already' };
+      }
       const named = { ...meant, host: settings.get('host') ?? meant.host };
       const filed = meant.password
         ? undefined
@@ -62,8 +77,12 @@ export class Destinations {
     await Promise.allSettled([...this.proxies.values()].map(async (proxy) => (await proxy).close()));
   }
 
+  private async isOwn(target: Address): Promise<boolean> {
+    return (await Promise.all(this.listeners.map((listener) => arrivesAt(target, listener)))).includes(true);
+  }
+
   private numberOf(upstream: Upstream): number {
-    const name = describeUpstream(upstream).replace(/^localhost:/, '127.0.0.1:');
+    const name = nameOf(upstream);
     const number = this.servers.get(name) ?? this.servers.size + 1;
     this.servers.set(name, number);
     return number;
@@ -90,8 +109,12 @@ export class Destinations {
   private async start(upstream: Upstream): Promise<RunningProxy> {
     await probeUpstream(upstream);
     const tap = tapFor(this.numberOf(upstream), this.options.tap);
-    const proxy = await startProxy({ ...this.options, listen: LOOPBACK, upstream, tap, nextId: () => ++this.lastId });
-    this.ports.add(proxy.address.port);
+    return this.listen({ ...this.options, listen: LOOPBACK, upstream, tap });
+  }
+
+  private async listen(options: ProxyOptions): Promise<RunningProxy> {
+    const proxy = await startProxy({ ...options, nextId: () => ++this.lastId });
+    this.listeners.push(proxy.address);
     return proxy;
   }
 }

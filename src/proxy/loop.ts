@@ -2,6 +2,7 @@ import { lookup } from 'node:dns/promises';
 import { type AddressInfo, isIPv4 } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { UserError } from '../user-error.js';
+import type { Address } from './address.js';
 import { isSocketDirectory, type Upstream } from './upstream.js';
 import { describeUpstream } from './upstream-url.js';
 
@@ -17,11 +18,19 @@ function reaches(target: string, listening: string): boolean {
   return everywhere ? isLocal(address) : address === listening;
 }
 
+const addressesOf = async (host: string) =>
+  (await lookup(host, { all: true }).catch(() => [])).map(({ address }) => address);
+
+/** Whether a connection to `target` arrives at a listener of this machine. */
+export async function arrivesAt(target: Address, listener: Address): Promise<boolean> {
+  if (target.port !== listener.port || isSocketDirectory(target.host)) return false;
+  const [targets, bound] = await Promise.all([addressesOf(target.host), addressesOf(listener.host)]);
+  return targets.some((address) => bound.some((listening) => reaches(address, listening)));
+}
+
 /** Throws if the upstream is the proxy's own address, where each connection would open another without end. */
 export async function refuseLoop(upstream: Upstream, listening: AddressInfo): Promise<void> {
-  if (upstream.port !== listening.port || isSocketDirectory(upstream.host)) return;
-  const targets = await lookup(upstream.host, { all: true }).catch(() => []);
-  if (targets.some(({ address }) => reaches(address, listening.address))) {
+  if (await arrivesAt(upstream, { host: listening.address, port: listening.port })) {
     throw new UserError(
       `The upstream ${describeUpstream(upstream)} is pgsleuth's own address. ` +
         'Point --upstream at Postgres itself, and only the app at pgsleuth.',

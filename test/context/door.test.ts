@@ -80,14 +80,34 @@ test("opens only to the run's secret, and closes with the run", async () => {
   await expect(knock({ secret, settings }, port)).rejects.toThrow('ECONNREFUSED');
 });
 
-test('has no door where the upstream is known, and sets nothing with --no-hooks', async () => {
+test('leads a connection to another server through where an upstream is known, beside one to the upstream', async () => {
+  const other = await startPostgres();
+  onTestFinished(() => other.stop());
+  const [first, second] = [await createDatabase(schema('UNIQUE')), await createDatabase(schema('UNIQUE'), other.url)];
+  const command = ['sh', '-c', 'exec "$@" "$DATABASE_URL"', 'sh', ...led(second, first)];
+  const { report } = await check(command, { args: ['--upstream', first] });
+  expect(report).toMatchObject({ notices: [], totals: { statements: 21 }, findings: [{ statements: 18 }] });
+});
+
+test('describes the run to hooks in a file that only the user can read', async () => {
+  const show = `const file = process.env.PGSLEUTH_HOOK_RUN;
+    console.log(JSON.stringify([fs.statSync(file).mode & 0o777, require(file), process.env]))`;
+  const [mode, { variables, loaders, redirects }, env] = JSON.parse((await check(node(show))).stdout);
+  expect([mode, redirects]).toEqual([0o600, []]);
+  expect(env).toMatchObject(variables);
+  const names = ['DOOR', 'SECRET', 'NOTES', 'RUN'].map((it) => `PGSLEUTH_HOOK_${it}`);
+  expect(Object.keys(variables)).toEqual(expect.arrayContaining([...names, 'PGSLEUTH_URL']));
+  expect(loaders.map(({ name }) => name).join()).toBe('JAVA_TOOL_OPTIONS,PYTHONPATH,NODE_OPTIONS,RUBYLIB,RUBYOPT');
+  for (const { name, part } of loaders) expect(env[name]).toContain(part);
+});
+
+test('sets nothing for hooks with --no-hooks, and drops what an outer run has set', async () => {
   const names = node(
     'console.log(Object.keys(process.env).filter((it) => /HOOK_|NODE_OPTIONS/.test(it)).sort().join())',
   );
   const args = ['--upstream', adminUrl()];
   const outer = { PGSLEUTH_HOOK_DOOR: '1', PGSLEUTH_HOOK_SECRET: 'outer' };
-  expect((await check(names, { args, env: outer })).stdout).toBe('NODE_OPTIONS,PGSLEUTH_HOOK_NOTES\n');
-  expect((await check(names, { args: [...args, '--no-hooks'] })).stdout).toBe('\n');
+  expect((await check(names, { args: [...args, '--no-hooks'], env: outer })).stdout).toBe('\n');
   expect((await check(names, { args, env: { PGSLEUTH_HOOKS: 'false' } })).stdout).toBe('\n');
   expect(await pgsleuth(['check', '--no-hooks', '--', 'true'])).toMatchObject({
     code: 2,
