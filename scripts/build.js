@@ -29,7 +29,6 @@ const license = { fileName: 'LICENSES.md' };
 // Loading their modules one by one would slow the start of `check`.
 await bundle('src/cli/main.ts', 'dist/cli', { license });
 await bundle('src/engine/worker.ts', 'dist/worker', { license });
-await bundle('src/capture/shapes-thread.ts', 'dist/worker', { emptyOutDir: false });
 // Jest cannot load an ES module without a flag.
 await bundle('src/client/index.ts', 'dist/client', {
   emptyOutDir: false,

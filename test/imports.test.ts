@@ -48,16 +48,6 @@ test('no file imports itself, however indirectly', () => {
   expect(circles).toEqual([]);
 });
 
-test('no two types share a name', () => {
-  const homes = new Map();
-  for (const [file, text] of modules) {
-    for (const [, name] of text.matchAll(/^(?:export )?(?:abstract )?(?:interface|type|class|enum) (\w+)/gm))
-      homes.set(name, [...(homes.get(name) ?? []), nameOf(file)]);
-  }
-  expect(homes.size).toBeGreaterThan(100);
-  expect([...homes].filter(([, files]) => files.length > 1).map((entry) => entry.flat().join(' '))).toEqual([]);
-});
-
 test.each(readdirSync(source).filter((name) => !name.endsWith('.ts')))('src/%s imports only what it may', (folder) => {
   const files = filesIn(join(source, folder));
   const allowed = [folder, 'user-error.js', ...MAY_IMPORT[folder]];

@@ -9,8 +9,8 @@ import type { Shown } from '../statements/statement.js';
  * all else an object with a `kind`: a TrafficEvent, or a definition that later executions refer to by its `ref`.
  */
 export const FORMAT = 'pgsleuth-capture';
-/** Format 2 adds what hooks say: stacks, contexts, models and notes. */
-export const VERSION = 2;
+/** Format 1 has nothing from hooks. Format 2 knows only their requests and tests, and not when those end. */
+export const VERSION = 3;
 
 /** Refs count up to this and start again, so that a reader holds a bounded number of definitions. */
 export const REFS = 20_000;

@@ -1,5 +1,6 @@
 import { NO_BINDING } from '../executions/binding.js';
 import type { Caller, Execution } from '../executions/execution.js';
+import { type AppCode, makeStack } from '../executions/origin.js';
 import type { TrafficSink } from '../executions/traffic.js';
 import type { OrmHints } from '../findings/orm-votes.js';
 import { makeShape, type Shape, unparsedShape } from '../sql/shape.js';
@@ -8,6 +9,7 @@ import type { Context, Stack } from '../statements/context.js';
 import type { Field } from '../statements/statement.js';
 import { UserError } from '../user-error.js';
 import { chunksOf } from './chunks.js';
+import { contextOf } from './context.js';
 import { type Extras, FORMAT, headerLine, LEADS_ROUND_TRIP, OPENS_ROUND_TRIP, PIPELINED, VERSION } from './format.js';
 import { type LineSink, splitLines } from './lines.js';
 import { extras, record } from './records.js';
@@ -31,7 +33,7 @@ class Replay implements LineSink {
   private readonly file: string;
   private readonly sink: TrafficSink;
   private readonly hints: OrmHints;
-  private readonly shapeOf: typeof makeShape;
+  private readonly isAppCode: AppCode;
   private readonly scanner = new ExecutionScanner();
   private readonly shapes = new Map<number, Shape>();
   private readonly callers = new Map<number, Caller>();
@@ -40,10 +42,11 @@ class Replay implements LineSink {
   private readonly contexts = new Map<number, Context>();
   /** In microseconds; undefined until the header is read. */
   private origin: number | undefined;
+  private version = VERSION;
   private number = 0;
 
-  constructor(file: string, sink: TrafficSink, hints: OrmHints, shapeOf: typeof makeShape) {
-    this.shapeOf = shapeOf;
+  constructor(file: string, sink: TrafficSink, hints: OrmHints, isAppCode: AppCode) {
+    this.isAppCode = isAppCode;
     this.file = file;
     this.sink = sink;
     this.hints = hints;
@@ -98,7 +101,8 @@ class Replay implements LineSink {
         `${this.file} has capture format ${version}, and this pgsleuth reads up to ${VERSION}. Upgrade pgsleuth.`,
       );
     }
-    if ((version !== 1 && version !== VERSION) || typeof origin !== 'number') throw this.damaged();
+    if (!Number.isInteger(version) || (version as number) < 1 || typeof origin !== 'number') throw this.damaged();
+    this.version = version as number;
     return origin * 1000;
   }
 
@@ -111,12 +115,11 @@ class Replay implements LineSink {
     if (!data) throw this.damaged();
     if (data.kind === 'end') this.ended = true;
     else if (data.kind === 'fields') this.fields.set(data.ref, data.fields);
-    else if (data.kind === 'stack') this.stacks.set(data.ref, { path: data.path, frames: data.frames });
+    else if (data.kind === 'stack') this.stacks.set(data.ref, makeStack(data.path, data.frames, this.isAppCode));
     else if (data.kind === 'context') {
-      const { process, runtime, request, route, test, origin } = data;
       const stack = data.stack === undefined ? undefined : this.stacks.get(data.stack);
       if (data.stack !== undefined && !stack) throw this.damaged();
-      this.contexts.set(data.ref, { process, runtime, request, route, test, origin, stack });
+      this.contexts.set(data.ref, contextOf(data, stack, this.version));
     } else if (data.kind === 'caller') {
       const { connection, connectedAt, server, database, user, application, searchPath } = data;
       this.callers.set(data.ref, {
@@ -129,7 +132,7 @@ class Replay implements LineSink {
         searchPath,
       });
     } else if (data.kind === 'shape') {
-      const shape = data.unparsed ? unparsedShape(data.text) : this.shapeOf(data.text);
+      const shape = data.unparsed ? unparsedShape(data.text) : makeShape(data.text);
       if (data.orm) this.hints.set(shape, data.orm);
       this.shapes.set(data.ref, shape);
     } else this.sink.event(data);
@@ -189,9 +192,9 @@ export async function readCapture(
   sink: TrafficSink,
   hints: OrmHints,
   onBytes: (bytes: number) => void,
-  shapeOf = makeShape,
+  isAppCode: AppCode = () => false,
 ): Promise<boolean> {
-  const replay = new Replay(file, sink, hints, shapeOf);
+  const replay = new Replay(file, sink, hints, isAppCode);
   replay.rest(await splitLines(chunksOf(file, onBytes), replay));
   return replay.ended;
 }

@@ -2,10 +2,11 @@ import { z } from 'zod';
 import { mappingSchema } from '../executions/models-schema.js';
 import { NOTE_KINDS } from '../executions/traffic.js';
 import { ORMS } from '../rules/finding.js';
-import { ORIGINS, RUNTIMES } from '../statements/context.js';
+import { HOOKED_UNIT_KINDS, ORIGINS, PHASES } from '../statements/context.js';
 import { REFS } from './format.js';
 
 const text = z.string().optional();
+const flag = z.literal(true).optional();
 const names = z.array(z.string());
 const tableName = z.object({ schema: z.string(), name: z.string() });
 const ref = z.int().min(0).max(REFS);
@@ -54,23 +55,45 @@ const anyRecord = z.discriminatedUnion('kind', [
     kind: z.literal('stack'),
     ref,
     path: z.string(),
-    frames: z.array(z.object({ file: z.string(), line: z.number().optional(), function: text })),
+    frames: z.array(
+      z.object({
+        file: z.string(),
+        line: z.number().optional(),
+        function: text,
+        loop: flag,
+        callback: flag,
+        package: flag,
+      }),
+    ),
   }),
   z.object({
     kind: z.literal('context'),
     ref,
     process: z.string(),
-    runtime: z.enum(RUNTIMES),
-    request: text,
+    runtime: z.string(),
+    unit: z.object({ id: z.string(), kind: z.enum(HOOKED_UNIT_KINDS).exclude(['test']) }).optional(),
     route: text,
-    test: z.object({ id: z.string(), name: z.string() }).optional(),
-    origin: z.enum(ORIGINS),
+    test: z.object({ id: z.string(), name: z.string(), file: text }).optional(),
+    phase: z.enum(PHASES).optional(),
+    library: text,
     stack: ref.optional(),
+    call: z.number().optional(),
+    fromSession: flag,
+    // Format 2 has these two in place of `unit` and `phase`.
+    request: text,
+    origin: z.enum(ORIGINS).optional(),
+  }),
+  z.object({
+    kind: z.literal('unit-ended'),
+    id: z.string(),
+    unitKind: z.enum(HOOKED_UNIT_KINDS),
+    name: text,
+    failed: z.boolean(),
   }),
   mappingSchema.extend({ kind: z.literal('models') }),
   z.object({
     kind: z.literal('hook-note'),
-    note: z.object({ runtime: z.enum(RUNTIMES), kind: z.enum(NOTE_KINDS), detail: z.string() }),
+    note: z.object({ runtime: z.string(), kind: z.enum(NOTE_KINDS), detail: z.string(), server: text }),
   }),
   z.object({ kind: z.literal('connected') }),
   z.object({ kind: z.literal('disconnected'), connection: z.number() }),
@@ -89,6 +112,8 @@ const anyRecord = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('scope-closed'), id: z.string() }),
   z.object({ kind: z.literal('end') }),
 ]);
+
+export type ContextRecord = Extract<z.infer<typeof anyRecord>, { kind: 'context' }>;
 
 export const record = z.compile(anyRecord);
 

@@ -115,7 +115,11 @@ export class CaptureWriter implements TrafficSink {
 
   private contextRef(context: Context): number {
     const { stack } = context;
-    return this.ref('context', context, () => ({ ...context, stack: stack && this.ref('stack', stack, () => stack) }));
+    return this.ref('context', context, () => ({
+      ...context,
+      origin: undefined,
+      stack: stack && this.ref('stack', stack, () => ({ path: stack.path, frames: stack.sent })),
+    }));
   }
 
   private hashed(keys: readonly number[]): HashedKey[] {

@@ -1,6 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { type HookNote, NOTE_KINDS } from '../executions/traffic.js';
-import { RUNTIMES } from '../statements/context.js';
 
 const READ_BYTES = 64 * 1024;
 const MAX_NOTES = 100;
@@ -9,9 +8,16 @@ const LOOK_EVERY_MS = 1_000;
 
 function noteIn(line: string): HookNote | undefined {
   try {
-    const { runtime, kind, detail } = JSON.parse(line);
-    const valid = RUNTIMES.includes(runtime) && NOTE_KINDS.includes(kind) && typeof detail === 'string';
-    return valid ? { runtime, kind, detail: detail.slice(0, MAX_DETAIL) } : undefined;
+    const { runtime, kind, detail, server } = JSON.parse(line);
+    const valid = typeof runtime === 'string' && NOTE_KINDS.includes(kind) && typeof detail === 'string';
+    const cut = (text: string) => text.slice(0, MAX_DETAIL);
+    if (!valid) return undefined;
+    return {
+      runtime: cut(runtime),
+      kind,
+      detail: cut(detail),
+      server: typeof server === 'string' ? cut(server) : undefined,
+    };
   } catch {
     return undefined;
   }

@@ -38,7 +38,7 @@ export async function runHooked(
   const env = Object.fromEntries(Object.entries(given).filter(([name]) => !name.startsWith('PGSLEUTH_HOOK_')));
   if (!run.mark) return { ...(await runCommand(command, { ...env, ...run.variables })), notes: [] };
 
-  const door = await openDoor((settings) => run.destinations.lead(settings));
+  const door = await openDoor((settings) => run.destinations.lead(settings), run.engine.tap);
   const variables: Record<string, string> = {
     ...run.variables,
     // Rails would hand the work to a Spring daemon, which has no hook if it was started earlier.
@@ -66,7 +66,7 @@ export async function runHooked(
     const ending = await runCommand(command, { ...env, ...hooks, ...variables });
     return { ...ending, notes: notes?.finish() ?? [] };
   } finally {
-    door.close();
+    await door.close();
     if (scratch) rmSync(scratch, { recursive: true, force: true });
   }
 }

@@ -1,16 +1,17 @@
 import { pushTo } from '../executions/lists.js';
 import type { Model } from '../executions/models.js';
 import { ORMS, type Orm } from '../rules/finding.js';
-import type { Runtime } from '../statements/context.js';
 
 const MAX_MODELS = 20_000;
 
-const ORMS_OF: Readonly<Record<Runtime, readonly Orm[]>> = {
-  jvm: ['hibernate'],
-  python: ['django', 'sqlalchemy'],
-  node: ['sequelize', 'typeorm', 'prisma'],
-  ruby: ['rails'],
-};
+const ORMS_OF = new Map<string, readonly Orm[]>(
+  Object.entries({
+    jvm: ['hibernate'],
+    python: ['django', 'sqlalchemy'],
+    node: ['sequelize', 'typeorm', 'prisma'],
+    ruby: ['rails'],
+  }),
+);
 
 /** The names are pasted into code, so one that could be more than a name is left out. */
 const isName = (name: string) => /^[\p{L}_$][\p{L}\p{N}_$]*(?:(?:\.|::)[\p{L}_$][\p{L}\p{N}_$]*)*$/u.test(name);
@@ -79,11 +80,16 @@ export class Mappings {
   }
 
   /** The ORM behind some statements. `looksLike` is what their text suggests, which a hook's word overrules. */
-  ormOf({ runtime, tables }: { runtime?: Runtime; tables: readonly string[] }, looksLike: Orm): Orm {
-    if (!runtime) return looksLike;
-    const running = ORMS_OF[runtime].filter((orm) => this.byOrm.has(orm));
+  ormOf(
+    { runtime, library, tables }: { runtime?: string; library?: string; tables: readonly string[] },
+    looksLike: Orm,
+  ): Orm {
+    if (library) return ORMS.find((orm) => orm === library) ?? 'sql';
+    const orms = ORMS_OF.get(runtime ?? '');
+    if (!orms) return looksLike;
+    const running = orms.filter((orm) => this.byOrm.has(orm));
     const mapping = running.filter((orm) => tables.some((table) => this.of(orm)?.on(table).length));
-    const possible = mapping.length > 0 ? mapping : running.length > 0 || this.other ? running : ORMS_OF[runtime];
+    const possible = mapping.length > 0 ? mapping : running.length > 0 || this.other ? running : orms;
     return possible.includes(looksLike) ? looksLike : (mapping[0] ?? 'sql');
   }
 

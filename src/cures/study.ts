@@ -3,7 +3,6 @@ import { isIndexed, type Place, typeOf } from '../executions/tables.js';
 import type { RuleId, SourceLine } from '../rules/finding.js';
 import type { Batch, Description, Occurrence } from '../rules/rule.js';
 import type { Shape } from '../sql/shape.js';
-import type { Runtime } from '../statements/context.js';
 import type { LoopFacts } from './batched-sql.js';
 import { type Sample, sampleOf } from './proof/sample.js';
 import type { Subject } from './subject.js';
@@ -13,7 +12,9 @@ export interface Study extends Omit<Subject, 'orm' | 'traits' | 'batched'> {
   /** The wasteful statement's, then the parent's. */
   readonly shapes: readonly Shape[];
   readonly application: string;
-  readonly runtime: Runtime | undefined;
+  readonly runtime: string | undefined;
+  /** The library that sent the wasteful statement, if a hook told. */
+  readonly library: string | undefined;
   /** The tables of the wasteful statement and of its parent. */
   readonly tables: readonly string[];
   readonly batch: (Pick<Batch, 'keys'> & LoopFacts) | undefined;
@@ -68,6 +69,7 @@ export function studyOf(rule: RuleId, occurrence: Occurrence, description: Descr
     shapes: parent ? [first.shape, parent.shape] : [first.shape],
     application: first.caller.application,
     runtime: first.context?.runtime,
+    library: first.context?.library,
     tables: [...tables, ...(parent?.binding.tables ?? [])].map(({ name }) => name),
     batch: batchOf(occurrence, { ...description, walk }),
     sample: batch && first.shape.kind === 'select' ? sampleOf(executions) : undefined,

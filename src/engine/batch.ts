@@ -5,6 +5,8 @@ export const FROM_SERVER = 2;
 /** Some of the connection's bytes were left out here. */
 export const GAP = 3;
 export const CLOSE = 4;
+/** Lines from a hook on units of work that have ended. They belong to no connection. */
+export const UNIT_ENDS = 5;
 
 export const RECORD_HEAD = 17;
 

@@ -1,5 +1,5 @@
 import type { Tap } from '../proxy/tap.js';
-import { CLOSE, FROM_CLIENT, FROM_SERVER, GAP, OPEN, RECORD_HEAD, writeHead } from './batch.js';
+import { CLOSE, FROM_CLIENT, FROM_SERVER, GAP, OPEN, RECORD_HEAD, UNIT_ENDS, writeHead } from './batch.js';
 import { now } from './clock.js';
 import { BACKLOG_BYTES, BATCH_BYTES, BATCH_MS, HURRIED_BATCH_MS, HURRIED_FOR_MS, MAX_BACKLOG_BYTES } from './limits.js';
 import { FELL_BEHIND, type ToWorker } from './messages.js';
@@ -60,6 +60,10 @@ export class BatchingTap implements Tap {
     this.startups.delete(connection);
     if (this.isDropping()) this.broken.add(connection);
     else this.append(CLOSE, connection, NOTHING);
+  }
+
+  unitsEnded(lines: Buffer): void {
+    if (!this.isDropping()) this.append(UNIT_ENDS, 0, lines);
   }
 
   onDrain(listener: () => void): void {

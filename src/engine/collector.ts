@@ -97,6 +97,7 @@ export class Collector implements TrafficSink {
     else if (event.kind === 'scope-closed') this.closeScope(event.id);
     else if (event.kind === 'models') this.mappings.learn(event.orm, event.tables);
     else if (event.kind === 'hook-note') this.hookNotices.add(event.note);
+    else if (event.kind === 'unit-ended') return;
     else if (event.kind === 'catalog') {
       this.databases.applySnapshot(event.database, event.snapshot);
       this.catalogProblems.delete(event.database);

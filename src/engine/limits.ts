@@ -23,6 +23,3 @@ export const WORKER_YOUNG_MB = 48;
 export const CATALOG_MAX_AGE_MS = 60_000;
 /** The least time before a read that failed is tried again. */
 export const CATALOG_RETRY_MS = 5_000;
-
-/** A capture of this size, packed or not, has its SQL parsed on a second thread. A smaller one is read before that starts. */
-export const PARSE_AHEAD_BYTES = MB / 4;

@@ -2,15 +2,18 @@ import { randomUUID } from 'node:crypto';
 import type { CaptureWriter } from '../capture/writer.js';
 import type { Prover } from '../cures/proof/answers.js';
 import { recogniseOrm } from '../cures/recognise-orm.js';
-import { ContextReader } from '../executions/context-reader.js';
+import { ContextReader, Project } from '../executions/context-reader.js';
 import { type Execution, shareTime } from '../executions/execution.js';
 import { Intake } from '../executions/intake.js';
 import { Texts } from '../executions/texts.js';
 import type { TrafficEvent } from '../executions/traffic.js';
+import { readUnitEnds } from '../executions/unit-ends.js';
 import type { Notice } from '../findings/report.js';
 import type { QueryLog } from '../formats/query-log.js';
 import { ConnectionDecoder } from '../statements/connection-decoder.js';
-import { CLOSE, FROM_CLIENT, FROM_SERVER, forEachRecord, GAP } from './batch.js';
+import { sessionLoad } from '../statements/session-load.js';
+import type { Statement } from '../statements/statement.js';
+import { CLOSE, FROM_CLIENT, FROM_SERVER, forEachRecord, GAP, UNIT_ENDS } from './batch.js';
 import { CatalogReads } from './catalog-reads.js';
 import { Collector, faultOf } from './collector.js';
 import { Logins } from './logins.js';
@@ -33,16 +36,20 @@ export class Pipeline {
   log: QueryLog | undefined;
   capture: CaptureWriter | undefined;
   private readonly setup: WorkerSetup;
+  private readonly project: Project;
   private readonly texts: Texts;
   private readonly catalogs: CatalogReads;
   private readonly decoders = new Map<number, ConnectionDecoder>();
   /** What the current batch has given. */
   private decoded: Decoded[] = [];
+  /** When the bytes that are being decoded were relayed. */
+  private time = 0;
   private shedding = false;
   private shed = 0;
 
   constructor(setup: WorkerSetup) {
     this.setup = setup;
+    this.project = new Project(setup.project, () => false);
     this.logins = new Logins(setup.upstream);
     this.collector = new Collector(setup.policy);
     this.catalogs = new CatalogReads(this.logins);
@@ -69,7 +76,7 @@ export class Pipeline {
         if (event && (event.kind === 'catalog' || due === item.caller.database)) this.event(event);
       }
       this.collector.execution(item);
-      this.log?.write(item);
+      if (!item.context?.fromSession) this.log?.write(item);
       this.capture?.execution(item);
     }
     this.capture?.flush();
@@ -146,10 +153,15 @@ export class Pipeline {
     const bytes = Buffer.from(buffer);
     this.shedding = shed;
     forEachRecord(buffer, length, (kind, connection, time, from, to) => {
+      if (kind === UNIT_ENDS) {
+        for (const end of readUnitEnds(bytes.toString('utf8', from, to))) this.decoded.push(end);
+        return;
+      }
       const opens = kind !== FROM_CLIENT && kind !== FROM_SERVER && to > from;
       const decoder =
         this.decoders.get(connection) ?? (opens ? this.open(connection, bytes.subarray(from, to), time) : undefined);
       if (!decoder) return;
+      this.time = time;
       decoder.remembersRows = !shed;
       if (kind === FROM_CLIENT) decoder.fromClient(bytes, from, to, time);
       else if (kind === FROM_SERVER) {
@@ -173,22 +185,24 @@ export class Pipeline {
   private open(connection: number, startup: Buffer, time: number): ConnectionDecoder {
     const lost = (count: number, reason: string) => void this.decoded.push({ kind: 'lost', count, reason });
     const intake = new Intake(this.texts, time, this.setup.showValues || this.setup.storeValues, lost);
-    const hook = new ContextReader(
-      this.setup.project,
-      (models, relative) => this.decoded.push({ kind: 'raw-models', models, relative }),
+    const take = (statement: Statement) => {
+      try {
+        if (this.shedding) this.shed++;
+        else this.decoded.push(intake.read(statement));
+      } catch (error) {
+        lost(1, faultOf(error));
+      }
+    };
+    const hook = new ContextReader(this.project, {
       lost,
-    );
-    const decoder = new ConnectionDecoder(connection, startup, {
+      models: (models, relative) => this.decoded.push({ kind: 'raw-models', models, relative }),
+      load: (sql, key, context) => take(sessionLoad(decoder.settings.session, sql, key, context, this.time)),
+      note: (note) => this.decoded.push({ kind: 'hook-note', note }),
+    });
+    const decoder: ConnectionDecoder = new ConnectionDecoder(connection, startup, {
       context: (json, before) => hook.read(json, before),
       lost,
-      statement: (statement) => {
-        try {
-          if (this.shedding) this.shed++;
-          else this.decoded.push(intake.read(statement));
-        } catch (error) {
-          lost(1, faultOf(error));
-        }
-      },
+      statement: take,
     });
     this.decoders.set(connection, decoder);
     this.decoded.push({ kind: 'connected' });

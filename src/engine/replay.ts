@@ -1,14 +1,10 @@
-import type { Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { availableParallelism } from 'node:os';
 import { readCapture } from '../capture/reader.js';
-import { ShapesAhead } from '../capture/shapes-ahead.js';
 import type { Notice } from '../findings/report.js';
 import type { ReportViews } from '../findings/source.js';
 import { loadParser } from '../sql/shape.js';
 import { causeOf, UserError } from '../user-error.js';
 import { Collector } from './collector.js';
-import { PARSE_AHEAD_BYTES } from './limits.js';
 import type { ReplayOptions } from './options.js';
 import { paceHeap, tuneForReplay } from './tuning.js';
 import { viewsOf } from './views.js';
@@ -20,9 +16,6 @@ function unreadable(file: string) {
     throw new UserError(`Cannot read ${file}: ${causeOf(error)}. Give analyze the files that --record wrote.`);
   };
 }
-
-const isWorthThread = (stats: Stats | undefined) =>
-  stats?.isFile() && stats.size >= PARSE_AHEAD_BYTES && availableParallelism() > 1;
 
 /** Analyses captures as one run. Each has its own catalogs and keys, so no lineage crosses two. */
 export async function replayCaptures(files: readonly string[], options: ReplayOptions): Promise<ReportViews> {
@@ -38,11 +31,8 @@ export async function replayCaptures(files: readonly string[], options: ReplayOp
     bytesRead += bytes;
     options.onProgress?.(bytesRead, bytesInAll);
   };
-  for (const [at, file] of files.entries()) {
-    const ahead = isWorthThread(stats[at]) ? new ShapesAhead(file) : undefined;
-    const whole = await readCapture(file, collector, collector.hints, onBytes, ahead?.shapeOf)
-      .catch(unreadable(file))
-      .finally(() => ahead?.close());
+  for (const file of files) {
+    const whole = await readCapture(file, collector, collector.hints, onBytes).catch(unreadable(file));
     collector.endTraffic();
     if (!whole)
       notices.push({

@@ -1,84 +1,114 @@
-// Reads what hooks say, as src/hooks/README.md has it. Any client can send this, so all of it is checked and bounded.
-import { detached, TextCache } from '../sql/text-cache.js';
-import { type Context, type Frame, RUNTIMES, type Runtime, type Stack } from '../statements/context.js';
+// Reads the context that hooks send ahead of statements, as src/hooks/README.md has it.
+import { TextCache } from '../sql/text-cache.js';
+import {
+  type Context,
+  FRAME_FLAGS,
+  HOOK_CONTRACT,
+  HOOKED_UNIT_KINDS,
+  PHASES,
+  type Stack,
+  type StackFrame,
+} from '../statements/context.js';
 import type { StatementSink } from '../statements/statement.js';
-import { MAX_CONTEXT_TEXT, MAX_FRAMES, MAX_STACK_CHARACTERS } from './limits.js';
-import { type FileHints, hintsOf, originOf } from './origin.js';
-
-type Fields = Readonly<Record<string, unknown>>;
+import { type Fields, fieldsOf, isCount, parseMessage, shortTextOf, textOf, unitId, unitName } from './hook-fields.js';
+import { MAX_FRAMES, MAX_STACK_CHARACTERS } from './limits.js';
+import { type AppCode, makeStack, originOf } from './origin.js';
+import type { HookNote } from './traffic.js';
 
 interface Speaker {
-  readonly runtime: Runtime;
+  readonly runtime: string;
   readonly process: string;
   /** The folders that files are given relative to, each with its closing slash. */
   readonly roots: readonly string[];
 }
 
-interface KnownStack extends FileHints {
-  readonly stack: Stack;
+/** What all connections of a run share. */
+export class Project {
+  /** A pool's connections all send the same stacks. */
+  readonly stacks = new TextCache<Stack>();
+
+  /** `folder` is pgsleuth's own, if it started the app there. */
+  constructor(
+    readonly folder: string | undefined,
+    readonly isAppCode: AppCode,
+  ) {}
 }
 
-const fieldsOf = (value: unknown): Fields => (typeof value === 'object' && value !== null ? (value as Fields) : {});
-const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
-
-function textOf(value: unknown): string | undefined {
-  if (typeof value !== 'string' || value === '') return undefined;
-  return value.length > MAX_CONTEXT_TEXT ? detached(value.slice(0, MAX_CONTEXT_TEXT)) : value;
-}
-
-function parsed(json: string): Fields | undefined {
-  try {
-    return fieldsOf(JSON.parse(json));
-  } catch {
-    return undefined;
-  }
+/** Takes what a hook says besides context. */
+export interface HookListener extends Pick<StatementSink, 'lost'> {
+  /** The mapping is not checked yet. */
+  models(models: unknown, relative: (file: string) => string): void;
+  /** A query that a fresh session would have sent for one key. */
+  load(sql: string, key: number, context: Context): void;
+  note(note: HookNote): void;
 }
 
 const slashed = (path: string) => (/^\w:\\/.test(path) ? path.replaceAll('\\', '/') : path);
 
-/** A pool's connections all send the same stacks, and share them. */
-const stacks = new TextCache<KnownStack>();
-
 /** Follows one connection's messages from a hook. */
 export class ContextReader {
   private speaker: Speaker | undefined;
-  private readonly known = new Map<number, KnownStack>();
+  private readonly known = new Map<number, Stack>();
   private characters = 0;
 
-  /** `project` is pgsleuth's own folder, if it started the app there. `onModels` takes a mapping unchecked. */
   constructor(
-    private readonly project: string | undefined,
-    private readonly onModels: (models: unknown, relative: (file: string) => string) => void,
-    private readonly lost?: StatementSink['lost'],
+    private readonly project: Project,
+    private readonly listener: HookListener,
   ) {}
 
   /** The context after a message. One that cannot be read leaves none. */
   read(json: string, before: Context | undefined): Context | undefined {
-    const message = parsed(json);
+    const message = parseMessage(json);
     if (message?.hello !== undefined) this.greet(fieldsOf(message.hello));
-    const { speaker } = this;
-    if (!message || !speaker) return undefined;
+    if (!message || !this.speaker) return undefined;
     if (message.models !== undefined) {
-      this.onModels(message.models, (file) => this.relative(file));
+      this.listener.models(message.models, (file) => this.relative(file));
       return before;
     }
-    const { process, runtime } = speaker;
-    const known = this.stackOf(message, process);
-    const request = isCount(message.request) ? `${process}/${message.request}` : undefined;
-    const { id, name, file } = fieldsOf(message.test);
-    const testName = textOf(name);
-    const test = isCount(id) && testName ? { id: `${process}/t${id}`, name: testName } : undefined;
-    const inOwnFile = test && typeof file === 'string' && this.relative(file) === known?.stack.frames[0]?.file;
-    const origin = originOf({ inRequest: request !== undefined, phase: message.phase, inOwnFile }, known);
-    return { process, runtime, request, route: request && textOf(message.route), test, origin, stack: known?.stack };
+    const context = this.contextOf(message, this.speaker);
+    if (message.load === undefined) return context;
+    const { sql, key } = fieldsOf(message.load);
+    if (typeof sql === 'string' && typeof key === 'number')
+      this.listener.load(sql, key, { ...context, fromSession: true });
+    return before;
   }
 
   private greet(hello: Fields): void {
-    const runtime = RUNTIMES.find((it) => it === hello.runtime);
-    const process = textOf(hello.process)?.slice(0, 64);
-    const folders = [this.project, textOf(hello.root)].flatMap((it) => slashed(it ?? '').replace(/\/+$/, '') || []);
+    const [runtime, process] = [shortTextOf(hello.runtime), shortTextOf(hello.process)];
+    const version = isCount(hello.version) ? hello.version : 1;
+    this.speaker = undefined;
+    if (!runtime || !process) return;
+    if (version !== HOOK_CONTRACT) {
+      const detail = `version ${version}, which is too ${version < HOOK_CONTRACT ? 'old' : 'new'}`;
+      this.listener.note({ runtime, kind: 'other-version', detail });
+      return;
+    }
+    const folders = [this.project.folder, textOf(hello.root)].map((it) => slashed(it ?? '').replace(/\/+$/, ''));
     // A forked child may go on with its parent's connection, and with its numbers for stacks.
-    this.speaker = runtime && process ? { runtime, process, roots: folders.map((it) => `${it}/`) } : undefined;
+    this.speaker = { runtime, process, roots: folders.filter(Boolean).map((it) => `${it}/`) };
+  }
+
+  private contextOf(message: Fields, { process, runtime }: Speaker): Context {
+    const given = fieldsOf(message.unit);
+    const kind = HOOKED_UNIT_KINDS.find((it) => it === given.kind);
+    const unit = kind && kind !== 'test' && isCount(given.id) ? { id: unitId(process, given.id), kind } : undefined;
+    const context = {
+      process,
+      runtime,
+      unit,
+      route: unit && unitName(unit.kind, given.name),
+      test: this.testOf(fieldsOf(message.test), process),
+      phase: PHASES.find((it) => it === message.phase),
+      library: shortTextOf(message.library),
+      stack: this.stackOf(message, process),
+      call: isCount(message.call) ? message.call : undefined,
+    };
+    return Object.assign(context, { origin: originOf(context) });
+  }
+
+  private testOf({ id, name: givenName, file: givenFile }: Fields, process: string): Context['test'] {
+    const [name, file] = [unitName('test', givenName), textOf(givenFile)];
+    return isCount(id) && name ? { id: unitId(process, id), name, file: file && this.relative(file) } : undefined;
   }
 
   private relative(given: string): string {
@@ -87,33 +117,41 @@ export class ContextReader {
     return root ? file.slice(root.length) : file;
   }
 
-  private stackOf({ stack: number, frames: given }: Fields, process: string): KnownStack | undefined {
+  private stackOf({ stack: number, frames: given }: Fields, process: string): Stack | undefined {
     if (!Array.isArray(given)) return isCount(number) ? this.recall(number) : undefined;
+    const { stacks, isAppCode } = this.project;
     const frames = given.slice(0, MAX_FRAMES).flatMap((frame) => this.frameOf(frame) ?? []);
     const text = JSON.stringify(frames);
     const path = `${process}/s${isCount(number) ? number : text}`;
     const key = `${path} ${text}`;
-    const known = stacks.get(key) ?? { stack: { path, frames }, ...hintsOf(frames) };
-    stacks.set(key, known);
-    if (!isCount(number)) return known;
+    const stack = stacks.get(key) ?? makeStack(path, frames, isAppCode);
+    stacks.set(key, stack);
+    if (!isCount(number)) return stack;
     this.known.delete(number);
     this.characters += key.length;
-    if (this.characters <= MAX_STACK_CHARACTERS) this.known.set(number, known);
-    return known;
+    if (this.characters <= MAX_STACK_CHARACTERS) this.known.set(number, stack);
+    return stack;
   }
 
-  private recall(number: number): KnownStack | undefined {
-    const known = this.known.get(number);
-    // Some loops show only by their call site.
-    if (!known && this.characters > MAX_STACK_CHARACTERS)
-      this.lost?.(1, `a connection had more than ${MAX_STACK_CHARACTERS.toLocaleString('en-US')} characters of stacks`);
-    return known;
+  private recall(number: number): Stack | undefined {
+    const stack = this.known.get(number);
+    // A loop is found by its call path, so a forgotten one may hide a finding.
+    if (!stack && this.characters > MAX_STACK_CHARACTERS) {
+      const limit = MAX_STACK_CHARACTERS.toLocaleString('en-US');
+      this.listener.lost(1, `a connection had more than ${limit} characters of stacks`);
+    }
+    return stack;
   }
 
-  private frameOf(frame: unknown): Frame | undefined {
-    const [path, line, name] = Array.isArray(frame) ? frame : [];
+  private frameOf(frame: unknown): StackFrame | undefined {
+    const [path, line, name, ...flags] = Array.isArray(frame) ? frame : [];
     const file = textOf(path);
     if (!file) return undefined;
-    return { file: this.relative(file), line: isCount(line) && line > 0 ? line : undefined, function: textOf(name) };
+    return {
+      file: this.relative(file),
+      line: isCount(line) && line > 0 ? line : undefined,
+      function: textOf(name),
+      ...Object.fromEntries(FRAME_FLAGS.filter((flag) => flags.includes(flag)).map((flag) => [flag, true])),
+    };
   }
 }

@@ -10,7 +10,7 @@ export const MAX_SHOWN_VALUES = 100;
 
 /** Characters kept of a name, route or path that a hook gives, and frames kept of a stack. */
 export const MAX_CONTEXT_TEXT = 500;
-export const MAX_FRAMES = 32;
+export const MAX_FRAMES = 64;
 
 /** The text of the stacks that one connection may define. Using a further one again counts as a loss. */
 export const MAX_STACK_CHARACTERS = 128_000_000;

@@ -1,8 +1,8 @@
-import type { Frame, Origin } from '../statements/context.js';
+import type { Context, Frame, Origin, Stack, StackFrame } from '../statements/context.js';
 
 const TEST_FOLDER = /(?:^|\/)(?:tests?|spec|__tests__|e2e|testFixtures|(?:integration|functional)Test)\//;
 const TEST_NAME =
-  /(?:^|\/)(?:conftest\.py|tests?\.py|test_[^/]*\.(?:py|rb)|[^/]*(?:_test\.(?:py|rb)|_spec\.rb|[.-](?:test|spec)\.[cm]?[jt]sx?))$/;
+  /(?:^|\/)(?:conftest\.py|tests?\.py|test_[^/]*\.(?:py|rb)|[^/]*(?:_test\.(?:py|rb|go)|_spec\.rb|[.-](?:test|spec)\.[cm]?[jt]sx?))$/;
 const MIGRATION = /(?:^|\/)(?:migrations\/(?:versions\/)?|db\/migrat(?:e|ion)\/|alembic\/versions\/)[^/]+$/;
 
 /** Whether a file is named as tests and their helpers are. Outside the project, the folders above it say nothing. */
@@ -11,28 +11,25 @@ export function isTestFile(file: string): boolean {
   return TEST_NAME.test(file) || (!/^(?:\/|\w:)/.test(file) && TEST_FOLDER.test(file));
 }
 
-/** What a stack's files say, worked out once for each stack. */
-export interface FileHints {
-  readonly inMigration: boolean;
-  readonly inTestFile: boolean;
+/** Whether a frame is the running test's own code, or a helper of tests. */
+export const isTestCode = ({ file }: Frame, test: Context['test']) =>
+  test !== undefined && (file === test.file || isTestFile(file));
+
+/** Says whether a file of an installed package counts as the app's own. */
+export type AppCode = (file: string) => boolean;
+
+export function makeStack(path: string, sent: readonly StackFrame[], isAppCode: AppCode): Stack {
+  const own = sent.some((it) => it.package) ? sent.filter((it) => !it.package || isAppCode(it.file)) : sent;
+  const inPackage = own.length === 0 && sent.length > 0;
+  const inMigration = sent.some(({ file }) => MIGRATION.test(file));
+  return { path, sent, frames: inPackage ? sent : own, inPackage, inMigration };
 }
 
-export const hintsOf = (frames: readonly Frame[]): FileHints => ({
-  inMigration: frames.some(({ file }) => MIGRATION.test(file)),
-  inTestFile: frames[0] !== undefined && isTestFile(frames[0].file),
-});
-
-interface Setting {
-  readonly inRequest: boolean;
-  readonly phase: unknown;
-  /** Absent outside a test. True if the innermost frame is in the file of the running test. */
-  readonly inOwnFile: boolean | undefined;
-}
-
-/** A request is the app's whoever sent it, and so is app code that a test calls. */
-export function originOf({ inRequest, phase, inOwnFile }: Setting, hints: FileHints | undefined): Origin {
-  if (inRequest) return 'app';
-  if (phase === 'migration' || hints?.inMigration) return 'migration';
-  if (phase === 'setup') return 'setup';
-  return inOwnFile !== undefined && (inOwnFile || hints?.inTestFile) ? 'test' : 'app';
+/** Whose code sent one statement. A request or a job is never a test's, even where a test started it. */
+export function originOf({ unit, test, phase, stack }: Omit<Context, 'origin'>): Origin {
+  if (stack?.inMigration && unit?.kind !== 'request') return 'migration';
+  if (phase) return phase;
+  if (stack?.inPackage) return 'library';
+  const innermost = stack?.frames[0];
+  return !unit && innermost && isTestCode(innermost, test) ? 'test' : 'app';
 }

@@ -1,16 +1,27 @@
 import type { Snapshot } from '../catalog/table.js';
-import type { Runtime } from '../statements/context.js';
+import type { HookedUnitKind } from '../statements/context.js';
 import type { Execution } from './execution.js';
 import type { Model } from './models.js';
 import type { ScopeRequest } from './scope-request.js';
 
-export const NOTE_KINDS = ['unseen', 'other-database', 'stepped-aside'] as const;
+export const NOTE_KINDS = ['unseen', 'other-database', 'stepped-aside', 'blind-test', 'other-version'] as const;
 
 /** What a hook could not do, or saw instead of Postgres. */
 export interface HookNote {
-  readonly runtime: Runtime;
+  readonly runtime: string;
   readonly kind: (typeof NOTE_KINDS)[number];
   readonly detail: string;
+  /** For an `unseen` connection: its `host:port`, or its socket's path. */
+  readonly server?: string;
+}
+
+/** A hook's word that a unit of work or a test is over. */
+export interface UnitEnd {
+  readonly kind: 'unit-ended';
+  readonly id: string;
+  readonly unitKind: HookedUnitKind;
+  readonly name?: string;
+  readonly failed: boolean;
 }
 
 /** What happens besides statements and bears on the report. Captures store these as they are. */
@@ -21,6 +32,7 @@ export type TrafficEvent =
   | { readonly kind: 'no-catalog'; readonly database: string; readonly reason: string }
   | { readonly kind: 'models'; readonly orm: string; readonly tables: readonly Model[] }
   | { readonly kind: 'hook-note'; readonly note: HookNote }
+  | UnitEnd
   | { readonly kind: 'lost'; readonly count: number; readonly reason: string }
   | { readonly kind: 'scope-opened'; readonly id: string; readonly request: ScopeRequest }
   | { readonly kind: 'scope-closed'; readonly id: string };

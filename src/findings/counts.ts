@@ -10,6 +10,7 @@ export const noCounts = (): Tally => ({ statements: 0, roundTrips: 0, rows: 0, b
 export const noUsage = (): Usage => ({ ...noCounts(), findings: {} });
 
 export function count(tally: Tally, execution: Execution, roundTrip = execution.opensRoundTrip): void {
+  if (execution.context?.fromSession) return;
   tally.statements++;
   if (roundTrip) tally.roundTrips++;
   tally.rows += execution.rows;

@@ -83,7 +83,7 @@ export class Coverage {
     // What a test writes by itself is its fixture.
     if (origin !== 'app' && !(origin === 'test' && reads)) return;
     if (context?.test) tests.add(context.test.id, context.test.name, execution);
-    if (context?.request) routes.add(context.request, context.route, execution);
+    if (context?.unit) routes.add(context.unit.id, context.route, execution);
     if (error || binding === this.lastRead || this.tables.size >= MAX_TABLES_READ) return;
     this.lastRead = binding;
     for (const table of binding.tables) if (reads || table !== binding.subject) this.tables.add(table.name);

@@ -1,18 +1,21 @@
 import type { HookNote } from '../executions/traffic.js';
-import type { Runtime } from '../statements/context.js';
+import { HOOK_CONTRACT } from '../statements/context.js';
 import type { Notice } from './report.js';
 
 const MAX_LISTED = 5;
 const MAX_NOTES = 500;
 
-const NAMES: Readonly<Record<Runtime, string>> = { jvm: 'JVM', python: 'Python', node: 'Node', ruby: 'Ruby' };
+const NAMES = new Map(Object.entries({ jvm: 'JVM', python: 'Python', node: 'Node', ruby: 'Ruby' }));
+const nameOf = (runtime: string) => NAMES.get(runtime) ?? runtime;
 
-const TO_POSTGRES: Readonly<Record<Runtime, string>> = {
-  jvm: 'select the Postgres profile or data source, and give a @DataJpaTest @AutoConfigureTestDatabase(replace = NONE)',
-  python: "set Django's DATABASES, or SQLAlchemy's URL, to Postgres",
-  node: "set the ORM's dialect and URL to Postgres",
-  ruby: 'set the adapter in config/database.yml to postgresql',
-};
+const TO_POSTGRES = new Map(
+  Object.entries({
+    jvm: 'select the Postgres profile or data source, and give a @DataJpaTest @AutoConfigureTestDatabase(replace = NONE)',
+    python: "set Django's DATABASES, or SQLAlchemy's URL, to Postgres",
+    node: "set the ORM's dialect and URL to Postgres",
+    ruby: 'set the adapter in config/database.yml to postgresql',
+  }),
+);
 
 function listed(texts: readonly string[], separator: string): string {
   const distinct = [...new Set(texts)];
@@ -39,7 +42,7 @@ const WORDINGS: Readonly<Record<HookNote['kind'], Wording>> = {
         ' and ',
       )}, which pgsleuth does not see. To check that work too, ` +
       `${listed(
-        notes.map(({ runtime }) => TO_POSTGRES[runtime]),
+        notes.map(({ runtime }) => TO_POSTGRES.get(runtime) ?? 'run it on Postgres'),
         '; ',
       )}.`,
   ],
@@ -47,9 +50,26 @@ const WORDINGS: Readonly<Record<HookNote['kind'], Wording>> = {
     'hook-stepped-aside',
     (notes) =>
       `A hook stepped aside, so some findings may lack their line: ${listed(
-        notes.map(({ runtime, detail }) => `${detail} (${NAMES[runtime]})`),
+        notes.map(({ runtime, detail }) => `${detail} (${nameOf(runtime)})`),
         '; ',
       )}.`,
+  ],
+  'blind-test': [
+    'blind-tests',
+    (notes) =>
+      `A loop may be hidden in these tests, because their session answered loads from memory that the hook cannot observe: ${listed(
+        notes.map(({ detail }) => detail),
+        '; ',
+      )}. Flush and clear the session after the fixtures.`,
+  ],
+  'other-version': [
+    'hook-version',
+    (notes) =>
+      `${listed(
+        notes.map(({ runtime, detail }) => `The ${nameOf(runtime)} hook speaks ${detail}`),
+        '. ',
+      )}. This pgsleuth reads version ${HOOK_CONTRACT}, so it judged that traffic from the wire alone. ` +
+      'Write the hooks again with "pgsleuth hooks FOLDER" of this pgsleuth, and restart the app.',
   ],
 };
 

@@ -14,6 +14,7 @@ export const ORIGIN_LABELS: Readonly<Record<Origin, string>> = {
   test: 'test code',
   setup: 'test set-up',
   migration: 'a migration',
+  library: 'a library',
 };
 
 export const TRAIT_LABELS: Readonly<Record<Trait, string>> = {

@@ -88,6 +88,8 @@ export interface Notice {
     | 'connection-unseen'
     | 'other-database'
     | 'hook-stepped-aside'
+    | 'hook-version'
+    | 'blind-tests'
     | 'log-failed'
     | 'capture-failed'
     | 'capture-cut-short';

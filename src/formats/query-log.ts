@@ -72,10 +72,12 @@ export class QueryLog {
     if (tags !== NO_TAGS) line.tags = tags;
     if (context)
       line.context = {
-        request: context.request,
+        request: context.unit?.kind === 'request' ? context.unit.id : undefined,
+        unit: context.unit?.id,
         route: context.route,
         test: context.test?.name,
         origin: context.origin,
+        library: context.library,
         source: sourceOf(execution),
       };
     if (this.withValues) line.values = execution.values;

@@ -126,6 +126,7 @@ export const RAN_BY: Readonly<Record<Origin, string | undefined>> = {
   test: "Only a test's own code ran it.",
   setup: 'Only the set-up of tests ran it.',
   migration: 'Only a migration ran it.',
+  library: 'It is wholly inside an installed package. The config’s appCode counts a package as yours.',
 };
 
 export interface ChangeSection {

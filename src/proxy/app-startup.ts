@@ -5,13 +5,15 @@ import { ALPN, CANCEL_REQUEST, fatal, GSSENC_REQUEST, SSL_REQUEST } from './mess
 import { hangUp, read } from './sockets.js';
 
 export interface Opening {
-  readonly kind: 'session' | 'cancel';
+  /** `unit-ends` is a hook's connection, on which no Postgres is spoken. */
+  readonly kind: 'session' | 'cancel' | 'unit-ends';
   /** The socket to go on with: the one accepted, or the TLS socket over it. */
   readonly app: Socket;
   /** The whole StartupMessage or CancelRequest. */
   readonly packet: Buffer;
 }
 
+const JSON_START = '{'.charCodeAt(0);
 const TLS_HANDSHAKE_RECORD = 0x16;
 const TLS_HANDSHAKE_FAILURE = Buffer.from([0x15, 3, 3, 0, 2, 2, 40]);
 
@@ -33,6 +35,10 @@ export async function readOpening(socket: Socket, tls: AppTls | undefined): Prom
   const mayAsk = new Set([SSL_REQUEST, GSSENC_REQUEST]);
 
   let header = await read(app, 4);
+  if (header[0] === JSON_START) {
+    app.unshift(header);
+    return { kind: 'unit-ends', app, packet: header };
+  }
   if (header[0] === TLS_HANDSHAKE_RECORD) {
     if (!tls) return refuse(TLS_HANDSHAKE_FAILURE);
     app.unshift(header);

@@ -19,6 +19,7 @@ function tapFor(server: number, tap: Tap): Tap {
     fromClient: (id, bytes) => tap.fromClient(id, bytes),
     fromServer: (id, bytes) => tap.fromServer(id, bytes),
     close: (id) => tap.close(id),
+    unitsEnded: (lines) => tap.unitsEnded(lines),
     onDrain: (listener) => tap.onDrain(listener),
     get congested() {
       return tap.congested;

@@ -2,9 +2,11 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
-import { closeOnError } from './sockets.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { closed, closeOnError } from './sockets.js';
+import type { Tap } from './tap.js';
+import { drain, followUnitEnds, isGreeting, readFirstLine } from './unit-ends.js';
 
-const MAX_LINE = 64 * 1024;
 const MAX_CALLERS = 1_000;
 const SILENCE_MS = 15_000;
 
@@ -13,7 +15,7 @@ export type DoorAnswer = { readonly port: number; readonly password?: string } |
 export interface Door {
   readonly port: number;
   readonly secret: string;
-  close(): void;
+  close(): Promise<void>;
 }
 
 function settingsIn(line: string, secret: string): Map<string, string> | undefined {
@@ -27,24 +29,22 @@ function settingsIn(line: string, secret: string): Map<string, string> | undefin
   }
 }
 
-/** Listens on loopback. `lead` is called only for a caller that has this run's secret, and must not reject. */
-export async function openDoor(lead: (settings: Map<string, string>) => Promise<DoorAnswer>): Promise<Door> {
+/**
+ * Listens on loopback. `lead` is called only for a caller that has this run's secret, and must not reject. Hooks also
+ * say here when units of work end, which goes to the `tap`.
+ */
+export async function openDoor(lead: (settings: Map<string, string>) => Promise<DoorAnswer>, tap: Tap): Promise<Door> {
   const secret = randomBytes(24).toString('hex');
   const callers = new Set<Socket>();
 
-  function answer(socket: Socket): void {
+  async function answer(socket: Socket): Promise<void> {
     callers.add(closeOnError(socket).on('close', () => callers.delete(socket)));
-    let text = '';
-    socket.setEncoding('utf8').setTimeout(SILENCE_MS, () => socket.destroy());
-    socket.on('data', async function hear(more: string) {
-      text += more;
-      const end = text.indexOf('\n');
-      if (end < 0 && text.length <= MAX_LINE) return;
-      socket.off('data', hear);
-      const settings = end < 0 ? undefined : settingsIn(text.slice(0, end), secret);
-      const reply = settings ? await lead(settings) : { refused: "it is not a request of this run's hooks" };
-      socket.end(`${JSON.stringify(reply)}\n`);
-    });
+    socket.setTimeout(SILENCE_MS, () => socket.destroy());
+    const [line = '', unread = ''] = (await readFirstLine(socket)) ?? [];
+    if (isGreeting(line, secret)) return followUnitEnds(socket.setTimeout(0), line, unread, tap);
+    const settings = settingsIn(line, secret);
+    const reply = settings ? await lead(settings) : { refused: "it is not a request of this run's hooks" };
+    socket.resume().end(`${JSON.stringify(reply)}\n`);
   }
 
   const server = createServer({ allowHalfOpen: true, noDelay: true }, answer);
@@ -54,8 +54,11 @@ export async function openDoor(lead: (settings: Map<string, string>) => Promise<
   return {
     port: (server.address() as AddressInfo).port,
     secret,
-    close() {
+    async close() {
+      // One turn of the event loop accepts those who have called already.
+      await sleep(0);
       server.close();
+      await drain([...callers].map(closed));
       for (const socket of callers) socket.destroy();
     },
   };

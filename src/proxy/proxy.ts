@@ -14,6 +14,7 @@ import { Reachability } from './reachability.js';
 import { forwardCancel, type Passage, runSession } from './session.js';
 import { closed, closeOnError, hangUp } from './sockets.js';
 import type { Tap } from './tap.js';
+import { followUnitEnds, isGreeting, readFirstLine } from './unit-ends.js';
 import type { Upstream } from './upstream.js';
 
 export interface ProxyOptions {
@@ -81,10 +82,18 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   let sessions = 0;
   let lastId = 0;
 
+  async function hearUnitEnds(socket: Socket, life: Lifetime): Promise<void> {
+    const [greeting = '', unread = ''] = (await readFirstLine(socket)) ?? [];
+    if (!isGreeting(greeting, options.mark)) return life.end();
+    life.started();
+    await followUnitEnds(socket, greeting, unread, tap);
+  }
+
   async function serve(socket: Socket, life: Lifetime): Promise<void> {
     const opening = await readOpening(socket, route.tls);
     if (!opening) return;
     if (opening.kind === 'cancel') return forwardCancel(opening, route, life);
+    if (opening.kind === 'unit-ends') return hearUnitEnds(opening.app, life);
     if (sessions >= maxConnections) {
       options.onLimit?.(`A connection was refused, as ${maxConnections} were open. Raise --max-connections.`);
       return hangUp(opening.app, tooMany);

@@ -19,6 +19,7 @@ const READY_BYTES = READY.length + 1;
 export class ConnectionDecoder {
   /** While false, rows are counted and their values are skipped. */
   remembersRows = true;
+  readonly settings: SessionSettings;
   private readonly requests: Requests;
   private readonly answers: Answers;
   private readonly client: Framer;
@@ -36,6 +37,7 @@ export class ConnectionDecoder {
   ) {
     const parameters = readStartup(startup);
     const settings = new SessionSettings(connection, parameters);
+    this.settings = settings;
     this.requests = new Requests(settings, sink);
     this.answers = new Answers(this.requests, new Answering(this.requests, settings, sink), settings);
     this.client = new Framer(this.requests);

@@ -1,8 +1,15 @@
-export const RUNTIMES = ['jvm', 'python', 'node', 'ruby'] as const;
-export type Runtime = (typeof RUNTIMES)[number];
+/** The version of the contract in src/hooks/README.md. */
+export const HOOK_CONTRACT = 2;
 
-/** Whose code ran a statement. Only the `app`'s loops fail a build by default. */
-export const ORIGINS = ['app', 'test', 'setup', 'migration'] as const;
+/** The units of work that a hook names. A test may have any of the others inside it. */
+export const HOOKED_UNIT_KINDS = ['request', 'graphql', 'job', 'command', 'test'] as const;
+export type HookedUnitKind = (typeof HOOKED_UNIT_KINDS)[number];
+
+export const PHASES = ['setup', 'migration'] as const;
+export type Phase = (typeof PHASES)[number];
+
+/** Whose code ran a statement or holds a loop. Only the `app`'s loops fail a build by default. */
+export const ORIGINS = ['app', 'test', ...PHASES, 'library'] as const;
 export type Origin = (typeof ORIGINS)[number];
 
 export interface Frame {
@@ -12,6 +19,11 @@ export interface Frame {
   readonly function?: string;
 }
 
+export const FRAME_FLAGS = ['loop', 'callback', 'package'] as const;
+
+/** A frame with what the hook knows of it. The contract explains each flag. */
+export type StackFrame = Frame & { readonly [Flag in (typeof FRAME_FLAGS)[number]]?: true };
+
 /** Where in the app a statement was sent from. */
 export interface Stack {
   /**
@@ -19,19 +31,32 @@ export interface Stack {
    * round is often called directly and later ones resumed, and a recursion's path grows.
    */
   readonly path: string;
-  /** The app's own, innermost first. Empty if the hook found none. */
-  readonly frames: readonly Frame[];
+  /** All that the hook sent, innermost first. */
+  readonly sent: readonly StackFrame[];
+  /** The app's own, which include those that `appCode` names. With none of these, they are the packages'. */
+  readonly frames: readonly StackFrame[];
+  /** True if the frames are all in installed packages. */
+  readonly inPackage: boolean;
+  readonly inMigration: boolean;
 }
 
 /** What a hook said of a statement. All text in it is the app's, and untrusted. */
 export interface Context {
   /** The ids are unique among all processes. */
   readonly process: string;
-  readonly runtime: Runtime;
-  readonly request?: string;
-  /** A request's first statements may come before its route is known. */
+  readonly runtime: string;
+  /** The innermost unit of work, unless that is a test. */
+  readonly unit?: { readonly id: string; readonly kind: Exclude<HookedUnitKind, 'test'> };
+  /** The unit's name, as in `GET /books` or `job send_digest`. A request's first statements may come before it is known. */
   readonly route?: string;
-  readonly test?: { readonly id: string; readonly name: string };
+  readonly test?: { readonly id: string; readonly name: string; readonly file?: string };
+  readonly phase?: Phase;
   readonly origin: Origin;
+  /** The library that sent the statement. */
+  readonly library?: string;
   readonly stack?: Stack;
+  /** Changes whenever a test or a package calls the app's code anew. */
+  readonly call?: number;
+  /** True if no statement was sent, because a test's session already held the rows. A fresh session would send it. */
+  readonly fromSession?: true;
 }

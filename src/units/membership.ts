@@ -14,7 +14,7 @@ export interface Membership {
 export function membershipOf({ context, scope, caller }: Execution, trace: string | undefined): Membership {
   const within = `\0${scope ?? ''}\0`;
   // One trace may run through several requests, so a hook's word comes first.
-  if (context?.request !== undefined) return { name: `${within}r${context.request}`, kind: 'request', certain: true };
+  if (context?.unit) return { name: `${within}r${context.unit.id}`, kind: 'request', certain: true };
   if (trace !== undefined) return { name: `${within}t${trace}`, kind: 'trace', certain: true };
   // A test hands its own results to the app's code, but a fixture's are no part of either.
   const part = context?.origin === 'setup' || context?.origin === 'migration' ? 'fixture' : '';

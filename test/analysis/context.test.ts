@@ -18,7 +18,8 @@ const within = (context, statements) =>
       ...it.context,
     },
   }));
-const request = (id, statements, more) => within({ request: `p ${id}`, route: 'GET /books', ...more }, statements);
+const request = (id, statements, more) =>
+  within({ unit: { id: `p ${id}`, kind: 'request' }, route: 'GET /books', ...more }, statements);
 const from = (lines, statement, more) => ({ ...statement, context: { stack: stack(...lines), ...more } });
 const titles = (statements, options) => new Simulation(SCHEMA).run(statements, options).titles();
 const LOOP = 'books.author_id -> authors.id';

@@ -32,7 +32,10 @@ async function loop(through, context, each = EACH) {
 }
 
 test('a finding names its line, stack, route and test', async () => {
-  await loop(proxy.through(url), { request: 1, route: 'GET /orders/:id', test: { id: 1, name: 'lists orders' } });
+  await loop(proxy.through(url), {
+    unit: { id: 1, kind: 'request', name: 'GET /orders/:id' },
+    test: { id: 1, name: 'lists orders' },
+  });
   const { findings, scopes } = await proxy.report();
   expect(findings).toMatchObject([
     {
@@ -53,7 +56,7 @@ test('a finding names its line, stack, route and test', async () => {
 const TEST = { id: 1, name: 'a test', file: '/srv/app/checks.py' };
 test.each([
   ['app', 'app code that a test calls', { test: TEST }, 'shop/models.py'],
-  ['app', 'a request, wherever its handler is', { test: TEST, request: 1 }, 'tests/server.py'],
+  ['app', 'a request, wherever its handler is', { test: TEST, unit: { id: 2, kind: 'request' } }, 'tests/server.py'],
   ['app', 'a script in a folder of tests', {}, 'tests/script.py'],
   ['app', 'a Java package named test', { test: TEST }, 'src/main/java/shop/test/Exam.java'],
   ['test', "the test's own file", { test: TEST }, 'checks.py'],
@@ -86,9 +89,14 @@ test('no message harms the connection or the report', async () => {
   const frames = fc.array(fc.oneof(value, fc.tuple(fc.string({ unit: 'binary' }), value, value)));
   const message = fc.record(
     {
-      hello: fc.record({ runtime: fc.constantFrom('jvm', 'cobol'), process: fc.string(), root: value }),
-      request: fc.oneof(value, fc.nat(3)),
-      route: value,
+      hello: fc.record({
+        version: fc.constantFrom(1, 2, 2, 3),
+        runtime: fc.constantFrom('jvm', 'cobol'),
+        process: fc.string(),
+        root: value,
+      }),
+      unit: fc.oneof(value, fc.record({ id: fc.nat(3), kind: fc.constantFrom('job', 'test', 1), name: value })),
+      load: fc.oneof(value, fc.record({ sql: fc.string(), key: value })),
       test: fc.oneof(value, fc.record({ id: fc.nat(3), name: value, file: value })),
       phase: value,
       stack: fc.oneof(value, fc.nat(3)),
@@ -98,7 +106,7 @@ test('no message harms the connection or the report', async () => {
     { requiredKeys: [] },
   );
   const large = [
-    { request: 1, route: 'x'.repeat(200_000) },
+    { unit: { id: 1, kind: 'request', name: 'x'.repeat(200_000) } },
     { frames: Array(5_000).fill(['f', 1]) },
     '['.repeat(100_000),
   ];
@@ -116,16 +124,20 @@ test('no message harms the connection or the report', async () => {
 
 test('a message over the limit leaves the connection working, and the report incomplete', async () => {
   const app = await speaker(proxy.through(url));
-  app.say({ request: 1, route: 'x'.repeat(300_000) });
+  app.say({ unit: { id: 1, kind: 'request', name: 'x'.repeat(300_000) } });
   expect(await app.sql('SELECT 1 AS one')).toEqual([{ one: 1 }]);
   await app.end();
   expect(await proxy.report()).toMatchObject({ complete: false, totals: { statements: 1 } });
 });
 
 test('long text is cut', async () => {
-  await loop(proxy.through(url), { request: 1, route: 'r'.repeat(9_000) }, Array(99).fill(['f'.repeat(900), 1, 'x']));
+  await loop(
+    proxy.through(url),
+    { unit: { id: 1, kind: 'request', name: 'r'.repeat(9_000) } },
+    Array(99).fill(['f'.repeat(900), 1, 'x']),
+  );
   const [{ routes, stack }] = (await proxy.report()).findings;
-  expect([routes[0].length, stack.length, stack[0].file.length]).toEqual([500, 32, 500]);
+  expect([routes[0].length, stack.length, stack[0].file.length]).toEqual([500, 64, 500]);
 });
 
 test('with --no-hooks a connection has no mark', async () => {
@@ -139,7 +151,7 @@ test('with --no-hooks a connection has no mark', async () => {
 test.each(['run.capture', 'run.capture.gz'])('%s keeps the context', async (name) => {
   const file = join(scratch(), name);
   const recording = await serve(adminUrl(), ['--record', file]);
-  await loop(recording.through(url), { request: 1, route: 'GET /orders', test: TEST });
+  await loop(recording.through(url), { unit: { id: 1, kind: 'request', name: 'GET /orders' }, test: TEST });
   const live = await recording.report();
   await recording.stop();
   expect(readFileSync(file)[0]).toBe(name.endsWith('.gz') ? 0x1f : 0x7b);

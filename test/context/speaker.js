@@ -10,7 +10,7 @@ export function contextMessage(mark, content) {
   return Buffer.concat([header, body]);
 }
 
-export async function speaker(settings, hello = { runtime: 'python', process: 'p1', root: '/srv/app' }) {
+export async function speaker(settings, hello = { version: 2, runtime: 'python', process: 'p1', root: '/srv/app' }) {
   const client = new pg.Client(settings);
   let mark;
   client.connection.on('parameterStatus', ({ parameterName, parameterValue }) => {

@@ -86,10 +86,10 @@ test('inlined keys become one array, and the plain SQL cure runs as it is', asyn
 async function inRequest(work) {
   const app = await speaker(proxy.through(url));
   app.say({ models: { orm: 'other', tables: [] } });
-  app.say({ request: 1, stack: 1, frames: [['/srv/app/views.py', 4, 'index']] });
+  app.say({ unit: { id: 1, kind: 'request' }, stack: 1, frames: [['/srv/app/views.py', 4, 'index']] });
   await app.sql('BEGIN');
   const result = await work(app.sql, () =>
-    app.say({ request: 1, stack: 2, frames: [['/srv/app/views.py', 6, 'index']] }),
+    app.say({ unit: { id: 1, kind: 'request' }, stack: 2, frames: [['/srv/app/views.py', 6, 'index']] }),
   );
   await app.sql('ROLLBACK');
   await app.end();

@@ -1,7 +1,7 @@
 // Each limit from both sides: up to it a loop is found, and past it the report says that it is incomplete.
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
-import { ContextReader } from '../../src/executions/context-reader.js';
+import { ContextReader, Project } from '../../src/executions/context-reader.js';
 import { MAX_PREPARED, MAX_STACK_CHARACTERS } from '../../src/executions/limits.js';
 import { MAX_MESSAGE_BYTES } from '../../src/statements/limits.js';
 import { pgsleuth, serve } from '../support/cli.js';
@@ -78,13 +78,9 @@ test.each([
 
 test("a connection's stacks are kept up to their limit, and using a further one is a loss", () => {
   const lost = [];
-  const reader = new ContextReader(
-    undefined,
-    () => {},
-    (_, reason) => lost.push(reason),
-  );
+  const reader = new ContextReader(new Project(undefined, () => false), { lost: (_, reason) => lost.push(reason) });
   const read = (message) => reader.read(JSON.stringify(message), undefined);
-  read({ hello: { runtime: 'jvm', process: 'p' } });
+  read({ hello: { version: 2, runtime: 'jvm', process: 'p' } });
   const frames = Array(32).fill(['f'.repeat(500), 1, 'g'.repeat(500)]);
   let stack = 0;
   do read({ stack: ++stack, frames });

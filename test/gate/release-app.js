@@ -20,7 +20,8 @@ async function inScope(name, work) {
 async function main(speaks) {
   const app = await speaker(process.env.DATABASE_URL, speaks ? undefined : null);
   let requests = 0;
-  const request = (route, name) => speaks && app.say({ request: ++requests, route, test: { id: requests, name } });
+  const request = (route, name) =>
+    speaks && app.say({ unit: { id: ++requests, kind: 'request', name: route }, test: { id: ++requests, name } });
 
   await inScope('lists books', async () => {
     request('GET /books', 'test_lists_books');

@@ -101,10 +101,10 @@ export async function browse(url, { pages = PAGES, cured = false, fixtures = FIX
   for (const fixture of fixtures) await run(fixture, { phase: 'setup' });
   for (const [id, page] of pages.entries()) {
     const test = { id, name: `tests/test_${page.area}.py::test_lists_${page.thing}s` };
-    await run(page, { request: ++requests, route: page.route, test });
+    await run(page, { unit: { id: ++requests, kind: 'request', name: page.route }, test });
   }
   for (let done = 0; done < clean; done++) {
-    app.say({ request: ++requests, route: 'GET /status/', frames: [] });
+    app.say({ unit: { id: ++requests, kind: 'request', name: 'GET /status/' }, frames: [] });
     await app.sql('SELECT count(*) FROM customers');
   }
   await app.end();
