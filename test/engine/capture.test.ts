@@ -176,7 +176,7 @@ describe('a capture of format 1', () => {
 
   test.each([
     ['another file', '{"version":1}\n', 'a.capture is not a pgsleuth capture'],
-    ['a newer format', sample.replace('"version":1', '"version":3'), 'capture format 3'],
+    ['a newer format', sample.replace('"version":1', '"version":4'), 'capture format 4'],
     ['a damaged line', sample.replace('\n[', '\n[x'), /damaged at line \d+/],
     ['two captures joined', sample + sample, 'separate files'],
   ])('is refused in one line if it is %s', async (_, text, message) => {

@@ -79,7 +79,10 @@ let runs = 0;
 
 /** Runs `pages`, each from a test of its own. Then so many clean requests follow that none of those is recent. */
 export async function browse(url, { pages = PAGES, cured = false, fixtures = FIXTURES, clean = 250 } = {}) {
-  const app = await speaker({ connectionString: url }, { runtime: 'python', process: `p${++runs}`, root: '/srv/app' });
+  const app = await speaker(
+    { connectionString: url },
+    { version: 2, runtime: 'python', process: `p${++runs}`, root: '/srv/app' },
+  );
   let requests = 0;
   async function run({ table, file, thing, targets }, context) {
     const at = (line) => {
