@@ -21,7 +21,7 @@ if (positionals.length === 0 || Object.keys(values).some((name) => name !== 'ver
 
 /** The findings on a capture, as it is and with its context stripped. */
 async function judgeTwice(file) {
-  const [hooked, bare] = [0, 1].map(() => new Collector({ rules: {}, ignore: [], rttMs: 1 }));
+  const [hooked, bare] = [0, 1].map(() => new Collector({ rules: {}, ignore: [], appCode: [], rttMs: 1 }));
   let spoke = false;
   const sink = {
     execution(execution) {

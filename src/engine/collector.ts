@@ -10,7 +10,7 @@ import { Gaps } from '../findings/gaps.js';
 import { HookNotices } from '../findings/hook-notices.js';
 import { judge } from '../findings/judge.js';
 import { Ledger } from '../findings/ledger.js';
-import { MAX_FINDINGS, MAX_ROUTES, MAX_SCOPE_NAMES } from '../findings/limits.js';
+import { MAX_FINDINGS, MAX_SCOPE_NAMES } from '../findings/limits.js';
 import { type OrmHints, OrmVotes } from '../findings/orm-votes.js';
 import type { Policy } from '../findings/policy.js';
 import { Recent } from '../findings/recent.js';
@@ -155,7 +155,6 @@ export class Collector implements TrafficSink {
     const groups = ledger.groups();
     const exceeded = [
       ledger.findings.overflowed && `${MAX_FINDINGS} findings`,
-      ledger.routesOverflowed && `${MAX_ROUTES} routes`,
       this.scopes.overflowed && `${MAX_SCOPE_NAMES} scope names`,
     ].flatMap((limit): Notice[] =>
       limit ? [{ kind: 'limit-reached', message: `Only the first ${limit} are reported.` }] : [],

@@ -5,6 +5,7 @@ import { recogniseOrm } from '../cures/recognise-orm.js';
 import { ContextReader, Project } from '../executions/context-reader.js';
 import { type Execution, shareTime } from '../executions/execution.js';
 import { Intake } from '../executions/intake.js';
+import { withoutCredentials } from '../executions/test-names.js';
 import { Texts } from '../executions/texts.js';
 import type { TrafficEvent } from '../executions/traffic.js';
 import { readUnitEnds } from '../executions/unit-ends.js';
@@ -109,7 +110,7 @@ export class Pipeline {
       openScope: async (request) => {
         if (!collector.scopes.hasRoom) return undefined;
         const id = randomUUID();
-        this.event({ kind: 'scope-opened', id, request });
+        this.event({ kind: 'scope-opened', id, request: { ...request, name: withoutCredentials(request.name) } });
         return id;
       },
       closeScope: async (id) => {

@@ -33,6 +33,7 @@ export class Coverage {
   private readonly scoped = new Set<string>();
   private readonly workloads = { scopes: new Workloads(), tests: new Workloads(), routes: new Workloads() };
   private readonly tables = new Set<string>();
+  private readonly work = { hooked: 0, unhooked: 0 };
   private lastRead: Binding | undefined;
 
   /** The execution has its binding and its scope. */
@@ -70,6 +71,7 @@ export class Coverage {
         scopes: workloads.scopes.peaks(),
         tests: workloads.tests.peaks(),
         routes: workloads.routes.peaks(),
+        ...this.work,
       },
     };
   }
@@ -79,6 +81,7 @@ export class Coverage {
     const { scopes, tests, routes } = this.workloads;
     if (scope !== undefined) scopes.add(`${scope} ${scopeName}`, scopeName, execution);
     const origin = context?.origin ?? 'app';
+    if (context?.test || (origin !== 'setup' && origin !== 'migration')) this.work[context ? 'hooked' : 'unhooked']++;
     const reads = shape.kind === 'select';
     // What a test writes by itself is its fixture.
     if (origin !== 'app' && !(origin === 'test' && reads)) return;

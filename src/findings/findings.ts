@@ -30,7 +30,6 @@ interface Cause {
   readonly traits: readonly Trait[];
   readonly routes: readonly string[];
   readonly scopes: readonly string[];
-  readonly taggedRoutes: readonly string[];
   readonly unscoped: number;
   readonly moreSites?: true;
 }
@@ -78,7 +77,6 @@ function withSighting(cause: Cause | undefined, seen: Sighting): Cause {
     traits: traits.reduce(including, cause?.traits ?? []),
     routes: including(cause?.routes ?? [], seen.route),
     scopes: including(cause?.scopes ?? [], seen.scope ?? seen.test),
-    taggedRoutes: including(cause?.taggedRoutes ?? [], seen.routeIsAutomatic ? undefined : seen.route),
     moreSites: cause?.moreSites,
     unscoped: (cause?.unscoped ?? 0) + (seen.scope === undefined ? 1 : 0),
   };

@@ -2,7 +2,8 @@ import { qualified } from '../executions/tables.js';
 import type { Frame, RuleId, SourceLine } from '../rules/finding.js';
 import type { Occurrence } from '../rules/rule.js';
 import { loopPath } from './identity.js';
-import { type IgnoreEntry, matchesPattern, type Policy } from './policy.js';
+import { matchesFile, matchesPattern, matchesRoute } from './patterns.js';
+import type { IgnoreEntry, Policy } from './policy.js';
 
 interface Ignorable {
   readonly id: string;
@@ -22,10 +23,9 @@ export interface Ignoring {
 }
 
 /** A path names a file or a folder. The loop lies in it if any frame out to the loop's own function does. */
-function isWithin(given: string, { source, stack = [], occurrence }: Ignorable): boolean {
-  const pattern = given.replaceAll('\\', '/').replace(/^\.\/|\/$/g, '');
+function isWithin(glob: string, { source, stack = [], occurrence }: Ignorable): boolean {
   const frames = [...(source ? [source] : []), ...loopPath(stack, occurrence.parent?.context?.stack?.frames)];
-  return frames.some(({ file }) => matchesPattern(pattern, file) || matchesPattern(`${pattern}/*`, file));
+  return frames.some(({ file }) => matchesFile(glob, file));
 }
 
 export function ignoringOf(seen: Ignorable, { ignore }: Policy): Ignoring {
@@ -38,7 +38,7 @@ export function ignoringOf(seen: Ignorable, { ignore }: Policy): Ignoring {
     (entry.table === undefined ||
       matchesPattern(entry.table, table.name) ||
       matchesPattern(entry.table, qualified(table))) &&
-    (entry.route === undefined || (route !== undefined && matchesPattern(entry.route, route))) &&
+    (entry.route === undefined || (route !== undefined && matchesRoute(entry.route, route))) &&
     (entry.source === undefined || isWithin(entry.source, seen));
   const ignoredBy = ignore.flatMap((entry, at) => (fits(entry) ? at : []));
   const byComment = parent?.tags.ignore || executions.every(({ tags }) => tags.ignore);

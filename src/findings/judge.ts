@@ -8,7 +8,6 @@ import type { Policy } from './policy.js';
 import { type Sighting, sight } from './sighting.js';
 import type { UnitSummary } from './source.js';
 import { Timeline } from './timeline.js';
-import { type DrawnUnit, drawnByWire } from './wire-units.js';
 
 export interface JudgedUnit {
   readonly summary: UnitSummary;
@@ -16,12 +15,8 @@ export interface JudgedUnit {
   readonly sightings: readonly Sighting[];
   /** The id of the scope that it ran in. */
   readonly scopeId: string | undefined;
-  /** True if only a hook gave its route. */
-  readonly routeIsAutomatic: boolean;
   /** False for a burst of nothing but health checks, settings or introspection. */
   readonly matters: boolean;
-  /** For a unit that a hook made. */
-  readonly bursts?: readonly DrawnUnit[];
 }
 
 function isWanted({ rule, occurrence }: Detection, policy: Policy): boolean {
@@ -82,10 +77,9 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
 
   const id = String(first.sequence);
   const route = tagged ?? hooked;
-  const routeIsAutomatic = route !== tagged;
   const detections = detect(unit).filter((detection) => isWanted(detection, policy));
   const sightings = detections.map(({ rule, occurrence }) =>
-    sight(rule, occurrence, { unitId: id, route, routeIsAutomatic, scope }, policy),
+    sight(rule, occurrence, { unitId: id, route, scope }, policy),
   );
   const { shape, binding } = firstWork ?? first;
   const action = shape.query ? shape.kind : (shape.text.split(' ', 1)[0] ?? '');
@@ -107,15 +101,11 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
     findings: findingsOf(sightings),
   };
   const matters = kind === 'trace' || kind === 'scope' || kind === 'request' || firstWork !== undefined;
-  const among = (part: ReadonlySet<Execution>) =>
-    findingsOf(sightings.filter(({ occurrence }) => part.has(occurrence.executions[0] as Execution)));
   return {
     summary,
     timeline: withTimeline ? timelineOf(unit, detections, sightings) : NO_TIMELINE,
     sightings,
     scopeId: first.scope,
-    routeIsAutomatic,
     matters,
-    bursts: kind === 'request' || kind === 'test' ? drawnByWire(unit, summary.label, among) : undefined,
   };
 }

@@ -11,13 +11,11 @@ const copies = (tallies: Map<string, GroupTally>) => new Map([...tallies].map(([
 /** What judged units add up to. */
 export class Ledger {
   findings = new Findings();
-  routesOverflowed = false;
   breakdown = { routes: new Breakdown(MAX_ROUTES), tests: new Breakdown(MAX_SCOPE_NAMES) };
   private examples = new Examples();
   private declared = new GroupTally();
   private inferred = new GroupTally();
   private routes = new Map<string, GroupTally>();
-  private automaticRoutes = new Map<string, GroupTally>();
   private recent: KeptUnit[] = [];
   private recentStatements = 0;
 
@@ -25,11 +23,8 @@ export class Ledger {
     if (!unit.matters) return;
     const { summary, sightings, timeline } = unit;
     for (const sighting of sightings) this.findings.add(sighting);
-    // A budget for each unit means the same with hooks and without, so it never sees a unit that a hook made.
-    const hookMade = summary.kind === 'request' || summary.kind === 'test';
-    for (const drawn of hookMade ? (unit.bursts ?? []) : [summary])
-      (drawn.kind === 'burst' ? this.inferred : this.declared).add(drawn);
-    if (summary.route !== undefined) this.route(summary.route, unit.routeIsAutomatic)?.add(summary);
+    (summary.kind === 'burst' ? this.inferred : this.declared).add(summary);
+    if (summary.route !== undefined) this.route(summary.route)?.add(summary);
     this.breakdown.routes.add(summary.route, summary, sightings);
     this.breakdown.tests.add(summary.scope, summary, sightings);
     if (sightings.length > 0)
@@ -46,7 +41,6 @@ export class Ledger {
     copy.declared = this.declared.copy();
     copy.inferred = this.inferred.copy();
     copy.routes = copies(this.routes);
-    copy.automaticRoutes = copies(this.automaticRoutes);
     copy.breakdown = { routes: this.breakdown.routes.copy(), tests: this.breakdown.tests.copy() };
     copy.examples = this.examples.copy();
     copy.recent = [...this.recent];
@@ -65,24 +59,17 @@ export class Ledger {
   }
 
   groups(): Pick<Report, 'units' | 'routes'> {
-    const routes = [...new Map([...this.automaticRoutes, ...this.routes])].sort(([a], [b]) => (a < b ? -1 : 1));
+    const routes = [...this.routes].sort(([a], [b]) => (a < b ? -1 : 1));
     return {
       units: { declared: this.declared.summary(), inferred: this.inferred.summary() },
-      routes: routes.map(([route, tally]) => ({
-        route,
-        ...tally.summary(),
-        ...(!this.routes.has(route) && { automatic: true as const }),
-      })),
+      routes: routes.map(([route, tally]) => ({ route, ...tally.summary() })),
     };
   }
 
-  private route(route: string, automatic: boolean): GroupTally | undefined {
-    const routes = automatic ? this.automaticRoutes : this.routes;
-    if (!routes.has(route)) {
-      if (routes.size < MAX_ROUTES) routes.set(route, new GroupTally());
-      else this.routesOverflowed ||= !automatic;
-    }
-    return routes.get(route);
+  /** Routes past the limit hide no finding. The gate gives no verdict if it has a budget for them. */
+  private route(route: string): GroupTally | undefined {
+    if (!this.routes.has(route) && this.routes.size < MAX_ROUTES) this.routes.set(route, new GroupTally());
+    return this.routes.get(route);
   }
 
   private forgetOldUnits(): void {

@@ -7,7 +7,7 @@ export const MAX_SITES = 20_000;
 /** Routes and scope names listed on one finding. */
 export const MAX_PLACES_PER_FINDING = 200;
 
-/** Routes and scope names that have totals of their own. More than this make the report incomplete. */
+/** Routes and scope names that have totals of their own. Past this, a budget for them gives no verdict. */
 export const MAX_ROUTES = 10_000;
 export const MAX_SCOPE_NAMES = 100_000;
 export const MAX_OPEN_SCOPES = 1_000;

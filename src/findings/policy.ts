@@ -9,7 +9,7 @@ export interface RuleSetting {
   readonly threshold?: number;
 }
 
-/** Matches an occurrence when all of its given parts do. `table` (`name` or `schema.name`), `route` and `source` are patterns. */
+/** Matches an occurrence when all of its given parts do. `table` (`name` or `schema.name`) and `route` are patterns, and `source` is a glob. */
 export interface IgnoreEntry {
   readonly id?: string;
   readonly rule?: RuleId;
@@ -24,21 +24,8 @@ export interface IgnoreEntry {
 export interface Policy {
   readonly rules: Readonly<Partial<Record<RuleId, RuleSetting>>>;
   readonly ignore: readonly IgnoreEntry[];
+  /** Globs for the files of installed packages that count as the app's own. */
+  readonly appCode: readonly string[];
   readonly orm?: Orm;
   readonly rttMs: number;
-}
-
-/** Whether all of `text` matches `pattern`, in which `*` stands for any characters and all else for itself. */
-export function matchesPattern(pattern: string, text: string): boolean {
-  const [first = '', ...rest] = pattern.split('*');
-  const last = rest.pop();
-  if (last === undefined) return text === first;
-  if (!text.startsWith(first)) return false;
-  let from = first.length;
-  for (const part of rest) {
-    const at = text.indexOf(part, from);
-    if (at < 0) return false;
-    from = at + part.length;
-  }
-  return text.length - last.length >= from && text.endsWith(last);
 }

@@ -35,8 +35,6 @@ export interface UnitGroup {
 
 export interface RouteSummary extends UnitGroup {
   readonly route: string;
-  /** Present if only a hook named it. */
-  readonly automatic?: true;
 }
 
 /** All runs of the scopes with one name. The figures are the highest in any one run. */
@@ -58,6 +56,7 @@ export interface Workload {
   readonly statements: number;
   /** Distinct statements. */
   readonly queries: number;
+  readonly rows: number;
 }
 
 /** What a run reached. Fixtures and migrations are left out, but for those in a suite's own scope. */
@@ -68,6 +67,9 @@ export interface CoverageSummary {
   /** Those that hooks named. */
   readonly tests: readonly Workload[];
   readonly routes: readonly Workload[];
+  /** The statements on the app's tables that came with a hook's context, and those that came without. */
+  readonly hooked: number;
+  readonly unhooked: number;
 }
 
 export interface RuleStatus {
@@ -102,7 +104,7 @@ export interface Site {
   readonly parentSource?: SourceLine;
   /** From a hook: the frames from the statement out to the function that holds the loop. */
   readonly path?: readonly Frame[];
-  /** Without a `path`: the route that a comment gave. */
+  /** Without a `path`: its route. */
   readonly route?: string;
   /** The query that fed the loop in its largest run. */
   readonly parent?: { readonly shapeId: string; readonly sql: string; readonly table: string };
@@ -125,8 +127,6 @@ export interface ReportedFinding extends Finding {
   readonly sites: readonly Site[];
   /** Present if some had to be left out. */
   readonly moreSites?: true;
-  /** The routes that comments gave, as opposed to hooks. */
-  readonly taggedRoutes: readonly string[];
 }
 
 export interface IgnoredFinding extends ReportedFinding {
@@ -158,7 +158,7 @@ export interface Report {
   readonly notices: readonly Notice[];
   /** The ORM that most statements look like, or the one given with `--orm`. */
   readonly orm: Orm;
-  /** `declared` units come from a trace id or a scope, and `inferred` ones from bursts of activity. */
+  /** `declared` units come from a hook, a trace id or a scope, and `inferred` ones from bursts of activity. */
   readonly units: { readonly declared: UnitGroup; readonly inferred: UnitGroup };
   readonly routes: readonly RouteSummary[];
   readonly scopes: readonly ScopeSummary[];

@@ -12,7 +12,6 @@ export interface Surroundings {
   readonly unitId: string;
   /** From a comment, and else from a hook. */
   readonly route: string | undefined;
-  readonly routeIsAutomatic: boolean;
   /** The name of a scope that the suite opened. */
   readonly scope: string | undefined;
 }
@@ -40,11 +39,10 @@ export function sight(rule: RuleId, occurrence: Occurrence, around: Surroundings
   const { executions, parent, cause } = occurrence;
   const typical = typicalOf(executions);
   const { context, tags } = typical;
-  const tagged = tags.route ?? parent?.tags.route;
   const parentSource = parent && sourceOf(parent);
   const seen = {
     ...around,
-    ...(tagged !== undefined && { route: tagged, routeIsAutomatic: false }),
+    route: tags.route ?? parent?.tags.route ?? around.route,
     ...{ id: digest(cause), rule, occurrence, parentSource },
     test: context?.test?.name,
     origin: context?.origin ?? 'app',

@@ -35,7 +35,7 @@ export class Sites {
     const { source, parentSource, stack, occurrence } = seen;
     const { executions, parent, saved } = occurrence;
     const path = stack?.length ? loopPath(stack, parent?.context?.stack?.frames) : undefined;
-    const route = path || seen.routeIsAutomatic ? undefined : seen.route;
+    const route = path ? undefined : seen.route;
     const spelling = [parent, executions[0]].map((it) => (it ? spellingOf(it).slice(0, 6) : '')).join('');
     const where = path ? path.map(lineOf).join('\0') : `${spelling}\0${route}\0${lineOf(source)}`;
     const key = `${cause}\0${where}\0${lineOf(parentSource)}`;

@@ -5,10 +5,11 @@ import type { Workload } from './report.js';
 interface WorkloadRun {
   name: string | undefined;
   statements: number;
+  rows: number;
   readonly shapes: Set<string>;
 }
 
-function fold(peaks: Map<string, Workload>, { name, statements, shapes }: WorkloadRun): void {
+function fold(peaks: Map<string, Workload>, { name, statements, rows, shapes }: WorkloadRun): void {
   if (name === undefined) return;
   const before = peaks.get(name);
   if (!before && peaks.size >= MAX_SCOPE_NAMES) return;
@@ -16,6 +17,7 @@ function fold(peaks: Map<string, Workload>, { name, statements, shapes }: Worklo
     name,
     statements: Math.max(statements, before?.statements ?? 0),
     queries: Math.max(shapes.size, before?.queries ?? 0),
+    rows: Math.max(rows, before?.rows ?? 0),
   });
 }
 
@@ -26,10 +28,11 @@ export class Workloads {
   private readonly ended = new Map<string, Workload>();
 
   /** A run's name may come later than its first statements. */
-  add(id: string, name: string | undefined, { shape }: Execution): void {
+  add(id: string, name: string | undefined, { shape, rows }: Execution): void {
     const run = this.running.get(id) ?? this.begin(id);
     run.name = name ?? run.name;
     run.statements++;
+    run.rows += rows;
     if (run.shapes.size < MAX_SHAPES) run.shapes.add(shape.id);
   }
 
@@ -46,7 +49,7 @@ export class Workloads {
         fold(this.ended, run);
       }
     }
-    const run = { name: undefined, statements: 0, shapes: new Set<string>() };
+    const run = { name: undefined, statements: 0, rows: 0, shapes: new Set<string>() };
     this.running.set(id, run);
     return run;
   }

@@ -56,7 +56,7 @@ export class Simulation {
 
   /** `sink` takes the executions in place of the collector. */
   constructor(schema = '', policy = {}, sink = undefined) {
-    this.collector = new Collector({ rules: {}, ignore: [], rttMs: 1, ...policy });
+    this.collector = new Collector({ rules: {}, ignore: [], appCode: [], rttMs: 1, ...policy });
     this.sink = sink ?? this.collector;
     for (const sql of schema.split(';').filter((it) => it.trim())) this.run(query(sql));
     this.now += 60_000;

@@ -64,10 +64,18 @@ describe('places', () => {
     expect(['high', 'medium'].map((failOn) => verdictOf(run, { baseline, failOn }).exitCode)).toEqual([0, 1]);
   });
 
-  test('a run without hooks passes a baseline made with them, and says what it cannot tell', () => {
-    const verdict = against(site({ largestRun: 5 }), site({ largestRun: 5, spelling: 'other' }));
-    expect(verdict).toMatchObject({ exitCode: 0, fixed: [], warnings: [expect.stringContaining('Hooks were on')] });
-    expect(against(site({ largestRun: 500 })).exitCode).toBe(1);
+  test('a run with hooks passes a baseline made without them, and says what it cannot tell', () => {
+    const baseline = accepting({ findings: [finding('a')], coverage: { hooked: 0 } });
+    const verdict = verdictOf(running(known, at('other', 1)), { baseline });
+    expect(verdict).toMatchObject({ exitCode: 0, fixed: [], warnings: [expect.stringContaining('without hooks')] });
+    expect(verdictOf(running({ ...known, largestRun: 500 }), { baseline }).exitCode).toBe(1);
+  });
+
+  test('an entry with no path stands for its SQL on the routes that it lists', () => {
+    const baseline = accepting(running(site({ routes: ['GET /a', 'GET /b'] })));
+    const on = (...routes) =>
+      verdictOf(running(...routes.map((it) => site({ route: it, routes: [it] }))), { baseline });
+    expect([on('GET /a', 'GET /b').exitCode, on('GET /a', 'GET /b', 'GET /c').exitCode]).toEqual([0, 1]);
   });
 
   test.each([
@@ -108,8 +116,9 @@ describe('confidence', () => {
   });
 
   test('a loop whose parent shows only now stays known, but one with a second parent is new', () => {
-    const orphan = finding('orphan', { title: 'authors.id', confidence: 'medium' });
-    const against = (old) => verdictOf({ findings: [finding('a')] }, { baseline: accepting({ findings: [old] }) });
+    const orphan = finding('orphan', { sites: [site({ parent: undefined, spelling: 'bbbbbb' })] });
+    const run = { findings: [finding('a')], coverage: { tables: ['authors', 'books'] } };
+    const against = (old) => verdictOf(run, { baseline: accepting({ findings: [old] }) });
     expect(against(orphan)).toMatchObject({ exitCode: 0, fixed: [] });
     expect(against(finding('b'))).toMatchObject({ exitCode: 1, fixed: [{ id: 'b' }] });
   });
@@ -136,26 +145,28 @@ describe('what is gone', () => {
 
 describe('format 1', () => {
   const entry = { id: 'a', rule: 'n-plus-one', table: 'public.authors', title: 'shop.reviews.user_id -> authors.id' };
-  const baseline = { version: 1, findings: [{ ...entry, routes: ['/x', '/y'], scopes: [] }], counts: [] };
+  const baseline = { migrated: true, findings: [{ ...entry, routes: ['/x', '/y'], scopes: [] }], counts: [] };
   const routes = [route('/x'), route('/z')];
   const against = (...findings) => verdictOf({ findings, routes }, { baseline });
 
   test('judges by id, and fails on a new route only where a comment gave it', () => {
-    const elsewhere = finding('a', { routes: ['/x', 'GET /z'], taggedRoutes: ['/x'], sites: [at('f', 1), at('g', 2)] });
+    const elsewhere = finding('a', { sites: [at('f', 1, { routes: ['/x', 'GET /z', 'job z'] }), at('g', 2)] });
     expect(against(elsewhere)).toMatchObject({ exitCode: 0, known: ['a'] });
     expect(against(finding('a', { routes: ['/x', '/z'] })).failures).toEqual([{ id: 'a', newRoutes: ['/z'] }]);
   });
 
   test('a corrected parent is the same finding, and an update is suggested', () => {
-    const verdict = against(finding('b', { routes: ['/x'], sites: [at('f', 1), at('g', 2)] }));
+    const verdict = against(finding('b', { sites: [at('f', 1, { routes: ['/x'] }), at('g', 2)] }));
     expect(verdict).toMatchObject({ exitCode: 0, known: ['b'], fixed: [] });
     expect(verdict.warnings[0]).toMatch(/^books\.b_id -> authors\.id is taken for shop\.reviews.* --update-baseline/);
   });
 
-  test('it excuses one finding, of the same lookup, and only while its own is gone', () => {
-    expect(against(finding('b'), finding('c')).failures).toHaveLength(1);
-    expect(against(finding('a'), finding('b')).failures).toEqual([{ id: 'b' }]);
-    expect(against(finding('b', { title: 'books.b_id -> authors.code' })).failures).toEqual([{ id: 'b' }]);
+  test('it excuses one finding, of the same table and routes, and only while its own is gone', () => {
+    const [a, b, c] = ['a', 'b', 'c'].map((id) => finding(id, { routes: ['/x'] }));
+    expect(against(b, c).failures).toHaveLength(1);
+    expect(against(a, b).failures).toEqual([{ id: 'b' }]);
+    expect(against({ ...b, table: 'presses' }).failures).toEqual([{ id: 'b' }]);
+    expect(against(finding('b', { routes: ['/z'] })).failures).toEqual([{ id: 'b' }]);
   });
 
   test('an update in one shard keeps the entry for the routes of the others', () => {
@@ -198,5 +209,96 @@ describe('counts', () => {
     expect(exceeded(run(4), chosen).map(({ of, name }) => `${of} ${name}`)).toEqual(['scope t', 'route GET /']);
     expect(exceeded(run(4, [loop]), chosen)).toEqual([]);
     expect(exceeded(run(4), { baseline: chosen.baseline })).toEqual([]);
+  });
+});
+
+describe('the rows of tests and routes', () => {
+  const run = (statements, rows) => ({ coverage: { routes: [{ name: 'GET /', statements, queries: 2, rows }] } });
+  const settings = { budgetsFromBaseline: true };
+  const baseline = accepting(run(2, 11), settings);
+
+  test('a join that trades a statement for far more rows fails, and is no gain even where growth is free', () => {
+    expect(verdictOf(run(1, 6000), { ...settings, baseline })).toMatchObject({
+      exitCode: 1,
+      limits: [{ of: 'route', measure: 'rows', actual: 6000, limit: 30 }],
+    });
+    expect(verdictOf(run(1, 6000), { ...settings, baseline, growth: undefined }).limits).toEqual([]);
+  });
+
+  test('a fixture may gain rows', () => {
+    expect(verdictOf(run(1, 14), { ...settings, baseline })).toMatchObject({ exitCode: 0, limits: [{ actual: 1 }] });
+  });
+
+  test('an entry with no rows shows no gain, and gets them at the next update', () => {
+    const stored = { ...settings, baseline: accepting(run(2), settings) };
+    expect(verdictOf(run(1, 6000), stored)).toMatchObject({ limits: [], warnings: [expect.stringContaining('rows')] });
+    expect(accepting(run(2, 11), stored).counts).toMatchObject([{ rows: 11 }]);
+  });
+});
+
+describe('a baseline that was made with hooks', () => {
+  const hooked = running(at('f', 1, { scopes: ['lists'] }));
+  const made = accepting(hooked);
+  const seeding = { name: 'command loaddata', statements: 1, queries: 1 };
+
+  describe.each([
+    ['says so', made],
+    ['shows it by its entries', { ...made, hooks: undefined }],
+  ])('and %s', (_, baseline) => {
+    test.each([
+      ['no hook', { findings: [finding('a')], coverage: { hooked: 0, unhooked: 9 } }],
+      ['a hook in a command alone', { coverage: { hooked: 1, unhooked: 9, routes: [seeding] } }],
+      ['no hook where its loop ran', { findings: [finding('a')], coverage: { ...hooked.coverage, unhooked: 9 } }],
+    ])('gives no verdict on a run with %s, and is left alone', (_, run) => {
+      const problems = [expect.stringMatching(/was made with hooks, but .* --no-hooks/)];
+      expect(verdictOf(run, { baseline })).toMatchObject({ exitCode: 3, problems, fixed: [] });
+      expect(accepting(run, { baseline, prune: true })).toBeUndefined();
+    });
+
+    test('passes a hooked run beside a program with no hook', () => {
+      expect(verdictOf({ ...hooked, coverage: { ...hooked.coverage, unhooked: 9 } }, { baseline }).exitCode).toBe(0);
+    });
+  });
+
+  test('remembers them with no entry at all', () => {
+    const baseline = accepting({ coverage: hooked.coverage });
+    expect(formatBaseline(baseline)).toContain('"hooks": "units"');
+    expect(verdictOf({ coverage: { hooked: 0 } }, { baseline }).exitCode).toBe(3);
+  });
+});
+
+describe('stored names with parameters', () => {
+  const run = (names, statements = () => 1) => ({
+    findings: [finding('a', { sites: [at('f', 1, { scopes: names })] })],
+    scopes: names.map((name) => ({ ...scope(name), automatic: true })),
+    coverage: { tests: names.map((name, n) => ({ name, statements: statements(n), queries: 1, rows: 1 })) },
+  });
+
+  test.each([
+    ['tests/test_a.py::test_x', '[1]', '[postgres://me:secret@db/x]'],
+    ['my tests/test_a.py::test_x', '[a b]', '[[1]]'],
+    ['shop.BookTest.lists', '[1]', '[2][1]'],
+    ['lists(String)', ' [1] value', ' [2] other'],
+  ])('%s still matches, and an update drops them', (name, ...parameters) => {
+    const settings = { budgetsFromBaseline: true };
+    const baseline = accepting(
+      run(
+        parameters.map((it) => name + it),
+        (n) => n + 2,
+      ),
+      settings,
+    );
+    const now = run([name], () => 3);
+    expect(verdictOf(now, { ...settings, baseline })).toMatchObject({ exitCode: 0, limits: [] });
+    expect(verdictOf({ ...now, findings: [] }, { baseline }).fixed).toMatchObject([{ scopes: [name] }]);
+    expect(formatBaseline(accepting(now, { ...settings, baseline }))).toBe(formatBaseline(accepting(now, settings)));
+  });
+
+  test("a suite's own scope keeps its brackets, and loses a credential even if it did not run", () => {
+    const baseline = accepting({ scopes: [scope('reset[1]'), scope('reset[postgres://me:secret@db/x]')] });
+    expect(accepting({}, { baseline }).counts.map(({ name }) => name)).toEqual([
+      'reset[1]',
+      'reset[postgres://me:***@db/x]',
+    ]);
   });
 });

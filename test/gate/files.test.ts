@@ -22,8 +22,6 @@ describe.each([
   ['a BOM', (text) => `\ufeff${text}`],
   ['UTF-16LE', (text) => utf16(`\ufeff${text}`)],
   ['UTF-16BE', (text) => utf16(`\ufeff${text}`).swap16()],
-  ['UTF-16LE with no BOM', utf16],
-  ['UTF-16BE with no BOM', (text) => utf16(text).swap16()],
   ['CRLF', (text) => text.replaceAll('\n', '\r\n')],
   ['trailing commas', (text) => text.replace(/(["\d\]}])(?=\n *[\]}])/g, '$1,')],
   ['comments', (text) => `// why\n${text.replaceAll('\n', ' /* what */\n')}`],
@@ -65,7 +63,8 @@ test.each([
   ['[]', ':1:1: Expected an object'],
   ['', 'The file is empty.'],
   ['['.repeat(100_000), 'nested too deeply'],
-  [Buffer.from('{\n"ignore":"caf\xe9"}', 'latin1'), ':2: This is not UTF-8 or UTF-16 text.'],
+  [Buffer.from('{\n"ignore":"caf\xe9"}', 'latin1'), ':2:14: This is not UTF-8'],
+  [utf16('{}'), 'nor UTF-16 with a byte-order mark. Save the file as UTF-8.'],
 ])('bad config %#: the error has the file, the place and the remedy', async (content, message) => {
   const config = saved(content);
   const error = await loadSettings({ config }).catch((thrown) => thrown);
@@ -80,6 +79,11 @@ test('flags take precedence over the config, and a threshold leaves its rule on'
     failOn: 'none',
     policy: { rttMs: 0, orm: 'rails', rules: { 'n-plus-one': { enabled: true, threshold: 5 } } },
   });
+});
+
+test('a config may name appCode, and one with budgets.automatic still opens', async () => {
+  const config = saved('{"appCode":["**/shop-core/**"],"budgets":{"automatic":false}}');
+  expect((await loadSettings({ config })).policy.appCode).toEqual(['**/shop-core/**']);
 });
 
 test('a file that is named must exist, except a baseline about to be written', async () => {

@@ -63,7 +63,6 @@ export const finding = (id, changes = {}) => ({
     guessed: true,
   },
   routes: [],
-  taggedRoutes: changes.routes ?? [],
   scopes: [],
   origin: 'app',
   fingerprint: id,
@@ -85,7 +84,7 @@ export const report = (changes = {}) => ({
   routes: [],
   scopes: [],
   ...changes,
-  coverage: { tables: ['books'], scopes: [], tests: [], routes: [], ...changes.coverage },
+  coverage: { tables: ['books'], scopes: [], tests: [], routes: [], hooked: 1, unhooked: 0, ...changes.coverage },
 });
 
 /** The judged report, and the baseline that would be written. */

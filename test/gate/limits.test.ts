@@ -97,14 +97,13 @@ describe('in the report', () => {
     vi.resetModules();
     vi.doMock('../../src/findings/limits.js', async (original) => ({ ...(await original()), ...limits }));
     const { replayCaptures } = await import('../../src/engine/replay.js');
-    const policy = { rules: {}, ignore: [], rttMs: 1 };
+    const policy = { rules: {}, ignore: [], appCode: [], rttMs: 1 };
     return (await replayCaptures([join(import.meta.dirname, 'release/format-1.capture')], { policy })).report();
   }
 
   test.each([
     ['MAX_FINDINGS', 2, '1 findings'],
     ['MAX_SCOPE_NAMES', 2, '1 scope names'],
-    ['MAX_ROUTES', 1, '0 routes'],
   ])('%s', async (name, needed, words) => {
     expect(await reportWith({ [name]: needed })).toMatchObject({ complete: true, notices: [] });
     const notices = [{ kind: 'limit-reached', message: expect.stringContaining(words) }];

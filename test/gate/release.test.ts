@@ -15,9 +15,9 @@ function checkout() {
   const cwd = scratch();
   for (const kind of ['config', 'baseline']) copyFileSync(stored(kind), join(cwd, `pgsleuth.${kind}.json`));
   const read = (file) => readFileSync(join(cwd, file), 'utf8');
-  async function judge(args, env = {}) {
+  async function judge(args, env = {}, code = 0) {
     const result = await pgsleuth(args, { cwd, env: { PGSLEUTH_JSON: 'report.json', ...env } });
-    expect(result.code, result.stdout + result.stderr).toBe(0);
+    expect(result.code, result.stdout + result.stderr).toBe(code);
     return JSON.parse(read('report.json'));
   }
   return { cwd, read, judge };
@@ -47,13 +47,20 @@ test('its capture, config and baseline give its verdict, in a report with all it
   expect(JSON.parse(read('pgsleuth.baseline.json')).version).toBe(2);
 });
 
-test('the routes, tests and requests that hooks name fail neither its config nor its baseline', async () => {
+test('the routes, tests and requests that hooks name are held to its budgets, and do not fail its baseline', async () => {
   const { judge } = checkout();
   const env = { DATABASE_URL: await createDatabase(SCHEMA), NODE_OPTIONS: '' };
-  const { routes, scopes, verdict } = await judge(['check', '--', 'env', 'NODE_OPTIONS=', 'node', APP, 'speak'], env);
+  const { routes, scopes, verdict } = await judge(
+    ['check', '--', 'env', 'NODE_OPTIONS=', 'node', APP, 'speak'],
+    env,
+    1,
+  );
   expect(routes.map(({ route }) => route)).toEqual(['/reviews/:id', 'GET /books', 'GET /health']);
   expect(scopes.map(({ name }) => name)).toEqual(['lists books', 'lists reviews', 'test_health']);
   expect(verdict.known).toHaveLength(2);
+  expect(
+    verdict.limits.filter(({ of, excess }) => of !== 'run' && excess > 0).map(({ of, name }) => `${of} ${name}`),
+  ).toEqual(['unit GET /health', 'route GET /health', 'scope test_health']);
 });
 
 test('a gzipped capture is read from a file or a pipe, and one that is cut or damaged gives no pass', async () => {

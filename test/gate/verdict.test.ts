@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { MAX_ROUTES } from '../../src/findings/limits.js';
 import { formatBaseline } from '../../src/gate/baseline/format.js';
 import { accepting, finding, group, judged, route, scope } from './fixtures.js';
 
@@ -77,16 +78,35 @@ describe('budgets', () => {
     expect(warnings).toEqual(['No scope in this run matches budgets.scopes["chart*"] in pgsleuth.config.json.']);
   });
 
-  test('routes and tests that hooks named are held to patterns only if the config says so', () => {
+  test('routes and tests that hooks named are held to patterns', () => {
     const run = {
-      routes: [{ ...route('GET /books', { statements: 9 }), automatic: true }],
+      routes: [route('GET /books', { statements: 9 })],
       scopes: [{ ...scope('lists', { statements: 9 }), automatic: true }],
       findings: [medium('a')].map((it) => ({ ...it, scopes: ['lists'] })),
     };
     const budgets = { routes: { '*': { statements: 1 } }, scopes: { '*': { findings: { 'n-plus-one': 0 } } } };
-    const advice = expect.stringContaining('set budgets.automatic to true');
-    expect(verdictOf(run, { budgets })).toMatchObject({ exitCode: 0, warnings: [advice, advice] });
-    expect(exceeded(run, { budgets: { ...budgets, automatic: true } })).toMatchObject([{ excess: 8 }, { excess: 1 }]);
+    expect(exceeded(run, { budgets })).toMatchObject([{ excess: 8 }, { excess: 1 }]);
+  });
+
+  test.each([
+    ['GET /reports/daily', ['*', '/reports/*'], '/reports/*'],
+    ['DELETE /a/1', ['DELETE /*', '/a/*'], '/a/*'],
+    ['POST /books', ['/books', 'POST /books', 'GET /books'], 'POST /books'],
+    ['GET /books/{id}', ['/books/id', '/books/{id}'], '/books/{id}'],
+    ['GET /shop/[slug]/a/b', ['/shop/s/*', '/shop/[slug]/*'], '/shop/[slug]/*'],
+    ['graphql Feed', ['*', 'graphql *', 'graphql Feed'], 'graphql Feed'],
+    ['job send_digest', ['/*', 'job send_*'], 'job send_*'],
+    ['command export_books', ['job *', 'command *'], 'command *'],
+  ])('%s, among %j, is held to %s', (name, patterns, chosen) => {
+    const budgets = { routes: Object.fromEntries(patterns.map((it) => [it, { rows: 1 }])) };
+    const limits = exceeded({ routes: [route(name, { rows: 2 })] }, { budgets });
+    expect(limits).toMatchObject([{ name, key: `budgets.routes["${chosen}"].rows` }]);
+  });
+
+  test('more routes than are counted give no verdict, but only where routes have budgets', () => {
+    const routes = Array.from({ length: MAX_ROUTES }, (_, at) => route(`GET /${at}`));
+    expect(verdictOf({ routes }).exitCode).toBe(0);
+    expect(verdictOf({ routes }, { budgets: { routes: { '*': { rows: 1 } } } }).exitCode).toBe(3);
   });
 
   test('a findings budget counts baselined and medium findings too', () => {

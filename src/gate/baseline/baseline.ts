@@ -5,11 +5,11 @@ export interface BaselineFinding {
   readonly rule: string;
   readonly table: string;
   readonly title: string;
-  /** The table of the query that fed the loop. */
+  /** The table of the query that fed the loop, if that is known. */
   readonly parent?: string;
   /** From a hook: `file: function`, from the statement out to the loop. Lines are left out, as they shift. */
   readonly path?: readonly string[];
-  /** Without a `path`, the place is its SQL's digest, with the file and the route that comments gave. */
+  /** Without a `path`, the place is its SQL's digest, with its route and the file that a comment gave. */
   readonly sql?: string;
   readonly file?: string;
   readonly route?: string;
@@ -29,14 +29,23 @@ export interface BaselineCounts {
   readonly of: (typeof COUNTED)[number];
   readonly name: string;
   readonly statements: number;
-  /** Distinct statements. Format 1 has round trips instead. */
+  /** Distinct statements. */
   readonly queries?: number;
-  readonly roundTrips?: number;
   readonly rows?: number;
+  /** These two come from format 1, whose counts allow no growth. An update drops them. */
+  readonly roundTrips?: number;
+  readonly exact?: true;
 }
 
+/** What hooks reported in a run: `units` such as tests and requests, or only the call paths of `statements`. */
+export const HOOKED = ['statements', 'units'] as const;
+export type Hooked = (typeof HOOKED)[number];
+
 export interface Baseline {
-  readonly version: 1 | 2;
+  /** True if the file has an older format, which the next update replaces. */
+  readonly migrated?: true;
+  /** Absent if it was made without hooks. */
+  readonly hooks?: Hooked;
   readonly findings: readonly BaselineFinding[];
   readonly counts: readonly BaselineCounts[];
 }
@@ -58,3 +67,7 @@ export const entryKey = (entry: BaselineFinding | BaselineCounts) =>
 
 /** By code unit, as a locale's order differs between machines. */
 export const order = (a: string, b: string) => Number(a > b) - Number(a < b);
+
+/** An entry with no place has its table's schema too. */
+export const tableOf = ({ table, largest }: BaselineFinding) =>
+  largest === undefined ? table.slice(table.indexOf('.') + 1) : table;

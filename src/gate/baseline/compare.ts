@@ -6,7 +6,7 @@ import type { Settings } from '../config/settings.js';
 import type { Baseline, BaselineFinding } from './baseline.js';
 import { ceilingOf } from './growth.js';
 import { type Match, matchPlaces } from './match.js';
-import { type LoopPlace, placesOf } from './places.js';
+import { type LoopPlace, placesOf, union } from './places.js';
 import { Reach } from './reach.js';
 
 /** A run's loops beside a baseline's. */
@@ -50,12 +50,14 @@ export function outgrown({ entry }: LoopPlace, match: Match, { growth }: Setting
   return growth && entry.largest > ceilingOf(was, growth) ? was : undefined;
 }
 
-/** An entry from format 1 lists all its routes that comments gave, unless it had no room for them. */
-function newRoutesOf({ findings }: LoopPlace, { entry }: Match): string[] {
+/** A hook's name for a unit begins with its method or its kind. */
+const isUnitName = (route: string) => /^(?:[A-Z-]+|graphql|job|command) /.test(route);
+
+/** An entry with no place lists all its routes, unless it had no room for them. It is older than hooks and their names. */
+function newRoutesOf({ site }: LoopPlace, { entry }: Match): string[] {
   if (entry.largest !== undefined || entry.routes.length >= MAX_PLACES_PER_FINDING) return [];
-  return findings.flatMap(({ taggedRoutes }) =>
-    taggedRoutes.filter((route) => !entry.routes.includes(withoutValues(route))),
-  );
+  const comparable = site.routes.filter((route) => !isUnitName(route) || entry.routes.some(isUnitName));
+  return comparable.filter((route) => !entry.routes.includes(withoutValues(route)));
 }
 
 /** Splits the findings into those that fail and those that the baseline excuses. The rest are only shown. */
@@ -82,7 +84,8 @@ export function sortFindings(
       if (match && was === undefined && newRoutes.length === 0) continue;
       unexcused.add(id);
       if (!fails) continue;
-      const failure = failing.get(id) ?? { newRoutes, sites: [], isNew: !knownIds.has(place.entry.id) };
+      const failure = failing.get(id) ?? { newRoutes: [], sites: [], isNew: !knownIds.has(place.entry.id) };
+      failure.newRoutes = union(failure.newRoutes, newRoutes);
       if (newRoutes.length === 0) failure.sites.push({ ...place.site, was });
       failing.set(id, failure);
     }

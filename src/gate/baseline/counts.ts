@@ -5,7 +5,9 @@ import type { Limit } from '../budget/verdict.js';
 import type { Settings } from '../config/settings.js';
 import { type BaselineCounts, type BaselineFile, entryKey } from './baseline.js';
 import type { LoopComparison } from './compare.js';
-import { ceilingOf } from './growth.js';
+import { ceilingOf, DEFAULT_GROWTH } from './growth.js';
+
+const MEASURES = ['statements', 'roundTrips', 'rows'] as const;
 
 /** A scope that overlapped has no figures of its own, and one with no work on tables may have gone around the proxy. */
 function countsOf({ scopes, coverage }: Report, { budgetsFromBaseline }: Settings): BaselineCounts[] {
@@ -51,19 +53,19 @@ export function compareCounts(
   const partial = recorded.some((it) => it.of !== 'route' && !current.has(entryKey(it)));
 
   function changesOf(former: BaselineCounts, now: BaselineCounts): Limit[] {
-    const isFormat1 = former.roundTrips !== undefined;
-    const exact = isFormat1 || (now.of !== 'scope' && !looping.has(now.name));
     const added = (now.queries ?? 0) - (former.queries ?? now.queries ?? 0);
-    const measures = isFormat1 ? (['statements', 'roundTrips', 'rows'] as const) : (['statements', 'rows'] as const);
-    return measures.flatMap((measure): Limit | [] => {
+    const hasFixedStatements = now.of !== 'scope' && !looping.has(now.name);
+    // Fewer statements are no gain if they fetch far more rows, or if nobody knows how many they fetched before.
+    const mayGain =
+      former.rows !== undefined &&
+      (now.rows ?? 0) <= ceilingOf(former.rows, growth ?? DEFAULT_GROWTH) &&
+      !(now.of === 'route' && partial);
+    return MEASURES.flatMap((measure): Limit | [] => {
       const [was, actual] = [former[measure], now[measure]];
       if (was === undefined || actual === undefined || actual === was) return [];
       const subject = { of: now.of === 'route' ? now.of : ('scope' as const), name: now.name, measure, actual, file };
-      const strict = exact || (measure === 'statements' && added * (actual - was) > 0);
-      if (actual < was) {
-        const fell = (strict || actual * 2 <= was) && !(now.of === 'route' && partial);
-        return fell ? { ...subject, limit: was, excess: 0 } : [];
-      }
+      const strict = former.exact || (measure === 'statements' && (hasFixedStatements || added * (actual - was) > 0));
+      if (actual < was) return mayGain && (strict || actual * 2 <= was) ? { ...subject, limit: was, excess: 0 } : [];
       const limit = strict ? was : growth ? ceilingOf(was, growth) : actual;
       return actual > limit ? { ...subject, limit, excess: actual - limit } : [];
     });

@@ -22,7 +22,7 @@ function formatEntry(entry: BaselineFinding | BaselineCounts): string {
   return `    {\n${lines.join(',\n')}\n    },`;
 }
 
-export function formatBaseline({ findings, counts }: Baseline): string {
+export function formatBaseline({ hooks, findings, counts }: Baseline): string {
   const entries = [...findings, ...counts].map((entry) => {
     const key = entryKey(entry);
     return { at: digest(key) + key, text: formatEntry(entry) };
@@ -30,5 +30,6 @@ export function formatBaseline({ findings, counts }: Baseline): string {
   const lines = [...MARKS.map((mark) => ({ at: mark, text: `    "${mark}",` })), ...entries]
     .sort((a, b) => order(a.at, b.at))
     .map(({ text }) => text);
-  return `{\n  "version": 2,\n  "entries": [\n${lines.join('\n')}\n    "end"\n  ]\n}\n`;
+  const hooked = hooks ? `  "hooks": "${hooks}",\n` : '';
+  return `{\n  "version": 2,\n${hooked}  "entries": [\n${lines.join('\n')}\n    "end"\n  ]\n}\n`;
 }

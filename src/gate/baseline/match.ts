@@ -1,6 +1,6 @@
 // Decides which of a baseline's entries each of a run's loops is. An entry excuses one loop, so a loop that moves takes
 // its entry along, and a second loop finds none left.
-import { type BaselineFinding, placeKey } from './baseline.js';
+import { type BaselineFinding, placeKey, tableOf } from './baseline.js';
 import type { LoopPlace } from './places.js';
 import { isStillInCode, type Reach } from './reach.js';
 
@@ -29,6 +29,10 @@ const isCutShort: Fits = (place, entry) => {
   return isStart && sameSql(place, entry) && sameRunners(place, entry);
 };
 
+/** An entry with neither a path nor a route of its own stands for its SQL on each route that it lists. */
+const isOnListedRoute: Fits = (place, entry) =>
+  !entry.path && !entry.route && sameSql(place, entry) && entry.routes.includes(place.entry.route ?? '');
+
 function likeness(place: LoopPlace, entry: BaselineFinding): number {
   const sizes = [place.entry.largest, entry.largest ?? 1];
   return (
@@ -36,13 +40,16 @@ function likeness(place: LoopPlace, entry: BaselineFinding): number {
   );
 }
 
-/** The table and columns that are looked up, and whether to write. */
-const lookupOf = ({ rule, table, title }: BaselineFinding) =>
-  rule === 'cartesian-join'
-    ? undefined
-    : `${rule === 'row-by-row-write'} ${table.split('.').at(-1)} ${/(?<![^. ])[^. ]+\.(?:\(.*\)|[^. ]+)$/.exec(title.split(' -> ').at(-1) ?? '')?.[0]}`;
+/** The table that is looked up, and whether to write. */
+const lookupOf = (entry: BaselineFinding) =>
+  entry.rule === 'cartesian-join' ? undefined : `${entry.rule === 'row-by-row-write'} ${tableOf(entry)}`;
 
-const hasParent = ({ title }: BaselineFinding) => title.includes(' -> ');
+/** A digest of SQL ends with the lookup's part, after the parent's. An entry with no place has neither. */
+const isReparented: Fits = (place, entry) => {
+  if (entry.largest === undefined) return sameRunners(place, entry);
+  const sameLookup = place.entry.sql?.slice(-6) === entry.sql?.slice(-6);
+  return sameLookup && !place.entry.parent !== !entry.parent && sameRunners(place, entry);
+};
 
 export function matchPlaces(
   places: readonly LoopPlace[],
@@ -100,6 +107,7 @@ export function matchPlaces(
   assign('moved', placed(free()), idOf, isMove);
   assign('split', placed(entries), idOf, isSplit, true);
   assign('split', placed(entries), idOf, isCutShort, true);
+  assign('split', placed(entries), idOf, isOnListedRoute, true);
   // Hooks were on in one of the two runs.
   assign('unplaced', placed(free()), idOf, (place, entry) => !sameKind(place, entry), true);
 
@@ -114,9 +122,7 @@ export function matchPlaces(
   // An earlier release may have named the wrong parent, and on the wire a parent may show in one run and not the next.
   const seen = new Set(places.flatMap(({ entry, findings }) => [entry.id, ...findings.map(({ id }) => id)]));
   const gone = free().filter((entry) => !seen.has(entry.id) && reach.reached(entry));
-  assign('reparented', gone, lookupOf, (place, entry) =>
-    entry.largest === undefined ? true : hasParent(entry) !== hasParent(place.entry) && sameRunners(place, entry),
-  );
+  assign('reparented', gone, lookupOf, isReparented);
   // An entry with no place stands for all places of its finding.
   const whole = new Map(
     [...matches]

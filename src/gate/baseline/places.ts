@@ -1,5 +1,6 @@
-import { withoutSchemas } from '../../findings/identity.js';
 import type { ReportedFinding, Site } from '../../findings/report.js';
+import { linkName } from '../../rules/describe.js';
+import type { Columns } from '../../rules/finding.js';
 import { type BaselineFinding, order } from './baseline.js';
 
 /** Tests and routes that an entry lists: enough to tell whether it ran, and few enough that new tests leave it alone. */
@@ -17,13 +18,14 @@ export interface LoopPlace {
 
 export const union = (a: readonly string[], b: readonly string[]) => [...new Set([...a, ...b])].sort(order);
 
-export function plainTitle({ title, schema, evidence }: ReportedFinding): string {
-  const links = [...evidence.chain.flatMap(({ link }) => link ?? []), ...evidence.joins];
-  const schemas = [schema, ...links.flatMap(({ from, to }) => [...from, to].map((side) => side.schema))];
-  // A table may have its schema's name, so only the first of three parts is taken for one.
-  return title.replace(/[^ ]+/g, (name) =>
-    name.split('.').length > 2 ? withoutSchemas(name, schemas, '', '^') : name,
-  );
+const inPublic = (columns: Columns): Columns => ({ ...columns, schema: 'public' });
+
+/** A title with no schemas, which may have another name in each run. */
+export function plainTitle({ title, schema, table, evidence }: ReportedFinding): string {
+  const last = evidence.chain.at(-1)?.link;
+  const links = last ? [last] : evidence.joins;
+  if (links.length === 0) return schema === 'public' ? title : table;
+  return links.map((it) => linkName({ ...it, from: it.from.map(inPublic), to: inPublic(it.to) })).join(' and ');
 }
 
 function entryOf(finding: ReportedFinding, site: Site): LoopPlace['entry'] {

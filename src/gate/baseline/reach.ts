@@ -1,10 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import type { Report } from '../../findings/report.js';
-import type { BaselineFinding } from './baseline.js';
-
-/** Format 1 has the parent only in the title, as in `shop.books.author_id -> authors.id`. */
-const parentOf = ({ parent, title }: BaselineFinding) =>
-  parent ?? /(?<![^. ])([^. ]+)\.[^. ]+(?: |$)/.exec(title)?.[1] ?? '';
+import { type BaselineFinding, tableOf } from './baseline.js';
 
 /** What a run reached. Work that went around the proxy did not run, as far as anyone can tell. */
 export class Reach {
@@ -26,7 +22,7 @@ export class Reach {
     if (this.idleRules.has(entry.rule)) return false;
     if (entry.scopes.length > 0) return entry.scopes.some((name) => this.scopes.has(name));
     if (entry.routes.length > 0) return entry.routes.some((name) => this.routes.has(name));
-    return this.tables.has(parentOf(entry));
+    return this.tables.has(entry.parent ?? tableOf(entry));
   }
 
   reachedAll({ scopes, routes }: BaselineFinding): boolean {

@@ -1,17 +1,21 @@
 import { z } from 'zod';
-import { withoutValues } from '../../sql/tags.js';
+import { withoutCredentials } from '../../executions/test-names.js';
 import { explain, readDocument } from '../config/document.js';
-import { type Baseline, type BaselineCounts, type BaselineFinding, COUNTED, entryKey } from './baseline.js';
+import { type Baseline, type BaselineCounts, type BaselineFinding, COUNTED, entryKey, HOOKED } from './baseline.js';
+import { format1 } from './format-1.js';
 
 const REMERGE = 'Keep one side (git checkout --ours FILE), then run with --update-baseline.';
 
 const count = z.int().min(0);
 const names = z.array(z.string()).default([]);
-// Any text for the rule: it is not matched, and a later release may know more rules.
-const named = { id: z.string().min(1), rule: z.string(), table: z.string(), title: z.string(), routes: names };
 
 const finding = z.strictObject({
-  ...named,
+  id: z.string().min(1),
+  // Any text, as a later release may know more rules.
+  rule: z.string(),
+  table: z.string(),
+  title: z.string(),
+  routes: names,
   parent: z.string().optional(),
   path: z.array(z.string()).min(1).optional(),
   sql: z.string().optional(),
@@ -37,7 +41,10 @@ function refuseRepeats(entries: readonly unknown[], key: string, context: z.Refi
     if (typeof given !== 'object') continue;
     const entry = given as BaselineFinding | BaselineCounts;
     if (seen.size < seen.add(entryKey(entry)).size) continue;
-    const what = 'of' in entry ? `The ${entry.of} ${JSON.stringify(entry.name)}` : `This place of ${entry.title}`;
+    const what =
+      'of' in entry
+        ? `The ${entry.of} ${JSON.stringify(withoutCredentials(entry.name))}`
+        : `This place of ${entry.title}`;
     const message = `${what} is listed twice, as when a merge keeps both sides. Delete one of the two.`;
     context.addIssue({ code: 'custom', path: [key, at], message, input: given });
   }
@@ -54,35 +61,15 @@ const entry = z.unknown().transform((given, context) => {
 });
 
 const format2 = z
-  .strictObject({ version: z.literal(2), entries: z.array(entry) })
+  .strictObject({ version: z.literal(2), hooks: z.enum(HOOKED).optional(), entries: z.array(entry) })
   .superRefine(({ entries }, context) => refuseRepeats(entries, 'entries', context))
-  .transform(({ entries }): Baseline => {
+  .transform(({ hooks, entries }): Baseline => {
     const objects = entries.filter((it) => typeof it !== 'string');
     return {
-      version: 2,
+      hooks,
       findings: objects.filter((it) => 'id' in it),
       counts: objects.filter((it) => 'of' in it),
     };
-  });
-
-/** A merge can leave one id or scope in such a file twice, and the release that wrote it let that pass. */
-const format1 = z
-  .strictObject({
-    version: z.literal(1, 'Expected 1 or 2.'),
-    findings: z.array(z.strictObject(named)),
-    scopes: z
-      .array(z.strictObject({ name: z.string(), statements: count, roundTrips: count, rows: count }))
-      .default([]),
-  })
-  .transform(({ findings, scopes }): Baseline => {
-    const byId = new Map<string, BaselineFinding>();
-    for (const it of findings) {
-      // That release recognised fewer values in a path, and its captures hold routes as it spelt them.
-      const routes = [...new Set([...(byId.get(it.id)?.routes ?? []), ...it.routes.map(withoutValues)])];
-      byId.set(it.id, { ...it, routes, scopes: [] });
-    }
-    const byName = new Map(scopes.map((it) => [it.name, { of: 'scope' as const, ...it }]));
-    return { version: 1, findings: [...byId.values()], counts: [...byName.values()] };
   });
 
 export const readBaseline = (file: string) =>

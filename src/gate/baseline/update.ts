@@ -5,6 +5,7 @@ import type { Settings } from '../config/settings.js';
 import { type Baseline, type BaselineCounts, type BaselineFile, type BaselineFinding, entryKey } from './baseline.js';
 import { type LoopComparison, outgrown } from './compare.js';
 import type { CountsPair } from './counts.js';
+import { hooksOfRun } from './hooks.js';
 import type { Match } from './match.js';
 import { type LoopPlace, MAX_LISTED, union } from './places.js';
 
@@ -67,10 +68,10 @@ function updateCounts(pairs: readonly CountsPair[], { scopes }: Report, { conten
   const counts: BaselineCounts[] = [];
   const accepted: BaselineChange[] = [];
   for (const { former, now, changes } of pairs) {
-    const holds = former?.queries !== undefined && changes.length === 0;
+    const holds = former?.queries !== undefined && former.rows !== undefined && changes.length === 0;
     const entry = now && !holds ? now : former;
     if (!entry || (!now && prune && !overlapped.has(entry.name))) continue;
-    const { roundTrips: _, ...kept } = entry;
+    const { roundTrips: _, exact: __, ...kept } = entry;
     counts.push(kept);
     if (!former || changes.length > 0)
       accepted.push({ why: former ? 'recounted' : 'new', entry, was: former?.statements });
@@ -94,7 +95,7 @@ export function updateBaseline(
   const loops = updateFindings(comparison, settings, file);
   const counted = updateCounts(pairs, report, file);
   return {
-    baseline: { version: 2, findings: loops.findings, counts: counted.counts },
+    baseline: { hooks: hooksOfRun(report), findings: loops.findings, counts: counted.counts },
     accepted: [...loops.accepted, ...counted.accepted],
     dropped: [...loops.dropped, ...counted.dropped],
   };

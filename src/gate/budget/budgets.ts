@@ -1,5 +1,5 @@
 import { COUNTS, higherUsage } from '../../findings/counts.js';
-import { matchesPattern } from '../../findings/policy.js';
+import { matchesPattern, matchesRoute, withoutMethod } from '../../findings/patterns.js';
 import type { Counts, Report, ScopeSummary, Usage } from '../../findings/report.js';
 import { type Finding, RULE_IDS } from '../../rules/finding.js';
 import { formatPath } from '../config/key-path.js';
@@ -51,6 +51,18 @@ function withFindings({ scopes, findings }: Report): ScopeSummary[] {
 const specificity = (pattern: string) =>
   pattern.includes('*') ? pattern.replaceAll('*', '').length : Number.MAX_SAFE_INTEGER;
 
+const byName = (a: string, b: string) => specificity(b) - specificity(a);
+const hasMethod = (pattern: string) => Number(withoutMethod(pattern) !== pattern);
+
+/** How patterns match, and which of two comes first. Among routes the path decides, and then the method. */
+const PATTERNS = {
+  scope: { matches: matchesPattern, order: byName },
+  route: {
+    matches: matchesRoute,
+    order: (a: string, b: string) => byName(withoutMethod(a), withoutMethod(b)) || hasMethod(b) - hasMethod(a),
+  },
+};
+
 /** Holds the report against the budgets. A budget that could not be applied as meant gives a warning. */
 export function applyBudgets(report: Report, settings: Settings): { limits: Limit[]; warnings: string[] } {
   const { budgets, file, maxStatements } = settings;
@@ -63,22 +75,16 @@ export function applyBudgets(report: Report, settings: Settings): { limits: Limi
     }),
   });
 
-  function byPattern(of: 'route' | 'scope', all: readonly { name: string; peak: Usage; automatic?: true }[]): Limit[] {
-    // A pattern that was written for comments or the suite's own scopes must not begin to fail when hooks name more.
-    const subjects = all.filter(({ automatic }) => !automatic || budgets.automatic);
+  function byPattern(of: 'route' | 'scope', subjects: readonly { name: string; peak: Usage }[]): Limit[] {
+    const { matches, order } = PATTERNS[of];
     const section = `${of}s` as const;
-    const entries = Object.entries(budgets[section] ?? {}).sort(([a], [b]) => specificity(b) - specificity(a));
+    const entries = Object.entries(budgets[section] ?? {}).sort(([a], [b]) => order(a, b));
     for (const [pattern] of entries) {
-      if (subjects.some(({ name }) => matchesPattern(pattern, name))) continue;
-      const key = `${formatPath(['budgets', section, pattern])} in ${file}`;
-      warnings.push(
-        all.some(({ name }) => matchesPattern(pattern, name))
-          ? `Only ${section} that hooks named match ${key}. To hold them to it, set budgets.automatic to true.`
-          : `No ${of} in this run matches ${key}.`,
-      );
+      if (subjects.some(({ name }) => matches(pattern, name))) continue;
+      warnings.push(`No ${of} in this run matches ${formatPath(['budgets', section, pattern])} in ${file}.`);
     }
     return subjects.flatMap(({ name, peak }) => {
-      const matching = entries.filter(([pattern]) => matchesPattern(pattern, name));
+      const matching = entries.filter(([pattern]) => matches(pattern, name));
       const sources = matching.map(([pattern, budget]) => source(budget, section, pattern));
       return hold(of, name, peak, sources);
     });

@@ -4,6 +4,8 @@ import { figure } from '../../rules/figures.js';
 import type { Baseline, BaselineFile } from '../baseline/baseline.js';
 import { compare, sortFindings } from '../baseline/compare.js';
 import { compareCounts } from '../baseline/counts.js';
+import { lostHooks } from '../baseline/hooks.js';
+import { withCurrentNames } from '../baseline/names.js';
 import { updateBaseline } from '../baseline/update.js';
 import type { Settings } from '../config/settings.js';
 import { applyBudgets } from './budgets.js';
@@ -32,12 +34,14 @@ function reasonsForNoVerdict(report: Report, { doubts = [], whenEmpty }: Circums
 
 /** Limits that hide no finding, and so matter only where what they leave out is judged. */
 function overflows({ findings, coverage, routes }: Report, settings: Settings, { content, update }: BaselineFile) {
-  const sites = (update || content?.version === 2) && findings.some(({ moreSites }) => moreSites);
-  const budgeted = settings.budgetsFromBaseline || settings.budgets.automatic;
+  const sites = (update || (content && !content.migrated)) && findings.some(({ moreSites }) => moreSites);
+  const budgeted = (section: 'routes' | 'scopes') => settings.budgetsFromBaseline || section in settings.budgets;
   return [
     sites && `Only the first ${figure(MAX_SITES)} sites of findings are kept, and the baseline needs all.`,
-    budgeted && coverage.tests.length >= MAX_SCOPE_NAMES && `Only ${figure(MAX_SCOPE_NAMES)} tests are counted.`,
-    budgeted && routes.length >= MAX_ROUTES && `Only ${figure(MAX_ROUTES)} routes are counted.`,
+    budgeted('scopes') &&
+      coverage.tests.length >= MAX_SCOPE_NAMES &&
+      `Only ${figure(MAX_SCOPE_NAMES)} tests are counted.`,
+    budgeted('routes') && routes.length >= MAX_ROUTES && `Only ${figure(MAX_ROUTES)} routes are counted.`,
   ].filter((it) => typeof it === 'string');
 }
 
@@ -45,16 +49,19 @@ function overflows({ findings, coverage, routes }: Report, settings: Settings, {
 export function judge(
   report: Report,
   settings: Settings,
-  baseline: BaselineFile,
+  stored: BaselineFile,
   circumstances: Circumstances,
 ): { verdict: Verdict; newBaseline?: Baseline } {
+  const baseline = { ...stored, content: stored.content && withCurrentNames(stored.content, report) };
   const { file, content, update } = baseline;
   const { commandFailure } = circumstances;
+  const comparison = compare(report, settings, content);
   const unsure = [...reasonsForNoVerdict(report, circumstances), ...overflows(report, settings, baseline)];
+  // A run that was cut short, or saw nothing, has a better explanation already.
+  if (!commandFailure && unsure.length === 0) unsure.push(...lostHooks(report, baseline, comparison));
   const problems = commandFailure ? [commandFailure, ...unsure] : unsure;
   const whole = problems.length === 0;
 
-  const comparison = compare(report, settings, content);
   const pairs = compareCounts(report, settings, baseline, comparison);
   const sorted = sortFindings(report, settings, comparison, content);
   const budgets = applyBudgets(report, settings);

@@ -1,5 +1,5 @@
 import type { Counts, Report, Site } from '../../findings/report.js';
-import type { Confidence, RuleId } from '../../rules/finding.js';
+import type { RuleId } from '../../rules/finding.js';
 import type { BaselineCounts, BaselineFinding } from '../baseline/baseline.js';
 import type { FailOn } from '../config/fail-on.js';
 
@@ -33,11 +33,6 @@ export interface Failure {
   readonly failingSites?: readonly FailingSite[];
 }
 
-export interface FixedFinding extends BaselineFinding {
-  /** No longer set: a finding whose confidence has fallen stays known. */
-  readonly remains?: Confidence;
-}
-
 /** An entry that an update wrote or left out. `placed` was known before, but not by this place. */
 export interface BaselineChange {
   readonly why: 'new' | 'placed' | 'moved' | 'grown' | 'shrunk' | 'recounted' | 'fixed' | 'not-run' | 'set-aside';
@@ -57,7 +52,7 @@ export interface Verdict {
   readonly failures: readonly Failure[];
   /** The ids of the findings that the baseline excuses. */
   readonly known: readonly string[];
-  readonly fixed: readonly FixedFinding[];
+  readonly fixed: readonly BaselineFinding[];
   /** The baseline's findings whose code the run did not reach. */
   readonly notRun: readonly BaselineFinding[];
   /** What an update changed. */

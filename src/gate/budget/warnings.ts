@@ -37,14 +37,18 @@ export function baselineWarnings(
         'Run with --update-baseline to correct it.',
     );
   }
-  if (content.version === 1 && matches.size > 0) {
+  if (content.migrated && matches.size > 0) {
     warnings.push(
       `${file} is of format 1, so a known loop may spread or grow unnoticed. Run with --update-baseline to record ` +
         'the place and size of each.',
     );
   }
-  if ([...matches.values()].some(({ how, entry }) => how === 'unplaced' && entry.largest !== undefined)) {
-    warnings.push(`Hooks were on for only one of this run and ${file}, so a second place of a known loop may pass.`);
+  if (
+    [...matches.values()].some(({ how, entry }) => how === 'unplaced' && entry.largest !== undefined && !entry.path)
+  ) {
+    warnings.push(
+      `${file} has loops that were seen without hooks, so a second place of one may pass. Run with --update-baseline.`,
+    );
   }
   const newScopes = new Set(pairs.flatMap(({ former, now }) => (!former && now?.of === 'scope' ? now.name : [])));
   const unsure = [...matches]
@@ -60,6 +64,11 @@ export function baselineWarnings(
   }
   if (settings.budgetsFromBaseline && !content.counts.some(({ of }) => of !== 'scope')) {
     warnings.push(`${file} holds no test or route for baseline.budgets. Run with hooks and --update-baseline.`);
+  }
+  if (pairs.some(({ former, now }) => former && now && former.rows === undefined)) {
+    warnings.push(
+      `${file} does not limit the rows of some tests or routes. Run with --update-baseline to record them.`,
+    );
   }
   return [...new Set(warnings)];
 }

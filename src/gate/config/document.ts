@@ -1,9 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import jsonc from 'jsonc-parser';
 import { z } from 'zod';
-import { UserError } from '../../user-error.js';
+import { causeOf, UserError } from '../../user-error.js';
 import { formatPath } from './key-path.js';
 import { suggest } from './nearest.js';
-import { readText } from './read-text.js';
 
 const MAX_DEPTH = 20;
 
@@ -47,6 +48,14 @@ export function explain(issue: z.core.$ZodRawIssue): string | undefined {
       return issue.origin === 'string' ? 'This cannot be empty.' : `Expected ${issue.minimum} or more, not ${found}.`;
     default:
       return undefined;
+  }
+}
+
+function readText(file: string): string {
+  try {
+    return legacyHookDecode(readFileSync(file));
+  } catch (error) {
+    throw new UserError(`Cannot read ${file}: ${causeOf(error)}. Check the path.`);
   }
 }
 
@@ -96,6 +105,8 @@ export function readDocument<Value>(
     const lines = text.slice(0, offset).split(/\r\n?|\n/);
     throw new UserError(`${file}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}: ${message}`);
   };
+  const undecoded = text.search(/[\ufffd\0]/);
+  if (undecoded >= 0) fail(undecoded, 'This is not UTF-8, nor UTF-16 with a byte-order mark. Save the file as UTF-8.');
   const conflict = text.search(/^(?:<{7}|>{7})(?: |$)/m);
   if (conflict >= 0) fail(conflict, `This is a merge conflict. ${remerge}`);
   checkSyntax(text, fail);

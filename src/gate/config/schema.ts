@@ -44,8 +44,8 @@ const ignoreEntry = z
     id: text.optional().describe("A finding's id."),
     rule: z.enum(RULE_IDS).optional(),
     table: text.optional().describe('A table, as name or schema.name. * stands for any characters.'),
-    route: text.optional().describe('A route. * stands for any characters.'),
-    source: text.optional().describe('A source file or folder, relative to the project. * stands for any characters.'),
+    route: text.optional().describe('A route, with or without its method. * stands for any characters.'),
+    source: text.optional().describe('A source file or folder, or a glob for them, relative to the project.'),
     outsideScopes: z.literal(true).optional().describe('Only what runs in no scope, such as the set-up of tests.'),
     reason: text.describe('Why this is acceptable.'),
   })
@@ -67,17 +67,18 @@ export const configSchema = z
     version: z.literal(1).describe('The version of this format.'),
     failOn: z.enum(FAIL_ON).describe('The lowest confidence that fails a run. The default is high.'),
     failOnOrigins: z.array(z.enum(ORIGINS)).describe("Whose loops fail a run, besides the app's. The default is none."),
+    appCode: z.array(text).describe("Globs for the files of installed packages that count as the app's own."),
     orm: z.enum(ORMS).describe('The ORM to give advice for. By default it is recognised from the traffic.'),
     rtt: z.number().min(0).describe('The round trip to the database in production, in milliseconds. The default is 1.'),
     budgets: z
       .strictObject({
         run: budget.describe('Limits for the whole run.'),
         unit: budget.describe('Limits for each unit of work.'),
-        routes: z.record(z.string(), budget).describe('Limits for each request, by route pattern.'),
-        scopes: z.record(z.string(), budget).describe('Limits for each run of a scope, by name pattern.'),
-        automatic: z
-          .boolean()
-          .describe('True holds the routes and tests that hooks name to "routes" and "scopes" too.'),
+        routes: z
+          .record(z.string(), budget)
+          .describe('Limits for each request, operation, job or command, by pattern.'),
+        scopes: z.record(z.string(), budget).describe('Limits for each run of a test or scope, by name pattern.'),
+        automatic: z.boolean().meta({ deprecated: true, description: 'Has no effect, and can be deleted.' }),
       })
       .partial(),
     baseline: z
@@ -85,7 +86,7 @@ export const configSchema = z
         growth: growth.describe("When a known loop's largest run, or a scope's counts, have grown enough to fail."),
         budgets: z
           .boolean()
-          .describe('True records the statements of each test and route that hooks name, as a limit.'),
+          .describe('True records the statements and rows of each test and route that hooks name, as a limit.'),
       })
       .partial(),
     rules: byRule(rule),

@@ -49,6 +49,7 @@ export async function loadSettings(flags: Overrides): Promise<Settings> {
     policy: {
       rules: config.rules ?? {},
       ignore: config.ignore ?? [],
+      appCode: config.appCode ?? [],
       orm: flags.orm ?? config.orm,
       rttMs: flags.rtt ?? config.rtt ?? 1,
     },
