@@ -2,6 +2,7 @@ import type { Catalog } from '../catalog/catalog.js';
 import type { TableName } from '../catalog/table.js';
 import { pushTo } from '../executions/lists.js';
 import { TextCache } from '../sql/text-cache.js';
+import { singularOf } from './nouns.js';
 
 /** What the name of a column or table suggests. */
 export interface Name {
@@ -34,10 +35,12 @@ const POINTERS = new Set(
 const COUNTERS = new Set(['version', 'count', 'counter', 'position', 'sequence', 'rank', 'depth', 'total']);
 const KIND = /^_(.+)_(?:type|kind|class|model|table)(?:_id|_name)?$/;
 const AUDIT = /_?(?:history|histories|hist|aud|audits?|versions?|revisions?|log)$|historical_?/i;
-const IRREGULAR = new Map(Object.entries({ people: 'person', children: 'child', men: 'man', women: 'woman' }));
 
-/** Equal for a noun's singular and plural. It need not be a word: `status` and `statuses` both give `statu`. */
-const root = (word = '') => (IRREGULAR.get(word) ?? word).replace(/(?:ies|ie|y)$/, 'i').replace(/(?<=..)[es]+$/, '');
+/** Equal for a noun's singular and plural. Its last vowel is cut too, so that `autor` and `autores` meet. */
+const root = (word = '') =>
+  singularOf(word)
+    .replace(/(?:ie|y)$/, 'i')
+    .replace(/(?<=..)[es]+$/, '');
 
 const rootsOf = (words: string) => new Set(words.split(/\s+/).map(root));
 const ROLES = rootsOf(`author owner creator editor manager assignee reporter reviewer approver sender recipient receiver
