@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { mappingSchema } from '../executions/models-schema.js';
+import { withoutCredentials } from '../executions/test-names.js';
 import { NOTE_KINDS } from '../executions/traffic.js';
 import { ORMS } from '../rules/finding.js';
 import { HOOKED_UNIT_KINDS, ORIGINS, PHASES } from '../statements/context.js';
@@ -107,7 +108,11 @@ const anyRecord = z.discriminatedUnion('kind', [
   z.object({
     kind: z.literal('scope-opened'),
     id: z.string(),
-    request: z.object({ name: z.string(), database: z.string().optional(), application: z.string().optional() }),
+    request: z.object({
+      name: z.string().overwrite(withoutCredentials),
+      database: z.string().optional(),
+      application: z.string().optional(),
+    }),
   }),
   z.object({ kind: z.literal('scope-closed'), id: z.string() }),
   z.object({ kind: z.literal('end') }),

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
+import { withoutCredentials } from '../executions/test-names.js';
 import { type HookNote, NOTE_KINDS } from '../executions/traffic.js';
 
 const READ_BYTES = 64 * 1024;
@@ -15,7 +16,7 @@ function noteIn(line: string): HookNote | undefined {
     return {
       runtime: cut(runtime),
       kind,
-      detail: cut(detail),
+      detail: cut(withoutCredentials(detail)),
       server: typeof server === 'string' ? cut(server) : undefined,
     };
   } catch {

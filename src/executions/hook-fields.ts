@@ -2,6 +2,7 @@
 import { detached } from '../sql/text-cache.js';
 import type { HookedUnitKind } from '../statements/context.js';
 import { MAX_CONTEXT_TEXT } from './limits.js';
+import { withoutCredentials } from './test-names.js';
 
 export type Fields = Readonly<Record<string, unknown>>;
 
@@ -31,5 +32,6 @@ export const unitId = (process: string, id: number) => `${process}/${id}`;
 /** The name that reports, budgets and baselines know a unit by. */
 export function unitName(kind: HookedUnitKind, given: unknown): string | undefined {
   const name = textOf(given);
-  return name === undefined || kind === 'request' || kind === 'test' ? name : `${kind} ${name}`;
+  if (name !== undefined && kind === 'test') return withoutCredentials(name);
+  return name === undefined || kind === 'request' ? name : `${kind} ${name}`;
 }

@@ -1,4 +1,5 @@
 // A test's name is committed in the baseline and shown in every output, so it must hold no secret.
+import { detached, TextCache } from '../sql/text-cache.js';
 
 const SECRET = '(?:pass(?:word|wd|phrase)?|pwd|secret|token|credentials?|(?:api|access|private|secret)[-_]?key)';
 
@@ -14,8 +15,17 @@ const CREDENTIALS = [
   /()\beyJ[\w-]+\.[\w-]+\.[\w-]*/g,
 ];
 
-export const withoutCredentials = (name: string): string =>
-  CREDENTIALS.reduce((text, credential) => text.replace(credential, '$1***'), name);
+/** A hook sends the running test's name with each context. */
+const known = new TextCache<string>();
+
+export function withoutCredentials(name: string): string {
+  let shown = known.get(name);
+  if (shown === undefined) {
+    shown = CREDENTIALS.reduce((text, credential) => text.replace(credential, '$1***'), name);
+    known.set(detached(name), shown);
+  }
+  return shown;
+}
 
 /** As pytest and JUnit add them: `file.py::test_x[a-1]`, `Class.method[1]` and `method [1] value`. */
 export const withoutParameters = (name: string): string =>
