@@ -77,16 +77,14 @@ test('a connection that cannot be led through works, and is reported as not seen
   expect(message).toContain(`127.0.0.1:${port}: channel_binding=require`);
 });
 
-test('with an upstream, it reports a connection that goes elsewhere, and writes nothing beneath TLS', async () => {
+test('with an upstream, it leads a connection to another server too, and writes nothing beneath TLS', async () => {
   const script = `[ENV['DATABASE_URL'], '${server.url}'].each do |url|
     puts PG.connect(url, sslmode: 'require').exec('SELECT 42 AS sealed').getvalue(0, 0)
   end`;
   const { stdout, report, log } = await check(ruby(script), { args: ['--upstream', adminUrl(), ...certificate] });
   expect(stdout).toMatch(/^42\n42\n/);
-  expect(labelled(log, 'sealed')).toEqual([undefined]);
-  const notices = JSON.stringify(report.notices);
-  expect(notices).toContain(`127.0.0.1:${port}: the app connected to it directly`);
-  expect(notices).toContain('pg speaks TLS to the proxy');
+  expect(labelled(log, 'sealed')).toMatchObject([undefined, { source: { line: 2 } }]);
+  expect(JSON.stringify(report.notices)).toContain('pg speaks TLS to the proxy');
 });
 
 test('connects as the app meant to when the door has gone', async () => {
@@ -97,6 +95,7 @@ test('connects as the app meant to when the door has gone', async () => {
   expect(JSON.parse(readFileSync(notes, 'utf8'))).toEqual({
     runtime: 'ruby',
     kind: 'unseen',
+    server: `127.0.0.1:${port}`,
     detail: `127.0.0.1:${port}: pgsleuth did not answer`,
   });
 });

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { launch, run, scratch, serve } from '../../support/cli.js';
@@ -16,7 +16,8 @@ test('names the line of every way to send a statement, in a plain script', async
   const labels = [...readFileSync(join(cwd, 'methods.rb'), 'utf8').matchAll(/(?: AS|#) (\w+)(?:'|$)/gm)];
   expect(labels).toHaveLength(21);
   for (const [, label] of labels) expectOwnLine(log, label, cwd);
-  expect(only(log, 'exec')).toEqual({ origin: 'app', source: { file: 'methods.rb', line: 13 } });
+  expect(only(log, 'exec')).toEqual({ origin: 'app', library: 'sql', source: { file: 'methods.rb', line: 13 } });
+  expect(only(log, 'by_sequel').library).toBe('sequel');
   expect(only(log, 'sequel_migration').origin).toBe('migration');
 });
 
@@ -48,11 +49,11 @@ test('leaves it to the driver to find that the proxy has gone', async () => {
   expect(withHook).toEqual(bare);
 });
 
-test('loads nothing but its entry into a program with no database, beside an existing RUBYOPT', async () => {
-  const script = 'class Mine; end; puts $LOADED_FEATURES.map { File.basename(_1) }, Gem.loaded_specs.keys, $VERBOSE';
-  const lines = async (env) => (await run('ruby', ['-e', script], { env })).stdout.split('\n').sort();
+test('loads no library into a program with no database, beside an existing RUBYOPT', async () => {
+  const script = 'class Mine; end; puts $LOADED_FEATURES.grep_v(/pgsleuth_hook/), Gem.loaded_specs.keys, $VERBOSE';
+  const ruby = (env) => run('ruby', ['-e', script], { env });
   const env = { RUBYOPT: '-w -rset' };
-  expect(await lines(hooked(env))).toEqual([...(await lines(env)), 'pgsleuth_hook.rb'].sort());
+  expect(await ruby(hooked(env))).toEqual(await ruby(env));
 });
 
 test('takes up a driver that was loaded before it, and numbers only so many stacks', async () => {
@@ -65,10 +66,13 @@ test('takes up a driver that was loaded before it, and numbers only so many stac
 });
 
 test('says that it stepped aside for an unknown pg, and that the app opened SQLite', async () => {
-  const script = `PG.send(:remove_const, :VERSION); PG::VERSION = '9.0.0'
+  const newer = scratch();
+  mkdirSync(join(newer, 'pg'));
+  writeFileSync(join(newer, 'pg/version.rb'), "module PG; VERSION = '9.0.0'; end");
+  const script = `require 'pg'; require 'sqlite3'
     puts PG.connect(ENV['SHOP_URL']).exec('SELECT 42').getvalue(0, 0)
     SQLite3::Database.new(':memory:')`;
-  const { stdout, report } = await check(['ruby', '-rpg', '-rsqlite3', '-e', script], {
+  const { stdout, report } = await check(['ruby', '-I', newer, '-e', script], {
     env: { SHOP_URL: adminUrl() },
   });
   expect(stdout).toMatch(/^42\n/);

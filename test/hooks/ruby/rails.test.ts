@@ -45,8 +45,9 @@ test('follows migrations, and Minitest with its requests', async () => {
   expect(lineAt(only(log, 'in_export').source, shop.cwd)).toContain('def export');
   expect(only(log, 'after_request').request).toBeUndefined();
 
-  const setup = ['while_loading', 'in_callback', 'in_setup_thread', 'in_teardown', 'in_before', 'in_let'];
+  const setup = ['in_callback', 'in_setup_thread', 'in_teardown', 'in_before', 'in_let'];
   expect(origins(log, setup)).toEqual(setup.map(() => 'setup'));
+  expect(only(log, 'while_loading').origin).not.toBe('setup');
   expect(only(log, 'in_test_thread')).toMatchObject({ origin: 'app', test: 'BookTest#test_output' });
   expect(only(log, 'in_it')).toMatchObject({ origin: 'app', test: 'A spec#counts' });
 });

@@ -1,10 +1,6 @@
 # frozen_string_literal: true
 
 module PgsleuthHook
-  # `router` and `prefix` are those of the Rails engine that is being served. `settled` means that the route is final.
-  Request = Struct.new(:id, :route, :handler, :router, :prefix, :settled, :ended)
-  Test = Struct.new(:json, :instance, :ended)
-
   # What one fiber is working on. It is kept on the fiber, as Rails copies fiber-local variables between threads.
   class Context
     VARIABLE = :@pgsleuth_context
@@ -32,29 +28,41 @@ module PgsleuthHook
         TURNS.times do
           break if UNDELIVERED.empty?
 
-          # `Thread.pass` would return at once while the starting thread is off the CPU, and tests replace `sleep`.
-          IO.select(nil, nil, nil, 0.001)
+          # `Thread.pass` would return at once while the starting thread is off the CPU.
+          Builtins::SELECT.call(nil, nil, nil, 0.001)
           return thread.instance_variable_get(VARIABLE) if thread.instance_variable_defined?(VARIABLE)
         end
         thread.instance_variable_set(VARIABLE, new)
       end
     end
 
-    # `beneath` counts the frames under a request that began on this fiber, and is nil if none did.
-    attr_accessor :beneath, :claimed, :given_request, :given_test, :given_phase
+    # `begun` is the innermost unit that began on this fiber. `beneath` counts the frames under it, or under the test.
+    attr_reader :begun, :beneath, :given_unit, :given_test
+    attr_accessor :claimed, :given_phase
 
-    def initialize(request = nil, test = nil, phase = nil)
-      @given_request = request
+    def initialize(unit = nil, test = nil, phase = nil)
+      @given_unit = unit
       @given_test = test
       @given_phase = phase
-      @beneath = nil
+      @begun = nil
+      @beneath = 0
       @claimed = false
       @pending = {}.compare_by_identity
     end
 
-    # A thread that outlives its request may be a pool's, and goes on to serve others.
-    def request
-      running(@given_request) || running(Context.of_thread.given_request)
+    # Begins a unit or a test at the watched call. Gives what puts the context back.
+    def enter(point, unit, test = @given_test)
+      before = [@given_unit, @given_test, @given_phase, @begun, @beneath]
+      @beneath = frames_beneath(point)
+      @given_unit = @begun = unit
+      @given_test = test
+      @given_phase = nil
+      -> { @given_unit, @given_test, @given_phase, @begun, @beneath = before }
+    end
+
+    # A thread that outlives its unit may be a pool's, and goes on to serve others.
+    def unit
+      running(@given_unit) || running(Context.of_thread.given_unit)
     end
 
     # A server that the suite started works for whichever test is running.
@@ -62,23 +70,19 @@ module PgsleuthHook
       running(@given_test) || running(Context.of_thread.given_test) || Tests.only
     end
 
+    # A thread that a fixture started is part of the fixture only while the same test runs.
     def phase(stack)
-      return stack.phase if stack.phase == Phases::MIGRATION
-
-      test = self.test
-      return Tests.process? ? Phases::SETUP : @given_phase unless test
-
-      stack.phase || (@given_phase if test.equal?(@given_test))
+      stack.phase || (@given_phase if @given_phase == Phases::MIGRATION || test.equal?(@given_test))
     end
 
     def copy
-      Context.new(@given_request, @given_test, @given_phase)
+      Context.new(@given_unit, @given_test, @given_phase)
     end
 
     # The context for work that is handed from here to another thread or fiber.
     def child
-      request = self.request
-      Context.new(request, test, request ? nil : phase(Stack.here(0)))
+      unit = self.unit
+      Context.new(unit, test, unit&.kind == 'request' ? nil : phase(Stack.here(@beneath)))
     end
 
     # What is to be done as each open call of a watched method ends.
@@ -87,6 +91,12 @@ module PgsleuthHook
     end
 
     private
+
+    def frames_beneath(point)
+      locations = caller_locations(1) || []
+      path = point.path
+      locations.size - 1 - (locations.index { |location| location.path == path } || 0)
+    end
 
     def running(work)
       work unless work.nil? || work.ended

@@ -1,69 +1,73 @@
 # frozen_string_literal: true
 
 module PgsleuthHook
-  # Tells the app's frames from those of Ruby, of installed gems and of the hook.
+  # Turns a stack into the frames that the proxy is sent: `[file, line, function, *flags]`, innermost first.
   module Frames
     LIMIT = 32
-    INSTALLED = %r{/gems/[^/]+-\d[^/]*/|/bundler/gems/|/rubygems-integration/|/vendor/bundle/}.freeze
-    BINSTUB = %r{/bin/(?:bundle|rails|rake|rspec|spring|puma|rackup|sidekiq)\z}.freeze
-    # Such as `(eval)`, `<internal:kernel>` and `inline template`.
-    NO_FILE = /\A[(<]|\A\w+ template\z/.freeze
+    OF_EACH_PACKAGE = 4
     TEMPLATE = /\.(?:erb|haml|slim|jbuilder|builder|rabl|arb)\z/.freeze
     # The method that Rails or Tilt compiles a template to. Its name differs from run to run.
     COMPILED = /\A_.+__\d+_\d+\z|\A__tilt_/.freeze
-    RUBY_FOLDERS = %w[rubylibprefix rubyarchdir sitedir sitearchdir vendordir vendorarchdir bindir].freeze
-
-    @own = {}
+    FILE_BODIES = ['<main>', '<top (required)>'].freeze
 
     class << self
-      # Innermost first. A C function's frame repeats its caller's place, so of equal places the outermost is kept.
-      def of_app(locations)
-        frames = locations.select { |location| app?(location) }.map { |location| frame(location) }
-        frames.chunk_while { |inner, outer| inner.first(2) == outer.first(2) }.map(&:last).first(LIMIT)
-      end
-
-      # The line of a template, though it be a gem's.
-      def template(locations)
-        found = locations.find { |location| template?(location) && !NO_FILE.match?(location.path.b) }
-        found && frame(found)
+      def of(locations)
+        iterated = Loops.iterated(locations)
+        shown = locations.each_index.reject { |index| Packages.owner(locations[index]) == :hidden }
+        # A C function's frame repeats its caller's place, as does a block on one line. Each place is sent once.
+        places = shown.chunk_while { |inner, outer| same_place?(locations[inner], locations[outer]) }
+        counts = Hash.new(0)
+        places.filter_map do |indexes|
+          location, outer = locations[indexes.last, 2]
+          owner = Packages.owner(location)
+          frame(location, outer, owner, (indexes & iterated).any?) if room?(counts, owner)
+        end
       end
 
       def of_method(method, name)
         file, line = method.source_location
-        [File.absolute_path(file, ROOT), line, name] if file
+        at(file, line, name) if file
+      end
+
+      def at(file, line, name)
+        [Builtins.absolute(file), line, name, *('package' unless Packages.owner_of(file) == :app)]
+      end
+
+      def app?(frame)
+        !frame.drop(3).include?('package')
       end
 
       private
 
-      def frame(location)
-        file = location.absolute_path || File.absolute_path(location.path, ROOT)
-        [file, location.lineno, template?(location) ? File.basename(file) : location.base_label.to_s]
+      def same_place?(inner, outer)
+        inner.lineno == outer.lineno && inner.path == outer.path
+      end
+
+      def room?(counts, owner)
+        return (counts[:app] += 1) <= LIMIT if owner == :app
+
+        (counts[owner] += 1) <= OF_EACH_PACKAGE && (counts[:packages] += 1) <= LIMIT
+      end
+
+      def frame(location, outer, owner, iterated)
+        file = location.absolute_path || Builtins.absolute(location.path)
+        flags = []
+        flags << 'loop' if iterated || Loops.in_while?(file, location.lineno)
+        flags << 'callback' if owner == :app && callback?(location, outer, iterated)
+        flags << 'package' unless owner == :app
+        [file, location.lineno, template?(location) ? file[%r{[^/]*\z}] : location.base_label.to_s, *flags]
+      end
+
+      # Ruby's own methods and an ORM's iterators call a block on behalf of the app.
+      def callback?(location, outer, iterated)
+        return false if outer.nil? || FILE_BODIES.include?(location.label) || outer.path.to_s.start_with?('<internal:')
+
+        owner = Packages.owner(outer)
+        owner == :hidden ? !iterated : owner != :app
       end
 
       def template?(location)
         TEMPLATE.match?(location.path.to_s.b) || COMPILED.match?(location.base_label.to_s.b)
-      end
-
-      def app?(location)
-        path = location.path
-        return false unless path
-
-        @own.clear if @own.size > 20_000
-        @own.fetch(path) do
-          @own[path] = !NO_FILE.match?(path.b) && [path, location.absolute_path].compact.none? { installed?(_1.b) }
-        end
-      end
-
-      def installed?(path)
-        INSTALLED.match?(path) || BINSTUB.match?("/#{path}") || path.start_with?(*folders)
-      end
-
-      def folders
-        @folders ||= begin
-          ruby = defined?(::RbConfig) ? ::RbConfig::CONFIG.values_at(*RUBY_FOLDERS).compact : []
-          gems = defined?(::Gem.path) ? [::Gem.bindir, *::Gem.path.product(%w[gems bin]).map { _1.join('/') }] : []
-          [*ruby, *gems, File.dirname(__dir__)].reject(&:empty?).map { |folder| "#{folder}/".b }
-        end
       end
     end
   end

@@ -3,6 +3,9 @@
 module PgsleuthHook
   # Carries the context into new threads and fibers, and into the tasks of concurrent-ruby's pools, which Rails uses.
   module Handover
+    @started = false
+    @pools = []
+
     class << self
       def start
         [Thread, Fiber].each do |mod|
@@ -16,15 +19,14 @@ module PgsleuthHook
           end
         end
         @started = true
-        pools = PgsleuthHook.loaded('Concurrent::RubyExecutorService')
-        take_up('Concurrent::RubyExecutorService', pools) if pools
+        @pools.each { |pool| add_pool(pool) }
+        nil
       end
 
       # Nothing is wrapped in a program that has no driver.
-      def take_up(_name, mod)
-        return unless defined?(@started)
-
-        Wrap.method_of(mod, :post) { |kept| "#{kept}(*args, &::PgsleuthHook::Handover.task(block))" }
+      def add_pool(pool)
+        @pools |= [pool]
+        Wrap.method_of(pool, :post) { |kept| "#{kept}(*args, &::PgsleuthHook::Handover.task(block))" } if @started
       end
 
       def give(worker)

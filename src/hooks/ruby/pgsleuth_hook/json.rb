@@ -4,6 +4,9 @@ module PgsleuthHook
   # The little JSON that the hook needs. Requiring `json` would activate a version that the app's bundle may not have.
   module Json
     ESCAPES = { 'b' => "\b", 'f' => "\f", 'n' => "\n", 'r' => "\r", 't' => "\t" }.freeze
+    LITERALS = { 'true' => true, 'false' => false, 'null' => nil }.freeze
+    # Commas and colons are passed over.
+    TOKEN = /"(?:[^"\\]|\\.)*"|[\[\]{}]|[\w-]+/.freeze
 
     class << self
       # A key whose value is nil is left out.
@@ -16,11 +19,9 @@ module PgsleuthHook
         end
       end
 
-      # The string or whole number under `key` in a flat object, as text.
-      def field(line, key)
-        pairs = utf8(line).scan(/"(\w+)"\s*:\s*(?:(\d+)|"((?:[^"\\]|\\.)*)")/)
-        _, number, string = pairs.assoc(key)
-        number || (string && unescape(string))
+      # Reads what pgsleuth wrote, which has no fractions. Raises ArgumentError if the text is cut short.
+      def read(text)
+        value(utf8(text).scan(TOKEN))
       end
 
       def utf8(text)
@@ -30,6 +31,22 @@ module PgsleuthHook
       end
 
       private
+
+      def value(tokens)
+        case (token = tokens.shift)
+        when '{' then items(tokens, '}').each_slice(2).to_h
+        when '[' then items(tokens, ']')
+        when /\A"/ then unescape(token[1..-2])
+        else LITERALS.fetch(token) { Integer(token.to_s, 10) }
+        end
+      end
+
+      def items(tokens, closing)
+        found = []
+        found << value(tokens) until tokens.first == closing
+        tokens.shift
+        found
+      end
 
       def quote(text)
         %("#{utf8(text).gsub(/["\\\x00-\x1f]/) { |char| format('\u%04x', char.ord) }}")

@@ -5,47 +5,41 @@ module PgsleuthHook
   class Link
     VARIABLE = :@pgsleuth_link
 
-    @process = [0, '']
-
     class << self
       def of(connection)
         link = connection.instance_variable_get(VARIABLE) if connection.instance_variable_defined?(VARIABLE)
         link&.current?(connection) ? link : connection.instance_variable_set(VARIABLE, new(connection))
       end
-
-      # Not from `rand`, whose sequence is the app's.
-      def process
-        fresh = [Process.pid, Random.urandom(12).unpack1('H*')]
-        @process = fresh unless @process.first == fresh.first
-        @process.last
-      end
     end
 
     def initialize(connection)
-      @pid = Process.pid
+      @hello = Identity.hello
       @socket = connection.socket_io
       @backend = connection.backend_pid
       mark = connection.parameter_status('pgsleuth')
       @wire = (Wire.new(connection, mark) if usable?(connection, mark))
-      @listener = "#{Link.process} #{mark}"
-      @hello = %("hello":#{Json.write({ runtime: 'ruby', process: Link.process, root: ROOT })})
+      Ends.found_proxy(@wire.socket, mark) if @wire
+      @listener = "#{@hello} #{mark}"
       @stacks = {}
+      @named = [nil, nil]
       @last = nil
     end
 
     def current?(connection)
-      @socket.equal?(connection.socket_io) && @backend == connection.backend_pid && @pid == Process.pid
+      @socket.equal?(connection.socket_io) && @backend == connection.backend_pid && @hello.equal?(Identity.hello)
     end
 
     # Tells the proxy the context of the statement that is about to be sent, if that has changed.
     def tell
       return unless @wire
 
+      Ends.flush
       context = Context.current
-      request = context.request
-      stack = Stack.here(context.beneath || 0)
-      number, frames = stack.describe(request&.handler)
-      state = [request&.id, request&.route, context.test&.json, (context.phase(stack) unless request), number || frames]
+      unit = context.unit
+      stack = Stack.here(context.beneath)
+      number, frames = stack.describe(unit&.handler)
+      state = [unit&.id, unit&.kind, unit&.name, context.test&.json, context.phase(stack), stack.library,
+               number || frames]
       models = Models.news(@listener)
       return if state == @last && models.empty?
       return Models.forget(@listener) unless @wire.write([message(state, number, frames), *models])
@@ -58,17 +52,25 @@ module PgsleuthHook
     private
 
     def message(state, number, frames)
-      request, route, test, phase = state
+      id, kind, name, test, phase, library = state
       [
-        (@hello unless @last), request && %("request":#{request}), route && %("route":#{route}),
-        test && %("test":#{test}), phase && %("phase":"#{phase}"), number && %("stack":#{number}),
+        (%("hello":#{@hello}) unless @last), id && %("unit":{"id":#{id},"kind":"#{kind}"#{named(name)}}),
+        test && %("test":#{test}), phase && %("phase":"#{phase}"), %("library":"#{library}"),
+        number && %("stack":#{number}),
         (%("frames":#{frames}) unless @stacks[number])
       ].compact.join(',').then { |fields| "{#{fields}}" }
     end
 
+    # A unit's name is in each of its messages, and is only encoded when it changes.
+    def named(name)
+      @named = [name, name && %(,"name":#{Json.write(name)})] unless @named.first == name
+      @named.last
+    end
+
     def usable?(connection, mark)
       if mark.nil?
-        Notes.add('unseen', "#{address(connection)}: #{Door.why_not(connection)}")
+        server = address(connection)
+        Notes.add('unseen', "#{server}: #{Door.why_not(connection)}", server)
       elsif connection.respond_to?(:ssl_in_use?) && connection.ssl_in_use?
         Notes.add('stepped-aside', 'pg speaks TLS to the proxy: give it sslmode=disable')
       else

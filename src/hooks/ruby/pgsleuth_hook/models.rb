@@ -6,7 +6,7 @@ module PgsleuthHook
   module Models
     MESSAGE_BYTES = 200_000
 
-    @orm = nil
+    @started = false
     @places = {}
     @changed = []
     @dependents = {}
@@ -15,15 +15,11 @@ module PgsleuthHook
     @told = {}
 
     class << self
-      def take_up(name, base)
-        return if @orm == 'rails'
+      def start(base)
+        return if @started
 
+        @started = true
         @version += 1
-        @orm = 'other'
-        # Rails reopens `Base` in a few places, of which some come before its own file.
-        return unless name == 'ActiveRecord::Base' && base.respond_to?(:_reflections)
-
-        @orm = 'rails'
         %i[load_schema! primary_key=].each do |method|
           base.singleton_class.ancestors.each { |mod| watch(mod, method) }
         end
@@ -99,7 +95,7 @@ module PgsleuthHook
         file, line = @places[model.name]
         columns = (model.instance_variable_get(:@columns_hash) if model.instance_variable_defined?(:@columns_hash))
         {
-          name: model.name, file: file && File.absolute_path(file, ROOT), line: line, schema: schema.last, table: table,
+          name: model.name, file: file && Builtins.absolute(file), line: line, schema: schema.last, table: table,
           parent: lineage(model)[1]&.name, fields: (columns || {}).keys.to_h { |column| [column, column] }
         }
       end
@@ -111,7 +107,7 @@ module PgsleuthHook
           bytes = json.bytesize if (full = bytes > MESSAGE_BYTES)
           full
         end
-        (tables.empty? ? [[]] : batches).map { |batch| %({"models":{"orm":"#{@orm}","tables":[#{batch.join(',')}]}}) }
+        (tables.empty? ? [[]] : batches).map { |batch| %({"models":{"orm":"rails","tables":[#{batch.join(',')}]}}) }
       end
     end
   end

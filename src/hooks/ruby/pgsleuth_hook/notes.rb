@@ -7,17 +7,18 @@ module PgsleuthHook
 
     @written = {}
 
-    # The variable is read each time, since a preloader's forks belong to later runs. `File` may be a test's fake.
-    def self.add(kind, detail)
-      path = ENV.fetch('PGSLEUTH_HOOK_NOTES', nil)
+    def self.add(kind, detail, server = nil)
+      path = Builtins.variable('NOTES')
       return if path.nil? || @written[[path, kind, detail]]
 
       @written[[path, kind, detail]] = true
-      line = "#{Json.write({ runtime: 'ruby', kind: kind, detail: detail })}\n"
-      IO.open(IO.sysopen(path, FLAGS, 0o600), 'ab') { |file| file.syswrite(line) }
+      file = Builtins::FOR_FD.call(Builtins::SYSOPEN.call(path, FLAGS, 0o600), 'ab')
+      file.syswrite("#{Json.write({ runtime: 'ruby', kind: kind, detail: detail, server: server })}\n")
       nil
     rescue StandardError
       nil
+    ensure
+      file&.close
     end
   end
 end

@@ -25,7 +25,7 @@ module PgsleuthHook
           all['dbname'] ||= all['user']
           all['host'] ||= socket_folder(all['port'], &connect) unless all['hostaddr']
         end
-        FILES.each { |key| all[key] &&= File.absolute_path(all[key]) unless all[key] == 'system' }
+        FILES.each { |key| all[key] &&= Builtins::ABSOLUTE_PATH.call(all[key]) unless all[key] == 'system' }
         all.compact.select { |key, _| TOLD.match?(key) }
       end
 
@@ -34,6 +34,12 @@ module PgsleuthHook
         known = driver.conndefaults.map { |option| option[:keyword] }
         place = { 'host' => '127.0.0.1', 'hostaddr' => '127.0.0.1', 'port' => port, 'password' => password }
         given.merge(PLAIN.slice(*known), place.compact).transform_keys(&:to_sym)
+      end
+
+      # The app's values of the settings that `for_proxy` changes. `told` are those of `for_door`.
+      def replaced(driver, given, told)
+        all = values(driver.conndefaults).merge(given, told.slice('host', 'port'))
+        [*PLAIN.keys, 'host', 'hostaddr', 'port'].to_h { |key| [key, all[key]] }
       end
 
       private
@@ -57,7 +63,7 @@ module PgsleuthHook
         nil
       rescue ::PG::Error => e
         folders = Json.utf8(e.message).scan(%r{(/[^\s"»]*)/\.s\.PGSQL\.1\b}).flatten
-        folders.find { |folder| File.socket?("#{folder}/.s.PGSQL.#{port || 5432}") } || folders.first
+        folders.find { |folder| Builtins::IS_SOCKET.call("#{folder}/.s.PGSQL.#{port || 5432}") } || folders.first
       end
 
       # For pg 1.2, which cannot ask libpq.

@@ -5,6 +5,8 @@ module PgsleuthHook
   class Stack
     MAX_NUMBERS = 10_000
     MAX_KEPT = 20_000
+    # The folders of the adapters through which each library calls the driver.
+    ADAPTERS = { '/active_record/connection_adapters/' => 'rails', '/sequel/adapters/' => 'sequel' }.freeze
 
     @known = {}
     # A file's path is one String object in all its frames, so finding it by identity saves hashing its text.
@@ -12,7 +14,7 @@ module PgsleuthHook
     @numbers = 0
 
     class << self
-      # The outermost `beneath` frames are from before the request began.
+      # The outermost `beneath` frames are from before the unit or the test began.
       def here(beneath)
         locations = caller_locations(1) || []
         locations.pop(beneath)
@@ -35,12 +37,13 @@ module PgsleuthHook
       end
     end
 
-    attr_reader :phase
+    attr_reader :phase, :library
 
     def initialize(locations)
       @phase = Phases.of(locations)
-      @frames = Frames.of_app(locations)
-      @frames = [Frames.template(locations)].compact if @frames.empty?
+      @library = library_of(locations)
+      @frames = Frames.of(locations)
+      @has_app = @frames.any? { |frame| Frames.app?(frame) }
       @described = {}
       @kept = false
     end
@@ -52,8 +55,19 @@ module PgsleuthHook
     # Its number, if it gets one, and its frames as JSON. A path with no frame of the app is its handler's, and so
     # has a number for each handler.
     def describe(handler)
-      handler = nil unless @frames.empty?
-      @described[handler] ||= [(Stack.next_number if @kept), Json.write(handler ? [handler] : @frames)]
+      handler = nil if @has_app
+      @described[handler] ||= [(Stack.next_number if @kept), Json.write([*@frames, handler].compact)]
+    end
+
+    private
+
+    # The app may call the driver itself within a library's block, such as a transaction's.
+    def library_of(locations)
+      locations.each do |location|
+        ADAPTERS.each { |folder, library| return library if location.path&.include?(folder) }
+        break if Packages.owner(location) == :app
+      end
+      'sql'
     end
   end
 end

@@ -3,8 +3,9 @@
 module PgsleuthHook
   # Writes messages to libpq's socket, between libpq's own.
   class Wire
+    attr_reader :socket
+
     def initialize(connection, mark)
-      require 'socket' unless defined?(::BasicSocket) && ::BasicSocket.method_defined?(:sendmsg_nonblock)
       @connection = connection
       @mark = mark.b
       @socket = connection.socket_io
@@ -45,7 +46,7 @@ module PgsleuthHook
 
     # The server may be unable to read until its own answers have been read.
     def wait
-      readable, writable = IO.select([@socket], [@socket], nil, 1)
+      readable, writable = Builtins::SELECT.call([@socket], [@socket], nil, 1)
       @connection.consume_input if readable&.any?
       # The app wants out of a connection that is stuck, and nothing can follow half a message.
       @socket.shutdown if writable.nil? && Thread.pending_interrupt?

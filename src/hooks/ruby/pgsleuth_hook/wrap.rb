@@ -5,18 +5,21 @@ module PgsleuthHook
   # gem, such as rack-mini-profiler, made an alias chain of the same method.
   module Wrap
     HERE = "#{__dir__}/"
+    # The wrappers are in no file, so that a coverage tool that counts evaluated code passes them over.
+    SOURCE = "#{HERE}(wrapper)"
 
     class << self
       # Defines `name` as the source that the block gives for the original's new name. The source sees `args` and
       # `block`. It is a string because a method made from a block could not be called in another Ractor.
-      def method_of(mod, name)
-        kept = "pgsleuth_#{name}"
+      def method_of(mod, name, word = name)
+        kept = "pgsleuth_#{word}"
         original = own_method(mod, name)
-        return if original.nil? || mod.private_method_defined?(kept)
+        return if original.nil? || mod.private_method_defined?(kept, false)
 
+        hidden = mod.private_method_defined?(name)
         quietly do
           mod.define_method(kept, original)
-          mod.class_eval <<~RUBY, __FILE__, __LINE__ + 1
+          mod.class_eval <<~RUBY, SOURCE, 1 # rubocop:disable Style/EvalWithLocation
             private :#{kept}                         # private :pgsleuth_exec
             ruby2_keywords def #{name}(*args, &block) # ruby2_keywords def exec(*args, &block)
               #{yield kept}                          #   pgsleuth_exec(*args, &block)
@@ -25,6 +28,7 @@ module PgsleuthHook
               ::Kernel.raise
             end
           RUBY
+          mod.__send__(:private, name) if hidden
           # Ruby warns when a method is defined again, as pg's `async_api=` does, unless it has an alias.
           mod.__send__(:private, mod.define_method("#{kept}_wrapper", own_method(mod, name)))
         end
@@ -51,6 +55,14 @@ module PgsleuthHook
         nil
       end
 
+      def quietly
+        verbose = $VERBOSE
+        $VERBOSE = nil
+        yield
+      ensure
+        $VERBOSE = verbose
+      end
+
       private
 
       def own_method(mod, name)
@@ -60,14 +72,6 @@ module PgsleuthHook
         found = mod.instance_method(name)
         found = found.super_method while found && prepended.include?(found.owner)
         found
-      end
-
-      def quietly
-        verbose = $VERBOSE
-        $VERBOSE = nil
-        yield
-      ensure
-        $VERBOSE = verbose
       end
     end
   end

@@ -6,7 +6,6 @@ require 'rbs'
 require 'rbs/test'
 
 source = Pathname(__dir__).join('../../../../src/hooks/ruby')
-require File.join(File.dirname(PgsleuthHook.method(:start).source_location.first), 'pgsleuth_hook/parts')
 
 loader = RBS::EnvironmentLoader.new
 loader.add(path: source)
