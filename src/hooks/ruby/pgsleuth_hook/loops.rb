@@ -20,7 +20,7 @@ module PgsleuthHook
       # The indexes of the frames that an iterator is repeating. That is the block's frame, if the app gave it a block.
       # Otherwise, as in `books.each(&:publish)`, it is the frame that called the iterator.
       def iterated(locations)
-        iterators = locations.each_index.select { |index| index.positive? && block_given?(locations, index) }
+        iterators = locations.each_index.select { |index| index.positive? && iterates?(locations, index) }
         iterators.slice_when { |inner, outer| outer > inner + 1 }.filter_map do |run|
           callee = locations[run.first - 1]
           if block?(callee) && Packages.owner(callee) != :hidden
@@ -38,7 +38,7 @@ module PgsleuthHook
 
       private
 
-      def iterator?(locations, index)
+      def iterates?(locations, index)
         location = locations[index]
         # The app may well have a method that is named `find` or `count`, and a block has its method's name.
         return false if Packages.owner(location) == :app && !native?(locations, index)

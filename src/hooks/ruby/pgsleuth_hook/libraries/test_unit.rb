@@ -7,8 +7,8 @@ PgsleuthHook::Library.declare('test-unit', version: 'Test::Unit::VERSION', major
     method = test.method_name.to_s
     result = PgsleuthHook::Watch.argument(point)
     skipped = result.omission_count + result.pending_count
-    PgsleuthHook::Tests.around(point, "#{test.class.name}##{method}", PgsleuthHook::Tests.file_of(test, method),
-                               test) do
+    file = PgsleuthHook::Tests.file_of(test, method)
+    PgsleuthHook::Tests.around(point, "#{test.class.name}##{method}", file, test) do
       test.__send__(:passed?) && result.omission_count + result.pending_count == skipped
     end
   end
