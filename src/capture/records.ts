@@ -96,6 +96,8 @@ const anyRecord = z.discriminatedUnion('kind', [
     kind: z.literal('hook-note'),
     note: z.object({ runtime: z.string(), kind: z.enum(NOTE_KINDS), detail: z.string(), server: text }),
   }),
+  z.object({ kind: z.literal('run-ended'), problems: names, whenEmpty: text }),
+  z.object({ kind: z.literal('server'), server: z.number(), name: z.string() }),
   z.object({ kind: z.literal('connected') }),
   z.object({ kind: z.literal('disconnected'), connection: z.number() }),
   z.object({

@@ -38,7 +38,7 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
       import('../server/server.js'),
       import('./behind.js'),
     ]);
-    const destinations = new Destinations({ ...options, tap: engine.tap }, engine.addLogin);
+    const destinations = new Destinations({ ...options, tap: engine.tap }, engine);
     const proxy = upstream && (await destinations.relayTo(upstream, { listen, onUpstream: doubt }));
     engine.beginCapture();
     if (upstream) await probeUpstream(upstream);
@@ -54,8 +54,9 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
     if (ending.interruption) doubts.add(`The run was interrupted by ${ending.interruption}.`);
 
     await Promise.all([destinations.close(), server.close()]);
-    const report = await engine.finish();
     const whenEmpty = explainNothingSeen(ending, upstream !== undefined, options.mark !== undefined);
+    engine.addEvent({ kind: 'run-ended', problems: [ending.failure ?? [], ...doubts].flat(), whenEmpty });
+    const report = await engine.finish();
     const run = { report, views: engine, commandFailure: ending.failure, doubts: [...doubts], whenEmpty };
     // Standard output is the command's.
     return await closeGate(gate, run, process.stderr);

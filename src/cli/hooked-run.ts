@@ -56,7 +56,7 @@ export async function runHooked(
     const loaders = canBeNamed(folder) ? hookLoaders(folder) : [];
     const description = { variables: { ...variables, ...files }, loaders, redirects: [] };
     writeFileSync(files.PGSLEUTH_HOOK_RUN, JSON.stringify(description), { mode: 0o600 });
-    notes = followNotes(files.PGSLEUTH_HOOK_NOTES, run.engine.addNote);
+    notes = followNotes(files.PGSLEUTH_HOOK_NOTES, (note) => run.engine.addEvent({ kind: 'hook-note', note }));
     Object.assign(variables, files);
   } catch {
     // A container's files may be read-only. The hooks work without these two.

@@ -81,7 +81,7 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
 
   try {
     // The proxy comes first, so that /healthz never answers before it.
-    const destinations = new Destinations({ ...options, tap: engine.tap }, engine.addLogin);
+    const destinations = new Destinations({ ...options, tap: engine.tap }, engine);
     const proxy = upstream && (await destinations.relayTo(upstream, { listen, onUpstream }));
     engine.beginCapture();
     const server = await startServer({

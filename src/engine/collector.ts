@@ -2,9 +2,10 @@ import { Mappings } from '../cures/mappings.js';
 import { Databases } from '../executions/databases.js';
 import { type Execution, roundMs } from '../executions/execution.js';
 import { MAX_DATABASES } from '../executions/limits.js';
-import type { TrafficEvent, TrafficSink } from '../executions/traffic.js';
+import type { RunEnd, TrafficEvent, TrafficSink } from '../executions/traffic.js';
 import { count, noCounts } from '../findings/counts.js';
 import { Coverage } from '../findings/coverage.js';
+import { DatabasesUsed } from '../findings/databases-used.js';
 import type { Advising } from '../findings/findings.js';
 import { Gaps } from '../findings/gaps.js';
 import { HookNotices } from '../findings/hook-notices.js';
@@ -28,6 +29,7 @@ class Figures {
   readonly recent = new Recent();
   readonly gaps = new Gaps();
   readonly coverage = new Coverage();
+  readonly used = new DatabasesUsed();
   readonly orms: OrmVotes;
   errors = 0;
   connections = 0;
@@ -45,6 +47,9 @@ export class Collector implements TrafficSink {
   readonly mappings = new Mappings();
   databases = new Databases();
   figures = new Figures(this.hints);
+  /** How the latest run ended. */
+  runEnd: RunEnd | undefined;
+  private readonly servers = new Map<number, string>();
   private readonly policy: Policy;
   private readonly keepsViews: boolean;
   private readonly advising: Advising;
@@ -70,6 +75,7 @@ export class Collector implements TrafficSink {
     const { figures } = this;
     execution.sequence = ++this.sequence;
     count(figures.counts, execution);
+    figures.used.note(execution, this.servers);
     figures.timeMs += execution.durationMs;
     if (execution.error) figures.errors++;
     figures.orms.vote(execution);
@@ -96,6 +102,8 @@ export class Collector implements TrafficSink {
     else if (event.kind === 'scope-opened') this.scopes.begin(event.id, event.request);
     else if (event.kind === 'scope-closed') this.closeScope(event.id);
     else if (event.kind === 'models') this.mappings.learn(event.orm, event.tables);
+    else if (event.kind === 'server') this.servers.set(event.server, event.name);
+    else if (event.kind === 'run-ended') this.runEnd = event;
     else if (event.kind === 'hook-note') this.hookNotices.add(event.note);
     else if (event.kind === 'unit-ended') return;
     else if (event.kind === 'catalog') {
@@ -120,6 +128,7 @@ export class Collector implements TrafficSink {
     this.guarded(() => this.enter(this.analysis.end()));
     for (const id of this.scopes.openIds()) this.closeScope(id);
     this.databases = new Databases();
+    this.servers.clear();
   }
 
   reset(now: number): void {
@@ -174,6 +183,7 @@ export class Collector implements TrafficSink {
         units,
         timeMs: roundMs(timeMs),
       },
+      databases: this.figures.used.list(),
       findings,
       ignored: ledger.findings.ignored(this.advising),
       rules: gaps.ruleStatuses(this.policy, findings),

@@ -2,7 +2,7 @@ import { closeSync, constants, fstatSync, ftruncateSync, mkdirSync, openSync, wr
 import { dirname } from 'node:path';
 import { headerLine, packed } from '../capture/format.js';
 import type { Prover } from '../cures/proof/answers.js';
-import type { HookNote } from '../executions/traffic.js';
+import type { TrafficEvent } from '../executions/traffic.js';
 import type { Report } from '../findings/report.js';
 import type { ReportSource } from '../findings/source.js';
 import type { Tap } from '../proxy/tap.js';
@@ -20,9 +20,10 @@ export interface Engine extends ReportSource {
   /** Call as soon as the proxy listens. Until then an earlier capture is left alone, as it may be another pgsleuth's. */
   beginCapture(): void;
   setUpstreamProblem(problem: string | undefined): void;
-  /** Gives the catalog reads a login for a server that a hook named. */
+  /** Gives the catalog reads a login for a server that the app names. */
   addLogin(server: number, login: Upstream): void;
-  addNote(note: HookNote): void;
+  /** Tells analysis and the capture what the traffic does not show. */
+  addEvent(event: TrafficEvent): void;
   /** Call once the proxy has closed. It analyses what is left, and ends the log and the capture. The views still answer. */
   finish(): Promise<Report>;
   stop(): Promise<void>;
@@ -62,7 +63,8 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
   const captureFile = record === undefined ? undefined : openOutput(record, '--record');
   const gzip = /\.gz$/i.test(record ?? '');
   const listeners = new Set<() => void>();
-  const logins = new Map<string, ToWorker>();
+  /** The messages that a restarted thread must be sent again. */
+  const lasting = new Map<string, ToWorker>();
   let upstreamProblem: string | undefined;
   let timer: NodeJS.Timeout | undefined;
 
@@ -87,7 +89,7 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
         changed();
       },
       restarted() {
-        for (const message of logins.values()) thread.send(message);
+        for (const message of lasting.values()) thread.send(message);
         tap.restart();
         changed();
       },
@@ -129,12 +131,13 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
     },
     addLogin(server, login) {
       const key = JSON.stringify([server, login.user, login.password]);
-      if (logins.has(key)) return;
-      logins.set(key, { kind: 'login', server, login });
+      if (lasting.has(key)) return;
+      lasting.set(key, { kind: 'login', server, login });
       thread.send({ kind: 'login', server, login });
     },
-    addNote(note) {
-      thread.send({ kind: 'hook-note', note });
+    addEvent(event) {
+      if (event.kind === 'server') lasting.set(`server ${event.server}`, { kind: 'event', event });
+      thread.send({ kind: 'event', event });
       changed();
     },
     setUpstreamProblem(problem) {

@@ -1,6 +1,6 @@
 import type { CaptureFile } from '../capture/format.js';
 import type { Prover } from '../cures/proof/answers.js';
-import type { HookNote } from '../executions/traffic.js';
+import type { TrafficEvent } from '../executions/traffic.js';
 import type { Report } from '../findings/report.js';
 import type { ReportSource } from '../findings/source.js';
 import type { Upstream } from '../proxy/upstream.js';
@@ -35,7 +35,7 @@ export const FELL_BEHIND = 'analysis fell behind the traffic';
 export type ToWorker =
   | TrafficBatch
   | { readonly kind: 'lost'; readonly count: number; readonly reason: string }
-  | { readonly kind: 'hook-note'; readonly note: HookNote }
+  | { readonly kind: 'event'; readonly event: TrafficEvent }
   | { readonly kind: 'login'; readonly server: number; readonly login: Upstream }
   | { readonly kind: 'call'; readonly id: number; readonly method: keyof Calls; readonly argument: unknown };
 

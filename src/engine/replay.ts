@@ -32,8 +32,17 @@ export async function replayCaptures(files: readonly string[], options: ReplayOp
     options.onProgress?.(bytesRead, bytesInAll);
   };
   for (const file of files) {
+    const before = collector.figures.counts.statements;
     const whole = await readCapture(file, collector, collector.hints, onBytes).catch(unreadable(file));
     collector.endTraffic();
+    const { problems = [], whenEmpty = [] } = collector.runEnd ?? {};
+    collector.runEnd = undefined;
+    const isEmpty = collector.figures.counts.statements === before;
+    for (const problem of problems.concat(isEmpty && problems.length === 0 ? whenEmpty : []))
+      notices.push({
+        kind: 'run-unfinished',
+        message: `${file} must be recorded again, as its run had no verdict: ${problem}`,
+      });
     if (!whole)
       notices.push({
         kind: 'capture-cut-short',

@@ -35,7 +35,8 @@ for await (const [message] of messages as AsyncIterable<[ToWorker]>) {
     await pipeline.take(message);
     const { counts, gaps } = pipeline.collector.figures;
     reply({ kind: 'done', buffer: message.buffer, statements: counts.statements + gaps.dropped });
-  } else if (message.kind === 'lost' || message.kind === 'hook-note') pipeline.event(message);
+  } else if (message.kind === 'lost') pipeline.event(message);
+  else if (message.kind === 'event') pipeline.event(message.event);
   else if (message.kind === 'login') pipeline.logins.add(message.server, message.login);
   else {
     const { id, method, argument } = message;

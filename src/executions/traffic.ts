@@ -24,6 +24,15 @@ export interface UnitEnd {
   readonly failed: boolean;
 }
 
+/** What `check` or `serve` knew of its run, and the traffic does not show. Each text is a sentence for the user. */
+export interface RunEnd {
+  readonly kind: 'run-ended';
+  /** Why the traffic may be only a part of the run's work. */
+  readonly problems: readonly string[];
+  /** Why no statement was seen, should that be so. */
+  readonly whenEmpty?: string;
+}
+
 /** What happens besides statements and bears on the report. Captures store these as they are. */
 export type TrafficEvent =
   | { readonly kind: 'connected' }
@@ -33,6 +42,8 @@ export type TrafficEvent =
   | { readonly kind: 'models'; readonly orm: string; readonly tables: readonly Model[] }
   | { readonly kind: 'hook-note'; readonly note: HookNote }
   | UnitEnd
+  | RunEnd
+  | { readonly kind: 'server'; readonly server: number; readonly name: string }
   | { readonly kind: 'lost'; readonly count: number; readonly reason: string }
   | { readonly kind: 'scope-opened'; readonly id: string; readonly request: ScopeRequest }
   | { readonly kind: 'scope-closed'; readonly id: string };

@@ -72,6 +72,16 @@ export interface CoverageSummary {
   readonly unhooked: number;
 }
 
+/** A database that the run sent statements to. */
+export interface DatabaseUse {
+  /** `host:port`, or a socket's path. An older capture has none. */
+  readonly server?: string;
+  readonly database: string;
+  readonly statements: number;
+  /** How many of them changed the schema, or were a migration tool's. */
+  readonly migrating: number;
+}
+
 export interface RuleStatus {
   readonly rule: RuleId;
   /** `limited`: it ran with less evidence. `blind`: it could not run. `off`: the config says so. */
@@ -94,6 +104,7 @@ export interface Notice {
     | 'blind-tests'
     | 'log-failed'
     | 'capture-failed'
+    | 'run-unfinished'
     | 'capture-cut-short';
   readonly message: string;
 }
@@ -151,6 +162,8 @@ export interface Report {
   /** False if traffic was dropped or could not be decoded, a capture was cut short, or a limit was reached. */
   readonly complete: boolean;
   readonly totals: Totals;
+  /** Those with most statements first. */
+  readonly databases: readonly DatabaseUse[];
   /** Ranked by the time wasted. */
   readonly findings: readonly ReportedFinding[];
   readonly ignored: readonly IgnoredFinding[];

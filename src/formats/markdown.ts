@@ -137,6 +137,7 @@ export function renderMarkdown(report: JudgedReport): string {
   const head = [
     `## ${verdict.exitCode === 0 ? '✅' : '❌'} pgsleuth: ${outcome}`,
     [words.tally(report), words.describeCounts(report.totals)].filter(Boolean).join(' · '),
+    prose(words.describeDatabases(report).join(' ')),
     ...verdict.problems.map((problem) => `> ${prose(problem)}`),
     prose(words.nextStep(report) ?? ''),
     ...section('Over the limit', exceeded.map(limitRow), [

@@ -76,7 +76,10 @@ export function renderTerminal(report: JudgedReport, style: Style): string {
   const exit = verdict.exitCode === 0 ? '' : paint('dim', `(exit ${verdict.exitCode})`);
   const step = words.nextStep(report);
   const blocks = [
-    [`${paint('bold', 'pgsleuth')}  ${paint('dim', words.describeCounts(report.totals))}`],
+    [
+      `${paint('bold', 'pgsleuth')}  ${paint('dim', words.describeCounts(report.totals))}`,
+      ...words.describeDatabases(report).map((line) => paint('dim', printable(line))),
+    ],
     ...words.baselineChanges(report).map(({ title, mark, lines }) =>
       titled(
         title,

@@ -82,6 +82,20 @@ export function nextStep(report: JudgedReport): string | undefined {
 export const describeCounts = ({ statements, roundTrips, rows, bytes }: Counts) =>
   [counted(statements, 'statement'), counted(roundTrips, 'round trip'), counted(rows, 'row'), size(bytes)].join(', ');
 
+const MAX_DATABASES_NAMED = 5;
+
+/** A sentence for each server that the run used, with its databases. */
+export function describeDatabases({ databases }: JudgedReport): string[] {
+  const servers = [...new Set(databases.map(({ server }) => server))];
+  const lines = servers.slice(0, MAX_DATABASES_NAMED).map((server) => {
+    const names = databases.filter((it) => it.server === server).map(({ database }) => database);
+    const more = names.length > MAX_DATABASES_NAMED ? ` and ${names.length - MAX_DATABASES_NAMED} more` : '';
+    return `Used ${names.slice(0, MAX_DATABASES_NAMED).join(', ')}${more}${server ? ` on ${server}` : ''}.`;
+  });
+  const left = servers.length - lines.length;
+  return left > 0 ? [...lines, `Used ${counted(left, 'more server')}.`] : lines;
+}
+
 export function describeSaving({ cost, occurrences }: Finding): string {
   const saved = [
     cost.statements > 0 && counted(cost.statements, 'statement'),

@@ -30,6 +30,12 @@ function tapFor(server: number, tap: Tap): Tap {
 /** The options that all proxies of a run have in common. */
 export type SharedOptions = Pick<ProxyOptions, 'tls' | 'mark' | 'maxConnections' | 'onLimit'>;
 
+/** Learns of each server and login before a connection is made. The upstream is server 0, and the others count from 1. */
+interface Listener {
+  addEvent(event: { kind: 'server'; server: number; name: string }): void;
+  addLogin(server: number, login: Upstream): void;
+}
+
 const nameOf = (upstream: Upstream) => describeUpstream(upstream).replace(/^localhost:/, '127.0.0.1:');
 
 /** A run's proxies: the upstream's, and one for each server that hooks name. Each has a port of its own, so cancel requests find their way. */
@@ -39,15 +45,14 @@ export class Destinations {
   private readonly servers = new Map<string, number>();
   private lastId = 0;
 
-  /** `onLogin` learns each login before a connection is made with it. The upstream is server 0, and the others count from 1. */
   constructor(
     private readonly options: SharedOptions & Pick<ProxyOptions, 'tap'>,
-    private readonly onLogin: (server: number, login: Upstream) => void,
+    private readonly analysis: Listener,
   ) {}
 
   /** Starts the proxy for the upstream, before any other. Rejects with a `UserError`. */
   relayTo(upstream: Upstream, options: Pick<ProxyOptions, 'listen' | 'onUpstream'>): Promise<RunningProxy> {
-    this.servers.set(nameOf(upstream), 0);
+    this.numberOf(upstream, 0);
     const proxy = this.listen({ ...this.options, ...options, upstream });
     this.proxies.set('upstream', proxy);
     return proxy;
@@ -67,7 +72,7 @@ export class Destinations {
         ? undefined
         : passwordFor(named, passwordEntries(process.env, settings.get('passfile')));
       const { address } = await this.proxyFor(meant);
-      this.onLogin(this.numberOf(meant), { ...meant, password: meant.password ?? filed });
+      this.analysis.addLogin(this.numberOf(meant), { ...meant, password: meant.password ?? filed });
       return { port: address.port, password: filed };
     } catch (error) {
       return { refused: (error as Error).message.replace(/\. .*|\.$/s, '') };
@@ -82,11 +87,12 @@ export class Destinations {
     return (await Promise.all(this.listeners.map((listener) => arrivesAt(target, listener)))).includes(true);
   }
 
-  private numberOf(upstream: Upstream): number {
-    const name = nameOf(upstream);
-    const number = this.servers.get(name) ?? this.servers.size + 1;
-    this.servers.set(name, number);
-    return number;
+  private numberOf(upstream: Upstream, server = this.servers.size + 1): number {
+    const known = this.servers.get(nameOf(upstream));
+    if (known !== undefined) return known;
+    this.servers.set(nameOf(upstream), server);
+    this.analysis.addEvent({ kind: 'server', server, name: describeUpstream(upstream) });
+    return server;
   }
 
   private proxyFor(upstream: Upstream): Promise<RunningProxy> {

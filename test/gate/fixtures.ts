@@ -74,6 +74,7 @@ export const finding = (id, changes = {}) => ({
 
 export const report = (changes = {}) => ({
   version: 1,
+  databases: [],
   complete: true,
   totals: { statements: 1200, roundTrips: 1100, rows: 5000, bytes: 250_000, dropped: 0 },
   findings: [],

@@ -56,6 +56,7 @@ export const finding = (changes = {}, evidence = {}) => ({
 
 export const report = (changes = {}) => ({
   version: 1,
+  databases: [],
   complete: true,
   totals: { statements: 41, roundTrips: 41, rows: 80, bytes: 4096, dropped: 0, timeMs: 29 },
   findings: [finding()],

@@ -18,6 +18,7 @@ const TITLES: Record<PageNotice['kind'], string> = {
   'hook-stepped-aside': 'A hook stepped aside',
   'log-failed': 'Query log failed',
   'capture-failed': 'Capture failed',
+  'run-unfinished': 'The recorded run had no verdict',
   'capture-cut-short': 'Capture cut short',
   'feed-lost': 'Live feed lost',
   'request-failed': 'Request failed',

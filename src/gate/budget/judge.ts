@@ -22,8 +22,9 @@ export interface Circumstances {
   readonly whenEmpty: string;
 }
 
-const isLoss = ({ kind }: Notice) =>
-  kind === 'traffic-dropped' || kind === 'capture-cut-short' || kind === 'limit-reached';
+const LOSSES: readonly Notice['kind'][] = ['traffic-dropped', 'capture-cut-short', 'limit-reached', 'run-unfinished'];
+
+const isLoss = ({ kind }: Notice) => LOSSES.includes(kind);
 
 function reasonsForNoVerdict(report: Report, { doubts = [], whenEmpty }: Circumstances): string[] {
   const losses = report.notices.filter(isLoss).map(({ message }) => message);

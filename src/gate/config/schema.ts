@@ -89,6 +89,9 @@ export const configSchema = z
           .describe('True records the statements and rows of each test and route that hooks name, as a limit.'),
       })
       .partial(),
+    unwatched: z
+      .array(text)
+      .describe("Servers to leave alone, as host, host:port or a socket's path. * stands for any characters."),
     rules: byRule(rule),
     ignore: z.array(ignoreEntry).describe('Findings to set aside. An entry matches when all of its parts do.'),
   })

@@ -32,6 +32,8 @@ export interface Settings {
   readonly budgets: NonNullable<Config['budgets']>;
   /** Stands in for `budgets.run.statements`. */
   readonly maxStatements?: number;
+  /** Patterns for the servers whose connections are neither led through nor missed. */
+  readonly unwatched: readonly string[];
 }
 
 async function readConfig(file: string): Promise<Config> {
@@ -59,5 +61,6 @@ export async function loadSettings(flags: Overrides): Promise<Settings> {
     budgetsFromBaseline: config.baseline?.budgets ?? false,
     budgets: config.budgets ?? {},
     maxStatements: flags.maxStatements,
+    unwatched: config.unwatched ?? [],
   };
 }
