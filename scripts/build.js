@@ -39,10 +39,7 @@ await bundle('src/client/index.ts', 'dist/client', {
 rmSync('dist/hooks', { recursive: true, force: true });
 const shipped = (path) => !/(\.java|\.rbs|\.pyi|__pycache__)$/.test(path) && path !== join('src', 'hooks', 'node');
 cpSync('src/hooks', 'dist/hooks', { recursive: true, filter: shipped });
-await bundle('src/hooks/node/index.ts', 'dist/hooks/node', {
-  target: 'node16',
-  rolldownOptions: { output: { format: 'cjs', entryFileNames: 'hook.cjs' } },
-});
+await import('./build-node-hook.js');
 
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

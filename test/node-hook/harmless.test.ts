@@ -35,8 +35,9 @@ test('with a door that has gone, the app connects by itself, and that is noted o
     stdout: 'fulfilled,fulfilled\n'.repeat(2),
     stderr: '',
   });
-  const detail = `${new URL(adminUrl()).host} (pgsleuth did not answer)`;
-  expect(JSON.parse(readFileSync(notes, 'utf8'))).toEqual({ runtime: 'node', kind: 'unseen', detail });
+  const server = new URL(adminUrl()).host;
+  const detail = `${server} (pgsleuth did not answer)`;
+  expect(JSON.parse(readFileSync(notes, 'utf8'))).toEqual({ runtime: 'node', kind: 'unseen', detail, server });
 });
 
 test("when the proxy goes, the app gets its driver's errors, and ends as it meant to", async () => {

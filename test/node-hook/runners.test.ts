@@ -18,6 +18,10 @@ test.each(['forks', 'vmThreads'])('Vitest, in %s', async (pool) => {
     Array(4).fill('app'),
   );
   expectSuite(seen, 'vitest.spec.js');
+  expect(seen.each[0].test).toMatch(/shop > as \$user > resets %s$/);
+  expect(seen['setup-file'][0].origin).toBe('setup');
+  expect(seen.skipped[0].end.failed).toBe(true);
+  expect(seen.retried.map(({ end }) => end.failed)).toEqual([true, false]);
 });
 
 test('node:test, on TypeScript that was compiled with source maps', async () => {

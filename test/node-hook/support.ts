@@ -1,25 +1,49 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'vitest';
 import { check, lineAt } from '../hooks/support.js';
-import { run } from '../support/cli.js';
+import { run, scratch } from '../support/cli.js';
 import { adminUrl } from '../support/database.js';
 
+/** What the query log leaves out: each statement's whole context, and the ends of units. */
+function readCapture(file) {
+  const records = readFileSync(file, 'utf8').trim().split('\n').map(JSON.parse);
+  const known = {};
+  const contexts = [];
+  for (const record of records) {
+    if (record.kind) known[`${record.kind} ${record.ref}`] = record;
+    if (!Array.isArray(record)) continue;
+    const { test, stack } = known[`context ${record.at(-1)}`] ?? {};
+    contexts.push({ testId: test?.id, ...known[`stack ${stack}`] });
+  }
+  return { contexts, ends: records.filter(({ kind }) => kind === 'unit-ended') };
+}
+
 /**
- * Runs Node under `check` with no upstream. The programs label a statement by selecting `1 AS "is-LABEL"`, on the
+ * Runs a command under `check` with no upstream. The programs label a statement by selecting `1 AS "is-LABEL"`, on the
  * line that must be named. `seen` has the contexts of each label's statements.
  */
-export async function observe(cwd, args, env = {}) {
-  const result = await check([process.execPath, ...args], { cwd, env: { APP_DATABASE: adminUrl(), ...env } });
-  expect(result.code, result.stdout + result.stderr).toBe(0);
+export async function observeCommand(cwd, command, env = {}, { code = 0 } = {}) {
+  const capture = join(scratch(), 'capture');
+  const options = { cwd, args: ['--record', capture], env: { APP_DATABASE: adminUrl(), ...env } };
+  const result = await check(command, options);
+  expect(result.code, result.stdout + result.stderr).toBe(code);
   expect(result.stdout + result.stderr).not.toContain('stepped aside');
+  const { contexts, ends } = readCapture(capture);
   const seen = {};
-  for (const { shape, context } of result.log) {
+  for (const [at, { shape, context }] of result.log.entries()) {
     const label = /"is-([\w-]+)"/.exec(shape)?.[1];
     if (!label) continue;
+    const { testId, path, frames } = contexts[at];
+    const end = ends.find(({ id }) => id === (context?.unit ?? testId));
     seen[label] ??= [];
-    seen[label].push({ ...context, line: context?.source && lineAt(context.source, cwd) });
+    seen[label].push({ ...context, testId, path, frames, end, line: context?.source && lineAt(context.source, cwd) });
   }
-  return { ...result, seen };
+  return { ...result, seen, ends };
 }
+
+export const observe = (cwd, args, env = {}, options = {}) =>
+  observeCommand(cwd, [process.execPath, ...args], env, options);
 
 /** Each of these labels was seen, and all its statements name the line that holds it. */
 export function expectLines(seen, labels) {
@@ -58,8 +82,13 @@ export function expectSuite(seen, file) {
   expect(seen['after-each'][0]).toMatchObject({ origin: 'setup', test: test('lists') });
   expect(seen['in-app']).toMatchObject([{ origin: 'app', test: test('lists') }]);
   expect(seen['in-test']).toMatchObject([{ origin: 'test', test: test('lists') }]);
+  expect(seen['in-app'][0].end).toMatchObject({ unitKind: 'test', failed: false });
+  // What a fixture has left running is the app's.
+  expect(seen['left-running']).toMatchObject([{ origin: 'app' }]);
   for (const name of ['left', 'right']) {
-    expect(seen[name]).toMatchObject(Array(3).fill({ origin: 'app', test: test(name) }));
-    expect(seen[`served-${name}`]).toMatchObject([{ test: test(name), request: expect.anything() }]);
+    const { testId } = seen[name][0];
+    expect(seen[name]).toMatchObject(Array(3).fill({ origin: 'app', testId, test: test('serves \\$\\{name\\}') }));
+    expect(seen[`served-${name}`]).toMatchObject([{ testId, request: expect.anything() }]);
   }
+  expect(seen.left[0].testId).not.toBe(seen.right[0].testId);
 }

@@ -1,40 +1,38 @@
 // The messages that tell the proxy of one connection's statements.
+import type { Socket } from 'node:net';
+import { foundProxy, hello, MAX_NAME } from './ends.js';
 import { unsentMappings } from './mappings.js';
-import { guarded } from './notes.js';
-import { type AsyncScope, whole } from './scope.js';
-import type { ReportedFrame } from './stack.js';
+import { type AsyncScope, type RunningTest, type WorkUnit, whole } from './scope.js';
+import type { ReportedFrame } from './source/frames.js';
 
 export interface StatementContext {
-  readonly request: number | undefined;
-  readonly route: string | undefined;
-  readonly test: { id: number; name: string; file: string | undefined } | undefined;
+  readonly unit: WorkUnit | undefined;
+  readonly unitName: string | undefined;
+  readonly test: RunningTest | undefined;
   readonly phase: string | undefined;
+  readonly library: string | undefined;
   readonly stack: number | undefined;
   readonly frames: readonly ReportedFrame[] | undefined;
 }
 
 const MAX_BODY = 256 * 1024;
-const MAX_TEXT = 1000;
-
-const hello = {
-  runtime: 'node',
-  // An app may seed or replace Math.random, but not before this runs. A worker thread counts as a process.
-  process: `${process.pid.toString(36)}-${Math.random().toString(36).slice(2)}`,
-  root: guarded('the working folder', () => process.cwd()),
-};
+const KEYS = ['unit', 'unitName', 'test', 'phase', 'library', 'stack', 'frames'] as const;
 
 /** Taken when the app calls: by the time that the statement is sent, its test may have moved on. */
-export function contextOf({ request, test, phase, path }: AsyncScope): StatementContext {
-  const testPhase = test ? (test.inSetup?.() ? 'setup' : undefined) : whole.phase;
-  const shown = path ?? request?.handler;
+export function contextOf({ unit, test, phase, path }: AsyncScope): StatementContext {
+  const unitName = unit?.name?.();
+  const handler = unit?.handler?.hasAppFrame && !path?.hasAppFrame ? unit.handler : undefined;
+  const declared = handler?.frames.find((frame) => !frame.includes('package', 3));
+  const frames = path?.frames.length ? path.frames : undefined;
   return {
-    request: request?.id,
-    route: request?.route?.()?.slice(0, MAX_TEXT),
-    test: test && { id: test.id, name: test.name.slice(0, MAX_TEXT), file: test.file },
-    phase: request ? undefined : (phase ?? testPhase),
-    // One handler is not one call path.
-    stack: path?.id,
-    frames: path ? path.frames : shown?.frames.slice(0, 1),
+    unit,
+    unitName,
+    test,
+    phase: phase?.() ?? path?.phase ?? (unit || test ? undefined : whole.phase),
+    library: path && (path.library ?? 'sql'),
+    // Many places share a stack that has no frames, or only those that lead to any handler.
+    stack: frames && !declared ? path?.id : undefined,
+    frames: declared ? [...(frames ?? []), [declared[0], declared[1], declared[2]]] : frames,
   };
 }
 
@@ -50,26 +48,37 @@ function copyData(body: string): Buffer {
 export class ContextWriter {
   readonly #mark: string;
   readonly #stacks = new Set<number>();
-  #last: string | undefined;
+  #greeted = false;
+  #last: StatementContext | undefined;
 
-  constructor(mark: string) {
+  constructor(mark: string, socket: Socket) {
     this.#mark = mark;
+    foundProxy(mark, socket);
   }
 
   /** The bytes to send before a statement, if the proxy does not yet know all. They must then be sent. */
   messages(context: StatementContext | undefined): Buffer | undefined {
-    const bodies = [...unsentMappings(this.#mark)];
-    const stack = context?.stack;
-    const brief = JSON.stringify({ ...context, frames: stack === undefined ? context?.frames : undefined });
-    if (brief !== this.#last) {
-      const frames = stack !== undefined && this.#stacks.has(stack) ? undefined : context?.frames;
-      const greeting = this.#last === undefined ? hello : undefined;
-      const body = JSON.stringify({ hello: greeting, ...context, frames });
-      const fits = Buffer.byteLength(body) + this.#mark.length <= MAX_BODY;
-      bodies.unshift(fits ? body : JSON.stringify({ hello: greeting }));
-      if (fits && stack !== undefined) this.#stacks.add(stack);
-      this.#last = brief;
-    }
+    const isKnown = this.#greeted && KEYS.every((key) => context?.[key] === this.#last?.[key]);
+    const bodies = [...(isKnown ? [] : [this.#bodyOf(context)]), ...unsentMappings(this.#mark)];
+    this.#greeted = true;
+    this.#last = context;
     return bodies.length > 0 ? Buffer.concat(bodies.map((body) => copyData(this.#mark + body))) : undefined;
+  }
+
+  #bodyOf(context: StatementContext | undefined): string {
+    const greeting = this.#greeted ? undefined : hello;
+    const { unit, unitName, test, phase, library, stack, frames } = context ?? {};
+    const body = JSON.stringify({
+      hello: greeting,
+      unit: unit && { id: unit.id, kind: unit.kind, name: unitName?.slice(0, MAX_NAME) },
+      test: test && { id: test.id, name: test.name.slice(0, MAX_NAME), file: test.file },
+      phase,
+      library,
+      stack,
+      frames: stack !== undefined && this.#stacks.has(stack) ? undefined : frames,
+    });
+    if (Buffer.byteLength(body) + this.#mark.length > MAX_BODY) return JSON.stringify({ hello: greeting });
+    if (stack !== undefined) this.#stacks.add(stack);
+    return body;
   }
 }

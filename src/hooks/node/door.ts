@@ -15,6 +15,7 @@ const { PGSLEUTH_HOOK_DOOR: door, PGSLEUTH_HOOK_SECRET: secret } = process.env;
 // Tests fake timers.
 export const { setTimeout: startTimer, clearTimeout: stopTimer } = globalThis;
 export const hasDoor = Boolean(door && secret);
+export const doorAddress = door && secret ? { host: HOST, port: Number(door), key: secret } : undefined;
 
 /** Loaded when needed: most processes never connect. */
 export const net = (): typeof import('node:net') => require('node:net');
@@ -102,5 +103,8 @@ export async function leadThrough(settings: () => Promise<DoorSettings>): Promis
 }
 
 export function noteUnseen(host: string, port: number, why = 'it does not go through pgsleuth'): void {
-  note('unseen', `${host.startsWith('/') ? `${host}/.s.PGSQL.${port}` : `${host}:${port}`} (${why})`);
+  const server = host.startsWith('/')
+    ? `${host}/.s.PGSQL.${port}`
+    : `${host.includes(':') ? `[${host}]` : host}:${port}`;
+  note('unseen', `${server} (${why})`, server);
 }

@@ -12,7 +12,6 @@ import { watchSequelize } from './orms/sequelize.js';
 import { watchTypeorm } from './orms/typeorm.js';
 import { watchJest } from './runners/jest.js';
 import { watchNodeTest } from './runners/node-test.js';
-import { becomeTestProcess } from './runners/tests.js';
 import { watchVitest } from './runners/vitest.js';
 import { whole } from './scope.js';
 import { watchExpress } from './servers/express.js';
@@ -22,10 +21,8 @@ import { watchHttp } from './servers/http.js';
 /** Two copies of the hook may be named in NODE_OPTIONS. */
 const LOADED = Symbol.for('pgsleuth.hook');
 
-/** Vitest runs its global set-up in its main process. */
 function readCommand(): void {
   const script = process.argv[1] ?? '';
-  if (/[\\/]vitest(\.mjs)?$/.test(script)) becomeTestProcess();
   if (/[\\/](node-pg-migrate|db-migrate|sequelize|sequelize-cli|drizzle-kit)(\.[cm]?js)?$/.test(script)) {
     whole.phase = 'migration';
   }

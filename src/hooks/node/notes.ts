@@ -3,10 +3,14 @@ import fs from 'node:fs';
 
 const { appendFileSync } = fs;
 export const notesFile = process.env.PGSLEUTH_HOOK_NOTES;
+
+/** Loads a built-in module or a part of the hook that few processes need. */
+export const ownRequire = <T>(name: string): T => module.require(name);
+
 const written = new Set<string>();
 
-export function note(kind: 'unseen' | 'other-database' | 'stepped-aside', detail: string): void {
-  const line = `${JSON.stringify({ runtime: 'node', kind, detail })}\n`;
+export function note(kind: 'unseen' | 'other-database' | 'stepped-aside', detail: string, server?: string): void {
+  const line = `${JSON.stringify({ runtime: 'node', kind, detail, server })}\n`;
   if (!notesFile || written.has(line)) return;
   written.add(line);
   try {

@@ -3,8 +3,7 @@ import vm from 'node:vm';
 import { field, hide, replace } from './intercept.js';
 import { type LoadedModule, patchFor } from './modules.js';
 import { guarded } from './notes.js';
-import { askFirst } from './sources.js';
-import { forgetSpots } from './stack.js';
+import { askFirst } from './source/positions.js';
 
 export type Realm = typeof globalThis;
 type ModuleBody = (this: unknown, ...args: unknown[]) => unknown;
@@ -38,7 +37,6 @@ export function watchRealms(): void {
     guarded(PART, () => {
       const realm: Realm = runInContext('globalThis', context);
       askFirst(realm.Error);
-      forgetSpots();
       for (const watch of watchers) watch(realm);
     });
     return context;

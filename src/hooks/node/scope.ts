@@ -1,12 +1,14 @@
 // What the running code belongs to. It follows `await`, timers and callbacks.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { before, type Callable, replace } from './intercept.js';
-import { type CallPath, capturePath } from './stack.js';
+import type { Phase } from './source/packages.js';
+import { type CallPath, capturePath } from './source/stack.js';
 
-export interface ServedRequest {
+export interface WorkUnit {
   readonly id: number;
-  /** The route's method and pattern, once a framework has chosen one. */
-  route?: () => string | undefined;
+  readonly kind: 'request' | 'graphql' | 'job';
+  /** A request has none until a framework has chosen its route. */
+  name?: () => string | undefined;
   /** Where the handler was registered. It stands in when the app has no frame on the stack. */
   handler?: CallPath | undefined;
 }
@@ -15,16 +17,17 @@ export interface RunningTest {
   readonly id: number;
   readonly name: string;
   readonly file: string | undefined;
-  /** For a runner that does not say when the test's own function starts. */
-  readonly inSetup?: () => boolean;
 }
 
 export interface AsyncScope {
-  readonly request?: ServedRequest | undefined;
+  readonly unit?: WorkUnit | undefined;
   readonly test?: RunningTest | undefined;
-  readonly phase?: 'setup' | 'migration' | undefined;
+  /** It is asked for each statement: what a fixture has started is the app's once that fixture has ended. */
+  readonly phase?: (() => Phase | undefined) | undefined;
   /** Where the app called the library that is now at work. */
   readonly path?: CallPath | undefined;
+  /** Set where none of the app's code can run before the driver, so that the stack need not be read again. */
+  readonly pathIsFinal?: boolean;
 }
 
 const storage = new AsyncLocalStorage<AsyncScope>();
@@ -32,7 +35,7 @@ const NOTHING: AsyncScope = {};
 let lastId = 0;
 
 /** What holds for the whole process. */
-export const whole: { phase?: 'setup' | 'migration'; latestTest?: RunningTest | undefined } = {};
+export const whole: { phase?: Phase; latestTest?: RunningTest | undefined } = {};
 
 export const nextId = (): number => ++lastId;
 export const currentScope = (): AsyncScope => storage.getStore() ?? NOTHING;
@@ -44,17 +47,24 @@ export const enter = (scope: AsyncScope = NOTHING): void => storage.enterWith(sc
 export const bound = <T extends Callable>(scope: AsyncScope, work: T): T =>
   (storage.run as (scope: AsyncScope, work: T) => unknown).bind(storage, scope, work) as T;
 
-/** The current scope, with the place from which the app is calling. */
-export function scopeHere(): AsyncScope {
+export const withoutPath = ({ unit, test, phase }: AsyncScope): AsyncScope => ({ unit, test, phase });
+
+/** The current scope, with the path from which the app is calling the driver, or else this `library`. */
+export function scopeHere(library?: string): AsyncScope {
   const scope = currentScope();
-  const path = capturePath(scope.path, scope.request ?? scope.test ?? NOTHING);
+  if (scope.pathIsFinal) return scope;
+  const path = capturePath({ carried: scope.path, owner: scope.unit ?? scope.test ?? NOTHING, entered: library });
   return path === scope.path ? scope : { ...scope, path };
 }
 
 /** Runs each call of these methods in the scope that `choose` gives at that time. */
-export function scoped(part: string, owner: unknown, names: readonly string[], choose = scopeHere): void {
+export function scoped(part: string, owner: unknown, names: readonly string[], choose: () => AsyncScope): void {
   replace(owner, names, (method) => before(part, method, () => bound(choose(), Reflect.apply)));
 }
 
+/** Reads the stack at each call of these methods of a library, which awaits before it calls the driver. */
+export const carryPath = (library: string, owner: unknown, names: readonly string[]): void =>
+  scoped(library, owner, names, () => scopeHere(library));
+
 /** It has no path: a migration's own lines say more than the one that started the tool. */
-export const migrationScope = (): AsyncScope => ({ ...currentScope(), phase: 'migration', path: undefined });
+export const migrationScope = (): AsyncScope => ({ ...withoutPath(currentScope()), phase: () => 'migration' });

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { expectSuite, observe } from '../../node-hook/support.js';
 import { apps, install, modules, project, sharedApps } from './project.js';
 
@@ -13,11 +13,17 @@ test.each([
   ['Babel', ['babel-jest', { presets: ['@babel/preset-typescript'], plugins: commonjs }]],
   ['ts-jest', ['ts-jest', { diagnostics: false, tsconfig: { isolatedModules: true, target: 'es2016' } }]],
 ])('Jest, with %s', async (_, transform) => {
-  const folder = project([shop, join(apps, 'jest.spec.js')]);
-  const jest = { transform: { '\\.ts$': transform }, cacheDirectory: join(folder, '../cache') };
+  const folder = project([shop, join(apps, 'jest.spec.js'), join(apps, 'jest.setup.js')]);
+  const jest = {
+    globalSetup: './jest.setup.js',
+    transform: { '\\.ts$': transform },
+    cacheDirectory: join(folder, '../cache'),
+  };
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ jest }));
   const { seen } = await observe(folder, [join(modules, 'jest/bin/jest.js'), '--no-watchman']);
   expectSuite(seen, 'jest.spec.js');
+  expect(seen.each[0].test).toMatch(/shop > as \$user > resets %s$/);
+  expect(seen['global-setup'][0].origin).toBe('setup');
 });
 
 test.each(['module', 'commonjs'])('node:test under tsx, with the app as a %s', async (type) => {

@@ -1,1 +1,1 @@
-export default { test: { include: ['vitest.spec.js'] } };
+export default { test: { include: ['vitest.spec.js'], setupFiles: ['vitest.setup.js'] } };

@@ -1,10 +1,12 @@
 // node-postgres. A query takes its context when it joins the client's queue, and the context is sent when it leaves.
+import type { Socket } from 'node:net';
 import { ContextWriter, contextOf, type StatementContext } from '../context.js';
 import { hasDoor, noteUnseen } from '../door.js';
-import { type Callable, field, hide, onAssign, prototypeOf } from '../intercept.js';
+import { statementAnswered, statementBegun } from '../ends.js';
+import { type Callable, field, hide, onAssign, prototypeOf, replace } from '../intercept.js';
 import { onLoad } from '../modules.js';
 import { guarded, note } from '../notes.js';
-import { type AsyncScope, bound, currentScope, enter, scoped, scopeHere } from '../scope.js';
+import { type AsyncScope, bound, currentScope, enter, scoped, scopeHere, withoutPath } from '../scope.js';
 import { leadClient, type PgClient } from './pg-door.js';
 
 /** The messages on which pg, pg-cursor and the like call the app back. */
@@ -17,6 +19,9 @@ const ANSWERS = [
   'readyForQuery',
   'copyInResponse',
 ];
+
+// Tests fake timers.
+const { nextTick } = process;
 
 /** Set where a library calls pg from native code, which loses track of the caller. */
 export const pgCallers = { unknown: false };
@@ -33,17 +38,25 @@ function watchQueue<T>(queue: T[], joins: (item: T) => void, leaves: (item: T) =
   });
 }
 
+/** Sends `messages` in one packet with the statement, which pg is about to write. */
+function writeAhead(socket: Socket, messages: Buffer): void {
+  socket.cork();
+  socket.write(messages);
+  nextTick(() => socket.uncork());
+}
+
 function watchClient(client: PgClient, queue: object[]): void {
   const { connection } = client;
   const calls = new WeakMap<object, { scope: AsyncScope; context: StatementContext }>();
+  const unanswered: Pick<AsyncScope, 'unit' | 'test'>[] = [];
   let writer: ContextWriter | undefined;
   let whyUnseen: string | undefined;
   let opener: AsyncScope | undefined;
 
   if (hasDoor) leadClient(client, (why) => (whyUnseen = why));
-  connection.once('connect', () => (opener = currentScope()));
+  connection.once('connect', () => (opener = withoutPath(currentScope())));
   connection.on('parameterStatus', (message) => {
-    if (message.parameterName === 'pgsleuth') writer ??= new ContextWriter(message.parameterValue);
+    if (message.parameterName === 'pgsleuth') writer ??= new ContextWriter(message.parameterValue, connection.stream);
   });
   connection.once('readyForQuery', () => writer ?? noteUnseen(String(client.host), client.port, whyUnseen));
 
@@ -55,30 +68,36 @@ function watchClient(client: PgClient, queue: object[]): void {
   for (const answer of ANSWERS) connection.on(answer, resume);
   connection.once('readyForQuery', () => (opener = undefined));
   connection.on('notification', () => enter());
+  connection.on('readyForQuery', () => unanswered.splice(0, 1).forEach(statementAnswered));
+  connection.on('end', () => unanswered.splice(0).forEach(statementAnswered));
 
   watchQueue(
     queue,
     (query) => {
       const here = scopeHere();
       const lost = pgCallers.unknown && !here.path;
-      calls.set(query, { scope: { ...here, path: undefined }, context: contextOf(lost ? {} : here) });
+      calls.set(query, { scope: withoutPath(here), context: contextOf(lost ? {} : here) });
     },
     (query) => {
-      const messages = connection.stream.writable && writer?.messages(calls.get(query)?.context);
-      if (messages) connection.stream.write(messages);
+      const context = calls.get(query)?.context;
+      unanswered.push(context ?? {});
+      statementBegun(context ?? {});
+      const messages = connection.stream.writable && writer?.messages(context);
+      if (messages) writeAhead(connection.stream, messages);
     },
   );
 }
 
-/** Whoever waits for a connection is called back by the one who releases it. */
-function watchPool(queue: { callback: Callable }[]): void {
-  const scopes = new WeakMap<object, AsyncScope>();
-  watchQueue(
-    queue,
-    (waiter) => scopes.set(waiter, currentScope()),
-    (waiter) => {
-      waiter.callback = bound(scopes.get(waiter) ?? {}, waiter.callback);
-    },
+function watchPool(prototype: object | undefined): void {
+  scoped('pg', prototype, ['query'], () => ({ ...scopeHere(), pathIsFinal: true }));
+  // Whoever waits for a connection is called back by the one who releases it.
+  replace<(callback?: Callable) => unknown>(
+    prototype,
+    ['connect'],
+    (connect) =>
+      function (this: object, callback) {
+        return connect.call(this, typeof callback === 'function' ? bound(currentScope(), callback) : callback);
+      },
   );
 }
 
@@ -90,12 +109,7 @@ export function watchPg(): void {
     // Older versions have the second name.
     for (const queue of ['_queryQueue', 'queryQueue']) onAssign('pg', prototype, queue, watchClient);
   });
-  onLoad('pg', /\/pg-pool\/index\.js$/, ({ exports }) => {
-    onAssign<object, { callback: Callable }[]>('pg', prototypeOf(exports), '_pendingQueue', (_, queue) =>
-      watchPool(queue),
-    );
-    scoped('pg', prototypeOf(exports), ['query']);
-  });
+  onLoad('pg', /\/pg-pool\/index\.js$/, ({ exports }) => watchPool(prototypeOf(exports)));
   onLoad('pg-native', /\/pg[^/]*\/lib\/native\/client\.js$/, ({ exports }) => {
     onAssign('pg-native', prototypeOf(exports), 'native', () =>
       note('stepped-aside', 'pg-native keeps its socket to itself: use the JavaScript client of pg'),

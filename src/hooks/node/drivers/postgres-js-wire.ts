@@ -82,7 +82,7 @@ export function watchWire(socket: Socket, unseen: () => void): void {
       const expected: AwaitedStatement[] = [];
       expectedBy.set(key, expected);
       socket.once('close', () => expectedBy.delete(key));
-      interleave = interleaver(new ContextWriter(twoStrings(mark)[1]), expected);
+      interleave = interleaver(new ContextWriter(twoStrings(mark)[1], socket), expected);
     } else unseen();
   }
   const onData = (more: Buffer): void => guarded('postgres.js', () => readLogin(more));

@@ -1,7 +1,8 @@
 // postgres.js 3 and 4. It is an ES module that keeps its connections in closures, so the hook finds each `sql` as it is
 // put together, gives it sockets, and learns from a query's `state` which connection took it.
 import { contextOf, type StatementContext } from '../context.js';
-import { field, onAssign, onChange } from '../intercept.js';
+import { statementAnswered, statementBegun } from '../ends.js';
+import { before, field, onAssign, onChange, replace } from '../intercept.js';
 import { guarded, note } from '../notes.js';
 import { inEveryRealm } from '../realms.js';
 import { scopeHere } from '../scope.js';
@@ -20,6 +21,18 @@ const PART = 'postgres.js';
 const known = new WeakSet<object>();
 const queries = new WeakMap<object, { state: unknown; context: StatementContext | undefined }>();
 
+/** Holds back the end of the query's unit until the query has its answer. */
+function followAnswer(query: object, context: StatementContext): void {
+  let isOpen = true;
+  statementBegun(context);
+  replace(query, ['resolve', 'reject'], (settle) =>
+    before(PART, settle, () => {
+      if (isOpen) statementAnswered(context);
+      isOpen = false;
+    }),
+  );
+}
+
 /** `state` is set to null where the app writes the query, and to a backend's key when a connection takes it. */
 function watchQueries(prototype: object): void {
   Object.defineProperty(prototype, 'state', {
@@ -35,7 +48,10 @@ function watchQueries(prototype: object): void {
       }
       entry.state = state;
       if (!state || this.onlyDescribe) return;
-      guarded(PART, () => expectStatement(state, () => this.built?.text ?? this.string, entry.context));
+      guarded(PART, () => {
+        expectStatement(state, () => this.built?.text ?? this.string, entry.context);
+        if (entry.context) followAnswer(this, entry.context);
+      });
     },
   });
 }

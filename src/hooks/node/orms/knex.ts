@@ -2,18 +2,18 @@
 import { field, onAssign, onUse, prototypeOf } from '../intercept.js';
 import { onLoad } from '../modules.js';
 import { type AsyncScope, currentScope, migrationScope, scoped, scopeHere } from '../scope.js';
-import type { CallPath } from '../stack.js';
+import type { CallPath } from '../source/stack.js';
 
 const PART = 'Knex';
 const written = new WeakMap<object, CallPath | undefined>();
 
 export function watchKnex(): void {
   onLoad(PART, /\/knex\/lib\/(query\/querybuilder|schema\/builder|raw)\.js$/, ({ exports }) =>
-    onAssign<object>(PART, prototypeOf(exports), 'client', (builder) => written.set(builder, scopeHere().path)),
+    onAssign<object>(PART, prototypeOf(exports), 'client', (builder) => written.set(builder, scopeHere('knex').path)),
   );
   onLoad(PART, /\/knex\/lib\/execution\/runner\.js$/, ({ exports }) => {
     let path: CallPath | undefined;
-    const choose = (): AsyncScope => (path ? { ...currentScope(), path } : scopeHere());
+    const choose = (): AsyncScope => (path ? { ...currentScope(), path } : scopeHere('knex'));
     for (const method of ['run', 'stream']) {
       scoped(PART, prototypeOf(exports), [method], choose);
       onUse<{ builder: object }>(PART, prototypeOf(exports), method, ({ builder }) => {

@@ -35,7 +35,7 @@ function placing(create: PromiseFactory): PromiseFactory {
   if (factories.has(create)) return create;
   const factory: PromiseFactory = (run, operation) => {
     // With no operation, an extension is passing on a query that has its place.
-    const scope = !operation && currentScope().path ? currentScope() : guarded(PART, scopeHere);
+    const scope = !operation && currentScope().path ? currentScope() : guarded(PART, () => scopeHere('prisma'));
     return create(scope ? bound(scope, run) : run, operation);
   };
   factories.add(factory);

@@ -3,8 +3,9 @@ import { field, onAssign, prototypeOf, replace } from '../intercept.js';
 import { mappingChanged, type ReportedAssociation, type ReportedModel } from '../mappings.js';
 import { onLoad } from '../modules.js';
 import { guarded } from '../notes.js';
-import { migrationScope, scoped } from '../scope.js';
-import { capturePath, type ReportedFrame } from '../stack.js';
+import { carryPath, migrationScope, scoped } from '../scope.js';
+import type { ReportedFrame } from '../source/frames.js';
+import { capturePath } from '../source/stack.js';
 
 interface SequelizeModel {
   readonly name: string;
@@ -80,16 +81,16 @@ function changed(model: SequelizeModel): void {
 
 export function watchSequelize(): void {
   onLoad(PART, /\/sequelize\/lib\/model\.js$/, ({ exports }) => {
-    scoped(PART, exports, [...STATICS, ...COMPOSITES]);
-    scoped(PART, prototypeOf(exports), INSTANCE);
+    carryPath('sequelize', exports, [...STATICS, ...COMPOSITES]);
+    carryPath('sequelize', prototypeOf(exports), INSTANCE);
     scoped(PART, exports, ['sync', 'drop'], migrationScope);
   });
   onLoad(PART, /\/sequelize\/lib\/sequelize\.js$/, ({ exports }) => {
-    scoped(PART, prototypeOf(exports), ['query']);
+    carryPath('sequelize', prototypeOf(exports), ['query']);
     scoped(PART, prototypeOf(exports), ['sync', 'drop'], migrationScope);
   });
   onLoad(PART, /\/sequelize\/lib\/associations\/(has-many|has-one|belongs-to-many)\.js$/, ({ exports }) =>
-    scoped(PART, prototypeOf(exports), LINKS),
+    carryPath('sequelize', prototypeOf(exports), LINKS),
   );
   onLoad(PART, /\/sequelize\/lib\/associations\/base\.js$/, ({ exports }) =>
     onAssign<object, SequelizeModel>(PART, prototypeOf(exports), 'source', (_, source) => changed(source)),
@@ -101,7 +102,7 @@ export function watchSequelize(): void {
       (add) =>
         function (this: unknown, model) {
           guarded(PART, () => {
-            declared.set(model, capturePath()?.frames[0]);
+            declared.set(model, capturePath().frames[0]);
             changed(model);
           });
           return add.call(this, model);

@@ -84,7 +84,7 @@ function onClass(path: string, patch: (prototype: object | undefined) => void): 
   });
 }
 
-const carry = (path: string, methods: readonly string[], choose = scopeHere): void =>
+const carry = (path: string, methods: readonly string[], choose = () => scopeHere('typeorm')): void =>
   onClass(path, (prototype) => scoped(PART, prototype, methods, choose));
 
 export function watchTypeorm(): void {

@@ -1,16 +1,20 @@
 // Jest 29 and 30, through the events of jest-circus.
+import { ended } from '../ends.js';
 import { before, type Callable, field, replace } from '../intercept.js';
 import { onLoad } from '../modules.js';
 import { guarded } from '../notes.js';
 import { inEveryRealm, type Realm, watchRealms } from '../realms.js';
-import { currentScope, nextId, type RunningTest } from '../scope.js';
-import { becomeTestProcess, enterTest } from './tests.js';
+import { currentScope, type RunningTest } from '../scope.js';
+import { packageOf } from '../source/packages.js';
+import { callSites } from '../source/stack.js';
+import { enterTest, newTest, setupWhile, type TestTitle } from './tests.js';
 
 interface CircusNode {
   readonly name: string;
   readonly parent?: CircusNode;
   readonly children?: readonly CircusNode[];
   readonly concurrent?: boolean;
+  readonly errors?: readonly unknown[];
   fn?: Callable;
 }
 
@@ -19,20 +23,36 @@ interface CircusEvent {
   readonly test?: CircusNode;
   readonly describeBlock?: CircusNode;
   readonly hook?: { type: string };
+  readonly testName?: string;
+  readonly blockName?: string;
 }
 
 const PART = 'Jest';
 const runs = new WeakMap<CircusNode, RunningTest>();
 const realms: WeakRef<Realm>[] = [];
 
+/** A suite that several test files share is declared in a file of its own. */
+const declarations = new Map<string, TestTitle>();
+
+function declared(text: string): void {
+  const files = callSites().flatMap((site) => site.getFileName() ?? []);
+  const caller = files.findIndex((file) => file !== __filename && !file.startsWith('node:') && !packageOf(file));
+  const hasParameters = files.slice(0, caller).some((file) => packageOf(file)?.name === 'jest-each');
+  declarations.set(text, { text, file: files[caller], hasParameters });
+}
+
 /** The root block has no name of the user's. */
-const namesOf = (node?: CircusNode): string[] => (node?.parent ? [...namesOf(node.parent), node.name] : []);
+const titlesOf = (node?: CircusNode): TestTitle[] =>
+  node?.parent ? [...titlesOf(node.parent), declarations.get(node.name) ?? { text: node.name, file: undefined }] : [];
 
 function listener(realm: Realm | undefined): (event: CircusEvent) => void {
+  const hooksUnderWay = new Map<object, number>();
+  declarations.clear();
+
   function runOf(test: CircusNode): RunningTest {
     const state = field(field(realm, Symbol.for('$$jest-matchers-object')), 'state');
     const file = field(state, 'testPath') as string | undefined;
-    const run = runs.get(test) ?? { id: nextId(), name: namesOf(test).join(' > '), file };
+    const run = runs.get(test) ?? newTest(titlesOf(test), file);
     runs.set(test, run);
     return run;
   }
@@ -43,14 +63,23 @@ function listener(realm: Realm | undefined): (event: CircusEvent) => void {
     node.children?.forEach(watchConcurrent);
   }
 
-  return ({ name, test, describeBlock, hook }) =>
+  function followHook(event: string, hook: { type: string }): void {
+    hooksUnderWay.set(hook, (hooksUnderWay.get(hook) ?? 0) + (event === 'hook_start' ? 1 : -1));
+    const test = hook.type.endsWith('Each') ? currentScope().test : undefined;
+    enterTest(test, event === 'hook_start' ? setupWhile(() => Boolean(hooksUnderWay.get(hook))) : undefined);
+  }
+
+  return ({ name, test, describeBlock, hook, testName, blockName }) =>
     guarded(PART, () => {
+      if (name === 'add_test' || name === 'start_describe_definition') declared(String(testName ?? blockName));
       if (name === 'run_describe_start' && describeBlock && !describeBlock.parent) watchConcurrent(describeBlock);
-      if (name === 'hook_start') enterTest(hook?.type.endsWith('Each') ? currentScope().test : undefined, 'setup');
+      if (hook && name.startsWith('hook_')) followHook(name, hook);
       if (!test) return;
-      if (name === 'test_fn_start') enterTest(runOf(test));
-      if (['test_start', 'test_fn_success', 'test_fn_failure'].includes(name)) enterTest(runOf(test), 'setup');
-      if (name === 'test_done') enterTest(undefined);
+      if (name === 'test_start' || name.startsWith('test_fn_')) enterTest(runOf(test));
+      if (['test_done', 'test_skip', 'test_todo'].includes(name)) {
+        ended(runOf(test), name !== 'test_done' || Boolean(test.errors?.length));
+        enterTest(undefined);
+      }
       if (name === 'test_retry') runs.delete(test);
     });
 }
@@ -58,10 +87,7 @@ function listener(realm: Realm | undefined): (event: CircusEvent) => void {
 /** The listener must come first: only then does it run in the scope of the code that goes on to call the test. */
 export function watchJest(): void {
   inEveryRealm((realm) => realms.splice(0, 1, new WeakRef(realm)));
-  onLoad(PART, /\/jest-(runtime|environment-[a-z-]+)\/build\/index\.js$/, () => {
-    becomeTestProcess();
-    watchRealms();
-  });
+  onLoad(PART, /\/jest-(runtime|environment-[a-z-]+)\/build\/index\.js$/, watchRealms);
   onLoad(PART, /\/jest-circus\/build\/jestAdapterInit\.js$/, () => {
     const realm = realms[0]?.deref();
     const handlers = field(realm, Symbol.for('EVENT_HANDLERS'));

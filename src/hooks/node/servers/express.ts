@@ -3,8 +3,8 @@ import type { IncomingMessage } from 'node:http';
 import { field, onChange, onUse, prototypeOf } from '../intercept.js';
 import { type LoadedModule, onLoad } from '../modules.js';
 import { guarded } from '../notes.js';
-import { currentScope, enter, type ServedRequest } from '../scope.js';
-import { type CallPath, capturePath } from '../stack.js';
+import { currentScope, enter, type WorkUnit } from '../scope.js';
+import { type CallPath, capturePath } from '../source/stack.js';
 import { onRequest } from './http.js';
 
 interface ExpressLayer {
@@ -12,28 +12,28 @@ interface ExpressLayer {
 }
 
 const PART = 'Express';
-const layers = new WeakMap<object, { pattern: string; declared: CallPath | undefined }>();
+const layers = new WeakMap<object, { pattern: string; declared: CallPath }>();
 /** With the pattern of each `baseUrl` that the request has had, and that of the router now at work. */
-const visits = new WeakMap<ServedRequest, { message: IncomingMessage; mounts: Map<string, string>; parent: string }>();
+const visits = new WeakMap<WorkUnit, { message: IncomingMessage; mounts: Map<string, string>; parent: string }>();
 let loaded = false;
 
 const baseOf = (message: IncomingMessage): string => String(field(message, 'baseUrl') ?? '');
 const spell = (path: unknown): string => (Array.isArray(path) ? path.map(spell).join('|') : String(path));
 
 function visit(layer: ExpressLayer): void {
-  const { request } = currentScope();
+  const { unit: request } = currentScope();
   const state = request && visits.get(request);
   const known = layers.get(layer);
   if (!request || !state || !known) return;
   const { message, mounts } = state;
   const base = baseOf(message);
   const patternOf = (path: string): string => mounts.get(path) ?? '/*';
-  request.handler = known.declared ?? request.handler;
+  if (known.declared.hasAppFrame) request.handler = known.declared;
 
   if (layer.route) {
     const prefix = patternOf(base);
     const route = `${message.method} ${prefix}${prefix && known.pattern === '/' ? '' : known.pattern}`;
-    request.route = () => route;
+    request.name = () => route;
     return;
   }
   if (base !== state.parent) mounts.set(base, patternOf(state.parent) + known.pattern.replace(/\/$/, ''));
@@ -57,14 +57,14 @@ function watchLayers(module: LoadedModule): void {
 export function watchExpress(): void {
   onLoad(PART, /\/(express[^/]*\/lib\/router|router\/lib)\/layer\.js$/, watchLayers);
   onRequest((message, scope) => {
-    if (!loaded || !scope.request) return;
+    if (!loaded || !scope.unit) return;
     const state = { message, mounts: new Map([['', '']]), parent: '' };
-    visits.set(scope.request, state);
+    visits.set(scope.unit, state);
     // A router sets these when a layer matches, before it adds the layer's part to `baseUrl`.
     onChange(PART, message, 'params', () => {
       state.parent = baseOf(message);
       // A middleware may have called `next` from another request's callback.
-      if (currentScope().request !== scope.request) enter(scope);
+      if (currentScope().unit !== scope.unit) enter(scope);
     });
   });
 }

@@ -1,10 +1,10 @@
 // Fastify, and the requests that tests inject into it. No hook is added to the app, whose order of events stays the same.
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { field, onAssign, onUse, prototypeOf } from '../intercept.js';
 import { onLoad } from '../modules.js';
 import { type AsyncScope, currentScope, enter, scoped, whole } from '../scope.js';
-import { type CallPath, capturePath } from '../stack.js';
-import { requestScope } from './http.js';
+import { type CallPath, capturePath } from '../source/stack.js';
+import { endWithResponse, requestScope } from './http.js';
 
 interface FastifyRequestShape {
   readonly routeOptions?: { url?: string; handler?: object };
@@ -15,12 +15,12 @@ const handlers = new WeakMap<object, CallPath | undefined>();
 
 function begin(served: FastifyRequestShape, message: IncomingMessage): void {
   const scope = requestScope(message);
-  const { request } = scope;
+  const { unit: request } = scope;
   enter(scope);
   if (!request) return;
   let route: string | undefined;
   // The request is still being put together.
-  request.route = () => {
+  request.name = () => {
     if (route) return route;
     const { url, handler } = served.routeOptions ?? {};
     request.handler = handler && handlers.get(handler);
@@ -38,6 +38,12 @@ function watchInjected({ exports }: { exports: unknown }): void {
 }
 
 export function watchFastify(): void {
+  // An injected request has no server to tell of its response.
+  onLoad(PART, /\/fastify[^/]*\/lib\/reply\.js$/, ({ exports }) =>
+    onAssign<object, ServerResponse>(PART, prototypeOf(exports), 'raw', (_, raw) =>
+      endWithResponse(currentScope(), raw),
+    ),
+  );
   onLoad(PART, /\/fastify[^/]*\/lib\/request\.js$/, ({ exports }) =>
     onAssign(PART, prototypeOf(exports), 'raw', begin),
   );

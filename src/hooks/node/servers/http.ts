@@ -1,11 +1,13 @@
 // Requests to a node:http or node:https server, and the test that made each.
 import channels from 'node:diagnostics_channel';
-import type { ClientRequest, IncomingMessage } from 'node:http';
+import type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
+import { connectForEnds, ended } from '../ends.js';
 import { guarded } from '../notes.js';
 import { type AsyncScope, currentScope, enter, nextId, type RunningTest, whole } from '../scope.js';
 
 const scopes = new WeakMap<object, AsyncScope>();
+const ending = new WeakSet<object>();
 const starts: ((message: IncomingMessage, scope: AsyncScope) => void)[] = [];
 /** The client sockets on which tests have sent requests. */
 const callers = new Map<Socket, RunningTest>();
@@ -38,7 +40,8 @@ function testOf({ socket }: IncomingMessage): RunningTest | undefined {
 export function requestScope(message: IncomingMessage, test?: RunningTest): AsyncScope {
   const known = scopes.get(message);
   if (known) return known;
-  const scope = { request: { id: nextId() }, test: test ?? testOf(message) };
+  const scope: AsyncScope = { unit: { id: nextId(), kind: 'request' }, test: test ?? testOf(message) };
+  connectForEnds();
   scopes.set(message, scope);
   // The end of a body may come in a later packet, outside the scope.
   message.prependListener('end', () => message.listenerCount('end') > 1 && enter(scope));
@@ -46,8 +49,23 @@ export function requestScope(message: IncomingMessage, test?: RunningTest): Asyn
   return scope;
 }
 
+/** Ends a request's unit once its response has been sent, or its client has gone. */
+export function endWithResponse({ unit }: AsyncScope, response: ServerResponse): void {
+  if (!unit || ending.has(unit)) return;
+  ending.add(unit);
+  function end(): void {
+    response.off('finish', end).off('close', end);
+    if (unit) guarded('node:http', () => ended(unit, response.statusCode >= 400 || !response.headersSent));
+  }
+  response.on('finish', end).on('close', end);
+}
+
 export function watchHttp(): void {
-  subscribe<{ request: IncomingMessage }>('http.server.request.start', ({ request }) => enter(requestScope(request)));
+  subscribe<{ request: IncomingMessage; response: ServerResponse }>('http.server.request.start', (started) => {
+    const scope = requestScope(started.request);
+    endWithResponse(scope, started.response);
+    enter(scope);
+  });
 }
 
 /** Only a test process has need of this. */

@@ -4,7 +4,7 @@ import Module, { type SourceMap } from 'node:module';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export type SourcePosition = readonly [file: string, line: number];
+export type SourcePosition = readonly [file: string, line: number, column: number];
 
 const { readFileSync } = fs;
 const maps = new Map<string, { map: SourceMap; folder: string } | undefined>();
@@ -18,7 +18,8 @@ export function askFirst(error: ErrorConstructor): void {
   maps.clear();
 }
 
-const toPath = (file: string): string => (file.startsWith('file:') ? fileURLToPath(file) : file.replace(/\?.*/, ''));
+export const toPath = (file: string): string =>
+  file.startsWith('file:') ? fileURLToPath(file) : file.replace(/\?.*/, '');
 
 /** Vitest, Jest, ts-node and `--enable-source-maps` keep maps in memory, and apply them when they print a stack. */
 function asPrinted(type: ErrorConstructor | undefined, site: NodeJS.CallSite): SourcePosition | undefined {
@@ -29,7 +30,7 @@ function asPrinted(type: ErrorConstructor | undefined, site: NodeJS.CallSite): S
   const [file, line, column] = match?.slice(match[1] ? 1 : 4) ?? [];
   if (!file || !isAbsolute(toPath(file))) return undefined;
   const same = toPath(file) === toPath(site.getFileName() ?? '') && Number(line) === site.getLineNumber();
-  return same && Number(column) === site.getColumnNumber() ? undefined : [toPath(file), Number(line)];
+  return same && Number(column) === site.getColumnNumber() ? undefined : [toPath(file), Number(line), Number(column)];
 }
 
 function readMap(file: string): { map: SourceMap; folder: string } | undefined {
@@ -49,7 +50,8 @@ function asMapped(file: string, site: NodeJS.CallSite): SourcePosition | undefin
   const entry = found?.map.findEntry((site.getLineNumber() ?? 1) - 1, (site.getColumnNumber() ?? 1) - 1);
   if (!found || !entry || !('originalSource' in entry) || !entry.originalSource) return undefined;
   const bundled = /^webpack:\/\/[^/]*\/(.*)/.exec(entry.originalSource)?.[1];
-  return [bundled ? resolve(bundled) : resolve(found.folder, toPath(entry.originalSource)), entry.originalLine + 1];
+  const source = bundled ? resolve(bundled) : resolve(found.folder, toPath(entry.originalSource));
+  return [source, entry.originalLine + 1, entry.originalColumn + 1];
 }
 
 export function sourceOf(name: string, site: NodeJS.CallSite): SourcePosition {
@@ -63,5 +65,5 @@ export function sourceOf(name: string, site: NodeJS.CallSite): SourcePosition {
       // A map is missing or broken: the next way may do.
     }
   }
-  return [file, site.getLineNumber() ?? 0];
+  return [file, site.getLineNumber() ?? 0, site.getColumnNumber() ?? 0];
 }

@@ -1,0 +1,3 @@
+import { select } from './shop.ts';
+
+await select('setup-file');
