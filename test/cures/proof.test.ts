@@ -154,7 +154,7 @@ describe('EXPLAIN', () => {
     ['DELETE FROM books WHERE id = 1', /write/],
     ['WITH gone AS (DELETE FROM books WHERE id = 1 RETURNING id) SELECT * FROM gone', /write/],
     ['SELECT * INTO copy FROM authors', /write/],
-    ['SELECT sly() FROM authors LIMIT 1', /write/],
+    ['SELECT sly() FROM authors LIMIT 1', /sly\(\)/],
     ['SELECT * FROM authors WHERE id = 7701 FOR SHARE', /locks/],
     ['SELECT * FROM held', /locks/],
     ['SELECT pg_advisory_xact_lock(1)', /volatile/],

@@ -6,7 +6,8 @@ import type { Columns } from '../../rules/finding.js';
 import { quote } from '../../sql/quote.js';
 import type { Batching } from '../batched-sql.js';
 import type { Proof } from './answers.js';
-import { analysed, runnableText, vet } from './explain.js';
+import { analysed, runnableText, vetted } from './explain.js';
+import { hiddenRows, securityNotes } from './row-security.js';
 import { type Bound, exactValues, type Sample } from './sample.js';
 import { type ReadOnlySession, Refusal, rowsIn, type TextRow } from './session.js';
 import { binder, type Runnable } from './statement.js';
@@ -93,13 +94,16 @@ async function timed(work: () => Promise<void>): Promise<number> {
   return roundMs(performance.now() - start);
 }
 
-/** False only if it is certain. The column may be one that `= ANY` cannot take, such as an array. */
+/** False only if it is certain. The column may be one that `= ANY` cannot take, such as an array, or a policy may hide rows. */
 async function parentsRemain(session: ReadOnlySession, { parents }: Trial): Promise<boolean> {
   if (!parents) return true;
   await rowsIn(session, 'SAVEPOINT parents');
   try {
-    await vet(session, parents);
-    return (await rowsIn(session, parents.text, ...parents.values))[0]?.[0] !== 'f';
+    return await vetted(
+      session,
+      [parents],
+      async (secured) => secured.length > 0 || (await rowsIn(session, parents.text, ...parents.values))[0]?.[0] !== 'f',
+    );
   } catch {
     await rowsIn(session, 'ROLLBACK TO parents');
     return true;
@@ -109,9 +113,16 @@ async function parentsRemain(session: ReadOnlySession, { parents }: Trial): Prom
 const GONE =
   'The rows that this loop read are not there now: they were rolled back, deleted or never committed. Run it again on committed rows.';
 
-export async function compare(session: ReadOnlySession, trial: Trial, ordered: boolean): Promise<Proof> {
+export const compare = (session: ReadOnlySession, trial: Trial, ordered: boolean): Promise<Proof> =>
+  vetted(session, [...trial.loop.slice(0, 1), trial.batched], (secured) => runBoth(session, trial, ordered, secured));
+
+async function runBoth(
+  session: ReadOnlySession,
+  trial: Trial,
+  ordered: boolean,
+  secured: readonly string[],
+): Promise<Proof> {
   const { loop, batched, keyOutputs, sample } = trial;
-  for (const statement of [...loop.slice(0, 1), batched]) await vet(session, statement);
   if (!(await parentsRemain(session, trial))) throw new Refusal(GONE);
   // This also warms the cache, for both sides alike.
   const explanation = await analysed(session, batched);
@@ -129,7 +140,7 @@ export async function compare(session: ReadOnlySession, trial: Trial, ordered: b
     }
   });
   const rowsBefore = total(sample.runs, ({ rows }) => rows);
-  if (loopRows === 0 && rowsBefore > 0) throw new Refusal(GONE);
+  if (loopRows === 0 && rowsBefore > 0) throw secured.length > 0 ? hiddenRows(secured) : new Refusal(GONE);
   const skipped = keyOutputs.leading ? keyOutputs.names.length : 0;
   const batchedMs = await timed(() =>
     session.each(batched, (row, names) => {
@@ -144,7 +155,9 @@ export async function compare(session: ReadOnlySession, trial: Trial, ordered: b
   const notes = [
     sample.executions > loop.length &&
       `Only the first ${loop.length} of the loop's ${sample.executions} statements were run.`,
-    loopRows !== rowsBefore && `The data has changed: the loop returned ${rowsBefore} rows when the app ran it.`,
+    ...securityNotes(secured),
+    loopRows !== rowsBefore &&
+      `${secured.length > 0 ? 'The' : 'The data has changed: the'} loop returned ${rowsBefore} rows when the app ran it.`,
     seen.size < loop.length && 'The loop asks for some keys again, and the batched SQL for each once.',
     loopRows === 0 && 'Neither returned a row, so this shows little.',
     ordered &&

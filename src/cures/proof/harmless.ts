@@ -1,10 +1,9 @@
-// A read-only transaction stops writes. It does not stop advisory locks, sleeps or signals, which these checks do.
+// Refuses writes and row locks, with a clearer reason than the read-only transaction would give.
 
 import { descendants } from '../../catalog/ddl/nodes.js';
-import { Lexer } from '../../sql/lexer.js';
 import { parseSync } from '../../sql/parser.js';
 import { nodesOf, type PlanNode } from './plan.js';
-import { type ReadOnlySession, Refusal, rowsIn } from './session.js';
+import { Refusal } from './session.js';
 
 const WRITES = new Refusal('This statement writes, and pgsleuth never runs a write.');
 const LOCKS = new Refusal('This statement locks rows, so pgsleuth does not run it.');
@@ -24,47 +23,9 @@ export function assertReads(sql: string): void {
   if (keys.has('lockingClause')) throw LOCKS;
 }
 
-/** Every word that is followed by a bracket, and every run of operator characters. */
-function callsIn(text: string): string[] {
-  const lexer = new Lexer(text, true);
-  const names: string[] = [];
-  let [name, symbols] = ['', ''];
-  for (let token = lexer.next(); token !== 'end'; token = lexer.next()) {
-    const spelt = text.slice(lexer.start, lexer.end);
-    if (token === 'symbol' && /[-+*/<>=~!@#%^&|`?]/.test(spelt)) symbols += spelt;
-    else if (symbols) {
-      names.push(symbols);
-      symbols = '';
-    }
-    if (spelt === '(' && name) names.push(name);
-    if (token === 'word') name = spelt.toLowerCase();
-    else if (token === 'quoted') name = spelt.slice(1, -1).replaceAll('""', '"');
-    else if (token !== 'space' && token !== 'comment') name = '';
-  }
-  return names;
-}
-
-/** A name counts if any function of that name is volatile. Those that take `internal` cannot be called from SQL. */
-const VOLATILE = `
-  SELECT p.proname FROM pg_catalog.pg_proc p
-  WHERE p.provolatile = 'v' AND NOT 'internal'::regtype::oid = ANY(p.proargtypes) AND (
-    p.proname = ANY($1::text[])
-    OR p.oid IN (SELECT oprcode FROM pg_catalog.pg_operator WHERE oprname = ANY($1::text[]))
-    OR p.oid IN (
-      SELECT unnest(ARRAY[aggtransfn, aggfinalfn]) FROM pg_catalog.pg_aggregate
-      JOIN pg_catalog.pg_proc a ON a.oid = aggfnoid WHERE a.proname = ANY($1::text[])))
-  LIMIT 1`;
-
-export async function assertNotVolatile(session: ReadOnlySession, texts: readonly string[]): Promise<void> {
-  const [found] = await rowsIn(session, VOLATILE, [...new Set(texts.flatMap(callsIn))]);
-  if (found) throw new Refusal(`This statement calls ${found[0]}(), which is volatile, so pgsleuth does not run it.`);
-}
-
-/** A plan shows what the views and row policies behind a statement do. */
-export async function assertHarmlessPlan(session: ReadOnlySession, plan: PlanNode): Promise<void> {
-  const nodes = nodesOf(plan);
-  if (nodes.some((node) => node['Node Type'] === 'ModifyTable')) throw WRITES;
-  if (nodes.some((node) => node['Node Type'] === 'LockRows')) throw LOCKS;
-  const texts = nodes.flatMap((node) => Object.values(node).flat()).filter((detail) => typeof detail === 'string');
-  await assertNotVolatile(session, texts);
+/** A plan shows the locks that a view takes. */
+export function assertReadingPlan(plan: PlanNode): void {
+  const types = nodesOf(plan).map((node) => node['Node Type']);
+  if (types.includes('ModifyTable')) throw WRITES;
+  if (types.includes('LockRows')) throw LOCKS;
 }
