@@ -63,6 +63,7 @@ const anyRecord = z.discriminatedUnion('kind', [
         function: text,
         loop: flag,
         callback: flag,
+        awaits: flag,
         package: flag,
       }),
     ),

@@ -52,6 +52,10 @@ export interface Cookbook {
   readonly language: string;
   readonly style: NamingStyle;
   readonly untested?: boolean;
+  /** The recipes that differ where the app awaits the ORM. */
+  readonly awaited?: Partial<Cookbook>;
+  /** Where nothing tells whether the app awaits, those are given too, with this after their titles. */
+  readonly ifAwaited?: string;
   /** Whether `preload` can keep a leg's `order`. */
   keepsOrder?(hop: Hop): boolean;
   /** True if every statement has an OFFSET, asked for or not. */

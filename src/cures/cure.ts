@@ -5,6 +5,7 @@ import type { Cookbook, Load, Suggestion } from './cookbook.js';
 import { GuessedNames } from './guessed-names.js';
 import { MappedNames } from './mapped-names.js';
 import type { Mapping } from './mappings.js';
+import type { Naming } from './naming.js';
 import { django } from './orms/django.js';
 import { efcore } from './orms/efcore.js';
 import { gorm } from './orms/gorm.js';
@@ -47,6 +48,16 @@ const optionOf = ({ title, language, code, at }: Suggestion, fallback: string): 
   ...(at && { at }),
 });
 
+const awaiting = (book: Cookbook): Cookbook => ({ ...book, ...book.awaited });
+
+/** The awaited form of each suggestion that has one, unless a hook has told which form the app uses. */
+function awaitedToo(subject: Subject, book: Cookbook, naming: Naming, { suggestions }: Plan): Suggestion[] {
+  if (subject.awaited !== undefined || !book.ifAwaited) return [];
+  return planFor(subject, awaiting(book), naming)
+    .suggestions.filter(({ code }) => suggestions.every((it) => it.code !== code))
+    .map((it) => ({ ...it, title: `${it.title} ${book.ifAwaited}` }));
+}
+
 function summaryOf(subject: Subject, plan: Plan, cause: string | undefined, hasCode: boolean): string {
   const trait = (Object.keys(TRAITS) as Trait[]).find(
     (it) => subject.traits.includes(it) && !(it === 'unindexed' && subject.served),
@@ -75,7 +86,7 @@ export function cureFor(subject: Subject, mapping?: Mapping): Cure {
     );
     return { orm, summary: summaryOf(subject, plan, undefined, false), options, guessed: false };
   }
-  const book = COOKBOOKS[orm];
+  const book = subject.awaited ? awaiting(COOKBOOKS[orm]) : COOKBOOKS[orm];
   const guesses = new GuessedNames(book.style, subject);
   // Rails and SQLAlchemy tell of a class only once it is used, so a mapping may lack the ones at hand.
   const naming =
@@ -84,7 +95,9 @@ export function cureFor(subject: Subject, mapping?: Mapping): Cure {
   const { hop, load } = plan;
   const always = book.always?.(subject, clausesOf(chain.at(-1)?.sql ?? ''), hop) ?? [];
   // What takes the place of the loop goes where the loop is.
-  const placed = plan.suggestions.map((it) => ('at' in it ? it : { ...it, at: subject.source }));
+  const placed = [...plan.suggestions, ...awaitedToo(subject, book, naming, plan)].map((it) =>
+    'at' in it ? it : { ...it, at: subject.source },
+  );
   const own = [...always, ...placed];
   const suggestions = [
     ...own,

@@ -13,6 +13,10 @@ export const isUnique = ({ to }: Link) => to.key === 'primary' || to.key === 'un
 /** Where the keys are unknown, a column named `id` is taken for the primary key. */
 const findsOne = (link: Link) => isUnique(link) || (link.to.key === 'unknown' && link.to.columns.join() === 'id');
 
+/** One row may be joined to many, of which the order and the limit then choose some. */
+export const picksAmongJoined = ({ limited, order, tables }: Clauses, { to }: Link) =>
+  limited && order.some(({ qualifier }) => tables.some(({ name, alias }) => alias === qualifier && name !== to.table));
+
 /** `single` says that order and limit cannot matter, as for a lookup of one row or a question of existence. */
 export function extrasOf(clauses: Clauses, keyColumns: readonly string[], single: boolean, book: Cookbook): Extra[] {
   const wanted = new Set(keyColumns);
@@ -46,7 +50,9 @@ function orderOf({ order, tables }: Clauses, { target }: Hop): Leg['order'] | un
 export interface Crossing {
   /** One for each column that fed the link. None if the mapping has no association for one of them. */
   readonly paths: readonly Path[];
-  /** What loading the paths would lose of the statement. */
+  /** All that the statement has besides its key. A cure in words must name each, even one that code could keep. */
+  readonly extras: readonly Extra[];
+  /** Those that loading the paths would lose. */
   readonly lost: readonly Extra[];
   /** True if the statement has conditions or an order, which are taken for the association's own. */
   readonly scoped: boolean;
@@ -67,12 +73,13 @@ export function cross(
   const detour = link.basis === 'join' ? clauses.conditions.slice(0, 1).map(({ column = '' }) => column) : [];
   const own =
     hop && !hop.generic && !(findsOne(link) && link.to.columns.length === 1) ? hop.keyColumns : link.to.columns;
-  const single = findsOne(link) || (hop !== undefined && !hop.guessed && !hop.many && clauses.order.length === 0);
+  const single =
+    (findsOne(link) && !picksAmongJoined(clauses, link)) ||
+    (hop !== undefined && !hop.guessed && !hop.many && clauses.order.length === 0);
   const order = hop && !single && book.keepsOrder?.(hop) ? orderOf(clauses, hop) : undefined;
   const subclass = hop?.target.inherits && book.discriminator ? [book.discriminator] : [];
-  const extras = extrasOf(clauses, [...(detour.length > 0 ? detour : own), ...subclass], single, book).filter(
-    (extra) => !(order && extra === 'order'),
-  );
+  const all = extrasOf(clauses, [...(detour.length > 0 ? detour : own), ...subclass], single, book);
+  const extras = all.filter((extra) => !(order && extra === 'order'));
   const siftsItself = hop !== undefined && book.siftsLoaded?.(hop);
   const byKey = clauses.conditions.some(({ test, column = '' }) => test === 'equals' && own.includes(column));
   const lost = extras.filter(
@@ -92,6 +99,7 @@ export function cross(
     });
   return {
     paths: ways.some((hops) => hops.length === 0) ? [] : ways.map(legs),
+    extras: all,
     lost,
     scoped: lost.length < extras.length && !siftsItself,
   };

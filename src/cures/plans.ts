@@ -3,12 +3,12 @@ import type { Link } from '../rules/finding.js';
 import { clausesOf } from './clauses.js';
 import { type Cookbook, canJoin, type Keyed, type Load, type Suggestion } from './cookbook.js';
 import type { Hop, Naming } from './naming.js';
-import { cross, extrasOf, isUnique, loadOf } from './paths.js';
+import { cross, type Extra, extrasOf, isUnique, loadOf, picksAmongJoined } from './paths.js';
 import type { Stage, Subject } from './subject.js';
 import {
   IDENTICAL,
-  KEEP_CONDITIONS,
   keep,
+  keepInWrite,
   OUTER_FIRST,
   PRELOADED,
   SCOPED,
@@ -55,7 +55,7 @@ function keyedOf({ naming, stage, link }: Case): Keyed | undefined {
 function byKeys(it: Case, summary?: string): Plan {
   const { stage, link, book } = it;
   const clauses = clausesOf(stage.sql);
-  const extras = extrasOf(clauses, link.to.columns, isUnique(link), book);
+  const extras = extrasOf(clauses, link.to.columns, isUnique(link) && !picksAmongJoined(clauses, link), book);
   if (extras.length > 0) return { suggestions: [], summary, warning: keep(extras) };
   // A join may leave rows out, and an expression is no attribute.
   const rows = clauses.outputs.includes('') || !readsOneClass(it) ? undefined : keyedOf(it);
@@ -71,7 +71,7 @@ function readsOneClass({ stage, naming }: Case): boolean {
 function write(it: Case): Plan {
   const { subject, book, stage, link, naming } = it;
   const clauses = clausesOf(stage.sql);
-  const words = { suggestions: [], warning: KEEP_CONDITIONS };
+  const words = { suggestions: [], warning: keepInWrite(clauses) };
   if (!clauses.stored || clauses.tables.length !== 1 || clauses.reshaped) return words;
   const entity = naming.entity(stage);
   if (naming.mapped && entity.guessed) return words;
@@ -132,12 +132,14 @@ function lookup(it: Case, parent: Stage): Plan {
   const crossing = cross(parent, stage, link, form === 'collection' || tallies, naming, book);
   const { paths } = crossing;
   const hop = paths[0]?.at(-1);
-  const lost = crossing.lost.filter((extra) => form !== 'exists' || (extra !== 'limit' && extra !== 'order'));
-  if (lost.length > 0)
+  // Whether there is a row depends on no order or limit, unless an offset skips some.
+  const asksForAny = form === 'exists' && (!clauses.offset || book.alwaysOffsets);
+  const matters = (extra: Extra) => !asksForAny || (extra !== 'limit' && extra !== 'order');
+  if (crossing.lost.some(matters))
     return {
       suggestions: [],
       hop,
-      warning: keep(lost),
+      warning: keep(crossing.extras.filter(matters)),
       remark: hop?.many && book.keepsOrder?.(hop) !== false ? book.narrowing : undefined,
     };
   const remark = crossing.scoped ? SCOPED : undefined;

@@ -50,6 +50,7 @@ export function studyOf(rule: RuleId, occurrence: Occurrence, description: Descr
   const walk = description.walk && form !== 'reload';
   const first = executions[0] as Execution;
   const { conditions, tables } = first.binding;
+  const frame = first.context?.stack?.frames[0];
   const keyed = conditions.filter(({ table: { name } }) => name === links[0]?.to.table);
   const isKey = ({ table: { name }, column }: Place) =>
     name === links[0]?.to.table && links[0].to.columns.includes(column);
@@ -63,6 +64,7 @@ export function studyOf(rule: RuleId, occurrence: Occurrence, description: Descr
     rootSource: lineOf(root ?? (evidence.chain.length > 2 ? undefined : (parent ?? first))),
     parentSource: lineOf(parent),
     source: lineOf(first),
+    awaited: frame && frame.awaits === true,
     onlyKeyVaries: batch?.keys.every(({ parameter }) => keySlots.includes(parameter - 1)),
     served: parent !== undefined && keyed.some((it) => isIndexed(it.table, [it.column])),
     association: first.tags.association,

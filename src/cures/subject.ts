@@ -27,6 +27,8 @@ export interface Subject {
   readonly parentSource?: SourceLine;
   /** Where the wasteful statement ran. */
   readonly source?: SourceLine;
+  /** Whether the app awaited the call that sent it. Absent if no hook told. */
+  readonly awaited?: boolean;
   /** True if nothing but the key changed from one execution to the next. */
   readonly onlyKeyVaries?: boolean;
   /** True if each lookup's key came from the one before. */

@@ -1,4 +1,5 @@
 import type { Form, Trait } from '../rules/finding.js';
+import type { Clauses } from './clauses.js';
 import type { Extra } from './paths.js';
 
 export const SUMMARIES: Readonly<Record<Form, string>> = {
@@ -39,7 +40,7 @@ export const IDENTICAL = 'Run the query once, and keep its result for the rest o
 export const UNMAPPED =
   'The mapping has no association for this lookup, so collect the keys and fetch their rows in one query.';
 
-export const KEEP_CONDITIONS =
+const KEEP_CONDITIONS =
   "Keep every condition of the loop's statement, and count a key that repeats each time: anything less changes other rows, or gives other values.";
 
 export const SKIPS_CALLBACKS =
@@ -66,3 +67,9 @@ export function keep(extras: readonly Extra[]): string {
   const list = extras.join(', ').replace(/, (?=[^,]*$)/, ' and ');
   return `Keep the ${list} of the loop's statement, for each parent, or the cure gives other rows.`;
 }
+
+/** A limit chooses its rows by the order, so the two are named together. */
+export const keepLimit = ({ limited, offset, order }: Clauses): string | undefined =>
+  limited || offset ? keep(order.length > 0 ? ['order', 'limit'] : ['limit']) : undefined;
+
+export const keepInWrite = (clauses: Clauses) => [KEEP_CONDITIONS, keepLimit(clauses)].filter(Boolean).join(' ');

@@ -19,7 +19,7 @@ export interface Frame {
   readonly function?: string;
 }
 
-export const FRAME_FLAGS = ['loop', 'callback', 'package'] as const;
+export const FRAME_FLAGS = ['loop', 'callback', 'package', 'awaits'] as const;
 
 /** A frame with what the hook knows of it. The contract explains each flag. */
 export type StackFrame = Frame & { readonly [Flag in (typeof FRAME_FLAGS)[number]]?: true };

@@ -55,6 +55,14 @@ describe.each(MAPPERS)('%s gives words and no code', (orm) => {
     ['collection', 'SELECT * FROM books WHERE $1 = ANY(author_id)', 'conditions'],
     ['collection', 'SELECT * FROM books WHERE author_id = $1 ORDER BY lower(title)', 'order'],
     ['collection', 'SELECT * FROM books WHERE author_id = $1 LIMIT $2', 'limit'],
+    ['collection', 'SELECT * FROM books WHERE author_id = $1 ORDER BY title DESC LIMIT $2', 'order and limit'],
+    ['collection', 'SELECT * FROM books WHERE author_id = $1 AND sold ORDER BY title', 'conditions and order'],
+    ['collection', 'SELECT * FROM books WHERE author_id = $1 ORDER BY title FOR UPDATE', 'order and lock'],
+    [
+      'delete',
+      'DELETE FROM books WHERE id IN (SELECT id FROM books WHERE author_id = $1 ORDER BY day LIMIT $2)',
+      'order and limit',
+    ],
     ['collection', 'SELECT * FROM books WHERE author_id = $1 FOR UPDATE', 'lock'],
     ['collection', 'SELECT DISTINCT state FROM books WHERE author_id = $1', 'grouping'],
     ['count', 'SELECT count(*) FROM books WHERE author_id = $1 AND price > $2', 'conditions'],
@@ -71,6 +79,17 @@ describe.each(MAPPERS)('%s gives words and no code', (orm) => {
     const cure = cureFor(loop(orm, form, TO_MANY, { sql }));
     expect(statementsOf(cure)).toEqual([]);
     expect(cure.summary).toContain(words);
+  });
+
+  test('for a row by its primary key, joined to the first of its children', () => {
+    const sql = 'SELECT * FROM authors a JOIN prizes p ON p.author_id = a.id WHERE a.id = $1 ORDER BY p.day LIMIT $2';
+    for (const [form, link] of [
+      ['to-one', TO_ONE],
+      ['no-lineage', '>authors.id'],
+    ]) {
+      const cure = cureFor(loop(orm, form, link, { sql }));
+      expect([statementsOf(cure), cure.summary]).toEqual([[], expect.stringContaining('order and limit')]);
+    }
   });
 });
 
@@ -157,4 +176,22 @@ test('the index is one that Postgres accepts, and is left out where another serv
   const { command } = await withClient(url, (client) => client.query(codeOf(cureFor(unindexed))));
   expect(command).toBe('CREATE');
   expect(cureFor({ ...unindexed, served: true }).options).toEqual([]);
+});
+
+test.each(['insert', 'update', 'delete', 'count'])(
+  "SQLAlchemy's %s is awaited as the app's was, or given in both forms",
+  (form) => {
+    const awaits = (awaited) =>
+      cureFor({ ...loop('sqlalchemy', form, TO_MANY), awaited }).options.map(({ code }) =>
+        code.includes('await session.'),
+      );
+    expect([true, false, undefined].map(awaits)).toEqual([[true], [false], [false, true]]);
+  },
+);
+
+test('a question whether there are more than some rows keeps its offset', () => {
+  const cure = cureFor(
+    loop('django', 'exists', TO_MANY, { sql: 'SELECT 1 FROM books WHERE author_id = $1 LIMIT $2 OFFSET $3' }),
+  );
+  expect([cure.options, cure.summary]).toEqual([[], expect.stringContaining('limit')]);
 });

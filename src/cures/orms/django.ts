@@ -120,6 +120,48 @@ function tally(kind: 'count' | 'exists', load: Load): Suggestion[] {
   ];
 }
 
+/** The recipes that send a query themselves. In a coroutine, Django allows only their asynchronous forms. */
+function querying(awaited: boolean): Pick<Cookbook, 'tally' | 'fetch' | 'insert' | 'update' | 'updateEach' | 'delete'> {
+  const rowsOf = (queryset: string) => (awaited ? `[row async for row in ${queryset}]` : queryset);
+  const call = (queryset: string, method: string) =>
+    awaited ? `await ${queryset}.a${method}` : `${queryset}.${method}`;
+  return {
+    tally(kind, load, rows) {
+      if (load) return tally(kind, load);
+      if (!rows) return [];
+      const keys = `${among(rows, 'objects')}.order_by().values_list("${rows.field}"`;
+      if (kind === 'exists')
+        return [suggest('Collect the keys that have rows', `found = set(${rowsOf(`${keys}, flat=True).distinct()`)})`)];
+      return [
+        suggest('Count once, by group', [
+          'from django.db.models import Count',
+          '',
+          `counts = dict(${rowsOf(`${keys}).annotate(Count("pk"))`)})`,
+          '# in the loop, read counts.get(key, 0)',
+        ]),
+      ];
+    },
+    fetch: (rows) => suggest('One query for all keys', `rows = ${rowsOf(among(rows, 'objects'))}`),
+    insert: (entity) =>
+      suggest('bulk_create', `${call(`${classOf(entity)}._base_manager`, 'bulk_create(rows)')}  # unsaved instances`),
+    update: (rows, fields) =>
+      suggest(
+        'One update(), as every row gets the same values',
+        call(among(rows, '_base_manager'), `update(${fields.map((field) => `${field}=${field}`).join(', ')})`),
+      ),
+    updateEach: (entity, fields) =>
+      suggest('bulk_update', [
+        '# rows are the changed instances; of two for one row the last wins, as in the loop',
+        call(
+          `${classOf(entity)}._base_manager`,
+          `bulk_update({row.pk: row for row in rows}.values(), [${quoted(fields)}])`,
+        ),
+      ]),
+    // `delete()` follows on_delete, as the loop's did.
+    delete: (rows) => suggest('One delete()', call(among(rows, '_base_manager'), 'delete()')),
+  };
+}
+
 export const django: Cookbook = {
   language: 'python',
   style: { ...SNAKE, prefixed: true, manySuffix: '_set' },
@@ -135,38 +177,11 @@ export const django: Cookbook = {
     return form.startsWith('natural-key') ? `${owner.type}.${name} refers to a to_field.` : undefined;
   },
   preload,
-  tally(kind, load, rows) {
-    if (load) return tally(kind, load);
-    if (!rows) return [];
-    const keys = `${among(rows, 'objects')}.order_by().values_list("${rows.field}"`;
-    return kind === 'count'
-      ? [
-          suggest('Count once, by group', [
-            'from django.db.models import Count',
-            '',
-            `counts = dict(${keys}).annotate(Count("pk")))`,
-            '# in the loop, read counts.get(key, 0)',
-          ]),
-        ]
-      : [suggest('Collect the keys that have rows', `found = set(${keys}, flat=True).distinct())`)];
-  },
   // A deferred field is fetched alone.
   reload: (load, [field, other]) =>
     field && !other ? [extend(load, `Stop deferring ${field}, or add it to only()`, '.defer(None)', [], '')] : [],
-  fetch: (rows) => suggest('One query for all keys', `rows = ${among(rows, 'objects')}`),
   keyAttribute: ({ owner, name }, key, targetKey) =>
     suggest('Read the key attribute', `${instanceOf(owner)}.${key}  # not ${instanceOf(owner)}.${name}.${targetKey}`),
-  insert: (entity) => suggest('bulk_create', `${classOf(entity)}._base_manager.bulk_create(rows)  # unsaved instances`),
-  update: (rows, fields) =>
-    suggest(
-      'One update(), as every row gets the same values',
-      `${among(rows, '_base_manager')}.update(${fields.map((field) => `${field}=${field}`).join(', ')})`,
-    ),
-  updateEach: (entity, fields) =>
-    suggest('bulk_update', [
-      '# rows are the changed instances; of two for one row the last wins, as in the loop',
-      `${classOf(entity)}._base_manager.bulk_update({row.pk: row for row in rows}.values(), [${quoted(fields)}])`,
-    ]),
-  // `delete()` follows on_delete, as the loop's did.
-  delete: (rows) => suggest('One delete()', `${among(rows, '_base_manager')}.delete()`),
+  ...querying(false),
+  awaited: querying(true),
 };

@@ -1,10 +1,11 @@
 import type { Columns } from '../../rules/finding.js';
 import { scanSync } from '../../sql/parser.js';
 import { quote } from '../../sql/quote.js';
+import { clausesOf } from '../clauses.js';
 import { type Suggestion, suggest } from '../cookbook.js';
 import type { Plan } from '../plans.js';
 import type { Subject } from '../subject.js';
-import { IDENTICAL, KEEP_CONDITIONS, WALK } from '../summaries.js';
+import { IDENTICAL, keepInWrite, keepLimit, WALK } from '../summaries.js';
 
 /** A name with quotes if it needs them. */
 export function identifier(name: string): string {
@@ -36,9 +37,11 @@ export const batchedOption = ({ batched, walk }: Subject): Suggestion[] =>
 /** With no ORM the cure is the loop's own statement, batched. Nothing else would keep all that it says. */
 export function sqlPlan(subject: Subject): Plan {
   const writes = ['insert', 'update', 'delete'].includes(subject.form);
+  const clauses = clausesOf(subject.chain.at(-1)?.sql ?? '');
+  const repeatsLookup = !subject.batched && !subject.walk && !subject.identical && subject.chain.length > 1;
   return {
     suggestions: batchedOption(subject),
     summary: subject.walk ? WALK : subject.identical ? IDENTICAL : undefined,
-    warning: writes && !subject.batched ? KEEP_CONDITIONS : undefined,
+    warning: writes && !subject.batched ? keepInWrite(clauses) : repeatsLookup ? keepLimit(clauses) : undefined,
   };
 }

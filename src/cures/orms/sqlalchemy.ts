@@ -37,6 +37,58 @@ function loading(load: Load, joins: boolean, remarks = readingComment(load, '#')
   return withOptions(load, loader, loaders, options, ...remarks);
 }
 
+/**
+ * The recipes that call the session. Each reads the call's result, so that on an AsyncSession a missing `await` raises
+ * an error, where it would otherwise write nothing.
+ */
+function onSession(awaited: boolean): Pick<Cookbook, 'tally' | 'reload' | 'fetch' | 'insert' | 'update' | 'delete'> {
+  const call = (method: string) => (awaited ? `(await session.${method})` : `session.${method}`);
+  return {
+    tally(kind, _load, rows) {
+      if (!rows) return [];
+      const key = attribute(rows);
+      if (kind === 'exists') {
+        const found = call(`scalars(select(${key})${among(rows)}.distinct())`);
+        return [suggest('Collect the keys that have rows', `found = set(${found}.all())`)];
+      }
+      const counts = call(`execute(select(${key}, func.count())${among(rows)}.group_by(${key}))`);
+      return [
+        suggest('Count once, by group', [`counts = dict(${counts}.all())`, '# in the loop, read counts.get(key, 0)']),
+      ];
+    },
+    reload(load, missing) {
+      if (missing.length > 0) {
+        const options = missing.map((field) => `undefer(${load.root.type}.${field})`);
+        return [
+          withOptions(load, 'Load the deferred columns at once, or add them to load_only()', ['undefer'], options),
+        ];
+      }
+      // An AsyncSession takes this attribute, and does not pass it on.
+      const setting = `${awaited ? 'session.sync_session' : 'session'}.expire_on_commit = False`;
+      return [suggest('Keep objects loaded after a commit, if they may then be stale', setting, undefined)];
+    },
+    fetch: (rows) =>
+      suggest(
+        'One query for all keys',
+        `rows = ${call(`scalars(select(${rows.entity.type})${among(rows)})`)}.unique().all()`,
+      ),
+    insert: ({ type }) =>
+      suggest('One bulk INSERT', [
+        '# rows is a list of dicts; without returning(), psycopg 3 sends a statement for each',
+        'if rows:',
+        `    inserted = ${call(`scalars(insert(${type}).returning(${type}), rows)`)}.unique().all()`,
+      ]),
+    // There is no `updateEach`: on psycopg2, a bulk UPDATE by primary key still sends a statement for each row.
+    update(rows, fields) {
+      const values = fields.map((field) => `${field}=${field}`).join(', ');
+      const result = call(`execute(update(${rows.entity.type})${among(rows)}.values(${values}))`);
+      return suggest('One UPDATE, as every row gets the same values', `updated = ${result}.rowcount`);
+    },
+    delete: (rows) =>
+      suggest('One DELETE', `deleted = ${call(`execute(delete(${rows.entity.type})${among(rows)})`)}.rowcount`),
+  };
+}
+
 export const sqlalchemy: Cookbook = {
   language: 'python',
   style: SNAKE,
@@ -50,58 +102,9 @@ export const sqlalchemy: Cookbook = {
       ? [loading(load, true), loading(load, false)]
       : [loading(load, false)],
   split: (load) => [loading(load, false, ['# in place of any joinedload of these'])],
-  tally(kind, _load, rows) {
-    if (!rows) return [];
-    const key = attribute(rows);
-    return kind === 'count'
-      ? [
-          suggest('Count once, by group', [
-            `counts = dict(session.execute(select(${key}, func.count())${among(rows)}.group_by(${key})).all())`,
-            '# in the loop, read counts.get(key, 0)',
-          ]),
-        ]
-      : [
-          suggest(
-            'Collect the keys that have rows',
-            `found = set(session.scalars(select(${key})${among(rows)}.distinct()))`,
-          ),
-        ];
-  },
-  reload: (load, missing) =>
-    missing.length > 0
-      ? [
-          withOptions(
-            load,
-            'Load the deferred columns at once, or add them to load_only()',
-            ['undefer'],
-            missing.map((field) => `undefer(${load.root.type}.${field})`),
-          ),
-        ]
-      : [
-          suggest(
-            'Keep objects loaded after a commit, if they may then be stale',
-            'session.expire_on_commit = False',
-            undefined,
-          ),
-        ],
-  fetch: (rows) =>
-    suggest(
-      'One query for all keys',
-      `rows = session.scalars(select(${rows.entity.type})${among(rows)}).unique().all()`,
-    ),
   keyAttribute: ({ owner, name }, key, targetKey) =>
     suggest('Read the key attribute', `${instanceOf(owner)}.${key}  # not ${instanceOf(owner)}.${name}.${targetKey}`),
-  insert: ({ type }) =>
-    suggest('One bulk INSERT', [
-      '# rows is a list of dicts; without returning(), psycopg 3 sends a statement for each',
-      'if rows:',
-      `    session.execute(insert(${type}).returning(${type}), rows)`,
-    ]),
-  // There is no `updateEach`: on psycopg2, a bulk UPDATE by primary key still sends a statement for each row.
-  update: (rows, fields) =>
-    suggest(
-      'One UPDATE, as every row gets the same values',
-      `session.execute(update(${rows.entity.type})${among(rows)}.values(${fields.map((field) => `${field}=${field}`).join(', ')}))`,
-    ),
-  delete: (rows) => suggest('One DELETE', `session.execute(delete(${rows.entity.type})${among(rows)})`),
+  ...onSession(false),
+  awaited: onSession(true),
+  ifAwaited: '(on an AsyncSession)',
 };
