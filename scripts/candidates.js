@@ -1,9 +1,10 @@
 // Prints every result that was weighed as the parent of a table's lookups, with its points, and marks the winners.
 // Usage, after a build: node scripts/candidates.js CAPTURE TABLE
+
+import { beliefIn, WEIGHTS } from '../dist/by-values/weights.js';
 import { readCapture } from '../dist/capture/reader.js';
 import { Analysis } from '../dist/engine/analysis.js';
 import { Databases } from '../dist/executions/databases.js';
-import { beliefIn, WEIGHTS } from '../dist/loops/weights.js';
 import { namesOf } from '../dist/rules/loop-occurrence.js';
 import { loadParser } from '../dist/sql/shape.js';
 
@@ -27,7 +28,7 @@ function print(loop, outcome) {
 }
 
 const printed = new WeakSet();
-function printWindow({ lineage }) {
+function printWindow({ found: lineage }) {
   if (printed.has(lineage)) return;
   printed.add(lineage);
   const winners = new Set([...lineage.loops, ...lineage.repeats]);

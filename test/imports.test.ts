@@ -3,7 +3,19 @@ import { dirname, join, relative, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
 /** The steps in the order that data flows, as in docs/architecture.md. Each may import those before it. */
-const STEPS = ['executions', 'associations', 'units', 'loops', 'rules', 'cures', 'findings', 'gate', 'formats'];
+const STEPS = [
+  'executions',
+  'units',
+  'parent',
+  'loops',
+  'by-call-site',
+  'by-values',
+  'rules',
+  'cures',
+  'findings',
+  'gate',
+  'formats',
+];
 const GROUND = ['statements', 'sql', 'catalog'];
 const upTo = (step) => [...GROUND, ...STEPS.slice(0, STEPS.indexOf(step) + 1)];
 

@@ -1,6 +1,6 @@
-import { originOf } from '../executions/origin.js';
+import { isTestFile, originOf } from '../executions/origin.js';
 import { withoutCredentials, withoutParameters } from '../executions/test-names.js';
-import { type Context, PHASES, type Stack } from '../statements/context.js';
+import { type Context, PHASES, type Stack, type StackFrame } from '../statements/context.js';
 import type { ContextRecord } from './records.js';
 
 /** Format 2 has names as they were given, and the Python and JVM hooks gave them with their parameters. */
@@ -20,6 +20,18 @@ function fromFormat2(record: ContextRecord, stack: Stack | undefined): ContextRe
       file: origin === 'test' ? stack?.frames[0]?.file : undefined,
     },
   };
+}
+
+/**
+ * Format 2 has no flags on its frames. Any test may then be calling the app in a loop, and any outermost function may be
+ * a package's callback, so that outside a request it takes a parent to show the app's own loop.
+ */
+export function framesOf(frames: readonly StackFrame[], version: number): readonly StackFrame[] {
+  if (version !== 2) return frames;
+  return frames.map((frame, at) => {
+    if (isTestFile(frame.file)) return { ...frame, loop: true };
+    return at === frames.length - 1 ? { ...frame, callback: true } : frame;
+  });
 }
 
 export function contextOf(record: ContextRecord, stack: Stack | undefined, version: number): Context {

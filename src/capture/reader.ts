@@ -9,7 +9,7 @@ import type { Context, Stack } from '../statements/context.js';
 import type { Field } from '../statements/statement.js';
 import { UserError } from '../user-error.js';
 import { chunksOf } from './chunks.js';
-import { contextOf } from './context.js';
+import { contextOf, framesOf } from './context.js';
 import { type Extras, FORMAT, headerLine, LEADS_ROUND_TRIP, OPENS_ROUND_TRIP, PIPELINED, VERSION } from './format.js';
 import { type LineSink, splitLines } from './lines.js';
 import { extras, record } from './records.js';
@@ -115,7 +115,8 @@ class Replay implements LineSink {
     if (!data) throw this.damaged();
     if (data.kind === 'end') this.ended = true;
     else if (data.kind === 'fields') this.fields.set(data.ref, data.fields);
-    else if (data.kind === 'stack') this.stacks.set(data.ref, makeStack(data.path, data.frames, this.isAppCode));
+    else if (data.kind === 'stack')
+      this.stacks.set(data.ref, makeStack(data.path, framesOf(data.frames, this.version), this.isAppCode));
     else if (data.kind === 'context') {
       const stack = data.stack === undefined ? undefined : this.stacks.get(data.stack);
       if (data.stack !== undefined && !stack) throw this.damaged();

@@ -1,5 +1,5 @@
 // English and the naming styles of code, for guessing what an app calls a table or column.
-import { pluralOf, singularOf } from '../associations/nouns.js';
+import { pluralOf, singularOf } from '../parent/nouns.js';
 
 export type Words = readonly string[];
 

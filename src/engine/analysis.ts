@@ -1,9 +1,13 @@
+import { carryOver as carryOverByCallSite } from '../by-call-site/carry-over.js';
+import { CallSiteLoops } from '../by-call-site/find-loops.js';
+import { carryOver, isUnderWay, stillOpen } from '../by-values/carry-over.js';
+import type { Keeps } from '../by-values/decide.js';
+import { Lineage } from '../by-values/lineage.js';
+import type { ScoredLoop } from '../by-values/scored-loop.js';
 import type { Execution } from '../executions/execution.js';
+import type { UnitEnd } from '../executions/traffic.js';
 import type { JudgedUnit } from '../findings/judge.js';
-import { carryOver, isUnderWay, stillOpen } from '../loops/carry-over.js';
-import type { Keeps } from '../loops/decide.js';
-import { Lineage } from '../loops/lineage.js';
-import type { Loop } from '../loops/loop.js';
+import type { FoundLoops } from '../loops/loop.js';
 import { type Unit, unitsOf } from '../loops/unit.js';
 import { splitIntoBursts } from '../units/bursts.js';
 import { type Due, type Episode, Episodes } from '../units/episodes.js';
@@ -17,12 +21,18 @@ export interface Judged {
 
 const NOTHING: readonly Judged[] = [];
 
-/** The steps from a statement to a judged unit, in order: episodes, a window on one, its loops, its units, the rules. */
+/** The statements of a window that have not been reported, in the groups that are shown as units. */
+function groupsIn({ window, loopOf }: FoundLoops): Execution[][] {
+  const fresh = window.entries.filter(({ reported }) => !reported);
+  return window.kind === 'burst' ? splitIntoBursts(fresh, (it) => loopOf(it)?.parent.first) : [fresh];
+}
+
+/** The steps from a statement to a judged unit: gather a unit's statements, find its loops, and run the rules on them. */
 export class Analysis {
   readonly episodes = new Episodes();
   private readonly judge: (unit: Unit) => JudgedUnit;
   private readonly keeps: Keeps;
-  private readonly pastLoops = new WeakMap<Episode, readonly Loop[]>();
+  private readonly pastLoops = new WeakMap<Episode, readonly ScoredLoop[]>();
   private readonly previews = new WeakMap<Episode, Judged & { readonly version: number }>();
 
   /** `judge` must be pure: a unit that is still open is judged again as it grows. */
@@ -38,6 +48,11 @@ export class Analysis {
     return due.length === 0 ? NOTHING : due.map((it) => this.finish(it));
   }
 
+  /** The same when a hook says that a unit has ended. */
+  endUnit(end: UnitEnd): readonly Judged[] {
+    return this.episodes.endUnit(end.id).map(({ episode }) => this.whole(episode, end));
+  }
+
   /** The same at the end of a scope, or of all traffic. */
   end(scope?: string): readonly Judged[] {
     return this.episodes.end(scope).map((it) => this.finish(it));
@@ -45,41 +60,58 @@ export class Analysis {
 
   /** The units that are not over yet, judged as they stand. */
   preview(): Judged[] {
-    return this.episodes.open().map((episode) => this.whole(episode));
+    return this.episodes.open().map((episode) => {
+      const judged = this.previewed(episode) ?? { ...this.whole(episode), version: episode.version };
+      this.previews.set(episode, judged);
+      return judged;
+    });
   }
 
-  private whole(episode: Episode): Judged {
+  private previewed(episode: Episode) {
     const known = this.previews.get(episode);
-    if (known?.version === episode.version) return known;
-    const { lineage, groups } = this.analyse(episode);
-    const judged = { ...this.judged(groups, lineage), version: episode.version };
-    this.previews.set(episode, judged);
-    return judged;
+    return known?.version === episode.version ? known : undefined;
+  }
+
+  private whole(episode: Episode, end?: UnitEnd): Judged {
+    const found = episode.way === 'by-call-site' ? new CallSiteLoops(new Window(episode)) : this.byValues(episode);
+    return this.judged(groupsIn(found), found, end);
   }
 
   private finish({ episode, isOver }: Due): Judged {
-    if (isOver) return this.whole(episode);
-    const { lineage, groups } = this.analyse(episode);
-    const open = stillOpen(lineage, groups, episode.trails);
-    const judged = this.judged(
-      groups.map((group) => group.filter((it) => !open.has(it))),
-      lineage,
-    );
-    const { entries, loops } = carryOver(lineage, open, episode.trails);
-    this.pastLoops.set(episode, loops);
+    if (isOver) return this.previewed(episode) ?? this.whole(episode);
     this.previews.delete(episode);
+    return episode.way === 'by-call-site' ? this.cutByCallSite(episode) : this.cutByValues(episode);
+  }
+
+  /** Judges the part of a full window that is over, and leaves the episode with what its next window needs. */
+  private cutByCallSite(episode: Episode): Judged {
+    const found = new CallSiteLoops(new Window(episode));
+    const { open, entries } = carryOverByCallSite(found);
+    const judged = this.judged(without(groupsIn(found), open), found);
+    for (const execution of entries) execution.reported ||= !open.has(execution);
     this.episodes.keep(episode, entries);
     return judged;
   }
 
-  private analyse(episode: Episode) {
-    const window = new Window(episode);
-    const lineage = new Lineage(window, this.pastLoops.get(episode) ?? [], this.keeps);
-    const fresh = window.entries.filter(({ reported }) => !reported);
-    return { lineage, groups: window.kind === 'burst' ? splitIntoBursts(fresh, lineage.sourceOf) : [fresh] };
+  private cutByValues(episode: Episode): Judged {
+    const found = this.byValues(episode);
+    const groups = groupsIn(found);
+    const open = stillOpen(found, groups, episode.trails);
+    const judged = this.judged(without(groups, open), found);
+    const { entries, loops } = carryOver(found, open, episode.trails);
+    this.pastLoops.set(episode, loops);
+    this.episodes.keep(episode, entries);
+    return judged;
   }
 
-  private judged(groups: readonly Execution[][], lineage: Lineage): Judged {
-    return { units: unitsOf(groups, lineage).map(this.judge), missesRows: lineage.missesRows };
+  private byValues(episode: Episode): Lineage {
+    return new Lineage(new Window(episode), this.pastLoops.get(episode) ?? [], this.keeps);
+  }
+
+  private judged(groups: readonly Execution[][], found: FoundLoops, end?: UnitEnd): Judged {
+    return { units: unitsOf(groups, found, end).map(this.judge), missesRows: found.missesRows };
   }
 }
+
+const without = (groups: readonly Execution[][], open: ReadonlySet<Execution>) =>
+  groups.map((group) => group.filter((it) => !open.has(it)));

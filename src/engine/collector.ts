@@ -1,8 +1,9 @@
 import { Mappings } from '../cures/mappings.js';
+import { Cursors } from '../executions/cursors.js';
 import { Databases } from '../executions/databases.js';
 import { type Execution, roundMs } from '../executions/execution.js';
 import { MAX_DATABASES } from '../executions/limits.js';
-import type { RunEnd, TrafficEvent, TrafficSink } from '../executions/traffic.js';
+import type { RunEnd, TrafficEvent, TrafficSink, UnitEnd } from '../executions/traffic.js';
 import { count, noCounts } from '../findings/counts.js';
 import { Coverage } from '../findings/coverage.js';
 import { DatabasesUsed } from '../findings/databases-used.js';
@@ -55,6 +56,7 @@ export class Collector implements TrafficSink {
   private readonly advising: Advising;
   private readonly catalogProblems = new Map<string, string>();
   private readonly hookNotices = new HookNotices();
+  private readonly cursors = new Cursors((execution) => this.databases.bind(execution));
   private analysis = this.newAnalysis();
   private sequence = 0;
   private before: Report['before'];
@@ -87,11 +89,11 @@ export class Collector implements TrafficSink {
       figures.gaps.missedCatalog ||= this.databases.missesCatalog;
       this.databases.missesCatalog = false;
       figures.coverage.note(execution, this.scopes.get(execution.scope)?.name);
-      this.enter(this.analysis.add(execution));
+      this.enter(this.analysis.add(execution.context ? this.cursors.resolve(execution) : execution));
     } catch (error) {
       this.abandon(error);
     }
-    if (!this.keepsViews) return;
+    if (!this.keepsViews || execution.context?.fromSession) return;
     figures.shapes.add(execution);
     figures.recent.add(execution);
   }
@@ -105,7 +107,7 @@ export class Collector implements TrafficSink {
     else if (event.kind === 'server') this.servers.set(event.server, event.name);
     else if (event.kind === 'run-ended') this.runEnd = event;
     else if (event.kind === 'hook-note') this.hookNotices.add(event.note);
-    else if (event.kind === 'unit-ended') return;
+    else if (event.kind === 'unit-ended') this.endUnit(event);
     else if (event.kind === 'catalog') {
       this.databases.applySnapshot(event.database, event.snapshot);
       this.catalogProblems.delete(event.database);
@@ -215,6 +217,10 @@ export class Collector implements TrafficSink {
     }
     gaps.cutUnits ||= this.analysis.episodes.wasCut;
     this.analysis.episodes.wasCut = false;
+  }
+
+  private endUnit(end: UnitEnd): void {
+    this.guarded(() => this.enter(this.analysis.endUnit(end)));
   }
 
   private disconnect(connection: number): void {

@@ -9,6 +9,7 @@ import { withoutCredentials } from '../executions/test-names.js';
 import { Texts } from '../executions/texts.js';
 import type { TrafficEvent } from '../executions/traffic.js';
 import { readUnitEnds } from '../executions/unit-ends.js';
+import { matchesAnyFile } from '../findings/patterns.js';
 import type { Notice } from '../findings/report.js';
 import type { QueryLog } from '../formats/query-log.js';
 import { ConnectionDecoder } from '../statements/connection-decoder.js';
@@ -50,7 +51,7 @@ export class Pipeline {
 
   constructor(setup: WorkerSetup) {
     this.setup = setup;
-    this.project = new Project(setup.project, () => false);
+    this.project = new Project(setup.project, matchesAnyFile(setup.policy.appCode));
     this.logins = new Logins(setup.upstream);
     this.collector = new Collector(setup.policy);
     this.catalogs = new CatalogReads(this.logins);

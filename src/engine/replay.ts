@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { readCapture } from '../capture/reader.js';
+import { matchesAnyFile } from '../findings/patterns.js';
 import type { Notice } from '../findings/report.js';
 import type { ReportViews } from '../findings/source.js';
 import { loadParser } from '../sql/shape.js';
@@ -25,6 +26,7 @@ export async function replayCaptures(files: readonly string[], options: ReplayOp
   await loadParser();
   const collector = new Collector(options.policy, !options.reportOnly);
   const notices: Notice[] = [];
+  const isAppCode = matchesAnyFile(options.policy.appCode);
   let bytesRead = 0;
   const onBytes = (bytes: number) => {
     paceHeap();
@@ -33,7 +35,7 @@ export async function replayCaptures(files: readonly string[], options: ReplayOp
   };
   for (const file of files) {
     const before = collector.figures.counts.statements;
-    const whole = await readCapture(file, collector, collector.hints, onBytes).catch(unreadable(file));
+    const whole = await readCapture(file, collector, collector.hints, onBytes, isAppCode).catch(unreadable(file));
     collector.endTraffic();
     const { problems = [], whenEmpty = [] } = collector.runEnd ?? {};
     collector.runEnd = undefined;

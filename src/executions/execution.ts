@@ -44,6 +44,8 @@ export interface Execution extends Pick<Statement, Measured> {
   readonly leadsRoundTrip: boolean;
   /** True if its round trip began before the previous one on the connection had ended. */
   readonly pipelined: boolean;
+  /** True for a cursor's second or later `FETCH`, once that stands for the cursor's query. */
+  readonly continuesCursor?: boolean;
   durationMs: number;
   /** The rest is filled in by analysis. */
   sequence: number;
@@ -69,6 +71,9 @@ export interface Execution extends Pick<Statement, Measured> {
 export const databaseOf = ({ server }: Pick<Caller, 'server'>, name: string) => (server ? `${name}\0${server}` : name);
 
 export const roundMs = (ms: number) => Math.round(ms * 1000) / 1000;
+
+/** Whether the app paid a round trip for this statement alone. */
+export const waitsForAnswer = ({ leadsRoundTrip, pipelined }: Execution) => leadsRoundTrip && !pipelined;
 
 export function sameTransaction(a: Execution, b: Execution): boolean {
   return a.transaction !== 0 && a.transaction === b.transaction && a.caller.connection === b.caller.connection;

@@ -79,7 +79,11 @@ export class Intake {
       caller,
       shape,
       args:
-        shape.secret && !shape.query ? [] : direct ? statement.args : slots.map((slot) => argumentOf(slot, statement)),
+        shape.secret && !shape.query && !shape.cursorQuery
+          ? []
+          : direct
+            ? statement.args
+            : slots.map((slot) => argumentOf(slot, statement)),
       values: this.keepsValues && !shape.secret ? this.valuesOf(part, statement) : undefined,
       tags: part.tags,
       context: statement.context,

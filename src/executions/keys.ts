@@ -72,7 +72,7 @@ export function keyAskedFor(execution: Execution, conditions: readonly Condition
 }
 
 /** Equal for executions of a shape with the same values throughout. */
-export function requestOf({ args }: Execution): Key {
+export function parameterHash({ args }: Execution): Key {
   let key = 0;
   for (let at = 0; at < args.length; at++) {
     const arg = args[at] as Key | readonly Key[];

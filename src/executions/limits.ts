@@ -14,3 +14,6 @@ export const MAX_FRAMES = 64;
 
 /** The text of the stacks that one connection may define. Using a further one again counts as a loss. */
 export const MAX_STACK_CHARACTERS = 128_000_000;
+
+/** Cursors whose queries are remembered, on all connections together. */
+export const MAX_CURSORS = 10_000;

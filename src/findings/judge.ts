@@ -53,11 +53,11 @@ function timelineOf(unit: Unit, detections: readonly Detection[], sightings: rea
 
 /** Runs the rules on a unit, and reduces it to what the report keeps. */
 export function judge(unit: Unit, policy: Policy, scope: string | undefined, withTimeline: boolean): JudgedUnit {
-  const { kind, executions, first } = unit;
+  const { kind, executions, first, end } = unit;
   const counts = noCounts();
   const connections = new Set<number>();
   let timeMs = 0;
-  let end = 0;
+  let endedAt = 0;
   let errors = 0;
   let tagged: string | undefined;
   let hooked: string | undefined;
@@ -67,7 +67,7 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
     count(counts, execution);
     connections.add(execution.caller.connection);
     timeMs += execution.durationMs;
-    end = Math.max(end, execution.end);
+    endedAt = Math.max(endedAt, execution.end);
     if (execution.error) errors++;
     tagged ??= execution.tags.route;
     hooked = execution.context?.route ?? hooked;
@@ -76,7 +76,7 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
   }
 
   const id = String(first.sequence);
-  const route = tagged ?? hooked;
+  const route = tagged ?? (end?.unitKind === 'test' ? undefined : end?.name) ?? hooked;
   const detections = detect(unit).filter((detection) => isWanted(detection, policy));
   const sightings = detections.map(({ rule, occurrence }) =>
     sight(rule, occurrence, { unitId: id, route, scope }, policy),
@@ -90,7 +90,7 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
     route,
     scope: scope ?? test,
     start: first.start,
-    durationMs: roundMs(end - first.start),
+    durationMs: roundMs(endedAt - first.start),
     timeMs: roundMs(timeMs),
     connections: connections.size,
     errors,
@@ -100,7 +100,7 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
     bytes: counts.bytes,
     findings: findingsOf(sightings),
   };
-  const matters = kind === 'trace' || kind === 'scope' || kind === 'request' || firstWork !== undefined;
+  const matters = (kind !== 'burst' && kind !== 'test') || firstWork !== undefined;
   return {
     summary,
     timeline: withTimeline ? timelineOf(unit, detections, sightings) : NO_TIMELINE,

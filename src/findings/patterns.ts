@@ -39,3 +39,6 @@ export function matchesFile(glob: string, file: string): boolean {
   matchers.set(glob, matches);
   return matches(file.replace(/^(?:\.\.\/)+(?=.)/, (up) => (glob.startsWith('*') ? '' : up)));
 }
+
+export const matchesAnyFile = (globs: readonly string[]) => (file: string) =>
+  globs.some((glob) => matchesFile(glob, file));

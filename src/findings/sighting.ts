@@ -1,4 +1,4 @@
-import type { Execution } from '../executions/execution.js';
+import { fullestOf } from '../by-call-site/call-paths.js';
 import type { RuleId, SourceLine } from '../rules/finding.js';
 import type { Occurrence } from '../rules/rule.js';
 import type { Frame, Origin } from '../statements/context.js';
@@ -29,15 +29,9 @@ export interface Sighting extends Surroundings, Ignoring {
   readonly parentSource: SourceLine | undefined;
 }
 
-/** A loop's later rounds may have lost their callers to an `await`, so of the first few the fullest stack is taken. */
-function typicalOf(executions: readonly Execution[]): Execution {
-  const depth = ({ context }: Execution) => context?.stack?.frames.length ?? 0;
-  return executions.slice(0, 3).reduce((best, it) => (depth(it) > depth(best) ? it : best));
-}
-
 export function sight(rule: RuleId, occurrence: Occurrence, around: Surroundings, policy: Policy): Sighting {
   const { executions, parent, cause } = occurrence;
-  const typical = typicalOf(executions);
+  const typical = fullestOf(executions);
   const { context, tags } = typical;
   const parentSource = parent && sourceOf(parent);
   const seen = {
@@ -45,7 +39,7 @@ export function sight(rule: RuleId, occurrence: Occurrence, around: Surroundings
     route: tags.route ?? parent?.tags.route ?? around.route,
     ...{ id: digest(cause), rule, occurrence, parentSource },
     test: context?.test?.name,
-    origin: context?.origin ?? 'app',
+    origin: occurrence.origin ?? context?.origin ?? 'app',
     source: sourceOf(typical) ?? parentSource,
     stack: context?.stack?.frames,
   };

@@ -1,6 +1,7 @@
 import type { Prover } from '../cures/proof/answers.js';
 import type { ScopeRequest } from '../executions/scope-request.js';
 import type { Confidence, Finding, RuleId, SourceLine } from '../rules/finding.js';
+import type { UnitKind } from '../units/membership.js';
 import type { Counts, Report } from './report.js';
 
 export interface PageQuery {
@@ -16,8 +17,8 @@ export interface Page<Item> {
 /** Times named `start` or `time` are milliseconds since the epoch. */
 export interface UnitSummary extends Counts {
   readonly id: string;
-  /** A `request` and a `test` are what a hook said they were. */
-  readonly kind: 'trace' | 'scope' | 'burst' | 'request' | 'test';
+  /** All but `trace`, `scope` and `burst` are what a hook said they were. */
+  readonly kind: UnitKind;
   /** The route, else the scope's name, else what its first statement on a table did, such as `SELECT books`. */
   readonly label: string;
   readonly route?: string;

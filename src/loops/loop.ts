@@ -1,75 +1,98 @@
-import type { Association, Feed } from '../associations/association.js';
-import type { Binding, Condition } from '../executions/binding.js';
+// What both ways of finding loops give to the rules.
+import type { Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
-import type { Certainty, Clue } from './weights.js';
+import { listAskedFor } from '../executions/keys.js';
+import { columnsOf, coversUniqueKey } from '../executions/tables.js';
+import type { Association, Feed } from '../parent/association.js';
+import type { Parent } from '../parent/parent.js';
+import type { Origin } from '../statements/context.js';
+import type { Window } from '../units/window.js';
 
-/** Rows that may have fed a loop: one result, or all the results of an outer loop. */
-export interface Parent {
-  readonly binding: Binding;
-  readonly results: readonly Execution[];
-  readonly first: Execution;
-  /** The last search that came across it. */
-  seenIn: number;
-}
+export type Confidence = 'high' | 'medium';
 
-/** Executions of one statement that go together, and what speaks for and against their being a loop. */
-export interface Weighed {
+/** Executions of one statement that one loop in the code sent. */
+export interface Run {
   /** In order of start. */
   children: readonly Execution[];
   first: Execution;
   last: Execution;
-  /** Different keys that the children asked for. */
+  /** How many different keys they asked for. */
   distinct: number;
-  /** True if a hook showed that one call site sent them, in one request or test. */
-  readonly oneSite: boolean;
-  clues: readonly Clue[];
-  /** Undefined for a plain link, which only says where a key came from. */
-  confidence: Certainty;
+  /** Whose code holds the loop, where a hook told. */
+  readonly origin?: Origin;
 }
 
-/** Lookups whose keys came from a parent's rows. Each uses up one row's value. */
-export interface Loop extends Weighed {
+/** A loop whose keys came from a parent's rows. One of a single lookup only says where that key came from. */
+export interface Loop extends Run {
   readonly parent: Parent;
   readonly association: Association;
+  /** The parent's columns that held the keys. */
   feeds: readonly Feed[];
-  /** Keys in the parent's rows: how many in all, and how many different ones that the app did not have already. */
-  offered: number;
-  offeredDistinct: number;
-  /** The parent's rows that fed a child. */
-  rows: number;
-  /** True if keys were first asked for in the order of the rows. */
-  readonly ordered: boolean;
-  /** True if every lookup for a row came before any for the next, as when a loop follows several of its columns. */
-  readonly rowByRow: boolean;
-  /** True if keys before the last that was asked for were passed over, as by a condition in the loop. */
-  readonly skips: boolean;
-  /** True if every child ran in the lane, or in the transaction, of the result that fed it. */
-  oneLane: boolean;
-  oneTransaction: boolean;
-  /** True if it was matched across a pool while several connections were at work, so that only values hold it together. */
-  readonly pooled: boolean;
   /** For a loop whose own results fed it further: whether each fed just the next, or several. */
   walk: 'chain' | 'tree' | undefined;
-  /** The loop or link that the parent belongs to. */
+  /** The loop that sent the parent, and the loops that this one's results fed. */
   outer: Loop | undefined;
   nested: Loop[];
 }
 
-/** Lookups that repeat with no result to explain their keys. */
-export interface Repeat extends Weighed {
-  /** The columns that they differ in; where they do not, all that they ask for. */
+/** A loop with no parent: its keys were computed, came from outside the database, or never changed. */
+export interface Repeat extends Run {
+  /** The columns that its executions differ in; where they do not, all that they ask for. */
   readonly key: readonly Condition[];
 }
 
-export type OwnerOf = (execution: Execution) => Loop | undefined;
+/** What a rule says that a loop wastes. From the wire alone, each takes different evidence. */
+export type Waste = 'reads' | 'writes' | 'needless-reads' | 'natural-key-loads';
 
-export const coverage = ({ distinct, offeredDistinct }: Loop) => distinct / offeredDistinct;
+/** The loops among a window's statements, as one of the two ways found them. */
+export interface FoundLoops {
+  readonly window: Window;
+  readonly loops: readonly Loop[];
+  readonly repeats: readonly Repeat[];
+  /** True if a loop may be hidden in the rows of a result that was too large to remember whole. */
+  readonly missesRows: boolean;
+  /** The loop with a parent that an execution belongs to. */
+  loopOf(execution: Execution): Loop | undefined;
+  /** Undefined if the loop is not to be reported for this waste. */
+  confidenceOf(loop: Loop | Repeat, waste: Waste): Confidence | undefined;
+  /** The facts that make it a loop, a sentence each. */
+  reasonsFor(loop: Loop | Repeat): string[];
+  /** The repeated statements among `executions` that are no loop, each with the reason. */
+  dismissed(executions: readonly Execution[]): Dismissal[];
+}
 
-export const coversRows = ({ children, offered }: Loop) => children.length >= offered;
+export interface Dismissal {
+  readonly executions: readonly Execution[];
+  /** A sentence. */
+  readonly reason: string;
+}
 
-/** Whether it lies in one transaction, or in one connection's request as a check of a session marks that. */
-export const isHeld = ({ oneTransaction, oneLane, first }: Loop) => oneTransaction || (oneLane && first.visit > 0);
+export const isRepeated = (loop: Run | undefined) => loop !== undefined && loop.children.length > 1;
 
-export const isSingleRow = ({ results, first }: Parent) => results.length === 1 && first.rows === 1;
+/** The `key` of a loop with no parent. */
+export function keyOf(run: readonly Execution[]): readonly Condition[] {
+  const { conditions, keyed } = (run[0] as Execution).binding;
+  const varies = (it: Condition) => new Set(run.map((one) => listAskedFor(one, [it]))).size > 1;
+  const unique = conditions.filter((it) => coversUniqueKey(it.table, columnsOf([it])));
+  const choices = [conditions.filter(varies), keyed.filter(varies), unique, conditions];
+  return choices.find(({ length }) => length > 0) ?? [];
+}
 
-export const isRepeated = (loop: Weighed | undefined) => loop !== undefined && loop.children.length > 1;
+/** Sets each loop's `outer` and `nested`. */
+export function nest(loops: readonly Loop[], loopOf: FoundLoops['loopOf']): void {
+  for (const loop of loops) {
+    const outer = loopOf(loop.parent.first);
+    // A walk through a tree may be its own parent.
+    loop.outer = outer === loop ? undefined : outer;
+    if (loop.outer && !loop.outer.first.settled) loop.outer.nested.push(loop);
+  }
+}
+
+/** Whether two loops read different references of the same rows in turn, such as a letter's sender and its recipient. */
+export const followsOtherColumn = (loop: Loop, other: Loop) =>
+  loop.parent.first === other.parent.first &&
+  loop.association.to[0] === other.association.to[0] &&
+  loop.association.feeds.includes(other.feeds[0] as Feed) &&
+  !loop.feeds.some((feed) => other.feeds.includes(feed)) &&
+  loop.first.position < other.last.position &&
+  other.first.position < loop.last.position;

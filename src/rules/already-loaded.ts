@@ -1,25 +1,27 @@
-import type { Association } from '../associations/association.js';
 import type { Binding } from '../executions/binding.js';
 import { databaseOf, type Execution, sameTransaction } from '../executions/execution.js';
 import { keyAskedFor, keyInRow, rememberedRows } from '../executions/keys.js';
 import { memoised, remembered } from '../executions/lists.js';
-import type { Lineage } from '../loops/lineage.js';
-import type { Loop } from '../loops/loop.js';
-import { THRESHOLDS } from '../loops/weights.js';
+import type { FoundLoops, Loop } from '../loops/loop.js';
+import type { Association } from '../parent/association.js';
+
+/** Statements before a loop that may have loaded its rows: in its unit, and where nothing marks the unit. */
+const REACH_IN_UNIT = 200;
+const REACH_IN_BURST = 2;
 
 /** Whether a statement looks like the same request's own loading of the table, and not like the request before. */
-function isAdjacent(it: Execution, { parent: { first: parent }, association }: Loop, { window }: Lineage): boolean {
+function isAdjacent(it: Execution, { parent: { first: parent }, association }: Loop, { window }: FoundLoops): boolean {
   if (window.overlaps(parent) || window.overlaps(it)) return false;
   if (it.position > parent.position) return true;
-  if (parent.position - it.position > THRESHOLDS.adjacent) return false;
+  if (parent.position - it.position > REACH_IN_BURST) return false;
   // A join or a batch by key loaded these rows for some other result.
   const byKey = it.binding.conditions.some(({ column }) => association.to.some((key) => key.column === column));
   return it.binding.subject?.family === association.table.family && !byKey;
 }
 
 /** The statements that may have loaded a loop's rows in its unit of work, the surest first. */
-function* loadersOf(loop: Loop, lineage: Lineage): Generator<Execution> {
-  const { window } = lineage;
+function* loadersOf(loop: Loop, found: FoundLoops): Generator<Execution> {
+  const { window } = found;
   const { parent, first, children } = loop;
   const { position, caller } = parent.first;
   // Requests read one row twice for many reasons, and so it counts only where the parent had joined it.
@@ -27,12 +29,12 @@ function* loadersOf(loop: Loop, lineage: Lineage): Generator<Execution> {
   for (let link: Loop | undefined = loop, depth = 0; link && depth < 10; link = link.outer, depth++)
     yield* link.parent.results;
   const database = databaseOf(caller, caller.database);
-  const from = Math.max(0, position - THRESHOLDS.loaderReach);
-  for (const it of window.work.slice(from, Math.min(first.position, position + THRESHOLDS.loaderReach)).reverse()) {
-    if (window.kind === 'burst' && !sameTransaction(it, parent.first) && !isAdjacent(it, loop, lineage)) continue;
+  const from = Math.max(0, position - REACH_IN_UNIT);
+  for (const it of window.work.slice(from, Math.min(first.position, position + REACH_IN_UNIT)).reverse()) {
+    if (window.kind === 'burst' && !sameTransaction(it, parent.first) && !isAdjacent(it, loop, found)) continue;
     if (window.hasExpired(it, first) || window.areApart(it, first)) continue;
     // An earlier run of this very lookup, fed by a parent of its own, is the same cause and no second one.
-    if (it.binding.key === first.binding.key && lineage.loopOf(it)) continue;
+    if (it.binding.key === first.binding.key && found.loopOf(it)) continue;
     if (databaseOf(it.caller, it.caller.database) === database) yield it;
   }
 }
@@ -56,15 +58,14 @@ function keyFields({ origins, written }: Binding, { association, first }: Loop):
 const knownKeyFields = memoised((_: Association) => new WeakMap<Binding, number[][]>());
 
 /** Finds where every row that a loop fetches had been loaded before, with those columns and no write since. */
-export function findLoader(loop: Loop, lineage: Lineage): Execution | undefined {
+export function findLoader(loop: Loop, found: FoundLoops): Execution | undefined {
   const { children, association, first, last } = loop;
   if (children.some(({ rows }) => rows !== 1)) return undefined;
   const missing = new Set(children.map((child) => keyAskedFor(child, association.to)));
   let main: Execution | undefined;
-  for (const loader of loadersOf(loop, lineage)) {
+  for (const loader of loadersOf(loop, found)) {
     const keys = remembered(knownKeyFields(association), loader.binding, (binding) => keyFields(binding, loop));
-    if (keys.length === 0 || first.binding.tables.some((it) => lineage.window.writtenBetween(it, loader, last)))
-      continue;
+    if (keys.length === 0 || first.binding.tables.some((it) => found.window.writtenBetween(it, loader, last))) continue;
     for (let row = 0, rows = rememberedRows(loader); row < rows; row++)
       for (const fields of keys) if (missing.delete(keyInRow(loader, row, fields))) main ??= loader;
     if (missing.size === 0) return main;

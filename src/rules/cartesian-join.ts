@@ -94,13 +94,13 @@ function measure(execution: Execution, { fields, branches }: Fork) {
   const longest = total(sizes, (each) => Math.max(...each));
   const separate = parents.size + total(sizes, (each) => total(each, (size) => size));
   // Fewer rows than the product show a filter across the collections; more, that the fields tell no rows apart.
-  const multiplied = product > longest && rows >= 0.9 * product;
+  const multiplied = product > longest && rows >= 0.9 * product && rows > separate;
   return { execution, multiplied, exact: rows <= product, rows, separate, parents: parents.size };
 }
 
-function inJoin(runs: Runs) {
+function inStatement(runs: Runs) {
   const { binding, shape } = runs[0];
-  if (binding.joins.length < 2 || shape.query?.result !== 'rows') return undefined;
+  if (shape.kind !== 'select' || binding.joins.length < 2 || shape.query?.result !== 'rows') return undefined;
   for (const fork of forksOf(binding)) {
     const results = runs.map((run) => measure(run, fork)).filter(({ multiplied }) => multiplied);
     const [worst, ...others] = results.sort((a, b) => b.rows / b.separate - a.rows / a.separate);
@@ -129,5 +129,5 @@ export const cartesianJoin: Rule = {
   precedence: 40,
   purpose: 'To-many joins that multiply each other’s rows',
   withoutCatalog: { state: 'limited', reason: 'It tells collections from the rows alone.' },
-  inJoin,
+  inStatement,
 };

@@ -1,6 +1,6 @@
 import type { Execution } from '../executions/execution.js';
-import { pushTo } from '../executions/lists.js';
-import type { Loop } from '../loops/loop.js';
+import { grouped } from '../executions/lists.js';
+import type { Loop, Repeat } from '../loops/loop.js';
 import type { Unit } from '../loops/unit.js';
 import type { RuleId } from './finding.js';
 import * as registry from './registry.js';
@@ -11,12 +11,12 @@ export const RULES: readonly Rule[] = Object.values(registry).sort((a, b) => a.p
 export interface Detection {
   readonly rule: RuleId;
   readonly occurrence: Occurrence;
-  readonly loop: Loop | undefined;
+  readonly loop: Loop | Repeat | undefined;
 }
 
-const isRuns = (executions: readonly Execution[]): executions is Runs => executions.length > 0;
+const isRuns = (executions: Execution[]): executions is Execution[] & Runs => executions.length > 0;
 
-function surest(look: (rule: Rule) => Occurrence | undefined, loop?: Loop): Detection[] {
+function surest(look: (rule: Rule) => Occurrence | undefined, loop?: Loop | Repeat): Detection[] {
   let best: Detection | undefined;
   for (const rule of RULES) {
     const occurrence = look(rule);
@@ -27,15 +27,13 @@ function surest(look: (rule: Rule) => Occurrence | undefined, loop?: Loop): Dete
 }
 
 /** Runs every rule on a unit of work. */
-export function detect({ executions, loops, repeats, lineage }: Unit): Detection[] {
-  const joins = new Map<string, Execution[]>();
-  for (const execution of executions) {
-    const { binding, shape, position } = execution;
-    if (position >= 0 && shape.kind === 'select' && binding.joins.length > 0) pushTo(joins, binding.key, execution);
-  }
+export function detect(unit: Unit): Detection[] {
+  const { executions, loops, repeats, found } = unit;
+  const work = executions.filter(({ position, shape }) => position >= 0 && shape.query);
+  const statements = grouped(work, ({ binding }) => binding.key).filter(isRuns);
   return [
-    ...loops.flatMap((loop) => (loop.confidence ? surest((rule) => rule.inLoop?.(loop, lineage), loop) : [])),
-    ...[...joins.values()].flatMap((runs) => (isRuns(runs) ? surest((rule) => rule.inJoin?.(runs)) : [])),
-    ...repeats.flatMap((repeat) => surest((rule) => rule.inRepeat?.(repeat))),
+    ...loops.flatMap((loop) => surest((rule) => rule.inLoop?.(loop, found), loop)),
+    ...statements.flatMap((runs) => surest((rule) => rule.inStatement?.(runs, unit))),
+    ...repeats.flatMap((repeat) => surest((rule) => rule.inRepeat?.(repeat, found), repeat)),
   ];
 }

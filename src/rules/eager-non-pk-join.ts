@@ -1,10 +1,10 @@
-import { nameOf, namesTable } from '../associations/names.js';
-import { factsOf, refersToPrimaryKey } from '../associations/tie.js';
 import type { Binding, Join } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { total } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, hasKnownKeys, type Place } from '../executions/tables.js';
-import type { Loop } from '../loops/loop.js';
+import type { FoundLoops, Loop } from '../loops/loop.js';
+import { nameOf, namesTable } from '../parent/names.js';
+import { factsOf, refersToPrimaryKey } from '../parent/tie.js';
 import { counted } from './figures.js';
 import { distinctRows, fieldsFrom, joinOccurrence, sideOf } from './join-occurrence.js';
 import { isLoneBatch, loopOccurrence, onlyProbes } from './loop-occurrence.js';
@@ -18,16 +18,20 @@ function isNaturalKey(places: readonly Place[]): boolean {
   return hasKnownKeys(sideOf(places).table) && !isPrimary(places) && !places.map(factsOf).every(refersToPrimaryKey);
 }
 
-function inLoop(loop: Loop) {
+function inLoop(loop: Loop, found: FoundLoops) {
   const { association, feeds, children, first } = loop;
   if (first.shape.kind !== 'select' || first.shape.query?.result !== 'rows') return undefined;
   if (association.direction !== 'to-one' || !isNaturalKey(association.to)) return undefined;
+  // The other columns of a composite primary key may be the same in every lookup.
+  const asked = first.binding.conditions.filter(({ relation }) => relation === association.to[0]?.relation);
+  if (asked.length > 0 && isPrimary(asked)) return undefined;
   if (feeds.some(({ from }) => isPrimary(from))) return undefined;
   if (!isUnique(association.to) && children.some(({ rows }) => rows > 1)) return undefined;
   if (association.to.some(({ comparison }) => comparison) || isLoneBatch(loop) || onlyProbes(first)) return undefined;
   const { name } = association.table;
   const key = columnsOf(association.to).join(' and ');
-  return loopOccurrence(loop, {
+  return loopOccurrence(loop, found, {
+    waste: 'natural-key-loads',
     form: 'natural-key-lookup',
     did: `looked up ${name} by ${key}, which is not the primary key`,
     instead: 'one query would do, or none if they go unused',
@@ -79,9 +83,9 @@ function loadsEntityOffKey({ binding, shape }: Execution, join: Join): boolean {
   return !joinedByKey && fieldsFrom(binding, [relation]).length > 1;
 }
 
-function inJoin(runs: Runs) {
+function inStatement(runs: Runs) {
   const { binding, shape } = runs[0];
-  if (shape.query?.result !== 'rows') return undefined;
+  if (shape.kind !== 'select' || binding.joins.length === 0 || shape.query?.result !== 'rows') return undefined;
   const [worst] = binding.joins
     .filter((join) => loadsEntityOffKey(runs[0], join))
     .map((join) => ({ join, surplusRows: isUnique(join.target) ? 0 : total(runs, (run) => surplus(run, join)) }))
@@ -119,5 +123,5 @@ export const eagerNonPkJoin: Rule = {
   purpose: 'Loads through a column that is not the primary key',
   withoutCatalog: { state: 'blind', reason: 'It must know the primary keys. Such loops are reported as n-plus-one.' },
   inLoop,
-  inJoin,
+  inStatement,
 };

@@ -1,12 +1,12 @@
+import type { Confidence } from '../loops/loop.js';
 import type { Frame, Origin } from '../statements/context.js';
 import type { BatchedSql, Cure } from './cure.js';
 import type { RuleId } from './ids.js';
 
 export { ORMS, type Orm } from './cure.js';
 export { RULE_IDS } from './ids.js';
-export type { BatchedSql, Cure, Frame, Origin, RuleId };
+export type { BatchedSql, Confidence, Cure, Frame, Origin, RuleId };
 
-export type Confidence = 'high' | 'medium';
 export type Trait = 'inverse-one-to-one' | 'after-commit' | 'cycle' | 'unindexed';
 
 /** Which form of its rule a finding has. */

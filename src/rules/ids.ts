@@ -5,7 +5,7 @@ export const RULE_PURPOSES = {
   'redundant-fk-fetch': 'Fetches of rows or keys that the app already held',
   'n-plus-one': 'One query for each row of an earlier result',
   'cartesian-join': 'To-many joins that multiply each other’s rows',
-  'row-by-row-write': 'One write for each row of an earlier result',
+  'row-by-row-write': 'One write, and one round trip, for each row',
 } as const;
 
 export type RuleId = keyof typeof RULE_PURPOSES;

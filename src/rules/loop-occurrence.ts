@@ -1,6 +1,5 @@
-import { factsOf } from '../associations/tie.js';
 import type { Condition, Join } from '../executions/binding.js';
-import { type Execution, roundMs } from '../executions/execution.js';
+import { type Execution, roundMs, waitsForAnswer } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { remembered, total } from '../executions/lists.js';
 import {
@@ -12,8 +11,8 @@ import {
   type TableRef,
   typeOf,
 } from '../executions/tables.js';
-import { isRepeated, type Loop } from '../loops/loop.js';
-import { reasonsFor } from '../loops/reasons.js';
+import { type FoundLoops, isRepeated, type Loop, type Waste } from '../loops/loop.js';
+import { factsOf } from '../parent/tie.js';
 import type { Argument } from '../statements/statement.js';
 import { causeName, describeColumns, linkName, queries, stepOf, timeOf } from './describe.js';
 import { counted } from './figures.js';
@@ -141,8 +140,6 @@ function traitsOf(loop: Loop, link: Link): Trait[] {
   return traits;
 }
 
-export const waitsForAnswer = ({ leadsRoundTrip, pipelined }: Execution) => leadsRoundTrip && !pipelined;
-
 /** The executions that ask for a key which an earlier one asked for. */
 export function repeatsAmong(executions: readonly Execution[], key: readonly Condition[]): Execution[] {
   const seen = new Set<number>();
@@ -174,6 +171,8 @@ export function batchOf(
     (shape.kind !== 'select' && Number.isNaN(args[slot])) ||
     executions.some((it) => String(it.args[slot]) !== String(args[slot]));
   const keySlots = key.flatMap((condition) => condition.slots);
+  // Lists that are spelt out have different placeholders from one execution to the next.
+  if (executions.some((it) => it.shape.id !== shape.id)) return undefined;
   const slots = [...args.keys()].filter((slot) => keySlots.includes(slot) || changes(slot));
   const isList = (arg: Argument | undefined) => typeof arg === 'object' && arg.length > 1;
   if (slots.some((slot) => executions.some((it) => isList(it.args[slot])))) return undefined;
@@ -191,8 +190,7 @@ export function batchOf(
 
 export interface Judgement {
   readonly form: Form;
-  /** True where the waste is too small or too often meant to fail a build, however sure the loop is. */
-  readonly atMostMedium?: boolean;
+  readonly waste: Waste;
   /** Completes "then 40 queries ...". */
   readonly did: string;
   /** What would have been enough. */
@@ -203,7 +201,7 @@ export interface Judgement {
   readonly loadedBy?: Execution;
 }
 
-function describe(loop: Loop, { did, instead, needless, reason, loadedBy }: Judgement): Description {
+function describe(loop: Loop, found: FoundLoops, { did, instead, needless, reason, loadedBy }: Judgement): Description {
   const { association, children, parent, distinct, first } = loop;
   const { name } = parentTable(loop);
   const parentRows = counted(
@@ -220,7 +218,7 @@ function describe(loop: Loop, { did, instead, needless, reason, loadedBy }: Judg
       joins: [],
       ...(loadedBy && { loadedBy: stepOf([loadedBy]) }),
       repeats: children.length - distinct,
-      reasons: reasonsFor(loop).concat(reason ?? []),
+      reasons: found.reasonsFor(loop).concat(reason ?? []),
     },
     root: ancestry(loop, isRepeated)[0]?.parent.first,
     walk: loop.walk !== undefined,
@@ -237,17 +235,19 @@ function deedOf({ shape: { kind, query }, binding }: Execution, form: Form): str
   return form === 'exists' && !isRead ? form : 'read';
 }
 
-/** The occurrence of a loop that a rule has judged. */
-export function loopOccurrence(loop: Loop, judgement: Judgement): Occurrence {
+/** The occurrence of a loop that a rule has judged, unless the loop is too unsure for that waste. */
+export function loopOccurrence(loop: Loop, found: FoundLoops, judgement: Judgement): Occurrence | undefined {
   const { association, children, parent, distinct, first } = loop;
-  const { form, atMostMedium, needless } = judgement;
+  const { form, waste, needless } = judgement;
+  const confidence = found.confidenceOf(loop, waste);
+  if (!confidence) return undefined;
   const wasted = children.length - (needless ? 0 : 1);
   const { link, title, cause } = namesOf(loop);
   const repeats = distinct === children.length ? [] : repeatsAmong(children, association.to);
   return {
     form,
     // One wasted statement never fails a build.
-    confidence: loop.confidence === 'high' && wasted > 1 && !atMostMedium ? 'high' : 'medium',
+    confidence: wasted > 1 ? confidence : 'medium',
     // Not the rule: which one fits a loop can change with the data, while its cause stays the same.
     cause: `${deedOf(first, form)} ${cause}`,
     table: loadedTable(loop),
@@ -256,8 +256,9 @@ export function loopOccurrence(loop: Loop, judgement: Judgement): Occurrence {
     links: [link],
     executions: children,
     parent: parent.first,
+    origin: loop.origin,
     measure: children.length,
     saved: savingOf(children, needless ? children : repeats),
-    describe: () => describe(loop, judgement),
+    describe: () => describe(loop, found, judgement),
   };
 }

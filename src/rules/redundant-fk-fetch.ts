@@ -1,8 +1,7 @@
-import { factsOf, tieBetween } from '../associations/tie.js';
 import type { Binding, Join } from '../executions/binding.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place } from '../executions/tables.js';
-import type { Lineage } from '../loops/lineage.js';
-import { coversRows, type Loop } from '../loops/loop.js';
+import type { FoundLoops, Loop } from '../loops/loop.js';
+import { factsOf, tieBetween } from '../parent/tie.js';
 import type { Query } from '../sql/query.js';
 import { findLoader } from './already-loaded.js';
 import { joinOccurrence, reversed, sideOf } from './join-occurrence.js';
@@ -21,15 +20,15 @@ function selectsOnlyKey(loop: Loop): boolean {
   return onlyKey && tables.length === 1 && isPlainLookup(loop) && loop.children.every(({ rows }) => rows === 1);
 }
 
-function judge(loop: Loop, lineage: Lineage): Judgement | undefined {
+function judge(loop: Loop, found: FoundLoops): Omit<Judgement, 'waste'> | undefined {
   const { association, children, distinct, first, last } = loop;
   const { table } = association;
   if (selectsOnlyKey(loop)) {
     const did = `selected from ${table.name} only the key that they were given`;
     return { form: 'key-only', did, instead: 'none is needed', needless: true };
   }
-  const loader = findLoader(loop, lineage);
-  const sameRow = distinct === 1 && children.length > 1 && !lineage.window.writtenBetween(table, first, last);
+  const loader = findLoader(loop, found);
+  const sameRow = distinct === 1 && children.length > 1 && !found.window.writtenBetween(table, first, last);
   if (loader) {
     return {
       form: 'already-loaded',
@@ -51,19 +50,14 @@ function mayBePreloads({ parent, children, distinct, association }: Loop): boole
   return manyRows && distinct === 1 && children.length <= association.feeds.length;
 }
 
-function inLoop(loop: Loop, lineage: Lineage) {
+function inLoop(loop: Loop, found: FoundLoops) {
   const { association, first } = loop;
   if (first.shape.kind !== 'select' || first.shape.query?.result !== 'rows' || onlyProbes(first)) return undefined;
   if (association.direction !== 'to-one' || !coversUniqueKey(association.table, columnsOf(association.to)))
     return undefined;
-  // One or two keys that many rows hold, each looked up once, are as likely the next request's.
-  const loose = loop.distinct < 3 && !coversRows(loop) && !loop.oneTransaction && !lineage.window.certain;
-  // The app had the key before it asked for these rows, so a lookup or two need not come from them.
-  const hadKey = loop.feeds[0]?.echoes && loop.children.length < 3 && !loop.oneSite;
-  const judgement = loose || hadKey || mayBePreloads(loop) || isLoneBatch(loop) ? undefined : judge(loop, lineage);
-  // Two reads of one row's reference may each have a purpose, such as a check of its version.
-  const atMostMedium = loop.rows === 1 && loop.distinct === 1 && loop.children.length < 3 && !loop.oneSite;
-  return judgement && loopOccurrence(loop, { ...judgement, atMostMedium });
+  if (mayBePreloads(loop) || isLoneBatch(loop) || !found.confidenceOf(loop, 'needless-reads')) return undefined;
+  const judgement = judge(loop, found);
+  return judgement && loopOccurrence(loop, found, { ...judgement, waste: 'needless-reads' });
 }
 
 /** An ORM writes the join itself from a table that only links two others, or that extends the one it joins. */
@@ -98,9 +92,10 @@ function readsOnlyKey(binding: Binding, query: Query, join: Join): boolean {
   return follows && coversUniqueKey(table, key) && !isOrmsOwn(join);
 }
 
-function inJoin(runs: Runs) {
+function inStatement(runs: Runs) {
   const { binding, shape } = runs[0];
   const { query } = shape;
+  if (shape.kind !== 'select' || binding.joins.length === 0) return undefined;
   const join =
     query?.result === 'rows'
       ? [...binding.joins, ...binding.joins.map(reversed)].find((it) => readsOnlyKey(binding, query, it))
@@ -126,5 +121,5 @@ export const redundantFkFetch: Rule = {
   purpose: 'Fetches of rows or keys that the app already held',
   withoutCatalog: { state: 'limited', reason: 'It takes a column named id for the primary key, and goes by names.' },
   inLoop,
-  inJoin,
+  inStatement,
 };

@@ -1,8 +1,8 @@
 import type { Execution } from '../executions/execution.js';
 import type { TableRef } from '../executions/tables.js';
-import type { Lineage } from '../loops/lineage.js';
-import type { Loop, Repeat } from '../loops/loop.js';
-import type { Confidence, Cost, Evidence, Form, Link, RuleId, Trait } from './finding.js';
+import type { FoundLoops, Loop, Repeat } from '../loops/loop.js';
+import type { Unit } from '../loops/unit.js';
+import type { Confidence, Cost, Evidence, Form, Link, Origin, RuleId, Trait } from './finding.js';
 
 export type Saving = Omit<Cost, 'projectedMs' | 'rttMs'>;
 
@@ -19,6 +19,8 @@ export interface Occurrence {
   /** The executions that it covers, and the parent whose rows fed them. */
   readonly executions: readonly Execution[];
   readonly parent?: Execution;
+  /** For a loop, whose code holds it, where a hook told. */
+  readonly origin?: Origin;
   /** What a threshold in the config is compared to. */
   readonly measure: number;
   readonly saved: Saving;
@@ -62,9 +64,9 @@ export interface Rule {
   /** What it can still do for tables whose keys are unknown. */
   readonly withoutCatalog: { readonly state: 'limited' | 'blind'; readonly reason: string };
   /** Lookups that an earlier result fed. */
-  inLoop?(loop: Loop, lineage: Lineage): Occurrence | undefined;
-  /** A statement that joins tables. */
-  inJoin?(runs: Runs): Occurrence | undefined;
-  /** Reads that repeat with no result to explain them. */
-  inRepeat?(repeat: Repeat): Occurrence | undefined;
+  inLoop?(loop: Loop, found: FoundLoops): Occurrence | undefined;
+  /** A loop with no parent. */
+  inRepeat?(repeat: Repeat, found: FoundLoops): Occurrence | undefined;
+  /** Any one statement, with all its executions in the unit. */
+  inStatement?(runs: Runs, unit: Unit): Occurrence | undefined;
 }

@@ -16,6 +16,7 @@ export type Command =
   /** `template` is the prepared statement's own text. */
   | { readonly kind: 'prepare'; readonly name: string; readonly template: string }
   | { readonly kind: 'execute'; readonly name: string; readonly slots: readonly (number | undefined)[] }
+  | { readonly kind: 'declare' | 'fetch'; readonly name: string }
   /** Each schema is a name, or the slot that holds it. With none, the path goes back to its default. */
   | { readonly kind: 'set-path'; readonly schemas: readonly (string | number)[]; readonly local: boolean }
   /** A call of `set_config`, with the slots of the setting's name and value. */
@@ -72,6 +73,8 @@ export function readCommand(node: Node, template: string): Command | undefined {
   if ('ExecuteStmt' in node) {
     return { kind: 'execute', name: node.ExecuteStmt.name ?? '', slots: (node.ExecuteStmt.params ?? []).map(slotOf) };
   }
+  if ('DeclareCursorStmt' in node) return { kind: 'declare', name: node.DeclareCursorStmt.portalname ?? '' };
+  if ('FetchStmt' in node && !node.FetchStmt.ismove) return { kind: 'fetch', name: node.FetchStmt.portalname ?? '' };
   if ('CreatedbStmt' in node) {
     const { dbname: name = '', options } = node.CreatedbStmt;
     return { kind: 'create-database', name, template: templateOption(options) };

@@ -6,6 +6,7 @@ import { parseSync } from './parser.js';
 import type { Query } from './query.js';
 import { readQuery } from './query-reader.js';
 import { FOLDED } from './scanner.js';
+import { TextCache } from './text-cache.js';
 
 /** Must have finished before the first shape is made. */
 export { loadModule as loadParser } from './parser.js';
@@ -20,6 +21,8 @@ export interface Shape {
   readonly kind: ShapeKind;
   readonly query: Query | undefined;
   readonly command: Command | undefined;
+  /** For `DECLARE`, the shape of the cursor's query, which has the same placeholders. */
+  readonly cursorQuery?: Shape;
   /** True if its values may be credentials, as in `ALTER ROLE`, and so are never shown. */
   readonly secret: boolean;
 }
@@ -68,6 +71,19 @@ export function unparsedShape(template: string): Shape {
   return { id: idOf(text), text, kind: 'unparsed', query: undefined, command: undefined, secret: true };
 }
 
+const DECLARE_HEAD = /^declare (?:"[^"]*"|\S+) [a-z ]*?\bfor\b ?/i;
+
+/** Drivers name each cursor anew, so the declarations of one query are many shapes. */
+const cursorQueries = new TextCache<Shape>();
+
+function cursorQueryOf(declaration: string): Shape | undefined {
+  const text = declaration.replace(DECLARE_HEAD, '');
+  if (text === declaration) return undefined;
+  const shape = cursorQueries.get(text) ?? makeShape(text);
+  cursorQueries.set(text, shape);
+  return shape;
+}
+
 export function makeShape(spelt: string): Shape {
   const template = spelt.replace(CUSTOM_SETTING, '$1$$1');
   // Some drivers name each savepoint anew, and the parser is slow.
@@ -85,7 +101,9 @@ export function makeShape(spelt: string): Shape {
     // The values of a bulk INSERT's first row are no lookup.
     if (query && kind === 'insert' && template.includes(`)${FOLDED}`)) query.predicates.length = 0;
     const secret = kind === 'utility' || TAKES_CREDENTIALS.test(template);
-    return { id: idOf(template), text: template, kind, query, command: readCommand(node, template), secret };
+    const command = readCommand(node, template);
+    const shape = { id: idOf(template), text: template, kind, query, command, secret };
+    return command?.kind === 'declare' ? { ...shape, cursorQuery: cursorQueryOf(template) } : shape;
   } catch (error) {
     if (error instanceof RangeError) return unparsedShape(template);
     throw error;

@@ -1,6 +1,6 @@
 import type { Execution } from '../executions/execution.js';
 import { sizeOf } from '../executions/keys.js';
-import { total } from '../executions/lists.js';
+import { pushTo, total } from '../executions/lists.js';
 import * as limits from './limits.js';
 import { type Membership, membershipOf } from './membership.js';
 import { Traces } from './traces.js';
@@ -38,7 +38,7 @@ class Shelf {
 
 const NOTHING_DUE: readonly Due[] = [];
 
-/** Gathers statements into episodes. Only their number ends one, never the clock, so a replay agrees with the live run. */
+/** Gathers statements into episodes. Only a hook's word or their number ends one, never the clock, so a replay agrees with the live run. */
 export class Episodes {
   /** True once an episode went on after it had been judged for want of room. */
   wasCut = false;
@@ -46,6 +46,7 @@ export class Episodes {
   private readonly requests = new Shelf();
   private readonly tests = new Shelf();
   private readonly others = new Shelf();
+  private readonly byUnitId = new Map<string, Episode[]>();
   private closed = [new Set<string>(), new Set<string>()] as const;
   private due: Due[] = [];
 
@@ -65,6 +66,12 @@ export class Episodes {
   disconnect(connection: number): void {
     for (const begin of this.traces.release(connection)) this.hold(begin, undefined);
     for (const { trails } of this.others.episodes.values()) trails.delete(connection);
+  }
+
+  /** Ends the episodes of a unit that a hook says is over. */
+  endUnit(id: string): readonly Due[] {
+    for (const episode of this.byUnitId.get(id) ?? []) this.close(episode);
+    return this.due.splice(0);
   }
 
   /** Ends the episodes of one scope, or all. */
@@ -93,23 +100,40 @@ export class Episodes {
       shelf.newest = episode;
     }
     episode.heardAt = ++shelf.taken;
-    const lane = episode.certain ? 0 : execution.caller.connection;
-    if (!episode.trails.has(lane)) episode.trails.set(lane, new Trail(lane));
-    episode.trails.get(lane)?.enter(execution);
+    if (episode.way === 'by-values') {
+      const lane = episode.kind === 'trace' ? 0 : execution.caller.connection;
+      if (!episode.trails.has(lane)) episode.trails.set(lane, new Trail(lane));
+      episode.trails.get(lane)?.enter(execution);
+    }
     episode.entries.push(execution);
     this.resize(episode, 1, sizeOf(execution));
     this.makeRoom(shelf, episode);
     if (isFull(episode) && !this.due.some((it) => it.episode === episode)) this.due.push({ episode, isOver: false });
   };
 
-  private shelfOf({ kind, certain }: Membership): Shelf {
-    return kind === 'request' || kind === 'trace' ? this.requests : certain ? this.tests : this.others;
+  private shelfOf({ kind, unitId }: Membership): Shelf {
+    if (kind === 'burst' || (kind === 'scope' && unitId === undefined)) return this.others;
+    return kind === 'test' || kind === 'scope' || kind === 'command' ? this.tests : this.requests;
   }
 
-  private begin({ name, kind, certain }: Membership, scope: string | undefined): Episode {
+  private begin({ name, kind, way, unitId }: Membership, scope: string | undefined): Episode {
     this.wasCut ||= this.closed.some((names) => names.has(name));
     const carried = { statements: 0, cells: 0 };
-    return { name, kind, certain, scope, trails: new Map(), entries: [], cells: 0, carried, version: 0, heardAt: 0 };
+    const episode = {
+      name,
+      kind,
+      way,
+      unitId,
+      scope,
+      trails: new Map(),
+      entries: [],
+      cells: 0,
+      carried,
+      version: 0,
+      heardAt: 0,
+    };
+    if (unitId !== undefined) pushTo(this.byUnitId, unitId, episode);
+    return episode;
   }
 
   private resize(episode: Episode, statements: number, cells: number): void {
@@ -145,6 +169,10 @@ export class Episodes {
   private close(episode: Episode): void {
     const shelf = this.shelfOf(episode);
     shelf.episodes.delete(episode.name);
+    const { unitId = '' } = episode;
+    const others = this.byUnitId.get(unitId)?.filter((it) => it !== episode);
+    if (others?.length) this.byUnitId.set(unitId, others);
+    else this.byUnitId.delete(unitId);
     shelf.statements -= episode.entries.length;
     shelf.cells -= episode.cells;
     if (shelf.newest === episode) shelf.newest = undefined;

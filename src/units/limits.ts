@@ -20,7 +20,8 @@ export const PAST_STATEMENTS = 50_000;
 export const PAST_CELLS = 2_000_000;
 
 /**
- * Nothing says when a request or test is over, so each of the two kinds is held up to these. Past either, the one that
+ * Nothing says when a trace is over, and a hook's word of an end may be lost. So short units, and long ones such as tests,
+ * are each held up to these. Past either, the one that
  * has been quiet longest is judged. If it then goes on after all, the report is incomplete.
  */
 export const MAX_OPEN_UNITS = 5_000;

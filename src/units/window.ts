@@ -31,7 +31,8 @@ export const indexAt = (executions: readonly Execution[], time: number) =>
 /** An episode's statements as they stand, indexed. It is valid until another window is built on any of them. */
 export class Window {
   readonly kind: UnitKind;
-  readonly certain: boolean;
+  /** True if a trace id holds the statements together, so that they are one piece of work on whichever connections. */
+  readonly traced: boolean;
   /** All of them, in order of start. */
   readonly entries: readonly Execution[];
   /** Those that succeeded on the app's tables. An execution's `position` is its index here. */
@@ -48,9 +49,9 @@ export class Window {
   private readonly expired: Float64Array;
   private readonly writes = new Map<string, Execution[]>();
 
-  constructor({ kind, certain, entries }: Episode) {
+  constructor({ kind, entries }: Episode) {
     this.kind = kind;
-    this.certain = certain;
+    this.traced = kind === 'trace';
     this.entries = entries.toSorted((a, b) => (a.start < b.start ? -1 : Number(a.start > b.start)));
     this.visits = new Int32Array(entries.length + 1);
     this.overlapsBefore = new Int32Array(entries.length + 1);
@@ -113,7 +114,7 @@ export class Window {
   isBusyAt({ position }: Execution): boolean {
     const { overlapsBefore } = this;
     const to = Math.min(this.work.length, position + BUSY_REACH);
-    return !this.certain && overlapsBefore[to] !== overlapsBefore[Math.max(0, position - BUSY_REACH)];
+    return !this.traced && overlapsBefore[to] !== overlapsBefore[Math.max(0, position - BUSY_REACH)];
   }
 
   /** The last statement before `execution` that wrote to a table. */

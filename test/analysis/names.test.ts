@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { nameOf, namesTable } from '../../src/associations/names.js';
+import { nameOf, namesTable } from '../../src/parent/names.js';
 
 test.each([
   ['author_id', 'authors', 'id'],

@@ -22,10 +22,11 @@ test.each([
   expect(await observe.findings(once(text))).toEqual([`${confidence} cartesian-join/cartesian orders 1`]);
 });
 
-test('two small collections are medium', async () => {
-  expect(await observe.findings(once(`${BOTH} WHERE i.id <= 8 AND n.id <= 8`))).toEqual([
+test('two small collections are medium, and silent where separate loads would return no fewer rows', async () => {
+  expect(await observe.findings(once(`${BOTH} WHERE i.id <= 12 AND n.id <= 12`))).toEqual([
     'medium cartesian-join/cartesian orders 1',
   ]);
+  expect(await observe.findings(once(`${BOTH} WHERE i.id <= 8 AND n.id <= 8`))).toEqual([]);
 });
 
 test.each([

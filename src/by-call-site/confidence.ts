@@ -1,0 +1,34 @@
+import type { Confidence, Loop, Repeat, Waste } from '../loops/loop.js';
+
+const READS = { medium: 2, high: 3 };
+const WRITES = { medium: 3, high: 10, highWithParent: 3 };
+
+/** The fewest executions of a statement that are reported. */
+export const fewestReported = (isRead: boolean) => (isRead ? READS.medium : WRITES.medium);
+
+/**
+ * Whether the ORM followed a mapped reference, as opposed to code that called a finder. Hibernate loads such a row while
+ * the parent's own query is running, and other ORMs load it later, through a declared foreign key.
+ */
+function followsMapping({ first, parent, association }: Loop): boolean {
+  const { library, stack } = first.context ?? {};
+  if (library !== 'hibernate') return library !== 'sql' && association.basis === 'foreign-key';
+  const [own, parents] = [stack?.frames[0], parent.first.context?.stack?.frames[0]];
+  return own?.file === parents?.file && own?.line === parents?.line && own?.loop === parents?.loop;
+}
+
+/** `times` is how often one call path sent the statement in one unit. */
+export function confidenceIn(loop: Loop | Repeat, times: number, waste: Waste): Confidence | undefined {
+  const hasParent = 'parent' in loop;
+  if (waste === 'writes') {
+    if (times < WRITES.medium) return undefined;
+    return times >= (hasParent && loop.distinct > 1 ? WRITES.highWithParent : WRITES.high) ? 'high' : 'medium';
+  }
+  if (waste === 'natural-key-loads' && !(hasParent && followsMapping(loop))) return undefined;
+  // A single lookup is no loop, but it may be needless, unless the app had its key before it read the parent.
+  if (times < READS.medium) {
+    const hadKey = waste === 'needless-reads' && hasParent && loop.feeds[0]?.echoes;
+    return waste === 'reads' || hadKey ? undefined : 'medium';
+  }
+  return times >= READS.high ? 'high' : 'medium';
+}

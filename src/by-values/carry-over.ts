@@ -1,0 +1,128 @@
+import type { Execution } from '../executions/execution.js';
+import { sizeOf } from '../executions/keys.js';
+import { pushTo, total } from '../executions/lists.js';
+import * as limits from '../units/limits.js';
+import { NEVER, type Window } from '../units/window.js';
+import type { Lineage } from './lineage.js';
+import { reachIn } from './parents.js';
+import { coverage, isRepeated, type ScoredLoop, type Weighed } from './scored-loop.js';
+import { THRESHOLDS } from './weights.js';
+
+const AT_LAST = { start: Number.MAX_VALUE };
+
+const isRecent = ({ position }: Execution, { work }: Window) => position > work.length - limits.WINDOW_STATEMENTS / 2;
+
+/** Whether a list's keys are being asked for from the top down, and the last was only lately. */
+export function isUnderWay(loop: ScoredLoop, window: Window): boolean {
+  const { last, ordered, oneLane } = loop;
+  if (coverage(loop) >= 1) return false;
+  const lately = isRecent(last, window);
+  if (loop.pooled) return lately && (!loop.skips || loop.distinct > THRESHOLDS.mostKeys);
+  if (!oneLane) return isRepeated(loop) && lately;
+  const end = window.lanes.get(last.lane)?.at(-1) ?? last;
+  return (ordered || isRepeated(loop)) && end.rank - last.rank < limits.OPEN_STATEMENTS && !window.areApart(last, end);
+}
+
+/** A link only says where the parent came from, and a chain of them may never end. */
+function outermost(loop: ScoredLoop): ScoredLoop {
+  while (loop.outer && isRepeated(loop.outer)) loop = loop.outer;
+  return loop;
+}
+
+/** The statements of a full window whose story may not be over, and which are judged with the next. */
+export function stillOpen(lineage: Lineage, units: readonly Execution[][], live: ReadonlyMap<number, unknown>) {
+  const { window } = lineage;
+  const open = new Set<Execution>();
+  const isOpen = (it: Execution) => open.has(it);
+  const add = (executions: readonly Execution[]) => {
+    for (const execution of executions) if (!execution.reported) open.add(execution);
+  };
+  const newest = window.entries.slice(-limits.OPEN_STATEMENTS);
+  add(total(newest, sizeOf) < limits.WINDOW_CELLS / 2 ? newest : newest.slice(-limits.OPEN_AMONG_LARGE));
+  for (const [lane, work] of window.lanes)
+    if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter((it) => isRecent(it, window)));
+  for (const unit of units)
+    if (unit.length <= limits.OPEN_UNIT_STATEMENTS && open.has(unit.at(-1) as Execution)) add(unit);
+  // On a pool it is not yet known which of a statement's lookups are whose, so all since the parent wait.
+  const since = new Map<string, number>();
+  for (const loop of lineage.candidates()) {
+    const { first, last, parent, children, pooled } = loop;
+    const owner = lineage.loopOf(first);
+    const isBeaten = isRepeated(owner) && owner?.parent !== parent;
+    if (!isUnderWay(loop, window) || (!pooled && (isBeaten || !live.has(last.lane)))) continue;
+    add([...parent.results, ...children]);
+    if (pooled && isRepeated(loop))
+      since.set(first.binding.key, Math.min(parent.first.position, since.get(first.binding.key) ?? NEVER));
+  }
+  if (since.size > 0) add(window.work.filter(({ binding, position }) => position > (since.get(binding.key) ?? NEVER)));
+  // What is left of a match that fell might stand.
+  for (const { children } of lineage.candidates('chosen')) if (children.some(isOpen)) add(children);
+  // Loops that nest are judged together, or a part would be counted in both windows.
+  const trees = new Map<Weighed, Execution[]>(lineage.repeats.map((it) => [it, [...it.children]]));
+  for (const loop of lineage.loops) for (const child of loop.children) pushTo(trees, outermost(loop), child);
+  for (const members of trees.values()) if (members.some(isOpen)) add(members);
+  for (const { children, parent } of lineage.loops)
+    if (children.some(isOpen) && !lineage.loopOf(parent.first)) add(parent.results);
+  return open;
+}
+
+/** The statements that may yet bear on another: on each connection, the results within reach. */
+function pastOf(window: Window, live: ReadonlyMap<number, unknown>): Set<Execution> {
+  const past = new Set<Execution>();
+  const quota = limits.PAST_STATEMENTS / Math.max(1, live.size);
+  for (const [lane, work] of window.lanes) {
+    const end = work.at(-1) as Execution;
+    for (let at = work.length - 1, kept = 0; live.has(lane) && at >= 0 && kept < quota; at--) {
+      const execution = work[at] as Execution;
+      if (end.step - execution.step > reachIn(window)) break;
+      if (window.laterRun(execution, THRESHOLDS.laterRuns) < NEVER || window.hasExpired(execution, AT_LAST)) continue;
+      past.add(execution);
+      kept++;
+    }
+  }
+  return past;
+}
+
+/** What ran shortly before any of the `open` statements, newest first. */
+function leadingUpTo(open: ReadonlySet<Execution>, { entries }: Window): Set<Execution> {
+  const before = new Set<Execution>();
+  for (let at = entries.length - 1, since = 0; at >= 0 && before.size < 3 * limits.REVISITED_STATEMENTS; at--) {
+    const execution = entries[at] as Execution;
+    if (open.has(execution)) since = 0;
+    else if (++since <= limits.REVISITED_STATEMENTS) before.add(execution);
+  }
+  return before;
+}
+
+/** Marks all but the `open` statements as judged, and gives what the next window starts with. */
+export function carryOver(lineage: Lineage, open: ReadonlySet<Execution>, live: ReadonlyMap<number, unknown>) {
+  const { window } = lineage;
+  const lately = leadingUpTo(open, window);
+  const kept = pastOf(window, live);
+  const isPast = ({ children }: ScoredLoop) => !children.some((it) => open.has(it));
+  for (const loop of lineage.loops) if (!isPast(loop)) for (const it of loop.parent.results) kept.add(it);
+  const bears = (it: Execution) => kept.has(it) || lately.has(it) || open.has(it);
+  const loops = [...lineage.past, ...lineage.loops].filter(
+    (loop) => isPast(loop) && (loop.children.some(bears) || bears(loop.parent.first)),
+  );
+  for (const loop of loops) {
+    for (const child of loop.children) kept.add(child);
+    // These would keep every earlier window alive.
+    Object.assign(loop, { outer: undefined, nested: [] });
+  }
+  let cells = 0;
+  const repeated = new Set(lineage.repeats.flatMap(({ children }) => children));
+  for (const it of window.entries) {
+    it.reported ||= !open.has(it);
+    it.settled ||= it.reported && (!lately.has(it) || lineage.loopOf(it) !== undefined || repeated.has(it));
+  }
+  const entries = window.entries.filter(bears);
+  for (let at = entries.length - 1; at >= 0; at--) {
+    const execution = entries[at] as Execution;
+    const size = execution.reported && execution.rows > 1 && !lineage.loopOf(execution) ? sizeOf(execution) : 0;
+    if (cells + size <= limits.PAST_CELLS) cells += size;
+    // It then counts as a result that was too large to remember.
+    else entries[at] = { ...execution, cells: [], members: undefined };
+  }
+  return { entries, loops };
+}

@@ -1,0 +1,145 @@
+import type { Execution } from '../executions/execution.js';
+import { type Confidence, type Dismissal, type FoundLoops, nest, type Waste } from '../loops/loop.js';
+import type { Window } from '../units/window.js';
+import { type Cluster, groupLookups } from './clusters.js';
+import { confidenceIn } from './confidence.js';
+import { type Decision, decide, type Keeps } from './decide.js';
+import { dismissalsAmong } from './dismissals.js';
+import { interruptions } from './evidence/interruptions.js';
+import { Owners } from './owners.js';
+import { isContender, Parents } from './parents.js';
+import { reasonsFor } from './reasons.js';
+import { findRepeats } from './repeats.js';
+import { isRepeated, type OwnerOf, type Parent, type ScoredLoop, type ScoredRepeat } from './scored-loop.js';
+import { AT_MOST, THRESHOLDS, verdictOn } from './weights.js';
+
+/** A list that is only read again is a whole parent each time. */
+const isOneParent = ({ confidence, distinct, children }: ScoredLoop) =>
+  confidence && (distinct > 1 || children.some(({ rows }) => rows === 1));
+
+/** Which results fed which lookups in a window. */
+export class Lineage implements FoundLoops {
+  readonly window: Window;
+  /** Those of earlier windows that still bear on this one, and those that are new. */
+  readonly past: readonly ScoredLoop[];
+  readonly loops: readonly ScoredLoop[];
+  readonly repeats: readonly ScoredRepeat[];
+  /** True if lookups went unexplained after a result that was too large to remember whole. */
+  readonly missesRows: boolean;
+  /** The loop or link that an execution is a child of. */
+  readonly loopOf: OwnerOf;
+  private readonly parents: Parents;
+  private readonly decisions = new Map<Cluster, Decision>();
+  private readonly parentless = new Set<Execution>();
+  private readonly owners: Owners;
+  /** Worked out once a unit is asked why it has no loop. */
+  private inRepeats: ReadonlySet<Execution> | undefined;
+  private tried: ReadonlyMap<Execution, ScoredLoop> | undefined;
+
+  constructor(window: Window, past: readonly ScoredLoop[], keeps: Keeps) {
+    this.window = window;
+    this.past = past;
+    this.owners = new Owners(window, past);
+    this.loopOf = this.owners.of;
+    this.parents = new Parents(window);
+    const groups = groupLookups(window);
+    for (const lookups of groups) this.joinResults(lookups);
+    const fed = groups.filter((it) => it.probes.length > 0 && it.members.some((m) => !m.settled));
+    this.settle(fed, keeps);
+    if (this.joinParentless(fed)) this.settle(fed, keeps);
+    this.loops = this.conclude();
+    // Where nothing names the request, two lookups with no parent never reach a finding's points.
+    this.repeats = findRepeats(groups, window, this.loopOf, window.traced ? 2 : 3);
+    this.missesRows = [...this.decisions].some(
+      ([{ members }, { truncated }]) =>
+        truncated && members.filter((it) => it.position > truncated.position && !this.loopOf(it)).length > 1,
+    );
+  }
+
+  confidenceOf(loop: ScoredLoop | ScoredRepeat, waste: Waste): Confidence | undefined {
+    return 'parent' in loop ? confidenceIn(loop, waste, this.window) : loop.confidence;
+  }
+
+  reasonsFor(loop: ScoredLoop | ScoredRepeat): string[] {
+    return reasonsFor(loop);
+  }
+
+  dismissed(executions: readonly Execution[]): Dismissal[] {
+    this.inRepeats ??= new Set(this.repeats.flatMap(({ children }) => children));
+    const isInLoop = (it: Execution) =>
+      this.inRepeats?.has(it) || (isRepeated(this.loopOf(it)) && this.loopOf(it)?.confidence);
+    const tried = () =>
+      (this.tried ??= new Map(
+        this.candidates('chosen')
+          .filter(isRepeated)
+          .map((it) => [it.first, it]),
+      ));
+    return dismissalsAmong(
+      executions.filter((it) => it.position >= 0 && it.shape.query && !isInLoop(it)),
+      tried,
+    );
+  }
+
+  /** The matches that were tried and kept, or those that took their lookups. Some come twice. */
+  candidates(which: 'tried' | 'chosen' = 'tried'): ScoredLoop[] {
+    return [...this.decisions.values()].flatMap((decision) => decision[which]);
+  }
+
+  private settle(fed: readonly Cluster[], keeps: Keeps): void {
+    for (let round = 0, changed = true; changed && round < AT_MOST.rounds; round++) {
+      changed = false;
+      for (const lookups of fed) {
+        if (this.isCurrent(lookups)) continue;
+        this.owners.replace(this.decisions.get(lookups)?.loops ?? [], []);
+        this.decisions.set(lookups, decide(lookups, this.window, this.parents, this.owners, keeps));
+        this.joinResults(lookups);
+        changed = true;
+      }
+    }
+  }
+
+  /** A loop over keys from a cache or a search index has inner loops like any other. Says whether there is one. */
+  private joinParentless(fed: readonly Cluster[]): boolean {
+    const long = fed.filter(({ probes }) => probes.some(({ size }) => size >= THRESHOLDS.outerKeys));
+    for (const { children, distinct } of findRepeats(long, this.window, this.loopOf, THRESHOLDS.outerKeys)) {
+      if (distinct < THRESHOLDS.outerKeys) continue;
+      this.parents.join(children, [children]);
+      for (const child of children) this.parentless.add(child);
+    }
+    return this.parentless.size > 0;
+  }
+
+  /** False if a loop that was found since has changed which results could have fed the lookups. */
+  private isCurrent(lookups: Cluster): boolean {
+    const { parents, window } = this;
+    const decision = this.decisions.get(lookups);
+    if (!decision) return false;
+    const since = decision.parentsMade;
+    decision.parentsMade = parents.made.length;
+    const isNews = (it: Parent) => isContender(it, lookups, window) && parents.of(it.first, lookups) === it;
+    return lookups.members.length === 1 || !parents.made.slice(since).some(isNews);
+  }
+
+  private joinResults({ members }: Cluster): void {
+    if (members.length === 1) return;
+    const loops = new Set(members.map(this.loopOf));
+    const runs = [...loops].flatMap((loop) => (loop && isOneParent(loop) ? [loop.children] : []));
+    this.parents.join(members, runs);
+  }
+
+  /** Adds the evidence that needs all statements to have been explained, outer loops first. */
+  private conclude(): ScoredLoop[] {
+    const loops = [...this.decisions.values()].flatMap((it) => it.loops);
+    const standing = loops
+      .sort((a, b) => a.first.position - b.first.position)
+      .filter((loop) => {
+        if (!loop.confidence) return true;
+        loop.clues = [...loop.clues, ...interruptions(loop, this.window, this.loopOf, this.parentless)];
+        loop.confidence = verdictOn(loop.clues);
+        if (!loop.confidence && isRepeated(loop)) this.owners.replace([loop], []);
+        return loop.confidence || !isRepeated(loop);
+      });
+    nest(standing, this.loopOf);
+    return standing;
+  }
+}

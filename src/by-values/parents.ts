@@ -1,0 +1,77 @@
+import type { Execution } from '../executions/execution.js';
+import { sameItems } from '../executions/lists.js';
+import { addOffers, type Offer } from '../parent/offers.js';
+import { mayBeParent, type Parent, parentOf } from '../parent/parent.js';
+import { OPEN_STATEMENTS } from '../units/limits.js';
+import { indexFrom, type Window } from '../units/window.js';
+import type { Cluster } from './clusters.js';
+import { THRESHOLDS } from './weights.js';
+
+export const reachIn = ({ traced }: Window) => (traced ? THRESHOLDS.reachInTrace : THRESHOLDS.reach);
+
+/** Whether a loop's results lie within reach of some lookups, and hold enough of their keys to be a rival. */
+export function isContender(parent: Parent, lookups: Cluster, window: Window): boolean {
+  const from = parent.results.at(-1) as Execution;
+  const to = lookups.members[indexFrom(lookups.members, parent.first.position + 1)];
+  if (
+    !to ||
+    (from.lane === to.lane ? to.step - from.step > reachIn(window) : to.position - from.position > OPEN_STATEMENTS)
+  )
+    return false;
+  const offers: Offer[] = [];
+  addOffers(offers, parent, lookups);
+  return offers.some((it) => it.hits.length > 1 && it.hitsDistinct >= THRESHOLDS.some * it.offeredDistinct);
+}
+
+/** The results of a window that may have fed lookups. Those of one loop count as one, so that an inner loop is seen whole. */
+export class Parents {
+  /** The results of several rows, where there is more than one lane. */
+  readonly lists: readonly Execution[];
+  /** Each parent that was made of a loop's results, oldest first. */
+  readonly made: Parent[] = [];
+  /** By position. */
+  private readonly alone: readonly (Parent | undefined)[];
+  private readonly joined: (Parent | undefined)[];
+  private readonly window: Window;
+
+  constructor(window: Window) {
+    const { lanes, work } = window;
+    this.window = window;
+    this.lists = lanes.size > 1 ? work.filter(({ rows }) => rows > 1) : [];
+    this.alone = work.map((it) => (mayBeParent(it) ? parentOf([it]) : undefined));
+    this.joined = new Array(work.length).fill(undefined);
+  }
+
+  /** What a result counts as for some lookups. To its own statement it stays single, as one level of a walk. */
+  of({ position }: Execution, { binding }: Cluster): Parent | undefined {
+    const joined = this.joined[position];
+    return joined && joined.binding.key !== binding.key ? joined : this.alone[position];
+  }
+
+  /** Makes one parent of each of the `runs`, and parts the other `members` again. */
+  join(members: readonly Execution[], runs: readonly (readonly Execution[])[]): void {
+    const parents: Parent[] = [];
+    for (const run of runs) {
+      const results = run.filter(mayBeParent);
+      if (results.length < 2) continue;
+      const known = this.joined[(results[0] as Execution).position];
+      const same = known && sameItems(known.results, results);
+      if (!same) this.made.push(parentOf(results));
+      parents.push((same ? known : this.made.at(-1)) as Parent);
+    }
+    for (const { position } of members) this.joined[position] = undefined;
+    for (const parent of parents) for (const { position } of parent.results) this.joined[position] = parent;
+  }
+
+  isJoined({ position }: Execution): boolean {
+    return this.joined[position] !== undefined;
+  }
+
+  /** The nearest result before an execution in its lane, and from a position on, that is or belongs to a list. */
+  listBefore({ position }: Execution, from: number): Execution | undefined {
+    const { work, previous } = this.window;
+    let at = previous[position] as number;
+    while (at >= from && this.joined[at] === undefined && (work[at] as Execution).rows < 2) at = previous[at] as number;
+    return at < from ? undefined : work[at];
+  }
+}

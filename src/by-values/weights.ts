@@ -1,0 +1,189 @@
+/** Every weight and threshold by which a loop is found from the wire alone. docs/detection.md explains them. */
+
+import { KEYS_FOR_VALUES } from '../parent/limits.js';
+
+/** A piece of evidence. */
+export interface Clue {
+  readonly points: number;
+  /** Why it counts, as a finding says it. */
+  readonly says: string;
+  /**
+   * What it bears on. `rank`: only which rival wins, until the other lookups are explained. `sureness`: only how sure a
+   * finding is, and never whether there is one, nor its parent and id.
+   */
+  readonly bears: 'belief' | 'rank' | 'sureness';
+}
+
+const NEVER = -100;
+const weight = (points: number, says: string): Clue => ({ points, says, bears: 'belief' });
+const rank = (points: number, says: string): Clue => ({ points, says, bears: 'rank' });
+const sureness = (points: number, says: string): Clue => ({ points, says, bears: 'sureness' });
+
+// biome-ignore format: a table
+export const WEIGHTS = {
+  // schema.ts
+  foreignKey:     weight(4, 'A declared foreign key connects the columns.'),
+  name:           weight(3.5, 'No foreign key is declared, but the names of the columns connect them.'),
+  sameColumn:     weight(2, 'The keys are looked up in the column that they were read from.'),
+  sameTarget:     weight(1.75, 'Both columns refer to the same thing.'),
+  polymorphic:    weight(2.5, 'The column is a polymorphic reference, which may lead to any table.'),
+  rareValues:     weight(1.5, 'Only their values connect the columns, and such values do not match by chance.'),
+  plainValues:    weight(-1, 'Neither a foreign key nor a name connects the columns, only their values.'),
+  looseValues:    weight(-7, 'Small numbers in no particular order are in every table.'),
+  lockstep:       sureness(-30, 'The earlier rows were fetched by these very numbers, and may have them for ids by chance.'),
+  otherRole:      sureness(-5, 'The name of the column suggests a person, and the other table does not.'),
+  ownQuestion:    weight(-2, 'The earlier query was itself asked for these keys, so the app had them before.'),
+  joinedTable:    weight(-0.5, 'The keys are in a table that the earlier query only joined.'),
+  secondColumn:   weight(-0.5, 'The keys come from more than one column.'),
+  // coverage.ts. `keys` counts once for each doubling.
+  keys:           weight(3, 'The more keys match, the less likely is chance.'),
+  allKeys:        weight(2, 'Every key was looked up, or nearly.'),
+  mostKeys:       weight(0.5, 'Most of the keys were looked up.'),
+  halfOfKeys:     weight(-3.5, 'Only some of the keys were looked up.'),
+  someKeys:       weight(-7, 'Fewer than half of the keys were looked up.'),
+  fewKeys:        weight(-11, 'Few of the keys were looked up.'),
+  sharedKey:      weight(NEVER, 'The lookups only share this key, as they would a tenant’s id.'),
+  explainsLess:   rank(-3, 'Another column or result explains these lookups and more.'),
+  spareColumn:    rank(-2.5, 'One of the columns may hold its keys by chance.'),
+  commonKeys:     sureness(-8, 'So few keys in so many rows would be in any result from that table.'),
+  // order.ts
+  inOrder:        weight(1.5, 'The lookups follow the order of the rows.'),
+  outOfOrder:     sureness(-3, 'So few keys, out of order, may be those of separate requests.'),
+  someKinds:      sureness(-8, 'Only some of the column’s values were asked for, in another order, so the code may name them itself.'),
+  sentTogether:   weight(1, 'The lookups were sent at the same time.'),
+  allOver:        weight(1, 'The keys come from all over the result, as a condition in a loop would pick them.'),
+  chain:          sureness(-6, 'Each lookup fed just the next, as separate requests could.'),
+  // nearness.ts. `distance` counts once for each doubling.
+  distance:       weight(-0.8, 'Other queries ran between the result and the lookups.'),
+  nearerList:     rank(-2.5, 'A later result holds the same keys, or one that was not asked for them.'),
+  nearerRow:      weight(-16, 'Some of the lookups follow a single row that holds their key.'),
+  // request.ts
+  oneTrace:       weight(4, 'The statements carry one trace id.'),
+  oneTransaction: weight(2.5, 'The statements ran in one transaction.'),
+  oneVisit:       weight(2.5, 'The statements ran on one connection, after one check of a session or token.'),
+  oneConnection:  weight(0.5, 'The statements ran on one connection.'),
+  reconnects:     weight(NEVER, 'Each lookup came on a new connection, as separate requests do.'),
+  laterProgram:   sureness(-7, 'The lookups ran on connections that were opened later, perhaps by another program.'),
+  // interruptions.ts
+  reopened:       weight(-10, 'Each lookup came with a statement that seems to open a new request.'),
+  interrupted:    weight(NEVER, 'So few keys, with unrelated statements between them, may match by chance.'),
+  amidWrites:     sureness(-5, 'Other work was written between the lookups, and their order does not show a loop.'),
+  uneven:         sureness(-8, 'The lookups of so few keys came at uneven intervals, as those of separate requests do.'),
+  ownWork:        sureness(-30, 'Each lookup came with different reads that the rows do not explain, as separate requests do.'),
+  doubtedOuter:   sureness(-30, 'It depends on an outer loop that is itself in doubt.'),
+  // pace.ts
+  slow:           sureness(-10, 'The lookups came slowly enough to be separate requests.'),
+  verySlow:       weight(-11, 'The lookups came as slowly as a person clicks.'),
+  // strays.ts. The first two count by the share of such lookups.
+  strays:         rank(-14, 'The same statement also ran for keys that no result explains.'),
+  runGoesOn:      sureness(-8, 'The run has keys that the earlier result lacks, so another list may have fed it.'),
+  surplus:        sureness(-30, 'The repeats may be separate requests for the same row.'),
+  // crowd.ts. The first three count by shares.
+  mirrors:        rank(20, 'Among concurrent requests, the lookups mirror the results in keys and in number.'),
+  crowdStrays:    weight(-45, 'Concurrent requests ran the same statement for keys that no result explains.'),
+  unfollowed:     weight(-14, 'Among concurrent requests, the same earlier query often had no such lookups.'),
+  crowded:        sureness(-9, 'Concurrent requests could have left the same trace.'),
+  crowdedPool:    sureness(-30, 'Concurrent requests on a pool could have left the same trace.'),
+  served:         weight(-7, 'The earlier query got these rows by a join or a batch.'),
+  // reloads.ts
+  afterWrite:     weight(NEVER, 'The rows were read again after they were written.'),
+  browsing:       weight(-6, 'The lookups read no column that the list had not.'),
+  listThenItems:  sureness(-30, 'A list and then a request for each of its items would look the same.'),
+  // repeats.ts, for lookups with no parent
+  noParent:       weight(-7.5, 'No earlier result holds these keys, so they may come from a request, a cache or a file.'),
+  sameQuestion:   weight(-5, 'Each time the values were the same, and so was the answer.'),
+  inStep:         weight(5, 'The lookups ran in step with another loop.'),
+  onePerRow:      weight(4.3, 'There is one lookup for each row of the result before them.'),
+  backToBack:     weight(8, 'Nothing else ran between them.'),
+  unproven:       sureness(NEVER, 'Nothing proves that a loop in the code sent them.'),
+} as const satisfies Record<string, Clue>;
+
+// biome-ignore format: a table
+export const THRESHOLDS = {
+  /** Points for a `high` finding: three keys of a foreign key, in order, pass even with a dozen statements before them. */
+  high: 9.5,
+  /** Points for any finding, and for a loop to keep its lookups from a rival. */
+  medium: 5,
+  /** Points for one lookup to count as explained. */
+  link: 1,
+  /** A rival with so many fewer points gets none of a loop's repeats. A second loop on the statement is nearly its equal. */
+  clearLead: 2.5,
+  /** More keys than this add nothing, so that no length outweighs every doubt. */
+  mostKeys: 40,
+  /** Values alone connect two columns from this many keys, since small integers are in every table. */
+  keysForValues: KEYS_FOR_VALUES,
+  /** A list needs this many of its rows asked for, unless they are half of all or begin with its first. */
+  hits: 4,
+  /** Up to that many keys are common ones if each stands in this many rows. */
+  rowsPerCommonKey: 8,
+  /** Shares of a result's keys. An ORM leaves out the rows that it holds already, so `all` is short of 1. */
+  all: 0.9, most: 0.75, half: 0.5, some: 0.25,
+  /** Different statements that may lie between a result and its loop, between two rounds, and in a run with no parent. */
+  reach: 100, reachInTrace: 400, round: 60, repeatGap: 24,
+  /** A gap of this many times a loop's longest round may be its end. */
+  beats: 4,
+  /** A result has had its day once its statement has run this often again in its lane. */
+  laterRuns: 4,
+  /** Statements between a single row and its lookup: in one lane and on a pool; and on a pool, for any result. */
+  rowReach: 8, linkReach: 32, poolReach: 256,
+  /** Pauses, as multiples of the fastest round trip, so that a machine's speed cancels out. A poll has one key. */
+  slow: 300, slowPoll: 100, verySlow: 10_000,
+  /** The share of a statement's loose lookups that must come close together for a pool to be considered. */
+  spread: 0.2,
+  /** On a busy pool nearly anything matches, so that reading must explain this many times more than the lanes do. */
+  poolMargin: 1.2,
+  /** Among concurrent requests, this many lists and this share of them must loop alike to show a habit. */
+  habitFrom: 3, habit: 0.6,
+  /** A list of this many keys is a chunk of a batch, and no row's own. */
+  chunk: 10,
+  /** One lookup for each of this many rows is no chance, even of one key. Fewer keys than `browsed` are a few clicks. */
+  rowsForOneKey: 5, browsed: 5,
+  /** Statements that count as just before another: a request's opening lookup, or the row that gave a key. */
+  justBefore: 3,
+  /** The share of a loop's rounds that must hold a request's opening lookup, or reads of their own, for them to be requests. */
+  reopened: 0.6,
+  /** More different unexplained statements than this, to each of a few lookups, are a page and no loop's body. */
+  page: 8,
+  /** Rounds are uneven if the upper quartile of their lengths is this many times the lower. */
+  uneven: 2,
+  /** Statements before a run with no parent that may be the list which it has one lookup for each row of. */
+  listReach: 8,
+  /** A run with no parent is itself the parent of inner loops from this many keys. */
+  outerKeys: 10,
+  /** Concurrent requests for one page follow each other on a connection fewer times than this. */
+  sameInCrowd: 5,
+  /** A round trip counts as no shorter than this share of the typical one, as a pipeline's answers come at once. */
+  fastest: 0.25,
+} as const;
+
+/** Bounds on the work, which ordinary traffic does not reach. */
+// biome-ignore format: a table
+export const AT_MOST = {
+  /** Loops nest, and an inner one is seen whole only once the outer is known. */
+  rounds: 5,
+  /** Lookups of a key that are passed over, as taken or elsewhere, before the search for it gives up. */
+  passed: 512,
+  /** Executions looked at around a match, for each of its own. */
+  around: 20,
+  /** Larger results do not fit another request's lookups by chance, so nothing hangs on whether a batch served them. */
+  servedRows: 200,
+} as const;
+
+export type Certainty = 'high' | 'medium' | undefined;
+
+export const times = ({ points, says, bears }: Clue, count: number): Clue => ({ points: points * count, says, bears });
+
+/** How strongly the clues say that there is a loop, with this parent. */
+export function beliefIn(clues: readonly Clue[], without?: Clue['bears']): number {
+  let points = 0;
+  for (let at = 0; at < clues.length; at++) {
+    const clue = clues[at] as Clue;
+    if (clue.bears !== 'sureness' && clue.bears !== without) points += clue.points;
+  }
+  return points;
+}
+
+export function verdictOn(clues: readonly Clue[]): Certainty {
+  if (beliefIn(clues) < THRESHOLDS.medium) return undefined;
+  return clues.reduce((sum, { points }) => sum + points, 0) >= THRESHOLDS.high ? 'high' : 'medium';
+}

@@ -1,0 +1,59 @@
+import type { Execution } from '../executions/execution.js';
+import { hasMembers } from '../executions/keys.js';
+import { mayHoldMany, type TiedField, tiedFields, tieOf, UNTIED } from './fields.js';
+import type { KeyIndex } from './key-index.js';
+import { KEYS_FOR_VALUES } from './limits.js';
+import type { Lookups } from './lookups.js';
+import { isSingleRow, type Parent } from './parent.js';
+import type { Tie } from './tie.js';
+
+// Most results hold none of a statement's keys, and must cost next to nothing. This finds that out with nothing built.
+
+/** One row's values alone connect it to nothing. */
+function rowHolds({ cells, binding, position }: Execution, index: KeyIndex): boolean {
+  for (let field = 0; field < cells.length; field++) {
+    const demand = index.find(cells, field);
+    if (demand && demand.last > position && (tieOf(binding, field, index.facts)?.tier ?? 2) < 2) return true;
+  }
+  return false;
+}
+
+/** A column must have a few of its keys asked for; if more than values ties it, half of them or the first will do. */
+export function columnHolds(
+  { results }: Parent,
+  field: number,
+  { tier }: Tie,
+  index: KeyIndex,
+  lookups: Lookups,
+): boolean {
+  if (tier === 2 && index.size < KEYS_FOR_VALUES) return false;
+  const enough = tier < 2 ? lookups.enoughKeys : KEYS_FOR_VALUES;
+  let hits = 0;
+  let keys = 0;
+  for (let next = 0; next < results.length; next++) {
+    const { cells, fields } = results[next] as Execution;
+    for (let at = field; at < cells.length; at += fields.length) {
+      if (Number.isNaN(cells[at])) continue;
+      keys++;
+      if (index.find(cells, at) && (++hits >= enough || (keys === 1 && tier < 2 && lookups.members.length > 1)))
+        return true;
+    }
+  }
+  return keys > 0 && tier < 2 && hits >= keys / 2;
+}
+
+export function holdsKeys(parent: Parent, lookups: Lookups): boolean {
+  const { probes } = lookups;
+  const isRow = isSingleRow(parent) && !parent.first.members;
+  for (let at = 0; at < probes.length; at++) {
+    const index = probes[at] as KeyIndex;
+    if (isRow && rowHolds(parent.first, index)) return true;
+    const tied = isRow ? UNTIED : tiedFields(parent.binding, index.facts);
+    for (let next = 0; next < tied.length; next++) {
+      const { field, from, tie } = tied[next] as TiedField;
+      if (mayHoldMany(from, index.facts) && parent.results.some(hasMembers)) return true;
+      if (columnHolds(parent, field, tie, index, lookups)) return true;
+    }
+  }
+  return false;
+}

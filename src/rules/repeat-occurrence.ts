@@ -1,0 +1,45 @@
+import type { FoundLoops, Repeat } from '../loops/loop.js';
+import { causeName, columnsName, describeColumns, queries, stepOf, timeOf } from './describe.js';
+import { counted } from './figures.js';
+import { batchOf, type Judgement, repeatsAmong, savingOf, scansFor } from './loop-occurrence.js';
+import type { Occurrence } from './rule.js';
+
+/** The occurrence of a loop with no parent that a rule has judged, unless the loop is too unsure for that waste. */
+export function repeatOccurrence(repeat: Repeat, found: FoundLoops, judgement: Judgement): Occurrence | undefined {
+  const { children, first, distinct, origin } = repeat;
+  const { form, waste, did, instead } = judgement;
+  const table = first.binding.subject;
+  const confidence = found.confidenceOf(repeat, waste);
+  if (!table || !confidence) return undefined;
+  const isRead = waste === 'reads';
+  // An INSERT has no key, and which of its values differ depends on the data.
+  const key = form === 'insert' ? [] : repeat.key;
+  const keyTable = key[0]?.table ?? table;
+  const columns = [...new Map(key.map((it) => [it.column, it])).values()];
+  const link = { from: [], to: describeColumns(keyTable, columns), basis: 'order' } as const;
+  const isIdentical = isRead && distinct === 1;
+  return {
+    form,
+    confidence,
+    cause: `${isRead ? 'read' : form} ${table.family} by ${causeName(keyTable, columns)}`,
+    table,
+    title: key.length > 0 ? columnsName(link.to) : table.name,
+    traits: link.to.key === 'unindexed' && scansFor(key, first) ? ['unindexed'] : [],
+    links: [link],
+    executions: children,
+    origin,
+    measure: children.length,
+    saved: savingOf(children, isIdentical ? children.slice(1) : isRead ? repeatsAmong(children, key) : []),
+    describe: () => ({
+      message: `${isRead ? queries(children.length) : counted(children.length, 'statement')} ${did}, ${timeOf(children)}; ${instead}`,
+      evidence: {
+        chain: [stepOf(children)],
+        nested: [],
+        joins: [],
+        repeats: children.length - distinct,
+        reasons: found.reasonsFor(repeat),
+      },
+      batch: distinct === 1 ? undefined : batchOf(keyTable, key, children),
+    }),
+  };
+}
