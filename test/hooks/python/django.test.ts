@@ -21,10 +21,11 @@ test.each([[[]], [['--parallel', '2']]])("Django's runner %j", async (flags) => 
 
   expectPage(run, 'at:shelf', 'GET /shop/shelf/<int:size>', 'shop.tests.Pages.test_shelf');
   expectPage(run, 'at:shelf', 'GET /shop/shelf/<int:size>', 'Live.test_live', 3);
-  expectPage(run, 'at:template ', String.raw`GET /shop/page\d?`, 'test_template');
-  expectPage(run, 'at:template-tags', String.raw`GET /shop/page\d?`, 'test_template');
-  expectPage(run, 'at:first-list', 'GET /api/books', 'test_serializers');
-  expectPage(run, 'at:second-list', 'GET /api/others', 'test_serializers');
+  expectPage(run, 'at:template ', 'GET /shop/page<var>', 'test_template');
+  expectPage(run, 'at:template-tags', 'GET /shop/page<var>', 'test_template');
+  expectPage(run, 'at:first-list', 'GET /api/books', 'test_serializers', 1);
+  expectPage(run, 'at:second-list', 'GET /api/others', 'test_serializers', 1);
+  expect(run.from('at:field')).toHaveLength(8);
   expectPage(run, 'at:streamed', 'GET /streamed', 'test_streamed');
   expectPage(run, 'at:aget', 'GET /awaited', 'test_awaited');
   run.expectOwnLines(['middleware', 'migration']);

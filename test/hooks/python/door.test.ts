@@ -87,14 +87,15 @@ test('with a door that has gone, the app connects as it meant to, and the hook s
   const door = { PGSLEUTH_HOOK_DOOR: `${await freePort()}`, PGSLEUTH_HOOK_SECRET: 's', PGSLEUTH_HOOK_NOTES: notes };
   const { stdout, stderr } = await unhooked('drivers', connect(login), { ...hookVariables(builtHooks, {}), ...door });
   expect(stdout + stderr).toBe("('postgres', 'postgres', 'at:connected')\n".repeat(3));
-  const detail = `localhost:${server.port} (pgsleuth did not answer)`;
-  expect(JSON.parse(readFileSync(notes, 'utf8'))).toEqual({ runtime: 'python', kind: 'unseen', detail });
+  const unseen = { server: `localhost:${server.port}`, detail: `localhost:${server.port} (pgsleuth did not answer)` };
+  expect(JSON.parse(readFileSync(notes, 'utf8'))).toEqual({ runtime: 'python', kind: 'unseen', ...unseen });
 });
 
-test('with an upstream, a connection that goes elsewhere works and is noted', async () => {
+test('with an upstream, a connection that goes elsewhere is led through too', async () => {
   const run = await hooked('drivers', connect({ ...login, sslmode: 'require' }), { args: ['--upstream', adminUrl()] });
   expect(run.stdout.match(/at:connected/g)).toHaveLength(3);
-  expect(run.notes).toMatchObject([{ kind: 'unseen', detail: expect.stringContaining(`localhost:${server.port}`) }]);
+  expect(run.saying('at:connected')).toHaveLength(3);
+  expect(run.notes).toEqual([]);
 });
 
 test('asyncpg is led with a password function, and left alone with certificates that cannot be passed on', async () => {

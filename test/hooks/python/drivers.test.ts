@@ -15,7 +15,7 @@ describe('a script gives the same results, errors and exit code, and each statem
     run.expectOwnLines(['plain', 'factory', 'constructed', 'named', 'copy', 'shared', 'pooled', 'async']);
     expect(run.saying('within a subclass').map(run.line)).toEqual(Array(2).fill(expect.stringContaining('super()')));
     expect(run.notes).toEqual([]);
-    expect(run.models.map(({ orm }) => orm)).toEqual(['other']);
+    expect(new Set(run.saying('at:').map(({ library }) => library))).toEqual(new Set(['sql']));
   });
 
   test('psycopg 3', async () => {

@@ -13,11 +13,11 @@ test.each([[['--disable-socket']], [['-n', '2']]])('pytest %j', async (flags) =>
   expect(run.stdout).not.toContain('pgsleuth_hook');
   expect(run.notes).toEqual([]);
 
-  const bodies = [1, 2].map((size) => `test_with_pytest.py::test_body[${size}]`);
+  const body = 'test_with_pytest.py::test_body';
   for (const label of ['"fixture', 'finalizer', 'late fixture'])
-    expect(distinct(run.saying(label))).toEqual(bodies.map((name) => `setup ${name}`));
+    expect(distinct(run.saying(label))).toEqual([`setup ${body}`]);
   expect(distinct(run.saying('collected'))).toEqual(['setup -']);
-  expect(distinct(run.saying('body 2'))).toEqual([`app ${bodies[1]}`]);
+  expect(distinct(run.saying('body 2'))).toEqual([`app ${body}`]);
   expect(distinct(run.saying('setUp'))).toEqual(['setup test_with_pytest.py::Classic::test_method']);
   expect(distinct(run.saying('method'))).toEqual(['app test_with_pytest.py::Classic::test_method']);
 });

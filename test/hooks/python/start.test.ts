@@ -3,7 +3,6 @@ import { dirname, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { hookVariables } from '../../../src/cli/hook-variables.js';
 import { run, scratch } from '../../support/cli.js';
-import { adminUrl } from '../../support/database.js';
 import { builtHooks } from '../support.js';
 import { install, python } from './support.js';
 
@@ -23,19 +22,22 @@ async function start(files, args = ['main.py']) {
   return { ...result, notes: lines.map((line) => JSON.parse(line)) };
 }
 
-test('a program with no database loads only the watcher, and its path is as it was', async () => {
+test('a program with no database loads next to nothing, and its path is as it was', async () => {
   const main = 'import sys\nprint(*sorted(sys.modules))\nprint(sys.path[2:])';
   const [plain, hooked] = await Promise.all([run(python, ['-c', main]), start({ 'main.py': main })]);
   const [before, after] = [plain, hooked].map(({ stdout }) => stdout.split('\n')[0].split(' '));
-  const added = after.filter((name) => !before.includes(name) && !['__future__', 'sitecustomize'].includes(name));
-  expect(added).toEqual(['pgsleuth_hook', 'pgsleuth_hook.imports', 'pgsleuth_hook.process']);
+  const added = after.filter(
+    (name) => !before.includes(name) && !['__future__', 'sitecustomize', 'types'].includes(name),
+  );
+  expect(added).toEqual(['_json']);
   expect(hooked.stdout).not.toContain(builtHooks);
 });
 
 test("the app's own sitecustomize runs once, and is the one that it imports", async () => {
   const { stdout, stderr } = await start({
     'library/sitecustomize.py': 'import psycopg2\nprint("theirs")\nWHOSE = "app"',
-    'main.py': 'import sitecustomize, sys\nprint(sitecustomize.WHOSE, "pgsleuth_hook.drivers.psycopg2" in sys.modules)',
+    'main.py': `import sitecustomize, psycopg2
+print(sitecustomize.WHOSE, hasattr(psycopg2.extensions.cursor.execute, "__wrapped__"))`,
   });
   expect(stdout + stderr).toBe('theirs\napp True\n');
 });
@@ -59,8 +61,8 @@ test.each([
 });
 
 test('it steps aside from a driver that it does not know', async () => {
-  const main = `import pg8000\npg8000.connect("postgres", "127.0.0.1", port=${new URL(adminUrl()).port}, password="secret")`;
-  expect(await start({ 'main.py': main })).toMatchObject({ code: 0, notes: [{ kind: 'stepped-aside' }] });
+  const { notes } = await start({ 'library/pgdb.py': '', 'main.py': 'import pgdb' });
+  expect(notes).toEqual([{ runtime: 'python', kind: 'stepped-aside', detail: 'the driver pgdb is not known' }]);
 });
 
 test.each([

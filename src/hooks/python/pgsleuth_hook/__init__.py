@@ -1,37 +1,41 @@
-"""Tells pgsleuth which request, test and source line each statement belongs to. The contract is in ../../README.md.
+"""Tells pgsleuth which unit, test and source line each statement belongs to. The contract is in ../../README.md.
 
-Only this file, `imports` and `process` load at start-up. Each other part loads with the library that it is for.
+To add a library, write one file that declares a `Library` and its patches, and add a line to `FILES`.
 """
 
-from . import imports
+from .environment import prepare_environment
+from .imports import watch
 
-# A library's module, and the function of ours that is given it.
-PARTS = {
-    "psycopg": "drivers.psycopg3:install",
-    "psycopg2": "drivers.psycopg2:install",
-    "asyncpg": "drivers.asyncpg:install",
-    "sqlite3.dbapi2": "drivers.others:sqlite",
-    "pymysql.connections": "drivers.others:mysql",
-    "MySQLdb.connections": "drivers.others:mysql",
-    "pg8000.core": "drivers.others:pg8000",
-    "django.core.handlers.base": "web.django:install",
-    "flask.app": "web.flask:install",
-    "starlette.applications": "web.starlette:install",
-    "fastapi.routing": "web.starlette:fastapi",
-    "_pytest.runner": "runners.pytest:runner",
-    "_pytest.fixtures": "runners.pytest:fixtures",
-    "_pytest.config": "runners.pytest:config",
-    "_pytest.main": "runners.pytest:session",
-    "unittest.case": "runners.unittest:case",
-    "unittest.async_case": "runners.unittest:async_case",
-    "unittest.suite": "runners.unittest:suite",
-    "unittest.main": "runners.unittest:main",
-    "django.test.runner": "runners.unittest:django_runner",
-    "django.core.management.commands.migrate": "runners.migrations:django_command",
-    "django.db.migrations.executor": "runners.migrations:django_executor",
-    "alembic.runtime.migration": "runners.migrations:alembic",
+# When the app imports a module on the left, the hook loads its file on the right.
+FILES = {
+    "psycopg": "drivers.psycopg3",
+    "psycopg2": "drivers.psycopg2",
+    "asyncpg": "drivers.asyncpg",
+    "pg8000": "drivers.pg8000",
+    **dict.fromkeys(("sqlite3", "pymysql", "MySQLdb"), "drivers.other_databases"),
+    **dict.fromkeys(("pgdb", "psqlpy", "psycopg2cffi", "adbc_driver_postgresql"), "drivers.unknown"),
+    "django.db": "orms.django",
+    "sqlalchemy": "orms.sqlalchemy",
+    "django.core.handlers": "web.django",
+    "django.template": "web.django_templates",
+    "django.contrib.admin": "web.django_admin",
+    "rest_framework": "web.rest_framework",
+    "flask": "web.flask",
+    "starlette": "web.starlette",
+    "graphql": "web.graphql",
+    "celery": "jobs.celery",
+    "rq": "jobs.rq",
+    "dramatiq": "jobs.dramatiq",
+    "huey": "jobs.huey",
+    **dict.fromkeys(("django.tasks", "django_tasks"), "jobs.django_tasks"),
+    "django.core.management": "commands.django",
+    "click": "commands.click",
+    "alembic": "commands.alembic",
+    "_pytest": "runners.pytest",
+    "unittest": "runners.unittest",
 }
 
 
-def install() -> None:
-    imports.watch(PARTS)
+def install(folder: str) -> None:
+    prepare_environment(folder)
+    watch(FILES)

@@ -5,142 +5,129 @@ from __future__ import annotations
 import os
 from functools import lru_cache
 from itertools import count
-from json import dumps
-from typing import TYPE_CHECKING
 
-from . import imports
-from .context import Stage, place
-from .files import handler_frame, is_app
-from .models import Mappings
-from .process import ROOT, step_aside
-from .stacks import MAX_FRAMES, call_path
+from . import ends, imports
+from .context import Stage, current_unit, scope
+from .declarations import of_handler
+from .json_text import dumps
+from .orms import Mappings
+from .paths.activations import call_number
+from .paths.frames import describe
+from .paths.reading import call_path
+from .process import MAX_TEXT, hello, step_aside
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from _socket import socket
     from collections.abc import Callable
 
-    from .context import Request, Test
-    from .shapes import Frame
-    from .stacks import CallPath
+    from .context import Test, Unit
+    from .declarations import Declaration
+    from .paths.reading import CallPath
 
 MAX_STACKS = 10_000
-MAX_TEXT = 500
 
-
-class _Process:
-    current: _Process
-
-    def __init__(self) -> None:
-        self.pid = os.getpid()
-        self.hello = '"hello":' + dumps({"runtime": "python", "process": os.urandom(12).hex(), "root": ROOT})
-        self.mappings: dict[bytes, Mappings] = {}
-
-    @staticmethod
-    def renew() -> None:
-        _Process.current = _Process()
-
-
-_Process.renew()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_Process.renew)
-
-_stacks: dict[tuple[int, Frame | None], int] = {}
+# Each call path's number, and its frames as JSON.
+_stacks: dict[tuple[int, Declaration | None], tuple[int, str]] = {}
 _numbers = count(1)
+# By process id and mark.
+_mappings: dict[tuple[int, bytes], Mappings] = {}
 
 
-def _stand_in(path: CallPath, request: Request | None) -> Frame | None:
-    """The template or the handler, for a path on which the app has no frame of its own."""
-    if path.frames and not path.dispatched:
-        return None
-    handler = handler_frame(request.handler) if request and request.handler is not None else None
-    return handler if handler and is_app(handler[0]) else path.template or handler
-
-
-@lru_cache(maxsize=256)
-def _route_field(route: str) -> str:
-    return '"route":' + dumps(route[:MAX_TEXT])
+@lru_cache(maxsize=64)
+def _unit_field(number: int, kind: str, name: str | None) -> str:
+    return '"unit":' + dumps({"id": number, "kind": kind, "name": name and name[:MAX_TEXT]})
 
 
 @lru_cache(maxsize=1)
 def _test_field(test: Test) -> str:
-    file = {"file": test.file} if test.file else {}
-    return '"test":' + dumps({"id": test.id, "name": test.name[:MAX_TEXT], **file})
+    return '"test":' + dumps({"id": test.id, "name": test.name[:MAX_TEXT], "file": test.file})
 
 
 class Channel:
-    def __init__(self, mark: bytes, write: Callable[[bytes], object]) -> None:
-        # A server that forks from C runs no fork handlers.
-        if _Process.current.pid != os.getpid():
-            _Process.renew()
+    def __init__(self, mark: bytes, connection: socket, write: Callable[[bytes], object]) -> None:
         imports.catch_up()
+        ends.found_proxy(mark.decode(), connection)
         self._mark = mark
         self._write = write
-        self._process: _Process | None = None
+        # The process that has said hello on this connection.
+        self._pid: int | None = None
         self._last: object = None
         self._described: set[int] = set()
+        self._handled: tuple[int, Declaration | None] = (0, None)
 
     def announce(self, brief: bool = False) -> None:
         """Call it just before a statement, between messages. If `brief`, the models wait for a later statement."""
         try:
             self._announce(brief)
         except OSError:
-            self._process = None  # The driver is about to find that out, and says so in its own words.
+            self._pid = None  # The driver is about to find that out, and says so in its own words.
         except Exception as error:
-            self._process = None
-            if not isinstance(error, RecursionError):
-                step_aside("context", error)
+            self._pid = None
+            step_aside("context", error)
             try:
                 # No context is better than that of an earlier statement.
-                self._write(self._message("{" + _Process.current.hello + "}"))
+                self._write(self._message('{"hello":' + hello() + "}"))
             except Exception:
                 pass
 
     def _announce(self, brief: bool) -> None:
         fields = []
-        process = _Process.current
-        if self._process is not process:
-            self._process, self._last, self._described = process, None, set()
-            self._mappings = process.mappings.setdefault(self._mark, Mappings())
-            fields.append(process.hello)
+        pid = os.getpid()
+        if self._pid != pid:
+            self._pid, self._last, self._described = pid, None, set()
+            self._mappings = _mappings.setdefault((pid, self._mark), Mappings())
+            fields.append('"hello":' + hello())
 
-        here, stage = place.get(), Stage.current
-        path = call_path(here, skip=2)
-        request = here.request if here.request and here.request.entry else None
-        if request and request.route is None:
-            request.resolve()
-        phase = None if request else "migration" if here.migrating else "setup" if stage.setup else None
-        now = (path.key, request and (request.id, request.route), stage.test, phase)
+        here, stage, unit = scope.get(), Stage.current, current_unit()
+        path = call_path(here, unit, skip=2)
+        call = call_number(path, here, unit, skip=2)
+        if unit and unit.name is None:
+            unit.find_name()
+        phase = here.phase or ("setup" if path.in_setup or (stage.setup and not unit) else None)
+        now = (path.key, unit and (unit.id, unit.name), stage.test, phase, call)
 
         data = b""
         if now != self._last:
             self._last = now
-            if request:
-                fields.append(f'"request":{request.id}')
-                if request.route:
-                    fields.append(_route_field(request.route))
+            if unit:
+                fields.append(_unit_field(unit.id, unit.kind, unit.name))
             if stage.test:
                 fields.append(_test_field(stage.test))
             if phase:
                 fields.append(f'"phase":"{phase}"')
-            self._add_stack(fields, path, _stand_in(path, request))
+            if call:
+                fields.append(f'"call":{call}')
+            fields.append(f'"library":"{path.library}"')
+            self._add_stack(fields, path, self._handler(unit))
             data = self._message("{" + ",".join(fields) + "}")
         if not brief:
-            for models in self._mappings.news(path.orm):
+            for models in self._mappings.news(path.library):
                 data += self._message(models)
         if data:
             self._write(data)
 
-    def _add_stack(self, fields: list[str], path: CallPath, stand_in: Frame | None) -> None:
-        key = (path.key, stand_in)
-        number = _stacks.get(key)
-        if number is None and len(_stacks) < MAX_STACKS:
-            number = _stacks.setdefault(key, next(_numbers))
-        if number is not None:
-            fields.append(f'"stack":{number}')
-            if number in self._described:
+    def _handler(self, unit: Unit | None) -> Declaration | None:
+        if unit is None or unit.handler is None:
+            return None
+        if self._handled[0] != unit.id:
+            self._handled = (unit.id, of_handler(unit.handler))
+        return self._handled[1]
+
+    def _add_stack(self, fields: list[str], path: CallPath, handler: Declaration | None) -> None:
+        key = (path.key, handler if path.lacks(handler) else None)
+        known = _stacks.get(key)
+        if known is None:
+            frames = '"frames":' + dumps(describe(path.steps, key[1]))
+            if len(_stacks) >= MAX_STACKS:
+                fields.append(frames)
                 return
+            known = _stacks.setdefault(key, (next(_numbers), frames))
+        number, frames = known
+        fields.append(f'"stack":{number}')
+        if number not in self._described:
             self._described.add(number)
-        frames = [stand_in, *path.frames] if stand_in else path.frames
-        fields.append('"frames":' + dumps([(f[:MAX_TEXT], n, name[:MAX_TEXT]) for f, n, name in frames[:MAX_FRAMES]]))
+            fields.append(frames)
 
     def _message(self, json: str) -> bytes:
         body = self._mark + json.encode()

@@ -1,92 +1,52 @@
-"""The request, the test and the phase that code is running in."""
+"""The unit, the test and the phase that code is running in."""
 
 from __future__ import annotations
 
-import sys
 from contextvars import ContextVar
 from itertools import count
+from sys import _getframe
+
+from .ends import send_end
+from .patch import within
+from .process import step_aside
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from types import FrameType
 
-    from .stacks import CallPath
-
-    # A request's route and its handler, or nothing while they are not known.
-    Resolve = Callable[[], "tuple[str, object] | None"]
+    from .paths.reading import CallPath
 
 _numbers = count(1)
 
 
-class Request:
-    def __init__(self, resolve: Resolve | None = None) -> None:
+class Unit:
+    """A request, a GraphQL operation, a job or a command."""
+
+    def __init__(self, kind: str, name: str | None = None) -> None:
         self.id = next(_numbers)
-        self.route: str | None = None
+        self.kind = kind
+        self.name = name
+        # The view, which stands in the call path when none of its functions does.
         self.handler: object = None
-        # The frame in which it is being served. A task that outlives its request is no part of it.
+        self.failed = False
+        # A task that outlives its unit is no part of it.
+        self.ended = False
+        # The frame in which it is running. Call paths end there.
         self.entry: FrameType | None = None
-        self._resolve = resolve
 
-    def resolve(self) -> None:
-        found = self._resolve() if self._resolve else None
-        if found:
-            self.route, self.handler = found
-            self._resolve = None
+    def find_name(self) -> None:
+        """For a unit that learns its name after it has begun."""
 
-
-class Place:
-    """What follows the work from thread to thread and from task to task. It never changes."""
-
-    __slots__ = ("launcher", "migrating", "request")
-
-    def __init__(self, request: Request | None, launcher: CallPath | None, migrating: bool) -> None:
-        self.request = request
-        # The call path that started this task, or handed this work to a thread.
-        self.launcher = launcher
-        self.migrating = migrating
-
-
-NOWHERE = Place(None, None, False)
-place: ContextVar[Place] = ContextVar("pgsleuth", default=NOWHERE)
-
-
-class At:
-    """Runs a block at a place."""
-
-    def __init__(self, new: Place) -> None:
-        self._new = new
-
-    def __enter__(self) -> None:
-        self._token = place.set(self._new)
-
-    def __exit__(self, *_: object) -> None:
-        try:
-            place.reset(self._token)
-        except ValueError:
-            pass  # An abandoned coroutine is closed by the collector, in whichever context that runs.
-
-
-class Serving(At):
-    """Runs a block as a part of a request, whose frames end at that block."""
-
-    def __init__(self, request: Request) -> None:
-        super().__init__(Place(request, None, False))
-        self._request = request
-
-    def __enter__(self) -> None:
-        self._earlier = self._request.entry
-        self._request.entry = sys._getframe(1)
-        super().__enter__()
-
-    def __exit__(self, *_: object) -> None:
-        self._request.entry = self._earlier
-        super().__exit__()
-
-
-def migrating() -> At:
-    now = place.get()
-    return At(Place(now.request, now.launcher, True))
+    def end(self) -> None:
+        if not self.ended:
+            self.ended = True
+            try:
+                if self.name is None:
+                    self.find_name()
+                send_end(self.id, self.kind, self.name, self.failed)
+            except Exception as error:
+                step_aside("a unit's end", error)
 
 
 class Test:
@@ -94,6 +54,13 @@ class Test:
         self.id = next(_numbers)
         self.name = name
         self.file = file
+        self.failed = False
+
+    def end(self) -> None:
+        try:
+            send_end(self.id, "test", self.name, self.failed)
+        except Exception as error:
+            step_aside("a test's end", error)
 
 
 class Stage:
@@ -102,23 +69,118 @@ class Stage:
     current: Stage
 
     def __init__(self, test: Test | None, setup: bool) -> None:
+        self.id = next(_numbers)
         self.test = test
         self.setup = setup
+        # The frame in which it is running. Call paths end there, short of `manage.py` and its like.
+        self.entry: FrameType | None = None
 
     def __enter__(self) -> None:
+        self.entry = _getframe(1)
         self._outer = Stage.current
         Stage.current = self
 
     def __exit__(self, *_: object) -> None:
+        self.entry = None
         Stage.current = self._outer
 
 
 Stage.current = Stage(None, setup=False)
 
 
-def setting_up() -> Stage:
-    return Stage(Stage.current.test, setup=True)
+class Launch:
+    """Where the app started a task, or handed work to a thread."""
+
+    __slots__ = ("call", "path", "stage")
+
+    def __init__(self, path: CallPath, call: int | None, stage: Stage) -> None:
+        self.path = path
+        self.call = call
+        self.stage = stage
 
 
-def testing() -> Stage:
-    return Stage(Stage.current.test, setup=False)
+class Scope:
+    """What follows the work from thread to thread and from task to task. It never changes."""
+
+    __slots__ = ("launch", "phase", "unit")
+
+    def __init__(self, unit: Unit | None, launch: Launch | None, phase: str | None) -> None:
+        self.unit = unit
+        self.launch = launch
+        self.phase = phase
+
+
+scope: ContextVar[Scope] = ContextVar("pgsleuth", default=Scope(None, None, None))  # noqa: B039
+
+
+def current_unit() -> Unit | None:
+    unit, stage = scope.get().unit, Stage.current
+    if unit is None or unit.ended:
+        return None
+    # A command of the app's own may run its tests, and is then only their host.
+    return None if unit.kind == "command" and stage.id > unit.id else unit
+
+
+class Entered:
+    """Runs a block in a scope."""
+
+    def __init__(self, new: Scope) -> None:
+        self._new = new
+
+    def __enter__(self) -> None:
+        self._token = scope.set(self._new)
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            scope.reset(self._token)
+        except ValueError:
+            pass  # An abandoned coroutine is closed by the collector, in whichever context that runs.
+
+
+def in_phase(phase: str) -> Entered:
+    now = scope.get()
+    return Entered(Scope(now.unit, now.launch, phase))
+
+
+def _is_failure(error: object) -> bool:
+    if error is None or isinstance(error, (StopIteration, StopAsyncIteration)):
+        return False
+    # Click has an exception of its own for leaving a command.
+    return bool(error.code if isinstance(error, SystemExit) else getattr(error, "exit_code", True))
+
+
+class Running(Entered):
+    """Runs a block as a unit, and ends the unit. If the block sets `goes_on`, only an exception ends it."""
+
+    def __init__(self, unit: Unit, goes_on: bool = False) -> None:
+        super().__init__(Scope(unit, None, None))
+        self._unit = unit
+        self.goes_on = goes_on
+
+    def __enter__(self) -> None:
+        self._earlier = self._unit.entry
+        self._unit.entry = _getframe(1)
+        super().__enter__()
+
+    def __exit__(self, *raised: object) -> None:
+        unit, error = self._unit, raised[1]
+        unit.entry, self._earlier = self._earlier, None
+        super().__exit__()
+        unit.failed = unit.failed or _is_failure(error)
+        if error is not None or not self.goes_on:
+            unit.end()
+
+
+def as_unit(owner: object, method: str, kind: str, name_of: Callable[[tuple[object, ...]], object]) -> None:
+    """Makes each call of a method a unit. `name_of` is given its arguments, and gives None for a call that is none."""
+
+    def begin(args: tuple[object, ...]) -> Entered:
+        try:
+            name = name_of(args)
+            if name is not None:
+                return Running(Unit(kind, str(name)))
+        except Exception as error:
+            step_aside(f"a {kind}'s name", error)
+        return Entered(scope.get())
+
+    within(owner, method, begin)

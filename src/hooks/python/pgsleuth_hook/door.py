@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import _socket  # Tests mock or block `socket`, and gevent replaces it.
-from json import dumps, loads
 from typing import TYPE_CHECKING, NoReturn
 
+from .json_text import dumps, loads
 from .process import DOOR, SECRET, note
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def refuse(settings: Settings, why: str) -> NoReturn:
 def unseen(host: object, port: object) -> None:
     where = f"{host}/.s.PGSQL.{port}" if str(host).startswith("/") else f"{host}:{port}"
     why = "it was opened in a way that the hook does not know" if is_open else "it does not go through pgsleuth"
-    note("unseen", f"{where} ({_reasons.get(str(port), why)})")
+    note("unseen", f"{where} ({_reasons.get(str(port), why)})", server=where)
 
 
 def _exchange(line: bytes) -> bytes:
@@ -64,6 +64,7 @@ def _exchange(line: bytes) -> bytes:
 def ask(settings: Settings) -> Way | None:
     try:
         answer = loads(_exchange(dumps({"secret": SECRET, "settings": settings}).encode() + b"\n"))
+        assert isinstance(answer, dict)
         if "port" in answer:
             return Way(int(answer["port"]), answer.get("password"))
         _turn_back(settings, str(answer["refused"]))
@@ -73,10 +74,10 @@ def ask(settings: Settings) -> Way | None:
 
 
 async def ask_async(settings: Settings) -> Way | None:
-    import asyncio
+    from _asyncio import get_running_loop
 
     try:
-        answer = asyncio.get_running_loop().run_in_executor(None, ask, settings)
+        answer = get_running_loop().run_in_executor(None, ask, settings)
     except RuntimeError:  # No thread can start, as while the interpreter exits.
         return ask(settings)
     return await answer

@@ -1,16 +1,22 @@
-"""Keeps the request and the app's frames when work goes to another task or thread.
+"""Keeps the unit and the app's frames when work goes to another task, thread or greenlet.
 
-`gather(pool.fetch(…), …)` and Django's `aget()` run their statements with no frame of the app on the stack.
+`gather(pool.fetch(…), …)` and Django's `aget()` run their statements with no frame of the app on the stack. These
+patches cost something on each call, so this file is loaded only with a Postgres driver.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from contextvars import Context
 
-from .context import At, Place, place
-from .patch import replace, within, within_async
-from .stacks import call_path
+from .context import Entered, Launch, Scope, Stage, current_unit, scope
+from .imports import after_import
+from .library import Library
+from .patch import replace, within
+from .paths.activations import call_number
+from .paths.reading import call_path
+from .paths.roles import Role, give_role
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import ModuleType
 
@@ -18,53 +24,37 @@ if TYPE_CHECKING:
 
 __tracebackhide__ = True
 
+UVLOOP = Library("uvloop", since="0.14", before="2")
+ASGIREF = Library("asgiref", since="3.2", before="4")
+ANYIO = Library("anyio", since="3.0", before="6")
+GEVENT = Library("gevent", since="20.9", before="40")  # Its versions are years.
 
-def _onward() -> Place:
-    now = place.get()
+
+def _onward() -> Scope:
+    now, unit = scope.get(), current_unit()
     try:
-        return Place(now.request, call_path(now, skip=2), now.migrating)
+        path = call_path(now, unit, skip=1)
+        return Scope(unit, Launch(path, call_number(path, now, unit, skip=1), Stage.current), now.phase)
     except Exception:
         return now
 
 
-def _launching() -> At:
+def _launching(_: object) -> Entered:
     """For a library that copies the context variables itself."""
-    return At(_onward())
-
-
-def event_loop(module: ModuleType) -> None:
-    within(module.BaseEventLoop, "create_task", _launching)
-
-
-def uvloop(module: ModuleType) -> None:
-    within(module.Loop, "create_task", _launching)
-
-
-def asgiref(module: ModuleType) -> None:
-    within_async(module.SyncToAsync, "__call__", _launching)
-    within(module.AsyncToSync, "__call__", _launching)
-
-
-def anyio(module: ModuleType) -> None:
-    within_async(module, "run_sync", _launching)
-
-
-def to_thread(module: ModuleType) -> None:
-    if hasattr(module, "to_thread"):
-        within_async(module, "to_thread", _launching)
+    return Entered(_onward())
 
 
 class _Handed:
-    def __init__(self, function: Call, at: Place) -> None:
+    def __init__(self, function: Call, onward: Scope) -> None:
         self._function = function
-        self._at = at
+        self._onward = onward
 
     def __call__(self, /, *args: object, **kwargs: object) -> object:
-        with At(self._at):
+        with Entered(self._onward):
             return self._function(*args, **kwargs)
 
 
-def executor(module: ModuleType) -> None:
+def _executor(module: ModuleType) -> None:
     pool = module.ThreadPoolExecutor
     original: Call = pool.submit
 
@@ -75,3 +65,39 @@ def executor(module: ModuleType) -> None:
         return original(self, *args, **kwargs)
 
     replace(pool, "submit", submit)
+
+
+give_role(_Handed.__call__, Role(starts_work=True))
+after_import("concurrent.futures.thread", _executor)
+after_import("asyncio.base_events", lambda module: within(module.BaseEventLoop, "create_task", _launching))
+after_import("asyncio", lambda module: within(module, "to_thread", _launching) if "to_thread" in vars(module) else None)
+
+
+@UVLOOP.patches("uvloop")
+def _uvloop(module: ModuleType) -> None:
+    within(module.Loop, "create_task", _launching)
+
+
+@ASGIREF.patches("asgiref.sync")
+def _asgiref(module: ModuleType) -> None:
+    give_role(module.SyncToAsync.thread_handler, Role(starts_work=True))
+    within(module.SyncToAsync, "__call__", _launching)
+    within(module.AsyncToSync, "__call__", _launching)
+
+
+@ANYIO.patches("anyio.to_thread")
+def _anyio(module: ModuleType) -> None:
+    within(module, "run_sync", _launching)
+
+
+def _hand_to_greenlet(greenlet: object) -> None:
+    """A greenlet starts with no context variables. It gets the hook's, and still none of the app's."""
+    if getattr(greenlet, "gr_context", False) is None:
+        context = Context()
+        context.run(scope.set, _onward())
+        greenlet.gr_context = context  # type: ignore[attr-defined]
+
+
+@GEVENT.patches("gevent")
+def _gevent(module: ModuleType) -> None:
+    module.Greenlet.add_spawn_callback(_hand_to_greenlet)

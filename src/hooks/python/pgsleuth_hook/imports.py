@@ -1,32 +1,50 @@
-"""Runs a part of the hook just after the app has imported the module that it is for."""
+"""Loads a library's file of the hook when the app imports the library, and patches each module as it is imported."""
 
 from __future__ import annotations
 
 import sys
+from _thread import get_ident
 
 from .process import step_aside
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
     from importlib.abc import Loader
     from importlib.machinery import ModuleSpec
     from types import ModuleType
 
-_waiting: dict[str, str] = {}
-_known: set[str] = set()
-_finding: set[str] = set()
+    Patch = Callable[[ModuleType], None]
+
+# By the name of the app's module: the hook's file that is still to be loaded, the patches, and what was last patched.
+_files: dict[str, str] = {}
+_patches: dict[str, list[Patch]] = {}
+_patched: dict[tuple[str, Patch], ModuleType] = {}
+_finding: set[tuple[int, str]] = set()
 
 
-def _run(name: str, module: ModuleType) -> None:
-    part = _waiting.pop(name, None)
-    if part is None:
-        return
-    file, function = part.split(":")
-    try:
-        getattr(__import__(f"{__package__}.{file}", fromlist=[function]), function)(module)
-    except Exception as error:
-        step_aside(name, error)
+def after_import(name: str, patch: Patch) -> None:
+    """The patch runs again if the module is forgotten and imported anew, as under `pytest --cov=package.module`."""
+    _patches.setdefault(name, []).append(patch)
+
+
+def _load_file(name: str) -> None:
+    file = _files.pop(name, None)
+    if file is not None:
+        try:
+            __import__(file, globals(), level=1)
+        except Exception as error:
+            step_aside(name, error)
+
+
+def _patch(name: str, module: ModuleType, again: bool) -> None:
+    for patch in _patches.get(name, ()):
+        if again or _patched.get((name, patch)) is not module:
+            _patched[name, patch] = module
+            try:
+                patch(module)
+            except Exception as error:
+                step_aside(name, error)
 
 
 class _Loader:
@@ -41,16 +59,22 @@ class _Loader:
 
     def exec_module(self, module: ModuleType) -> None:
         module.__loader__ = self._spec.loader = self._loader
+        if self._spec.name in _files:
+            _load_file(self._spec.name)
+            catch_up()
         self._loader.exec_module(module)
-        _run(self._spec.name, module)
+        _patch(self._spec.name, module, again=True)
 
 
 class _Finder:
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
-        # Another finder that delegates, as this one does, comes back here.
-        if name not in _waiting or name in _finding:
+        if name not in _files and name not in _patches:
             return None
-        _finding.add(name)
+        # Another finder that delegates, as this one does, comes back here.
+        search = (get_ident(), name)
+        if search in _finding:
+            return None
+        _finding.add(search)
         try:
             for finder in sys.meta_path:
                 spec = finder.find_spec(name, path, target) if hasattr(finder, "find_spec") else None
@@ -60,20 +84,21 @@ class _Finder:
                     return spec
             return None
         finally:
-            _finding.discard(name)
+            _finding.discard(search)
 
 
 def catch_up() -> None:
     """Finds modules that were loaded earlier, or by a finder ahead of ours, as pytest's is for its plugins."""
-    for name in list(_waiting):
+    for name in [name for name in list(_files) if name in sys.modules]:
+        _load_file(name)
+    for name in list(_patches):
         module = sys.modules.get(name)
-        if module is not None and not getattr(getattr(module, "__spec__", None), "_initializing", False):
-            _run(name, module)
+        # A test may have put a mock in a module's place.
+        if type(module) is type(sys) and not getattr(module.__spec__, "_initializing", False):
+            _patch(name, module, again=False)
 
 
-def watch(parts: dict[str, str]) -> None:
-    if not _known:
-        sys.meta_path.insert(0, _Finder())
-    _waiting.update({name: part for name, part in parts.items() if name not in _known})
-    _known.update(parts)
+def watch(files: dict[str, str]) -> None:
+    _files.update(files)
+    sys.meta_path.insert(0, _Finder())
     catch_up()

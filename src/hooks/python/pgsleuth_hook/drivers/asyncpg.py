@@ -7,12 +7,12 @@ from inspect import isawaitable
 from typing import TYPE_CHECKING
 from urllib.parse import parse_qsl, urlsplit
 
-from .. import door
+from .. import door, handoffs  # noqa: F401
 from ..channel import Channel
+from ..library import Library
 from ..patch import replace
 from ..process import step_aside
 from .borrowed import CORKS, Borrowed
-from .common import start
 from .libpq_settings import VARIABLES, for_door
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 __tracebackhide__ = True
 
+ASYNCPG = Library("asyncpg", since="0.21", before="2")
 _STATEMENTS = ("prepare", "bind_execute", "bind_execute_many", "bind", "execute", "query", "copy_in", "copy_out")
 # Arguments of `_connect()` that say nothing of the destination.
 _OWN = ("loop", "connection_class", "record_class")
@@ -32,9 +33,10 @@ _OWN = ("loop", "connection_class", "record_class")
 class Session:
     def __init__(self, mark: str, transport: Transport) -> None:
         self.transport = transport
-        self.channel = Channel(mark.encode(), self._write)
+        borrowed = Borrowed(transport.get_extra_info("socket").fileno())
+        self.channel = Channel(mark.encode(), borrowed, self._write)
         plain = CORKS and transport.get_extra_info("ssl_object") is None
-        self._socket = Borrowed(transport.get_extra_info("socket").fileno()) if plain else None
+        self._socket = borrowed if plain else None
         # Operations under way, of which one may be a COPY.
         self.busy = 0
 
@@ -143,9 +145,8 @@ def _lead(utils: ModuleType) -> None:
     replace(utils, "_connect", connect)
 
 
-def install(asyncpg: ModuleType) -> None:
-    if not start(asyncpg, ("0", "1")):
-        return
+@ASYNCPG.patches("asyncpg")
+def _install(asyncpg: ModuleType) -> None:
     for name in _STATEMENTS:
         _watch(asyncpg.protocol.Protocol, name)
     _watch_connections(asyncpg.Connection)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import _socket  # Tests mock or block `socket`, and gevent replaces it.
 import select
 
+# Taken now, before a test can mock them. Windows has no `poll`.
+_select, _poll = select.select, getattr(select, "poll", None)
 CORKS = hasattr(_socket, "MSG_MORE")
 # With MSG_MORE the context waits for the statement, and the proxy wakes once for both.
 FLAGS = getattr(_socket, "MSG_MORE", 0) | getattr(_socket, "MSG_NOSIGNAL", 0)
@@ -14,18 +16,18 @@ class Borrowed(_socket.socket):
     """It never closes the descriptor. Use it only while the driver says that the connection is open."""
 
     def __init__(self, descriptor: int) -> None:
-        super().__init__(_socket.AF_INET, _socket.SOCK_STREAM, 0, descriptor)
+        super().__init__(fileno=descriptor)
         self.setblocking(False)  # As the driver has it already.
 
     def __del__(self) -> None:
         self.detach()
 
     def has_room(self, wait: bool = False) -> bool:
-        if not hasattr(select, "poll"):
-            return bool(select.select([], [self], [], None if wait else 0)[1])
-        poll = select.poll()
-        poll.register(self, select.POLLOUT)
-        return bool(poll.poll(None if wait else 0))
+        if _poll is None:
+            return bool(_select([], [self], [], None if wait else 0)[1])
+        watcher = _poll()
+        watcher.register(self, select.POLLOUT)
+        return bool(watcher.poll(None if wait else 0))
 
     def offer(self, data: bytes | memoryview) -> int:
         try:

@@ -27,4 +27,4 @@ class Link:
             note("stepped-aside", "the app's connection to pgsleuth uses TLS, so it carries no context")
         else:
             self.socket = Borrowed(descriptor)
-            self.channel = Channel(mark, self.socket.write)
+            self.channel = Channel(mark, self.socket, self.socket.write)

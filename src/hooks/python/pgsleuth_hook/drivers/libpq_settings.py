@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 
 from .. import door
 
+if os.name != "nt":
+    from pwd import getpwuid
+
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
 
@@ -25,6 +28,7 @@ VARIABLES = {
     "ssl_min_protocol_version": "PGSSLMINPROTOCOLVERSION",
     "ssl_max_protocol_version": "PGSSLMAXPROTOCOLVERSION",
 }
+_SOCKET = re.compile(r"(/[^\s\"«»]*)/\.s\.PGSQL\.1")
 _FILES = ("passfile", "sslcert", "sslkey", "sslrootcert", "sslcrl", "sslcrldir")
 # Values that go with a plain connection. An older libpq lacks some names, so only those in use are set.
 _PLAIN = {
@@ -40,9 +44,9 @@ def _service(name: str) -> Settings | None:
     files = [os.environ.get("PGSERVICEFILE") or os.path.expanduser("~/.pg_service.conf")]
     if "PGSYSCONFDIR" in os.environ:
         files.append(os.path.join(os.environ["PGSYSCONFDIR"], "pg_service.conf"))
-    for file in filter(os.path.isfile, files):
-        with open(file, encoding="utf-8") as source:
-            lines = [line.strip() for line in source]
+    for file in [file for file in files if os.access(file, os.R_OK)]:
+        with open(file, "rb") as source:
+            lines = [line.decode().strip() for line in source]
         if f"[{name}]" not in lines:
             continue
         found: Settings = {}
@@ -63,17 +67,13 @@ def _default_host(connect: Callable[[str], object]) -> str | None:
     try:
         connect("host='' hostaddr='' port=1")
     except Exception as error:
-        found = re.search(r"(/[^\s\"«»]*)/\.s\.PGSQL\.1", str(error))
+        found = _SOCKET.search(str(error))
         return found[1] if found else None
     return None
 
 
 def _system_user() -> str:
-    if os.name == "nt":
-        return os.getlogin()
-    import pwd
-
-    return pwd.getpwuid(os.geteuid()).pw_name
+    return os.getlogin() if os.name == "nt" else getpwuid(os.geteuid()).pw_name
 
 
 def for_door(settings: Settings) -> Settings:
@@ -107,9 +107,25 @@ def resolve(given: Mapping[str, object], connect: Callable[[str], object]) -> Se
     return for_door(settings)
 
 
+# The app's own values of what was changed, by the host and port that libpq reports. An empty one was not set.
+_originals: dict[tuple[str, str], Settings] = {}
+
+
 def changes(settings: Settings, way: door.Way) -> Settings:
+    """libpq connects to `hostaddr` if it has one, so `host` can stay the app's."""
+    host = settings.get("host", "").split(",")[0] or settings.get("hostaddr", "").split(",")[0] or door.HOST
     changed = {name: value for name, value in _PLAIN.items() if name in settings}
-    changed.update(host=door.HOST, hostaddr=door.HOST, port=str(way.port), sslmode="disable")
+    changed.update(host=host, hostaddr=door.HOST, port=str(way.port), sslmode="disable")
+    _originals[host, str(way.port)] = {name: settings.get(name, "") for name in changed}
     if way.password is not None:
         changed["password"] = way.password
     return changed
+
+
+def originals(host: object, port: object) -> Settings:
+    """Empty for a connection that was not led through."""
+    return _originals.get((str(host), str(port)), {})
+
+
+def original_port(host: object, port: int) -> int:
+    return int(originals(host, port).get("port", "").split(",")[0] or port)

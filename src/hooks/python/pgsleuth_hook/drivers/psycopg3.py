@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from functools import update_wrapper
 from typing import TYPE_CHECKING
 
-from .. import door
-from ..patch import replace
+from .. import door, handoffs  # noqa: F401
+from ..library import Library
+from ..patch import disguise, is_wrapper, replace
 from ..process import step_aside
-from .common import start
 from .libpq_link import ACTIVE, AT_REST, Link
-from .libpq_settings import changes, resolve
+from .libpq_settings import changes, original_port, originals, resolve
 
 if TYPE_CHECKING:
     from types import ModuleType
 
     from ..shapes import AsyncCall, Call, Settings
-    from .shapes import Psycopg3Connection
+    from .shapes import Psycopg3Connection, Psycopg3Info
 
 __tracebackhide__ = True
 
+PSYCOPG = Library("psycopg", since="3.0", before="4")
+_DEFAULTS = (("port", "5432"), ("sslmode", "prefer"))
 # Arguments of `connect()` that are not libpq's.
 _OWN = ("autocommit", "prepare_threshold", "context", "row_factory", "cursor_factory")
 # The generators that send a statement while a pipeline is busy.
@@ -46,19 +47,49 @@ def _announce(connection: Psycopg3Connection, generator: object) -> None:
         link.channel.announce(brief=True)
 
 
-def _watch(cls: type, errors: type[Exception]) -> None:
-    original: Call = vars(cls)["wait"]
+def _watch(psycopg: ModuleType) -> None:
+    blocking: Call = psycopg.Connection.wait
+    awaiting: AsyncCall = psycopg.AsyncConnection.wait
 
-    def wait(self: Psycopg3Connection, gen: object, *args: object, **kwargs: object) -> object:
+    def announce(connection: Psycopg3Connection, generator: object) -> None:
         try:
-            _announce(self, gen)
-        except (errors, RecursionError):
+            _announce(connection, generator)
+        except psycopg.Error:
             pass  # The driver meets the same fault next.
         except Exception as error:
             step_aside("psycopg", error)
-        return original(self, gen, *args, **kwargs)
 
-    replace(cls, "wait", wait)
+    def wait(self: Psycopg3Connection, gen: object, *args: object, **kwargs: object) -> object:
+        announce(self, gen)
+        return blocking(self, gen, *args, **kwargs)
+
+    async def wait_async(self: Psycopg3Connection, gen: object, *args: object, **kwargs: object) -> object:
+        announce(self, gen)
+        return await awaiting(self, gen, *args, **kwargs)
+
+    replace(psycopg.Connection, "wait", wait)
+    replace(psycopg.AsyncConnection, "wait", wait_async)
+
+
+def _report_originals(psycopg: ModuleType) -> None:
+    """`connection.info` goes on naming the app's own server. Its `dsn` is made from its parameters."""
+    cls = psycopg.ConnectionInfo
+    get_port = cls.port.fget
+    get_parameters = cls.get_parameters
+
+    def port(self: Psycopg3Info) -> int:
+        return original_port(self.host, get_port(self))
+
+    def parameters(self: Psycopg3Info) -> Settings:
+        found: Settings = get_parameters(self)
+        own = originals(found.get("host"), found.get("port"))
+        return {name: value for name, value in {**found, **own}.items() if name not in own or is_stated(name, value)}
+
+    def is_stated(name: str, value: str) -> bool:
+        return bool(value) and (name, value) not in _DEFAULTS
+
+    cls.port = property(port, doc=cls.port.__doc__)
+    replace(cls, "get_parameters", parameters)
 
 
 def _lead(psycopg: ModuleType) -> None:
@@ -95,17 +126,16 @@ def _lead(psycopg: ModuleType) -> None:
                 door.failed(settings)
         return await awaiting(cls, conninfo, **kwargs)
 
-    update_wrapper(connect, blocking)
-    update_wrapper(connect_async, awaiting)
+    disguise(connect, blocking)
+    disguise(connect_async, awaiting)
     psycopg.Connection.connect = classmethod(connect)
     psycopg.AsyncConnection.connect = classmethod(connect_async)
     vars(psycopg)["connect"] = psycopg.Connection.connect
 
 
-def install(psycopg: ModuleType) -> None:
-    if not start(psycopg, ("3",)):
-        return
-    _watch(psycopg.Connection, psycopg.Error)
-    _watch(psycopg.AsyncConnection, psycopg.Error)
-    if door.is_open:
+@PSYCOPG.patches("psycopg")
+def _install(psycopg: ModuleType) -> None:
+    _watch(psycopg)
+    if door.is_open and not is_wrapper(psycopg.Connection.connect):
         _lead(psycopg)
+        _report_originals(psycopg)

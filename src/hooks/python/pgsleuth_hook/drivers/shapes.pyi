@@ -1,8 +1,10 @@
 """What the hook uses of each driver. Only the type checker reads this file."""
 
 from asyncio import Transport
-from typing import Protocol
+from socket import socket
+from typing import BinaryIO, Protocol
 
+from ..channel import Channel
 from .asyncpg import Session
 from .libpq_link import Link
 
@@ -20,6 +22,19 @@ class PGconn(Protocol):
 class Psycopg3Connection(Protocol):
     pgconn: PGconn
     _pgsleuth: Link
+
+class Psycopg3Info(Protocol):
+    host: str
+
+class Descriptor(Protocol):
+    def __get__(self, instance: object, cls: type | None) -> object: ...
+    def __set__(self, instance: object, value: object) -> None: ...
+
+class Pg8000Connection(Protocol):
+    parameter_statuses: dict[str, str]
+    _usock: socket
+    _sock: BinaryIO | None
+    _pgsleuth: Channel
 
 class Psycopg2Info(Protocol):
     ssl_in_use: bool

@@ -1,1 +1,1 @@
-"""Test runners and migration tools."""
+"""Test runners."""

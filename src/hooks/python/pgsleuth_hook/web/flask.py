@@ -5,8 +5,10 @@ from __future__ import annotations
 from types import GeneratorType
 from typing import TYPE_CHECKING
 
-from ..context import Request, Serving, place
+from ..context import Running, Unit, current_unit
+from ..library import Library
 from ..patch import replace
+from ..paths.roles import Role, give_role
 from .streams import Streamed
 
 if TYPE_CHECKING:
@@ -17,31 +19,46 @@ if TYPE_CHECKING:
 
 __tracebackhide__ = True
 
+FLASK = Library("Flask", since="1.0", before="4")
 
-def install(module: ModuleType) -> None:
+
+class _Request(Unit):
+    streams = False
+
+
+@FLASK.patches("flask.app")
+def _install(module: ModuleType) -> None:
     serve: Call = module.Flask.wsgi_app
     dispatch: Call = module.Flask.full_dispatch_request
     finalize: Call = module.Flask.finalize_request
 
     def wsgi_app(self: FlaskApp, environ: object, start_response: object) -> object:
-        with Serving(Request()):
-            return serve(self, environ, start_response)
+        request = _Request("request")
+        running = Running(request)
+        with running:
+            body = serve(self, environ, start_response)
+            running.goes_on = request.streams
+            return body
 
     def full_dispatch_request(self: FlaskApp, *args: object, **kwargs: object) -> object:
-        request = place.get().request
+        request = current_unit()
         rule = getattr(module.request, "url_rule", None) if module.request else None
-        if request and rule is not None:
-            request.route = f"{module.request.method} {rule.rule}"
+        if isinstance(request, _Request) and rule is not None:
+            request.name = f"{module.request.method} {rule.rule}"
             request.handler = self.view_functions.get(rule.endpoint)
         return dispatch(self, *args, **kwargs)
 
     def finalize_request(*args: object, **kwargs: object) -> object:
         response = finalize(*args, **kwargs)
-        request, state = place.get().request, getattr(response, "__dict__", {})
-        if request and isinstance(state.get("response"), GeneratorType):
-            state["response"] = Streamed(request, state["response"])
+        request, state = current_unit(), getattr(response, "__dict__", {})
+        if isinstance(request, _Request):
+            request.failed = getattr(response, "status_code", 0) >= 400
+            request.streams = isinstance(state.get("response"), GeneratorType)
+            if request.streams:
+                state["response"] = Streamed(request, state["response"])
         return response
 
+    give_role(module.Flask.dispatch_request, Role(calls_handler=True))
     replace(module.Flask, "wsgi_app", wsgi_app)
     replace(module.Flask, "full_dispatch_request", full_dispatch_request)
     replace(module.Flask, "finalize_request", finalize_request)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import sys
 from typing import TYPE_CHECKING
 
-from ..context import Request, Serving, place
+from ..context import Running, Unit, current_unit
+from ..library import Library
 from ..patch import replace
+from ..paths.roles import Role, give_role
 
 if TYPE_CHECKING:
     from types import ModuleType
@@ -17,10 +18,13 @@ if TYPE_CHECKING:
 
 __tracebackhide__ = True
 
+FASTAPI = Library("fastapi", since="0.60", before="2")
+STARLETTE = Library("starlette", since="0.13", before="2")
 
-class _Routed(Request):
+
+class _Routed(Unit):
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__("request")
         # The patterns of the mounts on the way. The scope has only the paths that they matched.
         self.prefix = ""
         self.entering_mount = False
@@ -36,13 +40,13 @@ class _Routed(Request):
         if self.entering_mount:
             self.prefix += pattern
         else:
-            self.route = f"{scope.get('method')} {self.prefix}{pattern}"
+            self.name = f"{scope.get('method')} {self.prefix}{pattern}"
             self.handler = getattr(route, "endpoint", None)
 
 
 def _current() -> _Routed | None:
-    request = place.get().request
-    return request if isinstance(request, _Routed) and request.entry else None
+    request = current_unit()
+    return request if isinstance(request, _Routed) else None
 
 
 def _watch_routes(cls: type) -> None:
@@ -50,28 +54,41 @@ def _watch_routes(cls: type) -> None:
 
     async def handle(self: object, scope: Scope, receive: object, send: object) -> object:
         request = _current()
-        if request and request.route is None:
+        if request and request.name is None:
             request.match(self, scope)
         return await original(self, scope, receive, send)
 
+    give_role(handle, Role(calls_handler=True))
     replace(cls, "handle", handle)
 
 
-def fastapi(module: ModuleType) -> None:
+@FASTAPI.patches("fastapi.routing")
+def _fastapi(module: ModuleType) -> None:
     _watch_routes(module.APIRoute)
 
 
-def install(module: ModuleType) -> None:
-    routing = sys.modules["starlette.routing"]
-    _watch_routes(routing.Route)
-    _watch_routes(routing.Mount)
+@STARLETTE.patches("starlette.routing")
+def _routing(module: ModuleType) -> None:
+    _watch_routes(module.Route)
+    _watch_routes(module.Mount)
+
+
+@STARLETTE.patches("starlette.applications")
+def _application(module: ModuleType) -> None:
     original: AsyncCall = module.Starlette.__call__
 
-    async def call(self: object, scope: Scope, receive: object, send: object) -> object:
+    async def call(self: object, scope: Scope, receive: object, send: AsyncCall) -> object:
         outer = _current()
         if scope.get("type") != "http" or (outer and outer.entering_mount):
             return await original(self, scope, receive, send)
-        with Serving(_Routed()):
-            return await original(self, scope, receive, send)
+        request = _Routed()
+
+        async def watch_status(message: Scope) -> object:
+            status = message.get("status")
+            request.failed = request.failed or (isinstance(status, int) and status >= 400)
+            return await send(message)
+
+        with Running(request):
+            return await original(self, scope, receive, watch_status)
 
     replace(module.Starlette, "__call__", call)

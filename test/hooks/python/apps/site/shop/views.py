@@ -41,7 +41,7 @@ def streamed(request):
 
 
 class BookSerializer(serializers.Serializer):
-    author = serializers.CharField(source="author.name")
+    author = serializers.CharField(source="author.name")  # at:field
 
 
 class BookList(generics.ListAPIView):  # at:first-list

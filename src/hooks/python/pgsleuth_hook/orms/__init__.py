@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
-from json import dumps
 from typing import TYPE_CHECKING
 
-from ..files import class_frame, is_app
+from ..declarations import of_class
+from ..files import is_app
+from ..json_text import dumps
 from ..process import step_aside
 
 if TYPE_CHECKING:
@@ -43,8 +44,8 @@ def names_of(classes: Sequence[type], qualified: Callable[[type], str]) -> dict[
 
 
 def declared(cls: type) -> Entry:
-    frame = class_frame(cls)
-    return {"file": frame[0], "line": frame[1]} if frame else {}
+    found = of_class(cls)
+    return {"file": found.file, "line": found.line} if found else {}
 
 
 def _messages(orm: str, entries: list[str]) -> Iterator[str]:
@@ -67,18 +68,14 @@ class Mappings:
         self._versions: dict[str, int] = {}
         self._sent: set[str] = set()
 
-    def news(self, orm: str | None) -> Sequence[str]:
-        """The messages that are due before a statement of this ORM, or of none."""
-        if orm is None:
-            if self._versions or "django.db" in sys.modules or "sqlalchemy" in sys.modules:
-                return ()
-            orm = "other"
+    def news(self, orm: str) -> Sequence[str]:
+        """The messages that are due before a statement of this library."""
         reader = readers.get(orm)
-        version = reader.version if reader else -1
-        if self._versions.get(orm) == version:
+        if reader is None or self._versions.get(orm) == reader.version:
             return ()
+        version = reader.version
         try:
-            entries = reader.read() if reader else []
+            entries = reader.read()
         except Exception as error:
             step_aside(f"{orm}'s models", error)
             entries = []
@@ -86,7 +83,7 @@ class Mappings:
             return ()
         first = orm not in self._versions
         self._versions[orm] = version
-        texts = (dumps(entry, separators=(",", ":"), default=str) for entry in entries)
+        texts = (dumps(entry) for entry in entries)
         fresh = [text for text in texts if text not in self._sent and len(text) < MAX_ENTRY]
         self._sent.update(fresh)
         return list(_messages(orm, fresh)) if fresh or first else ()

@@ -1,10 +1,13 @@
-"""Reads Django's models."""
+"""Django's ORM: its models, its migrations, and which statements are its own."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, cast
 
-from ..patch import replace
+from ..context import in_phase
+from ..library import Library
+from ..patch import replace, within
+from ..paths.roles import Role, give_role
 from . import Reader, declared, names_of, readers
 
 if TYPE_CHECKING:
@@ -13,6 +16,8 @@ if TYPE_CHECKING:
     from ..shapes import Call
     from . import Entry
     from .shapes import DjangoModel, Field, Options, PathInfo
+
+DJANGO = Library("Django", since="2.2", before="7")
 
 
 def _meta(model: type) -> Options:
@@ -99,7 +104,18 @@ def _model(model: type, names: dict[type, str]) -> Entry:
     }
 
 
-def install(registry: ModuleType) -> None:
+@DJANGO.patches("django.db.backends.utils")
+def _cursor(module: ModuleType) -> None:
+    give_role(module.CursorWrapper._execute_with_wrappers, Role(calls_wrappers=True))
+
+
+@DJANGO.patches("django.db.migrations.executor")
+def _migrations(module: ModuleType) -> None:
+    within(module.MigrationExecutor, "migrate", lambda _: in_phase("migration"))
+
+
+@DJANGO.patches("django.apps.registry")
+def _models(registry: ModuleType) -> None:
     def read() -> list[Entry] | None:
         if not registry.apps.models_ready:
             return None

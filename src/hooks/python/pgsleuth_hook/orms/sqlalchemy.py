@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..library import Library
 from ..patch import replace
+from ..paths.roles import Role, give_role
 from . import Reader, declared, names_of, readers
 
 if TYPE_CHECKING:
-    from types import ModuleType
+    from types import FrameType, ModuleType
 
     from ..shapes import Call
     from . import Entry
     from .shapes import Expression, Mapper, Property
 
+SQLALCHEMY = Library("SQLAlchemy", since="1.4", before="3")
 _EAGER = ("joined", "selectin", "subquery", "immediate", False)
 
 
@@ -85,7 +88,29 @@ def _model(mapper: Mapper, names: dict[type, str]) -> Entry:
     }
 
 
-def install(module: ModuleType) -> None:
+def _suspended(frame: FrameType) -> FrameType | None:
+    return getattr(frame.f_locals.get("context"), "gr_frame", None)
+
+
+@SQLALCHEMY.patches("sqlalchemy.util.concurrency")
+def _greenlets(module: ModuleType) -> None:
+    """SQLAlchemy awaits the driver on behalf of a greenlet, which has the frames of a lazy load."""
+    give_role(module.greenlet_spawn, Role(suspended=_suspended))
+
+
+def _library(frame: FrameType) -> str | None:
+    return "sql" if getattr(frame.f_locals.get("context"), "is_text", False) else None
+
+
+@SQLALCHEMY.patches("sqlalchemy.engine.default")
+def _text(module: ModuleType) -> None:
+    """SQL that the app wrote itself, as in `text()`, has no use for a cure in the ORM's terms."""
+    for name in ("do_execute", "do_execute_no_params", "do_executemany"):
+        give_role(getattr(module.DefaultDialect, name), Role(library=_library))
+
+
+@SQLALCHEMY.patches("sqlalchemy.orm.mapper")
+def _models(module: ModuleType) -> None:
     def read() -> list[Entry]:
         mappers: list[Mapper] = [mapper for registry in module._all_registries() for mapper in registry.mappers]
         names = names_of([mapper.class_ for mapper in mappers], lambda cls: f"{cls.__module__}.{cls.__name__}")

@@ -1,0 +1,1 @@
+"""Command-line frameworks and migration tools. Each run of one of the app's own commands is a unit."""

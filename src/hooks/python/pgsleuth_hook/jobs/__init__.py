@@ -1,0 +1,1 @@
+"""Task queues. Each run of a job is a unit."""

@@ -1,0 +1,100 @@
+"""Gives the contract's `call`: a number for one activation of the frame where a separate piece of work begins."""
+
+from __future__ import annotations
+
+from itertools import count, islice
+from sys import _getframe
+
+from ..context import Stage
+from .loops import FOR, LAMBDA
+from .reading import launch_of, outward
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from types import FrameType
+
+    from ..context import Scope, Unit
+    from .reading import CallPath
+    from .steps import Step
+
+_numbers = count(1)
+
+
+class _Tag:
+    """Marks an activation, in the frame's `f_trace`, and passes events on to a tracer that was there.
+
+    A frame's id is used again, it takes no weak reference, and keeping it would keep its variables alive.
+    """
+
+    __slots__ = ("number", "tracer")
+
+    def __init__(self, tracer: Callable[[FrameType, str, object], object] | None) -> None:
+        self.number = next(_numbers)
+        self.tracer = tracer
+
+    def __call__(self, frame: FrameType, event: str, argument: object) -> None:
+        successor = self.tracer(frame, event, argument) if self.tracer else None
+        if callable(successor):
+            self.tracer = successor
+
+
+def _after_test(steps: list[Step], test_file: str | None) -> tuple[int, int] | None:
+    """The step that the test's own code called on its way to the app's, and the first step of the app's."""
+    called = None
+    for index in reversed(range(len(steps))):
+        step = steps[index]
+        if step.in_test or step.file == test_file:
+            called = index - 1
+        elif called is not None and (step.in_app or step.declared):
+            return called, index if step.in_app else called
+    return None
+
+
+def _after_dispatch(steps: list[Step], in_command: bool) -> tuple[int, int] | None:
+    """The innermost function that a package has called for work of its own, unless the app's `for` repeats it."""
+    found = None
+    dispatched, entered = True, not in_command
+    for index in reversed(range(len(steps))):
+        step = steps[index]
+        if step.in_app:
+            if dispatched and entered and step.function != "<module>":
+                found = (index, index)
+            dispatched, entered = False, True
+        elif step.dispatches:
+            dispatched = True
+        if (step.in_app and step.loop in (FOR, LAMBDA)) or (step.fans_out and entered and not dispatched):
+            break
+    return found
+
+
+def _boundary(steps: list[Step], in_command: bool, in_test: bool, test_file: str | None) -> tuple[int, int] | None:
+    if in_test and any(step.in_test or step.file == test_file for step in steps):
+        return _after_test(steps, test_file)
+    return _after_dispatch(steps, in_command)
+
+
+def call_number(path: CallPath, scope: Scope, unit: Unit | None, skip: int) -> int | None:
+    """`path` is that of the caller, less its innermost `skip` frames."""
+    # A command may be a worker whose jobs the hook does not know. Any other unit is one piece of work.
+    if unit and unit.kind != "command":
+        return None
+    test = None if unit else Stage.current.test
+    situation = (unit is not None, test is not None, test.file if test else None)
+    if situation not in path.boundaries:
+        path.boundaries[situation] = _boundary(path.steps, *situation)
+    boundary = path.boundaries[situation]
+    if boundary is None:
+        return None
+    index, first_of_app = boundary
+    if index >= path.own:
+        # The frame is on the stack that started this task or thread, unless the app's code was itself the task.
+        launch = launch_of(scope, unit)
+        if first_of_app >= path.own:
+            return launch.call if launch else None
+        index = first_of_app
+    frame = next(islice(outward(_getframe(skip + 1), None), index, None))
+    tag = frame.f_trace
+    if not isinstance(tag, _Tag):
+        tag = frame.f_trace = _Tag(tag)
+    return tag.number
