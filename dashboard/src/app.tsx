@@ -1,5 +1,5 @@
 import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Report } from '../../src/findings/report.js';
+import type { Report } from '../../src/report/report.js';
 import type { Info } from '../../src/server/api-types.js';
 import { BreakdownView } from './breakdown/breakdown-view.js';
 import { SubtotalView } from './breakdown/subtotal-view.js';

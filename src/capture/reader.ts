@@ -2,7 +2,7 @@ import { NO_BINDING } from '../executions/binding.js';
 import type { Caller, Execution } from '../executions/execution.js';
 import { type AppCode, makeStack } from '../executions/origin.js';
 import type { TrafficSink } from '../executions/traffic.js';
-import type { OrmHints } from '../findings/orm-votes.js';
+import type { OrmHints } from '../report/orm-votes.js';
 import { makeShape, type Shape, unparsedShape } from '../sql/shape.js';
 import { NO_TAGS } from '../sql/tags.js';
 import type { Context, Stack } from '../statements/context.js';

@@ -2,7 +2,7 @@ import { createCipheriv, randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import type { Execution } from '../executions/execution.js';
 import type { TrafficEvent, TrafficSink } from '../executions/traffic.js';
-import type { OrmHints } from '../findings/orm-votes.js';
+import type { OrmHints } from '../report/orm-votes.js';
 import { NO_TAGS } from '../sql/tags.js';
 import type { Context } from '../statements/context.js';
 import {

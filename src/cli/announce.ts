@@ -1,11 +1,11 @@
-import { groupFindings } from '../findings/groups.js';
-import type { Report } from '../findings/report.js';
-import type { ReportSource } from '../findings/source.js';
 import { GivenCures, isApp } from '../formats/items.js';
 import type { Style } from '../formats/style.js';
 import { apartBlock, groupBlock } from '../formats/terminal-finding.js';
 import { printable } from '../formats/text.js';
+import { groupFindings } from '../places/groups.js';
+import type { Report } from '../report/report.js';
 import type { Finding } from '../rules/finding.js';
+import type { ReportSource } from '../views/views.js';
 
 const LOOK_EVERY_MS = 700;
 /** A look judges all unfinished work, so while nothing is waiting to be printed, heavy traffic earns a longer rest. */

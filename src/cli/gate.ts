@@ -1,6 +1,5 @@
 // What `check` and `analyze` do before and after they have a report.
-import type { Report } from '../findings/report.js';
-import type { ReportViews } from '../findings/source.js';
+
 import { styleFor } from '../formats/style.js';
 import { renderTerminal } from '../formats/terminal.js';
 import { printable } from '../formats/text.js';
@@ -10,7 +9,9 @@ import { loadBaseline } from '../gate/baseline/load.js';
 import { type Circumstances, judge } from '../gate/budget/judge.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
 import { loadSettings, type Settings } from '../gate/config/settings.js';
+import type { Report } from '../report/report.js';
 import { causeOf, UserError } from '../user-error.js';
+import type { ReportViews } from '../views/views.js';
 import { assertDistinct, assertWritable, type FileUse, isFile, writeAtomically } from './files.js';
 import type { GateFlags } from './options.js';
 import { outputsOf, renderOutput, tellGitHub } from './outputs.js';

@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
-import type { ReportViews } from '../findings/source.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
 import { causeOf } from '../user-error.js';
+import type { ReportViews } from '../views/views.js';
 import type { GateFlags } from './options.js';
 import { version } from './version.js';
 

@@ -1,9 +1,10 @@
 // The package's export: scopes for Node test runners, and the types of the report.
-import type { ScopeRequest, ScopeResult } from '../findings/source.js';
+import type { ScopeRequest } from '../executions/scope-request.js';
+import type { ScopeResult } from '../report/report.js';
 
-export type { Counts, Report, ReportedFinding, Site } from '../findings/report.js';
-export type { ScopeResult } from '../findings/source.js';
 export type { JudgedReport, Limit, Verdict } from '../gate/budget/verdict.js';
+export type { ReportedFinding, Site } from '../places/place.js';
+export type { Counts, Report, ScopeResult } from '../report/report.js';
 export type { Confidence, Finding, Frame, Origin, RuleId } from '../rules/finding.js';
 
 export interface ScopeOptions extends Omit<ScopeRequest, 'name'> {

@@ -6,12 +6,12 @@ import { Lineage } from '../by-values/lineage.js';
 import type { ScoredLoop } from '../by-values/scored-loop.js';
 import type { Execution } from '../executions/execution.js';
 import type { UnitEnd } from '../executions/traffic.js';
-import type { JudgedUnit } from '../findings/judge.js';
 import type { FoundLoops } from '../loops/loop.js';
 import { type Unit, unitsOf } from '../loops/unit.js';
 import { splitIntoBursts } from '../units/bursts.js';
 import { type Due, type Episode, Episodes } from '../units/episodes.js';
 import { Window } from '../units/window.js';
+import type { JudgedUnit } from './judge-unit.js';
 
 export interface Judged {
   readonly units: readonly JudgedUnit[];

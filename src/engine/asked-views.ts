@@ -1,4 +1,4 @@
-import type { ReportViews } from '../findings/source.js';
+import type { ReportViews } from '../views/views.js';
 import type { AnalysisThread } from './thread.js';
 
 /** The views, as questions to the analysis thread. */

@@ -1,9 +1,9 @@
 import type { CaptureFile } from '../capture/format.js';
 import type { Prover } from '../cures/proof/answers.js';
 import type { TrafficEvent } from '../executions/traffic.js';
-import type { Report } from '../findings/report.js';
-import type { ReportSource } from '../findings/source.js';
 import type { Upstream } from '../proxy/upstream.js';
+import type { Report } from '../report/report.js';
+import type { ReportSource } from '../views/views.js';
 import type { EngineOptions } from './options.js';
 
 /** What the analysis thread starts with. The files are opened by the main thread, and outlive a restart. */

@@ -1,4 +1,4 @@
-import type { Policy } from '../findings/policy.js';
+import type { Policy } from '../policy/policy.js';
 import type { Upstream } from '../proxy/upstream.js';
 
 export interface EngineOptions {

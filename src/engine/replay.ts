@@ -1,10 +1,10 @@
 import { stat } from 'node:fs/promises';
 import { readCapture } from '../capture/reader.js';
-import { matchesAnyFile } from '../findings/patterns.js';
-import type { Notice } from '../findings/report.js';
-import type { ReportViews } from '../findings/source.js';
+import { matchesAnyFile } from '../policy/patterns.js';
+import type { Notice } from '../report/report.js';
 import { loadParser } from '../sql/shape.js';
 import { causeOf, UserError } from '../user-error.js';
+import type { ReportViews } from '../views/views.js';
 import { Collector } from './collector.js';
 import type { ReplayOptions } from './options.js';
 import { paceHeap, tuneForReplay } from './tuning.js';

@@ -1,8 +1,8 @@
-import type { KeptUnit } from '../findings/examples.js';
-import { logEntry } from '../findings/log-entry.js';
-import { narrows, selectBreakdown, selectLog, selectShapes, selectUnits } from '../findings/queries.js';
-import type { Notice } from '../findings/report.js';
-import type { LogEntry, ReportViews } from '../findings/source.js';
+import type { Notice } from '../report/report.js';
+import type { KeptUnit } from '../views/kept-units.js';
+import { logEntry } from '../views/log-entry.js';
+import { narrows, selectBreakdown, selectLog, selectShapes, selectUnits } from '../views/queries.js';
+import type { LogEntry, ReportViews } from '../views/views.js';
 import type { Collector } from './collector.js';
 
 /** Gives each of the entries, which are newest first, its unit of work and its finding. */

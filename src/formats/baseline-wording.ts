@@ -1,7 +1,8 @@
 // The sentences on how a run differs from its baseline.
-import { lineOf } from '../findings/labels.js';
+
 import type { BaselineCounts, BaselineFinding } from '../gate/baseline/baseline.js';
 import type { BaselineChange, FailingSite } from '../gate/budget/verdict.js';
+import { lineOf } from '../places/labels.js';
 import { counted, figure } from '../rules/figures.js';
 import { shorten } from './text.js';
 

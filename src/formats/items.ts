@@ -1,6 +1,6 @@
 // What the terminal, the Markdown and the MCP server say of a group of findings and its cures.
-import type { FindingGroup } from '../findings/groups.js';
-import { frameOf, lineOf, ORIGIN_LABELS, sameLine } from '../findings/labels.js';
+import type { FindingGroup } from '../places/groups.js';
+import { frameOf, lineOf, ORIGIN_LABELS, sameLine } from '../places/labels.js';
 import { counted, figure } from '../rules/figures.js';
 import type { Cure, Finding } from '../rules/finding.js';
 import { duration } from './text.js';

@@ -1,6 +1,6 @@
-import { describeGroup, type FindingGroup, groupFindings } from '../findings/groups.js';
-import { lineOf, ORIGIN_LABELS } from '../findings/labels.js';
 import type { JudgedReport, Limit } from '../gate/budget/verdict.js';
+import { describeGroup, type FindingGroup, groupFindings } from '../places/groups.js';
+import { lineOf, ORIGIN_LABELS } from '../places/labels.js';
 import { figure } from '../rules/figures.js';
 import {
   caveatsOf,

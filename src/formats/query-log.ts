@@ -3,10 +3,12 @@ import { isatty } from 'node:tty';
 import { type Logger, pino } from 'pino';
 import type { Execution } from '../executions/execution.js';
 import { remembered } from '../executions/lists.js';
-import { MAX_LOG_BACKLOG } from '../findings/limits.js';
-import { errorOf, shownSql, sourceOf } from '../findings/log-entry.js';
+import { sourceOf } from '../places/lines.js';
 import type { Shape } from '../sql/shape.js';
+import { shownSql } from '../sql/shown.js';
 import { NO_TAGS } from '../sql/tags.js';
+import { MAX_LOG_BACKLOG } from '../views/limits.js';
+import { errorOf } from '../views/log-entry.js';
 
 const WRITE_SIZE = 32_000;
 const CLOSE_TIMEOUT_MS = 1_000;

@@ -1,5 +1,5 @@
-import { ORIGIN_LABELS, sameLine } from '../findings/labels.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
+import { ORIGIN_LABELS, sameLine } from '../places/labels.js';
 import { RULE_IDS, type SourceLine } from '../rules/finding.js';
 import { RULE_PURPOSES } from '../rules/ids.js';
 import { inCheckout } from './checkout.js';

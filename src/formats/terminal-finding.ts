@@ -1,5 +1,5 @@
-import { describeGroup, type FindingGroup } from '../findings/groups.js';
-import { lineOf, ORIGIN_LABELS, TRAIT_LABELS } from '../findings/labels.js';
+import { describeGroup, type FindingGroup } from '../places/groups.js';
+import { lineOf, ORIGIN_LABELS, TRAIT_LABELS } from '../places/labels.js';
 import { figure } from '../rules/figures.js';
 import type { Step } from '../rules/finding.js';
 import {

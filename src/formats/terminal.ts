@@ -1,5 +1,5 @@
-import { type FindingGroup, groupFindings } from '../findings/groups.js';
 import type { JudgedReport, Limit } from '../gate/budget/verdict.js';
+import { type FindingGroup, groupFindings } from '../places/groups.js';
 import { figure } from '../rules/figures.js';
 import { GivenCures, isApp } from './items.js';
 import type { Colour, Style } from './style.js';

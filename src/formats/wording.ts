@@ -1,9 +1,10 @@
 // The sentences that all formats share. They hold users' text as it is: each format escapes it in its own way.
 
-import { frameOf, lineOf } from '../findings/labels.js';
-import type { Counts, ReportedFinding } from '../findings/report.js';
 import type { BaselineFinding } from '../gate/baseline/baseline.js';
 import type { Failure, JudgedReport, Limit, Verdict } from '../gate/budget/verdict.js';
+import { frameOf, lineOf } from '../places/labels.js';
+import type { ReportedFinding } from '../places/place.js';
+import type { Counts } from '../report/report.js';
 import { counted, figure } from '../rules/figures.js';
 import type { Finding, Origin } from '../rules/finding.js';
 import { describeChanges, describeEntry, describeSite, some } from './baseline-wording.js';

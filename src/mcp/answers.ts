@@ -1,10 +1,5 @@
 // The tools' answers, as lines of plain text. A finding holds no value from the traffic, and nothing else is read.
 import type { Proof, ProofSide } from '../cures/proof/answers.js';
-import { compareWith } from '../findings/comparison.js';
-import { describeGroup, type FindingGroup, groupFindings } from '../findings/groups.js';
-import { lineOf, ORIGIN_LABELS } from '../findings/labels.js';
-import type { FormerFinding, Report, ReportedFinding } from '../findings/report.js';
-import type { PageQuery } from '../findings/source.js';
 import {
   caveatsOf,
   describeCallers,
@@ -15,8 +10,14 @@ import {
 } from '../formats/items.js';
 import { duration, shorten } from '../formats/text.js';
 import { describePlaces, describeSaving } from '../formats/wording.js';
+import { describeGroup, type FindingGroup, groupFindings } from '../places/groups.js';
+import { lineOf, ORIGIN_LABELS } from '../places/labels.js';
+import type { ReportedFinding } from '../places/place.js';
+import { compareWith } from '../report/comparison.js';
+import type { FormerFinding, Report } from '../report/report.js';
 import { counted, figure } from '../rules/figures.js';
 import type { Finding } from '../rules/finding.js';
+import type { PageQuery } from '../views/views.js';
 
 const MAX_NAME = 200;
 const MAX_SQL = 600;

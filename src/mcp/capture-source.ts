@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import type { Report } from '../findings/report.js';
+import type { Report } from '../report/report.js';
 import type { FindingSource } from './source.js';
 
 const beforeOf = ({ findings, totals }: Report): Report['before'] => ({

@@ -1,5 +1,5 @@
 import type { Proof } from '../cures/proof/answers.js';
-import type { Report } from '../findings/report.js';
+import type { Report } from '../report/report.js';
 import { UserError } from '../user-error.js';
 import type { FindingSource } from './source.js';
 

@@ -1,5 +1,5 @@
 import type { Proof } from '../cures/proof/answers.js';
-import type { Report } from '../findings/report.js';
+import type { Report } from '../report/report.js';
 
 /** Where the tools get their answers. Each rejects with a sentence that says what to do. */
 export interface FindingSource {

@@ -1,7 +1,7 @@
 import { McpServer } from '@modelcontextprotocol/server';
 import { z } from 'zod';
-import { mentions } from '../findings/search.js';
 import { printable } from '../formats/text.js';
+import { mentions } from '../places/search.js';
 import { RULE_IDS } from '../rules/finding.js';
 import { comparisonAnswer, findingAnswer, listAnswer, proofAnswer } from './answers.js';
 import type { FindingSource } from './source.js';

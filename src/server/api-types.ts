@@ -1,7 +1,7 @@
-// What the server gives the dashboard besides the views in findings/source.ts.
-import type { Report } from '../findings/report.js';
-import type { Activity, LogEntry, Page, ShapeSummary, Subtotal, UnitDetail, UnitSummary } from '../findings/source.js';
+// What the server gives the dashboard besides the views in views/views.ts.
+import type { Report } from '../report/report.js';
 import type { SourceLine } from '../rules/finding.js';
+import type { Activity, LogEntry, Page, ShapeSummary, Subtotal, UnitDetail, UnitSummary } from '../views/views.js';
 
 /** Where apps reach the proxy. `host` is the address it listens on, which may be a wildcard. */
 export interface Connection {

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
-import type { ReportedFinding } from '../findings/report.js';
-import type { BreakdownQuery, LogQuery, PageQuery, ReportSource, ShapeQuery, UnitQuery } from '../findings/source.js';
+import type { ReportedFinding } from '../places/place.js';
 import type { Finding } from '../rules/finding.js';
+import type { BreakdownQuery, LogQuery, PageQuery, ReportSource, ShapeQuery, UnitQuery } from '../views/views.js';
 import type { Info } from './api-types.js';
 import { HttpError } from './http-error.js';
 import { schemas } from './schemas.js';

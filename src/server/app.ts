@@ -1,6 +1,6 @@
 import type { RequestListener } from 'node:http';
 import { type FastifyError, type FastifyReply, fastify } from 'fastify';
-import type { ReportSource } from '../findings/source.js';
+import type { ReportSource } from '../views/views.js';
 import { type Access, checkAccess } from './access.js';
 import { addApi } from './api.js';
 import type { ApiError, Info } from './api-types.js';

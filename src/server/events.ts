@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 import type { FastifyInstance } from 'fastify';
-import type { ReportSource } from '../findings/source.js';
+import type { ReportSource } from '../views/views.js';
 import { HttpError } from './http-error.js';
 import { schemas } from './schemas.js';
 

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { Report } from '../findings/report.js';
-import type { ReportViews } from '../findings/source.js';
 import { describeLimit, describePlaces, OUTCOMES, sections, tally, whyFailing } from '../formats/wording.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
+import type { Report } from '../report/report.js';
+import type { ReportViews } from '../views/views.js';
 import type { CodeExcerpt, PageSnapshot, ShownVerdict } from './api-types.js';
 import { contentPolicy, readAsset } from './assets.js';
 import { takeSnapshot } from './snapshot.js';

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import type { RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { ReportSource } from '../findings/source.js';
+import type { ReportSource } from '../views/views.js';
 import { isLoopback, urlHost } from './address.js';
 import type { Connection } from './api-types.js';
 

@@ -1,6 +1,6 @@
-import { excerptOf } from '../findings/examples.js';
-import { RECENT_STATEMENTS, RECENT_UNITS } from '../findings/limits.js';
-import type { ReportViews, UnitDetail } from '../findings/source.js';
+import { excerptOf } from '../views/kept-units.js';
+import { RECENT_STATEMENTS, RECENT_UNITS } from '../views/limits.js';
+import type { ReportViews, UnitDetail } from '../views/views.js';
 import type { PageSnapshot } from './api-types.js';
 
 const MAX_SHAPES = 2000;

@@ -3,8 +3,8 @@ import { constants } from 'node:fs';
 import { open, realpath } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { lineOf } from '../findings/labels.js';
-import type { ReportedFinding } from '../findings/report.js';
+import { lineOf } from '../places/labels.js';
+import type { ReportedFinding } from '../places/place.js';
 import type { SourceLine } from '../rules/finding.js';
 import type { CodeExcerpt } from './api-types.js';
 

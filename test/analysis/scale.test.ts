@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MAX_SHAPES } from '../../src/findings/limits.js';
+import { MAX_SHAPES } from '../../src/report/limits.js';
 import { MAX_OPEN_UNITS, WINDOW_STATEMENTS } from '../../src/units/limits.js';
 import { author, book, books, inTransaction, loop, SCHEMA, tagged } from './library.js';
 import { query, range, Simulation, seeded } from './simulation.js';

@@ -1,5 +1,5 @@
-import type { Report } from '../../src/findings/report.js';
-import type { LogEntry, Page } from '../../src/findings/source.js';
+import type { Report } from '../../src/report/report.js';
+import type { LogEntry, Page } from '../../src/views/views.js';
 import { label } from './expectation.js';
 
 type Get = (path: string) => Promise<Page<LogEntry>>;

@@ -1,4 +1,4 @@
-import type { Report } from '../../src/findings/report.js';
+import type { Report } from '../../src/report/report.js';
 import type { Confidence, Finding, Form, RuleId, Trait } from '../../src/rules/finding.js';
 
 /** A finding that a case must give. The optional parts are checked where given. */

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { describeGroup, groupFindings } from '../../src/findings/groups.js';
 import { renderAnnotations } from '../../src/formats/annotations.js';
 import { renderMarkdown } from '../../src/formats/markdown.js';
 import { styleFor } from '../../src/formats/style.js';
 import { renderTerminal } from '../../src/formats/terminal.js';
+import { describeGroup, groupFindings } from '../../src/places/groups.js';
 import { finding, judged } from '../gate/fixtures.js';
 import { scratch } from '../support/cli.js';
 

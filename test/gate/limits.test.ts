@@ -90,12 +90,15 @@ test("a connection's stacks are kept up to their limit, and using a further one 
 });
 
 describe('in the report', () => {
-  afterEach(() => vi.doUnmock('../../src/findings/limits.js'));
+  const files = ['places/limits', 'report/limits', 'views/limits', 'sql/shown'].map((it) => `../../src/${it}.js`);
+  afterEach(() => {
+    for (const file of files) vi.doUnmock(file);
+  });
 
   /** The stored capture has two findings in two scopes, and one route. */
   async function reportWith(limits) {
     vi.resetModules();
-    vi.doMock('../../src/findings/limits.js', async (original) => ({ ...(await original()), ...limits }));
+    for (const file of files) vi.doMock(file, async (original) => ({ ...(await original()), ...limits }));
     const { replayCaptures } = await import('../../src/engine/replay.js');
     const policy = { rules: {}, ignore: [], appCode: [], rttMs: 1 };
     return (await replayCaptures([join(import.meta.dirname, 'release/format-1.capture')], { policy })).report();

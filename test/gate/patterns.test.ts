@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { withoutCredentials } from '../../src/executions/test-names.js';
-import { matchesFile, matchesRoute } from '../../src/findings/patterns.js';
+import { matchesFile, matchesRoute } from '../../src/policy/patterns.js';
 
 test.each([
   ['app/**/*.py', 'app/views.py', true],

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { MAX_ROUTES } from '../../src/findings/limits.js';
 import { formatBaseline } from '../../src/gate/baseline/format.js';
+import { MAX_ROUTES } from '../../src/report/limits.js';
 import { accepting, finding, group, judged, route, scope } from './fixtures.js';
 
 const verdictOf = (...args) => judged(...args).verdict;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Examples } from '../../src/findings/examples.js';
-import { MAX_TIMELINES_IN_ALL } from '../../src/findings/limits.js';
+import { Examples } from '../../src/views/kept-units.js';
+import { MAX_TIMELINES_IN_ALL } from '../../src/views/limits.js';
 
 /** A parent after 100 other statements, and then a loop. */
 function unit(id, length) {

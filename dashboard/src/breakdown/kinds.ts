@@ -1,4 +1,4 @@
-import type { BreakdownQuery } from '../../../src/findings/source.js';
+import type { BreakdownQuery } from '../../../src/views/views.js';
 
 export type BreakdownKind = BreakdownQuery['of'];
 

@@ -1,6 +1,6 @@
-import { shareWasted } from '../../../src/findings/queries.js';
-import type { Report } from '../../../src/findings/report.js';
-import type { Subtotal } from '../../../src/findings/source.js';
+import type { Report } from '../../../src/report/report.js';
+import { shareWasted } from '../../../src/views/queries.js';
+import type { Subtotal } from '../../../src/views/views.js';
 import { useData } from '../data/use-data.js';
 import { FindingLinks } from '../findings/finding-links.js';
 import { count, duration, percent, plural } from '../format.js';

@@ -1,6 +1,6 @@
 import type { Explanation, Proof } from '../../../src/cures/proof/answers.js';
-import type { ReportViews } from '../../../src/findings/source.js';
 import type { CodeExcerpt, Info, ShownVerdict } from '../../../src/server/api-types.js';
+import type { ReportViews } from '../../../src/views/views.js';
 
 /** What a running pgsleuth offers besides its views. */
 export interface Live {

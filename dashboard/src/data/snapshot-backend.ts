@@ -1,5 +1,5 @@
-import { narrows, selectBreakdown, selectLog, selectShapes, selectUnits } from '../../../src/findings/queries.js';
 import type { PageSnapshot } from '../../../src/server/api-types.js';
+import { narrows, selectBreakdown, selectLog, selectShapes, selectUnits } from '../../../src/views/queries.js';
 import type { Backend } from './backend.js';
 
 export function snapshotBackend(snapshot: PageSnapshot): Backend {

@@ -1,5 +1,5 @@
-import { compareWith } from '../../../src/findings/comparison.js';
-import type { Report } from '../../../src/findings/report.js';
+import { compareWith } from '../../../src/report/comparison.js';
+import type { Report } from '../../../src/report/report.js';
 import { arrows, count, duration, plural, timeOfDay } from '../format.js';
 import { Few } from '../parts/few.js';
 

@@ -1,5 +1,5 @@
 import type { Proof, ProofSide } from '../../../src/cures/proof/answers.js';
-import { lineOf } from '../../../src/findings/labels.js';
+import { lineOf } from '../../../src/places/labels.js';
 import type { Finding } from '../../../src/rules/finding.js';
 import { count, duration, ORM_NAMES } from '../format.js';
 import { Section } from '../parts/layout.js';

@@ -1,6 +1,6 @@
-import type { FindingGroup } from '../../../src/findings/groups.js';
-import { lineOf } from '../../../src/findings/labels.js';
-import { mentions } from '../../../src/findings/search.js';
+import type { FindingGroup } from '../../../src/places/groups.js';
+import { lineOf } from '../../../src/places/labels.js';
+import { mentions } from '../../../src/places/search.js';
 import type { Finding } from '../../../src/rules/finding.js';
 import { Search } from '../parts/paging.js';
 import { type Route, setParams } from '../route.js';

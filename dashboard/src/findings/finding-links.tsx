@@ -1,4 +1,4 @@
-import { lineOf } from '../../../src/findings/labels.js';
+import { lineOf } from '../../../src/places/labels.js';
 import type { Finding } from '../../../src/rules/finding.js';
 import { arrows } from '../format.js';
 import { Few } from '../parts/few.js';

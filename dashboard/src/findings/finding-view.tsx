@@ -1,6 +1,7 @@
-import { groupFindings } from '../../../src/findings/groups.js';
-import { ORIGIN_LABELS, TRAIT_LABELS } from '../../../src/findings/labels.js';
-import type { IgnoredFinding, Report } from '../../../src/findings/report.js';
+import { groupFindings } from '../../../src/places/groups.js';
+import { ORIGIN_LABELS, TRAIT_LABELS } from '../../../src/places/labels.js';
+import type { IgnoredFinding } from '../../../src/places/place.js';
+import type { Report } from '../../../src/report/report.js';
 import type { Cost, Finding, Step, Trait } from '../../../src/rules/finding.js';
 import { useData } from '../data/use-data.js';
 import { arrows, bytes, count, duration, plural, sentence, times } from '../format.js';

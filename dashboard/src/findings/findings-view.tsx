@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
-import { groupFindings } from '../../../src/findings/groups.js';
-import type { Report } from '../../../src/findings/report.js';
+import { groupFindings } from '../../../src/places/groups.js';
+import type { Report } from '../../../src/report/report.js';
 import type { Finding } from '../../../src/rules/finding.js';
 import { useBackend, useData } from '../data/use-data.js';
 import { arrows, count, duration, plural, timeOfDay } from '../format.js';

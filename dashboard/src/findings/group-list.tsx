@@ -1,5 +1,5 @@
-import { describeGroup, type FindingGroup } from '../../../src/findings/groups.js';
-import { lineOf, ORIGIN_LABELS } from '../../../src/findings/labels.js';
+import { describeGroup, type FindingGroup } from '../../../src/places/groups.js';
+import { lineOf, ORIGIN_LABELS } from '../../../src/places/labels.js';
 import type { Finding, SourceLine } from '../../../src/rules/finding.js';
 import { arrows, duration, plural, sentence, times } from '../format.js';
 import { Few } from '../parts/few.js';

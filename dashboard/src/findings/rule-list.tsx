@@ -1,4 +1,4 @@
-import type { RuleStatus } from '../../../src/findings/report.js';
+import type { RuleStatus } from '../../../src/report/report.js';
 import { RULE_PURPOSES } from '../../../src/rules/ids.js';
 import { plural } from '../format.js';
 import { Section } from '../parts/layout.js';

@@ -1,5 +1,5 @@
-import { lineOf, sameLine } from '../../../src/findings/labels.js';
-import type { ReportedFinding } from '../../../src/findings/report.js';
+import { lineOf, sameLine } from '../../../src/places/labels.js';
+import type { ReportedFinding } from '../../../src/places/place.js';
 import type { Frame } from '../../../src/rules/finding.js';
 import type { CodeExcerpt } from '../../../src/server/api-types.js';
 import { useBackend, useData } from '../data/use-data.js';

@@ -1,4 +1,4 @@
-import type { Report } from '../../../src/findings/report.js';
+import type { Report } from '../../../src/report/report.js';
 import { arrows } from '../format.js';
 import { href, type Route, withParams } from '../route.js';
 

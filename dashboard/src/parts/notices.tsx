@@ -1,4 +1,4 @@
-import type { Notice } from '../../../src/findings/report.js';
+import type { Notice } from '../../../src/report/report.js';
 import { sentence } from '../format.js';
 
 /** The report's notices, and those that only the browser can know. */
@@ -16,6 +16,8 @@ const TITLES: Record<PageNotice['kind'], string> = {
   'connection-unseen': 'Some connections were not seen',
   'other-database': 'Another database was used',
   'hook-stepped-aside': 'A hook stepped aside',
+  'hook-version': 'A hook has another version',
+  'blind-tests': 'Some tests may hide a loop',
   'log-failed': 'Query log failed',
   'capture-failed': 'Capture failed',
   'run-unfinished': 'The recorded run had no verdict',

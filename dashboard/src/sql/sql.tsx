@@ -1,5 +1,5 @@
 import { useMemo } from 'preact/hooks';
-import type { LogEntry } from '../../../src/findings/source.js';
+import type { LogEntry } from '../../../src/views/views.js';
 import { gist, layOut } from './layout.js';
 import { codeTokens, type Token } from './tokens.js';
 

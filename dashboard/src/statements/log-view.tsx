@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
-import { lineOf } from '../../../src/findings/labels.js';
-import type { Report } from '../../../src/findings/report.js';
-import type { LogEntry } from '../../../src/findings/source.js';
+import { lineOf } from '../../../src/places/labels.js';
+import type { Report } from '../../../src/report/report.js';
+import type { LogEntry } from '../../../src/views/views.js';
 import { useBackend, useData } from '../data/use-data.js';
 import { bytes, count, duration, timeOfDay } from '../format.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';

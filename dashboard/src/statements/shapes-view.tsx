@@ -1,5 +1,5 @@
-import type { Report } from '../../../src/findings/report.js';
-import type { ShapeQuery, ShapeSummary } from '../../../src/findings/source.js';
+import type { Report } from '../../../src/report/report.js';
+import type { ShapeQuery, ShapeSummary } from '../../../src/views/views.js';
 import { useData } from '../data/use-data.js';
 import { FindingLinks } from '../findings/finding-links.js';
 import { bytes, count, duration } from '../format.js';

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useState } from 'preact/hooks';
-import type { LogEntry } from '../../../src/findings/source.js';
+import type { LogEntry } from '../../../src/views/views.js';
 import { Snippet } from '../parts/snippet.js';
 import { Sql, SqlLine } from '../sql/sql.js';
 

@@ -1,4 +1,4 @@
-import type { UnitStatement } from '../../../src/findings/source.js';
+import type { UnitStatement } from '../../../src/views/views.js';
 
 export interface Span {
   readonly offsetMs: number;

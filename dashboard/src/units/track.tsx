@@ -1,5 +1,5 @@
 import { useMemo } from 'preact/hooks';
-import type { UnitDetail, UnitStatement } from '../../../src/findings/source.js';
+import type { UnitDetail, UnitStatement } from '../../../src/views/views.js';
 import { barsPath, groupBy, type Span, TRACK_WIDTH, transactionKey } from './timeline.js';
 
 /** What all tracks of one waterfall share. */

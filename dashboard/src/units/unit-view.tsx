@@ -1,5 +1,5 @@
-import type { Report } from '../../../src/findings/report.js';
-import type { UnitDetail } from '../../../src/findings/source.js';
+import type { Report } from '../../../src/report/report.js';
+import type { UnitDetail } from '../../../src/views/views.js';
 import { useBackend, useData } from '../data/use-data.js';
 import { FindingLinks } from '../findings/finding-links.js';
 import { bytes, count, duration, plural, timeOfDay } from '../format.js';
@@ -12,6 +12,9 @@ const KINDS: Record<UnitDetail['kind'], string> = {
   scope: 'one scope',
   burst: 'statements close in time',
   request: 'one request',
+  graphql: 'one GraphQL operation',
+  job: 'one job',
+  command: 'one command',
   test: 'one test',
 };
 

@@ -1,6 +1,6 @@
-import { narrows } from '../../../src/findings/queries.js';
-import type { Report } from '../../../src/findings/report.js';
-import type { UnitQuery, UnitSummary } from '../../../src/findings/source.js';
+import type { Report } from '../../../src/report/report.js';
+import { narrows } from '../../../src/views/queries.js';
+import type { UnitQuery, UnitSummary } from '../../../src/views/views.js';
 import { useData } from '../data/use-data.js';
 import { count, duration, plural, timeOfDay } from '../format.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';

@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'preact/hooks';
-import type { UnitDetail } from '../../../src/findings/source.js';
+import type { UnitDetail } from '../../../src/views/views.js';
 import { arrows, count, duration, plural } from '../format.js';
 import { Section } from '../parts/layout.js';
 import { Snippet } from '../parts/snippet.js';

@@ -1,5 +1,5 @@
-import { MAX_PLACES_PER_FINDING } from '../../findings/limits.js';
-import type { Report } from '../../findings/report.js';
+import { MAX_PLACES_PER_FINDING } from '../../places/limits.js';
+import type { Report } from '../../report/report.js';
 import { withoutValues } from '../../sql/tags.js';
 import type { FailingSite, Failure } from '../budget/verdict.js';
 import type { Settings } from '../config/settings.js';

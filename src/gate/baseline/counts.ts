@@ -1,6 +1,6 @@
 // Holds scopes, tests and routes to the baseline's counts. Data may grow: one more row in a fixture repeats statements,
 // and brings no new one.
-import type { Report } from '../../findings/report.js';
+import type { Report } from '../../report/report.js';
 import type { Limit } from '../budget/verdict.js';
 import type { Settings } from '../config/settings.js';
 import { type BaselineCounts, type BaselineFile, entryKey } from './baseline.js';

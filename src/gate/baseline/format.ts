@@ -1,4 +1,4 @@
-import { digest } from '../../findings/identity.js';
+import { digest } from '../../places/identity.js';
 import { type Baseline, type BaselineCounts, type BaselineFinding, entryKey, order } from './baseline.js';
 
 /**

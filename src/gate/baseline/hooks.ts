@@ -1,5 +1,5 @@
 // A baseline that was made with hooks holds loops that only hooks can find. A run without them cannot be held to it.
-import type { Report } from '../../findings/report.js';
+import type { Report } from '../../report/report.js';
 import type { Baseline, BaselineFile, Hooked } from './baseline.js';
 import type { LoopComparison } from './compare.js';
 

@@ -1,6 +1,6 @@
 // Earlier releases stored the names of tests with their parameters, and with any credential in them.
 import { withoutCredentials, withoutParameters } from '../../executions/test-names.js';
-import type { Report } from '../../findings/report.js';
+import type { Report } from '../../report/report.js';
 import { type Baseline, type BaselineCounts, entryKey } from './baseline.js';
 
 const higher = (a: number | undefined, b: number | undefined) =>

@@ -1,4 +1,4 @@
-import type { ReportedFinding, Site } from '../../findings/report.js';
+import type { ReportedFinding, Site } from '../../places/place.js';
 import { linkName } from '../../rules/describe.js';
 import type { Columns } from '../../rules/finding.js';
 import { type BaselineFinding, order } from './baseline.js';

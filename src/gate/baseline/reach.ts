@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import type { Report } from '../../findings/report.js';
+import type { Report } from '../../report/report.js';
 import { type BaselineFinding, tableOf } from './baseline.js';
 
 /** What a run reached. Work that went around the proxy did not run, as far as anyone can tell. */

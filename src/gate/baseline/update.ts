@@ -1,5 +1,5 @@
 // An entry that still holds is written back as it was read, so the file changes only where the code has.
-import type { Report } from '../../findings/report.js';
+import type { Report } from '../../report/report.js';
 import type { BaselineChange } from '../budget/verdict.js';
 import type { Settings } from '../config/settings.js';
 import { type Baseline, type BaselineCounts, type BaselineFile, type BaselineFinding, entryKey } from './baseline.js';

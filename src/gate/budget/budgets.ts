@@ -1,6 +1,6 @@
-import { COUNTS, higherUsage } from '../../findings/counts.js';
-import { matchesPattern, matchesRoute, withoutMethod } from '../../findings/patterns.js';
-import type { Counts, Report, ScopeSummary, Usage } from '../../findings/report.js';
+import { matchesPattern, matchesRoute, withoutMethod } from '../../policy/patterns.js';
+import { COUNTS, higherUsage } from '../../report/counts.js';
+import type { Counts, Report, ScopeSummary, Usage } from '../../report/report.js';
 import { type Finding, RULE_IDS } from '../../rules/finding.js';
 import { formatPath } from '../config/key-path.js';
 import type { Budget } from '../config/schema.js';

@@ -1,5 +1,6 @@
-import { MAX_ROUTES, MAX_SCOPE_NAMES, MAX_SITES } from '../../findings/limits.js';
-import type { Notice, Report } from '../../findings/report.js';
+import { MAX_SITES } from '../../places/limits.js';
+import { MAX_ROUTES, MAX_SCOPE_NAMES } from '../../report/limits.js';
+import type { Notice, Report } from '../../report/report.js';
 import { figure } from '../../rules/figures.js';
 import type { Baseline, BaselineFile } from '../baseline/baseline.js';
 import { compare, sortFindings } from '../baseline/compare.js';

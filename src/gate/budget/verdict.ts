@@ -1,4 +1,5 @@
-import type { Counts, Report, Site } from '../../findings/report.js';
+import type { Site } from '../../places/place.js';
+import type { Counts, Report } from '../../report/report.js';
 import type { RuleId } from '../../rules/finding.js';
 import type { BaselineCounts, BaselineFinding } from '../baseline/baseline.js';
 import type { FailOn } from '../config/fail-on.js';

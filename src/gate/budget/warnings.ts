@@ -1,4 +1,4 @@
-import type { Report } from '../../findings/report.js';
+import type { Report } from '../../report/report.js';
 import { counted } from '../../rules/figures.js';
 import type { BaselineFile } from '../baseline/baseline.js';
 import type { LoopComparison } from '../baseline/compare.js';

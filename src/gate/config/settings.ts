@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Policy } from '../../findings/policy.js';
+import type { Policy } from '../../policy/policy.js';
 import type { Origin, Orm } from '../../rules/finding.js';
 import { DEFAULT_GROWTH, type Growth } from '../baseline/growth.js';
 import type { FailOn } from './fail-on.js';

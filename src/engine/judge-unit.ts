@@ -1,13 +1,13 @@
 import { type Execution, roundMs } from '../executions/execution.js';
 import type { Unit } from '../loops/unit.js';
+import { type Sighting, sight } from '../places/occurrences.js';
+import type { Policy } from '../policy/policy.js';
+import { count, noCounts } from '../report/counts.js';
 import { type Detection, detect } from '../rules/detect.js';
 import type { Confidence, Origin } from '../rules/finding.js';
 import { namesOf } from '../rules/loop-occurrence.js';
-import { count, noCounts } from './counts.js';
-import type { Policy } from './policy.js';
-import { type Sighting, sight } from './sighting.js';
-import type { UnitSummary } from './source.js';
-import { Timeline } from './timeline.js';
+import { Timeline } from '../views/timeline.js';
+import type { UnitSummary } from '../views/views.js';
 
 export interface JudgedUnit {
   readonly summary: UnitSummary;

@@ -1,13 +1,13 @@
 import type { Binding } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { MAX_DATABASES } from '../executions/limits.js';
+import type { Policy } from '../policy/policy.js';
 import { RULES } from '../rules/detect.js';
 import { counted, figure } from '../rules/figures.js';
 import type { Finding } from '../rules/finding.js';
 import { MAX_SQL_DEPTH, MAX_SQL_LENGTH } from '../sql/limits.js';
 import { MAX_CELLS, MAX_MESSAGE_BYTES, MAX_ROWS } from '../statements/limits.js';
 import { MAX_HELD_CELLS, MAX_HELD_STATEMENTS, MAX_OPEN_UNITS, MAX_QUIET_STATEMENTS } from '../units/limits.js';
-import type { Policy } from './policy.js';
 import type { Notice, RuleStatus } from './report.js';
 
 const MAX_LISTED = 5;

@@ -1,5 +1,5 @@
 import { MAX_TIMELINES_IN_ALL } from './limits.js';
-import type { UnitDetail, UnitSummary } from './source.js';
+import type { UnitDetail, UnitSummary } from './views.js';
 
 type Statements = Pick<UnitDetail, 'shapes' | 'loops' | 'timeline'>;
 

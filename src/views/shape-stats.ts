@@ -1,7 +1,7 @@
 import { type Execution, roundMs } from '../executions/execution.js';
-import { MAX_SHAPES } from './limits.js';
-import { shownSql } from './log-entry.js';
-import type { ShapeSummary } from './source.js';
+import { MAX_SHAPES } from '../report/limits.js';
+import { shownSql } from '../sql/shown.js';
+import type { ShapeSummary } from './views.js';
 
 /** Durations are counted in buckets, each 9% wider than the last, so a percentile is within 5% of the true one. */
 const BUCKETS_PER_DOUBLING = 8;

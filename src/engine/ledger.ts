@@ -1,10 +1,11 @@
-import { Breakdown } from './breakdown.js';
-import { GroupTally } from './counts.js';
-import { Examples, type KeptUnit } from './examples.js';
-import { Findings } from './findings.js';
-import type { JudgedUnit } from './judge.js';
-import { MAX_ROUTES, MAX_SCOPE_NAMES, MAX_TIMELINES_IN_ALL, RECENT_UNITS } from './limits.js';
-import type { Report } from './report.js';
+import { Findings } from '../places/findings.js';
+import { GroupTally } from '../report/counts.js';
+import { MAX_ROUTES, MAX_SCOPE_NAMES } from '../report/limits.js';
+import type { Report } from '../report/report.js';
+import { Breakdown } from '../views/breakdown.js';
+import { Examples, type KeptUnit } from '../views/kept-units.js';
+import { MAX_TIMELINES_IN_ALL, RECENT_UNITS } from '../views/limits.js';
+import type { JudgedUnit } from './judge-unit.js';
 
 const copies = (tallies: Map<string, GroupTally>) => new Map([...tallies].map(([name, it]) => [name, it.copy()]));
 

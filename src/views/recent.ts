@@ -1,6 +1,6 @@
 import type { Execution } from '../executions/execution.js';
 import { RECENT_STATEMENTS } from './limits.js';
-import type { Activity } from './source.js';
+import type { Activity } from './views.js';
 
 const ACTIVITY_SECONDS = 300;
 const SMALL = 64;

@@ -1,9 +1,9 @@
 import { qualified } from '../executions/tables.js';
+import { matchesFile, matchesPattern, matchesRoute } from '../policy/patterns.js';
+import type { IgnoreEntry, Policy } from '../policy/policy.js';
 import type { Frame, RuleId, SourceLine } from '../rules/finding.js';
 import type { Occurrence } from '../rules/rule.js';
 import { loopPath } from './identity.js';
-import { matchesFile, matchesPattern, matchesRoute } from './patterns.js';
-import type { IgnoreEntry, Policy } from './policy.js';
 
 interface Ignorable {
   readonly id: string;

@@ -1,11 +1,11 @@
 import { roundMs } from '../executions/execution.js';
 import type { SourceLine } from '../rules/finding.js';
 import type { Saving } from '../rules/rule.js';
+import { shownSql } from '../sql/shown.js';
 import { loopPath, spellingOf } from './identity.js';
 import { MAX_PLACES_PER_FINDING, MAX_SITES } from './limits.js';
-import { shownSql } from './log-entry.js';
-import type { Site } from './report.js';
-import type { Sighting } from './sighting.js';
+import type { Sighting } from './occurrences.js';
+import type { Site } from './place.js';
 
 export function including<Name extends string>(names: readonly Name[], name: Name | undefined): readonly Name[] {
   return name === undefined || names.length >= MAX_PLACES_PER_FINDING || names.includes(name)

@@ -1,4 +1,5 @@
-import type { Confidence, Cost, Finding, Frame, Orm, RuleId, SourceLine } from '../rules/finding.js';
+import type { IgnoredFinding, ReportedFinding } from '../places/place.js';
+import type { Confidence, Finding, Orm, RuleId } from '../rules/finding.js';
 
 export interface Counts {
   readonly statements: number;
@@ -48,6 +49,19 @@ export interface ScopeSummary {
   readonly overlapped: boolean;
   /** Present for a test that a hook named. Its set-up is not counted. */
   readonly automatic?: true;
+}
+
+export interface ScopeResult extends Counts {
+  readonly id: string;
+  readonly name: string;
+  /** False if traffic was dropped while it was open. */
+  readonly complete: boolean;
+  readonly overlapped: boolean;
+  /** As in the report's scopes. */
+  readonly tableWork: Counts;
+  readonly timeMs: number;
+  /** With this scope's occurrences alone. */
+  readonly findings: readonly Finding[];
 }
 
 /** The most work on the app's tables in one run of a scope, a test or a route. */
@@ -107,43 +121,6 @@ export interface Notice {
     | 'run-unfinished'
     | 'capture-cut-short';
   readonly message: string;
-}
-
-/** One place in the code that has a finding's cause. Without a hook, places are told apart by their SQL and comments. */
-export interface Site {
-  readonly source?: SourceLine;
-  readonly parentSource?: SourceLine;
-  /** From a hook: the frames from the statement out to the function that holds the loop. */
-  readonly path?: readonly Frame[];
-  /** Without a `path`: its route. */
-  readonly route?: string;
-  /** The query that fed the loop in its largest run. */
-  readonly parent?: { readonly shapeId: string; readonly sql: string; readonly table: string };
-  /** A digest of the parent's SQL and the wasteful statement's. */
-  readonly spelling: string;
-  readonly confidence: Confidence;
-  readonly statements: number;
-  readonly occurrences: number;
-  /** The statements of its largest occurrence. */
-  readonly largestRun: number;
-  readonly saved: Omit<Cost, 'projectedMs' | 'rttMs'>;
-  readonly routes: readonly string[];
-  readonly scopes: readonly string[];
-}
-
-export interface ReportedFinding extends Finding {
-  /** The id that it would have with all its tables in `public`. */
-  readonly fingerprint: string;
-  /** The places in the code that have this cause, those with most statements first. */
-  readonly sites: readonly Site[];
-  /** Present if some had to be left out. */
-  readonly moreSites?: true;
-}
-
-export interface IgnoredFinding extends ReportedFinding {
-  readonly reason: string;
-  /** The indexes of the config's `ignore` entries that match it. */
-  readonly ignoredBy: readonly number[];
 }
 
 export interface FormerFinding {

@@ -1,6 +1,6 @@
 import { roundMs } from '../executions/execution.js';
-import type { Sighting } from './sighting.js';
-import type { Subtotal, SubtotalFinding, UnitSummary } from './source.js';
+import type { Sighting } from '../places/occurrences.js';
+import type { Subtotal, SubtotalFinding, UnitSummary } from './views.js';
 
 function withSightings(before: readonly SubtotalFinding[], sightings: readonly Sighting[]): readonly SubtotalFinding[] {
   if (sightings.length === 0) return before;

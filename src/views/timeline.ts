@@ -1,8 +1,8 @@
 import { type Execution, roundMs } from '../executions/execution.js';
 import type { Shape } from '../sql/shape.js';
+import { shownSql } from '../sql/shown.js';
 import { MAX_TIMELINE } from './limits.js';
-import { shownSql } from './log-entry.js';
-import type { UnitDetail, UnitStatement } from './source.js';
+import type { UnitDetail, UnitStatement } from './views.js';
 
 interface TimelineLoop {
   readonly children: readonly Execution[];

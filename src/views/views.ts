@@ -1,8 +1,8 @@
 import type { Prover } from '../cures/proof/answers.js';
 import type { ScopeRequest } from '../executions/scope-request.js';
-import type { Confidence, Finding, RuleId, SourceLine } from '../rules/finding.js';
+import type { Counts, Report, ScopeResult } from '../report/report.js';
+import type { Confidence, RuleId, SourceLine } from '../rules/finding.js';
 import type { UnitKind } from '../units/membership.js';
-import type { Counts, Report } from './report.js';
 
 export interface PageQuery {
   readonly offset: number;
@@ -154,21 +154,6 @@ export interface BreakdownQuery extends PageQuery {
 export interface Activity {
   readonly start: number;
   readonly statements: readonly number[];
-}
-
-export type { ScopeRequest };
-
-export interface ScopeResult extends Counts {
-  readonly id: string;
-  readonly name: string;
-  /** False if traffic was dropped while it was open. */
-  readonly complete: boolean;
-  readonly overlapped: boolean;
-  /** As in the report's scopes. */
-  readonly tableWork: Counts;
-  readonly timeMs: number;
-  /** With this scope's occurrences alone. */
-  readonly findings: readonly Finding[];
 }
 
 /** What the views read. Every answer covers all statements that were answered before the call. */

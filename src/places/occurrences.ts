@@ -1,11 +1,11 @@
 import { fullestOf } from '../by-call-site/call-paths.js';
+import type { Policy } from '../policy/policy.js';
 import type { RuleId, SourceLine } from '../rules/finding.js';
 import type { Occurrence } from '../rules/rule.js';
 import type { Frame, Origin } from '../statements/context.js';
 import { digest } from './identity.js';
 import { type Ignoring, ignoringOf } from './ignore.js';
-import { sourceOf } from './log-entry.js';
-import type { Policy } from './policy.js';
+import { sourceOf } from './lines.js';
 
 /** What a unit of work knows of itself. */
 export interface Surroundings {

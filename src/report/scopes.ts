@@ -1,9 +1,9 @@
 import { type Execution, roundMs } from '../executions/execution.js';
+import type { ScopeRequest } from '../executions/scope-request.js';
+import { type Advising, Findings } from '../places/findings.js';
 import { count, higherCounts, higherUsage, noCounts, noUsage, type Tally } from './counts.js';
-import { type Advising, Findings } from './findings.js';
 import { MAX_OPEN_SCOPES, MAX_SCOPE_NAMES } from './limits.js';
-import type { ScopeSummary } from './report.js';
-import type { ScopeRequest, ScopeResult } from './source.js';
+import type { ScopeResult, ScopeSummary } from './report.js';
 
 interface OpenScope extends ScopeRequest {
   readonly id: string;

@@ -5,9 +5,9 @@ import { type Finding, RULE_IDS, type Trait } from '../rules/finding.js';
 import type { Description, Occurrence, Saving } from '../rules/rule.js';
 import { fingerprintOf } from './identity.js';
 import { MAX_FINDINGS } from './limits.js';
-import type { IgnoredFinding, ReportedFinding, Site } from './report.js';
-import type { Sighting } from './sighting.js';
-import { addSavings, including, Sites } from './sites.js';
+import type { Sighting } from './occurrences.js';
+import type { IgnoredFinding, ReportedFinding, Site } from './place.js';
+import { addSavings, including, Sites } from './places.js';
 
 /** What is kept of the sighting that stands for a cause. */
 interface Example

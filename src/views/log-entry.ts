@@ -1,15 +1,7 @@
 import type { Execution } from '../executions/execution.js';
-import type { SourceLine } from '../rules/finding.js';
-import { MAX_SHOWN_SQL } from './limits.js';
-import type { LogEntry } from './source.js';
-
-export const shownSql = (text: string) => (text.length > MAX_SHOWN_SQL ? `${text.slice(0, MAX_SHOWN_SQL)}…` : text);
-
-/** The line that sent a statement, as a hook or else a comment gives it. */
-export function sourceOf({ context, tags }: Execution): SourceLine | undefined {
-  const { file, line } = context?.stack?.frames[0] ?? tags;
-  return file === undefined ? undefined : { file, line };
-}
+import { sourceOf } from '../places/lines.js';
+import { shownSql } from '../sql/shown.js';
+import type { LogEntry } from './views.js';
 
 export function errorOf({ error }: Execution, withValues: boolean): LogEntry['error'] {
   return error && { code: error.code, message: (withValues && error.original) || error.message };

@@ -10,7 +10,7 @@ import type {
   Subtotal,
   UnitQuery,
   UnitSummary,
-} from './source.js';
+} from './views.js';
 
 export const pageFrom = <Item>(items: readonly Item[], { offset, limit }: PageQuery): Page<Item> => ({
   total: items.length,
