@@ -1,7 +1,7 @@
 // Prints every result that was weighed as the parent of a table's lookups, with its points, and marks the winners.
 // Usage, after a build: node scripts/candidates.js CAPTURE TABLE
 
-import { beliefIn, WEIGHTS } from '../dist/by-values/weights.js';
+import { scoreOf, WEIGHTS } from '../dist/by-values/weights.js';
 import { readCapture } from '../dist/capture/reader.js';
 import { Analysis } from '../dist/engine/analysis.js';
 import { Databases } from '../dist/executions/databases.js';
@@ -17,23 +17,23 @@ if (!table) {
 // A reader such as `head` may go early.
 process.stdout.on('error', () => process.exit());
 
-const NAMES = new Map(Object.entries(WEIGHTS).map(([name, { says }]) => [says, name]));
+const NAMES = new Map(Object.entries(WEIGHTS).map(([name, { reason }]) => [reason, name]));
 
 function print(loop, outcome) {
-  const { parent, children, first, last, clues } = loop;
+  const { parent, executions, first, last, evidence } = loop;
   const source = parent ? `${namesOf(loop).title} from #${parent.first.sequence}` : 'no parent';
-  const evidence = clues.map((clue) => `${NAMES.get(clue.says)} ${clue.points.toFixed(1)}`).join(', ');
-  const lookups = `${children.length} lookups #${first.sequence}-${last.sequence}`;
-  console.log(`${outcome.padEnd(6)} ${lookups}, ${source}: ${beliefIn(clues).toFixed(1)} (${evidence})`);
+  const points = evidence.map((item) => `${NAMES.get(item.reason)} ${item.points.toFixed(1)}`).join(', ');
+  const lookups = `${executions.length} lookups #${first.sequence}-${last.sequence}`;
+  console.log(`${outcome.padEnd(6)} ${lookups}, ${source}: ${scoreOf(evidence).toFixed(1)} (${points})`);
 }
 
 const printed = new WeakSet();
-function printWindow({ found: lineage }) {
-  if (printed.has(lineage)) return;
-  printed.add(lineage);
-  const winners = new Set([...lineage.loops, ...lineage.repeats]);
-  const all = [...new Set([...winners, ...lineage.candidates()])];
-  const shown = all.filter(({ first, children }) => first.binding.subject?.name === table && children.length > 1);
+function printWindow({ found }) {
+  if (printed.has(found)) return;
+  printed.add(found);
+  const winners = new Set([...found.loops, ...found.repeats]);
+  const all = [...new Set([...winners, ...found.candidates()])];
+  const shown = all.filter(({ first, executions }) => first.binding.subject?.name === table && executions.length > 1);
   for (const loop of shown.sort((a, b) => a.first.sequence - b.first.sequence))
     print(loop, (winners.has(loop) && loop.confidence) || 'lost');
 }
@@ -49,7 +49,7 @@ const sink = {
   },
   event(event) {
     if (event.kind === 'catalog') databases.applySnapshot(event.database, event.snapshot);
-    if (event.kind === 'disconnected') analysis.episodes.disconnect(event.connection);
+    if (event.kind === 'disconnected') analysis.openUnits.disconnect(event.connection);
   },
 };
 await readCapture(capture, sink, new WeakMap(), () => {});

@@ -7,7 +7,7 @@ import type { CallSiteLoops } from './find-loops.js';
  * that their call paths sent, so that no loop is cut in two. The `parents` are reported now, and kept for those loops.
  */
 export function carryOver({ window, paths, loopOf }: CallSiteLoops) {
-  const newest = new Set(window.entries.slice(-OPEN_STATEMENTS));
+  const newest = new Set(window.executions.slice(-OPEN_STATEMENTS));
   const open = new Set([...newest].filter(({ reported }) => !reported));
   const parents = new Set<Execution>();
   for (const path of paths.filter((it) => newest.has(it.at(-1) as Execution))) {
@@ -17,5 +17,5 @@ export function carryOver({ window, paths, loopOf }: CallSiteLoops) {
     if (path.length > OPEN_STATEMENTS) for (const execution of path) open.delete(execution);
     else for (const execution of path) if (!execution.reported) open.add(execution);
   }
-  return { open, entries: window.entries.filter((it) => open.has(it) || parents.has(it)) };
+  return { open, entries: window.executions.filter((it) => open.has(it) || parents.has(it)) };
 }

@@ -27,7 +27,7 @@ export function confidenceIn(loop: Loop | Repeat, times: number, waste: Waste): 
   if (waste === 'natural-key-loads' && !(hasParent && followsMapping(loop))) return undefined;
   // A single lookup is no loop, but it may be needless, unless the app had its key before it read the parent.
   if (times < READS.medium) {
-    const hadKey = waste === 'needless-reads' && hasParent && loop.feeds[0]?.echoes;
+    const hadKey = waste === 'needless-reads' && hasParent && loop.keySources[0]?.echoesParameter;
     return waste === 'reads' || hadKey ? undefined : 'medium';
   }
   return times >= READS.high ? 'high' : 'medium';

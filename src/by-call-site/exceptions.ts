@@ -31,9 +31,9 @@ function changingSlots(run: Run): number[] {
 export const hasSameValues = (run: Run) => run.every((it) => parameterHash(it) === parameterHash(firstOf(run)));
 
 /** The unit's statements from each execution to the next, both included. */
-function roundsOf(run: Run, { entries }: Window): Execution[][] {
-  const starts = run.slice(0, SAMPLED_ROUNDS).map((it) => entries.indexOf(it, indexAt(entries, it.start)));
-  return starts.slice(1).map((end, at) => entries.slice(starts[at], end + 1));
+function roundsOf(run: Run, { executions }: Window): Execution[][] {
+  const starts = run.slice(0, SAMPLED_ROUNDS).map((it) => executions.indexOf(it, indexAt(executions, it.start)));
+  return starts.slice(1).map((end, at) => executions.slice(starts[at], end + 1));
 }
 
 /** The bounds such as `id > $1` whose values move. Undefined if anything else selects different rows each time. */
@@ -106,7 +106,7 @@ export function isPolling(run: Run, window: Window): boolean {
   if (first.shape.kind !== 'select' || !(isSame || movingBounds(run)?.length)) return false;
   if (isSame && run.some((it) => !hasSameAnswer(it, first))) return true;
   // The body of a loop over the rows before may be slow without waiting for anything.
-  if (window.work[first.position - 1]?.rows === run.length) return false;
+  if (window.queries[first.position - 1]?.rows === run.length) return false;
   const waits = (round: Run) => round.some((it, at) => it.start - (round[at - 1] ?? it).end >= WAIT_MS);
   const rounds = roundsOf(run, window);
   const asksAlike = rounds.every((round) => round.length === rounds[0]?.length && round.every(isLike(rounds[0])));

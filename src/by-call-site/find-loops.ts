@@ -50,7 +50,7 @@ export class CallSiteLoops implements FoundLoops {
   private parents: Parent[] | undefined;
 
   constructor(readonly window: Window) {
-    this.byStatement = byStatementAndPath(window.work.filter(({ shape }) => shape.query));
+    this.byStatement = byStatementAndPath(window.queries.filter(({ shape }) => shape.query));
     this.paths = this.byStatement.flat().sort(([a], [b]) => (a?.position ?? 0) - (b?.position ?? 0));
     const runs = this.paths.map((path) => (path.every(isCounted) ? path : path.filter(isCounted)));
     const repeated = runs.filter(({ length }) => length > 1);
@@ -130,25 +130,26 @@ export class CallSiteLoops implements FoundLoops {
     const [first, last] = [run[0] as Execution, run.at(-1) as Execution];
     const distinct = new Set(run.map(parameterHash)).size;
     const key = keyOf(run.filter(({ shape }) => shape.id === first.shape.id));
-    const repeat = { children: run, first, last, distinct, origin, key };
+    const repeat = { executions: run, first, last, distinct, origin, key };
     this.repeats.push(repeat);
     return repeat;
   }
 
-  private addLoop(run: Executions, { parent, association, feeds, walk }: Explanation, origin: Origin): Loop {
+  private addLoop(run: Executions, { parent, association, keySources, walk }: Explanation, origin: Origin): Loop {
     const [first, last] = [run[0] as Execution, run.at(-1) as Execution];
     // biome-ignore format: two lines read better than twelve
-    const own: Loop = { children: run, first, last, distinct: 0, origin, parent, association, feeds, walk, outer: undefined, nested: [] };
+    const own: Loop = { executions: run, first, last, distinct: 0, origin, parent, association, keySources, walk, outer: undefined, nested: [] };
     // Two lines that follow two references of one row have one cause, as they have when seen without hooks.
     const loop =
-      (run.length > 1 && association.feeds.length > 1 && this.loops.find((it) => followsOtherColumn(it, own))) || own;
+      (run.length > 1 && association.keySources.length > 1 && this.loops.find((it) => followsOtherColumn(it, own))) ||
+      own;
     if (loop === own) this.loops.push(own);
     else {
-      loop.feeds = association.feeds.filter((it) => loop.feeds.includes(it) || feeds.includes(it));
-      loop.children = [...loop.children, ...run].sort((a, b) => a.position - b.position);
-      loop.last = loop.children.at(-1) as Execution;
+      loop.keySources = association.keySources.filter((it) => loop.keySources.includes(it) || keySources.includes(it));
+      loop.executions = [...loop.executions, ...run].sort((a, b) => a.position - b.position);
+      loop.last = loop.executions.at(-1) as Execution;
     }
-    loop.distinct = new Set(loop.children.map((it) => listAskedFor(it, association.to))).size;
+    loop.distinct = new Set(loop.executions.map((it) => listAskedFor(it, association.to))).size;
     for (const execution of run) this.owners.set(execution, loop);
     return loop;
   }
@@ -156,7 +157,7 @@ export class CallSiteLoops implements FoundLoops {
   /** A single lookup may still be needless, as where its parent had joined the row. */
   private link(lookup: Execution): void {
     if (lookup.rows !== 1 || lookup.binding.conditions.length === 0) return;
-    const before = this.window.work.slice(Math.max(0, lookup.position - ROW_REACH), lookup.position);
+    const before = this.window.queries.slice(Math.max(0, lookup.position - ROW_REACH), lookup.position);
     const explanation = explainOne(lookup, before.filter(isReadResult).reverse(), this.window);
     if (explanation) this.add([lookup], explanation, lookup.context?.origin ?? 'app');
   }

@@ -36,11 +36,11 @@ export const DISMISSALS = {
 } as const;
 
 export function reasonsFor(loop: Loop | Repeat, unit: UnitKind, isDoubted: boolean): string[] {
-  const { children, distinct, first } = loop;
+  const { executions, distinct, first } = loop;
   const values = distinct === 1 ? ', with the same values each time' : '';
   return [
-    children.length > 1 && `One call path sent this statement ${children.length} times in ${UNITS[unit]}${values}.`,
-    'parent' in loop && `The earlier result holds the ${children.length > 1 ? 'keys' : 'key'}.`,
+    executions.length > 1 && `One call path sent this statement ${executions.length} times in ${UNITS[unit]}${values}.`,
+    'parent' in loop && `The earlier result holds the ${executions.length > 1 ? 'keys' : 'key'}.`,
     'parent' in loop && CONNECTIONS[loop.association.basis],
     !('parent' in loop) && distinct > 1 && 'No earlier result clearly holds the keys, so no association is named.',
     first.context?.fromSession &&

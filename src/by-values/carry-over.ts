@@ -3,24 +3,29 @@ import { sizeOf } from '../executions/keys.js';
 import { pushTo, total } from '../executions/lists.js';
 import * as limits from '../units/limits.js';
 import { NEVER, type Window } from '../units/window.js';
-import type { Lineage } from './lineage.js';
+import type { ValueLoops } from './find-loops.js';
 import { reachIn } from './parents.js';
-import { coverage, isRepeated, type ScoredLoop, type Weighed } from './scored-loop.js';
+import { coverage, isRepeated, type Scored, type ScoredLoop } from './scored-loop.js';
 import { THRESHOLDS } from './weights.js';
 
 const AT_LAST = { start: Number.MAX_VALUE };
 
-const isRecent = ({ position }: Execution, { work }: Window) => position > work.length - limits.WINDOW_STATEMENTS / 2;
+const isRecent = ({ position }: Execution, { queries }: Window) =>
+  position > queries.length - limits.WINDOW_STATEMENTS / 2;
 
 /** Whether a list's keys are being asked for from the top down, and the last was only lately. */
-export function isUnderWay(loop: ScoredLoop, window: Window): boolean {
+export function isInProgress(loop: ScoredLoop, window: Window): boolean {
   const { last, ordered, oneLane } = loop;
   if (coverage(loop) >= 1) return false;
   const lately = isRecent(last, window);
-  if (loop.pooled) return lately && (!loop.skips || loop.distinct > THRESHOLDS.mostKeys);
+  if (loop.onBusyPool) return lately && (!loop.skips || loop.distinct > THRESHOLDS.mostKeys);
   if (!oneLane) return isRepeated(loop) && lately;
   const end = window.lanes.get(last.lane)?.at(-1) ?? last;
-  return (ordered || isRepeated(loop)) && end.rank - last.rank < limits.OPEN_STATEMENTS && !window.areApart(last, end);
+  return (
+    (ordered || isRepeated(loop)) &&
+    end.laneIndex - last.laneIndex < limits.OPEN_STATEMENTS &&
+    !window.inDifferentRequests(last, end)
+  );
 }
 
 /** A link only says where the parent came from, and a chain of them may never end. */
@@ -30,14 +35,14 @@ function outermost(loop: ScoredLoop): ScoredLoop {
 }
 
 /** The statements of a full window whose story may not be over, and which are judged with the next. */
-export function stillOpen(lineage: Lineage, units: readonly Execution[][], live: ReadonlyMap<number, unknown>) {
-  const { window } = lineage;
+export function openStatements(found: ValueLoops, units: readonly Execution[][], live: ReadonlyMap<number, unknown>) {
+  const { window } = found;
   const open = new Set<Execution>();
   const isOpen = (it: Execution) => open.has(it);
   const add = (executions: readonly Execution[]) => {
     for (const execution of executions) if (!execution.reported) open.add(execution);
   };
-  const newest = window.entries.slice(-limits.OPEN_STATEMENTS);
+  const newest = window.executions.slice(-limits.OPEN_STATEMENTS);
   add(total(newest, sizeOf) < limits.WINDOW_CELLS / 2 ? newest : newest.slice(-limits.OPEN_AMONG_LARGE));
   for (const [lane, work] of window.lanes)
     if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter((it) => isRecent(it, window)));
@@ -45,24 +50,25 @@ export function stillOpen(lineage: Lineage, units: readonly Execution[][], live:
     if (unit.length <= limits.OPEN_UNIT_STATEMENTS && open.has(unit.at(-1) as Execution)) add(unit);
   // On a pool it is not yet known which of a statement's lookups are whose, so all since the parent wait.
   const since = new Map<string, number>();
-  for (const loop of lineage.candidates()) {
-    const { first, last, parent, children, pooled } = loop;
-    const owner = lineage.loopOf(first);
+  for (const loop of found.candidates()) {
+    const { first, last, parent, executions, onBusyPool } = loop;
+    const owner = found.loopOf(first);
     const isBeaten = isRepeated(owner) && owner?.parent !== parent;
-    if (!isUnderWay(loop, window) || (!pooled && (isBeaten || !live.has(last.lane)))) continue;
-    add([...parent.results, ...children]);
-    if (pooled && isRepeated(loop))
+    if (!isInProgress(loop, window) || (!onBusyPool && (isBeaten || !live.has(last.lane)))) continue;
+    add([...parent.results, ...executions]);
+    if (onBusyPool && isRepeated(loop))
       since.set(first.binding.key, Math.min(parent.first.position, since.get(first.binding.key) ?? NEVER));
   }
-  if (since.size > 0) add(window.work.filter(({ binding, position }) => position > (since.get(binding.key) ?? NEVER)));
+  if (since.size > 0)
+    add(window.queries.filter(({ binding, position }) => position > (since.get(binding.key) ?? NEVER)));
   // What is left of a match that fell might stand.
-  for (const { children } of lineage.candidates('chosen')) if (children.some(isOpen)) add(children);
+  for (const { executions } of found.candidates('chosen')) if (executions.some(isOpen)) add(executions);
   // Loops that nest are judged together, or a part would be counted in both windows.
-  const trees = new Map<Weighed, Execution[]>(lineage.repeats.map((it) => [it, [...it.children]]));
-  for (const loop of lineage.loops) for (const child of loop.children) pushTo(trees, outermost(loop), child);
+  const trees = new Map<Scored, Execution[]>(found.repeats.map((it) => [it, [...it.executions]]));
+  for (const loop of found.loops) for (const lookup of loop.executions) pushTo(trees, outermost(loop), lookup);
   for (const members of trees.values()) if (members.some(isOpen)) add(members);
-  for (const { children, parent } of lineage.loops)
-    if (children.some(isOpen) && !lineage.loopOf(parent.first)) add(parent.results);
+  for (const { executions, parent } of found.loops)
+    if (executions.some(isOpen) && !found.loopOf(parent.first)) add(parent.results);
   return open;
 }
 
@@ -74,7 +80,7 @@ function pastOf(window: Window, live: ReadonlyMap<number, unknown>): Set<Executi
     const end = work.at(-1) as Execution;
     for (let at = work.length - 1, kept = 0; live.has(lane) && at >= 0 && kept < quota; at--) {
       const execution = work[at] as Execution;
-      if (end.step - execution.step > reachIn(window)) break;
+      if (end.laneStep - execution.laneStep > reachIn(window)) break;
       if (window.laterRun(execution, THRESHOLDS.laterRuns) < NEVER || window.hasExpired(execution, AT_LAST)) continue;
       past.add(execution);
       kept++;
@@ -84,10 +90,10 @@ function pastOf(window: Window, live: ReadonlyMap<number, unknown>): Set<Executi
 }
 
 /** What ran shortly before any of the `open` statements, newest first. */
-function leadingUpTo(open: ReadonlySet<Execution>, { entries }: Window): Set<Execution> {
+function leadingUpTo(open: ReadonlySet<Execution>, { executions }: Window): Set<Execution> {
   const before = new Set<Execution>();
-  for (let at = entries.length - 1, since = 0; at >= 0 && before.size < 3 * limits.REVISITED_STATEMENTS; at--) {
-    const execution = entries[at] as Execution;
+  for (let at = executions.length - 1, since = 0; at >= 0 && before.size < 3 * limits.REVISITED_STATEMENTS; at--) {
+    const execution = executions[at] as Execution;
     if (open.has(execution)) since = 0;
     else if (++since <= limits.REVISITED_STATEMENTS) before.add(execution);
   }
@@ -95,31 +101,31 @@ function leadingUpTo(open: ReadonlySet<Execution>, { entries }: Window): Set<Exe
 }
 
 /** Marks all but the `open` statements as judged, and gives what the next window starts with. */
-export function carryOver(lineage: Lineage, open: ReadonlySet<Execution>, live: ReadonlyMap<number, unknown>) {
-  const { window } = lineage;
+export function carryOver(found: ValueLoops, open: ReadonlySet<Execution>, live: ReadonlyMap<number, unknown>) {
+  const { window } = found;
   const lately = leadingUpTo(open, window);
   const kept = pastOf(window, live);
-  const isPast = ({ children }: ScoredLoop) => !children.some((it) => open.has(it));
-  for (const loop of lineage.loops) if (!isPast(loop)) for (const it of loop.parent.results) kept.add(it);
-  const bears = (it: Execution) => kept.has(it) || lately.has(it) || open.has(it);
-  const loops = [...lineage.past, ...lineage.loops].filter(
-    (loop) => isPast(loop) && (loop.children.some(bears) || bears(loop.parent.first)),
+  const isPast = ({ executions }: ScoredLoop) => !executions.some((it) => open.has(it));
+  for (const loop of found.loops) if (!isPast(loop)) for (const it of loop.parent.results) kept.add(it);
+  const affects = (it: Execution) => kept.has(it) || lately.has(it) || open.has(it);
+  const loops = [...found.past, ...found.loops].filter(
+    (loop) => isPast(loop) && (loop.executions.some(affects) || affects(loop.parent.first)),
   );
   for (const loop of loops) {
-    for (const child of loop.children) kept.add(child);
+    for (const lookup of loop.executions) kept.add(lookup);
     // These would keep every earlier window alive.
     Object.assign(loop, { outer: undefined, nested: [] });
   }
   let cells = 0;
-  const repeated = new Set(lineage.repeats.flatMap(({ children }) => children));
-  for (const it of window.entries) {
+  const repeated = new Set(found.repeats.flatMap(({ executions }) => executions));
+  for (const it of window.executions) {
     it.reported ||= !open.has(it);
-    it.settled ||= it.reported && (!lately.has(it) || lineage.loopOf(it) !== undefined || repeated.has(it));
+    it.settled ||= it.reported && (!lately.has(it) || found.loopOf(it) !== undefined || repeated.has(it));
   }
-  const entries = window.entries.filter(bears);
+  const entries = window.executions.filter(affects);
   for (let at = entries.length - 1; at >= 0; at--) {
     const execution = entries[at] as Execution;
-    const size = execution.reported && execution.rows > 1 && !lineage.loopOf(execution) ? sizeOf(execution) : 0;
+    const size = execution.reported && execution.rows > 1 && !found.loopOf(execution) ? sizeOf(execution) : 0;
     if (cells + size <= limits.PAST_CELLS) cells += size;
     // It then counts as a result that was too large to remember.
     else entries[at] = { ...execution, cells: [], members: undefined };

@@ -17,7 +17,7 @@ export class Cluster extends Lookups {
 }
 
 const isNext = (from: Execution, to: Execution) =>
-  to.step - from.step <= THRESHOLDS.round && (from.visit === to.visit || to.opensVisit);
+  to.laneStep - from.laneStep <= THRESHOLDS.round && (from.requestNumber === to.requestNumber || to.opensRequest);
 
 /** Parts a statement's executions where neither one lane nor a pool could carry a loop across the gap. */
 function clusters(members: readonly Execution[], window: Window): Execution[][] {
@@ -27,8 +27,8 @@ function clusters(members: readonly Execution[], window: Window): Execution[][] 
   for (const member of members) {
     const own = latest.get(member.lane);
     const near = previous && member.position - previous.member.position <= THRESHOLDS.poolReach;
-    const pooled = near && (previous !== own || window.isBusyAt(member));
-    const cluster = (own && isNext(own.member, member) ? own : pooled ? previous : undefined)?.cluster ?? [];
+    const onBusyPool = near && (previous !== own || window.isConcurrentAt(member));
+    const cluster = (own && isNext(own.member, member) ? own : onBusyPool ? previous : undefined)?.cluster ?? [];
     if (cluster.push(member) === 1) found.push(cluster);
     previous = { member, cluster };
     latest.set(member.lane, previous);
@@ -38,7 +38,7 @@ function clusters(members: readonly Execution[], window: Window): Execution[][] 
 
 /** By their last executions, so that an outer loop comes before its inner ones. A locking read has a purpose of its own, and is in none. */
 export function groupLookups(window: Window): Cluster[] {
-  const unlocked = window.work.filter(({ shape }) => shape.query?.locking === 'none');
+  const unlocked = window.queries.filter(({ shape }) => shape.query?.locking === 'none');
   const statementOf = ({ binding, tags }: Execution) =>
     tags.route === undefined ? binding.key : `${binding.key} ${tags.route}`;
   const groups: Cluster[] = [];
@@ -46,5 +46,7 @@ export function groupLookups(window: Window): Cluster[] {
     for (const members of executions.length > 1 && !window.traced ? clusters(executions, window) : [executions])
       if (members.length > 1 || !members[0]?.settled) groups.push(new Cluster(members));
   }
-  return groups.sort((a, b) => (a.members.at(-1) as Execution).position - (b.members.at(-1) as Execution).position);
+  return groups.sort(
+    (a, b) => (a.executions.at(-1) as Execution).position - (b.executions.at(-1) as Execution).position,
+  );
 }

@@ -10,20 +10,20 @@ const ONE_KEY_HIGH_FROM = 10;
 
 /** Whether there are rounds enough to speak of a loop. Two take a foreign key and no doubt. */
 function hasEnoughRounds(loop: ScoredLoop, window: Window): boolean {
-  const { children, distinct, rows, association, first, last, confidence, feeds } = loop;
+  const { executions, distinct, rows, association, first, last, confidence, keySources } = loop;
   if (distinct === 1) {
     const isWritten = window.writtenBetween(association.table, first, last);
-    return !isWritten && rows > 1 && coversRows(loop) && children.length >= LOOP_FROM;
+    return !isWritten && rows > 1 && coversRows(loop) && executions.length >= LOOP_FROM;
   }
-  if (rows >= LOOP_FROM || (feeds[0]?.holdsMany && distinct >= LOOP_FROM)) return true;
+  if (rows >= LOOP_FROM || (keySources[0]?.holdsMany && distinct >= LOOP_FROM)) return true;
   return rows === 2 && association.basis === 'foreign-key' && confidence === 'high';
 }
 
 const BY_WASTE: Readonly<Record<Waste, (loop: ScoredLoop, window: Window) => Confidence | undefined>> = {
   reads(loop, window) {
-    const { children, distinct, rows, confidence } = loop;
+    const { executions, distinct, rows, confidence } = loop;
     if (!hasEnoughRounds(loop, window)) return undefined;
-    return rows === 2 || (distinct === 1 && children.length < ONE_KEY_HIGH_FROM) ? 'medium' : confidence;
+    return rows === 2 || (distinct === 1 && executions.length < ONE_KEY_HIGH_FROM) ? 'medium' : confidence;
   },
 
   writes(loop) {
@@ -32,12 +32,12 @@ const BY_WASTE: Readonly<Record<Waste, (loop: ScoredLoop, window: Window) => Con
   },
 
   'needless-reads'(loop, window) {
-    const { children, distinct, rows, feeds, oneTransaction, confidence } = loop;
+    const { executions, distinct, rows, keySources, oneTransaction, confidence } = loop;
     // One or two keys that many rows hold, each looked up once, are as likely the next request's.
     if (distinct < LOOP_FROM && !coversRows(loop) && !oneTransaction && !window.traced) return undefined;
-    if (children.length >= LOOP_FROM) return confidence;
+    if (executions.length >= LOOP_FROM) return confidence;
     // The app had the key before it asked for these rows, so a lookup or two need not come from them.
-    if (feeds[0]?.echoes) return undefined;
+    if (keySources[0]?.echoesParameter) return undefined;
     // Two reads of one row's reference may each have a purpose, such as a check of its version.
     return rows === 1 && distinct === 1 ? 'medium' : confidence;
   },

@@ -1,7 +1,7 @@
 import type { Execution } from '../executions/execution.js';
 import { grouped } from '../executions/lists.js';
 import type { Dismissal } from '../loops/loop.js';
-import { isChunked, isPaging } from './evidence/purpose.js';
+import { isChunked, isPaging } from './evidence/exceptions.js';
 import type { ScoredLoop } from './scored-loop.js';
 
 const NO_HOOK = 'No hook named its line, so only the values can show a loop.';
@@ -11,11 +11,11 @@ function reasonFor(run: readonly Execution[], triedWith: (execution: Execution) 
   if (first.shape.query?.locking !== 'none') return `${NO_HOOK} A read that takes a lock is then never counted as one.`;
   const batches = run.filter(({ args }) => args.some((arg) => typeof arg === 'object' && arg.length > 1));
   if (isChunked(batches, run)) return 'Each time it asked for a list of keys, as the chunks of a batch do.';
-  const match = run.map(triedWith).find((it) => it !== undefined);
-  if (!match) return `${NO_HOOK} ${isPaging(run) ? 'It looks like paging.' : 'No earlier result holds these keys.'}`;
-  const doubt = match.clues.reduce((gravest, it) => (it.points < gravest.points ? it : gravest));
-  const parent = match.parent.binding.subject?.name ?? 'another table';
-  return `${NO_HOOK} A result from ${parent} holds some of the keys, but that is too little. ${doubt.points < 0 ? doubt.says : 'There are too few of them.'}`;
+  const pairUp = run.map(triedWith).find((it) => it !== undefined);
+  if (!pairUp) return `${NO_HOOK} ${isPaging(run) ? 'It looks like paging.' : 'No earlier result holds these keys.'}`;
+  const doubt = pairUp.evidence.reduce((gravest, it) => (it.points < gravest.points ? it : gravest));
+  const parent = pairUp.parent.binding.subject?.name ?? 'another table';
+  return `${NO_HOOK} A result from ${parent} holds some of the keys, but that is too little. ${doubt.points < 0 ? doubt.reason : 'There are too few of them.'}`;
 }
 
 /** Says why statements that repeat were not taken for loops. `tried` are the matches that were scored and fell short. */

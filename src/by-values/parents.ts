@@ -1,6 +1,6 @@
 import type { Execution } from '../executions/execution.js';
 import { sameItems } from '../executions/lists.js';
-import { addOffers, type Offer } from '../parent/offers.js';
+import { addKeyMatches, type KeyMatch } from '../parent/key-matches.js';
 import { mayBeParent, type Parent, parentOf } from '../parent/parent.js';
 import { OPEN_STATEMENTS } from '../units/limits.js';
 import { indexFrom, type Window } from '../units/window.js';
@@ -12,15 +12,19 @@ export const reachIn = ({ traced }: Window) => (traced ? THRESHOLDS.reachInTrace
 /** Whether a loop's results lie within reach of some lookups, and hold enough of their keys to be a rival. */
 export function isContender(parent: Parent, lookups: Cluster, window: Window): boolean {
   const from = parent.results.at(-1) as Execution;
-  const to = lookups.members[indexFrom(lookups.members, parent.first.position + 1)];
+  const to = lookups.executions[indexFrom(lookups.executions, parent.first.position + 1)];
   if (
     !to ||
-    (from.lane === to.lane ? to.step - from.step > reachIn(window) : to.position - from.position > OPEN_STATEMENTS)
+    (from.lane === to.lane
+      ? to.laneStep - from.laneStep > reachIn(window)
+      : to.position - from.position > OPEN_STATEMENTS)
   )
     return false;
-  const offers: Offer[] = [];
-  addOffers(offers, parent, lookups);
-  return offers.some((it) => it.hits.length > 1 && it.hitsDistinct >= THRESHOLDS.some * it.offeredDistinct);
+  const keyMatches: KeyMatch[] = [];
+  addKeyMatches(keyMatches, parent, lookups);
+  return keyMatches.some(
+    (it) => it.matchedKeys.length > 1 && it.distinctMatched >= THRESHOLDS.some * it.distinctParentKeys,
+  );
 }
 
 /** The results of a window that may have fed lookups. Those of one loop count as one, so that an inner loop is seen whole. */
@@ -35,11 +39,11 @@ export class Parents {
   private readonly window: Window;
 
   constructor(window: Window) {
-    const { lanes, work } = window;
+    const { lanes, queries } = window;
     this.window = window;
-    this.lists = lanes.size > 1 ? work.filter(({ rows }) => rows > 1) : [];
-    this.alone = work.map((it) => (mayBeParent(it) ? parentOf([it]) : undefined));
-    this.joined = new Array(work.length).fill(undefined);
+    this.lists = lanes.size > 1 ? queries.filter(({ rows }) => rows > 1) : [];
+    this.alone = queries.map((it) => (mayBeParent(it) ? parentOf([it]) : undefined));
+    this.joined = new Array(queries.length).fill(undefined);
   }
 
   /** What a result counts as for some lookups. To its own statement it stays single, as one level of a walk. */
@@ -69,9 +73,10 @@ export class Parents {
 
   /** The nearest result before an execution in its lane, and from a position on, that is or belongs to a list. */
   listBefore({ position }: Execution, from: number): Execution | undefined {
-    const { work, previous } = this.window;
+    const { queries, previous } = this.window;
     let at = previous[position] as number;
-    while (at >= from && this.joined[at] === undefined && (work[at] as Execution).rows < 2) at = previous[at] as number;
-    return at < from ? undefined : work[at];
+    while (at >= from && this.joined[at] === undefined && (queries[at] as Execution).rows < 2)
+      at = previous[at] as number;
+    return at < from ? undefined : queries[at];
   }
 }

@@ -1,22 +1,22 @@
 import type { Execution } from '../executions/execution.js';
 import type { Loop, Repeat, Run } from '../loops/loop.js';
-import type { Certainty, Clue } from './weights.js';
+import type { Certainty, Evidence } from './weights.js';
 
 export { isRepeated } from '../loops/loop.js';
 export { isSingleRow, type Parent } from '../parent/parent.js';
 
 /** A run, with what speaks for and against its being a loop. */
-export interface Weighed extends Run {
-  clues: readonly Clue[];
+export interface Scored extends Run {
+  evidence: readonly Evidence[];
   /** Undefined for a plain link, which only says where a key came from. */
   confidence: Certainty;
 }
 
 /** Lookups that were matched with a parent's rows. Each uses up one row's value. */
-export interface ScoredLoop extends Loop, Weighed {
+export interface ScoredLoop extends Loop, Scored {
   /** Keys in the parent's rows: how many in all, and how many different ones that the app did not have already. */
-  offered: number;
-  offeredDistinct: number;
+  parentKeys: number;
+  distinctParentKeys: number;
   /** The parent's rows that fed a child. */
   rows: number;
   /** True if keys were first asked for in the order of the rows. */
@@ -29,19 +29,19 @@ export interface ScoredLoop extends Loop, Weighed {
   oneLane: boolean;
   oneTransaction: boolean;
   /** True if it was matched across a pool while several connections were at work, so that only values hold it together. */
-  readonly pooled: boolean;
+  readonly onBusyPool: boolean;
   outer: ScoredLoop | undefined;
   nested: ScoredLoop[];
 }
 
-export interface ScoredRepeat extends Repeat, Weighed {}
+export interface ScoredRepeat extends Repeat, Scored {}
 
-export type OwnerOf = (execution: Execution) => ScoredLoop | undefined;
+export type LoopOf = (execution: Execution) => ScoredLoop | undefined;
 
-export const coverage = ({ distinct, offeredDistinct }: ScoredLoop) => distinct / offeredDistinct;
+export const coverage = ({ distinct, distinctParentKeys }: ScoredLoop) => distinct / distinctParentKeys;
 
-export const coversRows = ({ children, offered }: ScoredLoop) => children.length >= offered;
+export const coversRows = ({ executions, parentKeys }: ScoredLoop) => executions.length >= parentKeys;
 
 /** Whether it lies in one transaction, or in one connection's request as a check of a session marks that. */
-export const isHeld = ({ oneTransaction, oneLane, first }: ScoredLoop) =>
-  oneTransaction || (oneLane && first.visit > 0);
+export const isInOneRequest = ({ oneTransaction, oneLane, first }: ScoredLoop) =>
+  oneTransaction || (oneLane && first.requestNumber > 0);

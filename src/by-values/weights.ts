@@ -3,21 +3,21 @@
 import { KEYS_FOR_VALUES } from '../parent/limits.js';
 
 /** A piece of evidence. */
-export interface Clue {
+export interface Evidence {
   readonly points: number;
   /** Why it counts, as a finding says it. */
-  readonly says: string;
+  readonly reason: string;
   /**
    * What it bears on. `rank`: only which rival wins, until the other lookups are explained. `sureness`: only how sure a
    * finding is, and never whether there is one, nor its parent and id.
    */
-  readonly bears: 'belief' | 'rank' | 'sureness';
+  readonly affects: 'score' | 'rank' | 'confidence';
 }
 
 const NEVER = -100;
-const weight = (points: number, says: string): Clue => ({ points, says, bears: 'belief' });
-const rank = (points: number, says: string): Clue => ({ points, says, bears: 'rank' });
-const sureness = (points: number, says: string): Clue => ({ points, says, bears: 'sureness' });
+const weight = (points: number, reason: string): Evidence => ({ points, reason, affects: 'score' });
+const rank = (points: number, reason: string): Evidence => ({ points, reason, affects: 'rank' });
+const confidence = (points: number, reason: string): Evidence => ({ points, reason, affects: 'confidence' });
 
 // biome-ignore format: a table
 export const WEIGHTS = {
@@ -30,9 +30,9 @@ export const WEIGHTS = {
   rareValues:     weight(1.5, 'Only their values connect the columns, and such values do not match by chance.'),
   plainValues:    weight(-1, 'Neither a foreign key nor a name connects the columns, only their values.'),
   looseValues:    weight(-7, 'Small numbers in no particular order are in every table.'),
-  lockstep:       sureness(-30, 'The earlier rows were fetched by these very numbers, and may have them for ids by chance.'),
-  otherRole:      sureness(-5, 'The name of the column suggests a person, and the other table does not.'),
-  ownQuestion:    weight(-2, 'The earlier query was itself asked for these keys, so the app had them before.'),
+  lockstep:       confidence(-30, 'The earlier rows were fetched by these very numbers, and may have them for ids by chance.'),
+  otherRole:      confidence(-5, 'The name of the column suggests a person, and the other table does not.'),
+  echoedKeys:    weight(-2, 'The earlier query was itself asked for these keys, so the app had them before.'),
   joinedTable:    weight(-0.5, 'The keys are in a table that the earlier query only joined.'),
   secondColumn:   weight(-0.5, 'The keys come from more than one column.'),
   // coverage.ts. `keys` counts once for each doubling.
@@ -45,14 +45,14 @@ export const WEIGHTS = {
   sharedKey:      weight(NEVER, 'The lookups only share this key, as they would a tenant’s id.'),
   explainsLess:   rank(-3, 'Another column or result explains these lookups and more.'),
   spareColumn:    rank(-2.5, 'One of the columns may hold its keys by chance.'),
-  commonKeys:     sureness(-8, 'So few keys in so many rows would be in any result from that table.'),
+  commonKeys:     confidence(-8, 'So few keys in so many rows would be in any result from that table.'),
   // order.ts
   inOrder:        weight(1.5, 'The lookups follow the order of the rows.'),
-  outOfOrder:     sureness(-3, 'So few keys, out of order, may be those of separate requests.'),
-  someKinds:      sureness(-8, 'Only some of the column’s values were asked for, in another order, so the code may name them itself.'),
+  outOfOrder:     confidence(-3, 'So few keys, out of order, may be those of separate requests.'),
+  someKinds:      confidence(-8, 'Only some of the column’s values were asked for, in another order, so the code may name them itself.'),
   sentTogether:   weight(1, 'The lookups were sent at the same time.'),
   allOver:        weight(1, 'The keys come from all over the result, as a condition in a loop would pick them.'),
-  chain:          sureness(-6, 'Each lookup fed just the next, as separate requests could.'),
+  chain:          confidence(-6, 'Each lookup fed just the next, as separate requests could.'),
   // nearness.ts. `distance` counts once for each doubling.
   distance:       weight(-0.8, 'Other queries ran between the result and the lookups.'),
   nearerList:     rank(-2.5, 'A later result holds the same keys, or one that was not asked for them.'),
@@ -60,43 +60,43 @@ export const WEIGHTS = {
   // request.ts
   oneTrace:       weight(4, 'The statements carry one trace id.'),
   oneTransaction: weight(2.5, 'The statements ran in one transaction.'),
-  oneVisit:       weight(2.5, 'The statements ran on one connection, after one check of a session or token.'),
+  oneRequest:       weight(2.5, 'The statements ran on one connection, after one check of a session or token.'),
   oneConnection:  weight(0.5, 'The statements ran on one connection.'),
   reconnects:     weight(NEVER, 'Each lookup came on a new connection, as separate requests do.'),
-  laterProgram:   sureness(-7, 'The lookups ran on connections that were opened later, perhaps by another program.'),
+  laterProgram:   confidence(-7, 'The lookups ran on connections that were opened later, perhaps by another program.'),
   // interruptions.ts
   reopened:       weight(-10, 'Each lookup came with a statement that seems to open a new request.'),
   interrupted:    weight(NEVER, 'So few keys, with unrelated statements between them, may match by chance.'),
-  amidWrites:     sureness(-5, 'Other work was written between the lookups, and their order does not show a loop.'),
-  uneven:         sureness(-8, 'The lookups of so few keys came at uneven intervals, as those of separate requests do.'),
-  ownWork:        sureness(-30, 'Each lookup came with different reads that the rows do not explain, as separate requests do.'),
-  doubtedOuter:   sureness(-30, 'It depends on an outer loop that is itself in doubt.'),
+  amidWrites:     confidence(-5, 'Other work was written between the lookups, and their order does not show a loop.'),
+  uneven:         confidence(-8, 'The lookups of so few keys came at uneven intervals, as those of separate requests do.'),
+  ownWork:        confidence(-30, 'Each lookup came with different reads that the rows do not explain, as separate requests do.'),
+  doubtedOuter:   confidence(-30, 'It depends on an outer loop that is itself in doubt.'),
   // pace.ts
-  slow:           sureness(-10, 'The lookups came slowly enough to be separate requests.'),
+  slow:           confidence(-10, 'The lookups came slowly enough to be separate requests.'),
   verySlow:       weight(-11, 'The lookups came as slowly as a person clicks.'),
   // strays.ts. The first two count by the share of such lookups.
-  strays:         rank(-14, 'The same statement also ran for keys that no result explains.'),
-  runGoesOn:      sureness(-8, 'The run has keys that the earlier result lacks, so another list may have fed it.'),
-  surplus:        sureness(-30, 'The repeats may be separate requests for the same row.'),
+  unexplained:         rank(-14, 'The same statement also ran for keys that no result explains.'),
+  runGoesOn:      confidence(-8, 'The run has keys that the earlier result lacks, so another list may have fed it.'),
+  surplus:        confidence(-30, 'The repeats may be separate requests for the same row.'),
   // crowd.ts. The first three count by shares.
   mirrors:        rank(20, 'Among concurrent requests, the lookups mirror the results in keys and in number.'),
-  crowdStrays:    weight(-45, 'Concurrent requests ran the same statement for keys that no result explains.'),
+  concurrentUnexplained:    weight(-45, 'Concurrent requests ran the same statement for keys that no result explains.'),
   unfollowed:     weight(-14, 'Among concurrent requests, the same earlier query often had no such lookups.'),
-  crowded:        sureness(-9, 'Concurrent requests could have left the same trace.'),
-  crowdedPool:    sureness(-30, 'Concurrent requests on a pool could have left the same trace.'),
-  served:         weight(-7, 'The earlier query got these rows by a join or a batch.'),
+  concurrent:        confidence(-9, 'Concurrent requests could have left the same trace.'),
+  concurrentOnPool:    confidence(-30, 'Concurrent requests on a pool could have left the same trace.'),
+  preloaded:         weight(-7, 'The earlier query got these rows by a join or a batch.'),
   // reloads.ts
   afterWrite:     weight(NEVER, 'The rows were read again after they were written.'),
   browsing:       weight(-6, 'The lookups read no column that the list had not.'),
-  listThenItems:  sureness(-30, 'A list and then a request for each of its items would look the same.'),
+  listThenItems:  confidence(-30, 'A list and then a request for each of its items would look the same.'),
   // repeats.ts, for lookups with no parent
   noParent:       weight(-7.5, 'No earlier result holds these keys, so they may come from a request, a cache or a file.'),
-  sameQuestion:   weight(-5, 'Each time the values were the same, and so was the answer.'),
+  sameValues:   weight(-5, 'Each time the values were the same, and so was the answer.'),
   inStep:         weight(5, 'The lookups ran in step with another loop.'),
   onePerRow:      weight(4.3, 'There is one lookup for each row of the result before them.'),
   backToBack:     weight(8, 'Nothing else ran between them.'),
-  unproven:       sureness(NEVER, 'Nothing proves that a loop in the code sent them.'),
-} as const satisfies Record<string, Clue>;
+  unproven:       confidence(NEVER, 'Nothing proves that a loop in the code sent them.'),
+} as const satisfies Record<string, Evidence>;
 
 // biome-ignore format: a table
 export const THRESHOLDS = {
@@ -121,7 +121,7 @@ export const THRESHOLDS = {
   /** Different statements that may lie between a result and its loop, between two rounds, and in a run with no parent. */
   reach: 100, reachInTrace: 400, round: 60, repeatGap: 24,
   /** A gap of this many times a loop's longest round may be its end. */
-  beats: 4,
+  intervals: 4,
   /** A result has had its day once its statement has run this often again in its lane. */
   laterRuns: 4,
   /** Statements between a single row and its lookup: in one lane and on a pool; and on a pool, for any result. */
@@ -133,7 +133,7 @@ export const THRESHOLDS = {
   /** On a busy pool nearly anything matches, so that reading must explain this many times more than the lanes do. */
   poolMargin: 1.2,
   /** Among concurrent requests, this many lists and this share of them must loop alike to show a habit. */
-  habitFrom: 3, habit: 0.6,
+  patternFrom: 3, patternShare: 0.6,
   /** A list of this many keys is a chunk of a batch, and no row's own. */
   chunk: 10,
   /** One lookup for each of this many rows is no chance, even of one key. Fewer keys than `browsed` are a few clicks. */
@@ -151,7 +151,7 @@ export const THRESHOLDS = {
   /** A run with no parent is itself the parent of inner loops from this many keys. */
   outerKeys: 10,
   /** Concurrent requests for one page follow each other on a connection fewer times than this. */
-  sameInCrowd: 5,
+  concurrentRepeats: 5,
   /** A round trip counts as no shorter than this share of the typical one, as a pipeline's answers come at once. */
   fastest: 0.25,
 } as const;
@@ -166,24 +166,28 @@ export const AT_MOST = {
   /** Executions looked at around a match, for each of its own. */
   around: 20,
   /** Larger results do not fit another request's lookups by chance, so nothing hangs on whether a batch served them. */
-  servedRows: 200,
+  preloadedRows: 200,
 } as const;
 
 export type Certainty = 'high' | 'medium' | undefined;
 
-export const times = ({ points, says, bears }: Clue, count: number): Clue => ({ points: points * count, says, bears });
+export const times = ({ points, reason, affects }: Evidence, count: number): Evidence => ({
+  points: points * count,
+  reason,
+  affects,
+});
 
 /** How strongly the clues say that there is a loop, with this parent. */
-export function beliefIn(clues: readonly Clue[], without?: Clue['bears']): number {
+export function scoreOf(evidence: readonly Evidence[], without?: Evidence['affects']): number {
   let points = 0;
-  for (let at = 0; at < clues.length; at++) {
-    const clue = clues[at] as Clue;
-    if (clue.bears !== 'sureness' && clue.bears !== without) points += clue.points;
+  for (let at = 0; at < evidence.length; at++) {
+    const item = evidence[at] as Evidence;
+    if (item.affects !== 'confidence' && item.affects !== without) points += item.points;
   }
   return points;
 }
 
-export function verdictOn(clues: readonly Clue[]): Certainty {
-  if (beliefIn(clues) < THRESHOLDS.medium) return undefined;
-  return clues.reduce((sum, { points }) => sum + points, 0) >= THRESHOLDS.high ? 'high' : 'medium';
+export function confidenceFrom(evidence: readonly Evidence[]): Certainty {
+  if (scoreOf(evidence) < THRESHOLDS.medium) return undefined;
+  return evidence.reduce((sum, { points }) => sum + points, 0) >= THRESHOLDS.high ? 'high' : 'medium';
 }

@@ -1,5 +1,5 @@
 import type { Execution } from '../executions/execution.js';
-import { isIndexed, type Place, typeOf } from '../executions/tables.js';
+import { isIndexed, type TableColumn, typeOf } from '../executions/tables.js';
 import type { RuleId, SourceLine } from '../rules/finding.js';
 import type { Batch, Description, Occurrence } from '../rules/rule.js';
 import type { Shape } from '../sql/shape.js';
@@ -52,7 +52,7 @@ export function studyOf(rule: RuleId, occurrence: Occurrence, description: Descr
   const { conditions, tables } = first.binding;
   const frame = first.context?.stack?.frames[0];
   const keyed = conditions.filter(({ table: { name } }) => name === links[0]?.to.table);
-  const isKey = ({ table: { name }, column }: Place) =>
+  const isKey = ({ table: { name }, column }: TableColumn) =>
     name === links[0]?.to.table && links[0].to.columns.includes(column);
   const keySlots = keyed.filter(isKey).flatMap(({ slots }) => slots);
   return {

@@ -215,8 +215,8 @@ export class Collector implements TrafficSink {
         if (scope) for (const sighting of unit.sightings) scope.findings.add(sighting);
       }
     }
-    gaps.cutUnits ||= this.analysis.episodes.wasCut;
-    this.analysis.episodes.wasCut = false;
+    gaps.cutUnits ||= this.analysis.openUnits.wasCut;
+    this.analysis.openUnits.wasCut = false;
   }
 
   private endUnit(end: UnitEnd): void {
@@ -225,7 +225,7 @@ export class Collector implements TrafficSink {
 
   private disconnect(connection: number): void {
     this.databases.uncommitted.rollBack(connection);
-    this.analysis.episodes.disconnect(connection);
+    this.analysis.openUnits.disconnect(connection);
   }
 
   private lose(count: number, reason: string): void {
@@ -244,7 +244,7 @@ export class Collector implements TrafficSink {
 
   /** A fault in analysis costs the statements that it held, and says so. */
   private abandon(error: unknown): void {
-    this.lose(Math.max(1, this.analysis.episodes.held), faultOf(error));
+    this.lose(Math.max(1, this.analysis.openUnits.held), faultOf(error));
     this.analysis = this.newAnalysis();
   }
 }

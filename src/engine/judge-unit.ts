@@ -46,8 +46,8 @@ function timelineOf(unit: Unit, detections: readonly Detection[], sightings: rea
       findingId: ignored === undefined ? id : undefined,
     })),
     ...unit.loops
-      .filter((loop) => loop.children.length > 1 && !found.has(loop))
-      .map((loop) => ({ children: loop.children, title: namesOf(loop).title, findingId: undefined })),
+      .filter((loop) => loop.executions.length > 1 && !found.has(loop))
+      .map((loop) => ({ children: loop.executions, title: namesOf(loop).title, findingId: undefined })),
   ]);
 }
 

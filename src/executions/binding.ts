@@ -2,25 +2,25 @@ import type { Catalog } from '../catalog/catalog.js';
 import type { ColumnRef, Output, Query, ValueComparison } from '../sql/query.js';
 import type { Shape } from '../sql/shape.js';
 import type { Field } from '../statements/statement.js';
-import { coversPrimaryKey, type Place, qualified, type TableRef, tableRef, typeOf } from './tables.js';
+import { coversPrimaryKey, qualified, type TableColumn, type TableRef, tableRef, typeOf } from './tables.js';
 
 /** A column that a statement compares to values. It has several slots under OR or UNION. */
-export interface Condition extends Place {
+export interface Condition extends TableColumn {
   readonly slots: readonly number[];
   /** Absent for an equality. */
   readonly comparison?: ValueComparison['kind'];
 }
 
 /** A result column that is an expression has only its label for a name. */
-export interface ResultColumn extends Place {
+export interface ResultColumn extends TableColumn {
   readonly computed: boolean;
   readonly typeOid: number;
 }
 
 /** All the columns that a join equates between two relations. `target` is the one joined later. */
 export interface Join {
-  readonly source: readonly Place[];
-  readonly target: readonly Place[];
+  readonly source: readonly TableColumn[];
+  readonly target: readonly TableColumn[];
 }
 
 /** A shape with its names resolved against a catalog. */
@@ -39,7 +39,7 @@ export interface Binding {
   /** The conditions, then the halves of a pair that is asked for either way round, then a read's other comparisons. */
   readonly keyed: readonly Condition[];
   readonly joins: readonly Join[];
-  readonly mentions: readonly Place[];
+  readonly mentions: readonly TableColumn[];
   readonly written: readonly TableRef[];
 }
 
@@ -112,17 +112,21 @@ export function bind(shape: Shape, fields: readonly Field[], tables: readonly Ta
   };
 }
 
-function placeOf({ relations, name }: ColumnRef, tables: readonly TableRef[]): Place | undefined {
+function placeOf({ relations, name }: ColumnRef, tables: readonly TableRef[]): TableColumn | undefined {
   const holds = (at: number) => tables[at]?.info?.columns.some((column) => column.name === name);
   const relation = relations.length === 1 ? relations[0] : relations.find(holds);
   const table = tables[relation ?? -1];
   return table && relation !== undefined ? { table, relation, column: name } : undefined;
 }
 
-const samePlace = (a: Place, b: Place) => a.relation === b.relation && a.column === b.column;
+const samePlace = (a: TableColumn, b: TableColumn) => a.relation === b.relation && a.column === b.column;
 
 /** Spelt out, as objects that are spread from others differ in layout, which slows all code that reads them. */
-const conditionOn = ({ table, relation, column }: Place, slots: number[], comparison?: Condition['comparison']) => ({
+const conditionOn = (
+  { table, relation, column }: TableColumn,
+  slots: number[],
+  comparison?: Condition['comparison'],
+) => ({
   table,
   relation,
   column,
@@ -130,8 +134,8 @@ const conditionOn = ({ table, relation, column }: Place, slots: number[], compar
   comparison,
 });
 
-function conditionsOf(query: Query | undefined, place: (ref: ColumnRef) => Place | undefined): Condition[] {
-  const conditions = new Map<string, Place & { slots: number[] }>();
+function conditionsOf(query: Query | undefined, place: (ref: ColumnRef) => TableColumn | undefined): Condition[] {
+  const conditions = new Map<string, TableColumn & { slots: number[] }>();
   for (const { column, slot } of query?.predicates ?? []) {
     const found = place(column);
     if (!found) continue;
@@ -150,8 +154,8 @@ function eitherWay(conditions: readonly Condition[]): Condition[] {
   return mirrored && !coversPrimaryKey(a.table, [a.column]) ? a.slots.map((slot) => conditionOn(a, [slot])) : [];
 }
 
-function joinsOf(query: Query | undefined, place: (ref: ColumnRef) => Place | undefined): Join[] {
-  const joins = new Map<string, { source: Place[]; target: Place[] }>();
+function joinsOf(query: Query | undefined, place: (ref: ColumnRef) => TableColumn | undefined): Join[] {
+  const joins = new Map<string, { source: TableColumn[]; target: TableColumn[] }>();
   for (const equality of query?.joins ?? []) {
     const left = place(equality.left);
     const right = place(equality.right);
@@ -181,7 +185,7 @@ function starWidth(fields: readonly Field[], first: number, most: number): numbe
 
 /** The SQL says which relation a field is from. Where it does not, RowDescription still names the table. */
 function originsOf(outputs: readonly Output[], fields: readonly Field[], tables: readonly TableRef[]) {
-  const places: (Place | undefined)[] = [];
+  const places: (TableColumn | undefined)[] = [];
   for (const [index, output] of outputs.entries()) {
     if (output.kind !== 'star') {
       places.push(output.kind === 'column' ? placeOf(output.column, tables) : undefined);
@@ -204,7 +208,7 @@ function originsOf(outputs: readonly Output[], fields: readonly Field[], tables:
 }
 
 /** The first table that gives the result more than keys, which passes over the link table of a many-to-many. */
-function subjectOf(origins: Binding['origins'], conditions: readonly Place[], joins: readonly Join[]) {
+function subjectOf(origins: Binding['origins'], conditions: readonly TableColumn[], joins: readonly Join[]) {
   const keys = [...conditions, ...joins.flatMap(({ source, target }) => [...source, ...target])];
   const loaded = origins.filter((origin) => origin && !origin.computed && !keys.some((key) => samePlace(key, origin)));
   return loaded.sort((a, b) => (a?.relation ?? 0) - (b?.relation ?? 0))[0]?.table;

@@ -57,11 +57,11 @@ export interface Execution extends Pick<Statement, Measured> {
   /** Its connection; or 0 for all, where the statements are known to be one piece of work. */
   lane: number;
   /** How many statements on the app's tables came before it in its lane, and how many of those were no repeats. */
-  rank: number;
-  step: number;
+  laneIndex: number;
+  laneStep: number;
   /** How many requests its lane has been seen to begin. */
-  visit: number;
-  opensVisit: boolean;
+  requestNumber: number;
+  opensRequest: boolean;
   /** True once it has been counted in a unit, and once no loop may take it any more. It is then only the past of others. */
   reported: boolean;
   settled: boolean;

@@ -10,7 +10,7 @@ export interface TableRef extends TableName {
 }
 
 /** A column of one of a statement's relations. */
-export interface Place {
+export interface TableColumn {
   readonly table: TableRef;
   /** Tells the two sides of a self join apart. */
   readonly relation: number;
@@ -24,9 +24,10 @@ export function tableRef({ schema, name }: TableName, info: Table | undefined, c
 }
 
 /** The type as SQL spells it; '' where it is not known. */
-export const typeOf = ({ table, column }: Place) => table.info?.columns.find(({ name }) => name === column)?.type ?? '';
+export const typeOf = ({ table, column }: TableColumn) =>
+  table.info?.columns.find(({ name }) => name === column)?.type ?? '';
 
-export const columnsOf = (places: readonly Place[]) => places.map(({ column }) => column);
+export const columnsOf = (places: readonly TableColumn[]) => places.map(({ column }) => column);
 
 const covers = (columns: readonly string[], key: readonly string[]) =>
   key.length > 0 && key.every((column) => columns.includes(column));

@@ -3,7 +3,7 @@ import type { Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { columnsOf, coversUniqueKey } from '../executions/tables.js';
-import type { Association, Feed } from '../parent/association.js';
+import type { Association, KeySource } from '../parent/association.js';
 import type { Parent } from '../parent/parent.js';
 import type { Origin } from '../statements/context.js';
 import type { Window } from '../units/window.js';
@@ -13,7 +13,7 @@ export type Confidence = 'high' | 'medium';
 /** Executions of one statement that one loop in the code sent. */
 export interface Run {
   /** In order of start. */
-  children: readonly Execution[];
+  executions: readonly Execution[];
   first: Execution;
   last: Execution;
   /** How many different keys they asked for. */
@@ -27,7 +27,7 @@ export interface Loop extends Run {
   readonly parent: Parent;
   readonly association: Association;
   /** The parent's columns that held the keys. */
-  feeds: readonly Feed[];
+  keySources: readonly KeySource[];
   /** For a loop whose own results fed it further: whether each fed just the next, or several. */
   walk: 'chain' | 'tree' | undefined;
   /** The loop that sent the parent, and the loops that this one's results fed. */
@@ -67,7 +67,7 @@ export interface Dismissal {
   readonly reason: string;
 }
 
-export const isRepeated = (loop: Run | undefined) => loop !== undefined && loop.children.length > 1;
+export const isRepeated = (loop: Run | undefined) => loop !== undefined && loop.executions.length > 1;
 
 /** The `key` of a loop with no parent. */
 export function keyOf(run: readonly Execution[]): readonly Condition[] {
@@ -92,7 +92,7 @@ export function nest(loops: readonly Loop[], loopOf: FoundLoops['loopOf']): void
 export const followsOtherColumn = (loop: Loop, other: Loop) =>
   loop.parent.first === other.parent.first &&
   loop.association.to[0] === other.association.to[0] &&
-  loop.association.feeds.includes(other.feeds[0] as Feed) &&
-  !loop.feeds.some((feed) => other.feeds.includes(feed)) &&
+  loop.association.keySources.includes(other.keySources[0] as KeySource) &&
+  !loop.keySources.some((keySource) => other.keySources.includes(keySource)) &&
   loop.first.position < other.last.position &&
   other.first.position < loop.last.position;

@@ -19,7 +19,7 @@ export interface Unit {
 
 function beginningIn<Found extends Run>(runs: readonly Found[]): (executions: readonly Execution[]) => Found[] {
   if (runs.length === 0) return () => [];
-  const byStart = new Map(runs.map((run) => [run.children.find(({ reported }) => !reported), run]));
+  const byStart = new Map(runs.map((run) => [run.executions.find(({ reported }) => !reported), run]));
   return (executions) => executions.map((it) => byStart.get(it)).filter((run) => run !== undefined);
 }
 

@@ -1,30 +1,30 @@
 import type { Binding, Condition, ResultColumn } from '../executions/binding.js';
 import { grouped, memoised, remembered } from '../executions/lists.js';
-import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place, type TableRef } from '../executions/tables.js';
-import { HOLD_MANY, mayHoldMany, type TiedField, tiedFields, valuesOf } from './fields.js';
-import { factsOf, newTie, type Tie } from './tie.js';
+import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableColumn, type TableRef } from '../executions/tables.js';
+import { HOLD_MANY, mayHoldMany, type RelatedField, relatedFields, valuesOf } from './fields.js';
+import { factsOf, newRelationship, type Relationship, TIER } from './relationship.js';
 
 /** Result columns that hold one key, in the order of an association's `to`. */
-export interface Feed {
+export interface KeySource {
   readonly fields: readonly number[];
   readonly from: readonly ResultColumn[];
   readonly table: TableRef;
   /** True if its statement was asked for these values, so that the app had them before. */
-  readonly echoes: boolean;
+  readonly echoesParameter: boolean;
   /** True for an array or JSON, and for the `asList` of a text. */
   readonly holdsMany: boolean;
   /** For a text that may hold integers, the same column read as a list of them. */
-  readonly asList: Feed | undefined;
+  readonly asList: KeySource | undefined;
   /** For a reference to its own table, the field with each row's own key; else -1. */
   readonly ownKey: number;
   /** A list of just this feed. */
-  readonly alone: Feed[];
+  readonly alone: KeySource[];
 }
 
 /** A way in which one statement's result may supply another's conditions. */
-export interface Association extends Tie {
+export interface Association extends Relationship {
   /** Several where the result has several such keys, as an edge has two ends. */
-  readonly feeds: Feed[];
+  readonly keySources: KeySource[];
   readonly to: readonly Condition[];
   readonly table: TableRef;
   /** True if the values are no integers, and so do not match by chance. */
@@ -33,15 +33,15 @@ export interface Association extends Tie {
   readonly polymorphic: boolean;
 }
 
-interface Pair extends TiedField {
+interface Pair extends RelatedField {
   readonly to: Condition;
 }
 
-const same = (a: Place | undefined, b: Place) => a?.relation === b.relation && a.column === b.column;
+const same = (a: TableColumn | undefined, b: TableColumn) => a?.relation === b.relation && a.column === b.column;
 
 /** For each field, whether the statement was asked for that column, itself or through a join. */
-const echoesOf = memoised(({ conditions, joins, origins }: Binding) => {
-  const asked: Place[] = [...conditions];
+const echoedFieldsOf = memoised(({ conditions, joins, origins }: Binding) => {
+  const asked: TableColumn[] = [...conditions];
   for (const { source, target } of joins) {
     asked.push(...source.filter((_, at) => conditions.some((it) => same(target[at], it))));
     asked.push(...target.filter((_, at) => conditions.some((it) => same(source[at], it))));
@@ -49,16 +49,21 @@ const echoesOf = memoised(({ conditions, joins, origins }: Binding) => {
   return origins.map((from) => asked.some((it) => same(from, it)));
 });
 
-function pairsOf(parent: Binding, child: Binding): Pair[] {
-  const own = parent.key === child.key;
+function pairsOf(parent: Binding, lookup: Binding): Pair[] {
+  const own = parent.key === lookup.key;
   const pairs: Pair[] = [];
-  for (const to of child.keyed) {
-    for (const { field, from, tie } of tiedFields(parent, factsOf(to))) {
+  for (const to of lookup.keyed) {
+    for (const { field, from, relationship } of relatedFields(parent, factsOf(to))) {
       // A bound that a statement takes from its own result turns a page. Of other bounds, only a time is rare enough.
-      if (to.comparison && (own || (tie.tier === 2 && to.comparison !== 'match' && !factsOf(to).moment))) continue;
-      const rereads = tie.direction === 'same' && to.table === child.subject;
-      const weak = own || rereads || (tie.tier === 2 && !factsOf(from).primary);
-      if (!weak || parent.written.length > 0 || !echoesOf(parent)[field]) pairs.push({ field, from, tie, to });
+      if (
+        to.comparison &&
+        (own || (relationship.tier === TIER.valuesOnly && to.comparison !== 'match' && !factsOf(to).moment))
+      )
+        continue;
+      const rereads = relationship.direction === 'same' && to.table === lookup.subject;
+      const weak = own || rereads || (relationship.tier === TIER.valuesOnly && !factsOf(from).primary);
+      if (!weak || parent.written.length > 0 || !echoedFieldsOf(parent)[field])
+        pairs.push({ field, from, relationship, to });
     }
   }
   return pairs.length > 1 ? pairs.sort((a, b) => a.field - b.field) : pairs;
@@ -67,56 +72,61 @@ function pairsOf(parent: Binding, child: Binding): Pair[] {
 const sourcesOf = (key: readonly Pair[]) => key.map(({ from }) => from.column);
 const targetsOf = (key: readonly Pair[]) => key.map(({ to }) => to.column);
 
-function mayBePart({ from, to, tie }: Pair): boolean {
-  if (to.comparison || (tie.tier === 2 && !from.column.endsWith(to.column))) return false;
+function mayBePart({ from, to, relationship }: Pair): boolean {
+  if (to.comparison || (relationship.tier === TIER.valuesOnly && !from.column.endsWith(to.column))) return false;
   const { primaryKey = [], uniqueKeys = [] } = to.table.info ?? {};
   return (
-    (tie.tier < 2 && tie.direction !== 'same') || [primaryKey, ...uniqueKeys].some((key) => key.includes(to.column))
+    (relationship.tier !== TIER.valuesOnly && relationship.direction !== 'same') ||
+    [primaryKey, ...uniqueKeys].some((key) => key.includes(to.column))
   );
 }
 
 /** For each condition on one relation, the best-tied column of one of the parent's: in each foreign key, and among all. */
 function compositeKeys(pairs: readonly Pair[]): Pair[][] {
-  const parts = pairs.filter(mayBePart).sort((a, b) => a.tie.tier - b.tie.tier);
+  const parts = pairs.filter(mayBePart).sort((a, b) => a.relationship.tier - b.relationship.tier);
   const groups = grouped(parts, ({ from, to }) => `${from.relation} ${to.relation}`).filter(({ length }) => length > 1);
   return groups.flatMap((group) => {
     const declared = (group[0]?.from.table.info?.foreignKeys ?? []).map(({ columns, targetColumns }) =>
-      group.filter(({ from, to, tie }) => tie.tier === 0 && targetColumns[columns.indexOf(from.column)] === to.column),
+      group.filter(
+        ({ from, to, relationship }) =>
+          relationship.tier === TIER.reference && targetColumns[columns.indexOf(from.column)] === to.column,
+      ),
     );
     const key: Pair[] = [];
     for (const pair of group) if (!key.some(({ to, field }) => to === pair.to || field === pair.field)) key.push(pair);
     // A value that rows merely share, such as a tenant's id, adds nothing to a key that identifies a row without it.
-    const own = key.filter(({ tie }) => tie.tier === 0);
+    const own = key.filter(({ relationship }) => relationship.tier === TIER.reference);
     const { from, to } = group[0] as Pair;
     const suffices = coversUniqueKey(to.table, targetsOf(own)) || coversUniqueKey(from.table, sourcesOf(own));
     return [...declared, suffices ? own : key].filter(({ length }) => length > 1);
   });
 }
 
-function tieOfKey(key: readonly Pair[], { from, to, tie }: Pair): Tie {
-  if (key.length === 1 || tie.direction !== 'sibling') return tie;
-  if (coversPrimaryKey(from.table, sourcesOf(key))) return newTie(tie.basis, 'to-many');
-  return coversUniqueKey(to.table, targetsOf(key)) ? newTie(tie.basis, 'to-one') : tie;
+function relationshipOfKey(key: readonly Pair[], { from, to, relationship }: Pair): Relationship {
+  if (key.length === 1 || relationship.direction !== 'sibling') return relationship;
+  if (coversPrimaryKey(from.table, sourcesOf(key))) return newRelationship(relationship.basis, 'to-many');
+  return coversUniqueKey(to.table, targetsOf(key)) ? newRelationship(relationship.basis, 'to-one') : relationship;
 }
 
-function feedOf(parent: Binding, key: readonly Pair[], pair: Pair, holdsMany: boolean): Feed {
-  const { from, to, tie } = pair;
-  const leadsToOne = tie.direction === 'to-one' || (tie.direction === 'to-many' && factsOf(to).unique);
+function keySourceOf(parent: Binding, key: readonly Pair[], pair: Pair, holdsMany: boolean): KeySource {
+  const { from, to, relationship } = pair;
+  const leadsToOne =
+    relationship.direction === 'to-one' || (relationship.direction === 'to-many' && factsOf(to).unique);
   const refersToOwnTable = key.length === 1 && leadsToOne && from.table.family === to.table.family;
-  const isOwnKey = (it: Place | undefined) => it?.relation === from.relation && it.column === to.column;
+  const isOwnKey = (it: TableColumn | undefined) => it?.relation === from.relation && it.column === to.column;
   const mayBeList = !holdsMany && key.length === 1 && mayHoldMany(from, factsOf(to));
-  const feed: Feed = {
+  const keySource: KeySource = {
     fields: key.map((it) => it.field),
     from: key.map((it) => it.from),
     table: from.table,
-    echoes: key.every((it) => echoesOf(parent)[it.field]),
+    echoesParameter: key.every((it) => echoedFieldsOf(parent)[it.field]),
     holdsMany,
     ownKey: refersToOwnTable ? parent.origins.findIndex(isOwnKey) : -1,
-    asList: mayBeList ? feedOf(parent, key, pair, true) : undefined,
+    asList: mayBeList ? keySourceOf(parent, key, pair, true) : undefined,
     alone: [],
   };
-  feed.alone.push(feed);
-  return feed;
+  keySource.alone.push(keySource);
+  return keySource;
 }
 
 /** Whether the lookup has a key of its own, beside which `to` is only a filter. */
@@ -129,44 +139,50 @@ const isAlike = (a: Condition, b: Condition | undefined) =>
   a === b || (a.comparison !== undefined && a.comparison === b?.comparison && same(b, a));
 
 /** Adds a key, whose best-tied column is its first, to the association that is like it in all but the result's columns. */
-function addKey(associations: Association[], key: Pair[], parent: Binding, child: Binding): void {
+function addKey(associations: Association[], key: Pair[], parent: Binding, lookup: Binding): void {
   const strongest = key[0] as Pair;
-  if (key.length > 1) key.sort((a, b) => child.conditions.indexOf(a.to) - child.conditions.indexOf(b.to));
-  const { basis, direction, tier } = tieOfKey(key, strongest);
+  if (key.length > 1) key.sort((a, b) => lookup.conditions.indexOf(a.to) - lookup.conditions.indexOf(b.to));
+  const { basis, direction, tier } = relationshipOfKey(key, strongest);
   const to = key.map((pair) => pair.to);
-  if (tier > 0 && isFilter(child, to)) return;
+  if (tier !== TIER.reference && isFilter(lookup, to)) return;
   const distinctive = key.some((pair) => valuesOf(pair.from, factsOf(pair.to)) === 'rare');
-  const polymorphic = tier === 2 && factsOf(direction === 'to-one' ? strongest.from : strongest.to).polymorphic;
-  const feed = feedOf(parent, key, strongest, key.length === 1 && HOLD_MANY.has(strongest.from.typeOid));
-  const feeds = associations.find(
+  const polymorphic =
+    tier === TIER.valuesOnly && factsOf(direction === 'to-one' ? strongest.from : strongest.to).polymorphic;
+  const keySource = keySourceOf(parent, key, strongest, key.length === 1 && HOLD_MANY.has(strongest.from.typeOid));
+  const keySources = associations.find(
     (it) =>
       it.basis === basis &&
       it.direction === direction &&
       it.distinctive === distinctive &&
       it.polymorphic === polymorphic &&
-      it.feeds[0]?.table.family === feed.table.family &&
+      it.keySources[0]?.table.family === keySource.table.family &&
       it.to.length === to.length &&
       it.to.every((one, at) => isAlike(one, to[at])),
-  )?.feeds;
+  )?.keySources;
   const { table } = strongest.to;
-  if (!feeds) associations.push({ basis, direction, tier, feeds: [feed], to, table, distinctive, polymorphic });
+  if (!keySources)
+    associations.push({ basis, direction, tier, keySources: [keySource], to, table, distinctive, polymorphic });
   // ORMs select a key twice, under two aliases.
-  else if (!feeds.some(({ from }) => from.every((it, at) => same(feed.from[at], it)))) feeds.push(feed);
+  else if (!keySources.some(({ from }) => from.every((it, at) => same(keySource.from[at], it))))
+    keySources.push(keySource);
 }
 
 /** A row that refers to a table by name does not do so by a nameless column too, unless the table holds people. */
-function isOutranked({ tier, polymorphic, distinctive, to, feeds }: Association, all: readonly Association[]): boolean {
-  if (tier < 2 || polymorphic || distinctive || feeds[0]?.holdsMany) return false;
+function isOutranked(
+  { tier, polymorphic, distinctive, to, keySources }: Association,
+  all: readonly Association[],
+): boolean {
+  if (tier !== TIER.valuesOnly || polymorphic || distinctive || keySources[0]?.holdsMany) return false;
   if (factsOf(to[0] as Condition).tableName.isActor) return false;
-  return all.some((other) => other.tier === 0 && other.direction === 'to-one' && other.to[0] === to[0]);
+  return all.some((other) => other.tier === TIER.reference && other.direction === 'to-one' && other.to[0] === to[0]);
 }
 
-function findAssociations(parent: Binding, child: Binding): Association[] {
-  const pairs = pairsOf(parent, child);
+function findAssociations(parent: Binding, lookup: Binding): Association[] {
+  const pairs = pairsOf(parent, lookup);
   const all: Association[] = [];
-  if (pairs.length > 1 && child.conditions.length > 1)
-    for (const key of compositeKeys(pairs)) addKey(all, key, parent, child);
-  for (const pair of pairs) addKey(all, [pair], parent, child);
+  if (pairs.length > 1 && lookup.conditions.length > 1)
+    for (const key of compositeKeys(pairs)) addKey(all, key, parent, lookup);
+  for (const pair of pairs) addKey(all, [pair], parent, lookup);
   if (all.length < 2) return all;
   return all.filter((it) => !isOutranked(it, all)).sort((a, b) => a.tier - b.tier || b.to.length - a.to.length);
 }
@@ -174,6 +190,6 @@ function findAssociations(parent: Binding, child: Binding): Association[] {
 const knownOf = memoised((_: Binding) => new WeakMap<Binding, readonly Association[]>());
 
 /** The ways in which `parent` may feed `child`, the most convincing first. */
-export function associationsBetween(parent: Binding, child: Binding): readonly Association[] {
-  return remembered(knownOf(parent), child, () => findAssociations(parent, child));
+export function associationsBetween(parent: Binding, lookup: Binding): readonly Association[] {
+  return remembered(knownOf(parent), lookup, () => findAssociations(parent, lookup));
 }

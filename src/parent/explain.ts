@@ -4,15 +4,15 @@ import { listAskedFor, parameterHash } from '../executions/keys.js';
 import { firstWhere } from '../executions/lists.js';
 import type { Frame } from '../statements/context.js';
 import type { Window } from '../units/window.js';
-import type { Association, Feed } from './association.js';
+import type { Association, KeySource } from './association.js';
+import { addKeyMatches, type KeyMatch, matchesByKind } from './key-matches.js';
 import { Lookups } from './lookups.js';
-import { addOffers, narrowed, type Offer } from './offers.js';
 import { isSingleRow, type Parent, parentOf } from './parent.js';
 
 export interface Explanation {
   readonly parent: Parent;
   readonly association: Association;
-  readonly feeds: readonly Feed[];
+  readonly keySources: readonly KeySource[];
   readonly walk: 'chain' | 'tree' | undefined;
   /** The parent's latest result before one of the loop's executions. */
   resultOf(execution: Execution): Execution | undefined;
@@ -20,7 +20,7 @@ export interface Explanation {
 
 /** A column of a result that holds some of the loop's keys. */
 interface Candidate {
-  readonly offer: Offer;
+  readonly keyMatch: KeyMatch;
   /** The executions whose keys the result had returned by then. */
   readonly explained: ReadonlySet<Execution>;
   /** True if nearly all the column's keys were asked for. An ORM leaves out the rows that it holds already. */
@@ -37,73 +37,73 @@ const framesOf = (execution: Execution | undefined) => execution?.context?.stack
 export const sharedFunctions = (frames: readonly Frame[], others: readonly Frame[]) =>
   frames.filter((frame) => others.some((it) => it.file === frame.file && it.function === frame.function)).length;
 
-function candidateOf(offer: Offer, window: Window): Candidate {
+function candidateOf(keyMatch: KeyMatch, window: Window): Candidate {
   const explained = new Set<Execution>();
   const usedKeys = new Set<number>();
-  const latest = offer.feeds.map(() => -1);
+  const latest = keyMatch.keySources.map(() => -1);
   let isOrdered = true;
-  for (const { demand, result, feed } of offer.hits) {
-    if (usedKeys.has(demand.key)) continue;
-    const later = demand.lookups.filter((it) => it.position > result.position && !window.hasExpired(result, it));
+  for (const { entry, result, keySource } of keyMatch.matchedKeys) {
+    if (usedKeys.has(entry.key)) continue;
+    const later = entry.lookups.filter((it) => it.position > result.position && !window.hasExpired(result, it));
     if (!later[0]) continue;
-    usedKeys.add(demand.key);
+    usedKeys.add(entry.key);
     for (const lookup of later) explained.add(lookup);
-    isOrdered &&= later[0].position > (latest[feed] as number);
-    latest[feed] = later[0].position;
+    isOrdered &&= later[0].position > (latest[keySource] as number);
+    latest[keySource] = later[0].position;
   }
-  return { offer, explained, isWhole: usedKeys.size >= MOST * offer.offeredDistinct, isOrdered };
+  return { keyMatch, explained, isWhole: usedKeys.size >= MOST * keyMatch.distinctParentKeys, isOrdered };
 }
 
 /** Whether the match is more than chance, which makes small ids alike in every table. */
-function isConvincing({ offer, explained, isWhole, isOrdered }: Candidate, run: readonly Execution[]): boolean {
-  const { association, parent, hitsDistinct } = offer;
+function isConvincing({ keyMatch, explained, isWhole, isOrdered }: Candidate, run: readonly Execution[]): boolean {
+  const { association, parent, distinctMatched } = keyMatch;
   const { tier, direction, distinctive, polymorphic } = association;
   const [first] = run as [Execution];
   if (explained.size < MOST * run.length) return false;
   // One key that never changes has a parent only as the reference of rows that the loop goes through.
-  if (hitsDistinct === 1) {
+  if (distinctMatched === 1) {
     const asksAlike = run.every((it) => parameterHash(it) === parameterHash(first));
     return tier === 0 && direction === 'to-one' && isWhole && (asksAlike || first.shape.kind !== 'select');
   }
   if (distinctive) return true;
   const fitsCallPath = sharedFunctions(framesOf(first), framesOf(parent.first)) > 0;
   if (tier < 2 || polymorphic)
-    return isWhole || (fitsCallPath && isOrdered) || (tier === 0 && isOrdered && hitsDistinct > 2);
-  return fitsCallPath && isWhole && isOrdered && explained.size === run.length && !isInLockstep(offer);
+    return isWhole || (fitsCallPath && isOrdered) || (tier === 0 && isOrdered && distinctMatched > 2);
+  return fitsCallPath && isWhole && isOrdered && explained.size === run.length && !isInLockstep(keyMatch);
 }
 
 /** Tables that were filled together number their rows alike, so a row's id may be the very key that it was fetched by. */
-const isInLockstep = ({ parent, hits, feeds }: Offer) =>
+const isInLockstep = ({ parent, matchedKeys, keySources }: KeyMatch) =>
   parent.results.length > 1 &&
-  !feeds[0]?.echoes &&
-  hits.every(({ result, demand }) => result.args.includes(demand.key));
+  !keySources[0]?.echoesParameter &&
+  matchedKeys.every(({ result, entry }) => result.args.includes(entry.key));
 
 /** Lower for columns that more than their values connect. */
-function distanceOf({ association, parent, feeds }: Offer, run: readonly Execution[]): number {
+function distanceOf({ association, parent, keySources }: KeyMatch, run: readonly Execution[]): number {
   const { tier, basis, direction, distinctive, polymorphic } = association;
   if (tier === 0 && basis === 'foreign-key') return 0;
   // Each round fetched its key just before, which says more than a likeness of names further back.
   const isFetchedInRound = parent.results.length === run.length && parent.results.every(({ rows }) => rows === 1);
-  if (tier < 2 && isFetchedInRound && !feeds[0]?.echoes) return 1;
+  if (tier < 2 && isFetchedInRound && !keySources[0]?.echoesParameter) return 1;
   if (tier === 0) return 2;
   if (tier === 1) return direction === 'same' ? 4 : 5;
   return polymorphic && direction === 'to-one' ? 3 : distinctive ? 6 : 7;
 }
 
 /** The tests by which candidates are compared, the most telling first. Lower is better. */
-function rankOf({ offer, explained, isWhole, isOrdered }: Candidate, run: readonly Execution[]): number[] {
-  const { association, feeds, parent } = offer;
+function rankOf({ keyMatch, explained, isWhole, isOrdered }: Candidate, run: readonly Execution[]): number[] {
+  const { association, keySources, parent } = keyMatch;
   // A prefetch returns the keys that it was asked for, and so the app had them from an earlier result.
-  const isPrefetch = feeds[0]?.echoes && association.direction !== 'to-many';
-  const isJoinedTable = feeds[0]?.table.family !== parent.binding.subject?.family;
+  const isPrefetch = keySources[0]?.echoesParameter && association.direction !== 'to-many';
+  const isJoinedTable = keySources[0]?.table.family !== parent.binding.subject?.family;
   return [
     -explained.size,
     Number(!isWhole),
-    distanceOf(offer, run),
+    distanceOf(keyMatch, run),
     Number(!isOrdered),
     Number(isPrefetch),
-    feeds.length,
-    Number(offer.hitsDistinct < offer.offeredDistinct),
+    keySources.length,
+    Number(keyMatch.distinctMatched < keyMatch.distinctParentKeys),
     -parent.first.position,
     Number(isJoinedTable),
   ];
@@ -119,36 +119,36 @@ function bestOf(candidates: readonly Candidate[], run: readonly Execution[]): Ca
 }
 
 function candidatesFor(lookups: Lookups, parents: readonly Parent[], window: Window): Candidate[] {
-  const offers: Offer[] = [];
-  for (const parent of parents) addOffers(offers, parent, lookups);
-  return offers.flatMap((offer) => {
-    const candidate = candidateOf(offer, window);
-    if (candidate.isWhole || offer.association.tier < 2 || candidate.explained.size < lookups.members.length)
+  const keyMatches: KeyMatch[] = [];
+  for (const parent of parents) addKeyMatches(keyMatches, parent, lookups);
+  return keyMatches.flatMap((keyMatch) => {
+    const candidate = candidateOf(keyMatch, window);
+    if (candidate.isWhole || keyMatch.association.tier < 2 || candidate.explained.size < lookups.executions.length)
       return candidate;
     // A polymorphic reference is followed for the rows of one type.
-    const asked = new Set(lookups.members.map((it) => listAskedFor(it, offer.association.to)));
-    return [candidate, ...narrowed(offer, asked).map((part) => candidateOf(part, window))];
+    const asked = new Set(lookups.executions.map((it) => listAskedFor(it, keyMatch.association.to)));
+    return [candidate, ...matchesByKind(keyMatch, asked).map((part) => candidateOf(part, window))];
   });
 }
 
-function explanationOf({ offer }: Candidate, walk?: Explanation['walk']): Explanation {
-  const { parent, association, feeds } = offer;
+function explanationOf({ keyMatch }: Candidate, walk?: Explanation['walk']): Explanation {
+  const { parent, association, keySources } = keyMatch;
   const resultOf = ({ position }: Execution) =>
     parent.results[firstWhere(parent.results, (it) => it.position >= position) - 1];
-  return { parent, association, feeds, walk, resultOf };
+  return { parent, association, keySources, walk, resultOf };
 }
 
 /** A walk up or down a tree, in which the loop's own results give it further keys. It is named after its first step. */
 function explainWalk(lookups: Lookups, outer: readonly Candidate[], window: Window): Explanation | undefined {
-  const run = lookups.members;
+  const run = lookups.executions;
   const results = run.filter(({ rows }) => rows > 0);
   if (results.length === 0 || run[0]?.shape.kind !== 'select') return undefined;
-  const isStep = ({ offer, isWhole }: Candidate) => offer.association.tier === 0 && isWhole;
+  const isStep = ({ keyMatch, isWhole }: Candidate) => keyMatch.association.tier === 0 && isWhole;
   const step = bestOf(candidatesFor(lookups, [parentOf(results)], window).filter(isStep), run);
   if (!step) return undefined;
   const roots = run.filter((it) => !step.explained.has(it));
-  const holdsRoots = ({ offer, explained, isWhole }: Candidate) =>
-    offer.association.tier < 2 && isWhole && roots.every((it) => explained.has(it));
+  const holdsRoots = ({ keyMatch, explained, isWhole }: Candidate) =>
+    keyMatch.association.tier < 2 && isWhole && roots.every((it) => explained.has(it));
   const entry = bestOf(outer.filter(holdsRoots), run);
   if (!entry && step.explained.size < run.length / 2) return undefined;
   const isChain = roots.length === 1 && results.every(({ rows }) => rows === 1);
@@ -162,7 +162,7 @@ export function explain(
   window: Window,
 ): Explanation | undefined {
   const lookups = new Lookups(run, 1);
-  if (lookups.probes.length === 0) return undefined;
+  if (lookups.searchIndexes.length === 0) return undefined;
   const candidates = candidatesFor(lookups, parents, window);
   const best = bestOf(
     candidates.filter((it) => isConvincing(it, run)),
@@ -175,11 +175,11 @@ export function explain(
 /** The row that a single lookup follows a reference of. `results` are the few just before it, nearest first. */
 export function explainOne(lookup: Execution, results: readonly Execution[], window: Window): Explanation | undefined {
   const lookups = new Lookups([lookup], 1);
-  const follows = ({ offer, explained, isWhole }: Candidate) =>
-    explained.size === 1 && isWhole && offer.association.tier === 0 && offer.association.direction === 'to-one';
-  for (const parent of lookups.probes.length > 0 ? results.map((it) => parentOf([it])) : []) {
+  const follows = ({ keyMatch, explained, isWhole }: Candidate) =>
+    explained.size === 1 && isWhole && keyMatch.association.tier === 0 && keyMatch.association.direction === 'to-one';
+  for (const parent of lookups.searchIndexes.length > 0 ? results.map((it) => parentOf([it])) : []) {
     const found = candidatesFor(lookups, [parent], window).find(follows);
-    if (found && (isSingleRow(parent) || found.offer.offeredDistinct === 1)) return explanationOf(found);
+    if (found && (isSingleRow(parent) || found.keyMatch.distinctParentKeys === 1)) return explanationOf(found);
   }
   return undefined;
 }

@@ -1,15 +1,15 @@
 import type { Binding, ResultColumn } from '../executions/binding.js';
 import { memoised } from '../executions/lists.js';
-import { type ColumnFacts, factsOf, type Tie, tieBetween, type ValueClass } from './tie.js';
+import { type ColumnFacts, factsOf, type Relationship, relationshipBetween, type ValueClass } from './relationship.js';
 
 /** A field of a result, and what connects it to some column. */
-export interface TiedField {
+export interface RelatedField {
   readonly field: number;
   readonly from: ResultColumn;
-  readonly tie: Tie;
+  readonly relationship: Relationship;
 }
 
-export const UNTIED: readonly TiedField[] = [];
+export const UNRELATED: readonly RelatedField[] = [];
 
 const INTEGERS = new Set([20, 21, 23, 26, 1700]);
 const TEXTS = new Set([25, 1042, 1043]);
@@ -34,26 +34,26 @@ export function valuesOf(from: ResultColumn, to: ColumnFacts): ValueClass {
 
 const resultOf = memoised(({ origins }: Binding) => ({
   facts: origins.map((from) => from && factsOf(from)),
-  tied: new Map<ColumnFacts, readonly TiedField[]>(),
+  related: new Map<ColumnFacts, readonly RelatedField[]>(),
 }));
 
 /** The fields of a statement's result that something connects to a column. */
-export function tiedFields(parent: Binding, to: ColumnFacts): readonly TiedField[] {
-  const { facts, tied } = resultOf(parent);
-  const known = tied.get(to);
+export function relatedFields(parent: Binding, to: ColumnFacts): readonly RelatedField[] {
+  const { facts, related } = resultOf(parent);
+  const known = related.get(to);
   if (known) return known;
-  const fields: TiedField[] = [];
+  const fields: RelatedField[] = [];
   for (let field = 0; field < facts.length; field++) {
     const from = parent.origins[field];
-    const tie = from && tieBetween(facts[field] as ColumnFacts, to, valuesOf(from, to));
-    if (tie) fields.push({ field, from, tie });
+    const relationship = from && relationshipBetween(facts[field] as ColumnFacts, to, valuesOf(from, to));
+    if (relationship) fields.push({ field, from, relationship });
   }
-  tied.set(to, fields.length > 0 ? fields : UNTIED);
+  related.set(to, fields.length > 0 ? fields : UNRELATED);
   return fields;
 }
 
 /** The same for one field. */
-export function tieOf({ origins }: Binding, field: number, to: ColumnFacts): Tie | undefined {
+export function relationshipOf({ origins }: Binding, field: number, to: ColumnFacts): Relationship | undefined {
   const from = origins[field];
-  return from && tieBetween(factsOf(from), to, valuesOf(from, to));
+  return from && relationshipBetween(factsOf(from), to, valuesOf(from, to));
 }

@@ -1,19 +1,19 @@
 import type { Execution } from '../executions/execution.js';
 import { hasMembers } from '../executions/keys.js';
-import { mayHoldMany, type TiedField, tiedFields, tieOf, UNTIED } from './fields.js';
+import { mayHoldMany, type RelatedField, relatedFields, relationshipOf, UNRELATED } from './fields.js';
 import type { KeyIndex } from './key-index.js';
 import { KEYS_FOR_VALUES } from './limits.js';
 import type { Lookups } from './lookups.js';
 import { isSingleRow, type Parent } from './parent.js';
-import type { Tie } from './tie.js';
+import { type Relationship, TIER } from './relationship.js';
 
 // Most results hold none of a statement's keys, and must cost next to nothing. This finds that out with nothing built.
 
 /** One row's values alone connect it to nothing. */
 function rowHolds({ cells, binding, position }: Execution, index: KeyIndex): boolean {
   for (let field = 0; field < cells.length; field++) {
-    const demand = index.find(cells, field);
-    if (demand && demand.last > position && (tieOf(binding, field, index.facts)?.tier ?? 2) < 2) return true;
+    const entry = index.find(cells, field);
+    if (entry && entry.last > position && (relationshipOf(binding, field, index.facts)?.tier ?? 2) < 2) return true;
   }
   return false;
 }
@@ -22,12 +22,12 @@ function rowHolds({ cells, binding, position }: Execution, index: KeyIndex): boo
 export function columnHolds(
   { results }: Parent,
   field: number,
-  { tier }: Tie,
+  { tier }: Relationship,
   index: KeyIndex,
   lookups: Lookups,
 ): boolean {
-  if (tier === 2 && index.size < KEYS_FOR_VALUES) return false;
-  const enough = tier < 2 ? lookups.enoughKeys : KEYS_FOR_VALUES;
+  if (tier === TIER.valuesOnly && index.size < KEYS_FOR_VALUES) return false;
+  const enough = tier !== TIER.valuesOnly ? lookups.enoughKeys : KEYS_FOR_VALUES;
   let hits = 0;
   let keys = 0;
   for (let next = 0; next < results.length; next++) {
@@ -35,24 +35,27 @@ export function columnHolds(
     for (let at = field; at < cells.length; at += fields.length) {
       if (Number.isNaN(cells[at])) continue;
       keys++;
-      if (index.find(cells, at) && (++hits >= enough || (keys === 1 && tier < 2 && lookups.members.length > 1)))
+      if (
+        index.find(cells, at) &&
+        (++hits >= enough || (keys === 1 && tier !== TIER.valuesOnly && lookups.executions.length > 1))
+      )
         return true;
     }
   }
-  return keys > 0 && tier < 2 && hits >= keys / 2;
+  return keys > 0 && tier !== TIER.valuesOnly && hits >= keys / 2;
 }
 
 export function holdsKeys(parent: Parent, lookups: Lookups): boolean {
-  const { probes } = lookups;
+  const { searchIndexes } = lookups;
   const isRow = isSingleRow(parent) && !parent.first.members;
-  for (let at = 0; at < probes.length; at++) {
-    const index = probes[at] as KeyIndex;
+  for (let at = 0; at < searchIndexes.length; at++) {
+    const index = searchIndexes[at] as KeyIndex;
     if (isRow && rowHolds(parent.first, index)) return true;
-    const tied = isRow ? UNTIED : tiedFields(parent.binding, index.facts);
-    for (let next = 0; next < tied.length; next++) {
-      const { field, from, tie } = tied[next] as TiedField;
+    const related = isRow ? UNRELATED : relatedFields(parent.binding, index.facts);
+    for (let next = 0; next < related.length; next++) {
+      const { field, from, relationship } = related[next] as RelatedField;
       if (mayHoldMany(from, index.facts) && parent.results.some(hasMembers)) return true;
-      if (columnHolds(parent, field, tie, index, lookups)) return true;
+      if (columnHolds(parent, field, relationship, index, lookups)) return true;
     }
   }
   return false;

@@ -2,15 +2,15 @@ import type { Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';
-import { type ColumnFacts, factsOf } from './tie.js';
+import { type ColumnFacts, factsOf } from './relationship.js';
 
 /** The lookups of one key, in order of start. The numbers are a match's marks, which spare it a Map and a Set. */
-export interface Demand {
+export interface KeyEntry {
   readonly key: Key;
   readonly lookups: Execution[];
   /** The position of the last of them. */
   last: number;
-  readonly next: Demand | undefined;
+  readonly next: KeyEntry | undefined;
   cursor: number;
   cursorIn: number;
   countedIn: number;
@@ -29,8 +29,8 @@ export class KeyIndex {
   readonly facts: ColumnFacts;
   /** How many different keys there are, and how many lookups of them. */
   readonly size: number = 0;
-  readonly lookups: number = 0;
-  private readonly buckets: (Demand | undefined)[];
+  readonly lookupCount: number = 0;
+  private readonly buckets: (KeyEntry | undefined)[];
   private readonly shift: number;
 
   constructor(members: readonly Execution[], conditions: readonly Condition[]) {
@@ -41,7 +41,7 @@ export class KeyIndex {
     for (const member of members) {
       const key = listAskedFor(member, conditions);
       if (Number.isNaN(key)) continue;
-      this.lookups++;
+      this.lookupCount++;
       asked[0] = key;
       const known = this.find(asked, 0);
       if (known?.lookups.push(member)) {
@@ -56,10 +56,10 @@ export class KeyIndex {
   }
 
   /** The lookups of the key at some index. A key that was passed by itself would be boxed. */
-  find(keys: readonly Key[], at: number): Demand | undefined {
-    let demand = this.buckets[this.bucketOf(keys, at)];
-    while (demand !== undefined && demand.key !== keys[at]) demand = demand.next;
-    return demand;
+  find(keys: readonly Key[], at: number): KeyEntry | undefined {
+    let entry = this.buckets[this.bucketOf(keys, at)];
+    while (entry !== undefined && entry.key !== keys[at]) entry = entry.next;
+    return entry;
   }
 
   private bucketOf(keys: readonly Key[], at: number): number {

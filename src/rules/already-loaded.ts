@@ -22,17 +22,17 @@ function isAdjacent(it: Execution, { parent: { first: parent }, association }: L
 /** The statements that may have loaded a loop's rows in its unit of work, the surest first. */
 function* loadersOf(loop: Loop, found: FoundLoops): Generator<Execution> {
   const { window } = found;
-  const { parent, first, children } = loop;
+  const { parent, first, executions } = loop;
   const { position, caller } = parent.first;
   // Requests read one row twice for many reasons, and so it counts only where the parent had joined it.
-  if (children.length === 1) return yield parent.first;
+  if (executions.length === 1) return yield parent.first;
   for (let link: Loop | undefined = loop, depth = 0; link && depth < 10; link = link.outer, depth++)
     yield* link.parent.results;
   const database = databaseOf(caller, caller.database);
   const from = Math.max(0, position - REACH_IN_UNIT);
-  for (const it of window.work.slice(from, Math.min(first.position, position + REACH_IN_UNIT)).reverse()) {
+  for (const it of window.queries.slice(from, Math.min(first.position, position + REACH_IN_UNIT)).reverse()) {
     if (window.kind === 'burst' && !sameTransaction(it, parent.first) && !isAdjacent(it, loop, found)) continue;
-    if (window.hasExpired(it, first) || window.areApart(it, first)) continue;
+    if (window.hasExpired(it, first) || window.inDifferentRequests(it, first)) continue;
     // An earlier run of this very lookup, fed by a parent of its own, is the same cause and no second one.
     if (it.binding.key === first.binding.key && found.loopOf(it)) continue;
     if (databaseOf(it.caller, it.caller.database) === database) yield it;
@@ -59,9 +59,9 @@ const knownKeyFields = memoised((_: Association) => new WeakMap<Binding, number[
 
 /** Finds where every row that a loop fetches had been loaded before, with those columns and no write since. */
 export function findLoader(loop: Loop, found: FoundLoops): Execution | undefined {
-  const { children, association, first, last } = loop;
-  if (children.some(({ rows }) => rows !== 1)) return undefined;
-  const missing = new Set(children.map((child) => keyAskedFor(child, association.to)));
+  const { executions, association, first, last } = loop;
+  if (executions.some(({ rows }) => rows !== 1)) return undefined;
+  const missing = new Set(executions.map((child) => keyAskedFor(child, association.to)));
   let main: Execution | undefined;
   for (const loader of loadersOf(loop, found)) {
     const keys = remembered(knownKeyFields(association), loader.binding, (binding) => keyFields(binding, loop));

@@ -2,7 +2,7 @@ import type { Binding, Join } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { identityInRow, rememberedRows } from '../executions/keys.js';
 import { remembered, total } from '../executions/lists.js';
-import { columnsOf, coversUniqueKey, type Place } from '../executions/tables.js';
+import { columnsOf, coversUniqueKey, type TableColumn } from '../executions/tables.js';
 import { counted, figure } from './figures.js';
 import { fieldsFrom, joinOccurrence, reversed, sideOf } from './join-occurrence.js';
 import type { Rule, Runs } from './rule.js';
@@ -26,7 +26,7 @@ interface Fork {
 const sourceOf = (join: Join) => sideOf(join.source).relation;
 const targetOf = (join: Join) => sideOf(join.target).relation;
 
-const sameColumns = (a: readonly Place[], b: readonly Place[]) =>
+const sameColumns = (a: readonly TableColumn[], b: readonly TableColumn[]) =>
   sideOf(a).relation === sideOf(b).relation && columnsOf(a).join() === columnsOf(b).join();
 
 /** The joins as a tree that hangs from `root`, each pointing away from it. */

@@ -6,7 +6,7 @@ import {
   coversUniqueKey,
   hasKnownKeys,
   isIndexed,
-  type Place,
+  type TableColumn,
   type TableRef,
 } from '../executions/tables.js';
 import { counted, figure } from './figures.js';
@@ -26,7 +26,7 @@ function keyKind(table: TableRef, columns: readonly string[]): Columns['key'] {
   return isIndexed(table, columns) ? 'indexed' : 'unindexed';
 }
 
-export function describeColumns(table: TableRef, places: readonly Place[]): Columns {
+export function describeColumns(table: TableRef, places: readonly TableColumn[]): Columns {
   const columns = columnsOf(places);
   return { schema: table.schema, table: table.name, columns, key: keyKind(table, columns) };
 }
@@ -39,7 +39,7 @@ export function columnsName({ schema, table, columns }: Columns): string {
 export const linkName = ({ from, to }: Link) => `${from.map(columnsName).join(', ')} -> ${columnsName(to)}`;
 
 /** Names a table and some of its columns in a finding's cause. Partitions count as their table. */
-export const causeName = (table: TableRef, places: readonly Place[]) =>
+export const causeName = (table: TableRef, places: readonly TableColumn[]) =>
   `${table.family}(${columnsOf(places).sort().join()})`;
 
 export function stepOf(executions: readonly Execution[], link?: Link): Step {

@@ -1,32 +1,32 @@
 import type { Binding, Join } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { total } from '../executions/lists.js';
-import { columnsOf, coversPrimaryKey, coversUniqueKey, hasKnownKeys, type Place } from '../executions/tables.js';
+import { columnsOf, coversPrimaryKey, coversUniqueKey, hasKnownKeys, type TableColumn } from '../executions/tables.js';
 import type { FoundLoops, Loop } from '../loops/loop.js';
 import { nameOf, namesTable } from '../parent/names.js';
-import { factsOf, refersToPrimaryKey } from '../parent/tie.js';
+import { factsOf, refersToPrimaryKey } from '../parent/relationship.js';
 import { counted } from './figures.js';
 import { distinctRows, fieldsFrom, joinOccurrence, sideOf } from './join-occurrence.js';
 import { isLoneBatch, loopOccurrence, onlyProbes } from './loop-occurrence.js';
 import type { Rule, Runs } from './rule.js';
 
-const isPrimary = (places: readonly Place[]) => coversPrimaryKey(sideOf(places).table, columnsOf(places));
-const isUnique = (places: readonly Place[]) => coversUniqueKey(sideOf(places).table, columnsOf(places));
+const isPrimary = (places: readonly TableColumn[]) => coversPrimaryKey(sideOf(places).table, columnsOf(places));
+const isUnique = (places: readonly TableColumn[]) => coversUniqueKey(sideOf(places).table, columnsOf(places));
 
 /** Whether the columns are a key of their own: not the primary key, and not just other tables' primary keys. */
-function isNaturalKey(places: readonly Place[]): boolean {
+function isNaturalKey(places: readonly TableColumn[]): boolean {
   return hasKnownKeys(sideOf(places).table) && !isPrimary(places) && !places.map(factsOf).every(refersToPrimaryKey);
 }
 
 function inLoop(loop: Loop, found: FoundLoops) {
-  const { association, feeds, children, first } = loop;
+  const { association, keySources, executions, first } = loop;
   if (first.shape.kind !== 'select' || first.shape.query?.result !== 'rows') return undefined;
   if (association.direction !== 'to-one' || !isNaturalKey(association.to)) return undefined;
   // The other columns of a composite primary key may be the same in every lookup.
   const asked = first.binding.conditions.filter(({ relation }) => relation === association.to[0]?.relation);
   if (asked.length > 0 && isPrimary(asked)) return undefined;
-  if (feeds.some(({ from }) => isPrimary(from))) return undefined;
-  if (!isUnique(association.to) && children.some(({ rows }) => rows > 1)) return undefined;
+  if (keySources.some(({ from }) => isPrimary(from))) return undefined;
+  if (!isUnique(association.to) && executions.some(({ rows }) => rows > 1)) return undefined;
   if (association.to.some(({ comparison }) => comparison) || isLoneBatch(loop) || onlyProbes(first)) return undefined;
   const { name } = association.table;
   const key = columnsOf(association.to).join(' and ');
@@ -40,7 +40,7 @@ function inLoop(loop: Loop, found: FoundLoops) {
 }
 
 /** The fields of a relation's primary key, if the result has them all. */
-function identityFields(binding: Binding, { table, relation }: Place): number[] {
+function identityFields(binding: Binding, { table, relation }: TableColumn): number[] {
   const key = table.info?.primaryKey ?? [];
   const fields = key.map((column) =>
     binding.origins.findIndex((it) => it?.relation === relation && it.column === column),
@@ -59,9 +59,9 @@ function surplus(execution: Execution, { source, target }: Join): number {
 
 /** Two columns such as `tenant_id` refer to one thing, even if its table is in another database. */
 function sharesReference({ source, target }: Join): boolean {
-  const refers = (from: Place, to: Place) =>
+  const refers = (from: TableColumn, to: TableColumn) =>
     from.column !== to.column && namesTable(nameOf(from.column), nameOf(to.table.name), nameOf(to.column));
-  const isReference = (from: Place, at: number) => {
+  const isReference = (from: TableColumn, at: number) => {
     const to = target[at] ?? from;
     return nameOf(from.column).isReference && nameOf(to.column).isReference && !refers(from, to);
   };

@@ -2,13 +2,13 @@ import type { Binding, Join } from '../executions/binding.js';
 import { type Execution, roundMs } from '../executions/execution.js';
 import { identityInRow, rememberedRows } from '../executions/keys.js';
 import { total } from '../executions/lists.js';
-import type { Place, TableRef } from '../executions/tables.js';
+import type { TableColumn, TableRef } from '../executions/tables.js';
 import { causeName, describeColumns, linkName, stepOf } from './describe.js';
 import type { Link } from './finding.js';
 import type { Occurrence, Runs } from './rule.js';
 
 /** One side of a join. */
-export const sideOf = (places: readonly Place[]) => places[0] as Place;
+export const sideOf = (places: readonly TableColumn[]) => places[0] as TableColumn;
 
 export const reversed = ({ source, target }: Join): Join => ({ source: target, target: source });
 

@@ -12,7 +12,7 @@ import {
   typeOf,
 } from '../executions/tables.js';
 import { type FoundLoops, isRepeated, type Loop, type Waste } from '../loops/loop.js';
-import { factsOf } from '../parent/tie.js';
+import { factsOf, TIER } from '../parent/relationship.js';
 import type { Argument } from '../statements/statement.js';
 import { causeName, describeColumns, linkName, queries, stepOf, timeOf } from './describe.js';
 import { counted } from './figures.js';
@@ -22,7 +22,7 @@ import type { Batch, Description, Occurrence, Saving } from './rule.js';
 /** Levels of nesting that the evidence shows, above and below a loop. */
 const LEVELS = 6;
 
-const parentTable = ({ feeds, association }: Loop) => feeds[0]?.table ?? association.table;
+const parentTable = ({ keySources, association }: Loop) => keySources[0]?.table ?? association.table;
 export const loadedTable = ({ first, association }: Loop) => first.binding.subject ?? association.table;
 
 /**
@@ -49,18 +49,18 @@ interface Names {
   readonly cause: string;
 }
 
-/** A list of feeds belongs to one association, and so to one pair of statements. */
-const knownNames = new WeakMap<Loop['feeds'], Names>();
+/** A list of key sources belongs to one association, and so to one pair of statements. */
+const knownNames = new WeakMap<Loop['keySources'], Names>();
 
 export function namesOf(loop: Loop): Names {
-  return remembered(knownNames, loop.feeds, () => {
-    const { feeds, association } = loop;
+  return remembered(knownNames, loop.keySources, () => {
+    const { keySources, association } = loop;
     const link = detourOf(loop) ?? {
-      from: feeds.map(({ table, from }) => describeColumns(table, from)),
+      from: keySources.map(({ table, from }) => describeColumns(table, from)),
       to: describeColumns(association.table, association.to),
       basis: association.basis,
     };
-    const from = feeds.map(({ table, from: columns }) => causeName(table, columns));
+    const from = keySources.map(({ table, from: columns }) => causeName(table, columns));
     const cause = `${loadedTable(loop).family} by ${causeName(association.table, association.to)} for ${from.sort().join(' ')}`;
     return { link, title: linkName(link), cause };
   });
@@ -76,12 +76,12 @@ function ancestry(loop: Loop, include: (outer: Loop) => boolean): Loop[] {
 
 function chainOf(loop: Loop): Step[] {
   const loops = ancestry(loop, isRepeated);
-  return [stepOf((loops[0] ?? loop).parent.results), ...loops.map((it) => stepOf(it.children, namesOf(it).link))];
+  return [stepOf((loops[0] ?? loop).parent.results), ...loops.map((it) => stepOf(it.executions, namesOf(it).link))];
 }
 
 function nestedOf({ nested }: Loop, levels: number): NestedStep[] {
   const shown = levels > 0 ? nested.filter(isRepeated).slice(0, LEVELS) : [];
-  return shown.map((it) => ({ ...stepOf(it.children, namesOf(it).link), nested: nestedOf(it, levels - 1) }));
+  return shown.map((it) => ({ ...stepOf(it.executions, namesOf(it).link), nested: nestedOf(it, levels - 1) }));
 }
 
 /** Whether the tables on the way to this loop, or on from it, include one that is left and then returned to. */
@@ -105,8 +105,8 @@ export function scansFor([column]: readonly Condition[], { binding, shape }: Exe
 }
 
 /** A batch that happens to hold one key is still a batch. */
-export const isLoneBatch = ({ children, first, association }: Loop) =>
-  children.length === 1 && association.to.some(({ slots }) => typeof first.args[slots[0] ?? 0] === 'object');
+export const isLoneBatch = ({ executions, first, association }: Loop) =>
+  executions.length === 1 && association.to.some(({ slots }) => typeof first.args[slots[0] ?? 0] === 'object');
 
 /** Whether a statement only asks if there is a row: it tests that, or selects a constant, or one key of the first found. */
 export function onlyProbes({ shape: { query, text }, binding: { origins, conditions }, args }: Execution): boolean {
@@ -121,7 +121,7 @@ export function onlyProbes({ shape: { query, text }, binding: { origins, conditi
 }
 
 function traitsOf(loop: Loop, link: Link): Trait[] {
-  const { association, children, first } = loop;
+  const { association, executions, first } = loop;
   const columns = columnsOf(association.to);
   const reads = first.shape.kind === 'select';
   const traits: Trait[] = [];
@@ -134,7 +134,8 @@ function traitsOf(loop: Loop, link: Link): Trait[] {
     traits.push('inverse-one-to-one');
   }
   const readInTransaction = ancestry(loop, isRepeated).some(({ parent }) => parent.first.transaction !== 0);
-  if (reads && readInTransaction && children.every(({ transaction }) => transaction === 0)) traits.push('after-commit');
+  if (reads && readInTransaction && executions.every(({ transaction }) => transaction === 0))
+    traits.push('after-commit');
   if (reads && isInCycle(loop)) traits.push('cycle');
   if (link.to.key === 'unindexed' && scansFor(association.to, first)) traits.push('unindexed');
   return traits;
@@ -202,28 +203,30 @@ export interface Judgement {
 }
 
 function describe(loop: Loop, found: FoundLoops, { did, instead, needless, reason, loadedBy }: Judgement): Description {
-  const { association, children, parent, distinct, first } = loop;
+  const { association, executions, parent, distinct, first } = loop;
   const { name } = parentTable(loop);
   const parentRows = counted(
     total(parent.results, ({ rows }) => rows),
     `row of ${name}`,
     name,
   );
-  const then = first.shape.kind === 'select' ? queries(children.length) : counted(children.length, 'statement');
+  const then = first.shape.kind === 'select' ? queries(executions.length) : counted(executions.length, 'statement');
   return {
-    message: `${queries(parent.results.length)} returned ${parentRows}, then ${then} ${did}, ${timeOf(children)}; ${instead}`,
+    message: `${queries(parent.results.length)} returned ${parentRows}, then ${then} ${did}, ${timeOf(executions)}; ${instead}`,
     evidence: {
       chain: chainOf(loop),
       nested: nestedOf(loop, LEVELS),
       joins: [],
       ...(loadedBy && { loadedBy: stepOf([loadedBy]) }),
-      repeats: children.length - distinct,
+      repeats: executions.length - distinct,
       reasons: found.reasonsFor(loop).concat(reason ?? []),
     },
     root: ancestry(loop, isRepeated)[0]?.parent.first,
     walk: loop.walk !== undefined,
-    unmappable: loop.feeds[0]?.holdsMany || (association.tier === 2 && association.to.some((it) => factsOf(it).moment)),
-    batch: needless ? undefined : batchOf(association.table, association.to, children),
+    unmappable:
+      loop.keySources[0]?.holdsMany ||
+      (association.tier === TIER.valuesOnly && association.to.some((it) => factsOf(it).moment)),
+    batch: needless ? undefined : batchOf(association.table, association.to, executions),
   };
 }
 
@@ -237,13 +240,13 @@ function deedOf({ shape: { kind, query }, binding }: Execution, form: Form): str
 
 /** The occurrence of a loop that a rule has judged, unless the loop is too unsure for that waste. */
 export function loopOccurrence(loop: Loop, found: FoundLoops, judgement: Judgement): Occurrence | undefined {
-  const { association, children, parent, distinct, first } = loop;
+  const { association, executions, parent, distinct, first } = loop;
   const { form, waste, needless } = judgement;
   const confidence = found.confidenceOf(loop, waste);
   if (!confidence) return undefined;
-  const wasted = children.length - (needless ? 0 : 1);
+  const wasted = executions.length - (needless ? 0 : 1);
   const { link, title, cause } = namesOf(loop);
-  const repeats = distinct === children.length ? [] : repeatsAmong(children, association.to);
+  const repeats = distinct === executions.length ? [] : repeatsAmong(executions, association.to);
   return {
     form,
     // One wasted statement never fails a build.
@@ -254,11 +257,11 @@ export function loopOccurrence(loop: Loop, found: FoundLoops, judgement: Judgeme
     title,
     traits: traitsOf(loop, link),
     links: [link],
-    executions: children,
+    executions,
     parent: parent.first,
     origin: loop.origin,
-    measure: children.length,
-    saved: savingOf(children, needless ? children : repeats),
+    measure: executions.length,
+    saved: savingOf(executions, needless ? executions : repeats),
     describe: () => describe(loop, found, judgement),
   };
 }

@@ -10,12 +10,12 @@ import type { Rule } from './rule.js';
 const onlyCounts = ({ shape: { query } }: Execution) => query?.result === 'count' && query.outputs.length === 1;
 
 function formOf(loop: Loop): Form {
-  const { first, association, children } = loop;
-  if (children.every((it) => it.rows <= 1 && onlyProbes(it))) return 'exists';
+  const { first, association, executions } = loop;
+  if (executions.every((it) => it.rows <= 1 && onlyProbes(it))) return 'exists';
   if (onlyCounts(first)) return 'count';
   const { basis, to } = namesOf(loop).link;
   if (basis === 'join') return to.key === 'primary' || to.key === 'unique' ? 'to-one' : 'collection';
-  if (association.to[0]?.comparison || (loop.feeds[0]?.holdsMany && children.some(({ rows }) => rows > 1)))
+  if (association.to[0]?.comparison || (loop.keySources[0]?.holdsMany && executions.some(({ rows }) => rows > 1)))
     return 'collection';
   const unique = coversUniqueKey(association.table, columnsOf(association.to));
   if (association.direction === 'same' && unique) return 'reload';

@@ -1,7 +1,7 @@
 import type { Binding, Join } from '../executions/binding.js';
-import { columnsOf, coversPrimaryKey, coversUniqueKey, type Place } from '../executions/tables.js';
+import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableColumn } from '../executions/tables.js';
 import type { FoundLoops, Loop } from '../loops/loop.js';
-import { factsOf, tieBetween } from '../parent/tie.js';
+import { factsOf, relationshipBetween } from '../parent/relationship.js';
 import type { Query } from '../sql/query.js';
 import { findLoader } from './already-loaded.js';
 import { joinOccurrence, reversed, sideOf } from './join-occurrence.js';
@@ -17,18 +17,18 @@ function selectsOnlyKey(loop: Loop): boolean {
   const { origins, tables } = loop.first.binding;
   const key = columnsOf(loop.association.to);
   const onlyKey = origins.length > 0 && origins.every((it) => it && !it.computed && key.includes(it.column));
-  return onlyKey && tables.length === 1 && isPlainLookup(loop) && loop.children.every(({ rows }) => rows === 1);
+  return onlyKey && tables.length === 1 && isPlainLookup(loop) && loop.executions.every(({ rows }) => rows === 1);
 }
 
 function judge(loop: Loop, found: FoundLoops): Omit<Judgement, 'waste'> | undefined {
-  const { association, children, distinct, first, last } = loop;
+  const { association, executions, distinct, first, last } = loop;
   const { table } = association;
   if (selectsOnlyKey(loop)) {
     const did = `selected from ${table.name} only the key that they were given`;
     return { form: 'key-only', did, instead: 'none is needed', needless: true };
   }
   const loader = findLoader(loop, found);
-  const sameRow = distinct === 1 && children.length > 1 && !found.window.writtenBetween(table, first, last);
+  const sameRow = distinct === 1 && executions.length > 1 && !found.window.writtenBetween(table, first, last);
   if (loader) {
     return {
       form: 'already-loaded',
@@ -45,9 +45,9 @@ function judge(loop: Loop, found: FoundLoops): Omit<Judgement, 'waste'> | undefi
 }
 
 /** Some ORMs write a preload of one key as a plain lookup: one for each of the rows' references, and not for each row. */
-function mayBePreloads({ parent, children, distinct, association }: Loop): boolean {
+function mayBePreloads({ parent, executions, distinct, association }: Loop): boolean {
   const manyRows = parent.results.length > 1 || parent.first.rows > 1;
-  return manyRows && distinct === 1 && children.length <= association.feeds.length;
+  return manyRows && distinct === 1 && executions.length <= association.keySources.length;
 }
 
 function inLoop(loop: Loop, found: FoundLoops) {
@@ -77,16 +77,16 @@ function readsOnlyKey(binding: Binding, query: Query, join: Join): boolean {
   if (read.length === 0 || !read.every((origin) => key.includes(origin?.column ?? ''))) return false;
   const joins = binding.joins.filter((it) => [it.source, it.target].some((side) => sideOf(side).relation === relation));
   // Sorting by the key needs no join either, but `IS NULL` on it does.
-  const isUse = (place: Place) =>
+  const isUse = (place: TableColumn) =>
     place.relation === relation && (query.otherConditions > 0 || !key.includes(place.column));
   if (joins.length > 1 || binding.mentions.some(isUse) || query.relations[sideOf(join.source).relation]?.optional)
     return false;
   // With no constraint, an inner join also checks that the row exists.
   const follows = join.source.every((from, at) => {
-    const tie = tieBetween(factsOf(from), factsOf(join.target[at] ?? from), 'plain');
+    const relationship = relationshipBetween(factsOf(from), factsOf(join.target[at] ?? from), 'plain');
     return (
-      tie?.direction === 'to-one' &&
-      (tie.basis === 'foreign-key' || (tie.basis === 'name' && query.relations[relation]?.optional))
+      relationship?.direction === 'to-one' &&
+      (relationship.basis === 'foreign-key' || (relationship.basis === 'name' && query.relations[relation]?.optional))
     );
   });
   return follows && coversUniqueKey(table, key) && !isOrmsOwn(join);

@@ -6,7 +6,7 @@ import type { Occurrence } from './rule.js';
 
 /** The occurrence of a loop with no parent that a rule has judged, unless the loop is too unsure for that waste. */
 export function repeatOccurrence(repeat: Repeat, found: FoundLoops, judgement: Judgement): Occurrence | undefined {
-  const { children, first, distinct, origin } = repeat;
+  const { executions, first, distinct, origin } = repeat;
   const { form, waste, did, instead } = judgement;
   const table = first.binding.subject;
   const confidence = found.confidenceOf(repeat, waste);
@@ -26,20 +26,20 @@ export function repeatOccurrence(repeat: Repeat, found: FoundLoops, judgement: J
     title: key.length > 0 ? columnsName(link.to) : table.name,
     traits: link.to.key === 'unindexed' && scansFor(key, first) ? ['unindexed'] : [],
     links: [link],
-    executions: children,
+    executions,
     origin,
-    measure: children.length,
-    saved: savingOf(children, isIdentical ? children.slice(1) : isRead ? repeatsAmong(children, key) : []),
+    measure: executions.length,
+    saved: savingOf(executions, isIdentical ? executions.slice(1) : isRead ? repeatsAmong(executions, key) : []),
     describe: () => ({
-      message: `${isRead ? queries(children.length) : counted(children.length, 'statement')} ${did}, ${timeOf(children)}; ${instead}`,
+      message: `${isRead ? queries(executions.length) : counted(executions.length, 'statement')} ${did}, ${timeOf(executions)}; ${instead}`,
       evidence: {
-        chain: [stepOf(children)],
+        chain: [stepOf(executions)],
         nested: [],
         joins: [],
-        repeats: children.length - distinct,
+        repeats: executions.length - distinct,
         reasons: found.reasonsFor(repeat),
       },
-      batch: distinct === 1 ? undefined : batchOf(keyTable, key, children),
+      batch: distinct === 1 ? undefined : batchOf(keyTable, key, executions),
     }),
   };
 }

@@ -7,12 +7,12 @@ import type { Rule } from './rule.js';
 const FROM_ROUND_TRIPS = 3;
 const DEEDS = { insert: 'inserted into', update: 'updated', delete: 'deleted from' } as const;
 
-function judge({ children, first }: Run): Judgement | undefined {
+function judge({ executions, first }: Run): Judgement | undefined {
   const form = first.shape.kind;
   if (form !== 'insert' && form !== 'update' && form !== 'delete') return undefined;
   // A driver's batch sends many statements and waits once.
-  const roundTrips = children.filter(waitsForAnswer).length;
-  if (roundTrips < FROM_ROUND_TRIPS || roundTrips <= children.length / 2) return undefined;
+  const roundTrips = executions.filter(waitsForAnswer).length;
+  if (roundTrips < FROM_ROUND_TRIPS || roundTrips <= executions.length / 2) return undefined;
   return {
     form,
     waste: 'writes',

@@ -1,10 +1,10 @@
 import type { Execution } from '../executions/execution.js';
 import { firstWhere, pushTo } from '../executions/lists.js';
 import type { TableRef } from '../executions/tables.js';
-import type { Episode } from './episodes.js';
 import { expiries } from './expiry.js';
 import { BUSY_REACH, LANE_REACH } from './limits.js';
 import type { UnitKind } from './membership.js';
+import type { OpenUnit } from './open-units.js';
 
 const ANY_TABLE = '*';
 const NO_WRITES: readonly Execution[] = [];
@@ -34,30 +34,30 @@ export class Window {
   /** True if a trace id holds the statements together, so that they are one piece of work on whichever connections. */
   readonly traced: boolean;
   /** All of them, in order of start. */
-  readonly entries: readonly Execution[];
+  readonly executions: readonly Execution[];
   /** Those that succeeded on the app's tables. An execution's `position` is its index here. */
-  readonly work: Execution[] = [];
+  readonly queries: Execution[] = [];
   readonly lanes = new Map<number, Execution[]>();
   /** By position: that of the statement before it in its lane or -1, and that of its own statement's next run there. */
   readonly previous: number[] = [];
   private readonly nextRuns: number[] = [];
   /** By position: how many requests had begun in all lanes, and how many statements had overlapped another. */
-  private readonly visits: Int32Array;
+  private readonly requestsBefore: Int32Array;
   private readonly overlapsBefore: Int32Array;
   /** By position: when a result could first be used, and when it stopped being true. */
   private readonly available: Float64Array;
   private readonly expired: Float64Array;
   private readonly writes = new Map<string, Execution[]>();
 
-  constructor({ kind, entries }: Episode) {
+  constructor({ kind, executions }: OpenUnit) {
     this.kind = kind;
     this.traced = kind === 'trace';
-    this.entries = entries.toSorted((a, b) => (a.start < b.start ? -1 : Number(a.start > b.start)));
-    this.visits = new Int32Array(entries.length + 1);
-    this.overlapsBefore = new Int32Array(entries.length + 1);
-    this.available = new Float64Array(entries.length);
-    for (const execution of this.entries) this.place(execution);
-    this.expired = expiries(this.entries);
+    this.executions = executions.toSorted((a, b) => (a.start < b.start ? -1 : Number(a.start > b.start)));
+    this.requestsBefore = new Int32Array(executions.length + 1);
+    this.overlapsBefore = new Int32Array(executions.length + 1);
+    this.available = new Float64Array(executions.length);
+    for (const execution of this.executions) this.index(execution);
+    this.expired = expiries(this.executions);
     this.findOverlaps();
     for (const lane of this.lanes.values()) {
       const latest = new Map<string, number>();
@@ -71,7 +71,7 @@ export class Window {
 
   previousInLane({ position }: Execution): Execution | undefined {
     const before = this.previous[position] ?? -1;
-    return before < 0 ? undefined : this.work[before];
+    return before < 0 ? undefined : this.queries[before];
   }
 
   /** The position at which an execution's statement has run so many times again in its lane. */
@@ -82,17 +82,17 @@ export class Window {
   }
 
   /** Whether a request is seen to begin between two statements: in their lane, or anywhere if all is calm. */
-  areApart(from: Execution, to: Execution): boolean {
-    if (from.lane === to.lane) return from.visit !== to.visit;
-    return this.visits[from.position + 1] !== this.visits[to.position + 1] && !this.isBusyAt(to);
+  inDifferentRequests(from: Execution, to: Execution): boolean {
+    if (from.lane === to.lane) return from.requestNumber !== to.requestNumber;
+    return this.requestsBefore[from.position + 1] !== this.requestsBefore[to.position + 1] && !this.isConcurrentAt(to);
   }
 
   /** The first position at which the app could have used a result's values. */
   usableFrom({ position }: Execution): number {
-    const { work } = this;
+    const { queries } = this;
     const time = this.available[position] as number;
-    if ((work[position + 1]?.start ?? time) >= time) return position + 1;
-    return indexAt(work, time);
+    if ((queries[position + 1]?.start ?? time) >= time) return position + 1;
+    return indexAt(queries, time);
   }
 
   /** Whether a result is no longer true when another statement starts. */
@@ -106,14 +106,14 @@ export class Window {
   }
 
   /** Whether another lane had work shortly before, as when a pool takes its connections in turn. */
-  changesLaneBefore({ lane, rank, position }: Execution): boolean {
-    const before = this.work[Math.max(0, position - LANE_REACH)] as Execution;
-    return before.lane !== lane || rank - before.rank !== position - before.position;
+  changesLaneBefore({ lane, laneIndex, position }: Execution): boolean {
+    const before = this.queries[Math.max(0, position - LANE_REACH)] as Execution;
+    return before.lane !== lane || laneIndex - before.laneIndex !== position - before.position;
   }
 
-  isBusyAt({ position }: Execution): boolean {
+  isConcurrentAt({ position }: Execution): boolean {
     const { overlapsBefore } = this;
-    const to = Math.min(this.work.length, position + BUSY_REACH);
+    const to = Math.min(this.queries.length, position + BUSY_REACH);
     return !this.traced && overlapsBefore[to] !== overlapsBefore[Math.max(0, position - BUSY_REACH)];
   }
 
@@ -134,7 +134,7 @@ export class Window {
     return at < writes.length && (writes[at] as Execution).start < after.start;
   }
 
-  private place(execution: Execution): void {
+  private index(execution: Execution): void {
     const command = execution.shape.command?.kind;
     execution.position = -1;
     if (execution.error) return;
@@ -142,22 +142,22 @@ export class Window {
       pushTo(this.writes, ANY_TABLE, execution);
     if (!execution.binding.subject) return;
     for (const { family } of execution.binding.written) pushTo(this.writes, family, execution);
-    const position = this.work.push(execution) - 1;
+    const position = this.queries.push(execution) - 1;
     execution.position = position;
     this.previous.push(this.lanes.get(execution.lane)?.at(-1)?.position ?? -1);
     this.nextRuns.push(NEVER);
-    this.visits[position + 1] = (this.visits[position] as number) + Number(execution.opensVisit);
+    this.requestsBefore[position + 1] = (this.requestsBefore[position] as number) + Number(execution.opensRequest);
     this.available[position] = execution.end;
     pushTo(this.lanes, execution.lane, execution);
   }
 
   private findOverlaps(): void {
-    const { overlapsBefore, work } = this;
+    const { overlapsBefore, queries } = this;
     const latest = new Map<number, Execution>();
     /** The work that ends last so far, and the same among the other connections. */
     let longest: Execution | undefined;
     let other: Execution | undefined;
-    for (const execution of work) {
+    for (const execution of queries) {
       const { connection } = execution.caller;
       const previous = latest.get(connection);
       // A result that is read in portions has other statements on its connection in between.
@@ -173,7 +173,7 @@ export class Window {
         other = rival;
       } else if (rival === longest && execution.end > (other?.end ?? 0)) other = execution;
     }
-    for (let at = 1; at <= work.length; at++)
+    for (let at = 1; at <= queries.length; at++)
       overlapsBefore[at] = (overlapsBefore[at] as number) + (overlapsBefore[at - 1] as number);
   }
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { author, authors, book, books, SCHEMA } from '../analysis/library.js';
-import { query, range, Simulation, seeded } from '../analysis/simulation.js';
+import { author, authors, book, books, SCHEMA } from '../support/library.js';
+import { query, range, Simulation, seeded } from '../support/simulation.js';
 import { heading, print } from './measure.js';
 
 const RUNS = 3_000;

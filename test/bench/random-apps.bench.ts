@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { marked, randomApp, sumOf, traced } from '../analysis/random-app.js';
-import { range, Simulation, seeded } from '../analysis/simulation.js';
+import { marked, randomApp, sumOf, traced } from '../support/random-app.js';
+import { range, Simulation, seeded } from '../support/simulation.js';
 import { heading, print } from './measure.js';
 
 /** Far from the seeds that the tests use, and that detection was corrected on. */

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { recordSimulation } from '../analysis/recording.js';
-import { seeded } from '../analysis/simulation.js';
-import { WORKLOAD_SCHEMA, workload } from '../analysis/workload.js';
 import { bin, run, scratch } from '../support/cli.js';
+import { recordSimulation } from '../support/recording.js';
+import { seeded } from '../support/simulation.js';
+import { WORKLOAD_SCHEMA, workload } from '../support/workload.js';
 import { heading, interleaved, median, print, ratio, seconds, summary } from './measure.js';
 
 const REQUESTS = Number(process.env.BENCH_REQUESTS ?? 6_000);

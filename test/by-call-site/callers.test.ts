@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { author, books } from '../analysis/library.js';
-import { range } from '../analysis/simulation.js';
+import { author, books } from '../support/library.js';
+import { range } from '../support/simulation.js';
 import { from, inTest, LOOP, request, titles, within } from './hooked.js';
 
 const lookups = (frames, ids = range(10), more = () => ({})) => ids.map((id) => from(frames, author(id), more(id)));

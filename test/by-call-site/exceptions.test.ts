@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { author, authors, books } from '../analysis/library.js';
-import { query, range } from '../analysis/simulation.js';
+import { author, authors, books } from '../support/library.js';
+import { query, range } from '../support/simulation.js';
 import { request, titles } from './hooked.js';
 
 const rowsFrom = (id) => range(3, id).map((it) => ({ id: it }));

@@ -1,6 +1,6 @@
 import { makeStack, originOf } from '../../src/executions/origin.js';
-import { SCHEMA } from '../analysis/library.js';
-import { Simulation } from '../analysis/simulation.js';
+import { SCHEMA } from '../support/library.js';
+import { Simulation } from '../support/simulation.js';
 
 export const LOOP = 'books.author_id -> authors.id';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { author, book, books, loop, SCHEMA, tagged } from '../analysis/library.js';
-import { query, range, Simulation, seeded } from '../analysis/simulation.js';
+import { author, book, books, loop, SCHEMA, tagged } from '../support/library.js';
+import { query, range, Simulation, seeded } from '../support/simulation.js';
 import { from, inTest, LOOP, request, titles, within } from './hooked.js';
 
 const insert = (id) => ({ ...query('INSERT INTO authors (id, name) VALUES ($1, $2)', [id, `A${id}`]), rowCount: 1 });

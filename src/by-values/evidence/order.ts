@@ -1,25 +1,26 @@
-import { factsOf } from '../../parent/tie.js';
-import { coverage, isHeld } from '../scored-loop.js';
-import { type Clue, THRESHOLDS, WEIGHTS } from '../weights.js';
-import { SILENT, type Witness } from './scene.js';
+import { factsOf } from '../../parent/relationship.js';
+import { coverage, isInOneRequest } from '../scored-loop.js';
+import { type Evidence, THRESHOLDS, WEIGHTS } from '../weights.js';
+import { NO_EVIDENCE, type Scorer } from './scorer.js';
 
 /** Whether the lookups follow the rows. Across a busy pool their order is a matter of timing, and says nothing. */
-export const order: Witness = (loop, { window }) => {
-  const { children, ordered, skips, walk, distinct } = loop;
-  if (children.length === 1) return SILENT;
-  if (loop.pooled) return [WEIGHTS.sentTogether];
-  if (!ordered && window.traced) return window.overlaps(loop.last) ? [WEIGHTS.sentTogether] : SILENT;
+export const order: Scorer = (loop, { window }) => {
+  const { executions, ordered, skips, walk, distinct } = loop;
+  if (executions.length === 1) return NO_EVIDENCE;
+  if (loop.onBusyPool) return [WEIGHTS.sentTogether];
+  if (!ordered && window.traced) return window.overlaps(loop.last) ? [WEIGHTS.sentTogether] : NO_EVIDENCE;
   const isFew = distinct <= THRESHOLDS.keysForValues;
-  if (!ordered) return isFew && loop.oneLane && !isHeld(loop) ? [WEIGHTS.outOfOrder] : SILENT;
-  const clues: Clue[] = [WEIGHTS.inOrder];
-  if (skips && !isFew && coverage(loop) < THRESHOLDS.most) clues.push(WEIGHTS.allOver);
-  if (walk === 'chain' && !window.traced && !loop.oneTransaction) clues.push(WEIGHTS.chain);
-  return clues;
+  if (!ordered) return isFew && loop.oneLane && !isInOneRequest(loop) ? [WEIGHTS.outOfOrder] : NO_EVIDENCE;
+  const evidence: Evidence[] = [WEIGHTS.inOrder];
+  if (skips && !isFew && coverage(loop) < THRESHOLDS.most) evidence.push(WEIGHTS.allOver);
+  if (walk === 'chain' && !window.traced && !loop.oneTransaction) evidence.push(WEIGHTS.chain);
+  return evidence;
 };
 
 /** Any result from a table holds much the same names or kinds, and so does a list of them in the app's code. */
-export const someKinds: Witness = (loop, { window }) => {
-  const { association, ordered, pooled } = loop;
-  if (association.direction !== 'same' || (ordered && !pooled) || window.traced || isHeld(loop)) return SILENT;
-  return coverage(loop) < 1 && !association.to.some((it) => factsOf(it).inKey) ? [WEIGHTS.someKinds] : SILENT;
+export const someKinds: Scorer = (loop, { window }) => {
+  const { association, ordered, onBusyPool } = loop;
+  if (association.direction !== 'same' || (ordered && !onBusyPool) || window.traced || isInOneRequest(loop))
+    return NO_EVIDENCE;
+  return coverage(loop) < 1 && !association.to.some((it) => factsOf(it).inKey) ? [WEIGHTS.someKinds] : NO_EVIDENCE;
 };

@@ -2,11 +2,11 @@ import type { Execution } from '../../executions/execution.js';
 import { median } from '../../executions/lists.js';
 import type { Window } from '../../units/window.js';
 import { THRESHOLDS, WEIGHTS } from '../weights.js';
-import { SILENT, type Witness } from './scene.js';
+import { NO_EVIDENCE, type Scorer } from './scorer.js';
 
 /** The app's typical pause before a lookup, in round trips. It is the same on a machine that is slower throughout. */
-export function pauseAmong(children: readonly Execution[], window: Window): number {
-  const sample = children.slice(0, THRESHOLDS.mostKeys);
+export function pauseAmong(executions: readonly Execution[], window: Window): number {
+  const sample = executions.slice(0, THRESHOLDS.mostKeys);
   const trips = sample.map(({ start, end }) => end - start);
   const pauses = sample
     .slice(1)
@@ -15,10 +15,10 @@ export function pauseAmong(children: readonly Execution[], window: Window): numb
 }
 
 /** A loop in code moves on at once, and a person, a client or a poller does not. */
-export const pace: Witness = ({ children, distinct, offered, first, oneTransaction }, { window }) => {
-  if (window.traced || oneTransaction || first.visit > 0) return SILENT;
-  const pause = pauseAmong(children, window);
+export const pace: Scorer = ({ executions, distinct, parentKeys, first, oneTransaction }, { window }) => {
+  if (window.traced || oneTransaction || first.requestNumber > 0) return NO_EVIDENCE;
+  const pause = pauseAmong(executions, window);
   if (pause > THRESHOLDS.verySlow) return [WEIGHTS.verySlow];
-  const mayBePoll = distinct === 1 && (children.length !== offered || offered < THRESHOLDS.rowsForOneKey);
-  return pause > (mayBePoll ? THRESHOLDS.slowPoll : THRESHOLDS.slow) ? [WEIGHTS.slow] : SILENT;
+  const mayBePoll = distinct === 1 && (executions.length !== parentKeys || parentKeys < THRESHOLDS.rowsForOneKey);
+  return pause > (mayBePoll ? THRESHOLDS.slowPoll : THRESHOLDS.slow) ? [WEIGHTS.slow] : NO_EVIDENCE;
 };

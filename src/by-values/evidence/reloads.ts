@@ -4,19 +4,19 @@ import { keyAskedFor } from '../../executions/keys.js';
 import type { Window } from '../../units/window.js';
 import type { ScoredLoop } from '../scored-loop.js';
 import { THRESHOLDS, times, WEIGHTS } from '../weights.js';
-import { SILENT, type Witness } from './scene.js';
+import { NO_EVIDENCE, type Scorer } from './scorer.js';
 
 /** Whether most lookups read a row that the last write to its table had named, or returned. */
-function readOwnWrites(children: readonly Execution[], key: readonly Condition[], since: number, window: Window) {
+function readOwnWrites(executions: readonly Execution[], key: readonly Condition[], since: number, window: Window) {
   const [column] = key;
-  const rereads = children.filter((child) => {
-    const write = column && window.lastWriteBefore(column.table, child);
+  const rereads = executions.filter((lookup) => {
+    const write = column && window.lastWriteBefore(column.table, lookup);
     if (!write || write.position < since) return false;
-    const asked = keyAskedFor(child, [column]);
+    const asked = keyAskedFor(lookup, [column]);
     const named = write.binding.conditions.find((it) => it.column === column.column)?.slots ?? [];
     return write.cells.includes(asked) || named.some((slot) => [write.args[slot]].flat().includes(asked));
   });
-  return rereads.length > children.length / 2;
+  return rereads.length > executions.length / 2;
 }
 
 /** Whether the parent's own rows are read again with no further column, and not in one transaction of their own. */
@@ -29,21 +29,21 @@ function onlyRereads({ parent, first, last, oneTransaction }: ScoredLoop): boole
 }
 
 /** Reading a row again is no waste after a write, and may be a page of its own after a list. */
-export const reloads: Witness = (loop, { window }) => {
-  const { parent, children, first, last, association } = loop;
+export const reloads: Scorer = (loop, { window }) => {
+  const { parent, executions, first, last, association } = loop;
   const { table, direction, to } = association;
-  if (first.shape.kind !== 'select') return SILENT;
+  if (first.shape.kind !== 'select') return NO_EVIDENCE;
   if (window.writtenBetween(table, parent.first, last)) {
     const reloaded =
       direction === 'same'
-        ? window.writtenBetween(table, parent.first, children[1] ?? first)
-        : readOwnWrites(children, to, parent.first.position, window);
+        ? window.writtenBetween(table, parent.first, executions[1] ?? first)
+        : readOwnWrites(executions, to, parent.first.position, window);
     if (reloaded) return [WEIGHTS.afterWrite];
   }
-  if (window.traced || direction !== 'same' || to[0]?.comparison) return SILENT;
+  if (window.traced || direction !== 'same' || to[0]?.comparison) return NO_EVIDENCE;
   const wrapped = first.transaction !== 0 && !sameTransaction(first, last);
-  if (!onlyRereads(loop)) return wrapped && first.binding.subject === table ? [WEIGHTS.listThenItems] : SILENT;
+  if (!onlyRereads(loop)) return wrapped && first.binding.subject === table ? [WEIGHTS.listThenItems] : NO_EVIDENCE;
   // Each page of one who is signed in would begin with a check of the session.
-  if (loop.oneLane && first.visit > 0 && loop.oneTransaction) return [WEIGHTS.listThenItems];
+  if (loop.oneLane && first.requestNumber > 0 && loop.oneTransaction) return [WEIGHTS.listThenItems];
   return [times(WEIGHTS.browsing, wrapped || loop.distinct < THRESHOLDS.browsed ? 2 : 1), WEIGHTS.listThenItems];
 };

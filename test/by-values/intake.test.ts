@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { MAX_PREPARED } from '../../src/executions/limits.js';
-import { query, range, Simulation } from './simulation.js';
+import { query, range, Simulation } from '../support/simulation.js';
 
 const lastOf = (statements) =>
   new Simulation().run(statements.map((sql) => query(sql))).collector.figures.recent.executions()[0];

@@ -2,15 +2,16 @@ import type { Execution } from '../executions/execution.js';
 import { rememberedRows } from '../executions/keys.js';
 import { type Association, associationsBetween } from '../parent/association.js';
 import { newStamp } from '../parent/key-index.js';
-import { addOffers, type Offer } from '../parent/offers.js';
+import { addKeyMatches, type KeyMatch } from '../parent/key-matches.js';
+import { TIER } from '../parent/relationship.js';
 import { indexFrom, type Window } from '../units/window.js';
 import type { Cluster } from './clusters.js';
 import { type Parents, reachIn } from './parents.js';
 import { THRESHOLDS } from './weights.js';
 
 /** The results that could have fed some lookups. */
-export interface Candidates {
-  readonly offers: Offer[];
+export interface PossibleParents {
+  readonly keyMatches: KeyMatch[];
   /** One that may have, and was too large to remember whole. */
   truncated: Execution | undefined;
 }
@@ -37,57 +38,63 @@ function searchLane(
   let done = 0;
   for (const member of members) {
     // Many rows in a request hold one key, and the nearest that is sure to will do.
-    let takesRows = true;
+    let takesSingleRows = true;
     let it = window.previousInLane(member);
     while (it && it.position >= done) {
-      takesRows &&= member.rank - it.rank <= THRESHOLDS.rowReach;
-      if (member.step - it.step > reach || (it.visit < member.visit && !member.opensVisit)) break;
-      if (!takesRows && members.length === 1) break;
+      takesSingleRows &&= member.laneIndex - it.laneIndex <= THRESHOLDS.rowReach;
+      if (member.laneStep - it.laneStep > reach || (it.requestNumber < member.requestNumber && !member.opensRequest))
+        break;
+      if (!takesSingleRows && members.length === 1) break;
       if (parents.isJoined(it)) tries(it);
-      else if ((takesRows || it.rows > 1) && !isOver(it, member, window, triesPool) && tries(it) && it.rows === 1)
-        takesRows = false;
-      it = takesRows ? window.previousInLane(it) : parents.listBefore(it, done);
+      else if ((takesSingleRows || it.rows > 1) && !isOver(it, member, window, triesPool) && tries(it) && it.rows === 1)
+        takesSingleRows = false;
+      it = takesSingleRows ? window.previousInLane(it) : parents.listBefore(it, done);
     }
     done = member.position;
   }
 }
 
 /** Tries the last statements of all lanes before each lookup, and their last lists. */
-function searchPool(members: readonly Execution[], { work }: Window, { lists }: Parents, tries: TryResult): void {
+function searchPool(members: readonly Execution[], { queries }: Window, { lists }: Parents, tries: TryResult): void {
   const reach = members.length === 1 ? THRESHOLDS.rowReach : THRESHOLDS.poolReach;
   let statement = 0;
   let list = 0;
   for (const { position } of members) {
     for (statement = Math.max(statement, position - reach); statement < position; statement++)
-      tries(work[statement] as Execution);
+      tries(queries[statement] as Execution);
     const end = members.length === 1 ? 0 : indexFrom(lists, position);
     for (list = Math.max(list, end - reach); list < end; list++) tries(lists[list] as Execution);
   }
 }
 
-export function candidatesFor(lookups: Cluster, window: Window, parents: Parents, triesPool: boolean): Candidates {
-  const found: Candidates = { offers: [], truncated: undefined };
-  const route = lookups.members[0]?.tags.route;
+export function possibleParentsOf(
+  lookups: Cluster,
+  window: Window,
+  parents: Parents,
+  triesPool: boolean,
+): PossibleParents {
+  const found: PossibleParents = { keyMatches: [], truncated: undefined };
+  const route = lookups.executions[0]?.tags.route;
   let asked = lookups;
   let search = newStamp();
-  const isTold = (it: Association) => asked.isToldBy(it.to) && (it.tier < 2 || it.distinctive);
+  const tellsApart = (it: Association) => asked.differIn(it.to) && (it.tier !== TIER.valuesOnly || it.distinctive);
   const tries: TryResult = (result) => {
     const parent = parents.of(result, asked);
     // Two routes are two requests.
     if (!parent || parent.seenIn === search || (route !== undefined && route !== (result.tags.route ?? route)))
       return false;
     parent.seenIn = search;
-    if (rememberedRows(result) < result.rows && associationsBetween(result.binding, asked.binding).some(isTold))
+    if (rememberedRows(result) < result.rows && associationsBetween(result.binding, asked.binding).some(tellsApart))
       found.truncated = result;
-    return addOffers(found.offers, parent, asked)?.association.tier === 0;
+    return addKeyMatches(found.keyMatches, parent, asked)?.association.tier === TIER.reference;
   };
-  if (triesPool) searchPool(lookups.members, window, parents, tries);
+  if (triesPool) searchPool(lookups.executions, window, parents, tries);
   for (const lane of lookups.lanes) {
     if (!triesPool) {
       asked = lane;
       search = newStamp();
     }
-    searchLane(lane.members, window, parents, triesPool, tries);
+    searchLane(lane.executions, window, parents, triesPool, tries);
   }
   return found;
 }

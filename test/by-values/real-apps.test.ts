@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { query, range, Simulation, seeded } from './simulation.js';
+import { query, range, Simulation, seeded } from '../support/simulation.js';
 
 const SCHEMA = `
   CREATE TABLE tenants (id int PRIMARY KEY);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { inTransaction } from '../support/library.js';
+import { query, range } from '../support/simulation.js';
 import { column, depot, MIXED, person, select, titles, version } from './fleet.js';
-import { inTransaction } from './library.js';
-import { query, range } from './simulation.js';
 
 describe('no connection by chance', () => {
   const login = (name) => select([{ login: name, created_by: name }], 'staff WHERE login = $1', name);

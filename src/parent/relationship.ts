@@ -4,28 +4,38 @@ import {
   coversPrimaryKey,
   coversUniqueKey,
   hasKnownKeys,
-  type Place,
   qualified,
+  type TableColumn,
   type TableRef,
   typeOf,
 } from '../executions/tables.js';
 import { type Name, nameOf, namesKindOf, namesTable, tableNameOf, tablesNamedBy } from './names.js';
 
+/** How strongly two columns are related. A lower number is stronger. */
+export const TIER = {
+  /** One column refers to the other, by a foreign key or by its name. */
+  reference: 0,
+  /** They are the same column, or both refer to the same thing. */
+  sameKind: 1,
+  /** Only equal values can show that they are related. */
+  valuesOnly: 2,
+} as const;
+
 /** Why values of one column may be expected in a lookup on another, apart from the values themselves. */
-export interface Tie {
+export interface Relationship {
   readonly basis: 'foreign-key' | 'name' | 'same-column' | 'order';
   /** `to-one`: the first column refers to the second. `to-many`: the reverse. `sibling`: both refer to one thing. */
   readonly direction: 'to-one' | 'to-many' | 'same' | 'sibling';
-  /** 0: one refers to the other. 1: they hold the same kind of value. 2: nothing but the values ties them. */
-  readonly tier: 0 | 1 | 2;
+  readonly tier: (typeof TIER)[keyof typeof TIER];
 }
 
-export function newTie(basis: Tie['basis'], direction: Tie['direction']): Tie {
-  return { basis, direction, tier: basis === 'order' ? 2 : direction === 'same' || direction === 'sibling' ? 1 : 0 };
+export function newRelationship(basis: Relationship['basis'], direction: Relationship['direction']): Relationship {
+  if (basis === 'order') return { basis, direction, tier: TIER.valuesOnly };
+  return { basis, direction, tier: direction === 'same' || direction === 'sibling' ? TIER.sameKind : TIER.reference };
 }
 
 /** What the catalog and its name say of a column. There is one for each, shared by all statements. */
-export interface ColumnFacts extends Place {
+export interface ColumnFacts extends TableColumn {
   readonly name: Name;
   readonly tableName: Name;
   /** The columns that its foreign keys lead to. */
@@ -49,7 +59,7 @@ function newTable(table: TableRef) {
   return { tableName: tableNameOf(table.name, others ?? []), columns: new Map<string, ColumnFacts>() };
 }
 
-export const factsOf = memoised((place: Place): ColumnFacts => {
+export const factsOf = memoised((place: TableColumn): ColumnFacts => {
   const { table, column } = place;
   const { tableName, columns } = remembered(known, table.info ?? table, () => newTable(table));
   let facts = columns.get(column);
@@ -73,12 +83,12 @@ export const factsOf = memoised((place: Place): ColumnFacts => {
 });
 
 /** Of all that an INSERT writes, only such columns say which row it is for. */
-export function mayBeKey(place: Place): boolean {
+export function mayBeKey(place: TableColumn): boolean {
   const { inKey, referents, polymorphic, name } = factsOf(place);
   return inKey || polymorphic || referents.length > 0 || name.isReference;
 }
 
-const declares = ({ referents }: ColumnFacts, { table, column }: Place) =>
+const declares = ({ referents }: ColumnFacts, { table, column }: TableColumn) =>
   referents.length > 0 &&
   referents.some((it) => it.column === column && (it.name === table.family || sameName(it.table, table)));
 
@@ -131,31 +141,32 @@ const shareReferent = (from: ColumnFacts, to: ColumnFacts) =>
 export type ValueClass = 'plain' | 'rare' | 'wrapped';
 
 /** Small integers overlap between all tables, so for them the schema or the names must give a reason. */
-export function tieBetween(from: ColumnFacts, to: ColumnFacts, values: ValueClass): Tie | undefined {
+export function relationshipBetween(from: ColumnFacts, to: ColumnFacts, values: ValueClass): Relationship | undefined {
   const oneTable = from.table.family === to.table.family;
-  if (oneTable && from.column === to.column) return newTie('same-column', 'same');
-  if (declares(from, to)) return newTie('foreign-key', 'to-one');
-  if (declares(to, from)) return newTie('foreign-key', 'to-many');
-  if (from.referents.length > 0 && shareReferent(from, to)) return newTie('foreign-key', 'sibling');
+  if (oneTable && from.column === to.column) return newRelationship('same-column', 'same');
+  if (declares(from, to)) return newRelationship('foreign-key', 'to-one');
+  if (declares(to, from)) return newRelationship('foreign-key', 'to-many');
+  if (from.referents.length > 0 && shareReferent(from, to)) return newRelationship('foreign-key', 'sibling');
   const { audited } = to.tableName;
   if (audited && !oneTable && !to.primary && findsPast(from, to, audited))
-    return newTie('name', from.primary ? 'to-many' : 'to-one');
+    return newRelationship('name', from.primary ? 'to-many' : 'to-one');
   // A constraint rules out any other target, but it cannot name a view.
-  if ((from.referents.length === 0 || !hasKnownKeys(to.table)) && namedAfter(from, to)) return newTie('name', 'to-one');
+  if ((from.referents.length === 0 || !hasKnownKeys(to.table)) && namedAfter(from, to))
+    return newRelationship('name', 'to-one');
   if ((to.referents.length === 0 || !hasKnownKeys(from.table)) && namedAfter(to, from))
-    return newTie('name', 'to-many');
-  if (from.column === to.column && from.name.isReference) return newTie('name', 'sibling');
-  if (mayReferTo(from, to)) return newTie('order', 'to-one');
-  if (mayReferTo(to, from)) return newTie('order', 'to-many');
+    return newRelationship('name', 'to-many');
+  if (from.column === to.column && from.name.isReference) return newRelationship('name', 'sibling');
+  if (mayReferTo(from, to)) return newRelationship('order', 'to-one');
+  if (mayReferTo(to, from)) return newRelationship('order', 'to-many');
   const viaView = from.table.info?.kind === 'view' || to.table.info?.kind === 'view';
   // A view may give its key any name.
   const mayBeViewsKey =
     to.table.info?.kind === 'view' ? !to.name.isReference && !to.name.isCounter : viaView && to.primary;
   if ((mayBeViewsKey && from.name.isReference) || (to.unique && values === 'wrapped' && !from.primary))
-    return newTie('order', 'to-one');
+    return newRelationship('order', 'to-one');
   if (from.primary && from.integer && to.wraps && !to.primary && !refersToPrimaryKey(to))
-    return newTie('order', 'to-many');
+    return newRelationship('order', 'to-many');
   const isNamesake = from.column === to.column && (viaView || !from.primary) && !from.name.isCounter;
   if (values !== 'rare' && !isNamesake && !(from.moment && to.moment)) return undefined;
-  return newTie('order', from.primary ? 'to-many' : to.unique ? 'to-one' : 'sibling');
+  return newRelationship('order', from.primary ? 'to-many' : to.unique ? 'to-one' : 'sibling');
 }

@@ -17,32 +17,32 @@ const credentialOf = memoised(({ conditions, subject }: Binding) =>
 );
 
 /** Marks how far along its lane each statement came. None of this depends on the clock, or on other lanes. */
-export class Trail {
+export class LaneCounter {
   private readonly lane: number;
-  private readonly lastRanks = new Map<string, number>();
+  private readonly lastIndexes = new Map<string, number>();
   private lastList: Execution | undefined;
-  private rank = 0;
+  private index = 0;
   private step = 0;
-  private visit = 0;
+  private requestNumber = 0;
 
   constructor(lane: number) {
     this.lane = lane;
   }
 
-  enter(execution: Execution): void {
+  number(execution: Execution): void {
     const { binding, error, rows } = execution;
     if (binding.subject && !error) {
-      if (this.rank - (this.lastRanks.get(binding.key) ?? -Infinity) > BODY_STATEMENTS) this.step++;
-      if (this.lastRanks.size > MAX_KNOWN_STATEMENTS) this.forgetOld();
-      this.lastRanks.set(binding.key, ++this.rank);
-      execution.opensVisit = this.lane !== 0 && this.checksCredential(execution);
-      if (execution.opensVisit) this.visit++;
+      if (this.index - (this.lastIndexes.get(binding.key) ?? -Infinity) > BODY_STATEMENTS) this.step++;
+      if (this.lastIndexes.size > MAX_KNOWN_STATEMENTS) this.forgetOld();
+      this.lastIndexes.set(binding.key, ++this.index);
+      execution.opensRequest = this.lane !== 0 && this.checksCredential(execution);
+      if (execution.opensRequest) this.requestNumber++;
       if (rows > 1) this.lastList = execution;
     }
     execution.lane = this.lane;
-    execution.rank = this.rank;
-    execution.step = this.step;
-    execution.visit = this.visit;
+    execution.laneIndex = this.index;
+    execution.laneStep = this.step;
+    execution.requestNumber = this.requestNumber;
   }
 
   /** Most apps open a request by finding its session or token, with a secret that no list has just returned. */
@@ -53,6 +53,6 @@ export class Trail {
   }
 
   private forgetOld(): void {
-    for (const [key, rank] of this.lastRanks) if (this.rank - rank > BODY_STATEMENTS) this.lastRanks.delete(key);
+    for (const [key, rank] of this.lastIndexes) if (this.index - rank > BODY_STATEMENTS) this.lastIndexes.delete(key);
   }
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { author, authors, book, books, inTransaction, loop, SCHEMA, someOf } from './library.js';
-import { query, range, Simulation, seeded } from './simulation.js';
+import { author, authors, book, books, inTransaction, loop, SCHEMA, someOf } from '../support/library.js';
+import { query, range, Simulation, seeded } from '../support/simulation.js';
 
 const FAULTY = {
   loop: (ids) => loop(ids),

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { MAX_SHAPES } from '../../src/report/limits.js';
 import { MAX_OPEN_UNITS, WINDOW_STATEMENTS } from '../../src/units/limits.js';
-import { author, book, books, inTransaction, loop, SCHEMA, tagged } from './library.js';
-import { query, range, Simulation, seeded } from './simulation.js';
+import { author, book, books, inTransaction, loop, SCHEMA, tagged } from '../support/library.js';
+import { query, range, Simulation, seeded } from '../support/simulation.js';
 
 test('a loop of 100,000 is one occurrence, counted exactly', () => {
   const { findings } = new Simulation(SCHEMA).run(loop(range(100_000))).report();
@@ -99,7 +99,7 @@ test('a list is not held back for the loops that other transactions run over the
   const simulation = new Simulation(SCHEMA);
   const held = range(600).map(() => {
     simulation.run([...inTransaction([books(ids)]), ...inTransaction(loop(ids))]);
-    return simulation.collector.analysis.episodes.held;
+    return simulation.collector.analysis.openUnits.held;
   });
   expect(simulation.report().findings).toMatchObject([{ statements: 7_200, occurrences: 600 }]);
   // What is left after a cut.

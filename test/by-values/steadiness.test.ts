@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OPEN_STATEMENTS, WINDOW_STATEMENTS } from '../../src/units/limits.js';
+import { inTransaction } from '../support/library.js';
+import { query, range, Simulation, seeded } from '../support/simulation.js';
+import { WORKLOAD_SCHEMA, workload } from '../support/workload.js';
 import { column, depot, SCHEMA as FLEET, finesOf, MIXED, person, select } from './fleet.js';
-import { inTransaction } from './library.js';
-import { query, range, Simulation, seeded } from './simulation.js';
-import { WORKLOAD_SCHEMA, workload } from './workload.js';
 
 const SCHEMA = `${WORKLOAD_SCHEMA}; CREATE TABLE beats (id int PRIMARY KEY)`;
 const { requests, looped } = workload(30);
@@ -63,7 +63,7 @@ test('a cut at any point of a save that reads its list twice changes nothing', (
   ];
   const cutAfter = (count) => {
     const simulation = new Simulation(FLEET);
-    const before = WINDOW_STATEMENTS - OPEN_STATEMENTS - simulation.collector.analysis.episodes.held - count;
+    const before = WINDOW_STATEMENTS - OPEN_STATEMENTS - simulation.collector.analysis.openUnits.held - count;
     const filler = (length) => range(length).map(() => other('b'));
     return simulation.run([...filler(before), ...save, ...filler(2 * OPEN_STATEMENTS)]).titles();
   };

@@ -1,24 +1,24 @@
 import type { Execution } from '../executions/execution.js';
 import { type Confidence, type Dismissal, type FoundLoops, nest, type Waste } from '../loops/loop.js';
 import type { Window } from '../units/window.js';
+import { Assignments } from './assignments.js';
 import { type Cluster, groupLookups } from './clusters.js';
 import { confidenceIn } from './confidence.js';
-import { type Decision, decide, type Keeps } from './decide.js';
+import { type Decision, decide, type KeepsCandidate } from './decide.js';
 import { dismissalsAmong } from './dismissals.js';
 import { interruptions } from './evidence/interruptions.js';
-import { Owners } from './owners.js';
 import { isContender, Parents } from './parents.js';
 import { reasonsFor } from './reasons.js';
 import { findRepeats } from './repeats.js';
-import { isRepeated, type OwnerOf, type Parent, type ScoredLoop, type ScoredRepeat } from './scored-loop.js';
-import { AT_MOST, THRESHOLDS, verdictOn } from './weights.js';
+import { isRepeated, type LoopOf, type Parent, type ScoredLoop, type ScoredRepeat } from './scored-loop.js';
+import { AT_MOST, confidenceFrom, THRESHOLDS } from './weights.js';
 
 /** A list that is only read again is a whole parent each time. */
-const isOneParent = ({ confidence, distinct, children }: ScoredLoop) =>
-  confidence && (distinct > 1 || children.some(({ rows }) => rows === 1));
+const isOneParent = ({ confidence, distinct, executions }: ScoredLoop) =>
+  confidence && (distinct > 1 || executions.some(({ rows }) => rows === 1));
 
 /** Which results fed which lookups in a window. */
-export class Lineage implements FoundLoops {
+export class ValueLoops implements FoundLoops {
   readonly window: Window;
   /** Those of earlier windows that still bear on this one, and those that are new. */
   readonly past: readonly ScoredLoop[];
@@ -27,32 +27,32 @@ export class Lineage implements FoundLoops {
   /** True if lookups went unexplained after a result that was too large to remember whole. */
   readonly missesRows: boolean;
   /** The loop or link that an execution is a child of. */
-  readonly loopOf: OwnerOf;
+  readonly loopOf: LoopOf;
   private readonly parents: Parents;
   private readonly decisions = new Map<Cluster, Decision>();
   private readonly parentless = new Set<Execution>();
-  private readonly owners: Owners;
+  private readonly assignments: Assignments;
   /** Worked out once a unit is asked why it has no loop. */
   private inRepeats: ReadonlySet<Execution> | undefined;
   private tried: ReadonlyMap<Execution, ScoredLoop> | undefined;
 
-  constructor(window: Window, past: readonly ScoredLoop[], keeps: Keeps) {
+  constructor(window: Window, past: readonly ScoredLoop[], keeps: KeepsCandidate) {
     this.window = window;
     this.past = past;
-    this.owners = new Owners(window, past);
-    this.loopOf = this.owners.of;
+    this.assignments = new Assignments(window, past);
+    this.loopOf = this.assignments.of;
     this.parents = new Parents(window);
     const groups = groupLookups(window);
     for (const lookups of groups) this.joinResults(lookups);
-    const fed = groups.filter((it) => it.probes.length > 0 && it.members.some((m) => !m.settled));
+    const fed = groups.filter((it) => it.searchIndexes.length > 0 && it.executions.some((m) => !m.settled));
     this.settle(fed, keeps);
     if (this.joinParentless(fed)) this.settle(fed, keeps);
     this.loops = this.conclude();
     // Where nothing names the request, two lookups with no parent never reach a finding's points.
     this.repeats = findRepeats(groups, window, this.loopOf, window.traced ? 2 : 3);
     this.missesRows = [...this.decisions].some(
-      ([{ members }, { truncated }]) =>
-        truncated && members.filter((it) => it.position > truncated.position && !this.loopOf(it)).length > 1,
+      ([{ executions }, { truncated }]) =>
+        truncated && executions.filter((it) => it.position > truncated.position && !this.loopOf(it)).length > 1,
     );
   }
 
@@ -65,7 +65,7 @@ export class Lineage implements FoundLoops {
   }
 
   dismissed(executions: readonly Execution[]): Dismissal[] {
-    this.inRepeats ??= new Set(this.repeats.flatMap(({ children }) => children));
+    this.inRepeats ??= new Set(this.repeats.flatMap(({ executions }) => executions));
     const isInLoop = (it: Execution) =>
       this.inRepeats?.has(it) || (isRepeated(this.loopOf(it)) && this.loopOf(it)?.confidence);
     const tried = () =>
@@ -85,13 +85,13 @@ export class Lineage implements FoundLoops {
     return [...this.decisions.values()].flatMap((decision) => decision[which]);
   }
 
-  private settle(fed: readonly Cluster[], keeps: Keeps): void {
+  private settle(fed: readonly Cluster[], keeps: KeepsCandidate): void {
     for (let round = 0, changed = true; changed && round < AT_MOST.rounds; round++) {
       changed = false;
       for (const lookups of fed) {
         if (this.isCurrent(lookups)) continue;
-        this.owners.replace(this.decisions.get(lookups)?.loops ?? [], []);
-        this.decisions.set(lookups, decide(lookups, this.window, this.parents, this.owners, keeps));
+        this.assignments.replace(this.decisions.get(lookups)?.loops ?? [], []);
+        this.decisions.set(lookups, decide(lookups, this.window, this.parents, this.assignments, keeps));
         this.joinResults(lookups);
         changed = true;
       }
@@ -100,11 +100,11 @@ export class Lineage implements FoundLoops {
 
   /** A loop over keys from a cache or a search index has inner loops like any other. Says whether there is one. */
   private joinParentless(fed: readonly Cluster[]): boolean {
-    const long = fed.filter(({ probes }) => probes.some(({ size }) => size >= THRESHOLDS.outerKeys));
-    for (const { children, distinct } of findRepeats(long, this.window, this.loopOf, THRESHOLDS.outerKeys)) {
+    const long = fed.filter(({ searchIndexes }) => searchIndexes.some(({ size }) => size >= THRESHOLDS.outerKeys));
+    for (const { executions, distinct } of findRepeats(long, this.window, this.loopOf, THRESHOLDS.outerKeys)) {
       if (distinct < THRESHOLDS.outerKeys) continue;
-      this.parents.join(children, [children]);
-      for (const child of children) this.parentless.add(child);
+      this.parents.join(executions, [executions]);
+      for (const lookup of executions) this.parentless.add(lookup);
     }
     return this.parentless.size > 0;
   }
@@ -116,15 +116,15 @@ export class Lineage implements FoundLoops {
     if (!decision) return false;
     const since = decision.parentsMade;
     decision.parentsMade = parents.made.length;
-    const isNews = (it: Parent) => isContender(it, lookups, window) && parents.of(it.first, lookups) === it;
-    return lookups.members.length === 1 || !parents.made.slice(since).some(isNews);
+    const isNewRival = (it: Parent) => isContender(it, lookups, window) && parents.of(it.first, lookups) === it;
+    return lookups.executions.length === 1 || !parents.made.slice(since).some(isNewRival);
   }
 
-  private joinResults({ members }: Cluster): void {
-    if (members.length === 1) return;
-    const loops = new Set(members.map(this.loopOf));
-    const runs = [...loops].flatMap((loop) => (loop && isOneParent(loop) ? [loop.children] : []));
-    this.parents.join(members, runs);
+  private joinResults({ executions }: Cluster): void {
+    if (executions.length === 1) return;
+    const loops = new Set(executions.map(this.loopOf));
+    const runs = [...loops].flatMap((loop) => (loop && isOneParent(loop) ? [loop.executions] : []));
+    this.parents.join(executions, runs);
   }
 
   /** Adds the evidence that needs all statements to have been explained, outer loops first. */
@@ -134,9 +134,9 @@ export class Lineage implements FoundLoops {
       .sort((a, b) => a.first.position - b.first.position)
       .filter((loop) => {
         if (!loop.confidence) return true;
-        loop.clues = [...loop.clues, ...interruptions(loop, this.window, this.loopOf, this.parentless)];
-        loop.confidence = verdictOn(loop.clues);
-        if (!loop.confidence && isRepeated(loop)) this.owners.replace([loop], []);
+        loop.evidence = [...loop.evidence, ...interruptions(loop, this.window, this.loopOf, this.parentless)];
+        loop.confidence = confidenceFrom(loop.evidence);
+        if (!loop.confidence && isRepeated(loop)) this.assignments.replace([loop], []);
         return loop.confidence || !isRepeated(loop);
       });
     nest(standing, this.loopOf);

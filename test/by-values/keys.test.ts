@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { inTransaction, tagged } from '../support/library.js';
+import { query, range, Simulation } from '../support/simulation.js';
 import { column, depot, MIXED, person, SCHEMA, select, titles, version } from './fleet.js';
-import { inTransaction, tagged } from './library.js';
-import { query, range, Simulation } from './simulation.js';
 
 describe('keys that are hard to follow', () => {
   const crews = MIXED.map((id) => [id, 20 + id]);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { inTransaction } from '../support/library.js';
+import { query, range, Simulation } from '../support/simulation.js';
 import { column, finesOf, MIXED, person, run, SCHEMA, select, session, titles, version } from './fleet.js';
-import { inTransaction } from './library.js';
-import { query, range, Simulation } from './simulation.js';
 
 describe('the right parent, once', () => {
   test("not an earlier request's list, though that has the keys in the loop's order", () => {

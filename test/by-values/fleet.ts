@@ -1,4 +1,4 @@
-import { query, Simulation } from './simulation.js';
+import { query, Simulation } from '../support/simulation.js';
 
 export const SCHEMA = `
   CREATE TABLE staff (id int PRIMARY KEY, login text UNIQUE, lower_login text UNIQUE, created_by text, zone text);

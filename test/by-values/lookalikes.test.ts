@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { author, authors, book, books, inTransaction, loop, SCHEMA, tagged } from './library.js';
-import { query, range, Simulation } from './simulation.js';
+import { author, authors, book, books, inTransaction, loop, SCHEMA, tagged } from '../support/library.js';
+import { query, range, Simulation } from '../support/simulation.js';
 
 const after = (statements, options, schema = SCHEMA) => new Simulation(schema).run(statements, options).findings();
 const high = (findings) => findings.filter((finding) => finding.startsWith('high'));

@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { MAX_DATABASES } from '../../src/executions/limits.js';
 import { MAX_SQL_DEPTH, MAX_SQL_LENGTH } from '../../src/sql/limits.js';
 import { MAX_HELD_CELLS, MAX_OPEN_UNITS, MAX_QUIET_STATEMENTS } from '../../src/units/limits.js';
-import { author, books, loop, SCHEMA, tagged } from './library.js';
-import { query, range, Simulation } from './simulation.js';
+import { author, books, loop, SCHEMA, tagged } from '../support/library.js';
+import { query, range, Simulation } from '../support/simulation.js';
 
 const FOUND = { complete: true, findings: [{ confidence: 'high', statements: 3 }] };
 const reportOn = (statements) => new Simulation(SCHEMA).run(statements).collector.report([]);

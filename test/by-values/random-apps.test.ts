@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { OPEN_STATEMENTS, WINDOW_STATEMENTS } from '../../src/units/limits.js';
-import { marked, randomApp, sumOf, traced } from './random-app.js';
-import { query, range, Simulation, seeded } from './simulation.js';
+import { marked, randomApp, sumOf, traced } from '../support/random-app.js';
+import { query, range, Simulation, seeded } from '../support/simulation.js';
 
 function appOf(seed) {
   const { schema, requests } = randomApp(seed, 12);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { author, books, inTransaction, loop, SCHEMA, tagged } from './library.js';
-import { query, range, Simulation } from './simulation.js';
+import { author, books, inTransaction, loop, SCHEMA, tagged } from '../support/library.js';
+import { query, range, Simulation } from '../support/simulation.js';
 
 const sizes = ({ collector }) =>
   collector
