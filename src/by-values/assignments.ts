@@ -1,9 +1,9 @@
+// Records which loop or link each lookup of a window is assigned to.
 import type { Execution } from '../executions/execution.js';
 import { pushTo } from '../executions/lists.js';
 import type { Window } from '../units/window.js';
 import type { LoopOf, ScoredLoop } from './scored-loop.js';
 
-/** Which loop or link has each of a window's lookups. */
 export class Assignments {
   /** By statement, the loops of earlier windows. */
   readonly past = new Map<string, ScoredLoop[]>();

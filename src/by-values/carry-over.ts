@@ -1,3 +1,5 @@
+// Cuts a full window of traffic without hooks: what is reported now, and what the next window needs so that no loop is
+// lost or counted twice.
 import type { Execution } from '../executions/execution.js';
 import { sizeOf } from '../executions/keys.js';
 import { pushTo, total } from '../executions/lists.js';
@@ -13,7 +15,7 @@ const AT_LAST = { start: Number.MAX_VALUE };
 const isRecent = ({ position }: Execution, { queries }: Window) =>
   position > queries.length - limits.WINDOW_STATEMENTS / 2;
 
-/** Whether a list's keys are being asked for from the top down, and the last was only lately. */
+/** Whether a candidate loop may continue: its parent has keys left, and its last lookup was recent. */
 export function isInProgress(loop: ScoredLoop, window: Window): boolean {
   const { last, ordered, oneLane } = loop;
   if (coverage(loop) >= 1) return false;
@@ -28,13 +30,16 @@ export function isInProgress(loop: ScoredLoop, window: Window): boolean {
   );
 }
 
-/** A link only says where the parent came from, and a chain of them may never end. */
+/** The outermost loop around this one. Links are not followed, as a chain of them may never end. */
 function outermost(loop: ScoredLoop): ScoredLoop {
   while (loop.outer && isRepeated(loop.outer)) loop = loop.outer;
   return loop;
 }
 
-/** The statements of a full window whose story may not be over, and which are judged with the next. */
+/**
+ * The statements of a full window that may belong to unfinished work, and are judged with the next window. `live` has
+ * the lanes whose connections are still open.
+ */
 export function openStatements(found: ValueLoops, units: readonly Execution[][], live: ReadonlyMap<number, unknown>) {
   const { window } = found;
   const open = new Set<Execution>();
@@ -48,20 +53,20 @@ export function openStatements(found: ValueLoops, units: readonly Execution[][],
     if (live.has(lane)) add(work.slice(-limits.OPEN_PER_CONNECTION).filter((it) => isRecent(it, window)));
   for (const unit of units)
     if (unit.length <= limits.OPEN_UNIT_STATEMENTS && open.has(unit.at(-1) as Execution)) add(unit);
-  // On a pool it is not yet known which of a statement's lookups are whose, so all since the parent wait.
+  // On a pool it is not yet known which lookups belong to which parent, so all those since the parent stay open.
   const since = new Map<string, number>();
   for (const loop of found.candidates()) {
     const { first, last, parent, executions, onBusyPool } = loop;
     const owner = found.loopOf(first);
-    const isBeaten = isRepeated(owner) && owner?.parent !== parent;
-    if (!isInProgress(loop, window) || (!onBusyPool && (isBeaten || !live.has(last.lane)))) continue;
+    const hasOtherParent = isRepeated(owner) && owner?.parent !== parent;
+    if (!isInProgress(loop, window) || (!onBusyPool && (hasOtherParent || !live.has(last.lane)))) continue;
     add([...parent.results, ...executions]);
     if (onBusyPool && isRepeated(loop))
       since.set(first.binding.key, Math.min(parent.first.position, since.get(first.binding.key) ?? NEVER));
   }
   if (since.size > 0)
     add(window.queries.filter(({ binding, position }) => position > (since.get(binding.key) ?? NEVER)));
-  // What is left of a match that fell might stand.
+  // Carry a rejected candidate over whole, or its tail could pass as a loop in the next window.
   for (const { executions } of found.candidates('chosen')) if (executions.some(isOpen)) add(executions);
   // Loops that nest are judged together, or a part would be counted in both windows.
   const trees = new Map<Scored, Execution[]>(found.repeats.map((it) => [it, [...it.executions]]));
@@ -72,7 +77,7 @@ export function openStatements(found: ValueLoops, units: readonly Execution[][],
   return open;
 }
 
-/** The statements that may yet bear on another: on each connection, the results within reach. */
+/** The results on each open connection that are still within reach of a later lookup. */
 function pastOf(window: Window, live: ReadonlyMap<number, unknown>): Set<Execution> {
   const past = new Set<Execution>();
   const quota = limits.PAST_STATEMENTS / Math.max(1, live.size);
@@ -100,16 +105,16 @@ function leadingUpTo(open: ReadonlySet<Execution>, { executions }: Window): Set<
   return before;
 }
 
-/** Marks all but the `open` statements as judged, and gives what the next window starts with. */
+/** Marks all but the `open` statements as reported, and returns what the next window starts with. */
 export function carryOver(found: ValueLoops, open: ReadonlySet<Execution>, live: ReadonlyMap<number, unknown>) {
   const { window } = found;
   const lately = leadingUpTo(open, window);
   const kept = pastOf(window, live);
   const isPast = ({ executions }: ScoredLoop) => !executions.some((it) => open.has(it));
   for (const loop of found.loops) if (!isPast(loop)) for (const it of loop.parent.results) kept.add(it);
-  const affects = (it: Execution) => kept.has(it) || lately.has(it) || open.has(it);
+  const isNeeded = (it: Execution) => kept.has(it) || lately.has(it) || open.has(it);
   const loops = [...found.past, ...found.loops].filter(
-    (loop) => isPast(loop) && (loop.executions.some(affects) || affects(loop.parent.first)),
+    (loop) => isPast(loop) && (loop.executions.some(isNeeded) || isNeeded(loop.parent.first)),
   );
   for (const loop of loops) {
     for (const lookup of loop.executions) kept.add(lookup);
@@ -122,12 +127,12 @@ export function carryOver(found: ValueLoops, open: ReadonlySet<Execution>, live:
     it.reported ||= !open.has(it);
     it.settled ||= it.reported && (!lately.has(it) || found.loopOf(it) !== undefined || repeated.has(it));
   }
-  const entries = window.executions.filter(affects);
+  const entries = window.executions.filter(isNeeded);
   for (let at = entries.length - 1; at >= 0; at--) {
     const execution = entries[at] as Execution;
     const size = execution.reported && execution.rows > 1 && !found.loopOf(execution) ? sizeOf(execution) : 0;
     if (cells + size <= limits.PAST_CELLS) cells += size;
-    // It then counts as a result that was too large to remember.
+    // Without its cells it counts as a result that was too large to remember.
     else entries[at] = { ...execution, cells: [], members: undefined };
   }
   return { entries, loops };

@@ -1,3 +1,4 @@
+// Builds a candidate loop from each key match, scores the candidates, and assigns each lookup to the best one.
 import { sameTransaction } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { firstWhere, pushTo } from '../executions/lists.js';
@@ -35,7 +36,10 @@ function isAmidConcurrency({ parent: { first }, matchedKeys }: KeyMatch, { windo
   return window.isConcurrentAt(first) || (next !== undefined && window.isConcurrentAt(next));
 }
 
-/** Adds an offer's matches in its own lane, and where they differ, in its transaction and across the pool. */
+/**
+ * Adds a key match's candidates: the one in its parent's lane and, if they differ, those in its transaction and across
+ * the pool.
+ */
 function addCandidates(candidates: Candidate[], keyMatch: KeyMatch, search: Search, mayNarrow: boolean): void {
   const { first } = keyMatch.parent;
   if (search.triesPool && isAmidConcurrency(keyMatch, search)) {
@@ -55,7 +59,10 @@ function addCandidates(candidates: Candidate[], keyMatch: KeyMatch, search: Sear
   for (const part of matchesByKind(keyMatch, keys)) addCandidates(candidates, part, search, false);
 }
 
-/** Weighs a bid, unless it is out of the question. Other loops' lookups still look like strays, so those bear only on its rank. */
+/**
+ * Scores a candidate, and says whether it is worth ranking. Evidence that only affects rank does not disqualify it,
+ * since other loops' lookups still look unexplained at this point.
+ */
 function scoresEnough(candidate: Candidate, search: Search): boolean {
   const { loop } = candidate;
   const isLink = loop.parent.binding.key === search.lookups.binding.key || !isRepeated(loop);
@@ -66,13 +73,13 @@ function scoresEnough(candidate: Candidate, search: Search): boolean {
   return scoreOf(loop.evidence, 'rank') >= (isLink ? THRESHOLDS.link : THRESHOLDS.medium);
 }
 
-/** The latest parent wins a draw, and within one parent the first column. */
+/** On equal points the later parent wins, and within one parent the first column. */
 const byRank = (a: Candidate, b: Candidate) =>
   a.points - b.points || a.loop.parent.first.position - b.loop.parent.first.position;
 
 /**
- * Gives each lookup one parent at the most. The best bid takes its lookups, and a bid that it robs is made anew from
- * those that are left. Returns the winners, and leaves all first bids in the scene.
+ * Assigns lookups to the best-scoring candidate, then scores the others again on the rest, so that each lookup has at
+ * most one parent. Returns the chosen loops, and records all the original candidates in `search.rivals`.
  */
 export function choose(keyMatches: readonly KeyMatch[], search: Search): ScoredLoop[] {
   if (keyMatches.length === 0) return [];
@@ -87,7 +94,8 @@ export function choose(keyMatches: readonly KeyMatch[], search: Search): ScoredL
     .reverse()
     .sort(byRank);
   const chosen: ScoredLoop[] = [];
-  // A loop whose body asks twice gets its repeats before any bid that is clearly worse, such as a prefetch's.
+  // A loop that asks twice for each key gets those repeats before a clearly worse candidate, such as a prefetch, can
+  // take them.
   const repeating: Candidate[] = [];
   for (let candidate = queue.pop(); candidate; candidate = queue.pop()) {
     const { keyMatch, area, loop } = candidate;
@@ -107,7 +115,8 @@ export function choose(keyMatches: readonly KeyMatch[], search: Search): ScoredL
     const rest = pairUp(keyMatch, area, search);
     const again = rest && { keyMatch, area, loop: rest, points: 0 };
     if (!again || !scoresEnough(again, search)) continue;
-    // Among many like requests all bids are about equal, and each would be made anew after every claim.
+    // Among many similar requests all candidates score about the same. Trying this one next avoids rebuilding each of
+    // them after every assignment.
     const at = loop.onBusyPool && again.points > candidate.points - 0.5 ? queue.length : undefined;
     queue.splice(at ?? firstWhere(queue, (other) => byRank(other, again) > 0), 0, again);
   }

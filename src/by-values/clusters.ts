@@ -1,3 +1,4 @@
+// Groups the executions of each statement into clusters that lie close enough together to hold a loop.
 import type { Execution } from '../executions/execution.js';
 import { grouped } from '../executions/lists.js';
 import { Lookups } from '../parent/lookups.js';
@@ -19,7 +20,7 @@ export class Cluster extends Lookups {
 const isNext = (from: Execution, to: Execution) =>
   to.laneStep - from.laneStep <= THRESHOLDS.round && (from.requestNumber === to.requestNumber || to.opensRequest);
 
-/** Parts a statement's executions where neither one lane nor a pool could carry a loop across the gap. */
+/** Splits a statement's executions at each gap that no loop could span, in one lane or across a pool. */
 function clusters(members: readonly Execution[], window: Window): Execution[][] {
   const found: Execution[][] = [];
   const latest = new Map<number, { member: Execution; cluster: Execution[] }>();
@@ -36,7 +37,10 @@ function clusters(members: readonly Execution[], window: Window): Execution[][] 
   return found;
 }
 
-/** By their last executions, so that an outer loop comes before its inner ones. A locking read has a purpose of its own, and is in none. */
+/**
+ * The window's clusters, ordered by their last executions so that an outer loop comes before its inner ones. Locking
+ * reads are left out, as they have a purpose of their own.
+ */
 export function groupLookups(window: Window): Cluster[] {
   const unlocked = window.queries.filter(({ shape }) => shape.query?.locking === 'none');
   const statementOf = ({ binding, tags }: Execution) =>

@@ -1,14 +1,15 @@
-// How sure a scored loop is of each kind of waste. Short loops take more evidence than their points alone.
+// Turns a scored loop's confidence into one for each kind of waste. Short loops need more evidence than their points
+// alone.
 import type { Confidence, Waste } from '../loops/loop.js';
 import type { Window } from '../units/window.js';
 import { coverage, coversRows, type ScoredLoop } from './scored-loop.js';
 import { THRESHOLDS } from './weights.js';
 
 const LOOP_FROM = 3;
-/** The same question asked this often for one key, once for each row, is no poll. */
+/** Looking up one key this often, once for each row, is not polling. */
 const ONE_KEY_HIGH_FROM = 10;
 
-/** Whether there are rounds enough to speak of a loop. Two take a foreign key and no doubt. */
+/** Whether there are enough rounds to call it a loop. Two are enough only with a foreign key and a high score. */
 function hasEnoughRounds(loop: ScoredLoop, window: Window): boolean {
   const { executions, distinct, rows, association, first, last, confidence, keySources } = loop;
   if (distinct === 1) {
@@ -33,7 +34,7 @@ const BY_WASTE: Readonly<Record<Waste, (loop: ScoredLoop, window: Window) => Con
 
   'needless-reads'(loop, window) {
     const { executions, distinct, rows, keySources, oneTransaction, confidence } = loop;
-    // One or two keys that many rows hold, each looked up once, are as likely the next request's.
+    // If many rows hold one or two keys and each is looked up once, the lookups may well be the next request's.
     if (distinct < LOOP_FROM && !coversRows(loop) && !oneTransaction && !window.traced) return undefined;
     if (executions.length >= LOOP_FROM) return confidence;
     // The app had the key before it asked for these rows, so a lookup or two need not come from them.

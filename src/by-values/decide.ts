@@ -1,3 +1,5 @@
+// Decides which parents one cluster's lookups have: first within each lane, and then across the pool if lookups remain
+// unexplained.
 import type { Execution } from '../executions/execution.js';
 import { parameterHash } from '../executions/keys.js';
 import { total } from '../executions/lists.js';
@@ -14,16 +16,16 @@ import { possibleParentsOf } from './possible-parents.js';
 import { coverage, isInOneRequest, isRepeated, isSingleRow, type ScoredLoop } from './scored-loop.js';
 import { confidenceFrom, THRESHOLDS } from './weights.js';
 
-/** What became of one statement's lookups. */
+/** The outcome for one cluster. */
 export interface Decision {
   loops: readonly ScoredLoop[];
-  /** The matches that were tried and are worth keeping. Some come twice. */
+  /** The candidates that were tried and are worth keeping. Some are listed twice. */
   readonly tried: ScoredLoop[];
-  /** The matches that took their lookups, whether or not they then stood. */
+  /** The candidates that were assigned lookups, even if they then scored too low. */
   readonly chosen: ScoredLoop[];
-  /** A result that may have fed the lookups, and was too large to remember whole. */
+  /** A result that may hold the keys, but was too large to remember whole. */
   truncated: Execution | undefined;
-  /** How many parents had been made of loops by then. */
+  /** The length of `Parents.made` at the time, which shows the parents that are newer than this decision. */
   parentsMade: number;
 }
 
@@ -32,21 +34,22 @@ export type KeepsCandidate = (pairUp: ScoredLoop, window: Window) => boolean;
 const explained = (loops: readonly ScoredLoop[]) =>
   total(loops, (it) => (it.confidence && isRepeated(it) ? it.executions.length : 0));
 
-/** No other connection's result takes lookups from a whole loop that a transaction or a request holds together. */
+/** A complete loop within one transaction or request never loses its lookups to a result on another connection. */
 const isBeyondDoubt = (loop: ScoredLoop) =>
   loop.confidence === 'high' && isInOneRequest(loop) && isRepeated(loop) && coverage(loop) >= THRESHOLDS.all;
 
-/** Chooses among a scene's offers, and weighs the winners. */
+/** Chooses among the key matches, and scores the chosen loops on all the evidence. */
 function loopsIn(search: Search, decision: Decision): ScoredLoop[] {
   const { keyMatches, lookups, assignments } = search;
-  // Rows of a table that refers to itself lead from one to another by luck, so they get only what is left.
+  // In a table that refers to itself, one row often holds the next lookup's key by chance. Such parents get only the
+  // lookups that are left.
   const isSelfReference = ({ parent }: KeyMatch) => parent.binding.key === lookups.binding.key && isSingleRow(parent);
   const others = keyMatches.filter((it) => !isSelfReference(it));
   const chosen = joinLevels(choose(others, search).concat(choose(keyMatches.filter(isSelfReference), search)), search);
   for (const loop of chosen) {
     decision.chosen.push(loop);
     loop.evidence = evidenceForWinner(loop, search);
-    // What a write returned explains a lookup, as in a factory or a job queue, and is never a finding.
+    // A key from RETURNING explains a lookup, as in a factory or a job queue, but never makes a finding.
     loop.confidence = loop.parent.binding.written.length > 0 ? undefined : confidenceFrom(loop.evidence);
   }
   const loops = chosen.filter((loop) => loop.confidence || !isRepeated(loop));
@@ -61,8 +64,8 @@ const goesWith = (it: Execution, other: Execution | undefined) =>
   ((it.start < other.end && other.start < it.end) || parameterHash(it) !== parameterHash(other));
 
 /**
- * Whether a result on another connection may have fed the lookups that their own lanes do not explain. Among concurrent
- * requests a lookup that comes now and then matches some result or other, so there it needs company.
+ * Whether a result on another connection may be the parent of the lookups that their own lanes do not explain. Among
+ * concurrent requests an occasional lookup always matches some result, so there it takes several close together.
  */
 function mayBeSpread({ executions }: Cluster, window: Window, assignments: Assignments): boolean {
   if (window.lanes.size === 1) return false;
@@ -73,8 +76,10 @@ function mayBeSpread({ executions }: Cluster, window: Window, assignments: Assig
   return spread.length > THRESHOLDS.spread * loose.length && spread.some((it) => window.isConcurrentAt(it));
 }
 
+/** Picks the loops that were found within lanes, or those that were found across the pool. */
 function better(lanes: readonly ScoredLoop[], pool: readonly ScoredLoop[]): readonly ScoredLoop[] {
-  // The pool's search looks further back, so that unrelated work on another connection would change what a lane shows.
+  // If the pool's loops all lie within lanes, keep the lanes' own. The pool's search reaches further back, so unrelated
+  // work on another connection would otherwise change the result.
   if (pool.every(({ oneLane, first, executions }) => oneLane && executions.every(({ lane }) => lane === first.lane)))
     return lanes;
   const busy = pool.some((it) => it.onBusyPool);
@@ -85,7 +90,10 @@ function better(lanes: readonly ScoredLoop[], pool: readonly ScoredLoop[]): read
     : lanes;
 }
 
-/** Some apps keep a connection for a request, and others take one for each statement. The better reading stands. */
+/**
+ * Some apps keep a connection for a whole request, and others take one for each statement. Both are tried, and the one
+ * that explains more is kept.
+ */
 export function decide(
   lookups: Cluster,
   window: Window,

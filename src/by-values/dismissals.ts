@@ -1,3 +1,4 @@
+// Says why statements that repeat were not taken for loops.
 import type { Execution } from '../executions/execution.js';
 import { grouped } from '../executions/lists.js';
 import type { Dismissal } from '../loops/loop.js';
@@ -11,14 +12,15 @@ function reasonFor(run: readonly Execution[], triedWith: (execution: Execution) 
   if (first.shape.query?.locking !== 'none') return `${NO_HOOK} A read that takes a lock is then never counted as one.`;
   const batches = run.filter(({ args }) => args.some((arg) => typeof arg === 'object' && arg.length > 1));
   if (isChunked(batches, run)) return 'Each time it asked for a list of keys, as the chunks of a batch do.';
-  const pairUp = run.map(triedWith).find((it) => it !== undefined);
-  if (!pairUp) return `${NO_HOOK} ${isPaging(run) ? 'It looks like paging.' : 'No earlier result holds these keys.'}`;
-  const doubt = pairUp.evidence.reduce((gravest, it) => (it.points < gravest.points ? it : gravest));
-  const parent = pairUp.parent.binding.subject?.name ?? 'another table';
+  const candidate = run.map(triedWith).find((it) => it !== undefined);
+  if (!candidate)
+    return `${NO_HOOK} ${isPaging(run) ? 'It looks like paging.' : 'No earlier result holds these keys.'}`;
+  const doubt = candidate.evidence.reduce((worst, it) => (it.points < worst.points ? it : worst));
+  const parent = candidate.parent.binding.subject?.name ?? 'another table';
   return `${NO_HOOK} A result from ${parent} holds some of the keys, but that is too little. ${doubt.points < 0 ? doubt.reason : 'There are too few of them.'}`;
 }
 
-/** Says why statements that repeat were not taken for loops. `tried` are the matches that were scored and fell short. */
+/** `tried` has the candidates that scored too low, by their first lookups. */
 export function dismissalsAmong(executions: readonly Execution[], tried: () => ReadonlyMap<Execution, ScoredLoop>) {
   return grouped(executions, ({ binding }) => binding.key)
     .filter(({ length }) => length > 1)

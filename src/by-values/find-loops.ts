@@ -1,3 +1,6 @@
+// Finds the loops in traffic that no hook describes, from the values alone. It clusters each statement's lookups
+// (clusters.ts), gives each cluster's lookups their parents (decide.ts), and looks for repeats among the rest
+// (repeats.ts). This folder is the only place with scores.
 import type { Execution } from '../executions/execution.js';
 import { type Confidence, type Dismissal, type FoundLoops, nest, type Waste } from '../loops/loop.js';
 import type { Window } from '../units/window.js';
@@ -13,26 +16,28 @@ import { findRepeats } from './repeats.js';
 import { isRepeated, type LoopOf, type Parent, type ScoredLoop, type ScoredRepeat } from './scored-loop.js';
 import { AT_MOST, confidenceFrom, THRESHOLDS } from './weights.js';
 
-/** A list that is only read again is a whole parent each time. */
+/**
+ * Whether a loop's results count as one parent. They do not if it only reads the same list again: each is then a parent
+ * by itself.
+ */
 const isOneParent = ({ confidence, distinct, executions }: ScoredLoop) =>
   confidence && (distinct > 1 || executions.some(({ rows }) => rows === 1));
 
-/** Which results fed which lookups in a window. */
 export class ValueLoops implements FoundLoops {
   readonly window: Window;
-  /** Those of earlier windows that still bear on this one, and those that are new. */
+  /** The loops of earlier windows that still matter to this one. */
   readonly past: readonly ScoredLoop[];
   readonly loops: readonly ScoredLoop[];
   readonly repeats: readonly ScoredRepeat[];
   /** True if lookups went unexplained after a result that was too large to remember whole. */
   readonly missesRows: boolean;
-  /** The loop or link that an execution is a child of. */
+  /** The loop or link that a lookup belongs to. */
   readonly loopOf: LoopOf;
   private readonly parents: Parents;
   private readonly decisions = new Map<Cluster, Decision>();
   private readonly parentless = new Set<Execution>();
   private readonly assignments: Assignments;
-  /** Worked out once a unit is asked why it has no loop. */
+  /** These two are computed only when a unit is asked for its dismissed repeats. */
   private inRepeats: ReadonlySet<Execution> | undefined;
   private tried: ReadonlyMap<Execution, ScoredLoop> | undefined;
 
@@ -44,11 +49,11 @@ export class ValueLoops implements FoundLoops {
     this.parents = new Parents(window);
     const groups = groupLookups(window);
     for (const lookups of groups) this.joinResults(lookups);
-    const fed = groups.filter((it) => it.searchIndexes.length > 0 && it.executions.some((m) => !m.settled));
-    this.settle(fed, keeps);
-    if (this.joinParentless(fed)) this.settle(fed, keeps);
+    const keyed = groups.filter((it) => it.searchIndexes.length > 0 && it.executions.some((m) => !m.settled));
+    this.settle(keyed, keeps);
+    if (this.joinParentless(keyed)) this.settle(keyed, keeps);
     this.loops = this.conclude();
-    // Where nothing names the request, two lookups with no parent never reach a finding's points.
+    // Outside a trace, two lookups with no parent never score enough for a finding.
     this.repeats = findRepeats(groups, window, this.loopOf, window.traced ? 2 : 3);
     this.missesRows = [...this.decisions].some(
       ([{ executions }, { truncated }]) =>
@@ -80,15 +85,16 @@ export class ValueLoops implements FoundLoops {
     );
   }
 
-  /** The matches that were tried and kept, or those that took their lookups. Some come twice. */
+  /** The candidate loops that were tried and kept, or those that were chosen. Some are listed twice. */
   candidates(which: 'tried' | 'chosen' = 'tried'): ScoredLoop[] {
     return [...this.decisions.values()].flatMap((decision) => decision[which]);
   }
 
-  private settle(fed: readonly Cluster[], keeps: KeepsCandidate): void {
+  /** Decides each cluster, and repeats while a newly found outer loop gives some cluster a new possible parent. */
+  private settle(keyed: readonly Cluster[], keeps: KeepsCandidate): void {
     for (let round = 0, changed = true; changed && round < AT_MOST.rounds; round++) {
       changed = false;
-      for (const lookups of fed) {
+      for (const lookups of keyed) {
         if (this.isCurrent(lookups)) continue;
         this.assignments.replace(this.decisions.get(lookups)?.loops ?? [], []);
         this.decisions.set(lookups, decide(lookups, this.window, this.parents, this.assignments, keeps));
@@ -98,9 +104,12 @@ export class ValueLoops implements FoundLoops {
     }
   }
 
-  /** A loop over keys from a cache or a search index has inner loops like any other. Says whether there is one. */
-  private joinParentless(fed: readonly Cluster[]): boolean {
-    const long = fed.filter(({ searchIndexes }) => searchIndexes.some(({ size }) => size >= THRESHOLDS.outerKeys));
+  /**
+   * Makes a parent of each long loop that has none itself, such as one over keys from a cache, so that its inner loops
+   * are found. Returns whether there was any.
+   */
+  private joinParentless(keyed: readonly Cluster[]): boolean {
+    const long = keyed.filter(({ searchIndexes }) => searchIndexes.some(({ size }) => size >= THRESHOLDS.outerKeys));
     for (const { executions, distinct } of findRepeats(long, this.window, this.loopOf, THRESHOLDS.outerKeys)) {
       if (distinct < THRESHOLDS.outerKeys) continue;
       this.parents.join(executions, [executions]);
@@ -109,7 +118,7 @@ export class ValueLoops implements FoundLoops {
     return this.parentless.size > 0;
   }
 
-  /** False if a loop that was found since has changed which results could have fed the lookups. */
+  /** Whether a cluster's decision still stands. It does not if a loop found since then may hold its keys. */
   private isCurrent(lookups: Cluster): boolean {
     const { parents, window } = this;
     const decision = this.decisions.get(lookups);
@@ -120,6 +129,7 @@ export class ValueLoops implements FoundLoops {
     return lookups.executions.length === 1 || !parents.made.slice(since).some(isNewRival);
   }
 
+  /** Makes one parent of the results of each of a cluster's loops. */
   private joinResults({ executions }: Cluster): void {
     if (executions.length === 1) return;
     const loops = new Set(executions.map(this.loopOf));
@@ -127,7 +137,10 @@ export class ValueLoops implements FoundLoops {
     this.parents.join(executions, runs);
   }
 
-  /** Adds the evidence that needs all statements to have been explained, outer loops first. */
+  /**
+   * Adds the evidence that needs every cluster to be decided, to outer loops first, and drops the loops that then score
+   * too low.
+   */
   private conclude(): ScoredLoop[] {
     const loops = [...this.decisions.values()].flatMap((it) => it.loops);
     const standing = loops

@@ -1,3 +1,5 @@
+// Merges what was paired in parts into one loop, so that its finding has the whole count: the levels of a tree walk,
+// and repeated lookups of the same keys.
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor, parameterHash } from '../executions/keys.js';
 import { pushTo, total } from '../executions/lists.js';
@@ -7,8 +9,6 @@ import type { Search } from './evidence/scorer.js';
 import { unassignedAround } from './evidence/unexplained.js';
 import { coverage, isInOneRequest, isRepeated, type ScoredLoop } from './scored-loop.js';
 import { THRESHOLDS } from './weights.js';
-
-// One loop is one finding with its whole count. These put together what was matched in parts.
 
 const keysOf = ({ executions, association }: Pick<ScoredLoop, 'executions' | 'association'>) =>
   new Set(executions.map((it) => listAskedFor(it, association.to)));
@@ -36,7 +36,10 @@ function merge(loop: ScoredLoop, parts: readonly ScoredLoop[], assignments: Assi
   }
 }
 
-/** Joins the levels of a walk through a hierarchy, in which a statement's results feed the same statement. */
+/**
+ * Joins the levels of a walk through a hierarchy, in which a statement's results hold the keys of its own next
+ * executions.
+ */
 export function joinLevels(loops: ScoredLoop[], { lookups, assignments }: Search): ScoredLoop[] {
   if (!loops.some(({ parent }) => parent.binding.key === lookups.binding.key)) return loops;
   const trees = new Map<ScoredLoop, ScoredLoop[]>();
@@ -54,7 +57,10 @@ export function joinLevels(loops: ScoredLoop[], { lookups, assignments }: Search
   return [...trees.keys()];
 }
 
-/** The free lookups that ask again for a loop's keys: amid its own, and around them too if every key comes again. */
+/**
+ * The unassigned lookups that repeat a loop's keys: those between its own lookups, and those around it too if every key
+ * is repeated.
+ */
 export function repeatsOf(loop: ScoredLoop, search: Search): Execution[] {
   const { association, distinct, onBusyPool, executions, first, last } = loop;
   if (distinct === 2 || onBusyPool) return [];
@@ -71,7 +77,7 @@ export function repeatsOf(loop: ScoredLoop, search: Search): Execution[] {
   const again = left.filter((it) => asked.has(listAskedFor(it, association.to)));
   if (distinct === 1) return new Set(again.map(parameterHash)).size === 1 ? again : [];
   const hasAll = keysOf({ executions: again, association }).size === distinct;
-  // Amid a crowd, those may be other requests', and must still count against the loop.
+  // In concurrent traffic the repeats may be other requests', and must then count against the loop.
   if (!isInOneRequest(loop) && search.window.isConcurrentAt(first) && !(hasAll && coverage(loop) >= THRESHOLDS.all))
     return [];
   return hasAll ? again : again.filter(({ position }) => position > first.position && position < last.position);

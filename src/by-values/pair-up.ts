@@ -1,3 +1,4 @@
+// Builds a candidate loop from a key match, by pairing each of the parent's keys with one lookup.
 import { type Execution, sameTransaction } from '../executions/execution.js';
 import { newStamp } from '../parent/key-index.js';
 import type { KeyMatch, MatchedKey } from '../parent/key-matches.js';
@@ -8,17 +9,17 @@ import { reachIn } from './parents.js';
 import type { ScoredLoop } from './scored-loop.js';
 import { AT_MOST, THRESHOLDS } from './weights.js';
 
-/** Where a parent's children are looked for. */
+/** Where a parent's lookups are searched for. `busy-pool` is a pool on which several requests are running. */
 export type SearchArea = 'transaction' | 'lane' | 'pool' | 'busy-pool';
 
 interface Pairing {
   readonly matched: MatchedKey;
   readonly lookup: Execution;
-  /** Its place in the order of the rows. */
+  /** Its index in the order of the rows. */
   readonly turn: number;
 }
 
-/** Gives each offered key the earliest free lookup that could have come from there. */
+/** Pairs each of the parent's keys with the earliest unassigned lookup that could have come from it. */
 function pair(
   { matchedKeys, parent, keySources }: KeyMatch,
   area: SearchArea,
@@ -28,7 +29,7 @@ function pair(
   const pairings: Pairing[] = [];
   const lastResult = parent.results.at(-1) ?? parent.first;
   const spread = area === 'pool' || area === 'busy-pool';
-  // A second column's lookups that follow the list's next run are that one's.
+  // With several columns, the lookups after the list's next execution belong to that execution.
   const runs = keySources.length > 1 && parent.results.length === 1 ? 1 : window.traced ? 0 : THRESHOLDS.laterRuns;
   const endless = spread || runs === 0 || parent.binding.key === group.binding.key;
   const horizon = endless ? NEVER : window.laterRun(lastResult, runs);
@@ -47,7 +48,7 @@ function pair(
       if (lookup.settled || assignments.of(lookup)) continue;
       if (spread ? !shareSource(result, lookup) : lookup.lane !== result.lane) continue;
       if (area === 'transaction' && !sameTransaction(result, lookup)) break;
-      // On a busy pool, another request's opening may fall on any connection.
+      // On a busy pool, another request may begin on any connection in the middle of this one.
       if (!lookup.opensRequest && window.inDifferentRequests(result, lookup) && area !== 'busy-pool') break;
       pairings.push({ matched, lookup, turn: pairings.length });
       cursor++;
@@ -62,7 +63,10 @@ function pair(
 const shareSource = ({ caller: a }: Execution, { caller: b }: Execution) =>
   a.database === b.database && a.server === b.server && a.application === b.application;
 
-/** How many pairings make the loop: none after a long gap, nor some keys again after each was asked for once. */
+/**
+ * How many of the pairings belong to the loop. It ends at a long gap. If each key was asked for only once, it also ends
+ * where some of them come again.
+ */
 function lengthOf(
   inTime: readonly Pairing[],
   { parentKeys }: KeyMatch,
@@ -85,7 +89,7 @@ function lengthOf(
     const isRepeat = matched.entry.countedIn === stamp;
     const gap = before && inLane ? lookup.laneIndex - from.laneIndex : 0;
     const goesBack = turn < latest;
-    // A key that the loop has had or has passed, long after it, is another request's.
+    // A repeated or skipped key that comes after an unusually long gap belongs to another request.
     const breaksPattern = isRepeat ? fresh === count : goesBack && ordered;
     if (breaksPattern && count > 2 && !window.traced && gap > THRESHOLDS.intervals * (interval + 1)) break;
     interval = Math.max(interval, gap);
@@ -103,7 +107,10 @@ function lengthOf(
   return fresh > 2 && again.size === fresh ? count : fresh;
 }
 
-/** Keys that the same request had looked up before. A cache then answers for them, so the loop is whole without. */
+/**
+ * Counts the keys that the same request had looked up earlier. The ORM has those rows cached, so the loop is complete
+ * without them.
+ */
 function cached({ matchedKeys }: KeyMatch, last: Execution, counted: number, { window }: Search): number {
   const { lane, requestNumber } = last;
   const isOwn = (it: Execution) =>
@@ -120,7 +127,7 @@ function cached({ matchedKeys }: KeyMatch, last: Execution, counted: number, { w
   return count;
 }
 
-/** The loop that an offer would make of the lookups that are still free. It is not weighed yet. */
+/** The loop that a key match would make of the lookups that are still unassigned. It is not scored yet. */
 export function pairUp(keyMatch: KeyMatch, area: SearchArea, search: Search): ScoredLoop | undefined {
   const pairings = pair(keyMatch, area, search);
   if (pairings.length === 0) return undefined;

@@ -1,3 +1,5 @@
+// Keeps the possible parents of a window. The results of one loop count as one parent, so that an inner loop is found
+// whole.
 import type { Execution } from '../executions/execution.js';
 import { sameItems } from '../executions/lists.js';
 import { addKeyMatches, type KeyMatch } from '../parent/key-matches.js';
@@ -27,13 +29,12 @@ export function isContender(parent: Parent, lookups: Cluster, window: Window): b
   );
 }
 
-/** The results of a window that may have fed lookups. Those of one loop count as one, so that an inner loop is seen whole. */
 export class Parents {
-  /** The results of several rows, where there is more than one lane. */
+  /** The results with several rows. It is filled only if the window has more than one lane. */
   readonly lists: readonly Execution[];
   /** Each parent that was made of a loop's results, oldest first. */
   readonly made: Parent[] = [];
-  /** By position. */
+  /** By position: each result as a parent by itself, and the parent that it forms with the rest of its loop. */
   private readonly alone: readonly (Parent | undefined)[];
   private readonly joined: (Parent | undefined)[];
   private readonly window: Window;
@@ -46,13 +47,16 @@ export class Parents {
     this.joined = new Array(queries.length).fill(undefined);
   }
 
-  /** What a result counts as for some lookups. To its own statement it stays single, as one level of a walk. */
+  /**
+   * The parent that a result counts as for some lookups. For its own statement it stays separate, as one level of a
+   * tree walk.
+   */
   of({ position }: Execution, { binding }: Cluster): Parent | undefined {
     const joined = this.joined[position];
     return joined && joined.binding.key !== binding.key ? joined : this.alone[position];
   }
 
-  /** Makes one parent of each of the `runs`, and parts the other `members` again. */
+  /** Makes one parent of each of the `runs`, and separates the other `members` again. */
   join(members: readonly Execution[], runs: readonly (readonly Execution[])[]): void {
     const parents: Parent[] = [];
     for (const run of runs) {

@@ -1,3 +1,4 @@
+// Searches backwards from a cluster's lookups for the results that hold their keys.
 import type { Execution } from '../executions/execution.js';
 import { rememberedRows } from '../executions/keys.js';
 import { type Association, associationsBetween } from '../parent/association.js';
@@ -9,24 +10,23 @@ import type { Cluster } from './clusters.js';
 import { type Parents, reachIn } from './parents.js';
 import { THRESHOLDS } from './weights.js';
 
-/** The results that could have fed some lookups. */
-export interface PossibleParents {
+interface PossibleParents {
   readonly keyMatches: KeyMatch[];
-  /** One that may have, and was too large to remember whole. */
+  /** A result that may hold the keys, but was too large to remember whole. */
   truncated: Execution | undefined;
 }
 
-/** Says whether the result refers to the lookups' table, and holds their keys there. */
+/** Adds a result's matches. Returns true if it holds the keys in a column that refers to the lookups' table. */
 type TryResult = (result: Execution) => boolean;
 
-/** Whether a result could feed neither the next lookup after it, nor any later one. */
-function isOver(result: Execution, next: Execution, window: Window, triesPool: boolean): boolean {
+/** Whether a result is too old to be the parent of the next lookup, or of any later one. */
+function isTooOld(result: Execution, next: Execution, window: Window, triesPool: boolean): boolean {
   if (window.hasExpired(result, next)) return true;
   if (window.traced || triesPool || result.binding.key === next.binding.key) return false;
   return window.laterRun(result, THRESHOLDS.laterRuns) < next.position;
 }
 
-/** Tries what lies within reach before each of a lane's lookups. */
+/** Tries the results within reach before each lookup of one lane. */
 function searchLane(
   members: readonly Execution[],
   window: Window,
@@ -37,7 +37,7 @@ function searchLane(
   const reach = reachIn(window);
   let done = 0;
   for (const member of members) {
-    // Many rows in a request hold one key, and the nearest that is sure to will do.
+    // Many single rows in a request hold the same key, so only those up to the nearest clear reference are tried.
     let takesSingleRows = true;
     let it = window.previousInLane(member);
     while (it && it.position >= done) {
@@ -46,7 +46,12 @@ function searchLane(
         break;
       if (!takesSingleRows && members.length === 1) break;
       if (parents.isJoined(it)) tries(it);
-      else if ((takesSingleRows || it.rows > 1) && !isOver(it, member, window, triesPool) && tries(it) && it.rows === 1)
+      else if (
+        (takesSingleRows || it.rows > 1) &&
+        !isTooOld(it, member, window, triesPool) &&
+        tries(it) &&
+        it.rows === 1
+      )
         takesSingleRows = false;
       it = takesSingleRows ? window.previousInLane(it) : parents.listBefore(it, done);
     }
@@ -54,7 +59,7 @@ function searchLane(
   }
 }
 
-/** Tries the last statements of all lanes before each lookup, and their last lists. */
+/** Tries the latest statements and the latest lists of all lanes before each lookup. */
 function searchPool(members: readonly Execution[], { queries }: Window, { lists }: Parents, tries: TryResult): void {
   const reach = members.length === 1 ? THRESHOLDS.rowReach : THRESHOLDS.poolReach;
   let statement = 0;
@@ -80,7 +85,7 @@ export function possibleParentsOf(
   const tellsApart = (it: Association) => asked.differIn(it.to) && (it.tier !== TIER.valuesOnly || it.distinctive);
   const tries: TryResult = (result) => {
     const parent = parents.of(result, asked);
-    // Two routes are two requests.
+    // A result from another route belongs to another request.
     if (!parent || parent.seenIn === search || (route !== undefined && route !== (result.tags.route ?? route)))
       return false;
     parent.seenIn = search;

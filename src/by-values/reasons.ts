@@ -1,8 +1,9 @@
+// Turns a loop's evidence into the sentences that a finding shows.
 import type { Scored, ScoredLoop } from './scored-loop.js';
 import { WEIGHTS } from './weights.js';
 
 const { keys, allKeys, mostKeys, inOrder, joinedTable, secondColumn } = WEIGHTS;
-/** Those that the sentence on the keys stands for, and those that only rank rivals. */
+/** Evidence that the sentence about the keys already covers, or that only ranks candidates. */
 const UNSAID = new Set([keys, allKeys, mostKeys, inOrder, joinedTable, secondColumn].map(({ reason }) => reason));
 
 /** A doubt that weighs less than this is not worth a reader's time. */
@@ -14,7 +15,7 @@ function keysSentence({ distinct, distinctParentKeys, ordered }: ScoredLoop): st
   return `${keys} keys in the earlier result were looked up one by one${ordered ? ', in the order of its rows' : ''}.`;
 }
 
-/** The evidence in words: what the loop rests on first, then what speaks for it, and the gravest doubt last. */
+/** What the loop rests on comes first, then what supports it, and the strongest doubt last. */
 export function reasonsFor(loop: ScoredLoop | Scored): string[] {
   const [basis, ...others] = loop.evidence;
   const said = others.filter(({ reason }) => !UNSAID.has(reason));

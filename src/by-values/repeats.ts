@@ -1,9 +1,10 @@
+// Finds the reads that repeat with no parent: their keys are computed, come from outside the database, or never change.
 import { type Execution, sameTransaction } from '../executions/execution.js';
 import { listAskedFor, parameterHash } from '../executions/keys.js';
 import { stretches } from '../executions/lists.js';
 import { keyOf } from '../loops/loop.js';
+import { factsOf } from '../parent/column-facts.js';
 import { relationshipOf } from '../parent/fields.js';
-import { factsOf } from '../parent/relationship.js';
 import type { Window } from '../units/window.js';
 import type { Cluster } from './clusters.js';
 import { manyKeys } from './evidence/coverage.js';
@@ -19,7 +20,7 @@ type LoopAt = (execution: Execution) => Scored | undefined;
 function runsOf({ lanes }: Cluster, window: Window, loopOf: LoopOf): Execution[][] {
   const isLoose = (it: Execution) => {
     const owner = loopOf(it);
-    // Rows of a table that refers to itself lead from one to another by luck.
+    // In a table that refers to itself, one row often holds the next lookup's key by chance.
     return !it.settled && (!owner || (!isRepeated(owner) && owner.parent.binding.key === it.binding.key));
   };
   const goesOn = (last: Execution, next: Execution) =>
@@ -33,7 +34,9 @@ function runsOf({ lanes }: Cluster, window: Window, loopOf: LoopOf): Execution[]
 const isTight = (run: readonly Execution[]) =>
   run.every((it, at) => it.laneIndex - (run[at - 1] ?? it).laneIndex <= THRESHOLDS.justBefore);
 
-/** The stretches in which a run asks the same again, with nothing between but what its own answer leads to. */
+/**
+ * The parts of a run that repeat the same values, with nothing in between but lookups of keys from their own results.
+ */
 function backToBack(run: readonly Execution[], window: Window): Execution[][] {
   return stretches(run, (last, next) => {
     if (next.laneIndex - last.laneIndex > THRESHOLDS.justBefore || parameterHash(last) !== parameterHash(next))
@@ -48,7 +51,10 @@ function backToBack(run: readonly Execution[], window: Window): Execution[][] {
   });
 }
 
-/** Concurrent requests for one page follow each other on a connection too: not many times, or else on others as well. */
+/**
+ * Whether the run may be concurrent requests for one page. Those repeat on a connection only a few times, or on other
+ * connections as well.
+ */
 function mayBeConcurrent(run: readonly Execution[], window: Window): boolean {
   const [first, last] = [run[0] as Execution, run.at(-1) as Execution];
   if (!window.isConcurrentAt(first)) return false;
@@ -73,23 +79,26 @@ function inStep(run: readonly Execution[], window: Window, loopAt: LoopAt): read
 }
 
 /**
- * A list that holds a run's keys as they are has been weighed as a parent, and lost. Its own ids, in another order and
- * in another table's lookups, say only that both tables count from 1.
+ * Whether a list holds all the run's keys, in which case it was already scored as a parent and rejected. Its own ids do
+ * not count if they come in another order and are looked up in an unrelated table: that only shows that both tables
+ * count from 1.
  */
 function holdsAll({ cells, binding }: Execution, run: readonly Execution[]): boolean {
   const [column] = keyOf(run);
   if (!column || column.comparison) return false;
   const keys = run.map((it) => listAskedFor(it, [column]));
-  const isIdle = binding.origins.map(
+  const isUnrelatedId = binding.origins.map(
     (it, field) => it && factsOf(it).primary && !relationshipOf(binding, field, factsOf(column)),
   );
   const held = new Set(
-    cells.filter((cell, at) => !isIdle[at % isIdle.length] || cell === keys[Math.floor(at / isIdle.length)]),
+    cells.filter(
+      (cell, at) => !isUnrelatedId[at % isUnrelatedId.length] || cell === keys[Math.floor(at / isUnrelatedId.length)],
+    ),
   );
   return keys.every((key) => held.has(key));
 }
 
-/** What makes a run a loop though it has no parent, and the part of the run that this holds for. */
+/** The evidence that a run with no parent is a loop, and the part of the run that it applies to. */
 function supportFor(run: readonly Execution[], same: boolean, window: Window, loopAt: LoopAt) {
   const first = run[0] as Execution;
   const stepping = inStep(run, window, loopAt);
@@ -112,7 +121,7 @@ function supportFor(run: readonly Execution[], same: boolean, window: Window, lo
   return { executions: run, evidence };
 }
 
-function weigh(run: readonly Execution[], window: Window, loopAt: LoopAt): ScoredRepeat | undefined {
+function scoreRun(run: readonly Execution[], window: Window, loopAt: LoopAt): ScoredRepeat | undefined {
   const asked = parameterHash(run[0] as Execution);
   const same = run.every((it) => parameterHash(it) === asked);
   const support = supportFor(run, same, window, loopAt);
@@ -120,7 +129,7 @@ function weigh(run: readonly Execution[], window: Window, loopAt: LoopAt): Score
   const [first, last] = [executions[0] as Execution, executions.at(-1) as Execution];
   const oneTransaction = sameTransaction(first, last);
   const marked = oneTransaction || window.kind === 'scope' || first.requestNumber > 0;
-  // A test's transaction holds many requests, which all ask the same now and then.
+  // A test's transaction may hold many requests, each of which repeats the same query now and then.
   const named = window.traced || (same ? oneTransaction && isTight(executions) : marked);
   if (!named && support.evidence.length === 0) return undefined;
 
@@ -154,7 +163,7 @@ function weigh(run: readonly Execution[], window: Window, loopAt: LoopAt): Score
 const varies = (run: readonly Execution[]) =>
   Number(parameterHash(run[0] as Execution) !== parameterHash(run[1] as Execution));
 
-/** Finds the reads that repeat with no parent: their keys are computed, come from elsewhere, or never change. */
+/** `least` is the fewest executions that are considered. */
 export function findRepeats(groups: readonly Cluster[], window: Window, loopOf: LoopOf, least: number): ScoredRepeat[] {
   const runs = groups
     .filter(({ executions }) => executions.length >= least && executions[0]?.shape.kind === 'select')
@@ -169,9 +178,9 @@ export function findRepeats(groups: readonly Cluster[], window: Window, loopOf: 
   return runs
     .sort((a, b) => b.varies - a.varies)
     .flatMap(({ run }) => {
-      const whole = weigh(run, window, loopAt);
+      const whole = scoreRun(run, window, loopAt);
       const parts = whole || window.traced ? [] : backToBack(run, window).filter(({ length }) => length > 2);
-      const repeats = whole ? [whole] : parts.flatMap((part) => weigh(part, window, loopAt) ?? []);
+      const repeats = whole ? [whole] : parts.flatMap((part) => scoreRun(part, window, loopAt) ?? []);
       for (const repeat of repeats) for (const lookup of repeat.executions) found.set(lookup, repeat);
       return repeats;
     });

@@ -1,34 +1,36 @@
+// The types of loops that carry a score. One with a single lookup is called a link: it is no loop to report, and only
+// says where a key came from.
 import type { Execution } from '../executions/execution.js';
-import type { Loop, Repeat, Run } from '../loops/loop.js';
-import type { Certainty, Evidence } from './weights.js';
+import type { Confidence, Loop, Repeat, Run } from '../loops/loop.js';
+import type { Evidence } from './weights.js';
 
 export { isRepeated } from '../loops/loop.js';
 export { isSingleRow, type Parent } from '../parent/parent.js';
 
-/** A run, with what speaks for and against its being a loop. */
+/** A run, with the evidence for and against its being a loop. */
 export interface Scored extends Run {
   evidence: readonly Evidence[];
-  /** Undefined for a plain link, which only says where a key came from. */
-  confidence: Certainty;
+  /** Undefined if it scores too low for a finding, as most links do. */
+  confidence: Confidence | undefined;
 }
 
-/** Lookups that were matched with a parent's rows. Each uses up one row's value. */
+/** Lookups that were paired with a parent's rows, each with one key of one row. */
 export interface ScoredLoop extends Loop, Scored {
   /** Keys in the parent's rows: how many in all, and how many different ones that the app did not have already. */
   parentKeys: number;
   distinctParentKeys: number;
-  /** The parent's rows that fed a child. */
+  /** How many of the parent's rows had a key looked up. */
   rows: number;
   /** True if keys were first asked for in the order of the rows. */
   readonly ordered: boolean;
   /** True if every lookup for a row came before any for the next, as when a loop follows several of its columns. */
   readonly rowByRow: boolean;
-  /** True if keys before the last that was asked for were passed over, as by a condition in the loop. */
+  /** True if some keys were skipped before the last one that was looked up, as by an `if` in the loop. */
   readonly skips: boolean;
-  /** True if every child ran in the lane, or in the transaction, of the result that fed it. */
+  /** True if every lookup ran in the same lane, or the same transaction, as the result that held its key. */
   oneLane: boolean;
   oneTransaction: boolean;
-  /** True if it was matched across a pool while several connections were at work, so that only values hold it together. */
+  /** True if it was paired across a pool during concurrent traffic, so that only the values connect its statements. */
   readonly onBusyPool: boolean;
   outer: ScoredLoop | undefined;
   nested: ScoredLoop[];
@@ -38,10 +40,12 @@ export interface ScoredRepeat extends Repeat, Scored {}
 
 export type LoopOf = (execution: Execution) => ScoredLoop | undefined;
 
+/** The share of the parent's different keys that were looked up. */
 export const coverage = ({ distinct, distinctParentKeys }: ScoredLoop) => distinct / distinctParentKeys;
 
+/** Whether there is a lookup for every key in the rows, repeated keys included. */
 export const coversRows = ({ executions, parentKeys }: ScoredLoop) => executions.length >= parentKeys;
 
-/** Whether it lies in one transaction, or in one connection's request as a check of a session marks that. */
+/** Whether it lies in one transaction, or on one connection in a request that began with a lookup of its session. */
 export const isInOneRequest = ({ oneTransaction, oneLane, first }: ScoredLoop) =>
   oneTransaction || (oneLane && first.requestNumber > 0);

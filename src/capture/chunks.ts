@@ -1,13 +1,14 @@
+// Reads a capture file or a pipe in chunks, and unpacks it if it is gzipped.
 import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
 import { UserError } from '../user-error.js';
 
 const CHUNK_BYTES = 256 * 1024;
-/** No JSON begins with it. */
+/** No JSON text begins with this byte. */
 const GZIP_FIRST_BYTE = 0x1f;
 
-/** The bytes of a file or a pipe, unpacked if they are gzipped. `onBytes` counts them as they are stored. */
+/** `onBytes` is given the size of each chunk as stored, before unpacking. */
 export async function* chunksOf(
   file: string,
   onBytes: (bytes: number) => void,

@@ -1,3 +1,4 @@
+// Turns a capture's records of stacks and contexts into those of analysis, and migrates the ones of format 2.
 import { isTestFile, originOf } from '../executions/origin.js';
 import { withoutCredentials, withoutParameters } from '../executions/test-names.js';
 import { type Context, PHASES, type Stack, type StackFrame } from '../statements/context.js';

@@ -1,3 +1,4 @@
+// The format of a capture, the file that `--record` writes and `analyze` reads.
 import { gzipSync } from 'node:zlib';
 import type { StatementError } from '../executions/execution.js';
 import type { Orm } from '../rules/finding.js';
@@ -12,7 +13,7 @@ export const FORMAT = 'pgsleuth-capture';
 /** Format 1 has nothing from hooks. Format 2 knows only their requests and tests, and not when those end. */
 export const VERSION = 3;
 
-/** Refs count up to this and start again, so that a reader holds a bounded number of definitions. */
+/** Refs wrap around at this number, so that a reader holds a bounded number of definitions. */
 export const REFS = 20_000;
 
 export interface Header {

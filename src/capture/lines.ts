@@ -1,12 +1,14 @@
+// Splits chunks of bytes into lines.
+
 const LINE_FEED = 0x0a;
 
 export interface LineSink {
   line(bytes: Buffer, from: number, to: number): void;
-  /** Told after each chunk of the pieces of a line that has not ended yet. */
+  /** Called after each chunk, with the pieces of the line that has not ended yet. */
   unfinished?(pieces: readonly Buffer[]): void;
 }
 
-/** Hands on each line without copying it, and gives what follows the last line break. */
+/** Passes on each line without copying it, and returns what follows the last line break. */
 export async function splitLines(chunks: AsyncIterable<Buffer>, sink: LineSink): Promise<Buffer> {
   let rest: Buffer[] = [];
   for await (const chunk of chunks) {

@@ -1,3 +1,4 @@
+// Reads a capture, checks each line, and passes on its executions and events.
 import { NO_BINDING } from '../executions/binding.js';
 import type { Caller, Execution } from '../executions/execution.js';
 import { type AppCode, makeStack } from '../executions/origin.js';
@@ -66,7 +67,7 @@ class Replay implements LineSink {
     if (this.origin === undefined) this.origin = this.header(line);
     else if (this.ended) throw this.damaged('more follows the end. Give captures as separate files, not joined');
     else if (Array.isArray(line)) {
-      // An editor or a checkout has spelt it otherwise.
+      // An editor or a checkout has changed the line's white space, which the fast scanner does not accept.
       const bytes = Buffer.from(JSON.stringify(line));
       const scanned = this.scanner.scan(bytes, 0, bytes.length);
       if (!scanned) throw this.damaged();
@@ -161,7 +162,7 @@ class Replay implements LineSink {
       context,
       fields,
       cells,
-      // As they come from an array of floats they would stay boxed, and be boxed anew whenever they are read.
+      // These come from an array of floats. Truncating lets V8 store them as small integers, without allocating.
       rows: Math.trunc(rows),
       bytes: Math.trunc(bytes),
       start: this.time(start),

@@ -1,3 +1,4 @@
+// The schemas that a capture's lines are checked against.
 import { z } from 'zod';
 import { mappingSchema } from '../executions/models-schema.js';
 import { withoutCredentials } from '../executions/test-names.js';

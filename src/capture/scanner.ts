@@ -1,3 +1,4 @@
+// Parses a capture's execution lines straight from their bytes, as JSON.parse is slow on numbers as long as keys.
 import { type Key, NO_KEY } from '../statements/values.js';
 
 /** The parts of an ExecutionLine. */
@@ -18,14 +19,16 @@ const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?/;
 const MAX_NUMBER_LENGTH = 32;
 const NO_KEYS = [NO_KEY].slice(1);
 
-/** Reads executions straight from their bytes, as JSON.parse is slow on numbers as long as keys. */
 export class ExecutionScanner {
   private bytes: Buffer = Buffer.alloc(0);
   private at = 0;
-  /** Every result gets an array of unboxed floats. Code that meets several kinds of array boxes each number that it reads. */
+  /**
+   * Every list is sliced from this array of floats. If V8 saw several kinds of array, it would allocate for each number
+   * read.
+   */
   private readonly numbers = [NO_KEY];
 
-  /** Gives undefined unless an execution lies between the offsets, spelt as JSON.stringify does. */
+  /** Returns undefined unless the bytes between the offsets are an execution, exactly as JSON.stringify writes it. */
   scan(bytes: Buffer, from: number, to: number): ScannedLine | undefined {
     this.bytes = bytes;
     this.at = from;

@@ -1,3 +1,4 @@
+// Writes traffic to a capture, with every key replaced by a keyed hash.
 import { createCipheriv, randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import type { Execution } from '../executions/execution.js';
@@ -102,6 +103,7 @@ export class CaptureWriter implements TrafficSink {
     return Math.round(time * 1000) - this.file.origin * 1000;
   }
 
+  /** The ref of a value. Its definition is written first if it is new, or if its ref has been reused since. */
   private ref(kind: string, value: object, define: () => object): number {
     let serial = this.serials.get(value);
     // The margin keeps one execution's five refs from overwriting each other.

@@ -1,3 +1,5 @@
+// Takes statements to judged units: it collects each unit's statements, finds their loops by call site or by values,
+// and runs the rules on them.
 import { carryOver as carryOverByCallSite } from '../by-call-site/carry-over.js';
 import { CallSiteLoops } from '../by-call-site/find-loops.js';
 import { carryOver, isInProgress, openStatements } from '../by-values/carry-over.js';
@@ -27,7 +29,6 @@ function groupsIn({ window, loopOf }: FoundLoops): Execution[][] {
   return window.kind === 'burst' ? splitIntoBursts(fresh, (it) => loopOf(it)?.parent.first) : [fresh];
 }
 
-/** The steps from a statement to a judged unit: gather a unit's statements, find its loops, and run the rules on them. */
 export class Analysis {
   readonly openUnits = new OpenUnits();
   private readonly judge: (unit: Unit) => JudgedUnit;
@@ -38,7 +39,7 @@ export class Analysis {
   /** `judge` must be pure: a unit that is still open is judged again as it grows. */
   constructor(judge: (unit: Unit) => JudgedUnit, { keepsLosers = false } = {}) {
     this.judge = judge;
-    // Of the matches that lose, only those under way are needed, and all of them would take much memory.
+    // Keeping every rejected candidate would take much memory, and only those still in progress are needed.
     this.keeps = keepsLosers ? () => true : isInProgress;
   }
 
@@ -83,7 +84,7 @@ export class Analysis {
     return unit.way === 'by-call-site' ? this.cutByCallSite(unit) : this.cutByValues(unit);
   }
 
-  /** Judges the part of a full window that is over, and leaves the episode with what its next window needs. */
+  /** Judges the finished part of a full window, and leaves the unit with what its next window needs. */
   private cutByCallSite(unit: OpenUnit): Judged {
     const found = new CallSiteLoops(new Window(unit));
     const { open, entries } = carryOverByCallSite(found);

@@ -1,7 +1,7 @@
+// The report's views on the main thread, each a call to the analysis thread.
 import type { ReportViews } from '../views/views.js';
 import type { AnalysisThread } from './thread.js';
 
-/** The views, as questions to the analysis thread. */
 export const askedViews = (ask: AnalysisThread['call']): ReportViews => ({
   report: () => ask('report'),
   units: (query) => ask('units', query),

@@ -1,3 +1,5 @@
+// The binary format in which the main thread sends copies of the traffic to the analysis thread.
+
 /** A batch is records end to end: kind (1 byte), connection (4), time (8), length (4), then that many bytes. */
 export const OPEN = 0;
 export const FROM_CLIENT = 1;

@@ -1,3 +1,5 @@
+// The relay's side of analysis: it copies traffic into batches for the analysis thread, and slows or drops it when that
+// thread falls behind.
 import type { Tap } from '../proxy/tap.js';
 import { CLOSE, FROM_CLIENT, FROM_SERVER, GAP, OPEN, RECORD_HEAD, UNIT_ENDS, writeHead } from './batch.js';
 import { now } from './clock.js';
@@ -11,14 +13,13 @@ const SPARE_BUFFERS = 8;
 const READY_FOR_QUERY = Buffer.from('Z\0\0\0\x05');
 const endsRoundTrip = (bytes: Buffer) => bytes.length >= 6 && READY_FOR_QUERY.equals(bytes.subarray(-6, -1));
 
-/** All that the relay's thread does for analysis: it copies bytes into batches, and knows how many are waiting. */
 export class BatchingTap implements Tap {
   congested = false;
   private readonly send: (message: ToWorker) => void;
   private readonly overload: EngineOptions['overload'];
   /** The open connections' start-up packets, for a restarted thread. */
   private readonly startups = new Map<number, Buffer>();
-  /** Connections with bytes left out, and the round trips that ended in those bytes. */
+  /** Connections whose bytes were dropped, and how many round trips ended in those bytes. */
   private readonly broken = new Set<number>();
   private missed = 0;
   private readonly spares: ArrayBuffer[] = [];
@@ -70,7 +71,7 @@ export class BatchingTap implements Tap {
     this.waiting.push(listener);
   }
 
-  /** Sends what has gathered, so that the next message follows all traffic so far. */
+  /** Sends the current batch, so that the next message arrives after all traffic so far. */
   flush(): void {
     this.reportLoss();
     this.sendBatch();
@@ -102,7 +103,7 @@ export class BatchingTap implements Tap {
     const broken = [...this.broken];
     this.broken.clear();
     for (const connection of broken) {
-      // The packet lets the thread meet a connection that it has not seen open.
+      // The start-up packet lets the thread decode a connection whose opening it missed.
       const startup = this.startups.get(connection);
       this.append(GAP, connection, startup ?? NOTHING);
       if (!startup) this.append(CLOSE, connection, NOTHING);
@@ -134,7 +135,7 @@ export class BatchingTap implements Tap {
     this.timer = undefined;
     const { length } = this;
     if (length === 0) return;
-    // A batch that is mostly empty goes as a copy, so that the backlog is no larger than the traffic.
+    // A mostly empty batch is sent as a smaller copy, so that the backlog takes no more memory than the traffic.
     const whole = length > BATCH_BYTES / 2;
     const buffer = whole ? this.bytes.buffer : this.bytes.buffer.slice(0, length);
     if (whole) this.use(this.spares.pop() ?? new ArrayBuffer(BATCH_BYTES));

@@ -1,3 +1,4 @@
+// Decides when a database's catalog must be read, and reads it.
 import type { Databases } from '../executions/databases.js';
 import { type Caller, databaseOf, type Execution } from '../executions/execution.js';
 import { MAX_DATABASES } from '../executions/limits.js';
@@ -13,7 +14,7 @@ interface Read {
   readonly retryAt: number;
   readonly failed: boolean;
   stale: boolean;
-  /** How many more changes that the wire shows in full need no new read. A large catalog is slow to read. */
+  /** How many more DDL statements may be learnt from the wire before a new read. A large catalog is slow to read. */
   spare: number;
 }
 
@@ -22,7 +23,6 @@ const SMALL_CATALOG = 200;
 
 const UNKNOWN_DATABASE = '3D000';
 
-/** Decides when a database's catalog must be read, and reads it. */
 export class CatalogReads {
   private readonly logins: Logins;
   private readonly reads = new Map<string, Read>();
@@ -62,17 +62,17 @@ export class CatalogReads {
     if (read.stale || end - read.at > CATALOG_MAX_AGE_MS) return true;
     if (this.sought.has(tables)) return false;
     this.sought.add(tables);
-    // A table that was made, or made again, around the proxy.
+    // An unknown table was created, or recreated, without going through the proxy.
     const isNew = (oid: number) => oid !== 0 && !tables.some(({ info }) => info?.oid === oid || info?.oid === 0);
     return tables.some(({ info }) => !info) || execution.fields.some(({ tableOid }) => isNew(tableOid));
   }
 
-  /** Statements went unseen, and any of them may have been DDL. */
+  /** Marks every catalog as stale. Call it when statements were lost, as any of them may have been DDL. */
   distrust(): void {
     for (const read of this.reads.values()) read.stale = true;
   }
 
-  /** Never rejects. Gives nothing for a database that is gone, of which only its DDL can tell now. */
+  /** Never rejects. Returns undefined if the database no longer exists, which leaves the DDL seen on the wire. */
   async read(caller: Caller, database: string): Promise<TrafficEvent | undefined> {
     const at = now();
     const event = await this.attempt(caller, database);

@@ -1,3 +1,5 @@
+// The clock that both threads share.
+
 const { timeOrigin } = performance;
 
 /** The time on either thread, in milliseconds since 1970. It has whole microseconds, which a capture can store exactly. */

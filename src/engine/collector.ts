@@ -1,3 +1,4 @@
+// Receives all executions and events, live or from a capture, passes them through analysis, and builds the report.
 import { Mappings } from '../cures/mappings.js';
 import { Cursors } from '../executions/cursors.js';
 import { Databases } from '../executions/databases.js';
@@ -114,7 +115,7 @@ export class Collector implements TrafficSink {
     } else if (event.kind === 'no-catalog') {
       if (this.catalogProblems.size < MAX_DATABASES) this.catalogProblems.set(event.database, event.reason);
     } else {
-      // A missing write or lookup would mislead the rules, so no lineage reaches across a loss.
+      // A missing write or lookup would mislead the rules, so no loop may span a loss.
       this.guarded(() => this.enter(this.analysis.end()));
       this.lose(event.count, event.reason);
     }

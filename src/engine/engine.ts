@@ -1,3 +1,5 @@
+// The main thread's entry to live analysis: it opens the output files, starts the analysis thread and forwards
+// questions to it.
 import { closeSync, constants, fstatSync, ftruncateSync, mkdirSync, openSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { headerLine, packed } from '../capture/format.js';
@@ -31,7 +33,7 @@ export interface Engine extends ReportSource {
 
 const CHANGE_MS = 200;
 
-/** Runs a file operation whose failure is the user's to mend. */
+/** Runs a file operation, and turns its failure into an error for the user. */
 function writing<Result>(path: string, option: string, write: () => Result): Result {
   try {
     return write();

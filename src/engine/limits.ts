@@ -1,8 +1,10 @@
+// Sizes and timings of live analysis.
+
 const MB = 1024 * 1024;
 
 /**
- * Tapped bytes go to the analysis thread in batches of this size, or after this long. Fewer batches cost less, but a new
- * connection's are hurried for a moment, as its database may soon be dropped, catalog and all.
+ * Traffic goes to the analysis thread in batches of this size, or after this long. Fewer batches cost less. After a
+ * connection opens they are sent sooner, so that the catalog is read before a short-lived database is dropped.
  */
 export const BATCH_BYTES = MB / 4;
 export const BATCH_MS = 100;
@@ -19,7 +21,7 @@ export const WORKER_HEAP_MB = 1024;
 /** Its young generation, as Node 20 sizes it. Later versions would take twice that or more. */
 export const WORKER_YOUNG_MB = 48;
 
-/** A catalog is read again after this long, as the schema may have been changed around the proxy. */
+/** A catalog is read again after this long, as the schema may have been changed without going through the proxy. */
 export const CATALOG_MAX_AGE_MS = 60_000;
 /** The least time before a read that failed is tried again. */
 export const CATALOG_RETRY_MS = 5_000;

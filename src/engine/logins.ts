@@ -1,3 +1,4 @@
+// Keeps the logins for pgsleuth's own queries: the upstream's, or the app's for a server that a hook named.
 import type { Caller } from '../executions/execution.js';
 import type { Upstream } from '../proxy/upstream.js';
 
@@ -6,7 +7,6 @@ export type OwnLogin = Upstream & { readonly user: string };
 /** An app may try a wrong password on purpose, so a few are kept. */
 const PER_USER = 3;
 
-/** The logins for pgsleuth's own queries: the upstream's, or the app's own for a server that a hook named. */
 export class Logins {
   private readonly named = new Map<string, Upstream[]>();
 

@@ -1,3 +1,4 @@
+// The messages between the main thread and the analysis thread.
 import type { CaptureFile } from '../capture/format.js';
 import type { Prover } from '../cures/proof/answers.js';
 import type { TrafficEvent } from '../executions/traffic.js';

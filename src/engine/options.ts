@@ -1,3 +1,4 @@
+// The options of live analysis and of a replay.
 import type { Policy } from '../policy/policy.js';
 import type { Upstream } from '../proxy/upstream.js';
 
@@ -7,7 +8,7 @@ export interface EngineOptions {
   /** The folder that source files are named relative to, if the app was started there. */
   readonly project?: string;
   readonly policy: Policy;
-  /** What gives way when analysis falls behind: `shed` drops analysis, and `slow` holds the app back. */
+  /** What to do when analysis falls behind: `shed` skips statements, and `slow` holds the app back. */
   readonly overload: 'shed' | 'slow';
   /** The query log: a file to append to, or a file descriptor. */
   readonly log?: string | number;

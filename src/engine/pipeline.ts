@@ -1,3 +1,5 @@
+// The analysis thread's work: it decodes batches of bytes into executions, and passes them to the report, the log and
+// the capture.
 import { randomUUID } from 'node:crypto';
 import type { CaptureWriter } from '../capture/writer.js';
 import type { Prover } from '../cures/proof/answers.js';
@@ -31,7 +33,6 @@ interface RawModels {
 
 type Decoded = Execution | TrafficEvent | RawModels;
 
-/** The analysis thread's work: batches of bytes become executions, which go to the report, the log and the capture. */
 export class Pipeline {
   readonly collector: Collector;
   readonly logins: Logins;
@@ -42,7 +43,7 @@ export class Pipeline {
   private readonly texts: Texts;
   private readonly catalogs: CatalogReads;
   private readonly decoders = new Map<number, ConnectionDecoder>();
-  /** What the current batch has given. */
+  /** What has been decoded from the current batch. */
   private decoded: Decoded[] = [];
   /** When the bytes that are being decoded were relayed. */
   private time = 0;
@@ -139,7 +140,7 @@ export class Pipeline {
     try {
       return this.catalogs.dueFor(execution, this.collector.databases);
     } catch {
-      // The collector meets the same fault next, and counts it.
+      // The collector will hit the same fault next, and report it.
       return undefined;
     }
   }

@@ -1,3 +1,4 @@
+// Connects to a database to read its catalog.
 import { type Login, readSnapshot } from '../catalog/read-snapshot.js';
 import type { Snapshot } from '../catalog/table.js';
 import { dialUpstream, fallbackOf } from '../proxy/dial.js';

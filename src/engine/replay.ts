@@ -1,3 +1,4 @@
+// Analyses capture files, for the `analyze` command.
 import { stat } from 'node:fs/promises';
 import { readCapture } from '../capture/reader.js';
 import { matchesAnyFile } from '../policy/patterns.js';
@@ -18,7 +19,7 @@ function unreadable(file: string) {
   };
 }
 
-/** Analyses captures as one run. Each has its own catalogs and keys, so no lineage crosses two. */
+/** Analyses captures as one run. Each has its own catalogs and hashes its keys differently, so no loop spans two. */
 export async function replayCaptures(files: readonly string[], options: ReplayOptions): Promise<ReportViews> {
   tuneForReplay();
   const stats = await Promise.all(files.map((file) => stat(file).catch(unreadable(file))));

@@ -1,3 +1,4 @@
+// Starts analysis threads, the first of them early so that the app need not wait for it.
 import { Worker } from 'node:worker_threads';
 import { WORKER_HEAP_MB, WORKER_YOUNG_MB } from './limits.js';
 import { tuneForLiveTraffic } from './tuning.js';

@@ -1,3 +1,4 @@
+// The main thread's handle on the analysis thread. It restarts the thread if it dies.
 import type { Worker } from 'node:worker_threads';
 import type { Calls, FromWorker, ToWorker, WorkerSetup } from './messages.js';
 import { takeWorker } from './spawn.js';
@@ -10,10 +11,11 @@ interface Listener {
   restarted(): void;
 }
 
-/** A thread that dies this young is not replaced at once, so that a fault at start-up cannot spin. */
+/**
+ * A thread that dies sooner than this is restarted after a delay, so that a fault at start-up cannot cause a busy loop.
+ */
 const YOUNG_MS = 1_000;
 
-/** The analysis thread as the main thread sees it. It is replaced if it dies. */
 export class AnalysisThread {
   private readonly setup: WorkerSetup;
   private readonly listener: Listener;

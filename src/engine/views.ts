@@ -1,3 +1,4 @@
+// Answers the questions of the dashboard, the API and MCP from a collector's data.
 import type { Notice } from '../report/report.js';
 import type { KeptUnit } from '../views/kept-units.js';
 import { logEntry } from '../views/log-entry.js';

@@ -1,3 +1,4 @@
+// The entry point of the analysis thread, which handles the main thread's messages in order.
 import { on } from 'node:events';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { loadParser, makeShape } from '../sql/shape.js';

@@ -52,18 +52,26 @@ export interface Execution extends Pick<Statement, Measured> {
   /** The id of the scope that it ran in. */
   scope: string | undefined;
   binding: Binding;
-  /** Its index in the `work` of the window that was last built on it. */
+  /** Its index in the `queries` of the window that was last built on it. */
   position: number;
-  /** Its connection; or 0 for all, where the statements are known to be one piece of work. */
+  /**
+   * Its lane, a sequence of statements that are taken to follow each other: its connection's number, or 0 for all the
+   * connections of a trace. This and the next four fields are set only for traffic without hooks.
+   */
   lane: number;
-  /** How many statements on the app's tables came before it in its lane, and how many of those were no repeats. */
+  /** How many queries on the app's tables its lane has had, including this one. */
   laneIndex: number;
+  /** The same, but without those that repeat a recent statement, so that a whole loop counts as one round. */
   laneStep: number;
-  /** How many requests its lane has been seen to begin. */
+  /** How many requests have begun in its lane, as far as lookups of a session or a token show. 0 if there were none. */
   requestNumber: number;
+  /** True if it is such a lookup. */
   opensRequest: boolean;
-  /** True once it has been counted in a unit, and once no loop may take it any more. It is then only the past of others. */
+  /**
+   * True once it has been counted in a unit. It may still be carried into the next window, as a parent or as context.
+   */
   reported: boolean;
+  /** True once it can no longer become part of a loop. */
   settled: boolean;
 }
 

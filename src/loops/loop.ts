@@ -28,9 +28,9 @@ export interface Loop extends Run {
   readonly association: Association;
   /** The parent's columns that held the keys. */
   keySources: readonly KeySource[];
-  /** For a loop whose own results fed it further: whether each fed just the next, or several. */
+  /** For a loop whose own results hold its later keys: whether each leads to one more lookup, or to several. */
   walk: 'chain' | 'tree' | undefined;
-  /** The loop that sent the parent, and the loops that this one's results fed. */
+  /** The loop that sent the parent, and the loops whose parent is this one's results. */
   outer: Loop | undefined;
   nested: Loop[];
 }

@@ -1,45 +1,53 @@
+// Works out, from two statements and the catalog alone, which columns of the first one's result could supply the second
+// one's conditions. No values are compared here.
 import type { Binding, Condition, ResultColumn } from '../executions/binding.js';
 import { grouped, memoised, remembered } from '../executions/lists.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableColumn, type TableRef } from '../executions/tables.js';
+import { factsOf } from './column-facts.js';
 import { HOLD_MANY, mayHoldMany, type RelatedField, relatedFields, valuesOf } from './fields.js';
-import { factsOf, newRelationship, type Relationship, TIER } from './relationship.js';
+import { newRelationship, type Relationship, TIER } from './relationship.js';
 
-/** Result columns that hold one key, in the order of an association's `to`. */
+/**
+ * The column of a parent's result that holds a lookup's key, or the columns of a composite key, in the order of `to`.
+ */
 export interface KeySource {
+  /** The columns' indexes in the result. */
   readonly fields: readonly number[];
   readonly from: readonly ResultColumn[];
   readonly table: TableRef;
-  /** True if its statement was asked for these values, so that the app had them before. */
+  /** True if the parent filters on this column, so that its rows only return values that the app had before. */
   readonly echoesParameter: boolean;
-  /** True for an array or JSON, and for the `asList` of a text. */
+  /** True if one value holds several keys: an array, JSON, or the `asList` of a text. */
   readonly holdsMany: boolean;
-  /** For a text that may hold integers, the same column read as a list of them. */
+  /** For a text that may be a list of integers, such as `3,14`: the same column read as that list. */
   readonly asList: KeySource | undefined;
-  /** For a reference to its own table, the field with each row's own key; else -1. */
+  /** For a reference to the same table, the index of the field with each row's own key. Otherwise -1. */
   readonly ownKey: number;
-  /** A list of just this feed. */
+  /** A list of only this source. It is shared, as the rules cache names by a list's identity. */
   readonly alone: KeySource[];
 }
 
-/** A way in which one statement's result may supply another's conditions. */
+/** One way in which a parent's result may supply a lookup's conditions, such as `books.author_id -> authors.id`. */
 export interface Association extends Relationship {
-  /** Several where the result has several such keys, as an edge has two ends. */
+  /** There are several if the result has several such keys, as a letter has a sender and a recipient. */
   readonly keySources: KeySource[];
+  /** The lookup's conditions that take the key. */
   readonly to: readonly Condition[];
   readonly table: TableRef;
-  /** True if the values are no integers, and so do not match by chance. */
+  /** True for values such as UUIDs and text, which unlike small integers do not match by chance. */
   readonly distinctive: boolean;
-  /** True if a column beside the reference says which table each row's is to. */
+  /** True if another column says which table each row refers to, as `owner_type` does for `owner_id`. */
   readonly polymorphic: boolean;
 }
 
+/** A field of the parent's result, and a condition of the lookup that it is related to. */
 interface Pair extends RelatedField {
   readonly to: Condition;
 }
 
 const same = (a: TableColumn | undefined, b: TableColumn) => a?.relation === b.relation && a.column === b.column;
 
-/** For each field, whether the statement was asked for that column, itself or through a join. */
+/** For each field of a result, whether its statement filters on that column, directly or through a join. */
 const echoedFieldsOf = memoised(({ conditions, joins, origins }: Binding) => {
   const asked: TableColumn[] = [...conditions];
   for (const { source, target } of joins) {
@@ -54,7 +62,8 @@ function pairsOf(parent: Binding, lookup: Binding): Pair[] {
   const pairs: Pair[] = [];
   for (const to of lookup.keyed) {
     for (const { field, from, relationship } of relatedFields(parent, factsOf(to))) {
-      // A bound that a statement takes from its own result turns a page. Of other bounds, only a time is rare enough.
+      // A bound such as `id > $1` that comes from the statement's own result is paging. Other bounds on unrelated
+      // columns match by chance, unless they are times.
       if (
         to.comparison &&
         (own || (relationship.tier === TIER.valuesOnly && to.comparison !== 'match' && !factsOf(to).moment))
@@ -62,6 +71,7 @@ function pairsOf(parent: Binding, lookup: Binding): Pair[] {
         continue;
       const rereads = relationship.direction === 'same' && to.table === lookup.subject;
       const weak = own || rereads || (relationship.tier === TIER.valuesOnly && !factsOf(from).primary);
+      // A weak relationship does not count if the parent only returned the value that it was given.
       if (!weak || parent.written.length > 0 || !echoedFieldsOf(parent)[field])
         pairs.push({ field, from, relationship, to });
     }
@@ -72,6 +82,7 @@ function pairsOf(parent: Binding, lookup: Binding): Pair[] {
 const sourcesOf = (key: readonly Pair[]) => key.map(({ from }) => from.column);
 const targetsOf = (key: readonly Pair[]) => key.map(({ to }) => to.column);
 
+/** Whether a pair of columns can be part of a composite key. */
 function mayBePart({ from, to, relationship }: Pair): boolean {
   if (to.comparison || (relationship.tier === TIER.valuesOnly && !from.column.endsWith(to.column))) return false;
   const { primaryKey = [], uniqueKeys = [] } = to.table.info ?? {};
@@ -81,7 +92,10 @@ function mayBePart({ from, to, relationship }: Pair): boolean {
   );
 }
 
-/** For each condition on one relation, the best-tied column of one of the parent's: in each foreign key, and among all. */
+/**
+ * The composite keys among some pairs. For each pair of tables these are the declared foreign keys, and one key made of
+ * the most strongly related column for each condition.
+ */
 function compositeKeys(pairs: readonly Pair[]): Pair[][] {
   const parts = pairs.filter(mayBePart).sort((a, b) => a.relationship.tier - b.relationship.tier);
   const groups = grouped(parts, ({ from, to }) => `${from.relation} ${to.relation}`).filter(({ length }) => length > 1);
@@ -94,7 +108,7 @@ function compositeKeys(pairs: readonly Pair[]): Pair[][] {
     );
     const key: Pair[] = [];
     for (const pair of group) if (!key.some(({ to, field }) => to === pair.to || field === pair.field)) key.push(pair);
-    // A value that rows merely share, such as a tenant's id, adds nothing to a key that identifies a row without it.
+    // Leave out a value that rows only share, such as a tenant's id, if the rest identifies a row without it.
     const own = key.filter(({ relationship }) => relationship.tier === TIER.reference);
     const { from, to } = group[0] as Pair;
     const suffices = coversUniqueKey(to.table, targetsOf(own)) || coversUniqueKey(from.table, sourcesOf(own));
@@ -129,7 +143,7 @@ function keySourceOf(parent: Binding, key: readonly Pair[], pair: Pair, holdsMan
   return keySource;
 }
 
-/** Whether the lookup has a key of its own, beside which `to` is only a filter. */
+/** Whether the lookup finds its row by another unique key, so that the conditions `to` are only a filter. */
 function isFilter({ conditions }: Binding, to: readonly Condition[]): boolean {
   const others = conditions.filter((it) => it.relation === to[0]?.relation && !to.includes(it));
   return others.length > 0 && coversUniqueKey((others[0] as Condition).table, columnsOf(others));
@@ -138,7 +152,10 @@ function isFilter({ conditions }: Binding, to: readonly Condition[]): boolean {
 const isAlike = (a: Condition, b: Condition | undefined) =>
   a === b || (a.comparison !== undefined && a.comparison === b?.comparison && same(b, a));
 
-/** Adds a key, whose best-tied column is its first, to the association that is like it in all but the result's columns. */
+/**
+ * Adds a key to the association that differs from it only in the result's columns, or else as a new association. The
+ * key's most strongly related column comes first.
+ */
 function addKey(associations: Association[], key: Pair[], parent: Binding, lookup: Binding): void {
   const strongest = key[0] as Pair;
   if (key.length > 1) key.sort((a, b) => lookup.conditions.indexOf(a.to) - lookup.conditions.indexOf(b.to));
@@ -167,7 +184,10 @@ function addKey(associations: Association[], key: Pair[], parent: Binding, looku
     keySources.push(keySource);
 }
 
-/** A row that refers to a table by name does not do so by a nameless column too, unless the table holds people. */
+/**
+ * Whether to drop a match by values alone because another column clearly refers to the same key. Tables of people are
+ * exempt, as one row often refers to several people.
+ */
 function isOutranked(
   { tier, polymorphic, distinctive, to, keySources }: Association,
   all: readonly Association[],
@@ -189,7 +209,7 @@ function findAssociations(parent: Binding, lookup: Binding): Association[] {
 
 const knownOf = memoised((_: Binding) => new WeakMap<Binding, readonly Association[]>());
 
-/** The ways in which `parent` may feed `child`, the most convincing first. */
+/** The ways in which `parent` may supply the keys of `lookup`, the most convincing first. */
 export function associationsBetween(parent: Binding, lookup: Binding): readonly Association[] {
   return remembered(knownOf(parent), lookup, () => findAssociations(parent, lookup));
 }

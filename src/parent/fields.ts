@@ -1,8 +1,10 @@
+// Finds the fields of a statement's result that are related to a given column, and classifies their values by type.
 import type { Binding, ResultColumn } from '../executions/binding.js';
 import { memoised } from '../executions/lists.js';
-import { type ColumnFacts, factsOf, type Relationship, relationshipBetween, type ValueClass } from './relationship.js';
+import { type ColumnFacts, factsOf } from './column-facts.js';
+import { type Relationship, relationshipBetween, type ValueClass } from './relationship.js';
 
-/** A field of a result, and what connects it to some column. */
+/** A field of a result, and its relationship to the given column. */
 export interface RelatedField {
   readonly field: number;
   readonly from: ResultColumn;
@@ -17,7 +19,7 @@ const TEXTS = new Set([25, 1042, 1043]);
 export const HOLD_MANY = new Set([114, 3802, 1005, 1007, 1016, 1009, 1015, 2951]);
 /** Booleans, floats, dates and times are shared by unrelated rows, so they count for no more than small numbers. */
 const COMMONPLACE = new Set([16, 700, 701, 1082, 1083, 1114, 1184]);
-/** A type from here on is the user's, such as an enum. */
+/** Types from this OID on are user-defined, such as enums. */
 const FIRST_OWN_TYPE = 16_384;
 
 export const isText = (typeOid: number) => TEXTS.has(typeOid) || typeOid >= FIRST_OWN_TYPE;
@@ -37,7 +39,7 @@ const resultOf = memoised(({ origins }: Binding) => ({
   related: new Map<ColumnFacts, readonly RelatedField[]>(),
 }));
 
-/** The fields of a statement's result that something connects to a column. */
+/** The fields of a statement's result that are related to the column `to`. */
 export function relatedFields(parent: Binding, to: ColumnFacts): readonly RelatedField[] {
   const { facts, related } = resultOf(parent);
   const known = related.get(to);
@@ -52,7 +54,7 @@ export function relatedFields(parent: Binding, to: ColumnFacts): readonly Relate
   return fields;
 }
 
-/** The same for one field. */
+/** The relationship of one field to the column `to`, if there is any. */
 export function relationshipOf({ origins }: Binding, field: number, to: ColumnFacts): Relationship | undefined {
   const from = origins[field];
   return from && relationshipBetween(factsOf(from), to, valuesOf(from, to));

@@ -1,3 +1,4 @@
+// A quick test of whether a result holds any of some lookups' keys. Most results hold none, so it allocates nothing.
 import type { Execution } from '../executions/execution.js';
 import { hasMembers } from '../executions/keys.js';
 import { mayHoldMany, type RelatedField, relatedFields, relationshipOf, UNRELATED } from './fields.js';
@@ -7,9 +8,7 @@ import type { Lookups } from './lookups.js';
 import { isSingleRow, type Parent } from './parent.js';
 import { type Relationship, TIER } from './relationship.js';
 
-// Most results hold none of a statement's keys, and must cost next to nothing. This finds that out with nothing built.
-
-/** One row's values alone connect it to nothing. */
+/** Whether a single row holds a key that is looked up later. Equal values in unrelated columns do not count. */
 function rowHolds({ cells, binding, position }: Execution, index: KeyIndex): boolean {
   for (let field = 0; field < cells.length; field++) {
     const entry = index.find(cells, field);
@@ -18,7 +17,10 @@ function rowHolds({ cells, binding, position }: Execution, index: KeyIndex): boo
   return false;
 }
 
-/** A column must have a few of its keys asked for; if more than values ties it, half of them or the first will do. */
+/**
+ * Whether enough of a column's keys were looked up. That takes a few keys, but if the schema or the names relate the
+ * columns, half of the keys or the first one will do.
+ */
 export function columnHolds(
   { results }: Parent,
   field: number,

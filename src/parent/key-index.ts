@@ -1,16 +1,22 @@
+// A hash table from a key to the lookups that ask for it.
 import type { Condition } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';
-import { type ColumnFacts, factsOf } from './relationship.js';
+import { type ColumnFacts, factsOf } from './column-facts.js';
 
-/** The lookups of one key, in order of start. The numbers are a match's marks, which spare it a Map and a Set. */
+/** The lookups of one key, in order of start. */
 export interface KeyEntry {
   readonly key: Key;
   readonly lookups: Execution[];
   /** The position of the last of them. */
   last: number;
+  /** The next entry in the same bucket. */
   readonly next: KeyEntry | undefined;
+  /**
+   * Scratch space for a pass over the entries, which saves it a Map and a Set. `cursor` is how far the pass stamped
+   * `cursorIn` has got through `lookups`, and `countedIn` is the stamp of the last pass that counted this key.
+   */
   cursor: number;
   cursorIn: number;
   countedIn: number;
@@ -19,13 +25,15 @@ export interface KeyEntry {
 const asked = [NO_KEY];
 let stamps = 0;
 
-/** A number never given before. */
+/** A number that identifies one pass, so that the marks of earlier passes need no clearing. */
 export const newStamp = () => ++stamps;
 
-/** Lookups by the key that they ask for. Every cell of a result is held against it, and a Map would box each one. */
+/**
+ * Every cell of a result is looked up here. A Map would be slower, as V8 allocates for each number that it is given.
+ */
 export class KeyIndex {
   readonly conditions: readonly Condition[];
-  /** Of the first of them. */
+  /** Of the first condition's column. */
   readonly facts: ColumnFacts;
   /** How many different keys there are, and how many lookups of them. */
   readonly size: number = 0;
@@ -55,7 +63,7 @@ export class KeyIndex {
     }
   }
 
-  /** The lookups of the key at some index. A key that was passed by itself would be boxed. */
+  /** Finds `keys[at]`. It takes an array and an index, as V8 would allocate for a key passed by itself. */
   find(keys: readonly Key[], at: number): KeyEntry | undefined {
     let entry = this.buckets[this.bucketOf(keys, at)];
     while (entry !== undefined && entry.key !== keys[at]) entry = entry.next;

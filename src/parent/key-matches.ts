@@ -1,3 +1,5 @@
+// Compares a parent's rows with some lookups, and lists the columns that hold their keys. Both ways of finding loops
+// choose among these matches.
 import type { Execution } from '../executions/execution.js';
 import { hasMembers, keyInRow, keyOfList, membersOf, rememberedRows } from '../executions/keys.js';
 import { type Key, NO_KEY } from '../statements/values.js';
@@ -10,26 +12,27 @@ import type { Lookups } from './lookups.js';
 import type { Parent } from './parent.js';
 import { TIER } from './relationship.js';
 
-/** A key in a parent's row that some lookup asks for. */
+/** A key in one of the parent's rows that some lookup asks for. */
 export interface MatchedKey {
   readonly entry: KeyEntry;
   readonly result: Execution;
   readonly row: number;
-  /** An index into the offer's feeds. */
+  /** An index into the match's `keySources`. */
   readonly keySource: number;
-  /** True if there are keys before it that nothing asks for. */
+  /** True if an earlier row has a key that no lookup asks for. */
   readonly followsMiss: boolean;
 }
 
-/** The keys that a parent holds in some columns. */
+/** How the keys in some columns of a parent compare with the keys that were looked up. */
 export interface KeyMatch {
   readonly parent: Parent;
   readonly association: Association;
   readonly keySources: readonly KeySource[];
-  /** The lookups that it was held against. */
+  /** The lookups that the rows were compared with. */
   readonly index: KeyIndex;
   /** In the order of the rows. */
   readonly matchedKeys: readonly MatchedKey[];
+  /** How many keys the columns hold, how many different ones, and how many of those were looked up. */
   readonly parentKeys: number;
   readonly distinctParentKeys: number;
   readonly distinctMatched: number;
@@ -38,12 +41,12 @@ export interface KeyMatch {
 type KeyReader = (result: Execution, row: number, keySource: KeySource) => readonly Key[];
 
 const NONE: readonly Key[] = [NO_KEY];
-/** Holds a row's one key until the next is read. */
+/** A reused buffer, valid until the next row is read. */
 const single = [NO_KEY];
 
 const cellAt = ({ cells, fields }: Execution, row: number, field: number) => cells[row * fields.length + field] as Key;
 
-/** A row that refers to itself, as one that its own user created does, leads nowhere. */
+/** Reads a row's one key. A row that refers to itself, such as a user who is their own creator, has none. */
 function plainKey(result: Execution, row: number, { fields, ownKey }: KeySource): readonly Key[] {
   const { cells } = result;
   const first = row * result.fields.length;
@@ -93,7 +96,10 @@ function keyMatchOf(
   return { parent, association, keySources, index, matchedKeys, parentKeys, distinctParentKeys, distinctMatched };
 }
 
-/** One reader for each member of a JSON column or for a list's elements, and one for a row's whole list. */
+/**
+ * Two readers for each path within a JSON column or an array: one gives each key, and one gives a single key for the
+ * whole list.
+ */
 function memberReaders({ results }: Parent, { fields: [field = 0] }: KeySource): KeyReader[] {
   const paths = new Set<Key>();
   for (const result of results) {
@@ -101,7 +107,7 @@ function memberReaders({ results }: Parent, { fields: [field = 0] }: KeySource):
       for (const path of membersOf(result, row, field).keys()) paths.add(path);
   }
   return [...paths].flatMap((path): KeyReader[] => {
-    // A list of one in a text is a plain key.
+    // A text with only one number in it was stored as a plain key.
     const each: KeyReader = (result, row, keySource) =>
       membersOf(result, row, field).get(path) ?? plainKey(result, row, keySource);
     return [each, (result, row, keySource) => [keyOfList(each(result, row, keySource))]];
@@ -114,7 +120,7 @@ const usedColumns = ({ keySources, distinctMatched, distinctParentKeys }: KeyMat
 const PLAIN: readonly KeyReader[] = [plainKey];
 const NO_READERS: readonly KeyReader[] = [];
 
-/** Adds an association's offers: of each of its columns alone, and of several together. */
+/** Adds an association's matches: one for each of its columns, and one for several columns together. */
 function addMatchesOf(keyMatches: KeyMatch[], parent: Parent, association: Association, lookups: Lookups): void {
   const index = lookups.index(association.to);
   const from = keyMatches.length;
@@ -133,7 +139,7 @@ function addMatchesOf(keyMatches: KeyMatch[], parent: Parent, association: Assoc
   if (keySources.length > 1) keyMatches.push(keyMatchOf(parent, association, keySources, index, plainKey) as KeyMatch);
 }
 
-/** Adds the ways in which a parent may have supplied the lookups' keys, and gives the best connected. */
+/** Adds the ways in which a parent may have supplied the lookups' keys, and returns the most strongly related. */
 export function addKeyMatches(keyMatches: KeyMatch[], parent: Parent, lookups: Lookups): KeyMatch | undefined {
   if (!holdsKeys(parent, lookups)) return undefined;
   const from = keyMatches.length;
@@ -143,8 +149,8 @@ export function addKeyMatches(keyMatches: KeyMatch[], parent: Parent, lookups: L
 }
 
 /**
- * The offer of just the rows that were `asked` for, if another column picks out those very rows. So does the type of a
- * polymorphic reference, whatever its name, or the column that a condition in the loop tests.
+ * Narrows a match to the rows whose keys were `asked` for, if one value of another column selects exactly those rows.
+ * That column may be the type of a polymorphic reference, or one that an `if` in the loop tests. Its value is the kind.
  */
 export function matchesByKind(
   { parent, association, keySources, index, matchedKeys }: KeyMatch,
@@ -159,7 +165,7 @@ export function matchesByKind(
       return false;
     });
   const wanted = matchedKeys.filter(({ entry }) => asked.has(entry.key));
-  // A kind that fits is that of a row with the first key, and of no row that was passed over.
+  // The kind must be that of a row with the first key, and of no row whose key was skipped.
   const firsts = wanted.filter(({ entry }) => entry === wanted[0]?.entry).slice(0, MAX_KINDS);
   const last = wanted.findLast(({ entry }) => entry !== wanted[0]?.entry)?.entry;
   const lasts = wanted.filter(({ entry }) => entry === last);

@@ -1,9 +1,11 @@
+// Thresholds and bounds of the search for a parent.
+
 /** Small integers are in every table, so values alone connect two columns only from this many different keys. */
 export const KEYS_FOR_VALUES = 3;
 
-/** A second column feeds the same loop from this share of its keys. The rest it shares with the first, or are cached. */
+/** A second column counts as a source of the same loop once this share of its keys is looked up. */
 export const SECOND_COLUMN_SHARE = 0.7;
 
-/** Bounds on the work: different values of a column that sorts rows into kinds, and different members of a JSON column. */
+/** How many values of a type column, and how many paths within a JSON column, are tried. */
 export const MAX_KINDS = 16;
 export const MAX_JSON_PATHS = 64;

@@ -1,3 +1,4 @@
+// Guesses what columns and tables refer to from their names, for schemas that declare no foreign keys.
 import type { Catalog } from '../catalog/catalog.js';
 import type { TableName } from '../catalog/table.js';
 import { pushTo } from '../executions/lists.js';
@@ -7,22 +8,27 @@ import { singularOf } from './nouns.js';
 /** What the name of a column or table suggests. */
 export interface Name {
   readonly words: readonly string[];
-  /** Its words, each after an underscore; and its last two letters. */
+  /** The words in lower case, each after an underscore. */
   readonly spelt: string;
+  /** The last two letters, for a quick comparison. */
   readonly ending: string;
-  /** What a table of this name holds, and what a column of this name refers to by `id`. */
+  /** What a table of this name would hold: `shop_order_items` gives `shoporderitem`, `orderitem` and `item`. */
   readonly nouns: readonly string[];
+  /** What a column of this name would refer to: `main_author_id` gives `mainauthor` and `author`. */
   readonly referents: readonly string[];
-  /** As `owner_id`; as `created_by`, for what someone is to the row; as `parent_id`; as `lock_version`. */
+  /** True for a name such as `owner_id`. */
   readonly isReference: boolean;
+  /** True for a reference to a person by their role, such as `created_by`. */
   readonly isRole: boolean;
+  /** True for a name such as `parent_id`. */
   readonly isParent: boolean;
+  /** True for a name such as `lock_version`. */
   readonly isCounter: boolean;
-  /** As `target`: a whole name that says only that a number refers to something. */
+  /** True for a name such as `target`, which says that a number refers to something but not to what. */
   readonly isPointer: boolean;
-  /** True for a table that roles refer to. */
+  /** True for a table of people or organisations, which roles refer to. */
   readonly isActor: boolean;
-  /** The table whose past this one holds, as `users_history`, `users_aud` and `shop_historicaluser` do. */
+  /** For an audit table such as `users_history`, `users_aud` or `shop_historicaluser`: the table that it records. */
   readonly audited: string | undefined;
   /** `owner`, for `owner_type`. */
   readonly kindOf: string | undefined;
@@ -86,7 +92,10 @@ export function nameOf(text: string): Name {
   return name;
 }
 
-/** `team_users` has a `user_id`, and so holds no users, while `auth_user` does. `references` are its columns but keys. */
+/**
+ * A table's name, allowing for join tables: `auth_user` holds users, but `team_users` has a `user_id` and so only
+ * refers to them. `references` are the table's columns other than its unique keys.
+ */
 export function tableNameOf(table: string, references: readonly string[]): Name {
   const name = nameOf(table);
   const noun = name.nouns.at(-1);

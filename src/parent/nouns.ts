@@ -1,3 +1,4 @@
+// The singulars and plurals of table names.
 import pluralize from 'pluralize';
 
 // Names of tables whose plurals only add an s, which pluralize takes for other kinds of word.

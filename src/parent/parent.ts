@@ -1,3 +1,5 @@
+// A loop's parent is the earlier result whose rows held its keys, such as the books whose authors it fetches. This
+// folder finds parents, for both ways of finding loops.
 import type { Binding } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 
@@ -6,7 +8,7 @@ export interface Parent {
   readonly binding: Binding;
   readonly results: readonly Execution[];
   readonly first: Execution;
-  /** The last search that came across it, so that one search tries it once. */
+  /** The stamp of the last search that tried it, so that no search tries it twice. */
   seenIn: number;
 }
 

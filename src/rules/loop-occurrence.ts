@@ -12,7 +12,8 @@ import {
   typeOf,
 } from '../executions/tables.js';
 import { type FoundLoops, isRepeated, type Loop, type Waste } from '../loops/loop.js';
-import { factsOf, TIER } from '../parent/relationship.js';
+import { factsOf } from '../parent/column-facts.js';
+import { TIER } from '../parent/relationship.js';
 import type { Argument } from '../statements/statement.js';
 import { causeName, describeColumns, linkName, queries, stepOf, timeOf } from './describe.js';
 import { counted } from './figures.js';

@@ -1,7 +1,8 @@
 import type { Binding, Join } from '../executions/binding.js';
 import { columnsOf, coversPrimaryKey, coversUniqueKey, type TableColumn } from '../executions/tables.js';
 import type { FoundLoops, Loop } from '../loops/loop.js';
-import { factsOf, relationshipBetween } from '../parent/relationship.js';
+import { factsOf } from '../parent/column-facts.js';
+import { relationshipBetween } from '../parent/relationship.js';
 import type { Query } from '../sql/query.js';
 import { findLoader } from './already-loaded.js';
 import { joinOccurrence, reversed, sideOf } from './join-occurrence.js';

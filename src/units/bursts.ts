@@ -1,6 +1,8 @@
+// Splits traffic that belongs to no named unit into bursts of activity, which the report shows as units. No finding
+// depends on this.
 import { type Execution, sameTransaction } from '../executions/execution.js';
 
-/** A pause that ends a burst on a connection. It shapes what is shown as one unit, and no finding depends on it. */
+/** A pause of this length ends a connection's burst. */
 const BURST_GAP_MS = 150;
 
 /** A statement on an idle connection that follows this closely, with nothing else running, continues the same burst. */
@@ -21,12 +23,12 @@ function rootOf(burst: Burst): Burst {
 }
 
 /**
- * Splits traffic that nothing names into what is shown as units: bursts on each connection. `sourceOf` joins a
- * statement's burst to that of the result which fed it.
+ * `parentOf` gives the result that held a statement's key. Their two bursts are merged, so that a loop is shown with
+ * its parent.
  */
 export function splitIntoBursts(
   executions: readonly Execution[],
-  sourceOf: (execution: Execution) => Execution | undefined,
+  parentOf: (execution: Execution) => Execution | undefined,
 ): Execution[][] {
   const bursts: Burst[] = [];
   const byPosition: Burst[] = [];
@@ -41,15 +43,16 @@ export function splitIntoBursts(
     const handedOver = start >= busyUntil && start - busyUntil <= HAND_OVER_MS ? bursts.at(-1) : undefined;
     const current = goesOn ? bursts[index] : handedOver;
     const { route } = execution.tags;
-    const source = sourceOf(execution);
-    const opens = position >= 0 && route !== undefined && !source;
-    // Requests may follow each other with no pause, but they differ in route, or else open with the same statement.
+    const parent = parentOf(execution);
+    const opens = position >= 0 && route !== undefined && !parent;
+    // Requests may follow each other with no pause. A new one shows by another route, or by its first statement coming
+    // again.
     const opening = current?.opening;
     const reopens = opens && opening && (opening.tags.route !== route || opening.binding.key === execution.binding.key);
     const burst = (reopens ? undefined : current) ?? { executions: [] };
     if (opens) burst.opening ??= execution;
     if (reopens && before?.shape.command?.kind === 'begin') bursts[index] = burst;
-    const joined = source && source.position >= offset ? byPosition[source.position - offset] : undefined;
+    const joined = parent && parent.position >= offset ? byPosition[parent.position - offset] : undefined;
     if (joined && rootOf(joined) !== rootOf(burst)) rootOf(burst).merged = rootOf(joined);
     latest.set(caller.connection, bursts.push(burst) - 1);
     if (position >= 0) byPosition[position - offset] = burst;

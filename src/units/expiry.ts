@@ -1,9 +1,11 @@
+// Works out when each result stopped being true, after which it cannot be a parent. This happens between tests, whose
+// rows often have the same ids.
 import type { Execution } from '../executions/execution.js';
 import { pushTo } from '../executions/lists.js';
 
 interface Transaction {
   readonly number: number;
-  /** Its work and the names of its savepoints, in order. */
+  /** Its queries and the names of its savepoints, in order. */
   readonly steps: (Execution | string)[];
 }
 
@@ -11,8 +13,8 @@ const deletesAll = ({ shape: { query, kind } }: Execution) =>
   kind === 'delete' && query?.relations.length === 1 && query.predicates.length + query.otherConditions === 0;
 
 /**
- * By position, when results stopped being true, as they do between tests: their table was emptied, or the savepoint or
- * the writing transaction that they were read in was rolled back. The next test's ids are then the same, and its own.
+ * By position, the time at which each result expired: its table was emptied, or the savepoint or the writing
+ * transaction that it was read in was rolled back.
  */
 export function expiries(executions: readonly Execution[]): Float64Array {
   const expired = new Float64Array(executions.length).fill(Infinity);
@@ -41,7 +43,7 @@ export function expiries(executions: readonly Execution[]): Float64Array {
     if (binding.subject) steps.push(execution);
     else if (command?.kind === 'savepoint') steps.push(command.name);
     else if (command?.kind === 'rollback-to') expire(steps.splice(steps.lastIndexOf(command.name) + 1), execution);
-    // Pools roll back every connection that is handed in, so a transaction that only read ends nothing.
+    // Pools roll back every connection that is returned, so the rollback of a read-only transaction expires nothing.
     else if (command?.kind === 'end' && !command.commits && steps.some(wrote)) expire(steps, execution);
   }
   return expired;

@@ -1,10 +1,15 @@
+// Numbers the statements of one lane, which gives detection by values a measure of distance that depends neither on the
+// clock nor on other connections. A lane is one connection, or all the connections of one trace.
 import type { Binding } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { keyAskedFor } from '../executions/keys.js';
 import { memoised } from '../executions/lists.js';
 import { coversUniqueKey, typeOf } from '../executions/tables.js';
 
-/** A statement that ran this recently in its lane is taken for the body of a loop, and adds no distance. */
+/**
+ * A statement that ran within this many in its lane is taken for part of a loop's body, and does not advance
+ * `laneStep`.
+ */
 const BODY_STATEMENTS = 48;
 const MAX_KNOWN_STATEMENTS = 2_000;
 
@@ -16,7 +21,6 @@ const credentialOf = memoised(({ conditions, subject }: Binding) =>
     .slice(0, 1),
 );
 
-/** Marks how far along its lane each statement came. None of this depends on the clock, or on other lanes. */
 export class LaneCounter {
   private readonly lane: number;
   private readonly lastIndexes = new Map<string, number>();
@@ -29,6 +33,7 @@ export class LaneCounter {
     this.lane = lane;
   }
 
+  /** Sets the execution's `lane`, `laneIndex`, `laneStep`, `requestNumber` and `opensRequest`. */
   number(execution: Execution): void {
     const { binding, error, rows } = execution;
     if (binding.subject && !error) {
@@ -45,7 +50,10 @@ export class LaneCounter {
     execution.requestNumber = this.requestNumber;
   }
 
-  /** Most apps open a request by finding its session or token, with a secret that no list has just returned. */
+  /**
+   * Most apps begin a request by looking up its session or token. It does not count if the last list returned that
+   * secret, as that would be a loop over sessions.
+   */
   private checksCredential(execution: Execution): boolean {
     if (execution.rows !== 1 || execution.shape.kind !== 'select') return false;
     const secret = keyAskedFor(execution, credentialOf(execution.binding));

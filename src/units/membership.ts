@@ -1,10 +1,12 @@
+// Decides which unit of work a statement belongs to.
 import { databaseOf, type Execution } from '../executions/execution.js';
 import type { HookedUnitKind } from '../statements/context.js';
 
-/** What holds statements together: a hook's word, a trace id, a suite's scope, or only their source and their timing. */
+/** What defines a unit: a hook, a trace id, a test suite's scope, or for a burst only the process or the database. */
 export type UnitKind = HookedUnitKind | 'trace' | 'scope' | 'burst';
 
 export interface Membership {
+  /** Equal for the statements of one unit. */
   readonly name: string;
   readonly kind: UnitKind;
   /** How its loops are found. Statements that a hook describes never share a unit with others. */
@@ -13,7 +15,7 @@ export interface Membership {
   readonly unitId?: string;
 }
 
-/** Which statements an execution may share a loop with. No database's name holds a NUL, so the names cannot collide. */
+/** No database's name contains a NUL, so the names of different kinds of unit cannot collide. */
 export function membershipOf({ context, scope, caller }: Execution, trace: string | undefined): Membership {
   const within = `\0${scope ?? ''}\0`;
   if (!context) {
@@ -24,9 +26,9 @@ export function membershipOf({ context, scope, caller }: Execution, trace: strin
   }
   const { unit, test, process, origin } = context;
   const way = 'by-call-site';
-  // A test hands its own results to the app's code, but a fixture's are no part of either.
+  // A test may pass its results to the app's code, so the two share a unit. Fixtures and migrations get their own.
   const part = origin === 'setup' || origin === 'migration' ? 'fixture' : '';
-  // One trace may run through several requests, so a hook's word comes first.
+  // One trace may span several requests, so a hook's unit comes first.
   if (unit) return { name: `${within}u${unit.id} ${part}`, kind: unit.kind, way, unitId: unit.id };
   if (trace !== undefined) return { name: `${within}h${trace}`, kind: 'trace', way };
   if (test) return { name: `${within}u${test.id} ${part}`, kind: scope ? 'scope' : 'test', way, unitId: test.id };

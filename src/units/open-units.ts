@@ -1,3 +1,5 @@
+// Collects statements into units of work, and says when a unit is due for analysis. Memory is bounded: a large unit is
+// analysed a window at a time, and the longest idle unit is closed when too many are open.
 import type { Execution } from '../executions/execution.js';
 import { sizeOf } from '../executions/keys.js';
 import { pushTo, total } from '../executions/lists.js';
@@ -6,28 +8,29 @@ import * as limits from './limits.js';
 import { type Membership, membershipOf } from './membership.js';
 import { Traces } from './traces.js';
 
-/** The statements held so far of a request, a test, a scope, or other traffic from one source. No loop spans two. */
+/** A unit that has not ended, with the statements that are held for it. No loop spans two units. */
 export interface OpenUnit extends Membership {
   readonly scope: string | undefined;
-  /** One for each lane that may go on. */
+  /** One for each lane whose connection is still open. Only units without hooks have them. */
   readonly laneCounters: Map<number, LaneCounter>;
   executions: Execution[];
+  /** How many values of their results are held. */
   cells: number;
-  /** A window is full at twice what it carried over, which keeps the work on a long loop linear. */
+  /** What the last window carried over. The next is full at twice that, which keeps the work on a long loop linear. */
   carried: { readonly statements: number; readonly cells: number };
   /** Rises with each change. */
   version: number;
-  /** How many statements its shelf had taken at its last one. */
+  /** Its pool's `added` count at its latest statement. */
   lastAddedAt: number;
 }
 
-/** An episode to be judged now: all of it if it is over, and else the part that is. */
+/** A unit to analyse now: all of it if it is over, and otherwise the finished part of its full window. */
 export interface DueUnit {
   readonly unit: OpenUnit;
   readonly isOver: boolean;
 }
 
-/** Episodes of like lifetime, from the one that has been quiet longest. */
+/** Units of similar lifetime, which share a memory budget. They are ordered from the least recently active. */
 class UnitPool {
   readonly units = new Map<string, OpenUnit>();
   statements = 0;
@@ -38,15 +41,19 @@ class UnitPool {
 
 const NOTHING_DUE: readonly DueUnit[] = [];
 
-/** Gathers statements into episodes. Only a hook's word or their number ends one, never the clock, so a replay agrees with the live run. */
+/**
+ * A unit ends when a hook says so or a limit is reached, and never by the clock, so that a replay agrees with the live
+ * run.
+ */
 export class OpenUnits {
-  /** True once an episode went on after it had been judged for want of room. */
+  /** True once a unit has continued after it was closed to make room. */
   wasCut = false;
   private readonly traces = new Traces();
   private readonly requests = new UnitPool();
   private readonly tests = new UnitPool();
   private readonly others = new UnitPool();
   private readonly byUnitId = new Map<string, OpenUnit[]>();
+  /** The names of units that were closed to make room, in two generations so that the older can be dropped. */
   private closed = [new Set<string>(), new Set<string>()] as const;
   private due: DueUnit[] = [];
 
@@ -68,20 +75,20 @@ export class OpenUnits {
     for (const { laneCounters } of this.others.units.values()) laneCounters.delete(connection);
   }
 
-  /** Ends the episodes of a unit that a hook says is over. */
+  /** Ends a unit that a hook says is over. Its fixtures and its parts in different scopes are held separately. */
   endUnit(id: string): readonly DueUnit[] {
     for (const unit of this.byUnitId.get(id) ?? []) this.close(unit);
     return this.due.splice(0);
   }
 
-  /** Ends the episodes of one scope, or all. */
+  /** Ends the units of one scope, or all units. */
   end(scope?: string): readonly DueUnit[] {
     if (scope === undefined) for (const begin of this.traces.release()) this.addToUnit(begin, undefined);
     for (const unit of this.open()) if (scope === undefined || unit.scope === scope) this.close(unit);
     return this.due.splice(0);
   }
 
-  /** Leaves an episode with what its next window needs. One that is still too large ends with the next statement. */
+  /** Leaves a unit with only what its next window needs. If that is still too much, the unit is closed. */
   keep(unit: OpenUnit, entries: Execution[]): void {
     const cells = total(entries, sizeOf);
     this.resize(unit, entries.length - unit.executions.length, cells - unit.cells);
@@ -144,19 +151,22 @@ export class OpenUnits {
     unit.version++;
   }
 
-  /** Few episodes, or those all under way, may be as large as they need. Others must share the room for quiet ones. */
+  /**
+   * Closes the longest idle units until the pool is within its limits. Those are lower once many units are open and
+   * some are idle.
+   */
   private makeRoom(pool: UnitPool, current: OpenUnit): void {
     for (;;) {
-      const quietest = pool.units.values().next().value as OpenUnit;
-      const underWay = pool.added - quietest.lastAddedAt < limits.QUIET_AFTER_STATEMENTS;
-      const roomy = underWay || pool.units.size <= limits.FEW_UNITS || pool === this.others;
+      const idlest = pool.units.values().next().value as OpenUnit;
+      const allActive = pool.added - idlest.lastAddedAt < limits.QUIET_AFTER_STATEMENTS;
+      const roomy = allActive || pool.units.size <= limits.FEW_UNITS || pool === this.others;
       const crowded =
         pool.units.size > limits.MAX_OPEN_UNITS ||
         pool.statements - current.executions.length >
           (roomy ? limits.MAX_HELD_STATEMENTS : limits.MAX_QUIET_STATEMENTS) ||
         pool.cells - current.cells > (roomy ? limits.MAX_HELD_CELLS : limits.MAX_QUIET_CELLS);
       if (!crowded) return;
-      this.evict(quietest);
+      this.evict(idlest);
     }
   }
 

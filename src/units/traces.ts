@@ -1,3 +1,4 @@
+// Gives each statement its trace id, including the untagged statements of a tagged transaction.
 import { type Execution, sameTransaction } from '../executions/execution.js';
 
 /** Drivers leave BEGIN and COMMIT untagged, so a transaction's statements share the trace of its tagged ones. */
@@ -6,7 +7,7 @@ export class Traces {
   private readonly begun = new Map<number, Execution>();
   private readonly tagged = new Map<number, Execution>();
 
-  /** Passes on each execution whose trace is now known. */
+  /** Calls `hold` for each execution whose trace is now known. */
   follow(execution: Execution, hold: (execution: Execution, trace: string | undefined) => void): void {
     const { connection } = execution.caller;
     const trace = this.traceOf(execution);

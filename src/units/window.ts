@@ -1,3 +1,5 @@
+// A window is the statements of one unit that are analysed together: the whole unit, or the current part of a very long
+// one. It indexes them by position, lane and written table.
 import type { Execution } from '../executions/execution.js';
 import { firstWhere, pushTo } from '../executions/lists.js';
 import type { TableRef } from '../executions/tables.js';
@@ -9,10 +11,10 @@ import type { OpenUnit } from './open-units.js';
 const ANY_TABLE = '*';
 const NO_WRITES: readonly Execution[] = [];
 
-/** Stands for no position. Infinity would do, but makes every position a float. */
+/** A position after all others. Infinity would make V8 store every position as a float. */
 export const NEVER = 2 ** 29;
 
-/** The index of the first execution from a position on. It is asked for each key, so it makes no closure for `firstWhere`. */
+/** The index of the first execution at or after a position. It is too hot to allocate a closure for `firstWhere`. */
 export function indexFrom(executions: readonly Execution[], position: number): number {
   let low = 0;
   let high = executions.length;
@@ -24,24 +26,25 @@ export function indexFrom(executions: readonly Execution[], position: number): n
   return low;
 }
 
-/** The same for a time of start. */
+/** The index of the first execution that starts at or after a time. */
 export const indexAt = (executions: readonly Execution[], time: number) =>
   firstWhere(executions, ({ start }) => start >= time);
 
-/** An episode's statements as they stand, indexed. It is valid until another window is built on any of them. */
+/** Building a window sets each execution's `position`, so it is valid only until another is built on any of them. */
 export class Window {
   readonly kind: UnitKind;
-  /** True if a trace id holds the statements together, so that they are one piece of work on whichever connections. */
+  /** True if the statements share a trace id, and so are one piece of work whichever connections they used. */
   readonly traced: boolean;
   /** All of them, in order of start. */
   readonly executions: readonly Execution[];
   /** Those that succeeded on the app's tables. An execution's `position` is its index here. */
   readonly queries: Execution[] = [];
   readonly lanes = new Map<number, Execution[]>();
-  /** By position: that of the statement before it in its lane or -1, and that of its own statement's next run there. */
+  /** By position: the position of the previous query in the same lane, or -1. */
   readonly previous: number[] = [];
+  /** By position: the position of the same statement's next execution in the same lane. */
   private readonly nextRuns: number[] = [];
-  /** By position: how many requests had begun in all lanes, and how many statements had overlapped another. */
+  /** By position: how many requests had begun in all lanes, and how many queries had overlapped another. */
   private readonly requestsBefore: Int32Array;
   private readonly overlapsBefore: Int32Array;
   /** By position: when a result could first be used, and when it stopped being true. */
@@ -74,14 +77,16 @@ export class Window {
     return before < 0 ? undefined : this.queries[before];
   }
 
-  /** The position at which an execution's statement has run so many times again in its lane. */
+  /** The position at which an execution's statement has run this many more times in its lane, or `NEVER`. */
   laterRun({ position }: Execution, times: number): number {
     let run = position;
     for (let count = 0; count < times && run !== NEVER; count++) run = this.nextRuns[run] as number;
     return run;
   }
 
-  /** Whether a request is seen to begin between two statements: in their lane, or anywhere if all is calm. */
+  /**
+   * Whether a new request begins between two statements: in their lane, or in any lane unless traffic is concurrent.
+   */
   inDifferentRequests(from: Execution, to: Execution): boolean {
     if (from.lane === to.lane) return from.requestNumber !== to.requestNumber;
     return this.requestsBefore[from.position + 1] !== this.requestsBefore[to.position + 1] && !this.isConcurrentAt(to);
@@ -100,17 +105,18 @@ export class Window {
     return (this.expired[position] as number) <= start;
   }
 
-  /** Whether another connection's work was running at any time during this one. */
+  /** Whether another connection was running a query at any time during this one. */
   overlaps({ position }: Execution): boolean {
     return this.overlapsBefore[position + 1] !== this.overlapsBefore[position];
   }
 
-  /** Whether another lane had work shortly before, as when a pool takes its connections in turn. */
+  /** Whether another lane was used shortly before, as when a pool rotates its connections. */
   changesLaneBefore({ lane, laneIndex, position }: Execution): boolean {
     const before = this.queries[Math.max(0, position - LANE_REACH)] as Execution;
     return before.lane !== lane || laneIndex - before.laneIndex !== position - before.position;
   }
 
+  /** Whether queries overlapped near this one, so that several requests may be running. */
   isConcurrentAt({ position }: Execution): boolean {
     const { overlapsBefore } = this;
     const to = Math.min(this.queries.length, position + BUSY_REACH);
@@ -123,7 +129,7 @@ export class Window {
     return writes[indexAt(writes, start) - 1];
   }
 
-  /** Also true if a statement in between might have written to any table. */
+  /** Whether a table was written between two statements, or may have been, as by DDL or a procedure. */
   writtenBetween(table: TableRef, before: Execution, after: Execution): boolean {
     return this.hasWrite(table.family, before, after) || this.hasWrite(ANY_TABLE, before, after);
   }
@@ -154,7 +160,7 @@ export class Window {
   private findOverlaps(): void {
     const { overlapsBefore, queries } = this;
     const latest = new Map<number, Execution>();
-    /** The work that ends last so far, and the same among the other connections. */
+    /** The query that ends last so far, and the one that does among the other connections. */
     let longest: Execution | undefined;
     let other: Execution | undefined;
     for (const execution of queries) {

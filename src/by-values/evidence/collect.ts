@@ -1,3 +1,4 @@
+// Lists the scorers that apply at each stage, and collects their evidence.
 import { isRepeated, type ScoredLoop } from '../scored-loop.js';
 import type { Evidence } from '../weights.js';
 import { concurrency, fitAmongConcurrent } from './concurrency.js';
@@ -36,6 +37,6 @@ function collect(scorers: readonly Scorer[], loop: ScoredLoop, search: Search): 
 export const evidenceForRanking: Scorer = (loop, search) =>
   collect(isRepeated(loop) ? OF_RIVALS : OF_ANY, loop, search);
 
-/** The evidence on a winner, once it is known which of the statement's other lookups are explained. */
+/** The evidence on a chosen loop, once it is known which of the statement's other lookups are explained. */
 export const evidenceForWinner: Scorer = (loop, search) =>
   collect(isRepeated(loop) ? OF_WINNER : OF_LINK, loop, search);

@@ -1,3 +1,5 @@
+// Evidence for concurrent requests that nothing names. Any one candidate may match by chance there, so it is judged
+// together with all the others of the same two statements.
 import type { Execution } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
 import { total } from '../../executions/lists.js';
@@ -18,9 +20,7 @@ import { takenFromRows } from './nearness.js';
 import { preloadedIn } from './preloads.js';
 import { NO_EVIDENCE, once, type Scorer, type Search } from './scorer.js';
 
-// Among concurrent requests that nothing names, any one match may be luck. So each is weighed with all like it.
-
-/** From 0 to 1: how well all keys in some columns, counted, mirror the lookups that were made. */
+/** From 0 to 1: how closely the frequencies of the keys in some columns match the frequencies of the lookups. */
 function likeness({ association, keySources }: ScoredLoop, search: Search): number {
   const isAlike = (it: KeyMatch) => it.keySources.length === 1 && keySources.includes(it.keySources[0] as KeySource);
   const keyMatches = search.keyMatches.filter((it) => isAlike(it) && !preloadedIn(search).has(it.parent));
@@ -45,7 +45,10 @@ export const fitAmongConcurrent: Scorer = (loop, search) => {
 const isWhole = (loop: ScoredLoop) =>
   coverage(loop) >= THRESHOLDS.most && (coversRows(loop) || loop.executions.length === loop.distinct);
 
-/** What became of a crowd of lookups, and of all results of the statement that fed a loop among them. */
+/**
+ * Statistics over a cluster's lookups and all results of a loop's parent statement: the share of lookups that are
+ * unexplained, and the share of lists that no complete loop followed.
+ */
 function survey({ parent, association }: ScoredLoop, members: readonly Execution[], search: Search) {
   const { window, keyMatches, assignments } = search;
   const [preloaded, taken] = [preloadedIn(search), takenFromRows(search)];
@@ -80,7 +83,8 @@ export const concurrency: Scorer = (loop, search) => {
   if (isInOneRequest(loop) || window.traced || window.lanes.size === 1) return NO_EVIDENCE;
   const busy = once(search, 'busy', () => lookups.executions.filter((it) => window.isConcurrentAt(it)));
   if (!onBusyPool && !window.isConcurrentAt(parent.first) && busy.length === 0) return NO_EVIDENCE;
-  // Lookups that one request sends together make a stir of their own, and those in the calm around it are no part of that.
+  // Lookups that one request sends in parallel overlap each other. The lookups before and after them are then left out
+  // of the statistics.
   const isOwnConcurrency = !window.overlaps(parent.first) && loop.executions.every((it) => window.isConcurrentAt(it));
   const isPreloaded = preloadedIn(search).has(parent);
   const name = `${parent.binding.key} ${association.to.map((it) => it.slots)} ${isOwnConcurrency} ${isPreloaded}`;
@@ -97,7 +101,7 @@ export const concurrency: Scorer = (loop, search) => {
   if (unexplained === 0 && unfollowed <= 1 - THRESHOLDS.all) return NO_EVIDENCE;
   if (!onBusyPool && loop.ordered) return around.isPattern ? NO_EVIDENCE : [concurrent, ...evidence];
   const rest = onBusyPool ? evidence : doubts(0.2 * unexplained, 0.5 * unfollowed);
-  // Where the lists differ, lookups that mirror them are no luck, even with a few left over.
+  // If the lists differ from each other, lookups that mirror them are not chance, even with a few left over.
   const rare = loop.distinct <= lookups.index(association.to).size / 2;
   return rare && around.loops >= THRESHOLDS.patternFrom && unexplained <= 1 - THRESHOLDS.all
     ? rest

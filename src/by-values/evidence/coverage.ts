@@ -1,10 +1,11 @@
+// Evidence from how many of the parent's keys were looked up.
 import { parameterHash } from '../../executions/keys.js';
 import { TIER } from '../../parent/relationship.js';
 import { coverage, coversRows, type ScoredLoop } from '../scored-loop.js';
 import { type Evidence, THRESHOLDS, times, WEIGHTS } from '../weights.js';
 import { NO_EVIDENCE, type Scorer } from './scorer.js';
 
-/** Each doubling of the keys makes chance less likely by as much. The last term only breaks a draw. */
+/** Each doubling of the keys adds the same points. The last term only breaks ties. */
 export const manyKeys = (count: number): Evidence =>
   times(WEIGHTS.keys, Math.log2(Math.min(count, THRESHOLDS.mostKeys)) + Math.log2(count) / 100);
 
@@ -15,7 +16,10 @@ function shareOf(loop: ScoredLoop): Evidence {
   return share >= THRESHOLDS.half ? WEIGHTS.halfOfKeys : share >= THRESHOLDS.some ? WEIGHTS.someKeys : WEIGHTS.fewKeys;
 }
 
-/** Every row has the tenant's id, so that one value in two tables' references takes one lookup for each row of a list. */
+/**
+ * Whether the lookups only share a value with the parent, such as a tenant's id. If both columns refer to a third
+ * table, one key counts only with one lookup for each row.
+ */
 function onlyShareKey({ executions, distinct, parentKeys, association, parent }: ScoredLoop): boolean {
   const isOnePerRow = parent.results.length === 1 && executions.length === parentKeys;
   if (distinct === 1 && association.direction === 'sibling' && !isOnePerRow) return true;
@@ -46,7 +50,10 @@ export const explainsLess: Scorer = ({ first, last, distinct, onBusyPool }, { ri
     ? [WEIGHTS.explainsLess]
     : NO_EVIDENCE;
 
-/** `created_by` holds some of the keys in `author_id`, and perhaps the next request's user. That is not yet a second loop. */
+/**
+ * Counts against a second column that adds little. `created_by` may hold some of the keys in `author_id`, and the next
+ * request's user, without being followed by the loop.
+ */
 export const spareColumn: Scorer = (loop, { rivals }) => {
   const { keySources, first, parent, executions, rowByRow, oneLane } = loop;
   if (keySources.length === 1 || !oneLane) return NO_EVIDENCE;

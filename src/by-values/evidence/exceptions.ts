@@ -1,3 +1,4 @@
+// Recognises statements that are meant to repeat: paging, the chunks of a batch, and polling.
 import type { Execution } from '../../executions/execution.js';
 import { keyOfList } from '../../executions/keys.js';
 import { median, total } from '../../executions/lists.js';
@@ -6,8 +7,6 @@ import type { Window } from '../../units/window.js';
 import { THRESHOLDS } from '../weights.js';
 import { roundsOf } from './interruptions.js';
 import { pauseAmong } from './pace.js';
-
-// Statements that are meant to repeat.
 
 /** The slots whose values differ within a run. */
 function changingSlots(run: readonly Execution[]): number[] {
@@ -37,14 +36,14 @@ export function isChunked(batches: readonly Execution[], run: readonly Execution
   return median(sizes) >= THRESHOLDS.chunk || (disjoint && sizes.slice(0, -1).every((size) => size === sizes[0]));
 }
 
-/** The same question is asked until its answer changes, or while there is none, or after a wait each time. */
+/** The same query is repeated until its result changes, or while it has no rows, or after a wait each time. */
 export function isPolling(run: readonly Execution[], inLoop: boolean, window: Window): boolean {
   const [{ cells, rows }] = run as [Execution];
   if (run.some((it) => it.rows !== rows || it.cells.some((cell, at) => !Object.is(cell, cells[at])))) return true;
   return !inLoop && (rows === 0 || waits(run, window));
 }
 
-/** A poller may ask several questions after each wait, so the others of its round count as well. */
+/** A poller may send several queries after each wait, so the pauses before the others in its round count too. */
 function waits(run: readonly Execution[], window: Window): boolean {
   if (pauseAmong(run, window) > THRESHOLDS.slowPoll) return true;
   const rounds = roundsOf(run, window);

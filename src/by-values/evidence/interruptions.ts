@@ -1,10 +1,15 @@
+// Evidence from the other statements that ran between a loop's lookups, which may show that these were separate
+// requests.
 import type { Execution } from '../../executions/execution.js';
 import { keyAskedFor, parameterHash } from '../../executions/keys.js';
 import type { Window } from '../../units/window.js';
 import { isInOneRequest, isRepeated, type LoopOf, type ScoredLoop } from '../scored-loop.js';
 import { confidenceFrom, type Evidence, THRESHOLDS, WEIGHTS } from '../weights.js';
 
-/** Reading each row again may be a page of its own, but what follows for each row is a loop over the list as well. */
+/**
+ * Doubts that do not pass from an outer loop to its inner ones. If reading each row again is a page of its own, what
+ * follows for each row still loops over the list.
+ */
 const OWN_DOUBTS = new Set([WEIGHTS.browsing.reason, WEIGHTS.listThenItems.reason, WEIGHTS.commonKeys.reason]);
 
 /** Up to `most` statements before `to` and after `from`, nearest first: in their lane, if they share one. */
@@ -29,19 +34,24 @@ type Rounds = readonly (readonly Execution[])[];
 const mostOf = <Round>(rounds: readonly Round[], holds: (round: Round) => boolean) =>
   rounds.filter(holds).length > THRESHOLDS.reopened * rounds.length;
 
-/** Most apps open each request with one lookup, of the signed-in user. If that keeps returning, so do the requests. */
+/**
+ * Whether most rounds hold the lookup that came just before the parent. Most apps begin each request with one, of the
+ * signed-in user, so the rounds are then separate requests.
+ */
 function reopens({ parent, first, oneLane }: ScoredLoop, rounds: Rounds, window: Window, loopOf: LoopOf): boolean {
   if (parent.results.length > 1 || first.requestNumber > 0 || (!oneLane && window.isConcurrentAt(first))) return false;
   const before = oneLane ? undefined : window.queries[Math.max(0, parent.first.position - THRESHOLDS.justBefore - 1)];
   const openers = between(before, parent.first, THRESHOLDS.justBefore, window).filter(
     ({ shape, binding, rows }) => shape.kind === 'select' && binding.conditions.length > 0 && rows <= 1,
   );
-  // Where the children are themselves the opening lookup, the rest of each request shows as work that nothing explains.
-  const opensItself = openers.some(({ binding }) => binding.key === first.binding.key);
+  // If the loop's own statement is that opening lookup, the rest of each request shows as unexplained statements.
+  const isItselfOpener = openers.some(({ binding }) => binding.key === first.binding.key);
   const isOpener = (it: Execution) =>
     openers.some((one) => one.binding === it.binding && parameterHash(one) === parameterHash(it));
   const isBoundary = (it: Execution) =>
-    !isRepeated(loopOf(it)) && it.binding.key !== first.binding.key && ((opensItself && !loopOf(it)) || isOpener(it));
+    !isRepeated(loopOf(it)) &&
+    it.binding.key !== first.binding.key &&
+    ((isItselfOpener && !loopOf(it)) || isOpener(it));
   return openers.length > 0 && mostOf(rounds, (round) => round.some(isBoundary));
 }
 
@@ -52,7 +62,7 @@ function isAmidWrites({ first, ordered, distinct, oneTransaction, oneLane }: Sco
   return written.length > 1 && written.length >= THRESHOLDS.some * rounds.length;
 }
 
-/** One key or two show no order, so it is the even beat of its rounds that marks a loop. */
+/** One or two keys show no order, so only evenly spaced rounds mark them as a loop. */
 function isUneven({ executions, distinct, oneLane, oneTransaction }: ScoredLoop): boolean {
   if (distinct > 2 || !oneLane || oneTransaction) return false;
   const gaps = executions
@@ -62,7 +72,10 @@ function isUneven({ executions, distinct, oneLane, oneTransaction }: ScoredLoop)
   return (gaps[(3 * gaps.length) >> 2] ?? 0) > THRESHOLDS.uneven * ((gaps[gaps.length >> 2] ?? 0) + 1);
 }
 
-/** A loop's rounds are alike but for what its rows explain, while each request brings reads of its own. */
+/**
+ * Whether most rounds have unexplained reads that the other rounds lack. Separate requests do, while a loop's rounds
+ * are alike.
+ */
 function hasOwnWork({ executions, distinct, association }: ScoredLoop, rounds: Rounds, loopOf: LoopOf): boolean {
   // With one key or two, even other values in the same statement show that something else drives the rounds.
   const kindOf = (it: Execution) => (distinct < 3 ? `${it.binding.key} ${parameterHash(it)}` : it.binding.key);
@@ -76,7 +89,10 @@ function hasOwnWork({ executions, distinct, association }: ScoredLoop, rounds: R
   return mostOf(kinds, (round) => round.some(isRare));
 }
 
-/** One key or two match by chance amid any unexplained statement, and three amid a page of them for each. */
+/**
+ * Whether so few keys may match by chance: one or two among any unexplained statements, or three with a whole page of
+ * them for each.
+ */
 function isInterrupted(loop: ScoredLoop, window: Window, loopOf: LoopOf): boolean {
   const { parent, executions, first, last, distinct, parentKeys, rows, keySources } = loop;
   const isFew =
@@ -92,7 +108,7 @@ function isInterrupted(loop: ScoredLoop, window: Window, loopOf: LoopOf): boolea
   );
 }
 
-/** What the other statements between a loop's own say, once it is known which of those are explained. */
+/** This runs last, once it is known which of the other statements are explained. */
 export function interruptions(
   loop: ScoredLoop,
   window: Window,

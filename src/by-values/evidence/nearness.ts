@@ -1,3 +1,4 @@
+// Evidence from how near the parent is to its lookups, and whether a nearer result holds the same keys.
 import type { Execution } from '../../executions/execution.js';
 import { keyInRow, listAskedFor } from '../../executions/keys.js';
 import { sameItems } from '../../executions/lists.js';
@@ -39,11 +40,14 @@ export const nearerList: Scorer = (loop, { rivals }) => {
   return rivals.get(loop.first)?.some(isNearer) ? [WEIGHTS.nearerList] : NO_EVIDENCE;
 };
 
-/** In a calm, a row that was asked for by a key is more likely the loop's own reading of it. */
+/**
+ * Whether a row that was fetched by a key is more likely one of the loop's own reads. That holds unless traffic is
+ * concurrent.
+ */
 const isReread = (row: Execution, keySource: KeySource | undefined, window: Window) =>
   keySource?.echoesParameter && row.binding.written.length === 0 && !window.isConcurrentAt(row);
 
-/** The lookups that loops have taken from single rows, which hold the key as well and were left with none. */
+/** The lookups that were assigned to a loop, although a single row with no lookup of its own holds their key too. */
 export const takenFromRows = (search: Search) => once(search, 'taken', () => findTaken(search));
 
 function findTaken(search: Search): ReadonlySet<Execution> {
@@ -67,7 +71,10 @@ function findTaken(search: Search): ReadonlySet<Execution> {
   return taken;
 }
 
-/** Whether a single row just before a lookup holds its key. No such row is on offer if only values connect the two. */
+/**
+ * Whether a single row just before a lookup holds its key. Such a row has no key match if only values connect the
+ * columns.
+ */
 function followsRow(lookup: Execution, loop: ScoredLoop, { window, assignments, usedParents }: Search): boolean {
   const holdsKey = (row: Execution) =>
     associationsBetween(row.binding, lookup.binding).some(
@@ -85,7 +92,7 @@ function followsRow(lookup: Execution, loop: ScoredLoop, { window, assignments, 
   );
 }
 
-/** A page for each item, or a key from RETURNING, explains a lookup better than a list further back does. */
+/** A single row, such as an item's own page or a RETURNING, explains a lookup better than a list further back does. */
 export const nearerRows: Scorer = (loop, search) => {
   if (loop.onBusyPool) return NO_EVIDENCE;
   const taken = takenFromRows(search);

@@ -1,4 +1,5 @@
-import { factsOf } from '../../parent/relationship.js';
+// Evidence from the order of the lookups.
+import { factsOf } from '../../parent/column-facts.js';
 import { coverage, isInOneRequest } from '../scored-loop.js';
 import { type Evidence, THRESHOLDS, WEIGHTS } from '../weights.js';
 import { NO_EVIDENCE, type Scorer } from './scorer.js';
@@ -17,7 +18,10 @@ export const order: Scorer = (loop, { window }) => {
   return evidence;
 };
 
-/** Any result from a table holds much the same names or kinds, and so does a list of them in the app's code. */
+/**
+ * Counts against lookups of some of a column's values in another order. Any result holds much the same names or kinds,
+ * and the app's code may list them itself.
+ */
 export const someKinds: Scorer = (loop, { window }) => {
   const { association, ordered, onBusyPool } = loop;
   if (association.direction !== 'same' || (ordered && !onBusyPool) || window.traced || isInOneRequest(loop))

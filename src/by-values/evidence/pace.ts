@@ -1,3 +1,4 @@
+// Evidence from the pauses between the lookups.
 import type { Execution } from '../../executions/execution.js';
 import { median } from '../../executions/lists.js';
 import type { Window } from '../../units/window.js';

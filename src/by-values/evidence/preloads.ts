@@ -1,3 +1,4 @@
+// Finds the parents that needed no loop, because a join or a batch had already loaded the rows.
 import type { Execution } from '../../executions/execution.js';
 import { keyInRow, keyOfList, rememberedRows } from '../../executions/keys.js';
 import { memoised, pushTo } from '../../executions/lists.js';
@@ -26,7 +27,7 @@ const batchesIn = memoised(({ queries }: Window) => {
 
 const sameColumn = (a: TableColumn, b: TableColumn) => a.column === b.column && a.table.family === b.table.family;
 
-/** The parents that need no loop: they joined the rows, or a batch asked for exactly their keys. One batch serves one. */
+/** The parents that joined the rows, or whose exact keys a batch asked for. Each batch counts for one parent. */
 export const preloadedIn = (search: Search) => once(search, 'served', () => findPreloaded(search));
 
 function findPreloaded({ window, keyMatches }: Search): ReadonlySet<Parent> {

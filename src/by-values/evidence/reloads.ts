@@ -1,3 +1,4 @@
+// Evidence against lookups that read rows again, after a write or after a list of them.
 import type { Condition } from '../../executions/binding.js';
 import { type Execution, sameTransaction } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
@@ -28,7 +29,7 @@ function onlyRereads({ parent, first, last, oneTransaction }: ScoredLoop): boole
   );
 }
 
-/** Reading a row again is no waste after a write, and may be a page of its own after a list. */
+/** Reading a row again is not waste after a write. After a list, it may be a request for that item's own page. */
 export const reloads: Scorer = (loop, { window }) => {
   const { parent, executions, first, last, association } = loop;
   const { table, direction, to } = association;
@@ -43,7 +44,7 @@ export const reloads: Scorer = (loop, { window }) => {
   if (window.traced || direction !== 'same' || to[0]?.comparison) return NO_EVIDENCE;
   const wrapped = first.transaction !== 0 && !sameTransaction(first, last);
   if (!onlyRereads(loop)) return wrapped && first.binding.subject === table ? [WEIGHTS.listThenItems] : NO_EVIDENCE;
-  // Each page of one who is signed in would begin with a check of the session.
+  // Separate pages of a signed-in user would each begin with a lookup of the session.
   if (loop.oneLane && first.requestNumber > 0 && loop.oneTransaction) return [WEIGHTS.listThenItems];
   return [times(WEIGHTS.browsing, wrapped || loop.distinct < THRESHOLDS.browsed ? 2 : 1), WEIGHTS.listThenItems];
 };

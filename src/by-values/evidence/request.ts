@@ -1,9 +1,10 @@
+// Evidence on whether the parent and its lookups belong to one request.
 import type { Execution } from '../../executions/execution.js';
 import type { Window } from '../../units/window.js';
 import { type Evidence, WEIGHTS } from '../weights.js';
 import { NO_EVIDENCE, type Scorer } from './scorer.js';
 
-/** What shows that statements, of which this is one, belong to one request. */
+/** The evidence that some statements belong to one request. `one` is any of them. */
 export function together(window: Window, one: Execution, oneLane: boolean, oneTransaction: boolean): Evidence[] {
   if (window.traced) return [WEIGHTS.oneTrace];
   if (oneTransaction) return [WEIGHTS.oneTransaction];

@@ -1,3 +1,4 @@
+// Evidence from what the catalog and the names say about the two columns.
 import type { Execution } from '../../executions/execution.js';
 import { keyInRow } from '../../executions/keys.js';
 import type { Association } from '../../parent/association.js';
@@ -23,7 +24,6 @@ function isInLockstep({ parent: { results }, keySources }: ScoredLoop): boolean 
   return results.length > 1 && results.filter(isOwnKey).length >= THRESHOLDS.most * results.length;
 }
 
-/** What the catalog and the names say of the two columns. */
 export const schema: Scorer = (loop) => {
   const { association, keySources, parent, ordered, onBusyPool, executions } = loop;
   const { tier, direction, distinctive, polymorphic, to } = association;

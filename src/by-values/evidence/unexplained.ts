@@ -1,3 +1,4 @@
+// Evidence from lookups of the same statement whose keys no result holds.
 import { type Execution, sameTransaction } from '../../executions/execution.js';
 import { keyAskedFor } from '../../executions/keys.js';
 import { median } from '../../executions/lists.js';
@@ -6,7 +7,10 @@ import type { ScoredLoop } from '../scored-loop.js';
 import { AT_MOST, type Evidence, times, WEIGHTS } from '../weights.js';
 import type { Scorer, Search } from './scorer.js';
 
-/** The statement's unexplained lookups among a loop's children, and in a run that goes on around them at the same beat. */
+/**
+ * The statement's unassigned lookups between a loop's own, and those that continue before and after it at the same
+ * interval.
+ */
 export function unassignedAround(loop: ScoredLoop, { window, lookups, assignments }: Search): Execution[] {
   const { executions, first, last, parent, association } = loop;
   if (executions.length === lookups.executions.length) return [];
