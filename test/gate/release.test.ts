@@ -63,6 +63,19 @@ test('the routes, tests and requests that hooks name are held to its budgets, an
   ).toEqual(['unit GET /health', 'route GET /health', 'scope test_health']);
 });
 
+test('a budget and an ignore entry with no method hold for the routes that hooks name', async () => {
+  const { cwd, judge } = checkout();
+  const config = {
+    budgets: { routes: { '/health': { statements: 8 } } },
+    ignore: [{ route: '/book*', reason: 'Small' }],
+  };
+  writeFileSync(join(cwd, 'pgsleuth.config.json'), JSON.stringify(config));
+  const env = { DATABASE_URL: await createDatabase(SCHEMA), NODE_OPTIONS: '' };
+  const { ignored, verdict } = await judge(['check', '--', 'env', 'NODE_OPTIONS=', 'node', APP, 'speak'], env, 1);
+  expect(ignored).toMatchObject([{ routes: ['GET /books'], reason: 'Small' }]);
+  expect(verdict.limits).toMatchObject([{ name: 'GET /health', excess: 1 }]);
+});
+
 test('a gzipped capture is read from a file or a pipe, and one that is cut or damaged gives no pass', async () => {
   const { cwd } = checkout();
   const packed = gzipSync(readFileSync(stored('capture')));
