@@ -20,6 +20,8 @@ export interface CureSuite {
   readonly prepare: (copy: string) => Promise<Command>;
   /** What the first cure of each case must hold. */
   readonly cases: Readonly<Record<string, string>>;
+  /** Cases whose cure has no code, and what its words must hold. */
+  readonly inWords?: Readonly<Record<string, string>>;
   /** True if each case loads its own fixtures. Otherwise the case `set-up` does, once. */
   readonly ownFixtures?: boolean;
   /** True where no hook tells the names. */
@@ -42,7 +44,15 @@ function paste(source: string, name: string, { title, code }) {
 }
 
 /** Declares a test for each case: every option of its cure must give the same data for less, and leave no finding. */
-export function curesAsPrinted({ name, source, prepare, cases, ownFixtures, guessed = false }: CureSuite) {
+export function curesAsPrinted({
+  name,
+  source,
+  prepare,
+  cases,
+  inWords = {},
+  ownFixtures,
+  guessed = false,
+}: CureSuite) {
   describe(`${name}, cured as printed`, () => {
     let proxy: Awaited<ReturnType<typeof serve>>;
     const [before, after] = [new Map(), new Map(Object.keys(cases).map((each) => [each, []]))];
@@ -84,7 +94,8 @@ export function curesAsPrinted({ name, source, prepare, cases, ownFixtures, gues
     beforeAll(async () => {
       proxy = await serve(adminUrl());
       const text = readFileSync(source, 'utf8');
-      for (const [each, outcome] of await run(0, text, Object.keys(cases))) before.set(each, outcome);
+      for (const [each, outcome] of await run(0, text, Object.keys({ ...cases, ...inWords })))
+        before.set(each, outcome);
       for (let round = 0; ; round++) {
         const names = Object.keys(cases).filter((each) => optionsOf(each)[round]);
         if (names.length === 0) break;
@@ -94,6 +105,13 @@ export function curesAsPrinted({ name, source, prepare, cases, ownFixtures, gues
       }
     });
     afterAll(() => proxy?.stop());
+
+    for (const [each, words] of Object.entries(inWords)) {
+      test(`${each}, in words`, () => {
+        expect(before.get(each).findings).toMatchObject([{ cure: { summary: expect.stringContaining(words) } }]);
+        expect(optionsOf(each)).toEqual([]);
+      });
+    }
 
     test.each(Object.entries(cases))('%s', (each, code) => {
       const { data, findings, totals } = before.get(each);

@@ -1,9 +1,11 @@
 """Loops into which their cures are pasted (see ../cures.ts)."""
 
+import inspect
 import json
 from urllib.parse import unquote, urlsplit
 
 import django
+from asgiref.sync import async_to_sync
 from django.conf import settings
 from django.db import connection, transaction
 from harness import case, serve_cases
@@ -157,12 +159,72 @@ def delete():
     return list(Review.objects.order_by("id").values_list())
 
 
+@case
+def first_of_each():
+    return [book.reviews.order_by("-stars", "id").first() is None for book in Book.objects.order_by("id")]
+
+
+async def listed(queryset):
+    return [row async for row in queryset]
+
+
+@case
+async def awaited_by_keys():
+    keys = await listed(Book.objects.values_list("id", flat=True)[:9])
+    # cure: awaited-by-keys
+    rows = [await Book.objects.aget(id=key) for key in keys]
+    # until here
+    return sorted(book.title for book in rows)
+
+
+@case
+async def awaited_insert():
+    rows = [Job(book=book) async for book in Book.objects.order_by("id")[:9]]
+    # cure: awaited-insert
+    for job in rows:
+        await job.asave()
+    # until here
+    return await listed(Job.objects.order_by("id").values_list("book_id", "state"))
+
+
+@case
+async def awaited_update():
+    keys, blurb = [book.id async for book in Book.objects.order_by("id")[:9]], "Sold out"
+    # cure: awaited-update
+    for key in keys:
+        await Book.objects.filter(id=key).aupdate(blurb=blurb)
+    # until here
+    return await listed(Book.objects.order_by("id").values_list())
+
+
+@case
+async def awaited_update_each():
+    rows = await listed(Book.objects.order_by("id")[:9])
+    for book in rows:
+        book.price = 100 + book.id
+    # cure: awaited-update-each
+    for book in rows:
+        await book.asave(update_fields=["price"])
+    # until here
+    return await listed(Book.objects.order_by("id").values_list())
+
+
+@case
+async def awaited_delete():
+    keys = [book.id async for book in Book.objects.order_by("id")[:9]]
+    # cure: awaited-delete
+    for key in keys:
+        await Review.objects.filter(book_id=key).adelete()
+    # until here
+    return await listed(Review.objects.order_by("id").values_list())
+
+
 def run(function, url):
     parts = urlsplit(url)
     login = {"USER": unquote(parts.username), "PASSWORD": unquote(parts.password or "")}
     connection.settings_dict.update(NAME=parts.path[1:], HOST=parts.hostname, PORT=parts.port, **login)
     with transaction.atomic():
-        print("data:", json.dumps(function()))
+        print("data:", json.dumps(async_to_sync(function)() if inspect.iscoroutinefunction(function) else function()))
         transaction.set_rollback(function is not set_up)
 
 

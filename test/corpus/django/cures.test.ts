@@ -23,5 +23,11 @@ curesAsPrinted({
     update: 'filter(id__in=keys).update(blurb=blurb)',
     'update-each': '["price"]',
     delete: 'Review._base_manager.filter(book_id__in=keys).delete()',
+    'awaited-by-keys': 'async for row in Book.objects.filter(id__in=keys)',
+    'awaited-insert': 'await Job._base_manager.abulk_create',
+    'awaited-update': '.aupdate(blurb=blurb)',
+    'awaited-update-each': '.abulk_update(',
+    'awaited-delete': '.adelete()',
   },
+  inWords: { 'first-of-each': 'order and limit' },
 });
