@@ -18,7 +18,9 @@ const message = z.strictObject({
   phase: z.enum(['setup', 'migration']).optional(),
   library: z.string().lowercase().optional(),
   stack: whole.optional(),
-  frames: z.array(z.tuple([z.string(), whole, z.string()], z.enum(['loop', 'callback', 'package']))).optional(),
+  frames: z
+    .array(z.tuple([z.string(), whole, z.string()], z.enum(['loop', 'callback', 'package', 'awaits'])))
+    .optional(),
   call: whole.optional(),
   models: z.strictObject({ orm: z.string(), tables: z.array(z.looseObject({ name: z.string() })) }).optional(),
   load: z.strictObject({ sql: z.string(), key: whole }).optional(),

@@ -15,6 +15,9 @@ MAX_APP_FRAMES = 32
 MAX_PACKAGE_FRAMES = 32
 MAX_OF_ONE_PACKAGE = 4
 
+# These can be called with `await` or without, and a cure must do as the app does.
+_AWAITABLE_ORMS = ("django", "sqlalchemy")
+
 
 class _Frame:
     def __init__(self, file: str, line: int, function: str, flags: set[str]) -> None:
@@ -35,6 +38,7 @@ class _Builder:
         # The frame that a library's loop has repeated, if the frame that asked for that loop is still to come.
         self._repeated: _Frame | None = None
         self._fanned_out = False
+        self._awaits_orm = False
         self._of_package: dict[str, int] = {}
 
     def add(self, step: Step) -> None:
@@ -43,6 +47,7 @@ class _Builder:
             return
         if self._called and (step.in_package or step.dispatches):
             self._called.flags.add("callback")
+        self._awaits_orm = self._awaits_orm or (step.is_async and step.library in _AWAITABLE_ORMS)
         self._fanned_out = self._fanned_out or step.fans_out
         if self._last and step.role.repeats == "inside":
             self._last.flags.add("loop")
@@ -61,6 +66,9 @@ class _Builder:
             self._last.flags.add("loop")
         loops = step.loop in (FOR, WHILE) or self._fanned_out
         self._called = self._add_app(step.file, step.line, step.function, loops)
+        if self._awaits_orm and step.is_async:
+            self._called.flags.add("awaits")
+        self._awaits_orm = False
         self._running.append(step)
 
     def add_declaration(self, declared: Declaration) -> None:

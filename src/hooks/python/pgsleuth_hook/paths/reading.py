@@ -6,7 +6,7 @@ from sys import _getframe
 
 from ..context import Stage
 from .roles import varying
-from .steps import forget_steps, step_at
+from .steps import COROUTINE, forget_steps, step_at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,8 +21,7 @@ MAX_REMEMBERED = 20_000
 # A task that starts its own successor would have a new path each time.
 MAX_LAUNCHES = 8
 
-_COROUTINE = 0x80 | 0x200
-_RESUMABLE = _COROUTINE | 0x20
+_RESUMABLE = COROUTINE | 0x20
 
 
 def _library(steps: list[Step]) -> str:
@@ -98,7 +97,7 @@ def _read(frames: list[FrameType], is_part: bool) -> list[Step]:
     for frame in frames:
         steps.append(step_at(frame, steps[-1] if steps else None))
         caller = frame.f_back
-        is_task = frame.f_code.co_flags & _COROUTINE and not (caller and caller.f_code.co_flags & _RESUMABLE)
+        is_task = frame.f_code.co_flags & COROUTINE and not (caller and caller.f_code.co_flags & _RESUMABLE)
         if is_part and (is_task or steps[-1].role.starts_work):
             break
     return steps

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from ..declarations import Declaration
 
 _NO_ROLE = Role()
+# The flags of a coroutine's code and of an asynchronous generator's.
+COROUTINE = 0x80 | 0x200
 
 
 class Step:
@@ -27,6 +29,7 @@ class Step:
         "in_app",
         "in_package",
         "in_test",
+        "is_async",
         "is_sent",
         "key",
         "library",
@@ -55,6 +58,7 @@ class Step:
         self.in_app = whose == APP
         self.in_test = self.in_app and is_test(self.file)
         self.in_package = whose == PACKAGE
+        self.is_async = bool(code.co_flags & COROUTINE)
         self.is_sent = self.in_app or (self.in_package and not package.is_plumbing)
         self.package = package.name
         self.library = library or package.library
