@@ -3,7 +3,8 @@ import { parseAddress } from '../proxy/address.js';
 import { closeGate, openGate } from './gate.js';
 import { explainNothingSeen } from './nothing-seen.js';
 import type { Flags } from './options.js';
-import { logTarget, proxyOptions, reachable, upstreamFor } from './relay.js';
+import { isGiven, logTarget, proxyOptions, reachable, upstreamFor } from './relay.js';
+import { isListed } from './unwatched.js';
 
 const FREE_PORT = { host: '127.0.0.1', port: 0 };
 
@@ -12,7 +13,9 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
     ['--record', flags.record],
     ['--log', flags.log],
   ]);
-  const upstream = upstreamFor(flags, command);
+  const { policy, unwatched } = gate.settings;
+  const upstream = upstreamFor(flags, command, unwatched);
+  const hasUpstream = isGiven(flags);
   const listen = flags.listen ? parseAddress(flags.listen, '--listen') : FREE_PORT;
   const doubts = new Set<string>();
   // An app that was turned away has left work undone, even if it hides that.
@@ -20,9 +23,9 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
   const options = { ...proxyOptions(flags), onLimit: doubt };
   const values = flags.values ?? false;
   const engine = startEngine({
-    upstream,
+    upstream: hasUpstream ? upstream : undefined,
     project: process.cwd(),
-    policy: gate.settings.policy,
+    policy,
     overload: 'slow',
     log: logTarget(flags.log),
     record: flags.record,
@@ -32,16 +35,24 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
 
   try {
     // These load while the engine's thread starts.
-    const [{ probeUpstream }, { Destinations }, { startServer }, { runBehind }] = await Promise.all([
-      import('../proxy/dial.js'),
-      import('../proxy/destinations.js'),
-      import('../server/server.js'),
-      import('./behind.js'),
-    ]);
-    const destinations = new Destinations({ ...options, tap: engine.tap }, engine);
-    const proxy = upstream && (await destinations.relayTo(upstream, { listen, onUpstream: doubt }));
+    const [{ probeUpstream }, { Destinations }, { startServer }, { runBehind }, { findUnseenWork }] = await Promise.all(
+      [
+        import('../proxy/dial.js'),
+        import('../proxy/destinations.js'),
+        import('../server/server.js'),
+        import('./behind.js'),
+        import('./unseen-work.js'),
+      ],
+    );
+    const destinations = new Destinations(
+      { ...options, tap: engine.tap, isUnwatched: (server) => isListed(unwatched, server), onOutage: doubt },
+      engine,
+    );
+    // A server that only a variable names may be down, as the app may never use it.
+    const onUpstream = hasUpstream ? doubt : undefined;
+    const proxy = upstream && (await destinations.relayTo(upstream, { listen, onUpstream }));
     engine.beginCapture();
-    if (upstream) await probeUpstream(upstream);
+    if (upstream && hasUpstream) await probeUpstream(upstream);
     const server = await startServer({
       listen: FREE_PORT,
       source: engine,
@@ -50,11 +61,14 @@ export async function check(flags: Flags<'check'>, command: readonly string[]): 
       lazy: true,
     });
 
-    const ending = await runBehind(command, { flags, options, engine, destinations, upstream, proxy, api: server.url });
-    if (ending.interruption) doubts.add(`The run was interrupted by ${ending.interruption}.`);
+    const behind = { flags, options, unwatched, engine, destinations, upstream, proxy, api: server.url, watches: true };
+    const ending = await runBehind(command, behind);
+    if (ending.interruption) doubt(`The run was interrupted by ${ending.interruption}. Run it to its end.`);
 
     await Promise.all([destinations.close(), server.close()]);
-    const whenEmpty = explainNothingSeen(ending, upstream !== undefined, options.mark !== undefined);
+    for (const problem of await findUnseenWork(ending.programs, { unwatched, destinations, report: engine.report }))
+      doubt(problem);
+    const whenEmpty = explainNothingSeen({ ...ending, command, hasUpstream, hasHooks: options.mark !== undefined });
     engine.addEvent({ kind: 'run-ended', problems: [ending.failure ?? [], ...doubts].flat(), whenEmpty });
     const report = await engine.finish();
     const run = { report, views: engine, commandFailure: ending.failure, doubts: [...doubts], whenEmpty };

@@ -1,10 +1,8 @@
 import { spawn } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { causeOf } from '../user-error.js';
-import { avoidOldGradle } from './old-gradle.js';
 import { findProcesses, inForeground, signalAll } from './processes.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
@@ -42,13 +40,15 @@ function explainNoStart(file: string, args: readonly string[], error: unknown): 
   return `${failure}${unquoted} ${unquoted ? '(for' : 'For'} shell syntax, use: -- sh -c '...'${unquoted ? ')' : ''}`;
 }
 
-/** Runs a command on our own standard streams and terminal, passes signals on, and ends what it leaves behind. */
+/**
+ * Runs a command on our own standard streams and terminal, passes signals on, and ends what it leaves behind.
+ * `marker` is the name of a variable in `env` that only this command has.
+ */
 export async function runCommand(
   [file = '', ...args]: readonly string[],
   env: NodeJS.ProcessEnv,
+  marker: string,
 ): Promise<CommandEnding> {
-  const marker = `PGSLEUTH_RUN_${randomBytes(8).toString('hex').toUpperCase()}`;
-  const gradle = avoidOldGradle(env, marker);
   let child: ReturnType<typeof spawn> | undefined;
   let interruption: NodeJS.Signals | undefined;
   let known: number[] = [];
@@ -64,7 +64,7 @@ export async function runCommand(
   process.on('exit', abandon);
 
   try {
-    child = spawn(file, args, { stdio: 'inherit', env: { ...env, ...gradle.variables, [marker]: '1' } });
+    child = spawn(file, args, { stdio: 'inherit', env });
     const [code, signal] = await once(child, 'exit');
     if (code === 0) return { interruption };
     return { interruption, failure: `The command ${signal ? `was ended by ${signal}` : `exited with code ${code}`}.` };
@@ -72,8 +72,6 @@ export async function runCommand(
     return { failure: explainNoStart(file, args, error) };
   } finally {
     await endLeftovers(marker, known);
-    const warning = gradle.finish();
-    if (warning) process.stderr.write(`pgsleuth: ${warning}\n`);
     for (const signal of SIGNALS) process.off(signal, passOn);
     process.off('exit', abandon);
   }

@@ -24,15 +24,20 @@ function noteIn(line: string): HookNote | undefined {
   }
 }
 
-/** Makes the file that hooks append their notes to, and passes each distinct note on. `finish` gives them all. */
-export function followNotes(file: string, onNote: (note: HookNote) => void): { finish(): HookNote[] } {
+/** Makes the file that hooks append their notes to, and passes each distinct note that `counts` on. `finish` gives them all. */
+export function followNotes(
+  file: string,
+  counts: (note: HookNote) => boolean,
+  onNote: (note: HookNote) => void,
+): { finish(): HookNote[] } {
   const descriptor = openSync(file, 'wx+', 0o600);
   const notes = new Map<string, HookNote>();
+  const counted = new Map<HookNote['kind'], number>();
   const buffer = Buffer.alloc(READ_BYTES);
   let position = 0;
 
   function look(): void {
-    while (notes.size < MAX_NOTES) {
+    for (;;) {
       const length = readSync(descriptor, buffer, 0, READ_BYTES, position);
       // A line that is not whole is waited for, unless it is too long to be a note.
       const whole = buffer.subarray(0, length).lastIndexOf('\n') + 1 || (length === READ_BYTES ? length : 0);
@@ -43,7 +48,10 @@ export function followNotes(file: string, onNote: (note: HookNote) => void): { f
         .split('\n')
         .flatMap((line) => noteIn(line) ?? [])) {
         const key = JSON.stringify(note);
-        if (notes.has(key) || notes.size >= MAX_NOTES) continue;
+        // Each kind has its own limit, so that a flood of one cannot hide a connection that was not seen.
+        const ofKind = counted.get(note.kind) ?? 0;
+        if (notes.has(key) || ofKind >= MAX_NOTES || !counts(note)) continue;
+        counted.set(note.kind, ofKind + 1);
         notes.set(key, note);
         onNote(note);
       }

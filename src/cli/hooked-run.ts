@@ -1,72 +1,65 @@
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Engine } from '../engine/engine.js';
 import type { HookNote } from '../executions/traffic.js';
 import type { Destinations } from '../proxy/destinations.js';
 import { openDoor } from '../proxy/door.js';
-import { type CommandEnding, runCommand } from './command.js';
+import type { Tap } from '../proxy/tap.js';
 import { followNotes } from './hook-notes.js';
-import { canBeNamed, HOOKS_FOLDER, hookLoaders, hookVariables } from './hook-variables.js';
+import { canBeNamed, HOOKS_FOLDER, hookLoaders, hookVariables, type Loader } from './hook-variables.js';
+import type { Redirect } from './redirects.js';
 
 export interface HookedRun {
-  readonly engine: Engine;
+  readonly tap: Tap;
   readonly destinations: Destinations;
-  /** What hooks know the proxies by. Hooks are off without it. */
-  readonly mark: string | undefined;
+  /** A container's files may be read-only. Hooks then work without their notes and the run's description. */
+  readonly scratch: string | undefined;
   /** pgsleuth's own variables, which hooks hand on to a process that has lost them. */
   readonly variables: Readonly<Record<string, string>>;
+  readonly redirects: readonly Redirect[];
+  /** Whether a note is worth keeping. */
+  counts(note: HookNote): boolean;
+  onNote(note: HookNote): void;
 }
 
-export interface HookedEnding extends CommandEnding {
-  readonly notes: readonly HookNote[];
+export interface Hooks {
+  /** What to add to the command's environment. */
+  readonly variables: Readonly<Record<string, string>>;
+  readonly loaders: readonly Loader[];
+  /** Call when the command has ended. It closes the door, and gives the hooks' notes. */
+  finish(): Promise<HookNote[]>;
 }
 
-function copyOfHooks(scratch: string): string {
-  const folder = join(scratch, 'hooks');
-  cpSync(HOOKS_FOLDER, folder, { recursive: true });
-  return folder;
+/** The built hooks, or a copy of them if no variable could name their path. */
+function hooksFolder(scratch: string | undefined): string | undefined {
+  if (canBeNamed(HOOKS_FOLDER)) return HOOKS_FOLDER;
+  if (!scratch || !canBeNamed(scratch)) return undefined;
+  cpSync(HOOKS_FOLDER, join(scratch, 'hooks'), { recursive: true });
+  return join(scratch, 'hooks');
 }
 
-/** Runs a command with the hooks loaded, and the door open to them. */
-export async function runHooked(
-  command: readonly string[],
-  given: NodeJS.ProcessEnv,
-  run: HookedRun,
-): Promise<HookedEnding> {
-  // Those of a run around this one would lead connections past this one's proxy.
-  const env = Object.fromEntries(Object.entries(given).filter(([name]) => !name.startsWith('PGSLEUTH_HOOK_')));
-  if (!run.mark) return { ...(await runCommand(command, { ...env, ...run.variables })), notes: [] };
-
-  const door = await openDoor((settings) => run.destinations.lead(settings), run.engine.tap);
-  const variables: Record<string, string> = {
+/** Opens the door, and writes the files through which a command's hooks know their run. */
+export async function prepareHooks(env: NodeJS.ProcessEnv, run: HookedRun): Promise<Hooks> {
+  const { scratch, redirects } = run;
+  const folder = hooksFolder(scratch);
+  const loaders = folder ? hookLoaders(folder) : [];
+  const door = await openDoor((settings) => run.destinations.lead(settings), run.tap);
+  const variables = {
     ...run.variables,
     // Rails would hand the work to a Spring daemon, which has no hook if it was started earlier.
     DISABLE_SPRING: env.DISABLE_SPRING ?? '1',
     PGSLEUTH_HOOK_DOOR: String(door.port),
     PGSLEUTH_HOOK_SECRET: door.secret,
+    ...(scratch && { PGSLEUTH_HOOK_NOTES: join(scratch, 'notes'), PGSLEUTH_HOOK_RUN: join(scratch, 'run.json') }),
   };
-  let scratch: string | undefined;
-  let notes: ReturnType<typeof followNotes> | undefined;
-  let folder = HOOKS_FOLDER;
-  try {
-    scratch = mkdtempSync(join(tmpdir(), 'pgsleuth-'));
-    if (!canBeNamed(folder)) folder = copyOfHooks(scratch);
-    const files = { PGSLEUTH_HOOK_NOTES: join(scratch, 'notes'), PGSLEUTH_HOOK_RUN: join(scratch, 'run.json') };
-    const loaders = canBeNamed(folder) ? hookLoaders(folder) : [];
-    const description = { variables: { ...variables, ...files }, loaders, redirects: [] };
-    writeFileSync(files.PGSLEUTH_HOOK_RUN, JSON.stringify(description), { mode: 0o600 });
-    notes = followNotes(files.PGSLEUTH_HOOK_NOTES, (note) => run.engine.addEvent({ kind: 'hook-note', note }));
-    Object.assign(variables, files);
-  } catch {
-    // A container's files may be read-only. The hooks work without these two.
-  }
-  try {
-    const hooks = canBeNamed(folder) ? hookVariables(folder, env) : {};
-    const ending = await runCommand(command, { ...env, ...hooks, ...variables });
-    return { ...ending, notes: notes?.finish() ?? [] };
-  } finally {
-    await door.close();
-    if (scratch) rmSync(scratch, { recursive: true, force: true });
-  }
+  const { PGSLEUTH_HOOK_NOTES: notesFile, PGSLEUTH_HOOK_RUN: runFile } = variables;
+  if (runFile) writeFileSync(runFile, JSON.stringify({ variables, loaders, redirects }), { mode: 0o600 });
+  const notes = notesFile ? followNotes(notesFile, run.counts, run.onNote) : undefined;
+  return {
+    variables: { ...(folder && hookVariables(folder, env)), ...variables },
+    loaders,
+    async finish() {
+      await door.close();
+      return notes?.finish() ?? [];
+    },
+  };
 }

@@ -49,7 +49,7 @@ const analysis = {
 
 const relay = (listen: string) => ({
   upstream: text(
-    'Postgres, as a URL, a JDBC URL or host:port [DATABASE_URL, PG*, SPRING_DATASOURCE_*; else where the command connects]',
+    'Postgres, as a URL, a JDBC URL or host:port [where the command connects; with no command, DATABASE_URL, PG* or SPRING_DATASOURCE_*]',
   ),
   listen: text(`Where apps connect, as host:port [${listen}]`),
   record: text('Write a capture for "analyze" to this file'),

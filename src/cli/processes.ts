@@ -12,11 +12,12 @@ interface Process {
 
 /**
  * Daemons that are meant to outlive a build. Each either takes the environment of the client that it serves, so that
- * a later run's tests reach that run's proxy, or runs no tests. A server that keeps its first environment is not here.
+ * a later run's tests reach that run's proxy, or runs no tests. A server that keeps its first environment is not here,
+ * and before version 5 Gradle's does.
  */
 const BUILD_DAEMON = new RegExp(
   [
-    String.raw`org\.gradle\.launcher\.daemon\.bootstrap\.GradleDaemon`,
+    String.raw`org\.gradle\.launcher\.daemon\.bootstrap\.GradleDaemon (?![1-4]\.)`,
     String.raw`org\.jetbrains\.kotlin\.daemon\.KotlinCompileDaemon`,
     String.raw`org\.mvndaemon\.mvnd\.common\.MavenDaemon`,
     String.raw`VBCSCompiler\.(?:dll|exe)`,
@@ -26,7 +27,7 @@ const BUILD_DAEMON = new RegExp(
 );
 
 /** Empty if the process has gone, or is another user's. */
-function readProc(pid: string, name: string): string {
+export function readProc(pid: string, name: string): string {
   try {
     return readFileSync(`/proc/${pid}/${name}`, 'latin1');
   } catch {
@@ -34,26 +35,26 @@ function readProc(pid: string, name: string): string {
   }
 }
 
-function statOf(pid: string) {
+export function statOf(pid: string) {
   const text = readProc(pid, 'stat');
   const fields = text.slice(text.lastIndexOf(')') + 2).split(' ');
   const [state, parent, group, , , terminalGroup] = fields;
   return { state, parent: Number(parent), inForeground: group === terminalGroup, started: Number(fields[19]) };
 }
 
-function listLinux(marker: string | undefined): Process[] {
-  const since = marker ? statOf('self').started : 0;
+function listLinux(marker: string): Process[] {
+  const since = statOf('self').started;
   return readdirSync('/proc')
     .filter((name) => /^\d+$/.test(name))
     .flatMap((pid) => {
       const { state, parent, started } = statOf(pid);
       if (state === 'Z' || !(started >= since)) return [];
       const commandLine = () => readProc(pid, 'cmdline').replaceAll('\0', ' ');
-      return { pid: Number(pid), parent, marked: !marker || readProc(pid, 'environ').includes(marker), commandLine };
+      return { pid: Number(pid), parent, marked: readProc(pid, 'environ').includes(marker), commandLine };
     });
 }
 
-function listMac(marker: string | undefined): Process[] {
+function listMac(marker: string): Process[] {
   const { stdout } = spawnSync('ps', ['-xEww', '-o', 'pid=,ppid=,command='], {
     encoding: 'latin1',
     maxBuffer: 2 ** 26,
@@ -61,19 +62,14 @@ function listMac(marker: string | undefined): Process[] {
   return [...(stdout ?? '').matchAll(/^ *(\d+) +(\d+) (.*)$/gm)].map(([, pid, parent, rest]) => ({
     pid: Number(pid),
     parent: Number(parent),
-    marked: !marker || (rest?.includes(marker) ?? false),
+    marked: rest?.includes(marker) ?? false,
     // The environment follows the command.
     commandLine: () => rest?.replace(/ [A-Z_]+=.*/, '') ?? '',
   }));
 }
 
-/** With no marker, all count as marked. */
-const listProcesses = (marker: string | undefined) =>
+const listProcesses = (marker: string) =>
   process.platform === 'linux' ? listLinux(marker) : process.platform === 'darwin' ? listMac(marker) : [];
-
-/** The processes with such a command line: all, or those that have `marker` in their environment. */
-export const findRunning = (command: RegExp, marker?: string) =>
-  listProcesses(marker).filter((it) => it.marked && command.test(it.commandLine()));
 
 /** The live processes that have `marker` in their environment or are among `known`, and their descendants, but for build daemons and theirs. */
 export function findProcesses(marker: string, known: readonly number[]): number[] {

@@ -1,9 +1,9 @@
 import type { Address } from '../proxy/address.js';
 import { newMark } from '../proxy/mark.js';
-import type { Upstream } from '../proxy/upstream.js';
-import { namesUpstream, resolveUpstream } from '../proxy/upstream-url.js';
+import { assertNamed, describeUpstream, resolveUpstream } from '../proxy/upstream-url.js';
 import { UserError } from '../user-error.js';
 import type { RelayFlags } from './options.js';
+import { isListed } from './unwatched.js';
 
 /** The proxy's options that `serve` and `check` share. */
 export function proxyOptions({ tlsCert, tlsKey, maxConnections, hooks = true }: RelayFlags) {
@@ -13,13 +13,23 @@ export function proxyOptions({ tlsCert, tlsKey, maxConnections, hooks = true }: 
   return { mark, maxConnections };
 }
 
-/** Gives none where there is a command whose hooks can find the database. */
-export function upstreamFor(flags: RelayFlags, command: readonly string[]): Upstream | undefined {
-  // A fixed port and a certificate are for an app that is pointed at the proxy, which needs an upstream.
-  const mayLead = command.length > 0 && flags.hooks !== false && !flags.listen && !flags.tlsCert;
-  return mayLead && !namesUpstream(flags.upstream, process.env)
-    ? undefined
-    : resolveUpstream(flags.upstream, process.env);
+/** Whether the user has chosen the server and database, in place of the app's own. */
+export const isGiven = ({ upstream }: RelayFlags) => Boolean(upstream?.trim());
+
+/**
+ * The server behind `--listen`: the one that the user gives, or else the one that the variables name. A command can do
+ * without, as its hooks find its servers. It may never use the one in its variables, so they need not be valid.
+ */
+export function upstreamFor(flags: RelayFlags, command: readonly string[], unwatched: readonly string[]) {
+  if (isGiven(flags) || command.length === 0 || flags.listen) return resolveUpstream(flags.upstream, process.env);
+  if (flags.hooks === false) assertNamed(flags.upstream, process.env);
+  try {
+    const upstream = resolveUpstream(undefined, process.env);
+    return isListed(unwatched, describeUpstream(upstream)) ? undefined : upstream;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
 }
 
 export const logTarget = (log: string | undefined) => (log === '-' ? 1 : log);

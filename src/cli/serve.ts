@@ -1,6 +1,7 @@
 import { startEngine } from '../engine/engine.js';
 import { type Style, styleFor } from '../formats/style.js';
 import { printable } from '../formats/text.js';
+import { describeDatabases } from '../formats/wording.js';
 import { loadSettings } from '../gate/config/settings.js';
 import { type Address, listenError, parseAddress } from '../proxy/address.js';
 import { Destinations } from '../proxy/destinations.js';
@@ -13,7 +14,8 @@ import { warnOfRefusedLogin } from './catalog-login.js';
 import { connectionUrls } from './environment.js';
 import { assertDistinct } from './files.js';
 import { DEFAULT_DASHBOARD, DEFAULT_LISTEN, type Flags } from './options.js';
-import { logTarget, proxyOptions, reachable, upstreamFor } from './relay.js';
+import { isGiven, logTarget, proxyOptions, reachable, upstreamFor } from './relay.js';
+import { isListed } from './unwatched.js';
 
 /** Resolves at the first signal to stop. A second one ends the process the usual way, without the flush. */
 function stopRequested(): Promise<undefined> {
@@ -44,13 +46,15 @@ function banner(relaying: { upstream: Upstream; proxy: Address } | undefined, li
 export async function serve(flags: Flags<'serve'>, command: readonly string[]): Promise<number> {
   const wraps = command.length > 0;
   const stopping = wraps ? undefined : stopRequested();
-  const { policy, file } = await loadSettings(flags);
+  const { policy, file, unwatched } = await loadSettings(flags);
   assertDistinct([
     ['the config', file],
     ['--record', flags.record],
     ['--log', flags.log],
   ]);
-  const upstream = upstreamFor(flags, command);
+  const upstream = upstreamFor(flags, command, unwatched);
+  // A server that only a command's variables name may be down, as the app may never use it.
+  const isChosen = isGiven(flags) || !wraps;
   const listen = parseAddress(flags.listen ?? DEFAULT_LISTEN, '--listen');
   const dashboard = parseAddress(flags.dashboard ?? DEFAULT_DASHBOARD, '--dashboard');
   const options = proxyOptions(flags);
@@ -61,7 +65,7 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
   const style = styleFor(stream, process.env);
   const print = (text: string) => void stream.write(text);
   const engine = startEngine({
-    upstream,
+    upstream: isChosen ? upstream : undefined,
     project: wraps ? process.cwd() : undefined,
     policy,
     overload: 'shed',
@@ -81,8 +85,13 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
 
   try {
     // The proxy comes first, so that /healthz never answers before it.
-    const destinations = new Destinations({ ...options, tap: engine.tap }, engine);
-    const proxy = upstream && (await destinations.relayTo(upstream, { listen, onUpstream }));
+    const problems = new Set<string>();
+    const note = (problem: string) => void problems.add(problem);
+    const destinations = new Destinations(
+      { ...options, tap: engine.tap, isUnwatched: (name) => isListed(unwatched, name), onOutage: note, onLimit: note },
+      engine,
+    );
+    const proxy = upstream && (await destinations.relayTo(upstream, { listen, ...(isChosen && { onUpstream }) }));
     engine.beginCapture();
     const server = await startServer({
       listen: dashboard,
@@ -95,19 +104,32 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     });
 
     print(banner(proxy && { upstream, proxy: reachable(proxy.address) }, server.link, style));
-    if (upstream) void warnOfRefusedLogin(upstream, warn);
+    if (upstream && isChosen) void warnOfRefusedLogin(upstream, warn);
     const announcer = announce(engine, print, style);
 
-    const behind = { flags, options, engine, destinations, upstream, proxy, api: server.url, token: server.token };
+    const behind = {
+      flags,
+      options,
+      unwatched,
+      engine,
+      destinations,
+      upstream,
+      proxy,
+      api: server.url,
+      token: server.token,
+    };
     const ending = wraps ? await (await import('./behind.js')).runBehind(command, behind) : await stopping;
     await Promise.all([destinations.close(), server.close()]);
+    // A dev server that was told to stop has not failed, whatever it returns.
+    const failure = ending?.interruption ? undefined : ending?.failure;
+    engine.addEvent({ kind: 'run-ended', problems: [failure ?? [], ...problems].flat() });
     const report = await engine.finish();
     announcer.finish(report);
     const seen = `${counted(report.totals.statements, 'statement')}, ${counted(report.findings.length, 'finding')}`;
     print(`\n${style.paint('bold', 'pgsleuth')} stopped: ${seen}\n`);
-    // A dev server that was told to stop has not failed, whatever it returns.
-    if (!ending?.failure || ending.interruption) return 0;
-    print(`${printable(ending.failure)}\n`);
+    for (const line of describeDatabases(report)) print(`${printable(line)}\n`);
+    if (!failure) return 0;
+    print(`${printable(failure)}\n`);
     return 4;
   } finally {
     await engine.stop();

@@ -86,7 +86,7 @@ export const describeCounts = ({ statements, roundTrips, rows, bytes }: Counts) 
 const MAX_DATABASES_NAMED = 5;
 
 /** A sentence for each server that the run used, with its databases. */
-export function describeDatabases({ databases }: JudgedReport): string[] {
+export function describeDatabases({ databases }: Pick<JudgedReport, 'databases'>): string[] {
   const servers = [...new Set(databases.map(({ server }) => server))];
   const lines = servers.slice(0, MAX_DATABASES_NAMED).map((server) => {
     const names = databases.filter((it) => it.server === server).map(({ database }) => database);

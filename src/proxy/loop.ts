@@ -1,5 +1,5 @@
 import { lookup } from 'node:dns/promises';
-import { type AddressInfo, isIPv4 } from 'node:net';
+import { isIPv4 } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { UserError } from '../user-error.js';
 import type { Address } from './address.js';
@@ -18,19 +18,23 @@ function reaches(target: string, listening: string): boolean {
   return everywhere ? isLocal(address) : address === listening;
 }
 
-const addressesOf = async (host: string) =>
+/** None if the name is not found. */
+export const addressesOf = async (host: string) =>
   (await lookup(host, { all: true }).catch(() => [])).map(({ address }) => address);
+
+export const isOnThisMachine = async (host: string) => (await addressesOf(host)).some(isLocal);
 
 /** Whether a connection to `target` arrives at a listener of this machine. */
 export async function arrivesAt(target: Address, listener: Address): Promise<boolean> {
-  if (target.port !== listener.port || isSocketDirectory(target.host)) return false;
+  if (target.port !== listener.port) return false;
+  if (isSocketDirectory(target.host) || isSocketDirectory(listener.host)) return target.host === listener.host;
   const [targets, bound] = await Promise.all([addressesOf(target.host), addressesOf(listener.host)]);
   return targets.some((address) => bound.some((listening) => reaches(address, listening)));
 }
 
 /** Throws if the upstream is the proxy's own address, where each connection would open another without end. */
-export async function refuseLoop(upstream: Upstream, listening: AddressInfo): Promise<void> {
-  if (await arrivesAt(upstream, { host: listening.address, port: listening.port })) {
+export async function refuseLoop(upstream: Upstream, listening: Address): Promise<void> {
+  if (await arrivesAt(upstream, listening)) {
     throw new UserError(
       `The upstream ${describeUpstream(upstream)} is pgsleuth's own address. ` +
         'Point --upstream at Postgres itself, and only the app at pgsleuth.',

@@ -23,6 +23,13 @@ export function fatal(sqlState: string, text: string): Buffer {
   return writer.flush('E'.charCodeAt(0));
 }
 
+/** `cannot_connect_now`: pools retry on it, and pg_isready reports any other code as a server that is ready. */
+export const UNAVAILABLE = '57P03';
+
+/** Whether a server's answer says that it is starting, stopping or recovering. */
+export const isUnavailable = (answer: Buffer): boolean =>
+  typeOf(answer) === 'E' && answer.includes(`C${UNAVAILABLE}\0`);
+
 /** The mechanisms of an AuthenticationSASL message; none for any other message. */
 function mechanismsOf(message: Buffer): string[] {
   const isSasl = typeOf(message) === 'R' && message.length > 9 && message.readInt32BE(5) === AUTHENTICATION_SASL;

@@ -5,7 +5,9 @@ import { isSocketDirectory, type Upstream } from './upstream.js';
 
 const FIELD = String.raw`((?:\\.|[^:\\])*)`;
 const ENTRY = new RegExp(`^${Array(5).fill(FIELD).join(':')}`);
-const DEFAULT_SOCKETS = ['/tmp', '/var/run/postgresql', '/run/postgresql'];
+
+/** Where builds of libpq look for a socket. */
+export const DEFAULT_SOCKETS = ['/tmp', '/var/run/postgresql', '/run/postgresql'];
 
 const unescaped = (field: string) => field.replace(/\\(.)/g, '$1');
 

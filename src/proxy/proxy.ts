@@ -9,15 +9,17 @@ import { Lifetime } from './lifetime.js';
 import { KEEP_ALIVE_MS, MAX_CONNECTIONS, MAX_WAITING, STARTUP_TIMEOUT_MS } from './limits.js';
 import { refuseLoop } from './loop.js';
 import { fatal } from './messages.js';
+import type { OutageWatch } from './outage.js';
 import type { IdentityFiles } from './pem.js';
 import { Reachability } from './reachability.js';
 import { forwardCancel, type Passage, runSession } from './session.js';
 import { closed, closeOnError, hangUp } from './sockets.js';
 import type { Tap } from './tap.js';
 import { followUnitEnds, isGreeting, readFirstLine } from './unit-ends.js';
-import type { Upstream } from './upstream.js';
+import { isSocketDirectory, socketPath, type Upstream } from './upstream.js';
 
 export interface ProxyOptions {
+  /** Its host may be a socket directory. */
   listen: Address;
   upstream: Upstream;
   tap: Tap;
@@ -33,6 +35,8 @@ export interface ProxyOptions {
   onLimit?(message: string): void;
   /** Called when the upstream is found unreachable, at the start or later, and with no problem when it answers again. */
   onUpstream?(problem: string | undefined): void;
+  /** Is told how the server treats the app's connections. */
+  outages?: OutageWatch;
 }
 
 export interface RunningProxy {
@@ -45,16 +49,18 @@ export interface RunningProxy {
 }
 
 async function listen(listener: Server, address: Address, upstream: Upstream): Promise<Address> {
+  const path = isSocketDirectory(address.host) ? socketPath(address.host, address.port) : undefined;
   try {
     // A deep backlog lets a large pool connect all at once without waiting for TCP to retry.
-    await once(listener.listen({ ...address, backlog: MAX_WAITING }), 'listening');
+    await once(listener.listen({ ...(path ? { path } : address), backlog: MAX_WAITING }), 'listening');
   } catch (error) {
     throw listenError(error, address, '--listen');
   }
   // From here on an error is one failed accept, and the next may work.
   listener.on('error', () => {});
+  if (path) return address;
   const bound = listener.address() as AddressInfo;
-  await refuseLoop(upstream, bound);
+  await refuseLoop(upstream, { host: bound.address, port: bound.port });
   return { host: address.host, port: bound.port };
 }
 
@@ -69,6 +75,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     tap,
     tls: options.tls && new AppTls(options.tls),
     reachability,
+    outages: options.outages,
     mark: options.mark,
   };
   const tooMany = fatal(

@@ -27,10 +27,48 @@ function whenEnded(socket: Socket, listener: () => void): void {
   else socket.once('end', listener);
 }
 
+/** How a server ended a session that the app had not: without a word, or as a shutdown may. */
+export type Cut = 'dropped' | 'terminated';
+
+const TERMINATE = 'X'.charCodeAt(0);
+const TERMINATE_BYTES = 5;
+/** `admin_shutdown` and `crash_shutdown`, as the field of an ErrorResponse or a NoticeResponse. */
+const SHUTDOWN = /\0C57P0[12]\0/;
+const LAST_WORDS_BYTES = 1_024;
+
 /** Relays both ways until both sockets have closed. */
-export async function relay(app: Socket, server: Socket, tap: Tap, connection: number, mark?: string): Promise<void> {
-  forward(app, server, tap, (bytes) => tap.fromClient(connection, bytes), mark ? withoutContext(mark) : undefined);
-  forward(server, app, tap, (bytes) => tap.fromServer(connection, bytes), mark ? announcing(mark) : undefined);
+export async function relay(
+  app: Socket,
+  server: Socket,
+  tap: Tap,
+  connection: number,
+  mark?: string,
+  onCut?: (cut: Cut) => void,
+): Promise<void> {
+  let isLeaving = false;
+  let lastWords = '';
+  function fromApp(bytes: Buffer): void {
+    // A shorter chunk may be the end of a Terminate.
+    isLeaving = bytes.length < TERMINATE_BYTES || bytes[bytes.length - TERMINATE_BYTES] === TERMINATE;
+    tap.fromClient(connection, bytes);
+  }
+  function fromServer(bytes: Buffer): void {
+    // An error ends with a zero, and the usual answer does not.
+    const { length } = bytes;
+    lastWords = bytes[length - 1] === 0 ? bytes.toString('latin1', Math.max(0, length - LAST_WORDS_BYTES)) : '';
+    tap.fromServer(connection, bytes);
+  }
+  function serverEnded(): void {
+    if (isLeaving || app.readableEnded || app.destroyed) return;
+    // A reset may have swallowed the last words.
+    if (server.errored || SHUTDOWN.test(lastWords)) onCut?.('terminated');
+    else if (lastWords === '') onCut?.('dropped');
+  }
+
+  forward(app, server, tap, fromApp, mark ? withoutContext(mark) : undefined);
+  forward(server, app, tap, fromServer, mark ? announcing(mark) : undefined);
+  server.once('error', serverEnded);
+  whenEnded(server, serverEnded);
   // An app that has finished sending may wait any time for its answers; a server that has finished is done.
   whenEnded(app, () => server.end());
   whenEnded(server, () => endSoon(app));

@@ -4,7 +4,16 @@ import type { Opening } from './app-startup.js';
 import type { AppTls } from './app-tls.js';
 import { dialUpstream } from './dial.js';
 import type { Lifetime } from './lifetime.js';
-import { fatal, offersChannelBinding, wantsChannelBinding, withoutChannelBinding } from './messages.js';
+import {
+  fatal,
+  isUnavailable,
+  offersChannelBinding,
+  typeOf,
+  UNAVAILABLE,
+  wantsChannelBinding,
+  withoutChannelBinding,
+} from './messages.js';
+import type { OutageWatch } from './outage.js';
 import type { Reachability } from './reachability.js';
 import { relay } from './relay.js';
 import { closed, hangUp, readMessage } from './sockets.js';
@@ -18,11 +27,9 @@ export interface Passage {
   readonly tap: Tap;
   readonly tls: AppTls | undefined;
   readonly reachability: Reachability;
+  readonly outages: OutageWatch | undefined;
   readonly mark: string | undefined;
 }
-
-/** `cannot_connect_now`: pools retry on it, and pg_isready reports any other code as a server that is ready. */
-const UNAVAILABLE = '57P03';
 
 const CHANNEL_BINDING_ERROR = fatal(
   '28000',
@@ -56,7 +63,7 @@ async function passGreeting(
 
 /** Takes an app from its StartupMessage to the end of its session. */
 export async function runSession({ app, packet }: Opening, id: number, route: Passage, life: Lifetime): Promise<void> {
-  const { upstream, tap, tls, reachability } = route;
+  const { upstream, tap, tls, reachability, outages } = route;
   // An app may send all that it has, and end its side, before the server has answered.
   app.allowHalfOpen = true;
   const giveUp = () => life.end();
@@ -68,12 +75,15 @@ export async function runSession({ app, packet }: Opening, id: number, route: Pa
     if (life.ended.aborted) return;
     const { message } = error as Error;
     reachability.note(message);
+    outages?.failed(upstream);
     return hangUp(app, fatal(UNAVAILABLE, message));
   }
   app.off('close', giveUp);
   const { server } = greeting;
   life.own(server);
   reachability.note(undefined);
+  if (isUnavailable(greeting.answer)) outages?.failed(upstream);
+  else outages?.served(upstream);
 
   tap.open(id, packet);
   const send = (bytes: Buffer) => {
@@ -83,7 +93,11 @@ export async function runSession({ app, packet }: Opening, id: number, route: Pa
   try {
     if (!(await passGreeting(app, greeting, tls, send))) return hangUp(app);
     life.started();
-    await relay(app, server, tap, id, route.mark);
+    // After a refusal, the server's close is no news.
+    const watch = typeOf(greeting.answer) === 'E' ? undefined : outages;
+    await relay(app, server, tap, id, route.mark, (cut) =>
+      cut === 'dropped' ? watch?.failed(upstream) : watch?.suspect(upstream),
+    );
   } finally {
     server.destroy();
     tap.close(id);

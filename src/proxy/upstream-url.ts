@@ -62,21 +62,21 @@ export function toUpstream(settings: UrlSettings, env: NodeJS.ProcessEnv): Upstr
   };
 }
 
-const SPRING_LOGIN = { user: 'SPRING_DATASOURCE_USERNAME', password: 'SPRING_DATASOURCE_PASSWORD' };
+export const SPRING_LOGIN = { user: 'SPRING_DATASOURCE_USERNAME', password: 'SPRING_DATASOURCE_PASSWORD' };
 
 const hasLibpqTarget = (env: NodeJS.ProcessEnv) =>
   Boolean(env.PGHOST || env.PGHOSTADDR || env.PGPORT || env.PGDATABASE || env.PGUSER || env.PGSERVICE);
 
-export const namesUpstream = (given: string | undefined, env: NodeJS.ProcessEnv) =>
-  hasLibpqTarget(env) || [given, env.DATABASE_URL, env.SPRING_DATASOURCE_URL].some((text) => text?.trim());
+export function assertNamed(given: string | undefined, env: NodeJS.ProcessEnv): void {
+  if (hasLibpqTarget(env) || [given, env.DATABASE_URL, env.SPRING_DATASOURCE_URL].some((text) => text?.trim())) return;
+  throw new UserError(
+    'No upstream database given. Pass --upstream postgres://user:password@host:5432/database, or set DATABASE_URL.',
+  );
+}
 
 /** The URL that names the upstream, and where it is from. There is none if the `PG*` variables alone name it. */
 export function upstreamUrl(given: string | undefined, env: NodeJS.ProcessEnv) {
-  if (!namesUpstream(given, env)) {
-    throw new UserError(
-      'No upstream database given. Pass --upstream postgres://user:password@host:5432/database, or set DATABASE_URL.',
-    );
-  }
+  assertNamed(given, env);
   const from = (source: string, text = env[source]) => (text?.trim() ? { source, text: text.trim() } : undefined);
   const first = from('--upstream', given ?? '') ?? from('DATABASE_URL');
   return first || hasLibpqTarget(env) ? first : from('SPRING_DATASOURCE_URL');

@@ -32,7 +32,7 @@ const WORDINGS: Readonly<Record<HookNote['kind'], Wording>> = {
       `Some connections went around the proxy, and were not seen: ${listed(
         notes.map(({ detail }) => detail),
         '; ',
-      )}.`,
+      )}. Mend that, or point the app at the proxy with --upstream. If a server is not to be watched, list it under "unwatched" in the config.`,
   ],
   'other-database': [
     'other-database',

@@ -60,9 +60,9 @@ test('--listen fixes the port, --max-statements fails the run, and the API canno
 });
 
 test('a command that bypasses the proxy gives no verdict', async () => {
-  const { code, stderr } = await check([], program('', `'${adminUrl()}'`));
+  const { code, stderr } = await check(['--no-hooks'], program('', `'${adminUrl()}'`));
   expect(code).toBe(3);
-  expect(stderr).toMatch(/No statement came through the proxy.*DATABASE_URL.*--listen/);
+  expect(stderr).toMatch(/(No statement came through|around) the proxy.*DATABASE_URL.*--listen/);
 });
 
 test('a failed command gives 4, with its own code and the report, and spares the baseline', async () => {
@@ -112,9 +112,12 @@ test('no process is left behind, not even a daemon that ignores SIGTERM', async 
   expect(await Promise.all(pids.map(isRunning))).toEqual([false, false, true]);
 });
 
-test('a build daemon and its workers are left running, and one that would keep old settings is not reused', async () => {
+test.each([
+  ['8.14', true],
+  ['4.4.1', false],
+])('a daemon of Gradle %s and its workers are left running: %s', async (version, left) => {
   const daemon = `console.log(require('node:child_process').spawn('sleep', ['50']).pid); setTimeout(() => {}, 50000)`;
-  const words = ['-e', daemon, 'org.gradle.launcher.daemon.bootstrap.GradleDaemon', '4.4.1'];
+  const words = ['-e', daemon, 'org.gradle.launcher.daemon.bootstrap.GradleDaemon', version];
   // From a file, as the words would mark the command itself.
   const cwd = scratch();
   writeFileSync(join(cwd, 'words.json'), JSON.stringify(words));
@@ -123,13 +126,9 @@ test('a build daemon and its workers are left running, and one that would keep o
   const first = await check([], program(start), { cwd });
   const pids = first.stdout.trim().split(' ');
   onTestFinished(() => {
-    for (const pid of pids.map(Number)) if (pid > 0) process.kill(pid);
+    for (const pid of pids.map(Number)) if (left && pid > 0) process.kill(pid);
   });
-  expect(await Promise.all(pids.map(isRunning))).toEqual([true, true]);
-
-  const second = await check([], program('console.log(process.env.GRADLE_OPTS)'), { env: { GRADLE_OPTS: '-Xmx1g' } });
-  expect(second.stdout).toMatch(/^-Xmx1g -Dorg.gradle.daemon=false .*registry/);
-  expect(await Promise.all(pids.map(isRunning))).toEqual([true, true]);
+  expect(await Promise.all(pids.map(isRunning))).toEqual([left, left]);
 });
 
 test('bad input is one line, with no stack and no password, before the command runs', async () => {

@@ -1,11 +1,17 @@
 import { expect, test } from 'vitest';
-import { commandEnvironment } from '../../src/cli/environment.js';
+import { commandEnvironment, jdbcUrlFor } from '../../src/cli/environment.js';
 import { resolveUpstream } from '../../src/proxy/upstream-url.js';
 
 function environment(given, inherited = {}, changes = {}) {
   const proxy = { host: '127.0.0.1', port: 7 };
-  const destination = { upstream: resolveUpstream(given, {}), given, proxy, offersTls: false, ...changes };
-  return commandEnvironment(inherited, destination, 'http://127.0.0.1:8');
+  const destination = {
+    upstream: resolveUpstream(given, changes.filled ?? {}),
+    given,
+    proxy,
+    offersTls: false,
+    ...changes,
+  };
+  return { ...commandEnvironment(inherited, destination), PGSLEUTH_JDBC_URL: jdbcUrlFor(inherited, destination) };
 }
 
 test('every variable leads to the proxy, with the login', () => {
@@ -24,7 +30,6 @@ test('every variable leads to the proxy, with the login', () => {
     SPRING_DATASOURCE_USERNAME: 'app',
     SPRING_DATASOURCE_PASSWORD: 'p@/ +&',
     PGSLEUTH_JDBC_URL: jdbc,
-    PGSLEUTH_URL: 'http://127.0.0.1:8',
   });
 });
 
@@ -56,7 +61,8 @@ test("a JDBC URL gets the login of libpq's variables, which pgjdbc does not read
 
 test('with an upstream that names no login, the app keeps its own', () => {
   const env = environment('db:5432', { DATABASE_URL: 'postgres://app:pw@db/shop?schema=s' });
-  expect(env).toMatchObject({ DATABASE_URL: 'postgres://app:pw@127.0.0.1:7/shop?schema=s', PGUSER: 'app' });
+  expect(env.DATABASE_URL).toBe('postgres://app:pw@127.0.0.1:7/shop?schema=s');
+  expect(Object.keys(env).filter((name) => /USER|PASSWORD|PGDATABASE/.test(name))).toEqual([]);
   expect(environment('db:5432', { DATABASE_URL: 'mysql://a@b/c' }).DATABASE_URL).toBe('postgresql://127.0.0.1:7/');
 });
 
@@ -86,7 +92,7 @@ test.each([
   ],
 ])("of the app's own %s, only the host, the port and TLS change", (DATABASE_URL, redirected) => {
   const env = environment('postgres://catalog:secret@db/shop', { DATABASE_URL });
-  expect(env).toMatchObject({ DATABASE_URL: redirected, PGUSER: 'app', PGDATABASE: 'shop' });
+  expect(env).toMatchObject({ DATABASE_URL: redirected, PGDATABASE: 'shop' });
   expect(JSON.stringify(env)).not.toContain('secret');
 });
 
@@ -118,6 +124,18 @@ test("Spring's and .NET's own strings keep their options, and those for other se
     SPRING_R2DBC_URL: 'r2dbc:postgresql://127.0.0.1:7/shop',
     ConnectionStrings__Shop: 'Host=127.0.0.1;Port=7;Database=shop',
     ConnectionStrings__Audit: 'Host=audit;Database=log',
+  });
+});
+
+test("no variable is made up from the shell's user or database", () => {
+  const shell = { PGUSER: 'me', PGPASSWORD: 'mine', PGDATABASE: 'dev' };
+  const { PGSLEUTH_JDBC_URL: _, ...env } = environment('db:5432', shell, { filled: shell });
+  expect(env).toEqual({ ...shell, PGHOST: '127.0.0.1', PGPORT: '7', PGSSLMODE: 'disable' });
+  expect(environment('postgres://db/test', shell, { filled: shell })).toMatchObject({
+    DATABASE_URL: 'postgres://127.0.0.1:7/test',
+    SPRING_DATASOURCE_URL: 'jdbc:postgresql://127.0.0.1:7/test',
+    PGUSER: 'me',
+    PGDATABASE: 'test',
   });
 });
 

@@ -130,9 +130,7 @@ test('says why it saw nothing, and what to change', async () => {
   expect(await said(noting('other-database', 'H2', 1), ['--upstream', adminUrl()])).toMatch(
     /^4 .*could not start with.*set up for H2/,
   );
-  expect(await said(noting('unseen', 'db:5432'), ['--upstream', adminUrl()])).toMatch(
-    /^3 .*give no upstream.*not seen: db:5432/,
-  );
+  expect(await said(noting('unseen', 'db:5432'), ['--upstream', adminUrl()])).toMatch(/^3 .*not seen: db:5432/);
   expect(await said(noting('stepped-aside', 'pgjdbc 99'))).toMatch(/stepped aside.*pgjdbc 99 \(JVM\)/);
 });
 

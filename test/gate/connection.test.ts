@@ -26,7 +26,7 @@ test('a service and a password file lead through the proxy, serve the catalog, a
   writeFileSync(join(HOME, '.pgpass'), `${hostname}:${port}:*:${username}:${password}\n`, { mode: 0o600 });
   const show = `await db.query('SELECT * FROM books');
     console.log(JSON.stringify({ ...process.env, services: fs.readFileSync(process.env.PGSERVICEFILE, 'utf8') }))`;
-  const { stdout, stderr } = await check(show, { HOME, PGSERVICE: 'shop' });
+  const { stdout, stderr } = await check(show, { HOME, PGSERVICE: 'shop' }, ['--upstream', 'service=shop']);
   const env = JSON.parse(stdout);
   expect(env.services).toMatch(
     new RegExp(`^\\[shop\\]\\nhost=127.0.0.1\\nport=${env.PGPORT}\\n.*\\n.*\\napplication_name=shop\\n\\n`),

@@ -23,7 +23,13 @@ export interface Circumstances {
   readonly whenEmpty: string;
 }
 
-const LOSSES: readonly Notice['kind'][] = ['traffic-dropped', 'capture-cut-short', 'limit-reached', 'run-unfinished'];
+const LOSSES: readonly Notice['kind'][] = [
+  'traffic-dropped',
+  'capture-cut-short',
+  'limit-reached',
+  'run-unfinished',
+  'connection-unseen',
+];
 
 const isLoss = ({ kind }: Notice) => LOSSES.includes(kind);
 

@@ -5,10 +5,11 @@ import { isTlsSetting } from '../proxy/tls-settings.js';
 import { formOf, type StringKind } from '../proxy/url-settings.js';
 
 /** What to put in place of the string's own, by libpq's names. */
-export interface LoginChange {
+export interface StringChange {
   readonly user?: string;
   readonly password?: string;
   readonly dbname?: string;
+  readonly sslmode?: string;
 }
 
 /** Whether a setting would lead past the proxy, or demand of it what is true of the upstream alone. */
@@ -17,9 +18,9 @@ export const leadsAstray = (name: string) =>
 
 const encoded = encodeURIComponent;
 
-function redirectUrl(text: string, kind: StringKind, proxy: Address, change: LoginChange): string {
+function repointUrl(text: string, kind: StringKind, proxy: Address, change: StringChange): string {
   const [, scheme = '', authority = '', path = '', query = ''] = /^(.*?:\/\/)([^/?]*)([^?]*)\??(.*)$/s.exec(text) ?? [];
-  const { user, password, dbname } = change;
+  const { user, password, dbname, sslmode } = change;
   // Another user's password is of no use.
   const replaced = [
     ...Object.entries(change).flatMap(([name, it]) => (it === undefined ? [] : name)),
@@ -29,6 +30,7 @@ function redirectUrl(text: string, kind: StringKind, proxy: Address, change: Log
     const [name = ''] = pair.split('=');
     return pair !== '' && (pair === 'sslmode=disable' || !leadsAstray(name)) && !replaced.includes(name);
   });
+  if (sslmode) pairs.push(`sslmode=${sslmode}`);
   let login = authority.slice(0, authority.lastIndexOf('@') + 1);
   if (kind === 'jdbc' || (user === undefined && login === '')) {
     for (const [name, it] of Object.entries({ user, password }))
@@ -44,10 +46,10 @@ function redirectUrl(text: string, kind: StringKind, proxy: Address, change: Log
 }
 
 /** Gives nothing for a text that is no connection string for Postgres. */
-export function redirect(given: string, proxy: Address, change: LoginChange): string | undefined {
+export function repoint(given: string, proxy: Address, change: StringChange): string | undefined {
   const { kind, text } = formOf(given);
   if (kind === 'address') return undefined;
-  if (kind !== 'keywords' && kind !== 'npgsql') return redirectUrl(text, kind, proxy, change);
+  if (kind !== 'keywords' && kind !== 'npgsql') return repointUrl(text, kind, proxy, change);
   const ours = Object.entries({ host: proxy.host, port: String(proxy.port), ...change }).filter(
     ([, it]) => it !== undefined,
   );
