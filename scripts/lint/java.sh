@@ -16,4 +16,4 @@ mapfile -t files < <(find src test examples scripts -name node_modules -prune -o
   grep -vxFf "$settings/unchecked.txt" | sort)
 java -XX:TieredStopAtLevel=1 -cp "$(cat "$work/classpath")" com.puppycrawl.tools.checkstyle.Main \
   -c "$settings/checkstyle.xml" "${files[@]}"
-javac --release 11 -Xlint:all -Werror -d "$work/classes" src/hooks/jvm/*.java
+node scripts/build-jvm-hook.js "$work/pgsleuth-hook.jar"

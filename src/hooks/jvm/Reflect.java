@@ -17,6 +17,12 @@ final class Reflect {
       return new ConcurrentHashMap<>();
     }
   };
+  private static final ClassValue<Map<String, Field>> FIELDS = new ClassValue<>() {
+    @Override
+    protected Map<String, Field> computeValue(Class<?> type) {
+      return new ConcurrentHashMap<>();
+    }
+  };
 
   private Reflect() { }
 
@@ -56,6 +62,12 @@ final class Reflect {
     return value == null ? null : value.toString();
   }
 
+  /** Zero if there is no such number. */
+  static int number(Object target, String name) throws ReflectiveOperationException {
+    Object value = get(target, name);
+    return value instanceof Number ? ((Number) value).intValue() : 0;
+  }
+
   static boolean is(Object target, String name) throws ReflectiveOperationException {
     return Boolean.TRUE.equals(get(target, name));
   }
@@ -74,12 +86,22 @@ final class Reflect {
   }
 
   static Object field(Object target, String name) throws ReflectiveOperationException {
-    for (Class<?> type = target.getClass(); type != null; type = type.getSuperclass()) {
+    Map<String, Field> known = FIELDS.get(target.getClass());
+    Field field = known.get(name);
+    if (field == null) {
+      field = findField(target.getClass(), name);
+      known.put(name, field);
+    }
+    return field.get(target);
+  }
+
+  static Field findField(Class<?> owner, String name) throws NoSuchFieldException {
+    for (Class<?> type = owner; type != null; type = type.getSuperclass()) {
       for (Field field : type.getDeclaredFields()) {
         if (!field.getName().equals(name)) continue;
         Transformer.open(type);
         field.setAccessible(true);
-        return field.get(target);
+        return field;
       }
     }
     throw new NoSuchFieldException(name);

@@ -40,6 +40,11 @@ final class WeakTable<V> {
     return entries.put(new Key(owner, gone), value);
   }
 
+  /** Removes the owner's entry only if it has this value. */
+  boolean remove(Object owner, V value) {
+    return entries.remove(new Key(owner, null), value);
+  }
+
   V remove(Object owner) {
     return get(owner) == null ? null : entries.remove(new Key(owner, null));
   }

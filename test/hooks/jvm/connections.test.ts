@@ -68,13 +68,14 @@ test("a connection with the app's own socketFactory is left working, and reporte
   ]);
 });
 
-test('with an upstream, a socketFactory gets its lines, and a connection elsewhere is reported', async () => {
+test('with an upstream, a socketFactory gets its lines, and a connection elsewhere is led through', async () => {
   const [, ...args] = java('plain.Script');
   const command = ['sh', '-c', 'exec java "$@" "$PGSLEUTH_JDBC_URL&socketFactory=plain.OwnSockets" "$0"'];
   const result = await check([...command, otherAs('postgres'), ...args], { cwd: plain, args: ['--upstream', url] });
   expect(result.stdout).toMatch(/^own socket\n16\n16\n/);
-  expect(loopLines(result.report)).toEqual([THE_LOOP]);
-  expect(noticesOf(result)).toEqual([expect.stringMatching(`^connection-unseen: .*localhost:${other.port}`)]);
+  expect(result.log.filter(({ shape }) => shape.includes('from books'))).toHaveLength(16);
+  expect(new Set(loopLines(result.report))).toEqual(new Set([THE_LOOP]));
+  expect(noticesOf(result)).toEqual([]);
 });
 
 test('other databases are named if they are opened, and not for being on the class path', async () => {

@@ -1,30 +1,96 @@
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
-import { succeed } from '../../support/cli.js';
-import { createDatabase, jdbcUrl } from '../../support/database.js';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { installOnce, tool } from '../../corpus/install.js';
+import { scratch } from '../../support/cli.js';
 import { lineAt } from '../support.js';
-import { AGENT, buildPlain, java, LIBRARY, plain, tap } from './support.js';
+import { buildPlain, java, messagesOf, plain, record } from './support.js';
 
 beforeAll(buildPlain);
 
-test.each([
-  ['by fingerprint', []],
-  ['by walking, where throwables have no trace', ['-XX:-StackTraceInThrowable']],
-])('a loop is one message, and a stack has one number: %s', async (_how, options) => {
-  const { url, messages } = await tap(await createDatabase(LIBRARY));
-  const [command, ...args] = java('plain.Script', [jdbcUrl(url), jdbcUrl(url)], { options: [AGENT, ...options] });
-  expect((await succeed(command, args, { cwd: plain })).stdout).toBe('16\n16\n');
+/** The `java` of a JDK from conda-forge. */
+async function installJava(version: number) {
+  const folder = `target/jdk${version}`;
+  const create = ['create', '--yes', '--quiet', '--no-deps', '--channel', 'conda-forge', '--prefix'];
+  await installOnce(plain, [], folder, () =>
+    tool(plain, 'micromamba', [...create, join(plain, folder), `openjdk=${version}`]),
+  );
+  return join(plain, folder, 'lib/jvm/bin/java');
+}
 
-  const [first, second] = [messages.slice(0, messages.length / 2), messages.slice(messages.length / 2)];
-  expect(second).toEqual(first);
-  expect(first.map(({ hello }) => hello).filter(Boolean)).toEqual([first[0].hello]);
-  expect(first[0].hello).toEqual({ runtime: 'jvm', process: expect.any(String), root: plain });
-  const [list, loop, ...more] = first.filter(({ frames }) => frames[0][2] === 'Library.countBooks');
-  expect(more).toEqual([]);
-  expect(loop.stack).not.toBe(list.stack);
-  expect(loop.frames).toEqual([
-    [join(plain, 'src/plain/Library.java'), expect.any(Number), 'Library.countBooks'],
-    [join(plain, 'src/plain/Script.java'), expect.any(Number), 'Script.main'],
+const IN_LOOPS = {
+  in_header: [],
+  in_body: ['for (String label : labels("in_header")) Library.say(label);'],
+  before_break: [],
+  in_try: [],
+  in_finally: [],
+  in_retry: ['Library.say("in_retry");'],
+  by_reference: ['List.of("by_reference").forEach(Library::say);'],
+  in_optional: [],
+  as_stream_source: [],
+  as_source: [],
+};
+
+function expectLoops(played) {
+  const flagged = (label, count = 1) =>
+    played
+      .sent(label, count)[0]
+      .frames.filter((frame) => frame.includes('loop'))
+      .map(([file, line]) => lineAt({ file, line }, plain).trim());
+  expect(Object.fromEntries(Object.keys(IN_LOOPS).map((label) => [label, flagged(label)]))).toEqual(IN_LOOPS);
+  expect(flagged('in_condition', 2)).toEqual([expect.stringContaining('while (labels(')]);
+  expect(flagged('in_stream')).toEqual([expect.stringContaining('.map(label ->')]);
+
+  const [{ stack, frames }] = played.sent('from books', 8);
+  expect(messagesOf(played).filter((message) => message.stack === stack)).toHaveLength(1);
+  expect(frames).toEqual([
+    [join(plain, 'src/plain/Library.java'), expect.any(Number), 'Library.countBooks', 'loop'],
+    [join(plain, 'src/plain/Loops.java'), expect.any(Number), 'Loops.main'],
   ]);
-  expect(lineAt({ file: loop.frames[0][0], line: loop.frames[0][1] }, plain)).toContain('// the loop');
+  expect(played.notes).toEqual([]);
+}
+
+test('where throwables have no trace, call paths are told apart by walking the stack', async () => {
+  expectLoops(await record(plain, java('plain.Loops', [], { options: ['-XX:-StackTraceInThrowable'] })));
+});
+
+describe.each([
+  ['the oldest Java', () => installJava(11)],
+  ['the Java on the PATH', () => 'java'],
+  ['the newest Java', () => installJava(25)],
+])('on %s', (_name, find) => {
+  let launcher: string;
+  beforeAll(async () => {
+    launcher = await find();
+  });
+  const start = (...args) => record(plain, [launcher, ...java(...args).slice(1)]);
+
+  test('a frame is flagged only if its call is repeated, and the hook prints nothing', async () => {
+    const played = await start('plain.Loops');
+    expectLoops(played);
+    expect(played.stderr).toMatch(/^Picked up JAVA_TOOL_OPTIONS: .*\n$/);
+  });
+
+  test('a request keeps its tasks and dispatches, and ends after the last of them', async () => {
+    const played = await start('plain.Server', [scratch()], { jars: ['pgjdbc', 'tomcat', 'annotations'] });
+    const requests = played.sent('in_servlet', 2).map(({ unit }) => unit);
+    expect(requests[1].id).not.toBe(requests[0].id);
+    for (const place of ['submit', 'execute', 'future', 'stage', 'stream', 'async', 'dispatch']) {
+      const statements = played.sent(`in_${place}`, place === 'stream' ? 8 : 2);
+      expect([statements[0].unit, statements.at(-1).unit], place).toEqual(requests);
+    }
+    const ended = { kind: 'request', name: 'GET /books/*', failed: false };
+    for (const statement of [...played.sent('in_dispatch', 2), ...played.sent('before_answer')]) {
+      expect(played.endOf(statement)).toMatchObject(ended);
+    }
+    expect(played.endOf(played.sent('after_answer')[0])).toMatchObject(ended);
+    expect(played.sent('afterwards')[0].unit).toBeUndefined();
+    expect(JSON.stringify([messagesOf(played), played.ends])).not.toContain('secret');
+    expect(played.notes).toEqual([]);
+  });
+
+  test('the app has its own variables, and a child has the redirected ones', async () => {
+    const played = await start('plain.Parent');
+    expect(played.printed('own')).toEqual({ STAGE_HOST: 'db.example' });
+    expect(played.printed('child')).toMatchObject({ STAGE_HOST: '127.0.0.1', STAGE_GIVEN: 'given' });
+  });
 });

@@ -1,12 +1,12 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../../scripts/postgres.js';
 import { eventually, pemFile } from '../../proxy/support.js';
 import { launch, run, scratch, serve, succeed } from '../../support/cli.js';
 import { createDatabase, jdbcUrl } from '../../support/database.js';
 import { check } from '../support.js';
-import { AGENT, buildPlain, java, LIBRARY, loopLines, plain, THE_LOOP } from './support.js';
+import { AGENT, buildPlain, jar, java, LIBRARY, loopLines, plain, THE_LOOP } from './support.js';
 
 let url: string;
 beforeAll(async () => {
@@ -89,13 +89,24 @@ test('a driver of an unknown shape is left as it is', async () => {
   });
 });
 
+test('a version outside the supported range is left as it is, and reported', async () => {
+  const future = join(scratch(), 'postgresql-43.0.1.jar');
+  copyFileSync(jar('pgjdbc'), future);
+  const classPath = join(plain, 'target/classes') + delimiter + future;
+  expect(await noting(['java', AGENT, '-cp', classPath, 'plain.Script', jdbcUrl(url)])).toMatchObject({
+    stdout: '16\n',
+    stderr: '',
+    notes: [{ kind: 'stepped-aside', detail: 'pgjdbc 43.0.1 is not known' }],
+  });
+});
+
 test('the classes that run first load on Java 6', async () => {
-  const jar = AGENT.replace('-javaagent:', '');
+  const hook = AGENT.replace('-javaagent:', '');
   const { stdout } = await succeed('javap', [
     '-v',
     '-p',
     '-cp',
-    jar,
+    hook,
     'pgsleuth.Agent',
     'pgsleuth.Notes',
     'pgsleuth.Json',
@@ -108,8 +119,8 @@ test('the classes that run first load on Java 6', async () => {
 });
 
 test('on a Java that is too old, the hook says so and does nothing', async () => {
-  const jar = AGENT.replace('-javaagent:', '');
-  expect(await noting(java('plain.OldJava', [], { options: [`-Xbootclasspath/a:${jar}`] }))).toMatchObject({
+  const hook = AGENT.replace('-javaagent:', '');
+  expect(await noting(java('plain.OldJava', [], { options: [`-Xbootclasspath/a:${hook}`] }))).toMatchObject({
     code: 0,
     stderr: '',
     notes: [{ kind: 'stepped-aside', detail: 'Java 1.8 is too old: the hook needs 11 or later' }],

@@ -1,10 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { buildJava } from '../../corpus/hibernate/build.js';
-import { succeed } from '../../support/cli.js';
-import { adminUrl, jdbcUrl } from '../../support/database.js';
 import { lineAt } from '../support.js';
-import { AGENT, tap } from './support.js';
+import { messagesOf, record } from './support.js';
 
 const folder = join(import.meta.dirname, 'mapping');
 const source = join(folder, 'src/mapping/Shop.java');
@@ -25,10 +23,9 @@ test.each([
   ['7', 'hibernate', 'hibernate7'],
 ])('the mapping of Hibernate %s is sent once', async (_version, project, profile) => {
   const { args } = await buildJava(join(import.meta.dirname, '../../corpus', project), { profile, sources: [source] });
-  const { url, messages } = await tap(adminUrl());
-  await succeed('java', [AGENT, ...args.slice(0, -1), 'mapping.Shop', jdbcUrl(url)], { cwd: folder });
+  const played = await record(folder, ['java', ...args.slice(0, -1), 'mapping.Shop']);
 
-  const sent = messages.filter(({ models }) => models);
+  const sent = messagesOf(played).filter(({ models }) => models);
   expect(sent).toEqual([{ models: { orm: 'hibernate', tables: expect.any(Array) } }]);
   const models = Object.fromEntries(sent[0].models.tables.map((model) => [model.name, model]));
   const associations = (name) => models[name].associations.toSorted((a, b) => a.name.localeCompare(b.name));

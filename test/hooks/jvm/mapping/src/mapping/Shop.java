@@ -110,7 +110,7 @@ public final class Shop {
   }
 
   public static void main(String[] args) {
-    var configuration = new Configuration().setProperty("hibernate.connection.url", args[0]);
+    var configuration = new Configuration().setProperty("hibernate.connection.url", System.getenv("APP_JDBC_URL"));
     List.of(Customer.class, Member.class, Profile.class, Purchase.class, Receipt.class, Tag.class,
         Line.class, Item.class, Tool.class).forEach(configuration::addAnnotatedClass);
     try (var factory = configuration.buildSessionFactory(); var session = factory.openSession()) {

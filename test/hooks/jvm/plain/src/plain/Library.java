@@ -11,7 +11,7 @@ final class Library {
   private Library() { }
 
   static Connection connect() throws SQLException {
-    return DriverManager.getConnection(System.getProperty("url"));
+    return DriverManager.getConnection(System.getProperty("url", System.getenv("APP_JDBC_URL")));
   }
 
   static int countBooks(Connection connection) throws SQLException {

@@ -18,6 +18,7 @@ import org.apache.catalina.startup.Tomcat;
 public final class Server extends HttpServlet {
   private static final long serialVersionUID = 1;
   private static final ExecutorService POOL = Executors.newSingleThreadExecutor();
+  private static final CountDownLatch ANSWERED = new CountDownLatch(1);
 
   public static void main(String[] args) throws Exception {
     Library.say("at_start");
@@ -33,7 +34,10 @@ public final class Server extends HttpServlet {
     for (String path : List.of("/books/secret?token=secret", "/books/2")) {
       URI.create("http://127.0.0.1:" + tomcat.getConnector().getLocalPort() + path).toURL().openStream().readAllBytes();
     }
+    URI.create("http://127.0.0.1:" + tomcat.getConnector().getLocalPort() + "/books/late").toURL().openStream().read();
+    ANSWERED.countDown();
     POOL.submit(() -> Library.say("afterwards")).get();
+    tomcat.stop();
     System.exit(0);
   }
 
@@ -41,6 +45,10 @@ public final class Server extends HttpServlet {
   protected void doGet(HttpServletRequest request, HttpServletResponse response) throws ServletException {
     if (request.getDispatcherType() == DispatcherType.ASYNC) {
       Library.say("in_dispatch");
+      return;
+    }
+    if ("/late".equals(request.getPathInfo())) {
+      outlive(request);
       return;
     }
     Library.say("in_servlet");
@@ -53,6 +61,20 @@ public final class Server extends HttpServlet {
     async.start(() -> {
       Library.say("in_async");
       async.dispatch();
+    });
+  }
+
+  /** Completes with no further dispatch, and leaves a task behind that runs after the answer. */
+  private static void outlive(HttpServletRequest request) {
+    POOL.submit(() -> {
+      ANSWERED.await();
+      Library.say("after_answer");
+      return null;
+    });
+    var async = request.startAsync();
+    async.start(() -> {
+      Library.say("before_answer");
+      async.complete();
     });
   }
 
