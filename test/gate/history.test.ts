@@ -16,7 +16,11 @@ export async function query(text, ...values) {
   return (await client.query(text.replaceAll('@', schema + '.'), values)).rows;
 }`;
 
-/** With hooks the suite is plain. Without, it opens a scope for each test. */
+/** With hooks a test is plain, and without them it opens a scope. Its name is a literal, as a computed one is a parameter. */
+const testOf = (hooks, name) =>
+  `if ((process.env.SHARD ?? '${name}') === '${name}')
+  test('${name}', () => ${hooks ? `app.${name}()` : `withScope('${name}', app.${name})`});`;
+
 const suite = (hooks, names, rows) => `import { after, before, test } from 'node:test';
 import { withScope } from ${JSON.stringify(join(ROOT, 'dist/client/index.js'))};
 import { client, query, schema } from './db.js';
@@ -30,10 +34,7 @@ before(async () => {
     INSERT INTO @books SELECT n, n + 1000, n + 2000 FROM generate_series(1, ${rows}) n\`);
 });
 after(() => client.end());
-for (const name of ${JSON.stringify(names)}) {
-  if (process.env.SHARD && process.env.SHARD !== name) continue;
-  test(name, () => ${hooks ? 'app[name]()' : 'withScope(name, app[name])'});
-}`;
+${names.map((name) => testOf(hooks, name)).join('\n')}`;
 
 const loop = (name, table, tail = '') => `export async function ${name}() {
   const books = await query('SELECT * FROM @books ${tail}');
