@@ -3,7 +3,7 @@ import type { ScopeRequest } from '../executions/scope-request.js';
 import type { ScopeResult } from '../report/report.js';
 
 export type { JudgedReport, Limit, Verdict } from '../gate/budget/verdict.js';
-export type { ReportedFinding, Site } from '../places/place.js';
+export type { Place, Place as Site, ReportedFinding } from '../places/place.js';
 export type { Counts, Report, ScopeResult } from '../report/report.js';
 export type { Confidence, Finding, Frame, Origin, RuleId } from '../rules/finding.js';
 

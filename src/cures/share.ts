@@ -33,7 +33,9 @@ function together(members: readonly Member[]): Member[][] {
 }
 
 /** Gives the findings that one query feeds one preload for them all, and a key by which to say it once. */
-export function shareCures<Item extends Finding>(findings: readonly Item[]): Item[] {
+export function shareCures<Item extends Pick<Finding, 'cure' | 'evidence' | 'routes' | 'scopes'>>(
+  findings: readonly Item[],
+): Item[] {
   const byQuery = new Map<string, Member[]>();
   for (const { cure, evidence, routes, scopes } of findings) {
     const preloading = preloadings.get(cure);

@@ -5,8 +5,9 @@ import { Databases } from '../executions/databases.js';
 import { type Execution, roundMs } from '../executions/execution.js';
 import { MAX_DATABASES } from '../executions/limits.js';
 import type { RunEnd, TrafficEvent, TrafficSink, UnitEnd } from '../executions/traffic.js';
-import type { Advising } from '../places/findings.js';
+import { Helpers } from '../places/helpers.js';
 import { MAX_FINDINGS } from '../places/limits.js';
+import type { Advising } from '../places/places.js';
 import type { Policy } from '../policy/policy.js';
 import { count, noCounts } from '../report/counts.js';
 import { Coverage } from '../report/coverage.js';
@@ -31,6 +32,7 @@ class Figures {
   readonly recent = new Recent();
   readonly gaps = new Gaps();
   readonly coverage = new Coverage();
+  readonly helpers = new Helpers();
   readonly used = new DatabasesUsed();
   readonly orms: OrmVotes;
   errors = 0;
@@ -71,6 +73,7 @@ export class Collector implements TrafficSink {
       mappings: this.mappings,
       ormOf: (study) => policy.orm ?? this.mappings.ormOf(study, this.figures.orms.of(study)),
       hasScopes: () => this.scopes.any,
+      helpers: () => this.figures.helpers,
     };
   }
 
@@ -89,6 +92,7 @@ export class Collector implements TrafficSink {
       figures.gaps.note(execution);
       figures.gaps.missedCatalog ||= this.databases.missesCatalog;
       this.databases.missesCatalog = false;
+      figures.helpers.note(execution);
       figures.coverage.note(execution, this.scopes.get(execution.scope)?.name);
       this.enter(this.analysis.add(execution.context ? this.cursors.resolve(execution) : execution));
     } catch (error) {
@@ -213,7 +217,7 @@ export class Collector implements TrafficSink {
       for (const unit of units) {
         ledger.add(unit);
         const scope = this.scopes.get(unit.scopeId);
-        if (scope) for (const sighting of unit.sightings) scope.findings.add(sighting);
+        if (scope) for (const occurrence of unit.occurrences) scope.findings.add(occurrence);
       }
     }
     gaps.cutUnits ||= this.analysis.openUnits.wasCut;

@@ -1,6 +1,6 @@
 import { type Execution, roundMs } from '../executions/execution.js';
 import type { Unit } from '../loops/unit.js';
-import { type Sighting, sight } from '../places/occurrences.js';
+import { type PlacedOccurrence, place } from '../places/occurrences.js';
 import type { Policy } from '../policy/policy.js';
 import { count, noCounts } from '../report/counts.js';
 import { type Detection, detect } from '../rules/detect.js';
@@ -12,7 +12,7 @@ import type { UnitSummary } from '../views/views.js';
 export interface JudgedUnit {
   readonly summary: UnitSummary;
   readonly timeline: Timeline;
-  readonly sightings: readonly Sighting[];
+  readonly occurrences: readonly PlacedOccurrence[];
   /** The id of the scope that it ran in. */
   readonly scopeId: string | undefined;
   /** False for a burst of nothing but health checks, settings or introspection. */
@@ -24,12 +24,12 @@ function isWanted({ rule, occurrence }: Detection, policy: Policy): boolean {
   return enabled && occurrence.measure >= threshold;
 }
 
-function findingsOf(sightings: readonly Sighting[]): UnitSummary['findings'] {
+function findingsOf(occurrences: readonly PlacedOccurrence[]): UnitSummary['findings'] {
   const findings = new Map<string, UnitSummary['findings'][number] & { origin: Origin }>();
   const weight = (it: { confidence: Confidence; origin: Origin }) =>
     2 * Number(it.origin === 'app') + Number(it.confidence === 'high');
-  for (const { id, rule, occurrence, origin, ignored } of sightings) {
-    const [entry, known] = [{ id, rule, confidence: occurrence.confidence, origin }, findings.get(id)];
+  for (const { id, rule, confidence, origin, ignored } of occurrences) {
+    const [entry, known] = [{ id, rule, confidence, origin }, findings.get(id)];
     if (ignored === undefined && (!known || weight(entry) > weight(known))) findings.set(id, entry);
   }
   return [...findings.values()];
@@ -37,10 +37,11 @@ function findingsOf(sightings: readonly Sighting[]): UnitSummary['findings'] {
 
 const NO_TIMELINE = new Timeline([], []);
 
-function timelineOf(unit: Unit, detections: readonly Detection[], sightings: readonly Sighting[]): Timeline {
+function timelineOf(unit: Unit, detections: readonly Detection[], occurrences: readonly PlacedOccurrence[]): Timeline {
   const found = new Set(detections.map(({ loop }) => loop));
-  return new Timeline(unit.executions, [
-    ...sightings.map(({ id, ignored, occurrence: { executions: children, title } }) => ({
+  const sent = unit.executions.filter(({ context }) => !context?.fromSession);
+  return new Timeline(sent, [
+    ...occurrences.map(({ id, ignored, executions: children, title }) => ({
       children,
       title,
       findingId: ignored === undefined ? id : undefined,
@@ -78,9 +79,7 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
   const id = String(first.sequence);
   const route = tagged ?? (end?.unitKind === 'test' ? undefined : end?.name) ?? hooked;
   const detections = detect(unit).filter((detection) => isWanted(detection, policy));
-  const sightings = detections.map(({ rule, occurrence }) =>
-    sight(rule, occurrence, { unitId: id, route, scope }, policy),
-  );
+  const occurrences = detections.map((detection) => place(detection, { unitId: id, route, scope }, policy));
   const { shape, binding } = firstWork ?? first;
   const action = shape.query ? shape.kind : (shape.text.split(' ', 1)[0] ?? '');
   const summary: UnitSummary = {
@@ -98,13 +97,13 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
     roundTrips: counts.roundTrips,
     rows: counts.rows,
     bytes: counts.bytes,
-    findings: findingsOf(sightings),
+    findings: findingsOf(occurrences),
   };
   const matters = (kind !== 'burst' && kind !== 'test') || firstWork !== undefined;
   return {
     summary,
-    timeline: withTimeline ? timelineOf(unit, detections, sightings) : NO_TIMELINE,
-    sightings,
+    timeline: withTimeline ? timelineOf(unit, detections, occurrences) : NO_TIMELINE,
+    occurrences,
     scopeId: first.scope,
     matters,
   };

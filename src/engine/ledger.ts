@@ -3,7 +3,7 @@ import { GroupTally } from '../report/counts.js';
 import { MAX_ROUTES, MAX_SCOPE_NAMES } from '../report/limits.js';
 import type { Report } from '../report/report.js';
 import { Breakdown } from '../views/breakdown.js';
-import { Examples, type KeptUnit } from '../views/kept-units.js';
+import { ExampleUnits, type KeptUnit } from '../views/kept-units.js';
 import { MAX_TIMELINES_IN_ALL, RECENT_UNITS } from '../views/limits.js';
 import type { JudgedUnit } from './judge-unit.js';
 
@@ -13,7 +13,7 @@ const copies = (tallies: Map<string, GroupTally>) => new Map([...tallies].map(([
 export class Ledger {
   findings = new Findings();
   breakdown = { routes: new Breakdown(MAX_ROUTES), tests: new Breakdown(MAX_SCOPE_NAMES) };
-  private examples = new Examples();
+  private examples = new ExampleUnits();
   private declared = new GroupTally();
   private inferred = new GroupTally();
   private routes = new Map<string, GroupTally>();
@@ -22,14 +22,13 @@ export class Ledger {
 
   add(unit: JudgedUnit): void {
     if (!unit.matters) return;
-    const { summary, sightings, timeline } = unit;
-    for (const sighting of sightings) this.findings.add(sighting);
+    const { summary, occurrences, timeline } = unit;
+    for (const occurrence of occurrences) this.findings.add(occurrence);
     (summary.kind === 'burst' ? this.inferred : this.declared).add(summary);
     if (summary.route !== undefined) this.route(summary.route)?.add(summary);
-    this.breakdown.routes.add(summary.route, summary, sightings);
-    this.breakdown.tests.add(summary.scope, summary, sightings);
-    if (sightings.length > 0)
-      this.examples.add({ summary, timeline }, () => this.findings.examples().map(([, unitId]) => unitId));
+    this.breakdown.routes.add(summary.route, summary, occurrences);
+    this.breakdown.tests.add(summary.scope, summary, occurrences);
+    if (occurrences.length > 0) this.examples.add({ summary, timeline }, () => this.findings.exampleUnits());
     this.recent.push({ summary, timeline });
     this.recentStatements += timeline.length;
     if (this.recent.length >= 2 * RECENT_UNITS || this.recentStatements > MAX_TIMELINES_IN_ALL) this.forgetOldUnits();

@@ -33,7 +33,7 @@ export class LiveProver implements Prover {
   ) {}
 
   async prove(findingId: string) {
-    const study = this.collector.ledger().findings.study(findingId);
+    const study = this.collector.ledger().findings.study(findingId, this.collector.figures.helpers);
     const sql = study?.shapes[0]?.text;
     if (!study || sql === undefined) return undefined;
     return orDeclined(async () => {

@@ -40,7 +40,10 @@ export function viewsOf(collector: Collector, showValues: boolean, notices: () =
       return selectLog(linked(entries, collector.ledger().keptUnits()), query);
     },
     shapes: async (query) => selectShapes(collector.figures.shapes.summaries(), query),
-    breakdown: async (query) => selectBreakdown(collector.ledger().breakdown[query.of].all(), query),
+    async breakdown(query) {
+      const { breakdown, findings } = collector.ledger();
+      return selectBreakdown(breakdown[query.of].all(findings.placeIds(collector.figures.helpers)), query);
+    },
     activity: async () => collector.figures.recent.activity(),
   };
 }

@@ -1,173 +1,129 @@
-import { type Adviser, adviceFor, type Study, studyOf } from '../cures/advice.js';
+import type { Study } from '../cures/advice.js';
 import { shareCures } from '../cures/share.js';
-import { roundMs } from '../executions/execution.js';
-import { type Finding, RULE_IDS, type Trait } from '../rules/finding.js';
-import type { Description, Occurrence, Saving } from '../rules/rule.js';
-import { fingerprintOf } from './identity.js';
-import { MAX_FINDINGS } from './limits.js';
-import type { Sighting } from './occurrences.js';
-import type { IgnoredFinding, ReportedFinding, Site } from './place.js';
-import { addSavings, including, Sites } from './places.js';
+import { pushTo } from '../executions/lists.js';
+import type { Finding } from '../rules/finding.js';
+import type { Helpers } from './helpers.js';
+import { MAX_CALL_PATHS, MAX_FINDINGS, MAX_FULL_EXAMPLES } from './limits.js';
+import type { PlacedOccurrence } from './occurrences.js';
+import type { IgnoredFinding, Place, ReportedFinding } from './place.js';
+import { type Advising, costOf, describePlace, joinCallPaths, type PlaceTally } from './places.js';
+import { addSaving } from './savings.js';
+import { addTallies, type Tally, tallyOf } from './tally.js';
 
-/** What is kept of the sighting that stands for a cause. */
-interface Example
-  extends Pick<Description, 'message' | 'evidence'>,
-    Pick<Occurrence, 'form' | 'confidence' | 'title' | 'saved'>,
-    Pick<Sighting, 'id' | 'rule' | 'unitId' | 'ignored' | 'origin' | 'source' | 'stack' | 'parentSource'> {
-  readonly fingerprint: string;
-  readonly schema: string;
-  readonly table: string;
-  readonly statements: number;
-  readonly study: Study;
-}
+type Keyed = Pick<PlacedOccurrence, 'id' | 'ignored' | 'origin'>;
 
-/** All sightings of one cause. */
-interface Cause {
-  readonly example: Example;
-  readonly statements: number;
-  readonly occurrences: number;
-  readonly saved: Saving;
-  readonly traits: readonly Trait[];
-  readonly routes: readonly string[];
-  readonly scopes: readonly string[];
-  readonly unscoped: number;
-  readonly moreSites?: true;
-}
-
-export interface Advising extends Adviser {
-  hasScopes(): boolean;
-  readonly rttMs: number;
-}
-
-const inPackage = ({ source }: Pick<Sighting, 'source'>) =>
-  /(?:^|\/)(?:(?:site|dist)-packages|node_modules|gems)\//.test(source?.file ?? '');
-
-/** The surest sighting stands for the cause, then one in code that the user can edit, and of those the largest. */
-function isBetter(seen: Sighting, example: Example): boolean {
-  const { rule, occurrence } = seen;
-  const { confidence, executions, saved } = occurrence;
-  if (confidence !== example.confidence) return confidence === 'high';
-  if (inPackage(seen) !== inPackage(example)) return inPackage(example);
-  const byRule = RULE_IDS.indexOf(example.rule) - RULE_IDS.indexOf(rule);
-  return (executions.length - example.statements || byRule || saved.rows - example.saved.rows) > 0;
-}
-
-function exampleOf({ id, rule, occurrence, unitId, ignored, origin, source, stack, parentSource }: Sighting): Example {
-  const { form, confidence, title, saved, table, executions } = occurrence;
-  const description = occurrence.describe();
-  return {
-    ...{ id, rule, unitId, ignored, origin, source, stack, parentSource, form, confidence, title, saved },
-    message: description.message,
-    evidence: description.evidence,
-    fingerprint: fingerprintOf(occurrence),
-    schema: table.schema,
-    table: table.name,
-    statements: executions.length,
-    study: studyOf(rule, occurrence, description),
-  };
-}
-
-function withSighting(cause: Cause | undefined, seen: Sighting): Cause {
-  const { executions, saved, traits } = seen.occurrence;
-  return {
-    example: !cause || isBetter(seen, cause.example) ? exampleOf(seen) : cause.example,
-    statements: (cause?.statements ?? 0) + executions.length,
-    occurrences: (cause?.occurrences ?? 0) + 1,
-    saved: addSavings(cause?.saved, saved),
-    traits: traits.reduce(including, cause?.traits ?? []),
-    routes: including(cause?.routes ?? [], seen.route),
-    scopes: including(cause?.scopes ?? [], seen.scope ?? seen.test),
-    moreSites: cause?.moreSites,
-    unscoped: (cause?.unscoped ?? 0) + (seen.scope === undefined ? 1 : 0),
-  };
-}
-
-const siteKey = ({ id, ignored, origin }: Pick<Sighting, 'id' | 'ignored' | 'origin'>) =>
-  `${id} ${ignored === undefined} ${origin === 'app'}`;
-
-function findingOf(
-  { example, saved, unscoped, ...cause }: Cause,
-  sites: ReadonlyMap<string, readonly Site[]>,
-  advising: Advising,
-): ReportedFinding {
-  const { id, rule, form, confidence, schema, table, title, message, evidence, unitId, study } = example;
-  const { origin, source, stack, parentSource, fingerprint } = example;
-  const { rttMs } = advising;
-  return {
-    ...{ id, rule, form, confidence, schema, table },
-    ...cause,
-    outsideScopes: advising.hasScopes() ? unscoped : undefined,
-    title,
-    message,
-    evidence: { ...evidence, unitId },
-    cost: {
-      ...saved,
-      timeMs: roundMs(saved.timeMs),
-      projectedMs: roundMs(saved.timeMs + saved.roundTrips * rttMs),
-      rttMs,
-    },
-    ...adviceFor(study, cause.traits, advising),
-    ...{ origin, source, stack, parentSource, fingerprint },
-    sites: sites.get(siteKey(example)) ?? [],
-  };
-}
+/** What is ignored of a finding is counted apart from the rest. */
+const keyOf = ({ id, ignored }: Keyed) => (ignored === undefined ? id : `ignored ${id}`);
+const isApps = ({ origin }: Keyed) => origin === 'app';
 
 const byWaste = (a: Finding, b: Finding) => b.cost.timeMs - a.cost.timeMs || (a.id < b.id ? -1 : 1);
 
-/** One finding for each cause, however often it is seen. */
+/** A finding has the lines, evidence and cure of the place that holds its example, and the totals of all. */
+function findingOf(tally: Tally, tallies: readonly PlaceTally[], places: readonly Place[], advising: Advising) {
+  const { example, statements, occurrences, traits, routes, scopes } = tally;
+  const { id, schema, table, title, fingerprint } = example;
+  const at = tallies.findIndex(({ pathKeys }) => pathKeys.includes(example.pathKey));
+  const [alone] = at < 0 ? joinCallPaths([tally], advising.helpers()) : [];
+  const lead = alone ? describePlace(alone, advising) : (places[at] as Place);
+  const { rule, form, confidence, message, evidence, batched, cure, origin, source, stack, parentSource } = lead;
+  const sites = places.length > 0 ? places.toSorted((a, b) => b.statements - a.statements) : [lead];
+  const isWhole = occurrences === tallies.reduce((sum, it) => sum + it.tally.occurrences, 0);
+  return {
+    ...{ id, rule, form, confidence, schema, table, statements, occurrences, traits, routes, scopes },
+    moreSites: isWhole ? undefined : true,
+    outsideScopes: advising.hasScopes() ? tally.unscoped : undefined,
+    ...{ title, message, evidence },
+    cost: costOf(isWhole ? places.map(({ saved }) => saved).reduce(addSaving) : tally.inPlace, advising.rttMs),
+    ...{ batched, cure, origin, source, stack, parentSource, fingerprint, sites },
+  } satisfies ReportedFinding;
+}
+
+/** One finding for each cause, however often and wherever it is seen. */
 export class Findings {
-  /** True once a cause had to be left out. */
+  /** True once a finding had to be left out. */
   overflowed = false;
-  private causes = new Map<string, Cause>();
-  private sites = new Sites();
+  private findings = new Map<string, Tally>();
+  /** By `pathKey`. Loops in tests and libraries must not take the room of the app's. */
+  private paths = { app: new Map<string, Tally>(), others: new Map<string, Tally>() };
   private ignoredBy = new Map<string, readonly number[]>();
 
-  add(sighting: Sighting): void {
-    const key = sighting.ignored === undefined ? sighting.id : `ignored ${sighting.id}`;
-    const cause = this.causes.get(key);
-    if (!cause && this.causes.size >= MAX_FINDINGS) {
+  add(seen: PlacedOccurrence): void {
+    const key = keyOf(seen);
+    const finding = this.findings.get(key);
+    if (!finding && this.findings.size >= MAX_FINDINGS) {
       this.overflowed = true;
       return;
     }
     const entries = this.ignoredBy.get(key) ?? [];
-    if (sighting.ignoredBy.some((at) => !entries.includes(at)))
-      this.ignoredBy.set(key, [...new Set([...entries, ...sighting.ignoredBy])].sort());
+    if (seen.ignoredBy.some((at) => !entries.includes(at)))
+      this.ignoredBy.set(key, [...new Set([...entries, ...seen.ignoredBy])].sort());
     // Once the app's own code has run a loop, the finding is about that, and what tests and fixtures add is not.
-    const [wasApp, isApp] = [cause?.example.origin === 'app', sighting.origin === 'app'];
-    if (wasApp && !isApp) return;
-    const grown = withSighting(wasApp === isApp ? cause : undefined, sighting);
-    this.causes.set(key, this.sites.add(siteKey(sighting), sighting) ? grown : { ...grown, moreSites: true });
+    if (finding && isApps(finding.example) && !isApps(seen)) return;
+    const before = finding && isApps(finding.example) === isApps(seen) ? finding : undefined;
+    const paths = isApps(seen) ? this.paths.app : this.paths.others;
+    const path = paths.get(seen.pathKey);
+    const hasRoom = path !== undefined || paths.size < MAX_CALL_PATHS;
+    const own = tallyOf(seen, hasRoom ? path?.example : before?.example, paths.size < MAX_FULL_EXAMPLES);
+    if (hasRoom) paths.set(seen.pathKey, path ? addTallies(path, own) : own);
+    this.findings.set(key, before ? addTallies(before, own) : own);
   }
 
   copy(): Findings {
-    const copies = { causes: new Map(this.causes), sites: this.sites.copy(), ignoredBy: new Map(this.ignoredBy) };
+    const paths = { app: new Map(this.paths.app), others: new Map(this.paths.others) };
+    const copies = { findings: new Map(this.findings), paths, ignoredBy: new Map(this.ignoredBy) };
     return Object.assign(new Findings(), this, copies);
   }
 
-  /** What the cure of a reported finding was made from. */
-  study(id: string): Study | undefined {
-    return this.causes.get(id)?.example.study;
+  /** What the cure of a reported finding, or of one of its places, was made from. */
+  study(id: string, helpers: Helpers): Study | undefined {
+    const tally = this.findings.get(id) ?? this.allPlaces(helpers).find((place) => place.id === id)?.tally;
+    return tally?.example.study;
   }
 
-  /** For each finding, ignored or not, the unit that its example comes from. */
-  examples(): [id: string, unitId: string][] {
-    return [...this.causes.values()].map(({ example }) => [example.id, example.unitId]);
+  /** The id of the place that each call path belongs to, by `pathKey`. */
+  placeIds(helpers: Helpers): Map<string, string> {
+    return new Map(this.allPlaces(helpers).flatMap(({ id, pathKeys }) => pathKeys.map((key) => [key, id])));
+  }
+
+  /** The units that examples come from. */
+  exampleUnits(): string[] {
+    const paths = [...this.paths.app.values()].slice(0, MAX_FULL_EXAMPLES);
+    return [...this.findings.values(), ...paths].map(({ example }) => example.unitId);
   }
 
   reported(advising: Advising): ReportedFinding[] {
-    const sites = this.sites.byCause();
-    const causes = [...this.causes.values()].filter(({ example }) => example.ignored === undefined);
-    return shareCures(causes.map((cause) => findingOf(cause, sites, advising))).sort(byWaste);
+    return this.described(false, advising).sort(byWaste);
   }
 
   ignored(advising: Advising): IgnoredFinding[] {
-    const sites = this.sites.byCause();
-    return [...this.causes]
-      .flatMap(([key, cause]) => {
-        const ignoredBy = this.ignoredBy.get(key) ?? [];
-        const reason = cause.example.ignored;
-        return reason === undefined ? [] : { ...findingOf(cause, sites, advising), reason, ignoredBy };
+    return this.described(true, advising)
+      .map((finding) => {
+        const key = keyOf({ ...finding, ignored: '' });
+        const reason = this.findings.get(key)?.example.ignored ?? '';
+        return { ...finding, reason, ignoredBy: this.ignoredBy.get(key) ?? [] };
       })
       .sort(byWaste);
+  }
+
+  private placesByFinding(isIgnored: boolean, helpers: Helpers): (readonly [Tally, PlaceTally[]])[] {
+    const paths = new Map<Tally, Tally[]>();
+    for (const path of [...this.paths.app.values(), ...this.paths.others.values()]) {
+      const finding = this.findings.get(keyOf(path.example));
+      if (finding && isApps(finding.example) === isApps(path.example)) pushTo(paths, finding, path);
+    }
+    return [...this.findings.values()]
+      .filter(({ example }) => (example.ignored !== undefined) === isIgnored)
+      .map((finding) => [finding, joinCallPaths(paths.get(finding) ?? [], helpers)]);
+  }
+
+  private allPlaces(helpers: Helpers): PlaceTally[] {
+    return this.placesByFinding(false, helpers).flatMap(([, places]) => places);
+  }
+
+  private described(isIgnored: boolean, advising: Advising): ReportedFinding[] {
+    const findings = this.placesByFinding(isIgnored, advising.helpers());
+    const apart = findings.flatMap(([, tallies]) => tallies.map((it) => describePlace(it, advising)));
+    const places = isIgnored ? apart : shareCures(apart);
+    return findings.map(([tally, tallies]) => findingOf(tally, tallies, places.splice(0, tallies.length), advising));
   }
 }

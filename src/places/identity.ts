@@ -3,10 +3,8 @@ import { createHash } from 'node:crypto';
 import type { Binding } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { remembered } from '../executions/lists.js';
-import { isTestFile } from '../executions/origin.js';
 import type { Occurrence } from '../rules/rule.js';
 import { TextCache } from '../sql/text-cache.js';
-import type { Frame } from '../statements/context.js';
 
 const digests = new TextCache<string>();
 
@@ -50,7 +48,7 @@ const spellings = new WeakMap<Binding, Map<string, string>>();
 const PAGING = /(?:limit|offset|fetch(?:first|next))\$\d+(?:rows?)?(?:only)?/g;
 
 /** A digest of a statement's text, but for its case, spacing, quotes, schemas and paging. */
-export function spellingOf({ shape, binding }: Execution): string {
+function spellingOf({ shape, binding }: Execution): string {
   const known = remembered(spellings, binding, () => new Map<string, string>());
   let spelling = known.get(shape.id);
   if (spelling === undefined) {
@@ -63,25 +61,7 @@ export function spellingOf({ shape, binding }: Execution): string {
   return spelling;
 }
 
-const sameFunction = (a: Frame, b: Frame | undefined) => a.file === b?.file && a.function === b.function;
+/** The characters of a spelling that a place keeps for each of its two statements. */
+export const SPELLING_LENGTH = 6;
 
-/**
- * The frames from a lookup out to the function that holds the loop, which is where its stack parts from the parent's.
- * That function's callers are no part of it, and neither are tests.
- */
-export function loopPath(frames: readonly Frame[], parent: readonly Frame[] | undefined): readonly Frame[] {
-  if (!parent) return frames.slice(0, 1);
-  const met = (frame: Frame, sameLine: boolean) =>
-    parent.some((it) => sameFunction(frame, it) && (it.line === frame.line) === sameLine);
-  let last = frames.findLastIndex((frame) => met(frame, false) && !met(frame, true));
-  if (last < 0) {
-    // Both ran on one line, or the parent ran in code that has returned.
-    const shared = (at: number) => sameFunction(frames.at(-at) as Frame, parent.at(-at));
-    let callers = 0;
-    while (callers < frames.length && shared(callers + 1)) callers++;
-    last = frames.length - Math.max(1, callers);
-  }
-  const path = frames.slice(0, last + 1);
-  const test = path.findIndex(({ file }) => isTestFile(file));
-  return test > 0 ? path.slice(0, test) : path;
-}
+export const shortSpellingOf = (execution: Execution) => spellingOf(execution).slice(0, SPELLING_LENGTH);

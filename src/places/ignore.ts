@@ -1,18 +1,17 @@
 import { qualified } from '../executions/tables.js';
 import { matchesFile, matchesPattern, matchesRoute } from '../policy/patterns.js';
 import type { IgnoreEntry, Policy } from '../policy/policy.js';
-import type { Frame, RuleId, SourceLine } from '../rules/finding.js';
+import type { RuleId, SourceLine } from '../rules/finding.js';
 import type { Occurrence } from '../rules/rule.js';
-import { loopPath } from './identity.js';
+import { type CallPath, framesToLoop } from './call-path.js';
 
-interface Ignorable {
+interface Ignorable extends Occurrence {
   readonly id: string;
   readonly rule: RuleId;
-  readonly occurrence: Occurrence;
   readonly route: string | undefined;
   readonly scope: string | undefined;
   readonly source: SourceLine | undefined;
-  readonly stack: readonly Frame[] | undefined;
+  readonly callPath: CallPath | undefined;
 }
 
 export interface Ignoring {
@@ -23,14 +22,13 @@ export interface Ignoring {
 }
 
 /** A path names a file or a folder. The loop lies in it if any frame out to the loop's own function does. */
-function isWithin(glob: string, { source, stack = [], occurrence }: Ignorable): boolean {
-  const frames = [...(source ? [source] : []), ...loopPath(stack, occurrence.parent?.context?.stack?.frames)];
+function isWithin(glob: string, { source, callPath }: Ignorable): boolean {
+  const frames = [...(source ? [source] : []), ...(callPath ? framesToLoop(callPath) : [])];
   return frames.some(({ file }) => matchesFile(glob, file));
 }
 
 export function ignoringOf(seen: Ignorable, { ignore }: Policy): Ignoring {
-  const { id, rule, occurrence, route, scope } = seen;
-  const { executions, parent, table } = occurrence;
+  const { id, rule, route, scope, executions, parent, table } = seen;
   const fits = (entry: IgnoreEntry) =>
     (entry.id === undefined || entry.id === id) &&
     (entry.rule === undefined || entry.rule === rule) &&

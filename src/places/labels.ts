@@ -5,6 +5,9 @@ export const lineOf = ({ file, line }: SourceLine): string => (line ? `${file}:$
 
 export const frameOf = (frame: Frame): string => lineOf(frame) + (frame.function ? ` in ${frame.function}` : '');
 
+/** Names a frame without its line, which shifts with every edit. */
+export const functionOf = (frame: Frame): string => (frame.function ? `${frame.file}: ${frame.function}` : frame.file);
+
 export const sameLine = (a: SourceLine | undefined, b: SourceLine | undefined): boolean =>
   a?.file === b?.file && a?.line === b?.line;
 

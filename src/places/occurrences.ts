@@ -1,11 +1,16 @@
-import { fullestOf } from '../by-call-site/call-paths.js';
+// Says where an occurrence was: in which unit, on which call path, and in whose code.
+import { byStatementAndPath, fullestOf } from '../by-call-site/call-paths.js';
 import type { Policy } from '../policy/policy.js';
+import type { Detection } from '../rules/detect.js';
 import type { RuleId, SourceLine } from '../rules/finding.js';
 import type { Occurrence } from '../rules/rule.js';
 import type { Frame, Origin } from '../statements/context.js';
-import { digest } from './identity.js';
+import { type CallPath, callPathOf, keyOfCallPath } from './call-path.js';
+import { digest, shortSpellingOf } from './identity.js';
 import { type Ignoring, ignoringOf } from './ignore.js';
+import { lineOf } from './labels.js';
 import { sourceOf } from './lines.js';
+import { type Savings, savingsOf } from './savings.js';
 
 /** What a unit of work knows of itself. */
 export interface Surroundings {
@@ -16,32 +21,59 @@ export interface Surroundings {
   readonly scope: string | undefined;
 }
 
-/** An occurrence, and where it was seen. It holds its executions, and so is not kept. */
-export interface Sighting extends Surroundings, Ignoring {
+/** It holds its executions, and so is not kept. */
+export interface PlacedOccurrence extends Occurrence, Surroundings, Ignoring {
+  /** Its finding's. */
   readonly id: string;
+  /** Equal for a finding's occurrences on one call path. Without a hook, their SQL, route and comment stand for that. */
+  readonly pathKey: string;
   readonly rule: RuleId;
-  readonly occurrence: Occurrence;
   /** The test that a hook named. */
   readonly test: string | undefined;
   readonly origin: Origin;
+  /** The innermost lines, which may be a helper's. */
   readonly source: SourceLine | undefined;
-  readonly stack: readonly Frame[] | undefined;
   readonly parentSource: SourceLine | undefined;
+  readonly stack: readonly Frame[] | undefined;
+  readonly callPath: CallPath | undefined;
+  readonly spelling: string;
+  readonly savings: Savings;
+  readonly sessionLoads: number;
+  readonly readTwice: boolean;
 }
 
-export function sight(rule: RuleId, occurrence: Occurrence, around: Surroundings, policy: Policy): Sighting {
+/** Whether a hook saw a loop that is `medium` only because it had two rounds. */
+function isReadTwice({ loop, occurrence: { confidence, executions } }: Detection): boolean {
+  if (!loop || confidence !== 'medium' || loop.first.shape.kind !== 'select' || !loop.first.context) return false;
+  const paths = byStatementAndPath(executions).flat();
+  return paths.some(({ length }) => length === 2) && paths.every(({ length }) => length <= 2);
+}
+
+export function place(detection: Detection, around: Surroundings, policy: Policy): PlacedOccurrence {
+  const { rule, occurrence, loop } = detection;
   const { executions, parent, cause } = occurrence;
   const typical = fullestOf(executions);
   const { context, tags } = typical;
+  const origin = occurrence.origin ?? context?.origin ?? 'app';
   const parentSource = parent && sourceOf(parent);
+  const parentRanOnce = loop !== undefined && 'parent' in loop && loop.parent.results.length === 1;
   const seen = {
+    ...occurrence,
     ...around,
+    ...{ id: digest(cause), rule, origin, parentSource },
     route: tags.route ?? parent?.tags.route ?? around.route,
-    ...{ id: digest(cause), rule, occurrence, parentSource },
     test: context?.test?.name,
-    origin: occurrence.origin ?? context?.origin ?? 'app',
     source: sourceOf(typical) ?? parentSource,
     stack: context?.stack?.frames,
+    callPath: callPathOf(typical, origin, parent, parentRanOnce),
+    spelling: [parent, executions[0]].map((it) => (it ? shortSpellingOf(it) : '')).join(''),
+    savings: savingsOf(occurrence, loop),
+    sessionLoads: executions.filter((it) => it.context?.fromSession).length,
+    readTwice: isReadTwice(detection),
   };
-  return { ...seen, ...ignoringOf(seen, policy) };
+  const { id, callPath, spelling, route, source } = seen;
+  const { ignored, ignoredBy } = ignoringOf(seen, policy);
+  const where = callPath ? keyOfCallPath(callPath) : [spelling, route, source && lineOf(source)].join('\0');
+  const pathKey = digest([id, ignored === undefined, origin, where, parentSource && lineOf(parentSource)].join('\0'));
+  return Object.assign(seen, { ignored, ignoredBy, pathKey });
 }

@@ -1,85 +1,102 @@
+// Makes a finding's places from its call paths. That waits for the report, as only the whole run shows its helpers.
+import { type Adviser, adviceFor, type Study } from '../cures/advice.js';
+import { preloadings } from '../cures/cure.js';
 import { roundMs } from '../executions/execution.js';
-import type { SourceLine } from '../rules/finding.js';
+import { grouped } from '../executions/lists.js';
+import type { Cost } from '../rules/finding.js';
 import type { Saving } from '../rules/rule.js';
-import { shownSql } from '../sql/shown.js';
-import { loopPath, spellingOf } from './identity.js';
-import { MAX_PLACES_PER_FINDING, MAX_SITES } from './limits.js';
-import type { Sighting } from './occurrences.js';
-import type { Site } from './place.js';
+import type { Helpers } from './helpers.js';
+import { digest } from './identity.js';
+import { functionOf, lineOf } from './labels.js';
+import { type Lines, lineAmong, linesOf, withoutFlags } from './lines.js';
+import type { Place } from './place.js';
+import { addTallies, type KeptOccurrence, type Tally } from './tally.js';
 
-export function including<Name extends string>(names: readonly Name[], name: Name | undefined): readonly Name[] {
-  return name === undefined || names.length >= MAX_PLACES_PER_FINDING || names.includes(name)
-    ? names
-    : [...names, name].sort();
+/** What the whole run knows. */
+export interface Advising extends Adviser {
+  readonly rttMs: number;
+  hasScopes(): boolean;
+  helpers(): Helpers;
 }
 
-export const addSavings = (a: Saving | undefined, b: Saving): Saving =>
-  a
-    ? {
-        statements: a.statements + b.statements,
-        roundTrips: a.roundTrips + b.roundTrips,
-        rows: a.rows + b.rows,
-        bytes: a.bytes + b.bytes,
-        timeMs: a.timeMs + b.timeMs,
-      }
-    : b;
+/** The call paths that make one place. */
+export interface PlaceTally {
+  readonly id: string;
+  readonly lines: Lines;
+  readonly tally: Tally;
+  readonly pathKeys: readonly string[];
+}
 
-const lineOf = (source: SourceLine | undefined) => (source ? `${source.file}:${source.line}` : '');
+function linesOfExample({ callPath, source, parentSource }: KeptOccurrence, helpers: Helpers): Lines {
+  const lines: Lines = callPath ? linesOf(callPath, helpers) : { source };
+  return { ...lines, parentSource: lines.parentSource ?? parentSource };
+}
 
-/** The sites of all causes. */
-export class Sites {
-  private entries = new Map<string, readonly [cause: string, site: Site]>();
+const inLineOrder = new Intl.Collator('en', { numeric: true }).compare;
 
-  /** False if there was no room for it. */
-  add(cause: string, seen: Sighting): boolean {
-    const { source, parentSource, stack, occurrence } = seen;
-    const { executions, parent, saved } = occurrence;
-    const path = stack?.length ? loopPath(stack, parent?.context?.stack?.frames) : undefined;
-    const route = path ? undefined : seen.route;
-    const spelling = [parent, executions[0]].map((it) => (it ? spellingOf(it).slice(0, 6) : '')).join('');
-    const where = path ? path.map(lineOf).join('\0') : `${spelling}\0${route}\0${lineOf(source)}`;
-    const key = `${cause}\0${where}\0${lineOf(parentSource)}`;
-    const before = this.entries.get(key)?.[1];
-    if (!before && this.entries.size >= MAX_SITES) return false;
-    // Of equal runs the same one is kept, in whichever order they come.
-    const largest =
-      before && (before.largestRun - executions.length || Number(before.spelling <= spelling)) > 0
-        ? before
-        : {
-            parent: parent && {
-              shapeId: parent.shape.id,
-              sql: shownSql(parent.shape.text),
-              table: parent.binding.subject?.name ?? '',
-            },
-            spelling,
-            largestRun: executions.length,
-          };
-    const site = {
-      ...largest,
-      ...{ source, parentSource, path, route },
-      confidence: before?.confidence === 'high' ? before.confidence : occurrence.confidence,
-      statements: (before?.statements ?? 0) + executions.length,
-      occurrences: (before?.occurrences ?? 0) + 1,
-      saved: addSavings(before?.saved, saved),
-      routes: including(before?.routes ?? [], seen.route),
-      scopes: including(before?.scopes ?? [], seen.scope ?? seen.test),
-    };
-    this.entries.set(key, [cause, site]);
-    return true;
-  }
+/** `paths` are those of one finding. Places that differ only in their lines are numbered in the order of the code. */
+export function joinCallPaths(paths: readonly Tally[], helpers: Helpers): PlaceTally[] {
+  const located = paths.map((tally) => {
+    const { example, largest } = tally;
+    const lines = linesOfExample(example, helpers);
+    const { path, source, parentSource } = lines;
+    const name = [example.origin, ...(path?.map(functionOf) ?? [largest.spelling, example.route, source?.file])];
+    const key = [...name, ...[...(path ?? [source]), parentSource].map((it) => it && lineOf(it))].join('\0');
+    return { tally, lines, key, id: `${example.id}-${digest(name.join('\0')).slice(0, 6)}` };
+  });
+  const taken = new Map<string, number>();
+  return grouped(
+    located.sort((a, b) => inLineOrder(a.key, b.key)),
+    ({ key }) => key,
+  ).map((same) => {
+    const tally = same.map((it) => it.tally).reduce(addTallies);
+    const { id, lines } = same.find((it) => it.tally.example === tally.example) as (typeof same)[number];
+    const nth = (taken.get(id) ?? 0) + 1;
+    taken.set(id, nth);
+    return { id: nth > 1 ? `${id}-${nth}` : id, lines, tally, pathKeys: same.map((it) => it.tally.example.pathKey) };
+  });
+}
 
-  copy(): Sites {
-    return Object.assign(new Sites(), { entries: new Map(this.entries) });
-  }
+/** Cures are remembered by their study, so a study stays the same object while its lines do. */
+const studies = new WeakMap<KeptOccurrence, { readonly lines: string; readonly study: Study }>();
 
-  /** Each cause's sites, those with most statements first. */
-  byCause(): Map<string, Site[]> {
-    const sorted = [...this.entries].sort(([a, [, x]], [b, [, y]]) => y.statements - x.statements || (a < b ? -1 : 1));
-    const sites = new Map<string, Site[]>();
-    for (const [, [cause, site]] of sorted) {
-      if (!sites.has(cause)) sites.set(cause, []);
-      sites.get(cause)?.push({ ...site, saved: { ...site.saved, timeMs: roundMs(site.saved.timeMs) } });
-    }
-    return sites;
-  }
+function studyAt(example: KeptOccurrence, { source, parentSource }: Lines, helpers: Helpers): Study {
+  const { callPath, rootFrames, study } = example;
+  if (!callPath) return study;
+  const isNested = study.chain.length > 2;
+  const rootSource = isNested ? (lineAmong(rootFrames, helpers) ?? study.rootSource) : (parentSource ?? source);
+  const lines = JSON.stringify([source, parentSource, rootSource]);
+  if (studies.get(example)?.lines !== lines)
+    studies.set(example, { lines, study: { ...study, source, parentSource, rootSource } });
+  return studies.get(example)?.study ?? study;
+}
+
+export const costOf = (saved: Saving, rttMs: number): Cost => ({
+  ...saved,
+  timeMs: roundMs(saved.timeMs),
+  projectedMs: roundMs(saved.timeMs + saved.roundTrips * rttMs),
+  rttMs,
+});
+
+export function describePlace({ id, lines, tally }: PlaceTally, advising: Advising): Place {
+  const { example, largest, statements, occurrences, traits, routes, scopes } = tally;
+  const { rule, form, confidence, origin, message, evidence, unitId, stack } = example;
+  const advice = adviceFor(studyAt(example, lines, advising.helpers()), traits, advising);
+  const saved = preloadings.has(advice.cure) ? tally.preloaded : tally.inPlace;
+  return {
+    ...{ id, rule, form, confidence, origin },
+    ...lines,
+    route: lines.path ? undefined : example.route,
+    ...largest,
+    ...{ statements, occurrences, traits, routes, scopes },
+    sessionLoads: tally.sessionLoads || undefined,
+    readTwice: tally.readTwice || undefined,
+    outsideScopes: advising.hasScopes() ? tally.unscoped : undefined,
+    message,
+    evidence: { ...evidence, unitId },
+    saved: { ...saved, timeMs: roundMs(saved.timeMs) },
+    cost: costOf(saved, advising.rttMs),
+    ...advice,
+    stack: stack && withoutFlags(stack),
+  };
 }

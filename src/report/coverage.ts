@@ -39,7 +39,7 @@ export class Coverage {
   /** The execution has its binding and its scope. */
   note(execution: Execution, scopeName?: string): void {
     const { context, scope, binding } = execution;
-    if (binding.subject) this.noteWork(execution, scopeName);
+    if (binding.subject && !context?.fromSession) this.noteWork(execution, scopeName);
     if (!context?.test) return;
     const { id, name } = context.test;
     if (scope !== undefined && this.scoped.size < MAX_SCOPE_NAMES) this.scoped.add(name);

@@ -11,6 +11,7 @@ export class DatabasesUsed {
 
   /** `servers` has the servers' names by their numbers. */
   note({ caller, shape, context }: Execution, servers: ReadonlyMap<number, string>): void {
+    if (context?.fromSession) return;
     const use = this.byCaller.get(caller) ?? this.begin(caller, servers.get(caller.server ?? 0));
     use.statements++;
     if (shape.command?.kind === 'ddl' || context?.phase === 'migration') use.migrating++;

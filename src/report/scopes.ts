@@ -1,6 +1,7 @@
 import { type Execution, roundMs } from '../executions/execution.js';
 import type { ScopeRequest } from '../executions/scope-request.js';
-import { type Advising, Findings } from '../places/findings.js';
+import { Findings } from '../places/findings.js';
+import type { Advising } from '../places/places.js';
 import { count, higherCounts, higherUsage, noCounts, noUsage, type Tally } from './counts.js';
 import { MAX_OPEN_SCOPES, MAX_SCOPE_NAMES } from './limits.js';
 import type { ScopeResult, ScopeSummary } from './report.js';

@@ -133,7 +133,7 @@ export interface Finding {
   readonly outsideScopes?: number;
   /** `app`, unless only a test's own code, a fixture or a migration ran it. */
   readonly origin: Origin;
-  /** The innermost frame of the app's own code, in the example. */
+  /** The example's line in the app's own code. A helper through which many different statements pass is skipped. */
   readonly source?: SourceLine;
   /** The app's frames, innermost first. */
   readonly stack?: readonly Frame[];

@@ -1,24 +1,51 @@
 import { roundMs } from '../executions/execution.js';
-import type { Sighting } from '../places/occurrences.js';
+import { grouped, total } from '../executions/lists.js';
+import type { PlacedOccurrence } from '../places/occurrences.js';
 import type { Subtotal, SubtotalFinding, UnitSummary } from './views.js';
 
-function withSightings(before: readonly SubtotalFinding[], sightings: readonly Sighting[]): readonly SubtotalFinding[] {
-  if (sightings.length === 0) return before;
-  const findings = new Map(before.map((finding) => [`${finding.id} ${finding.byApp}`, finding]));
-  for (const { id, origin, occurrence, ignored } of sightings) {
+/** What one call path wasted. Its place is known only when the view is asked for. */
+type PathWaste = Omit<SubtotalFinding, 'places'> & { readonly pathKey: string };
+
+function withOccurrences(before: readonly PathWaste[], occurrences: readonly PlacedOccurrence[]): readonly PathWaste[] {
+  if (occurrences.length === 0) return before;
+  const paths = new Map(before.map((waste) => [waste.pathKey, waste]));
+  for (const { id, pathKey, origin, saved, sessionLoads, ignored } of occurrences) {
     if (ignored !== undefined) continue;
-    const byApp = origin === 'app';
-    const { occurrences = 0, statements = 0, timeMs = 0 } = findings.get(`${id} ${byApp}`) ?? {};
-    findings.set(`${id} ${byApp}`, {
-      ...{ id, byApp, occurrences: occurrences + 1 },
-      statements: statements + occurrence.saved.statements,
-      timeMs: roundMs(timeMs + occurrence.saved.timeMs),
+    const known = paths.get(pathKey);
+    paths.set(pathKey, {
+      id,
+      pathKey,
+      byApp: origin === 'app',
+      occurrences: (known?.occurrences ?? 0) + 1,
+      statements: (known?.statements ?? 0) + Math.max(0, saved.statements - sessionLoads),
+      timeMs: (known?.timeMs ?? 0) + saved.timeMs,
     });
   }
-  return [...findings.values()];
+  return [...paths.values()];
 }
 
-type RunningTotals = Omit<Subtotal, 'wastedStatements' | 'wastedMs'>;
+const sumOf = (paths: readonly PathWaste[]) => ({
+  occurrences: total(paths, ({ occurrences }) => occurrences),
+  statements: total(paths, ({ statements }) => statements),
+  timeMs: roundMs(total(paths, ({ timeMs }) => timeMs)),
+});
+
+function findingsOf(paths: readonly PathWaste[], placeIds: ReadonlyMap<string, string>): SubtotalFinding[] {
+  return grouped(paths, ({ id, byApp }) => `${id} ${byApp}`).map((same) => {
+    const { id, byApp } = same[0] as PathWaste;
+    const places = grouped(same, ({ pathKey }) => placeIds.get(pathKey)).flatMap((ofPlace) => {
+      const placeId = placeIds.get((ofPlace[0] as PathWaste).pathKey);
+      return placeId === undefined ? [] : { id: placeId, ...sumOf(ofPlace) };
+    });
+    return { id, byApp, ...sumOf(same), places };
+  });
+}
+
+interface RunningTotals extends Pick<Subtotal, 'name' | 'units' | 'statements' | 'timeMs'> {
+  readonly paths: readonly PathWaste[];
+}
+
+const NO_PATHS: readonly PathWaste[] = [];
 
 /** What each route, or each test, has cost. It is for showing: no verdict rests on it. */
 export class Breakdown {
@@ -26,7 +53,7 @@ export class Breakdown {
 
   constructor(private readonly most: number) {}
 
-  add(name: string | undefined, unit: UnitSummary, sightings: readonly Sighting[]): void {
+  add(name: string | undefined, unit: UnitSummary, occurrences: readonly PlacedOccurrence[]): void {
     if (name === undefined) return;
     const before = this.totals.get(name);
     if (!before && this.totals.size >= this.most) return;
@@ -35,7 +62,7 @@ export class Breakdown {
       units: (before?.units ?? 0) + 1,
       statements: (before?.statements ?? 0) + unit.statements,
       timeMs: (before?.timeMs ?? 0) + unit.timeMs,
-      findings: withSightings(before?.findings ?? [], sightings),
+      paths: withOccurrences(before?.paths ?? NO_PATHS, occurrences),
     });
   }
 
@@ -43,12 +70,12 @@ export class Breakdown {
     return Object.assign(new Breakdown(this.most), { totals: new Map(this.totals) });
   }
 
-  all(): Subtotal[] {
-    return [...this.totals.values()].map((totals) => {
-      const wasted = (part: 'statements' | 'timeMs') =>
-        totals.findings.reduce((sum, finding) => sum + (finding.byApp ? finding[part] : 0), 0);
-      const waste = { wastedStatements: wasted('statements'), wastedMs: roundMs(wasted('timeMs')) };
-      return { ...totals, timeMs: roundMs(totals.timeMs), ...waste };
+  /** `placeIds` has the place of each call path. */
+  all(placeIds: ReadonlyMap<string, string>): Subtotal[] {
+    return [...this.totals.values()].map(({ paths, ...totals }) => {
+      const wasted = sumOf(paths.filter(({ byApp }) => byApp));
+      const waste = { wastedStatements: wasted.statements, wastedMs: wasted.timeMs };
+      return { ...totals, timeMs: roundMs(totals.timeMs), findings: findingsOf(paths, placeIds), ...waste };
     });
   }
 }

@@ -40,7 +40,7 @@ export function excerptOf({ shapes, loops, timeline }: Statements): Statements {
 }
 
 /** The unit of work that each finding's example comes from, however old. Where they are too many, excerpts of them. */
-export class Examples {
+export class ExampleUnits {
   private units = new Map<string, KeptUnit>();
   private statements = 0;
   private tidyAt = { units: SLACK, statements: MAX_TIMELINES_IN_ALL };
@@ -56,8 +56,8 @@ export class Examples {
     return [...this.units.values()];
   }
 
-  copy(): Examples {
-    return Object.assign(new Examples(), this, { units: new Map(this.units) });
+  copy(): ExampleUnits {
+    return Object.assign(new ExampleUnits(), this, { units: new Map(this.units) });
   }
 
   private tidy(wanted: ReadonlySet<string>): void {

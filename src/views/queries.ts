@@ -65,13 +65,17 @@ export function selectShapes(shapes: readonly ShapeSummary[], query: ShapeQuery)
 export const shareWasted = ({ wastedMs, timeMs }: Subtotal): number =>
   timeMs > 0 ? Math.min(1, wastedMs / timeMs) : 0;
 
-/** Each with that one finding alone. Once the app's code has run a loop, what fixtures add is not that finding. */
-function having(breakdown: readonly Subtotal[], finding: string): Subtotal[] {
-  const ofApp = breakdown.some(({ findings }) => findings.some(({ id, byApp }) => id === finding && byApp));
-  return breakdown.flatMap((subtotal) => {
-    const own = subtotal.findings.find(({ id, byApp }) => id === finding && byApp === ofApp);
-    return own ? { ...subtotal, findings: [own], wastedMs: own.timeMs, wastedStatements: own.statements } : [];
-  });
+/** Each with that one finding or place alone. Once the app's code has run a loop, what fixtures add is not that finding. */
+function having(breakdown: readonly Subtotal[], wanted: string): Subtotal[] {
+  const ofApp = breakdown.some(({ findings }) => findings.some(({ id, byApp }) => id === wanted && byApp));
+  return breakdown.flatMap((subtotal) =>
+    subtotal.findings.flatMap((finding) => {
+      const place = finding.places.find(({ id }) => id === wanted);
+      if (!place && (finding.id !== wanted || finding.byApp !== ofApp)) return [];
+      const own = place ? { ...finding, ...place, id: finding.id, places: [place] } : finding;
+      return { ...subtotal, findings: [own], wastedMs: own.timeMs, wastedStatements: own.statements };
+    }),
+  );
 }
 
 export function selectBreakdown(breakdown: readonly Subtotal[], query: BreakdownQuery): Page<Subtotal> {

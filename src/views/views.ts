@@ -118,14 +118,19 @@ export interface ShapeQuery extends PageQuery {
   readonly sort: 'calls' | 'totalMs' | 'p50Ms' | 'p95Ms' | 'rows' | 'errors';
 }
 
-/** What one finding wasted on one route, or in one test. */
-export interface SubtotalFinding {
+/** What one place wasted on one route, or in one test. */
+export interface SubtotalPlace {
   readonly id: string;
-  /** False if the test's own code or its set-up ran it. */
-  readonly byApp: boolean;
   readonly occurrences: number;
   readonly statements: number;
   readonly timeMs: number;
+}
+
+/** The same for a finding. */
+export interface SubtotalFinding extends SubtotalPlace {
+  /** False if a test's own code, its set-up or a library ran it. */
+  readonly byApp: boolean;
+  readonly places: readonly SubtotalPlace[];
 }
 
 /** The totals of one route, or of one test or scope. Only what the app's code ran counts as wasted. */
@@ -144,7 +149,7 @@ export interface BreakdownQuery extends PageQuery {
   readonly search?: string;
   /** The whole name. */
   readonly name?: string;
-  /** Only those with this finding, and of their waste only its part. */
+  /** Only those with this finding or place, and of their waste only its part. */
   readonly finding?: string;
   /** Highest first. */
   readonly sort: 'units' | 'statements' | 'timeMs' | 'wastedMs' | 'share';

@@ -113,13 +113,14 @@ describe('in the report', () => {
     expect(await reportWith({ [name]: needed - 1 })).toMatchObject({ complete: false, notices });
   });
 
-  test('MAX_SITES', async () => {
-    const marked = async (MAX_SITES) => (await reportWith({ MAX_SITES })).findings.filter((it) => it.moreSites).length;
+  test('MAX_CALL_PATHS', async () => {
+    const marked = async (MAX_CALL_PATHS) =>
+      (await reportWith({ MAX_CALL_PATHS })).findings.filter((it) => it.moreSites).length;
     expect([await marked(2), await marked(1)]).toEqual([0, 1]);
   });
 
   test('the limits on what is shown hide no finding', async () => {
-    const names = ['MAX_PLACES_PER_FINDING', 'MAX_SHAPES', 'MAX_SHOWN_SQL', 'MAX_TABLES_READ', 'RECENT_STATEMENTS'];
+    const names = ['MAX_NAMES_LISTED', 'MAX_SHAPES', 'MAX_SHOWN_SQL', 'MAX_TABLES_READ', 'RECENT_STATEMENTS'];
     const least = [...names, 'RECENT_UNITS', 'MAX_TIMELINE', 'MAX_TIMELINES_IN_ALL'].map((name) => [name, 1]);
     const { complete, findings } = await reportWith(Object.fromEntries(least));
     expect([complete, findings.map(({ statements }) => statements)]).toEqual([true, [6, 6]]);

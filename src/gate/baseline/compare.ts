@@ -1,4 +1,4 @@
-import { MAX_PLACES_PER_FINDING } from '../../places/limits.js';
+import { MAX_NAMES_LISTED } from '../../places/limits.js';
 import type { Report } from '../../report/report.js';
 import { withoutValues } from '../../sql/tags.js';
 import type { FailingSite, Failure } from '../budget/verdict.js';
@@ -55,7 +55,7 @@ const isUnitName = (route: string) => /^(?:[A-Z-]+|graphql|job|command) /.test(r
 
 /** An entry with no place lists all its routes, unless it had no room for them. It is older than hooks and their names. */
 function newRoutesOf({ site }: LoopPlace, { entry }: Match): string[] {
-  if (entry.largest !== undefined || entry.routes.length >= MAX_PLACES_PER_FINDING) return [];
+  if (entry.largest !== undefined || entry.routes.length >= MAX_NAMES_LISTED) return [];
   const comparable = site.routes.filter((route) => !isUnitName(route) || entry.routes.some(isUnitName));
   return comparable.filter((route) => !entry.routes.includes(withoutValues(route)));
 }

@@ -1,4 +1,4 @@
-import type { ReportedFinding, Site } from '../../places/place.js';
+import type { Place, ReportedFinding } from '../../places/place.js';
 import { linkName } from '../../rules/describe.js';
 import type { Columns } from '../../rules/finding.js';
 import { type BaselineFinding, order } from './baseline.js';
@@ -11,7 +11,7 @@ export interface LoopPlace {
   /** More than one where the same tables are in several schemas. */
   readonly findings: readonly ReportedFinding[];
   /** The site of its largest run, with all sites' routes and scopes, and the highest confidence. */
-  readonly site: Site;
+  readonly site: Place;
   /** What a baseline would hold of it. */
   readonly entry: BaselineFinding & { readonly largest: number };
 }
@@ -28,7 +28,7 @@ export function plainTitle({ title, schema, table, evidence }: ReportedFinding):
   return links.map((it) => linkName({ ...it, from: it.from.map(inPublic), to: inPublic(it.to) })).join(' and ');
 }
 
-function entryOf(finding: ReportedFinding, site: Site): LoopPlace['entry'] {
+function entryOf(finding: ReportedFinding, site: Place): LoopPlace['entry'] {
   const path = site.path?.map((frame) => (frame.function ? `${frame.file}: ${frame.function}` : frame.file));
   return {
     id: finding.fingerprint,
@@ -46,7 +46,7 @@ function entryOf(finding: ReportedFinding, site: Site): LoopPlace['entry'] {
   };
 }
 
-function merged(a: Site, b: Site): Site {
+function merged(a: Place, b: Place): Place {
   const larger = (b.largestRun - a.largestRun || order(a.spelling, b.spelling)) > 0 ? b : a;
   const confidence = a.confidence === 'high' ? a.confidence : b.confidence;
   return { ...larger, confidence, routes: union(a.routes, b.routes), scopes: union(a.scopes, b.scopes) };

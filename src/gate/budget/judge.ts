@@ -1,4 +1,4 @@
-import { MAX_SITES } from '../../places/limits.js';
+import { MAX_CALL_PATHS } from '../../places/limits.js';
 import { MAX_ROUTES, MAX_SCOPE_NAMES } from '../../report/limits.js';
 import type { Notice, Report } from '../../report/report.js';
 import { figure } from '../../rules/figures.js';
@@ -45,7 +45,7 @@ function overflows({ findings, coverage, routes }: Report, settings: Settings, {
   const sites = (update || (content && !content.migrated)) && findings.some(({ moreSites }) => moreSites);
   const budgeted = (section: 'routes' | 'scopes') => settings.budgetsFromBaseline || section in settings.budgets;
   return [
-    sites && `Only the first ${figure(MAX_SITES)} sites of findings are kept, and the baseline needs all.`,
+    sites && `Only the first ${figure(MAX_CALL_PATHS)} sites of findings are kept, and the baseline needs all.`,
     budgeted('scopes') &&
       coverage.tests.length >= MAX_SCOPE_NAMES &&
       `Only ${figure(MAX_SCOPE_NAMES)} tests are counted.`,

@@ -1,4 +1,4 @@
-import type { Site } from '../../places/place.js';
+import type { Place } from '../../places/place.js';
 import type { Counts, Report } from '../../report/report.js';
 import type { RuleId } from '../../rules/finding.js';
 import type { BaselineCounts, BaselineFinding } from '../baseline/baseline.js';
@@ -21,7 +21,7 @@ export interface Limit {
   readonly key?: string;
 }
 
-export interface FailingSite extends Site {
+export interface FailingSite extends Place {
   /** The largest run that the baseline holds for it. Absent for a place that the baseline lacks. */
   readonly was?: number;
 }
