@@ -48,10 +48,20 @@ module PgsleuthHook
         return unless args.size == 1 && args.first.is_a?(String) && args.first != '-'
 
         changes = Guard.run('A child process') { Environment.changes({}, true) }
-        Builtins::POPEN.call(changes, args.first, &:read) unless changes.nil? || changes.empty?
+        pipe = open_pipe(changes, args.first) unless changes.nil? || changes.empty?
+        pipe&.read
+      ensure
+        pipe&.close
       end
 
       private
+
+      # The backticks raise their own error for a command that cannot be started.
+      def open_pipe(changes, command)
+        Builtins::POPEN.call(changes, command)
+      rescue SystemCallError, ArgumentError
+        nil
+      end
 
       def wrap(mod, name, change)
         Wrap.method_of(mod, name, "child_#{name}") do |kept|

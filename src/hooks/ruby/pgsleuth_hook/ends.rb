@@ -21,10 +21,10 @@ module PgsleuthHook
         flush
       end
 
-      # Where there is no door, the lines go to the address of a connection that has a mark.
+      # Connects early, so as to be ready for the first end. Where there is no door, the lines go to this proxy.
       def found_proxy(socket, mark)
         leave_parent
-        return if Builtins.variable('DOOR') || (@socket && @proxy&.first == mark)
+        return if @socket && (Builtins.variable('DOOR') || @proxy&.first == mark)
 
         address = socket.remote_address
         @proxy = [mark, address.afamily, address.to_sockaddr]

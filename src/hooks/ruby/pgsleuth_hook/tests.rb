@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 module PgsleuthHook
-  Test = Struct.new(:json, :instance, :ended)
+  Test = Struct.new(:json, :instance, :skipped, :ended)
 
   # Begins and ends the tests of any runner.
   module Tests
@@ -29,7 +29,8 @@ module PgsleuthHook
           @running.delete(test)
           test.instance = nil
           test.ended = true
-          Ends.add(id, 'test', name, Watch::RAISED.equal?(result) || !passed.call) if hello.equal?(Identity.hello)
+          failed = Watch::RAISED.equal?(result) || test.skipped || !passed.call
+          Ends.add(id, 'test', name, failed) if hello.equal?(Identity.hello)
         end
       end
 

@@ -5,11 +5,11 @@ PgsleuthHook::Library.declare('test-unit', version: 'Test::Unit::VERSION', major
     test = point.self
     # Unlike `name`, this leaves out the label of the test's data.
     method = test.method_name.to_s
-    result = PgsleuthHook::Watch.argument(point)
-    skipped = result.omission_count + result.pending_count
     file = PgsleuthHook::Tests.file_of(test, method)
-    PgsleuthHook::Tests.around(point, "#{test.class.name}##{method}", file, test) do
-      test.__send__(:passed?) && result.omission_count + result.pending_count == skipped
-    end
+    PgsleuthHook::Tests.around(point, "#{test.class.name}##{method}", file, test) { test.__send__(:passed?) }
+  end
+  # A test that is omitted counts as passed.
+  library.watch('Test::Unit::TestCaseOmissionSupport', :add_omission) do
+    PgsleuthHook::Context.current.test&.skipped = true
   end
 end
