@@ -6,5 +6,5 @@ cd "$(dirname "$0")/../.."
 
 options=(--format simple --cache false)
 [ "${1-}" != --write ] || options+=(--autocorrect)
-git ls-files -z --cached --others --exclude-standard '*.rb' '*.ru' '*Gemfile' | xargs -0 rubocop "${options[@]}"
+git ls-files -z --cached --others --exclude-standard '*.rb' '*.ru' '*Gemfile' '*Rakefile' | xargs -0 rubocop "${options[@]}"
 ruby -e 'load Gem.bin_path("rbs", "rbs")' -- -I src/hooks/ruby validate --silent

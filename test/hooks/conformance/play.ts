@@ -42,7 +42,8 @@ const leads = (stage) => ({ port: stage.marked });
  * Plays one act. With `door: false` the program is pointed at the marked port, as at a sidecar. `password` replaces the
  * one in the program's URL.
  */
-export async function play(program, database: string, act: string, { door = leads, password = undefined } = {}) {
+export async function play(program, database: string, act: string, options = {}) {
+  const { door = leads, password, mayFail = act === 'tests' } = options;
   const stage = await openStage(database, door);
   const folder = mkdtempSync(join(tmpdir(), 'pgsleuth-stage-'));
   const [notesFile, runFile] = [join(folder, 'notes'), join(folder, 'run.json')];
@@ -62,7 +63,7 @@ export async function play(program, database: string, act: string, { door = lead
   try {
     const [command, ...args] = program.command(act);
     const result = await run(command, args, { cwd: program.cwd, env }).finally(stage.close);
-    if (act !== 'tests') expect(result.code, result.stdout + result.stderr).toBe(0);
+    if (!mayFail) expect(result.code, result.stdout + result.stderr).toBe(0);
     const notes = existsSync(notesFile) ? readFileSync(notesFile, 'utf8').split('\n').filter(Boolean) : [];
     return played({ ...result, ...stage.record, stage, url, notes: notes.map((line) => JSON.parse(line)) });
   } finally {

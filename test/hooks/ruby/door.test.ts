@@ -69,6 +69,24 @@ test.each([
     expect(labelled(log, label).map(({ source }) => source.line)).toEqual(Array(7).fill(2));
 });
 
+test('a connection that was led reports its own settings, and is still led after a reset', async () => {
+  const script = `[{ host: 'localhost', sslmode: 'require' }, { host: '${sockets}' }].each do |settings|
+    db = PG.connect(port: ${port}, user: 'postgres', password: 'secret', **settings).tap(&:reset)
+    p [db.host, db.port, db.hostaddr, db.conninfo_hash.slice(:host, :port, :sslmode)]
+    PG.connect(db.conninfo_hash.compact).exec('SELECT 1 AS copied')
+    db.exec('SELECT 1 AS reset')
+  end
+  db = PG::Connection.connect_start('${server.url}')
+  IO.select([db.socket_io], [db.socket_io]) until [PG::PGRES_POLLING_OK, PG::PGRES_POLLING_FAILED].include?(db.connect_poll)
+  db.exec('SELECT 1 AS polled')`;
+  const [command, ...args] = ruby(script);
+  const bare = await succeed(command, args);
+  const { stdout, log, report } = await check(ruby(script));
+  expect(stdout.slice(0, bare.stdout.length)).toBe(bare.stdout);
+  expect(['copied', 'reset', 'polled'].map((label) => labelled(log, label).length)).toEqual([2, 2, 1]);
+  expect(report.notices).toEqual([]);
+});
+
 test('a connection that cannot be led through works, and is reported as not seen', async () => {
   const script = `puts PG.connect('${server.url}', channel_binding: 'require').exec('SELECT 42').getvalue(0, 0)`;
   const { stdout, report } = await check(ruby(script));

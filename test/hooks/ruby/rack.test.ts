@@ -1,12 +1,14 @@
 import { expect, test } from 'vitest';
 import { adminUrl } from '../../support/database.js';
 import { check } from '../support.js';
-import { expectOwnLine, folder, labelled, only } from './support.js';
+import { expectOwnLine, folder, labelled, only, staged } from './support.js';
 
 const cwd = folder('rack');
 const LABELS = ['in_app', 'in_thread', 'in_started', 'in_early', 'in_fiber', 'in_enumerator', 'in_pool', 'in_body'];
 
-test.each(['puma', 'webrick', 'rack-test', 'an unknown server'])(
+const SERVERS = ['puma', 'webrick', 'rack-test', 'an unknown server'];
+
+test.each(SERVERS)(
   'follows each request of a Rack app under %s into threads, fibers, a pool and the body',
   async (server) => {
     const { code, log, report } = await check(['ruby', 'serve.rb', server], { cwd, env: { SHOP_URL: adminUrl() } });
@@ -25,3 +27,10 @@ test.each(['puma', 'webrick', 'rack-test', 'an unknown server'])(
     expect(only(log, 'afterwards').request).toBeUndefined();
   },
 );
+
+test.each(SERVERS)('tells the end of each request under %s, after its body', async (server) => {
+  const { sent, endOf, ends } = await staged(cwd, ['ruby', 'serve.rb', server]);
+  const statements = [...sent('in_body', 2), ...sent('in_missing'), ...sent('in_sinatra')];
+  expect(statements.map((statement) => endOf(statement).failed)).toEqual([false, false, true, false]);
+  expect(ends).toHaveLength(4);
+});

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { hookVariables } from '../../../src/cli/hook-variables.js';
 import { createDatabase } from '../../support/database.js';
+import { play } from '../conformance/play.js';
 import { builtHooks, lineAt } from '../support.js';
 
 export const folder = (name: string) => join(import.meta.dirname, name);
@@ -28,9 +29,16 @@ export function expectOwnLine(log, label: string, cwd: string) {
 }
 
 /** A copy of the Rails app, since it writes caches and a lock file, and a new database for it. */
-export async function newShop() {
+export async function newShop(more = {}) {
   const cwd = mkdtempSync(join(tmpdir(), 'pgsleuth-shop-'));
   cpSync(folder('shop'), cwd, { recursive: true });
-  const env = { SHOP_URL: await createDatabase(), RAILS_ENV: 'test' };
+  const env = { SHOP_URL: await createDatabase(), RAILS_ENV: 'test', ...more };
   return { cwd, env, remove: () => rmSync(cwd, { recursive: true, force: true }) };
+}
+
+/** Runs a command on the conformance suite's stage, which records what the hook sends. */
+export async function staged(cwd: string, command: string[], env = {}) {
+  const database = await createDatabase('CREATE TABLE books (id int PRIMARY KEY); INSERT INTO books VALUES (1)');
+  const shell = ['sh', '-c', 'SHOP_URL=$APP_URL exec "$@"', 'sh'];
+  return play({ cwd, env, command: () => [...shell, ...command] }, database, 'any', { mayFail: true });
 }

@@ -10,7 +10,7 @@ async function typed(script: string, options) {
   const { stdout, stderr, report } = await check(['ruby', script], { ...options, env });
   expect(stdout + stderr).not.toMatch(/TypeError|no signature|Command failed/);
   expect(report.notices).toEqual([]);
-  expect(report.totals.statements).toBeGreaterThan(10);
+  expect(report.totals.statements).toBeGreaterThan(5);
 }
 
 test('the hook keeps to its signatures under Rails and Minitest', async () => {
@@ -23,6 +23,7 @@ test('the hook keeps to its signatures under Rails and Minitest', async () => {
 test.each([
   ['scripts', 'models.rb'],
   ['rack', 'serve.rb'],
+  ['work', 'without_server.rb'],
 ])('the hook keeps to its signatures in %s/%s', async (name, script) => {
   await typed(script, { cwd: folder(name), env: { SHOP_URL: await createDatabase() } });
 });

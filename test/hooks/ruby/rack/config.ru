@@ -37,6 +37,8 @@ end
 app = lambda do |env|
   next Shelf.call(env) if env['PATH_INFO'].start_with?('/shelves')
 
+  next [404, {}, [Database.use { _1.exec('SELECT 1 AS in_missing') }.cmd_status]] if env['PATH_INFO'] == '/missing'
+
   Database.use do |connection|
     connection.exec('SELECT 1 AS in_app')
     Thread.new { connection.exec('SELECT 1 AS in_thread') }.join
