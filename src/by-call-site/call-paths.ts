@@ -1,4 +1,4 @@
-import type { Execution } from '../executions/execution.js';
+import { databaseOf, type Execution } from '../executions/execution.js';
 import { grouped, memoised, pushTo } from '../executions/lists.js';
 import type { Stack } from '../statements/context.js';
 import { statementKeyOf } from './statement-key.js';
@@ -38,12 +38,17 @@ function joinRounds(paths: Execution[][]): Execution[][] {
   return joined.map((path) => path.sort((a, b) => a.position - b.position));
 }
 
+/** No one query could do the work of a statement that runs once in each database, or in each tenant's schema. */
+const tableOf = ({ caller, binding }: Execution) => `${databaseOf(caller, caller.database)} ${binding.subject?.family}`;
+
 /** Groups executions by their statement, and those of each statement by the call path that sent them. */
 export function byStatementAndPath(executions: readonly Execution[]): Execution[][][] {
   const byStatement = new Map<string, Execution[]>();
   for (const execution of executions) pushTo(byStatement, statementKeyOf(execution.shape).text, execution);
   return [...byStatement.values()].map((same) =>
-    same.length === 1 ? [same] : joinRounds(grouped(same, ({ context }) => context?.stack?.path)),
+    same.length === 1
+      ? [same]
+      : grouped(same, tableOf).flatMap((it) => joinRounds(grouped(it, ({ context }) => context?.stack?.path))),
   );
 }
 

@@ -1,7 +1,7 @@
 // Statements that are meant to repeat. Each function takes the executions of one statement from one call path.
 import { type Execution, waitsForAnswer } from '../executions/execution.js';
 import { keyOfList, parameterHash } from '../executions/keys.js';
-import { median, total } from '../executions/lists.js';
+import { median } from '../executions/lists.js';
 import { coversUniqueKey } from '../executions/tables.js';
 import { FOLDED } from '../sql/scanner.js';
 import type { Key } from '../statements/values.js';
@@ -14,8 +14,12 @@ type Run = readonly Execution[];
 const SAMPLED_ROUNDS = 40;
 /** An app that is idle for this long in every round sleeps on purpose. */
 const WAIT_MS = 8;
-/** Lists of this many keys are the chunks of a batch, whatever their sizes. */
-const CHUNK_KEYS = 10;
+/** Equal lists of fewer keys may be each row's own, as a fixture gives every row as many children. */
+const SMALLEST_SURE_CHUNK = 5;
+/** Lists of this many keys are chunks even if their sizes differ. */
+const LONG_LIST = 10;
+/** How many statements before a run may be the list whose rows it goes through. */
+const LIST_REACH = 8;
 
 const firstOf = (run: Run) => run[0] as Execution;
 const keysAt = ({ args }: Execution, slot: number): readonly Key[] => [args[slot] ?? []].flat();
@@ -71,40 +75,58 @@ export function isPaging(run: Run): boolean {
   return hasPages && ((bounds.length > 0 && !isRange) || changing.every((slot) => pageSlots.includes(slot)));
 }
 
-/** How many keys or rows one execution carries. */
-function batchSize({ shape, args, rows }: Execution, changing: readonly number[]): number {
-  if (shape.kind === 'insert' && shape.text.includes(`)${FOLDED}`)) return rows;
+/** The keys or rows that each execution of a run carries in lists, and how many those are. */
+function listsOf(run: Run): { readonly sizes: number[]; readonly keys: Key[] } {
+  const changing = changingSlots(run);
   // Hibernate pads an array with NULLs.
-  const lists = changing.map((slot) => [args[slot] ?? []].flat().filter((key) => !Number.isNaN(key)).length);
-  return Math.max(...lists, 1);
+  const lists = run.map((it) => changing.map((slot) => keysAt(it, slot).filter((key) => !Number.isNaN(key))));
+  const sizes = run.map(({ shape, rows }, at) => {
+    if (shape.kind === 'insert' && shape.text.includes(`)${FOLDED}`)) return rows;
+    const { listLength } = statementKeyOf(shape);
+    const isSpeltOut = changing.length >= listLength || shape.id !== firstOf(run).shape.id;
+    return Math.max(isSpeltOut ? listLength : 1, ...(lists[at] ?? []).map(({ length }) => length));
+  });
+  return { sizes, keys: firstOf(run).shape.kind === 'insert' ? [] : lists.flat(2) };
 }
 
-/** One long list of keys or rows is cut into parts. Lists that are each one row's own are a loop, and have a parent. */
-export function isChunked(run: Run): boolean {
-  const first = firstOf(run);
-  const changing = changingSlots(run);
-  const { listLength } = statementKeyOf(first.shape);
+/** Whether a result shortly before the run has as many rows as the run has executions. */
+function isOncePerRow(run: Run, { queries }: Window): boolean {
+  const { position } = firstOf(run);
+  const before = queries.slice(Math.max(0, position - LIST_REACH), position);
+  return run.length > 2 && before.some(({ shape, rows }) => shape.kind === 'select' && rows === run.length);
+}
+
+/** Keys or rows are sent in batches, by the app or by a loader that gathers them. A list for each row is a loop. */
+export function isChunked(run: Run, window: Window): boolean {
+  const { shape, rows, context } = firstOf(run);
   // A write that is sent again unchanged, and takes many rows each time, works through a table.
-  if (first.shape.kind !== 'select' && hasSameValues(run) && first.rows > 1) return true;
-  const isSpeltOut = listLength > 1 && changing.length >= listLength;
-  const sizes = run.map((it) => (isSpeltOut ? statementKeyOf(it.shape).listLength : batchSize(it, changing)));
-  if (median(sizes) >= CHUNK_KEYS) return true;
+  if (shape.kind !== 'select' && hasSameValues(run)) return rows > 1;
+  const { sizes, keys } = listsOf(run);
+  if (sizes.filter((it) => it > 1).length < run.length / 2) return false;
   const [size = 0] = sizes;
-  if (size < 2 || sizes.some((it, at) => (at < sizes.length - 1 ? it !== size : it > size))) return false;
-  const keys = run.map((it) => changing.flatMap((slot) => keysAt(it, slot)).filter((key) => !Number.isNaN(key)));
-  return first.shape.kind === 'insert' || new Set(keys.flat()).size === total(keys, ({ length }) => length);
+  const hasNoKeyTwice = new Set(keys).size === keys.length;
+  const isCut = hasNoKeyTwice && sizes.every((it, at) => (at < sizes.length - 1 ? it === size : it <= size));
+  if (isCut && size >= SMALLEST_SURE_CHUNK) return true;
+  if (isOncePerRow(run, window)) return false;
+  // A DataLoader sends from outside any loop. Hibernate's batch fetching sends from within one, whatever has gathered.
+  const isInLoop = context?.stack?.frames.some(({ loop }) => loop);
+  const isLoader = !isInLoop || (context?.library === 'hibernate' && hasNoKeyTwice);
+  return isCut || isLoader || median(sizes) >= LONG_LIST;
 }
 
 const hasSameAnswer = (a: Execution, b: Execution) =>
   a.rows === b.rows && a.cells.every((cell, at) => Object.is(cell, b.cells[at]));
 
-/** The app asks the same until the answer changes, or sleeps before it asks again. Only a time in it may move. */
+/** The app asks the same until the answer changes, or sleeps before it asks again, or before it writes a heartbeat. */
 export function isPolling(run: Run, window: Window): boolean {
   const first = firstOf(run);
-  if (first.shape.query?.locking === 'skip-locked') return true;
+  const { kind, query } = first.shape;
+  if (query?.locking === 'skip-locked') return true;
   const isSame = hasSameValues(run);
-  if (first.shape.kind !== 'select' || !(isSame || movingBounds(run)?.length)) return false;
-  if (isSame && run.some((it) => !hasSameAnswer(it, first))) return true;
+  if (kind === 'select' && isSame && run.some((it) => !hasSameAnswer(it, first))) return true;
+  // Only a time may move: one that a read compares with, or that an update stores.
+  const bounds = movingBounds(run);
+  if (!isSame && !(kind === 'select' ? bounds?.length : kind !== 'insert' && bounds)) return false;
   // The body of a loop over the rows before may be slow without waiting for anything.
   if (window.queries[first.position - 1]?.rows === run.length) return false;
   const waits = (round: Run) => round.some((it, at) => it.start - (round[at - 1] ?? it).end >= WAIT_MS);
@@ -132,8 +154,12 @@ export function isRetry(run: Run, window: Window): boolean {
 }
 
 /** The statement runs once for each page or chunk that another one takes, and so once for many rows. */
-export function isOncePerBatch(run: Run, batches: Run): boolean {
-  if (Math.abs(run.length - batches.length) > 1 || run.length < 2) return false;
+export function isOncePerBatch(run: Run, batches: Run, parent: Execution | undefined): boolean {
+  if (Math.abs(run.length - batches.length) > 1) return false;
+  // A lookup of one key after another is the loop, and it is the batches that run once for each of its rows.
+  const { shape, args } = firstOf(run);
+  const takesKeys = shape.kind === 'select' && !movingBounds(run) && args.every((it) => typeof it === 'number');
+  if (parent ? parent.binding.key !== firstOf(batches).binding.key : takesKeys) return false;
   const batchBefore = run.map(({ start }) => indexAt(batches, start));
   return batchBefore.every((it, at) => at === 0 || it === (batchBefore[at - 1] as number) + 1);
 }

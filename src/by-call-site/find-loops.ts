@@ -1,7 +1,7 @@
 // Finds the loops in traffic that a hook describes: one call path sends one statement several times in one unit.
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor, parameterHash } from '../executions/keys.js';
-import { grouped } from '../executions/lists.js';
+import { grouped, total } from '../executions/lists.js';
 import {
   type Confidence,
   type Dismissal,
@@ -34,6 +34,10 @@ const isRead = ([first]: Executions) => first?.shape.kind === 'select';
 /** A cursor's further rows belong to the statement that opened it. What an earlier window has reported is only a parent. */
 const isCounted = ({ continuesCursor, reported }: Execution) => !continuesCursor && !reported;
 
+/** Lists that a parent's rows hold are no chunks, and a bound that each row gives turns no page. */
+const isForEachRow = (run: Executions, explanation: Explanation | undefined) =>
+  explanation !== undefined && run.length >= total(explanation.parent.results, ({ rows }) => rows) / 2;
+
 export class CallSiteLoops implements FoundLoops {
   readonly loops: Loop[] = [];
   readonly repeats: Repeat[] = [];
@@ -55,11 +59,11 @@ export class CallSiteLoops implements FoundLoops {
     const runs = this.paths.map((path) => (path.every(isCounted) ? path : path.filter(isCounted)));
     const repeated = runs.filter(({ length }) => length > 1);
     const explained = repeated.map((run) => ({ run, explanation: this.explain(run) }));
-    // Lists that a parent's rows hold are no chunks, and a bound that they give turns no page.
-    const batched = explained.filter(({ run, explanation }) => !explanation && (isPaging(run) || isChunked(run)));
-    const batches = batched.map(({ run }) => run);
+    const batches = explained
+      .filter(({ run, explanation }) => !isForEachRow(run, explanation) && (isPaging(run) || isChunked(run, window)))
+      .map(({ run }) => run);
     for (const { run, explanation } of explained) {
-      const reason = this.exceptionFor(run, batches);
+      const reason = this.exceptionFor(run, explanation, batches);
       if (reason) this.dismissals.push({ executions: run, reason });
       else this.judge(run, explanation);
     }
@@ -88,10 +92,14 @@ export class CallSiteLoops implements FoundLoops {
     return all.filter((it) => own.has(it.executions[0] as Execution));
   }
 
-  private exceptionFor(run: Executions, batches: readonly Executions[]): string | undefined {
+  private exceptionFor(
+    run: Executions,
+    explanation: Explanation | undefined,
+    batches: readonly Executions[],
+  ): string | undefined {
     if (isDriverBatch(run)) return DISMISSALS.driverBatch;
     if (batches.includes(run)) return isPaging(run) ? DISMISSALS.paging : DISMISSALS.chunks;
-    if (batches.some((it) => isOncePerBatch(run, it))) return DISMISSALS.oncePerBatch;
+    if (batches.some((it) => isOncePerBatch(run, it, explanation?.parent.first))) return DISMISSALS.oncePerBatch;
     if (isRetry(run, this.window)) return DISMISSALS.retry;
     if (isPolling(run, this.window)) return DISMISSALS.polling;
     return run.length < fewestReported(isRead(run)) ? DISMISSALS.fewWrites : undefined;

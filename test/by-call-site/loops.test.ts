@@ -76,7 +76,10 @@ describe('a read from one call path', () => {
     ['alternatives', (items) => (items[1] ? `(${items.map((it) => `id = ${it}`).join(' OR ')})` : `id = ${items}`)],
   ])('is one statement whatever the length of its list of %s', (_, condition) => {
     const lookups = range(5).map((length) =>
-      from([7], query(`SELECT id FROM authors WHERE ${condition(range(length, 10 * length))} ORDER BY id`)),
+      from(
+        ['app.py:7 view loop'],
+        query(`SELECT id FROM authors WHERE ${condition(range(length, 10 * length))} ORDER BY id`),
+      ),
     );
     expect(titles(request(1, lookups))).toEqual([expect.stringMatching(/^high authors.* 5$/)]);
   });
