@@ -1,3 +1,4 @@
+import type { Engine } from '../engine/engine.js';
 import { GivenCures, isApp } from '../formats/items.js';
 import type { Style } from '../formats/style.js';
 import { apartBlock, groupBlock } from '../formats/terminal-finding.js';
@@ -5,42 +6,46 @@ import { printable } from '../formats/text.js';
 import { groupFindings } from '../places/groups.js';
 import type { Report } from '../report/report.js';
 import type { Finding } from '../rules/finding.js';
-import type { ReportSource } from '../views/views.js';
 
 const LOOK_EVERY_MS = 700;
-/** A look judges all unfinished work, so while nothing is waiting to be printed, heavy traffic earns a longer rest. */
-const REST_MS_PER_STATEMENT = 1;
-const MAX_REST_MS = 4_000;
-/** A finding that steady traffic keeps growing is printed after this many looks all the same. */
-const MAX_LOOKS = 5;
+/**
+ * A look judges all unfinished work, which under load costs a third as much as the analysis itself. So while this many
+ * statements arrive between two looks, the next is put off: by some seconds, or by a multiple of what the last one took.
+ */
+const BUSY_STATEMENTS = 100;
+const BUSY_REST_MS = 5_000;
+const BUSY_REST_FACTOR = 20;
+/** A finding that steady traffic keeps growing is printed after this long all the same. */
+const MAX_GROWTH_MS = 3_500;
 /** More than this at once, and the rest get only their place and cure. */
 const IN_FULL = 3;
 
 /** Prints each finding once it has stopped growing, and each kind of notice once. `finish` prints what is left. */
 export function announce(
-  source: Pick<ReportSource, 'report' | 'onChange'>,
+  source: Pick<Engine, 'report' | 'onChange' | 'analysed'>,
   print: (text: string) => void,
   style: Style,
 ) {
   const printed = new Set<string>();
-  const growing = new Map<string, { statements: number; looks: number }>();
+  const growing = new Map<string, { statements: number; since: number }>();
   let clearedAt: number | undefined;
   let timer: NodeJS.Timeout | undefined;
   let finished = false;
   let seen = 0;
-  let restUntil = 0;
+  let busySince: number | undefined;
+  let lookMs = 0;
 
   function isDue({ id: cause, origin, confidence, statements }: Finding): boolean {
     // A likely finding that becomes certain is news, and so is a fixture's loop that the app turns out to run too.
     const id = `${cause} ${origin === 'app'}`;
     if (printed.has(`${id} high`) || printed.has(`${id} ${confidence}`)) return false;
     const last = growing.get(id);
-    if (finished || (last && (last.statements === statements || last.looks >= MAX_LOOKS))) {
+    if (finished || (last && (last.statements === statements || Date.now() - last.since >= MAX_GROWTH_MS))) {
       growing.delete(id);
       printed.add(`${id} ${confidence}`);
       return true;
     }
-    growing.set(id, { statements, looks: (last?.looks ?? 0) + 1 });
+    growing.set(id, { statements, since: last?.since ?? Date.now() });
     schedule();
     return false;
   }
@@ -67,21 +72,31 @@ export function announce(
     if (apart.length > 0) print(`\n${apartBlock(apart, style).join('\n')}\n`);
   }
 
+  function isTooBusy(): boolean {
+    const arrived = source.analysed() - seen;
+    seen += arrived;
+    if (arrived < BUSY_STATEMENTS) return false;
+    busySince ??= Date.now() - LOOK_EVERY_MS;
+    return Date.now() - busySince < Math.max(BUSY_REST_MS, BUSY_REST_FACTOR * lookMs);
+  }
+
   async function look(): Promise<void> {
+    if (isTooBusy()) {
+      timer = undefined;
+      return schedule();
+    }
+    busySince = undefined;
+    const start = Date.now();
     // Analysis that fails must not take the proxy with it.
     const report = await source.report().catch(() => undefined);
+    lookMs = Date.now() - start;
     timer = undefined;
-    if (!report || finished) return;
-    const { statements } = report.totals;
-    restUntil = 0;
     // It schedules the next look if a finding is waiting.
-    show(report);
-    if (!timer) restUntil = Date.now() + Math.min(MAX_REST_MS, REST_MS_PER_STATEMENT * (statements - seen));
-    seen = statements;
+    if (report && !finished) show(report);
   }
 
   function schedule(): void {
-    timer ??= setTimeout(look, Math.max(LOOK_EVERY_MS, restUntil - Date.now())).unref();
+    timer ??= setTimeout(look, LOOK_EVERY_MS).unref();
   }
 
   const unsubscribe = source.onChange(schedule);

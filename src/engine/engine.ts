@@ -21,6 +21,8 @@ export interface Engine extends ReportSource {
   readonly prover: Prover;
   /** Call as soon as the proxy listens. Until then an earlier capture is left alone, as it may be another pgsleuth's. */
   beginCapture(): void;
+  /** The statements so far, which unlike a report cost nothing to ask for. */
+  analysed(): number;
   setUpstreamProblem(problem: string | undefined): void;
   /** Gives the catalog reads a login for a server that the app names. */
   addLogin(server: number, login: Upstream): void;
@@ -117,6 +119,7 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
         writeSync(captureFile, packed(headerLine(origin), gzip));
       });
     },
+    analysed: () => thread.statements,
     ...askedViews(ask),
     report: () => ask('report').then(withUpstream),
     prover: {

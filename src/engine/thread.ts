@@ -17,6 +17,8 @@ interface Listener {
 const YOUNG_MS = 1_000;
 
 export class AnalysisThread {
+  /** How many it has analysed or dropped since the report was last cleared. */
+  statements = 0;
   private readonly setup: WorkerSetup;
   private readonly listener: Listener;
   private readonly pending = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
@@ -25,7 +27,6 @@ export class AnalysisThread {
   private readonly queue: ToWorker[] = [];
   private timer: NodeJS.Timeout | undefined;
   private calls = 0;
-  private statements = 0;
   private stopped = false;
 
   constructor(setup: WorkerSetup, listener: Listener) {

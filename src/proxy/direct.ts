@@ -14,20 +14,30 @@ type Borrower = (bytes: Buffer) => void;
 
 /** Every read is dealt with before the next begins, so one buffer serves all sockets. */
 const buffer = Buffer.allocUnsafeSlow(64 * 1024);
-const borrowers = new WeakMap<Socket, Borrower>();
+/** Most messages are short and have one of a few lengths, so the buffer's views of those lengths are kept. */
+const views = new Array<Buffer | undefined>(1_024).fill(undefined);
+const loans = new WeakMap<Socket, { borrower: Borrower | undefined }>();
+
+function viewOf(length: number): Buffer {
+  if (length >= views.length) return buffer.subarray(0, length);
+  views[length] ??= buffer.subarray(0, length);
+  return views[length];
+}
 
 function sharingBuffer(create: (onread: OnReadOpts) => Socket): Socket {
+  const loan: { borrower: Borrower | undefined } = { borrower: undefined };
   const socket = create({
     buffer,
     callback(length) {
-      const bytes = buffer.subarray(0, length);
-      const borrower = borrowers.get(socket);
+      const bytes = viewOf(length);
+      const { borrower } = loan;
       // Bytes must not overtake those that the stream still holds.
       if (!borrower || !socket.readableFlowing || socket.readableLength > 0) return socket.push(Buffer.from(bytes));
       borrower(bytes);
       return true;
     },
   });
+  loans.set(socket, loan);
   return socket;
 }
 
@@ -50,7 +60,8 @@ export function acceptDirect(accepted: Socket): Socket {
 
 /** Gives a socket's bytes to `borrower`, in place of any earlier one. */
 export function lend(socket: Socket, borrower: Borrower): void {
-  borrowers.set(socket, borrower);
+  const loan = loans.get(socket);
+  if (loan) loan.borrower = borrower;
   socket.removeAllListeners('data').on('data', borrower);
 }
 

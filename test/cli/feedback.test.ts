@@ -12,7 +12,8 @@ function watched() {
   let current = report();
   let changed = () => {};
   const source = {
-    report: async () => current,
+    report: vi.fn(async () => current),
+    analysed: vi.fn(() => 0),
     onChange(listener) {
       changed = listener;
       return () => {};
@@ -24,7 +25,7 @@ function watched() {
     changed();
     await vi.advanceTimersToNextTimerAsync();
   }
-  return { printed, see, finish };
+  return { printed, see, finish, source };
 }
 
 test('a finding is printed once, when it has stopped growing, and again after the view is cleared', async () => {
@@ -48,6 +49,19 @@ test('a finding that never stops growing is printed all the same, and so is a la
   expect(printed).toEqual([expect.stringContaining('books.a_id'), expect.stringContaining('books.late_id')]);
 });
 
+test('under heavy traffic the report is seldom asked for, and a finding is printed once it calms down', async () => {
+  const { printed, see, source } = watched();
+  let statements = 0;
+  source.analysed.mockImplementation(() => statements);
+  for (let tick = 0; tick < 10; tick++) {
+    statements += 5_000;
+    await see([finding('a', { statements })]);
+  }
+  expect([source.report.mock.calls.length, printed.length]).toEqual([1, 0]);
+  await vi.advanceTimersByTimeAsync(1_400);
+  expect(printed).toHaveLength(1);
+});
+
 test("a migration's loops are folded away, and one is printed in full once the app runs it too", async () => {
   const { printed, see, finish } = watched();
   await see([...'abcde'].map((id) => finding(id, { origin: 'migration' })));
@@ -57,23 +71,6 @@ test("a migration's loops are folded away, and one is printed in full once the a
     expect.stringMatching(/^\nOutside the app's code +5 in a migration(\n●.*){3}\n… and 2 more\n$/),
     expect.stringMatching(/books\.e_id.*views\.py:3.*cure/s),
   ]);
-});
-
-test('heavy traffic is looked at less often, unless a finding is waiting', async () => {
-  const { see } = watched();
-  const waits = [];
-  for (const [statements, findings] of [
-    [10, []],
-    [20, []],
-    [9_000, []],
-    [18_000, [finding('a')]],
-    [27_000, [finding('a')]],
-  ]) {
-    const start = Date.now();
-    await see(findings, { totals: { statements } });
-    waits.push(Date.now() - start);
-  }
-  expect(waits).toEqual([700, 700, 700, 4_000, 700]);
 });
 
 test('progress shows only on long work, and sparingly in a log', () => {
