@@ -14,8 +14,12 @@ function expectPage(run, label, route, name, count = 4) {
   for (const context of contexts) expect(context).toMatchObject({ route, origin: 'app', request: contexts[0].request });
 }
 
-test.each([[[]], [['--parallel', '2']]])("Django's runner %j", async (flags) => {
-  const run = await hooked('site', ['manage.py', 'test', '--noinput', ...flags]);
+test.each([
+  [[], 'fork'],
+  [['--parallel', '2'], 'fork'],
+  [['--parallel', '2'], 'spawn'],
+])("Django's runner %j, where processes start by %s", async (flags, START_METHOD) => {
+  const run = await hooked('site', ['manage.py', 'test', '--noinput', ...flags], { env: { START_METHOD } });
   expect(run.stderr).toMatch(/^Ran 6 tests.*\n\nOK$/m);
   expect(run.notes).toEqual([]);
 

@@ -33,6 +33,12 @@ describe('a script gives the same results, errors and exit code, and each statem
     expect(run.saying('at:gathered')).toHaveLength(10);
     expect(run.notes).toEqual([]);
   });
+
+  test('pg8000', async () => {
+    const run = await unharmed('drivers', ['with_pg8000.py']);
+    run.expectOwnLines(['simple', 'bound', 'prepared']);
+    expect(run.notes).toEqual([]);
+  });
 });
 
 test('a forked child is a process of its own', async () => {
@@ -48,12 +54,24 @@ test('under gevent, each greenlet keeps its request', async () => {
   const requests = [0, 1, 2, 3].map((number) => run.saying(`green ${number}`).map(({ request }) => request));
   for (const [first, second] of requests) expect(second).toBe(first);
   expect(new Set(requests.flat().filter(Boolean)).size).toBe(4);
+  run.expectOwnLines(['spawned']);
+  expect(run.saying('at:spawned')).toMatchObject([{ route: 'GET /spawned' }]);
 });
 
 test("a test's mocks neither see the hook nor stop it", async () => {
   const run = await unharmed('drivers', ['hostile.py', 'mocked']);
-  expect(run.stdout).toContain('False False False');
+  expect(run.stdout).toContain('called: []');
   expect(run.saying('mocked').map(run.line)).toEqual(Array(2).fill(expect.stringContaining('execute')));
+});
+
+test("wrappers keep their kind and signature, and a connection names the app's own server", async () => {
+  const run = await unharmed('drivers', ['hostile.py', 'inspected']);
+  expect(run.saying('inspected')).toHaveLength(1);
+});
+
+test("a unit's end is never written to a file that has taken the hook's descriptor", async () => {
+  const run = await unharmed('drivers', ['hostile.py', 'daemon']);
+  expect(run.stdout).toContain('[0, 0, 0, 0, 0, 0, 0, 0]');
 });
 
 test("when the proxy has gone, the errors are the driver's own", async () => {

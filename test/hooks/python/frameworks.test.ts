@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { lineAt } from '../support.js';
-import { app, install, unharmed } from './support.js';
+import { app, install, recorded, unharmed } from './support.js';
 
 beforeAll(install);
 
@@ -54,4 +54,14 @@ test('FastAPI, with concurrent requests that share a pool', async () => {
   expect(stacks).toContainEqual(expect.arrayContaining(['author_name', 'gathered']));
   expect(stacks).toContainEqual(expect.arrayContaining(['author_names', 'bridged']));
   for (const names of stacks) expect(names.includes('middleware') && names.includes('main')).toBe(false);
+});
+
+test("a frame that awaits the ORM is flagged, and a request's status and stream decide its end", async () => {
+  const [fastapi, flask] = [await recorded('web', ['with_fastapi.py']), await recorded('web', ['with_flask.py'])];
+  expect(fastapi.from('gathered')[0].places[0]).toContain('awaits');
+  expect(fastapi.from('greenlet')[0].places.flat()).not.toContain('awaits');
+  expect(fastapi.from('gathered').at(-1).library).toBe('sqlalchemy');
+  expect(fastapi.from('mounted').at(-1).library).toBe('sql');
+  expect(fastapi.ends.filter(({ failed }) => failed)).toMatchObject([{ name: 'GET /v1/books/threaded/{size}' }]);
+  expect(flask.endOf(flask.from('streamed').at(-1))).toMatchObject({ name: 'GET /shop/streamed', failed: false });
 });

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { hooked, install, unhooked } from './support.js';
+import { hooked, install, recorded, unhooked } from './support.js';
 
 beforeAll(install);
 
@@ -34,6 +34,24 @@ test('unittest, whose failures read as they did', async () => {
   expect(distinct(run.saying('method'))).toEqual(['app with_unittest.Books.test_fails']);
   expect(distinct(run.saying('asyncSetUp'))).toEqual(['setup with_unittest.Awaited.test_raises']);
   expect(distinct(run.saying('coroutine'))).toEqual(['app with_unittest.Awaited.test_raises']);
+});
+
+test.each([
+  ['pytest', ['-q', '-p', 'no:cacheprovider', 'half_known.py'], 'half_known.py::Expanded::test_reset'],
+  ['unittest', ['half_known'], 'half_known.Expanded.test_reset'],
+])('under %s, tests that other libraries run or expand', async (runner, flags, expanded) => {
+  const run = await recorded('suites', ['-m', runner, ...flags]);
+  const [body] = run.sent('testtools_body');
+  expect([body.phase, body.test.name]).toEqual([undefined, expect.stringContaining('test_body')]);
+  expect(run.endOf(body, 'test').failed).toBe(false);
+  for (const label of ['testtools_setup', 'testtools_cleanup'])
+    expect(run.sent(label)).toMatchObject([{ phase: 'setup', test: body.test }]);
+  expect(run.sent('expanded')[0].test.name).toBe(expanded);
+  if (runner === 'pytest') {
+    const tries = run.sent('flaky_body', 2);
+    expect(tries.map(({ phase }) => phase)).toEqual([undefined, undefined]);
+    expect(tries.map((each) => run.endOf(each, 'test').failed)).toEqual([true, false]);
+  }
 });
 
 test('Alembic', async () => {

@@ -4,6 +4,7 @@ import { expect } from 'vitest';
 import { installOnce, tool } from '../../corpus/install.js';
 import { run, scratch } from '../../support/cli.js';
 import { createDatabase } from '../../support/database.js';
+import { play } from '../conformance/play.js';
 import { check, lineAt } from '../support.js';
 
 const here = import.meta.dirname;
@@ -21,9 +22,9 @@ export const install = () =>
   });
 
 /** Runs Python under `check`, with no upstream: only the app knows of its new database, through APP_URL. */
-export async function hooked(folder, command, { env = {}, args = [] } = {}) {
+export async function hooked(folder, command, { env = {}, args = [], interpreter = python } = {}) {
   const capture = join(scratch(), 'capture');
-  const result = await check([python, ...command], {
+  const result = await check([interpreter, ...command], {
     cwd: app(folder),
     env: { APP_URL: await createDatabase(), ...env },
     args: ['--values', '--record', capture, ...args],
@@ -55,6 +56,24 @@ export async function hooked(folder, command, { env = {}, args = [] } = {}) {
         for (const context of saying(`at:${label}`)) expect(line(context)).toContain(`at:${label}`);
     },
   };
+}
+
+/**
+ * Runs Python with the hook, in front of the conformance suite's recorder, to see just what the hook sends. A statement's
+ * `places` are its frames in the app, each as the text of its line, then its flags.
+ */
+export async function recorded(folder, command, { interpreter = python, mayFail = false } = {}) {
+  const cwd = app(folder);
+  const program = { cwd, env: { PYTHONPATH: join(cwd, 'site-packages') }, command: () => [interpreter, ...command] };
+  const run = await play(program, await createDatabase(), mayFail ? 'tests' : 'program');
+  expect(run.notes).toEqual([]);
+  for (const statement of run.statements) {
+    const own = (statement.frames ?? []).filter((frame) => !frame.slice(3).includes('package'));
+    statement.places = own.map(([file, line, , ...flags]) => [lineAt({ file, line }, cwd).trim(), ...flags]);
+  }
+  /** The statements whose innermost line in the app holds `at:LABEL`. */
+  const from = (label) => run.statements.filter(({ places }) => places[0]?.[0].includes(`at:${label}`));
+  return { ...run, from };
 }
 
 export const unhooked = async (folder, command, env = {}) =>

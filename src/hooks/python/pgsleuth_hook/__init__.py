@@ -29,7 +29,7 @@ FILES = {
     "huey": "jobs.huey",
     **dict.fromkeys(("django.tasks", "django_tasks"), "jobs.django_tasks"),
     "django.core.management": "commands.django",
-    "click": "commands.click",
+    **dict.fromkeys(("click", "typer"), "commands.click"),
     "alembic": "commands.alembic",
     "_pytest": "runners.pytest",
     "unittest": "runners.unittest",

@@ -82,6 +82,8 @@ class Channel:
         here, stage, unit = scope.get(), Stage.current, current_unit()
         path = call_path(here, unit, skip=2)
         call = call_number(path, here, unit, skip=2)
+        if call:
+            unit = None  # A command that only hosts other work is no unit.
         if unit and unit.name is None:
             unit.find_name()
         phase = here.phase or ("setup" if path.in_setup or (stage.setup and not unit) else None)

@@ -1,4 +1,4 @@
-"""Click, and so Flask's commands."""
+"""Click, and so Flask's commands and Typer, of which newer versions have a copy of it."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from types import ModuleType
 
 CLICK = Library("click", since="7.0", before="10")
+TYPER = Library("typer", since="0.1", before="2")
 
 
 def _name(args: tuple[object, ...]) -> str | None:
@@ -29,5 +30,6 @@ def _name(args: tuple[object, ...]) -> str | None:
 
 
 @CLICK.patches("click.core")
+@TYPER.patches("typer._click.core")
 def _install(module: ModuleType) -> None:
     as_unit(module.Command, "invoke", "command", _name)

@@ -51,32 +51,47 @@ def _after_test(steps: list[Step], test_file: str | None) -> tuple[int, int] | N
     return None
 
 
-def _after_dispatch(steps: list[Step], in_command: bool) -> tuple[int, int] | None:
-    """The innermost function that a package has called for work of its own, unless the app's `for` repeats it."""
-    found = None
-    dispatched, entered = True, not in_command
+def _after_dispatch(steps: list[Step]) -> tuple[int, int] | None:
+    """The innermost function that a package has called for work of its own, unless the app's `for` repeats it.
+
+    If only helpers such as pandas have called the app back, all is one piece of work, which the outermost frame names.
+    """
+    found = outermost = None
+    dispatched, helped = True, False
     for index in reversed(range(len(steps))):
         step = steps[index]
         if step.in_app:
-            if dispatched and entered and step.function != "<module>":
+            outermost = outermost or (index, index)
+            if dispatched and step.function != "<module>":
                 found = (index, index)
-            dispatched, entered = False, True
-        elif step.dispatches:
-            dispatched = True
-        if (step.in_app and step.loop in (FOR, LAMBDA)) or (step.fans_out and entered and not dispatched):
+            elif helped:
+                found = found or outermost
+            dispatched = helped = False
+        dispatched, helped = dispatched or step.dispatches, helped or step.in_package
+        if (step.in_app and step.loop in (FOR, LAMBDA)) or (step.fans_out and not dispatched):
             break
     return found
+
+
+def _is_hosted(steps: list[Step]) -> bool:
+    """True if the app has called a package's loop, which has called the app."""
+    own = [index for index, step in enumerate(steps) if step.in_app]
+    between = steps[own[0] : own[-1] + 1] if own else []
+    loops = [index for index, step in enumerate(between) if step.dispatches and (step.loop or not step.in_package)]
+    return bool(loops) and not any(step.in_app and step.loop in (FOR, LAMBDA) for step in between[loops[-1] :])
 
 
 def _boundary(steps: list[Step], in_command: bool, in_test: bool, test_file: str | None) -> tuple[int, int] | None:
     if in_test and any(step.in_test or step.file == test_file for step in steps):
         return _after_test(steps, test_file)
-    return _after_dispatch(steps, in_command)
+    return None if in_command and not _is_hosted(steps) else _after_dispatch(steps)
 
 
 def call_number(path: CallPath, scope: Scope, unit: Unit | None, skip: int) -> int | None:
-    """`path` is that of the caller, less its innermost `skip` frames."""
-    # A command may be a worker whose jobs the hook does not know. Any other unit is one piece of work.
+    """`path` is that of the caller, less its innermost `skip` frames.
+
+    In a unit there is none, unless that is a command which only hosts a worker or a server that the hook does not know.
+    """
     if unit and unit.kind != "command":
         return None
     test = None if unit else Stage.current.test

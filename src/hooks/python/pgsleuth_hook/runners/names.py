@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from ..declarations import of_function
-
 
 def method_name(name: str, method: object) -> str:
     """parameterized and ddt make a method for each set of values, and name it after the one that was written."""
-    written = of_function(method)
-    return written.name if written and name.startswith(written.name + "_") else name
+    written = str(getattr(method, "__qualname__", "")).rpartition(".")[2]
+    return written if written and name.startswith(written + "_") else name
 
 
 def class_name(cls: type) -> str:

@@ -10,6 +10,7 @@ import sys
 from ..context import Stage, Test
 from ..imports import after_import
 from ..patch import replace
+from .names import class_name, method_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,8 +29,6 @@ _SETBACKS = ("failures", "errors", "skipped", "expectedFailures")
 def _test_of(case: TestCase) -> Test | None:
     """`id()` is not used, as libraries put parameters in it."""
     try:
-        from .names import class_name, method_name
-
         cls, name = type(case), case._testMethodName
         name = f"{cls.__module__}.{class_name(cls)}.{method_name(name, getattr(cls, name, None))}"
         return Test(name, getattr(sys.modules.get(cls.__module__), "__file__", None))

@@ -77,6 +77,7 @@ app.mount("/tenants/{tenant}", inner)
 
 async def main():
     paths = ["/v1/books/" + path for path in ("serialized", "threaded/3", "bridged", "gathered", "gathered")]
+    paths.append("/v1/books/threaded/many")
     async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://app") as client:
         for response in await asyncio.gather(*map(client.get, [*paths, "/tenants/acme/plain/hello"])):
             print(response.status_code, response.text)

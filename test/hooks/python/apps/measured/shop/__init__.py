@@ -1,0 +1,4 @@
+import psycopg
+import psycopg2
+
+DRIVERS = (psycopg, psycopg2)

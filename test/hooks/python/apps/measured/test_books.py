@@ -1,0 +1,5 @@
+from shop.books import read
+
+
+def test_read():
+    read()
