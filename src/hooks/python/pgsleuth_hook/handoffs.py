@@ -44,6 +44,23 @@ def _launching(_: object) -> Entered:
     return Entered(_onward())
 
 
+def _watch_tasks(loop: type) -> None:
+    original: Call = loop.create_task  # type: ignore[attr-defined]
+
+    def create_task(*args: object, **kwargs: object) -> object:
+        onward, context = _onward(), kwargs.get("context")
+        # A task that is given a context does not copy the current one. `asyncio.run` gives it one.
+        if isinstance(context, Context):
+            try:
+                context.run(scope.set, onward)
+            except RuntimeError:
+                pass  # The context is in use, and has its scope.
+        with Entered(onward):
+            return original(*args, **kwargs)
+
+    replace(loop, "create_task", create_task)
+
+
 class _Handed:
     def __init__(self, function: Call, onward: Scope) -> None:
         self._function = function
@@ -69,13 +86,13 @@ def _executor(module: ModuleType) -> None:
 
 give_role(_Handed.__call__, Role(starts_work=True))
 after_import("concurrent.futures.thread", _executor)
-after_import("asyncio.base_events", lambda module: within(module.BaseEventLoop, "create_task", _launching))
+after_import("asyncio.base_events", lambda module: _watch_tasks(module.BaseEventLoop))
 after_import("asyncio", lambda module: within(module, "to_thread", _launching) if "to_thread" in vars(module) else None)
 
 
 @UVLOOP.patches("uvloop")
 def _uvloop(module: ModuleType) -> None:
-    within(module.Loop, "create_task", _launching)
+    _watch_tasks(module.Loop)
 
 
 @ASGIREF.patches("asgiref.sync")

@@ -32,7 +32,7 @@ def main():
         process = multiprocessing.get_context(method).Process(target=report, args=[method])
         process.start()
         process.join()
-    subprocess.run(["psql", "-XAtc", "select 'unhooked'", os.environ["DATABASE_URL"]])
+    subprocess.run("psql -XAtc \"select 'unhooked'\" $DATABASE_URL", shell=True)
     os.system("psql -XAtc \"select 'from a shell'\" $DATABASE_URL")
 
 
