@@ -3,7 +3,7 @@
 Cases.define('find-in-batches') { Review.find_in_batches(batch_size: 20, &:size) }
 Cases.define('in-batches-update') { Review.in_batches(of: 20).update_all(stars: 3) }
 Cases.define('offset-paging') { 6.times { |page| Book.order(:id).limit(4).offset(page * 4).load } }
-Cases.define('polling') { 10.times { Job.where(state: 'new').first } }
+Cases.define('polling') { 10.times { Job.where(state: 'new').first || sleep(0.02) } }
 Cases.define('one-parent-one-collection') { Author.find(303).books.map(&:title) }
 Cases.define('login-by-email') { Author.find_by!(email: '4@example.com').profile.bio }
 Cases.define('health-checks') { 10.times { ActiveRecord::Base.connection.active? } }
