@@ -41,6 +41,6 @@ test("Kotest's data are no names, and its callbacks are set-up", () => {
   const rows = played.sent('in_rows', 2).map((statement) => played.endOf(statement, 'test'));
   expect(rows.map(({ name }) => name)).toEqual(Array(2).fill('shelves.ShelfSpec > rows'));
   expect(JSON.stringify(played.ends)).not.toContain('hush');
-  expect(played.sent('in_fixture', 4).map(({ phase }) => phase)).toEqual(Array(4).fill('setup'));
+  expect(played.sent('in_fixture', 2).map(({ phase }) => phase)).toEqual(['setup', 'setup']);
   expect(played.notes).toEqual([]);
 });

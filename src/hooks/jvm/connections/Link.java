@@ -13,7 +13,7 @@ import java.util.BitSet;
 import java.util.Objects;
 import java.util.Random;
 
-/** What one pgjdbc connection has told the proxy. It is used only while the driver holds that connection's lock. */
+/** What one pgjdbc connection has told the proxy. Only the thread that has the connection uses it. */
 final class Link {
   static final Json HELLO = new Json().put("version", 2).put("runtime", "jvm")
       .put("process", Long.toHexString(new Random().nextLong())).put("root", System.getProperty("user.dir"));
@@ -80,8 +80,12 @@ final class Link {
   }
 
   /** Tells of a query that a fresh session of Hibernate would have sent. */
-  void announceLoad(Object executor, Context context, Json load) throws ReflectiveOperationException {
-    if (isMarked(executor)) write(describe(context).put("library", "hibernate").put("load", load));
+  void announceLoad(Context context, Json load) throws ReflectiveOperationException {
+    write(describe(context).put("library", "hibernate").put("load", load));
+  }
+
+  void flush() throws ReflectiveOperationException {
+    invoke(Reflect.method(stream.getClass(), "flush"));
   }
 
   private Json describe(Context context) {
@@ -98,9 +102,13 @@ final class Link {
     byte[] body = (mark + message).getBytes(UTF_8);
     if (body.length + 5 > MOST_BYTES) throw new IllegalArgumentException("too long");
     byte[] copyData = ByteBuffer.allocate(body.length + 5).put((byte) 'd').putInt(body.length + 4).put(body).array();
+    invoke(send, (Object) copyData);
+    greeted = true;
+  }
+
+  private void invoke(Method method, Object... arguments) throws ReflectiveOperationException {
     try {
-      send.invoke(stream, (Object) copyData);
-      greeted = true;
+      method.invoke(stream, arguments);
     } catch (InvocationTargetException failure) {
       // The driver is about to find the socket broken, and reports that in its own words.
       if (!(failure.getCause() instanceof IOException)) throw failure;

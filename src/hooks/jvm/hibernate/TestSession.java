@@ -85,11 +85,18 @@ final class TestSession {
     Fixture.begin(scope);
   }
 
+  /** Returns whether there were any. The connection must be between two messages. */
+  boolean sendLoads(Object executor) throws ReflectiveOperationException {
+    Link link = Link.of(executor);
+    if (unsent.isEmpty() || !link.isMarked(executor)) return false;
+    for (Map.Entry<Context, Json> load : unsent) link.announceLoad(load.getKey(), load.getValue());
+    unsent.clear();
+    return true;
+  }
+
   /** {@code sql} is null for a batch. */
   void beforeStatement(Object executor, String sql) throws Exception {
-    Link link = Link.of(executor);
-    for (Map.Entry<Context, Json> load : unsent) link.announceLoad(executor, load.getKey(), load.getValue());
-    unsent.clear();
+    sendLoads(executor);
     if (sql == null || !sql.contains("select") && !sql.contains("SELECT") || currentCall() == FIXTURE) return;
     List<String> selected = fresh.queried(sql);
     if (hidesEagerLoads(selected) && !isTestCode(new Context().path.innermost)) noteBlind();

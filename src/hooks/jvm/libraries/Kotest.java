@@ -8,18 +8,24 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** Kotest. It runs a test in a suspending function, which is entered again with no arguments after each suspension. */
+/** Kotest, whose tests are coroutines. A container, such as a `context` block, counts as a test too. */
 final class Kotest extends Library {
   private static final String ENGINE = "io/kotest/engine/";
+  private static final String LISTENER = ENGINE + "test/listener/TestCaseExecutionListenerToTestEngineListenerAdapter";
+
+  private final WeakTable<TestRun> running = new WeakTable<>();
 
   Kotest() {
-    super("Kotest", ENGINE + "test/Test", ENGINE + "spec/SpecExtensions");
+    super("Kotest", ENGINE + "test/Test", ENGINE + "spec/SpecExtensions", LISTENER);
     supports("kotest-framework-engine-jvm", "5", "6");
   }
 
   @Override
   void declare() {
-    patch(ENGINE + "test/TestCaseExecutor", "execute(").neededFor("its tests").around(Kotest::step);
+    patch(ENGINE + "test/TestCaseExecutor", "execute(").neededFor("its tests").around(this::start);
+    patch(LISTENER, "testFinished(").neededFor("its results")
+        .onEntry(call -> end(call.arguments[0], !Reflect.is(call.arguments[1], "isSuccess")));
+    patch(LISTENER, "testIgnored(").onEntry(call -> end(call.arguments[0], true));
     for (String method : List.of("before", "after")) {
       for (String type : List.of("test/TestExtensions", "spec/SpecExtensions")) {
         patch(ENGINE + type, method).where((access, name) -> !name.contains("$")).around(Fixture::enter);
@@ -27,22 +33,20 @@ final class Kotest extends Library {
     }
   }
 
-  private static void step(Patch.Call call) throws Exception {
-    Scope scope = call.scope;
+  private void start(Patch.Call call) throws Exception {
     Object testCase = call.arguments[0];
-    if (testCase == null) {
-      Tasks.step(scope, call.arguments[call.arguments.length - 1]);
-    } else {
-      // A test must be carried to its end even if it has not connected yet.
-      Transformer.wake(Libraries.COROUTINES);
-      Class<?> spec = Reflect.get(testCase, "getSpec").getClass();
-      TestRun.start(scope, spec.getName() + nameOf(testCase, sourceOf(spec)), spec);
-    }
-    TestRun test = scope.test;
-    scope.onLeave((result, failure) -> {
-      boolean suspended = result instanceof Enum;
-      if (test != null && !suspended) test.end(!Reflect.is(result, "isSuccess"));
-    });
+    // A suspending function is entered again with no arguments after each suspension.
+    if (testCase == null) return;
+    // The test is carried by its coroutine, which begins before its first connection.
+    Transformer.wake(Libraries.COROUTINES);
+    Class<?> spec = Reflect.get(testCase, "getSpec").getClass();
+    TestRun test = TestRun.start(call.scope, spec.getName() + nameOf(testCase, sourceOf(spec)), spec);
+    running.put(Reflect.get(testCase, "getDescriptor"), test);
+  }
+
+  private void end(Object testCase, boolean failed) throws ReflectiveOperationException {
+    TestRun test = testCase == null ? null : running.remove(Reflect.get(testCase, "getDescriptor"));
+    if (test != null) test.end(failed);
   }
 
   /**

@@ -1,9 +1,13 @@
 package pgsleuth;
 
+import java.util.List;
+
 /** The Postgres driver, beneath any pool. */
 final class Pgjdbc extends Library {
+  private static final String CONNECTION = "org/postgresql/jdbc/PgConnection";
+
   Pgjdbc() {
-    super("pgjdbc", "org/postgresql/core/");
+    super("pgjdbc", "org/postgresql/core/", CONNECTION);
     supports("postgresql", "9.4", "42");
   }
 
@@ -21,6 +25,7 @@ final class Pgjdbc extends Library {
     Patch.Action readParameter = call -> Link.of(call.self).readParameter((String) call.result);
     patch(executor, "readStartupMessages(").afterCall("receiveString()", readParameter);
     patch(executor, "receiveParameterStatus(").afterCall("receiveString()", readParameter);
+    for (String method : List.of("commit()", "rollback()")) patch(CONNECTION, method).onEntry(Pgjdbc::endTransaction);
   }
 
   /** Without the driver's patches no connection is ever known, so this cannot wait for one. */
@@ -33,5 +38,13 @@ final class Pgjdbc extends Library {
     Link.of(call.self).announce(call.self);
     TestSession session = TestSession.current();
     if (session != null) session.beforeStatement(call.self, Reflect.text(call.arguments[0], "getNativeSql"));
+  }
+
+  /** A transaction that sent no statement also ends without one, so a test's loads have none to go with. */
+  private static void endTransaction(Patch.Call call) throws ReflectiveOperationException {
+    TestSession session = TestSession.current();
+    Object executor = session == null ? null : Reflect.get(call.self, "getQueryExecutor");
+    if (!"IDLE".equals(Reflect.text(executor, "getTransactionState"))) return;
+    if (session.sendLoads(executor)) Link.of(executor).flush();
   }
 }
