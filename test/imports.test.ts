@@ -15,6 +15,7 @@ const STEPS = [
   'policy',
   'places',
   'report',
+  'edits',
   'views',
   'gate',
   'formats',

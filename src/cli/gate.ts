@@ -1,5 +1,7 @@
 // What `check` and `analyze` do before and after they have a report.
 
+import type { FactSource } from '../cures/facts.js';
+import { withEdits } from '../edits/with-edits.js';
 import { styleFor } from '../formats/style.js';
 import { renderTerminal } from '../formats/terminal.js';
 import { printable } from '../formats/text.js';
@@ -41,11 +43,11 @@ export async function openGate(flags: GateFlags, otherFiles: readonly FileUse[])
 /** Judges the report, writes the files, prints the summary to `stream`, and gives the exit code. */
 export async function closeGate(
   { flags, settings, baseline }: Gate,
-  run: Circumstances & { readonly report: Report; readonly views: ReportViews },
+  run: Circumstances & { readonly report: Report; readonly views: ReportViews & FactSource },
   stream: NodeJS.WriteStream,
 ): Promise<number> {
   const { verdict, newBaseline } = judge(run.report, settings, baseline, run);
-  let report: JudgedReport = { ...run.report, verdict };
+  let report: JudgedReport = { ...(await withEdits(run.report, run.views, process.cwd())), verdict };
   const faults = new Map<string, string>();
   // One output that fails must not cost the others, or the summary.
   const write = async (file: string, render: () => string | Promise<string>) => {

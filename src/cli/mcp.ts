@@ -1,5 +1,6 @@
 import { finished } from 'node:stream/promises';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
+import { withEdits } from '../edits/with-edits.js';
 import { loadSettings } from '../gate/config/settings.js';
 import { captureSource } from '../mcp/capture-source.js';
 import { dashboardSource } from '../mcp/dashboard-source.js';
@@ -21,7 +22,8 @@ async function overCaptures(flags: Flags<'mcp'>, captures: readonly string[]): P
   const { policy } = await loadSettings(flags);
   return captureSource(captures, async () => {
     const { replayCaptures } = await import('../engine/replay.js');
-    return (await replayCaptures(captures, { policy, showValues: false, reportOnly: true })).report();
+    const views = await replayCaptures(captures, { policy, showValues: false, reportOnly: true });
+    return withEdits(await views.report(), views, process.cwd());
   });
 }
 

@@ -1,3 +1,4 @@
+import { reportsWithEdits } from '../edits/with-edits.js';
 import { startEngine } from '../engine/engine.js';
 import { type Style, styleFor } from '../formats/style.js';
 import { printable } from '../formats/text.js';
@@ -95,7 +96,7 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     engine.beginCapture();
     const server = await startServer({
       listen: dashboard,
-      source: engine,
+      source: { ...engine, report: reportsWithEdits(engine, process.cwd()) },
       token: flags.token,
       resettable: true,
       connection: proxy && { ...proxy.address, user: upstream.user, database: upstream.database },

@@ -24,6 +24,8 @@ export interface Load {
   /** That query, and where it ran. */
   readonly query: Clauses;
   readonly at: SourceLine | undefined;
+  /** Its index in the subject's chain. */
+  readonly step?: number;
   /** True if that query is itself run in a loop, which no preload can replace. */
   readonly repeated?: boolean;
   /** From the root. None is the start of another. */

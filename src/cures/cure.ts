@@ -75,6 +75,19 @@ function summaryOf(subject: Subject, plan: Plan, cause: string | undefined, hasC
   return [...sentences, plan.remark, inPackage, aside].filter(Boolean).join(' ');
 }
 
+/** An ORM's cookbook, and the names of its classes. */
+export function termsFor(subject: Subject, orm: Exclude<Orm, 'sql'>, mapping: Mapping | undefined) {
+  const book = subject.awaited ? awaiting(COOKBOOKS[orm]) : COOKBOOKS[orm];
+  const guesses = new GuessedNames(book.style, subject);
+  // Rails and SQLAlchemy tell of a class only once it is used, so a mapping may lack the ones at hand.
+  const isMapped = mapping && subject.chain.some(({ table }) => mapping.on(table).length > 0);
+  const naming: Naming = isMapped ? new MappedNames(mapping, guesses) : guesses;
+  return { book, naming };
+}
+
+/** Edits need the source, and are added by src/edits. */
+const NO_EDITS = { edits: [], safety: 'advice' } as const;
+
 /** What to change, in the terms of the ORM in use, and with its own names where `mapping` has them. */
 export function cureFor(subject: Subject, mapping?: Mapping): Cure {
   const { orm, chain, traits } = subject;
@@ -84,13 +97,9 @@ export function cureFor(subject: Subject, mapping?: Mapping): Cure {
     const options = [...plan.suggestions.map((it) => ({ ...it, at: subject.source })), ...index].map((suggestion) =>
       optionOf(suggestion, 'sql'),
     );
-    return { orm, summary: summaryOf(subject, plan, undefined, false), options, guessed: false };
+    return { orm, summary: summaryOf(subject, plan, undefined, false), options, ...NO_EDITS, guessed: false };
   }
-  const book = subject.awaited ? awaiting(COOKBOOKS[orm]) : COOKBOOKS[orm];
-  const guesses = new GuessedNames(book.style, subject);
-  // Rails and SQLAlchemy tell of a class only once it is used, so a mapping may lack the ones at hand.
-  const naming =
-    chain.some(({ table }) => mapping?.on(table).length) && mapping ? new MappedNames(mapping, guesses) : guesses;
+  const { book, naming } = termsFor(subject, orm, mapping);
   const plan = planFor(subject, book, naming);
   const { hop, load } = plan;
   const always = book.always?.(subject, clausesOf(chain.at(-1)?.sql ?? ''), hop) ?? [];
@@ -109,6 +118,7 @@ export function cureFor(subject: Subject, mapping?: Mapping): Cure {
     orm,
     summary: summaryOf(subject, plan, hop && book.cause?.(subject, hop), own.length > 0),
     options: suggestions.map((suggestion) => optionOf(suggestion, book.language)),
+    ...NO_EDITS,
     guessed: named.some(({ guessed }) => guessed),
     ...(own[0]?.setting && { key: `${orm} ${own[0].title}` }),
     ...(book.untested && { untested: true }),

@@ -34,6 +34,10 @@ export class Mapping {
     this.version++;
   }
 
+  all(): Model[] {
+    return [...this.byName.values()];
+  }
+
   named(name: string | undefined): Model | undefined {
     return this.byName.get(name ?? '');
   }

@@ -11,7 +11,8 @@ export type Extra = 'conditions' | 'order' | 'limit' | 'lock' | 'grouping';
 export const isUnique = ({ to }: Link) => to.key === 'primary' || to.key === 'unique';
 
 /** Where the keys are unknown, a column named `id` is taken for the primary key. */
-const findsOne = (link: Link) => isUnique(link) || (link.to.key === 'unknown' && link.to.columns.join() === 'id');
+export const findsOne = (link: Link) =>
+  isUnique(link) || (link.to.key === 'unknown' && link.to.columns.join() === 'id');
 
 /** One row may be joined to many, of which the order and the limit then choose some. */
 export const picksAmongJoined = ({ limited, order, tables }: Clauses, { to }: Link) =>
@@ -132,6 +133,7 @@ export function loadOf(subject: Subject, last: readonly Path[], naming: Naming, 
   return {
     root: paths[0]?.[0]?.owner ?? naming.entity(stage),
     query: clausesOf(stage.sql),
+    step: Math.max(top, 0),
     repeated: top > 0,
     at: top === chain.length - 2 ? parentSource : top <= 0 ? rootSource : undefined,
     paths,

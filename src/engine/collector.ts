@@ -1,10 +1,12 @@
 // Receives all executions and events, live or from a capture, passes them through analysis, and builds the report.
+import type { CureFacts } from '../cures/facts.js';
 import { Mappings } from '../cures/mappings.js';
 import { Cursors } from '../executions/cursors.js';
 import { Databases } from '../executions/databases.js';
 import { type Execution, roundMs } from '../executions/execution.js';
 import { MAX_DATABASES } from '../executions/limits.js';
 import type { RunEnd, TrafficEvent, TrafficSink, UnitEnd } from '../executions/traffic.js';
+import { cureFactsOf } from '../places/cure-facts.js';
 import { Helpers } from '../places/helpers.js';
 import { MAX_FINDINGS } from '../places/limits.js';
 import type { Advising } from '../places/places.js';
@@ -161,6 +163,10 @@ export class Collector implements TrafficSink {
   /** The units that are over, and those that are not as they stand. */
   ledger(): Ledger {
     return this.figures.ledger.with(this.preview().flatMap(({ units }) => units));
+  }
+
+  cureFacts(): CureFacts {
+    return cureFactsOf(this.ledger().findings, this.advising);
   }
 
   /** `notices` are those that only the caller knows of. */

@@ -3,6 +3,7 @@
 import { closeSync, constants, fstatSync, ftruncateSync, mkdirSync, openSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { headerLine, packed } from '../capture/format.js';
+import type { FactSource } from '../cures/facts.js';
 import type { Prover } from '../cures/proof/answers.js';
 import type { TrafficEvent } from '../executions/traffic.js';
 import type { Tap } from '../proxy/tap.js';
@@ -16,7 +17,7 @@ import type { ToWorker } from './messages.js';
 import type { EngineOptions } from './options.js';
 import { AnalysisThread } from './thread.js';
 
-export interface Engine extends ReportSource {
+export interface Engine extends ReportSource, FactSource {
   readonly tap: Tap;
   readonly prover: Prover;
   /** Call as soon as the proxy listens. Until then an earlier capture is left alone, as it may be another pgsleuth's. */

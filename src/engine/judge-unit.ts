@@ -79,7 +79,8 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
   const id = String(first.sequence);
   const route = tagged ?? (end?.unitKind === 'test' ? undefined : end?.name) ?? hooked;
   const detections = detect(unit).filter((detection) => isWanted(detection, policy));
-  const occurrences = detections.map((detection) => place(detection, { unitId: id, route, scope }, policy));
+  const writes = detections.length > 0 ? executions.filter(({ binding }) => binding.written.length > 0) : [];
+  const occurrences = detections.map((detection) => place(detection, { unitId: id, route, scope }, policy, writes));
   const { shape, binding } = firstWork ?? first;
   const action = shape.query ? shape.kind : (shape.text.split(' ', 1)[0] ?? '');
   const summary: UnitSummary = {

@@ -1,5 +1,6 @@
 // The messages between the main thread and the analysis thread.
 import type { CaptureFile } from '../capture/format.js';
+import type { FactSource } from '../cures/facts.js';
 import type { Prover } from '../cures/proof/answers.js';
 import type { TrafficEvent } from '../executions/traffic.js';
 import type { Upstream } from '../proxy/upstream.js';
@@ -14,7 +15,7 @@ export interface WorkerSetup extends Omit<EngineOptions, 'log' | 'record' | 'ove
 }
 
 /** What the main thread can ask of it. */
-export interface Calls extends Omit<ReportSource, 'onChange' | 'prover'>, Prover {
+export interface Calls extends Omit<ReportSource, 'onChange' | 'prover'>, Prover, FactSource {
   finish(): Promise<Report>;
 }
 

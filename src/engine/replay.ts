@@ -1,6 +1,7 @@
 // Analyses capture files, for the `analyze` command.
 import { stat } from 'node:fs/promises';
 import { readCapture } from '../capture/reader.js';
+import type { FactSource } from '../cures/facts.js';
 import { matchesAnyFile } from '../policy/patterns.js';
 import type { Notice } from '../report/report.js';
 import { loadParser } from '../sql/shape.js';
@@ -20,7 +21,10 @@ function unreadable(file: string) {
 }
 
 /** Analyses captures as one run. Each has its own catalogs and hashes its keys differently, so no loop spans two. */
-export async function replayCaptures(files: readonly string[], options: ReplayOptions): Promise<ReportViews> {
+export async function replayCaptures(
+  files: readonly string[],
+  options: ReplayOptions,
+): Promise<ReportViews & FactSource> {
   tuneForReplay();
   const stats = await Promise.all(files.map((file) => stat(file).catch(unreadable(file))));
   const bytesInAll = stats.every((it) => it.isFile()) ? stats.reduce((sum, { size }) => sum + size, 0) : 0;

@@ -1,4 +1,5 @@
 // Answers the questions of the dashboard, the API and MCP from a collector's data.
+import type { FactSource } from '../cures/facts.js';
 import type { Notice } from '../report/report.js';
 import type { KeptUnit } from '../views/kept-units.js';
 import { logEntry } from '../views/log-entry.js';
@@ -19,9 +20,14 @@ function linked(entries: readonly LogEntry[], units: readonly KeptUnit[]): LogEn
   return entries.map((entry) => ({ ...entry, ...links.get(entry.sequence) }));
 }
 
-export function viewsOf(collector: Collector, showValues: boolean, notices: () => readonly Notice[]): ReportViews {
+export function viewsOf(
+  collector: Collector,
+  showValues: boolean,
+  notices: () => readonly Notice[],
+): ReportViews & FactSource {
   return {
     report: async () => collector.report(notices()),
+    cureFacts: async () => collector.cureFacts(),
     async units(query) {
       const ledger = collector.ledger();
       const units = narrows(query) ? ledger.keptUnits() : ledger.recentUnits();

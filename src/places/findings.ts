@@ -85,6 +85,14 @@ export class Findings {
     return new Map(this.allPlaces(helpers).flatMap(({ id, pathKeys }) => pathKeys.map((key) => [key, id])));
   }
 
+  /** The call paths of each place in the app's code, by the place's id. */
+  callPaths(helpers: Helpers): (readonly [string, Tally[]])[] {
+    return this.allPlaces(helpers).map(({ id, pathKeys }) => [
+      id,
+      pathKeys.flatMap((key) => this.paths.app.get(key) ?? []),
+    ]);
+  }
+
   /** The units that examples come from. */
   exampleUnits(): string[] {
     const paths = [...this.paths.app.values()].slice(0, MAX_FULL_EXAMPLES);

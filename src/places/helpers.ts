@@ -46,6 +46,11 @@ export class Helpers {
     return use !== undefined && use.tables.size > use.mostByOnePath;
   }
 
+  /** The tables whose statements passed through a line, where it was one of their innermost frames. */
+  tablesAt(frame: Frame): string[] {
+    return [...(this.lines.get(lineOf(frame))?.tables ?? [])];
+  }
+
   private add(line: string, path: number, table: string): void {
     const known = this.tablesByPath.get(path) ?? [];
     if (known.includes(table)) return;

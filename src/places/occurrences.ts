@@ -1,5 +1,6 @@
 // Says where an occurrence was: in which unit, on which call path, and in whose code.
 import { byStatementAndPath, fullestOf } from '../by-call-site/call-paths.js';
+import type { Execution } from '../executions/execution.js';
 import type { Policy } from '../policy/policy.js';
 import type { Detection } from '../rules/detect.js';
 import type { RuleId, SourceLine } from '../rules/finding.js';
@@ -40,6 +41,8 @@ export interface PlacedOccurrence extends Occurrence, Surroundings, Ignoring {
   readonly savings: Savings;
   readonly sessionLoads: number;
   readonly readTwice: boolean;
+  /** The tables that its unit wrote after the parent had run. Rows of these that were loaded ahead could be stale. */
+  readonly written: readonly string[];
 }
 
 /** Whether a hook saw a loop that is `medium` only because it had two rounds. */
@@ -49,7 +52,22 @@ function isReadTwice({ loop, occurrence: { confidence, executions } }: Detection
   return paths.some(({ length }) => length === 2) && paths.every(({ length }) => length <= 2);
 }
 
-export function place(detection: Detection, around: Surroundings, policy: Policy): PlacedOccurrence {
+/** What a test writes once the app's code has returned is no concern of the loop's. */
+function writtenDuring({ executions, parent }: Occurrence, writes: readonly Execution[]): string[] {
+  const [start = 0, end = 0] = [(parent ?? executions[0])?.sequence, executions.at(-1)?.sequence];
+  const during = writes.filter(
+    ({ sequence, context }) => sequence >= start && (sequence <= end || context?.origin === 'app'),
+  );
+  return [...new Set(during.flatMap(({ binding }) => binding.written.map(({ name }) => name)))];
+}
+
+/** `writes` are the statements of its unit that change rows. */
+export function place(
+  detection: Detection,
+  around: Surroundings,
+  policy: Policy,
+  writes: readonly Execution[],
+): PlacedOccurrence {
   const { rule, occurrence, loop } = detection;
   const { executions, parent, cause } = occurrence;
   const typical = fullestOf(executions);
@@ -70,6 +88,7 @@ export function place(detection: Detection, around: Surroundings, policy: Policy
     savings: savingsOf(occurrence, loop),
     sessionLoads: executions.filter((it) => it.context?.fromSession).length,
     readTwice: isReadTwice(detection),
+    written: writtenDuring(occurrence, writes),
   };
   const { id, callPath, spelling, route, source } = seen;
   const { ignored, ignoredBy } = ignoringOf(seen, policy);

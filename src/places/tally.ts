@@ -40,6 +40,7 @@ export interface Tally extends Savings {
   readonly traits: readonly Trait[];
   readonly routes: readonly string[];
   readonly scopes: readonly string[];
+  readonly written: readonly string[];
 }
 
 const inPackage = ({ source }: Compared) =>
@@ -102,6 +103,7 @@ export function tallyOf(seen: PlacedOccurrence, rival: KeptOccurrence | undefine
     traits: traits.toSorted(),
     routes: route === undefined ? [] : [route],
     scopes: test === undefined ? [] : [test],
+    written: seen.written,
   };
 }
 
@@ -126,5 +128,6 @@ export function addTallies(a: Tally, b: Tally): Tally {
     traits: joined(a.traits, b.traits),
     routes: joined(a.routes, b.routes),
     scopes: joined(a.scopes, b.scopes),
+    written: joined(a.written, b.written),
   };
 }

@@ -1,0 +1,8 @@
+import { django } from './django/editor.js';
+import type { Editor } from './editor.js';
+
+/** By the ORM's name, or by a hook's name for another library. */
+export const EDITORS: ReadonlyMap<string, Editor> = new Map([
+  // One line for each.
+  ['django', django],
+]);
