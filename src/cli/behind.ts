@@ -13,7 +13,8 @@ import { commandEnvironment, type Destination, jdbcUrlFor } from './environment.
 import { prepareHooks } from './hooked-run.js';
 import { copyLibpqFiles } from './libpq-files.js';
 import type { RelayFlags } from './options.js';
-import { type Program, watchProcesses } from './process-watch.js';
+import { watchProcesses } from './process-watch.js';
+import type { Program } from './program.js';
 import { redirectVariables } from './redirects.js';
 import { isGiven, type proxyOptions, reachable } from './relay.js';
 import { isListed } from './unwatched.js';
@@ -94,7 +95,7 @@ async function runIn(scratch: string | undefined, command: readonly string[], be
     : undefined;
   const watch = behind.watches ? watchProcesses(marker, hooks?.loaders ?? []) : undefined;
   const ending = await runCommand(command, { ...env, ...variables, ...hooks?.variables }, marker);
-  return { ...ending, programs: watch?.finish() ?? [], notes: (await hooks?.finish()) ?? [] };
+  return { ...ending, programs: (await watch?.finish()) ?? [], notes: (await hooks?.finish()) ?? [] };
 }
 
 /** Runs the command of `check` or `serve` so that its connections pass the proxy. */

@@ -118,7 +118,7 @@ async function moveOnePart(server: Upstream, has: Record<keyof Address, boolean>
   if (!has.host) return mayMovePort ? { port: await moveDefaultHost(server, destinations) } : undefined;
   if (isLocal && mayMovePort) return { port: await onOtherPort(server, destinations) };
   // libpq uses no TLS on a socket, so the variables that demand it can stay for the app's other servers.
-  if (!isSocketDirectory(server.host) && !demandsTls(server) && (isLocal || !isOtherHostShared())) {
+  if (!isSocketDirectory(server.host) && !demandsTls(server) && (isLocal || !(await isOtherHostShared()))) {
     const address = await onOtherHost(server, server.port, destinations).catch(() => undefined);
     if (address) return { host: address.host };
   }

@@ -34,9 +34,9 @@ export function onOtherHost(server: Upstream, port: number, destinations: Destin
 }
 
 /** Whether some port of such an address may lead to a local Postgres, as one that listens on every address does. */
-export function isOtherHostShared(): boolean {
-  const postgresPorts = localPostgresPorts();
-  return tcpSockets().some(
+export async function isOtherHostShared(): Promise<boolean> {
+  const [listeners, postgresPorts] = await Promise.all([tcpSockets(), localPostgresPorts()]);
+  return listeners.some(
     ({ local: { host, port } }) =>
       (host === '0.0.0.0' || host === '::') && (port >= LOWEST_POSTGRES_PORT || postgresPorts.includes(port)),
   );

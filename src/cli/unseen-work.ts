@@ -5,7 +5,7 @@ import type { Destinations } from '../proxy/destinations.js';
 import { addressesOf, arrivesAt } from '../proxy/loop.js';
 import { isSocketDirectory } from '../proxy/upstream.js';
 import type { Report } from '../report/report.js';
-import type { Program } from './process-watch.js';
+import type { Program } from './program.js';
 import { isListed } from './unwatched.js';
 
 const DEFAULT_PORT = 5432;
@@ -64,7 +64,7 @@ export async function findUnseenWork(
   const problems: string[] = [];
   let report: Report | undefined;
   for (const program of programs) {
-    const { name, runsAppCode, lostHook } = program;
+    const { name, runsAppCode, lostHook, hadSocket } = program;
     const servers = await serversReachedBy(program, run.unwatched, run.destinations);
     if (servers.length === 0 && !lostHook) continue;
     report ??= await run.report();
@@ -77,8 +77,8 @@ export async function findUnseenWork(
         `${subject} connected to Postgres at ${servers.join(', ')} around the proxy. ${remedy} ${OR_LIST_IT}`,
       );
     // A connection by a Unix socket, or a very brief one, is not found.
-    else if (lostHook && sawNoTests && report.databases.some(({ migrating }) => migrating > 0))
-      problems.push(`${subject} only a migration was seen. ${remedy}`);
+    else if (lostHook && sawNoTests && (hadSocket || report.databases.some(({ migrating }) => migrating > 0)))
+      problems.push(`${subject} no read of the app's tables was seen. ${remedy}`);
   }
   return problems.slice(0, MAX_SENTENCES);
 }

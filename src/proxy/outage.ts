@@ -18,13 +18,14 @@ const FIRST_RANDOM_PORT = 32_768;
  */
 export function startedFromNow(): (server: Upstream) => Promise<boolean> {
   const now = Date.now();
-  const ports = new Set(tcpSockets().map(({ local }) => local.port));
+  const listeners = tcpSockets();
   return async ({ host, port }) => {
     if (isSocketDirectory(host)) {
       const socket = await stat(socketPath(host, port)).catch(() => undefined);
       return socket === undefined || (socket.birthtimeMs || socket.mtimeMs) > now;
     }
-    return hasSocketTable && (await isOnThisMachine(host)) ? !ports.has(port) : port >= FIRST_RANDOM_PORT;
+    if (!hasSocketTable || !(await isOnThisMachine(host))) return port >= FIRST_RANDOM_PORT;
+    return !(await listeners).some(({ local }) => local.port === port);
   };
 }
 

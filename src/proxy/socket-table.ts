@@ -1,5 +1,5 @@
 // This machine's sockets, as Linux lists them. On other systems the lists are empty.
-import { readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { SocketAddress } from 'node:net';
 import { endianness } from 'node:os';
 import type { Address } from './address.js';
@@ -16,12 +16,10 @@ const LISTEN = '0A';
 
 export const hasSocketTable = process.platform === 'linux';
 
-function rowsOf(table: string): string[] {
-  try {
-    return readFileSync(`/proc/net/${table}`, 'latin1').trim().split('\n').slice(1);
-  } catch {
-    return [];
-  }
+/** The kernel takes milliseconds to list its TCP sockets, during which the relay must go on. */
+async function rowsOf(table: string): Promise<string[]> {
+  const text = await readFile(`/proc/net/${table}`, 'latin1').catch(() => '');
+  return text.trim().split('\n').slice(1);
 }
 
 /** The table has an address in hexadecimal, as 32-bit words in the machine's byte order. */
@@ -35,15 +33,16 @@ function addressOf(text: string): Address {
 }
 
 /** The TCP sockets that listen, and those whose inodes are `wanted`. */
-export function tcpSockets(wanted: readonly string[] = []): TcpSocket[] {
-  return [...rowsOf('tcp'), ...rowsOf('tcp6')].flatMap((row) => {
+export async function tcpSockets(wanted: ReadonlySet<string> = new Set()): Promise<TcpSocket[]> {
+  const tables = await Promise.all([rowsOf('tcp'), rowsOf('tcp6')]);
+  return tables.flat().flatMap((row) => {
     const [, local = '', remote = '', state, , , , , , inode = ''] = row.trim().split(/\s+/);
     const listening = state === LISTEN;
-    if (!listening && !wanted.includes(inode)) return [];
+    if (!listening && !wanted.has(inode)) return [];
     return { local: addressOf(local), remote: addressOf(remote), listening, inode };
   });
 }
 
 /** The ports of the Postgres servers that have a Unix socket here, which is named after the port. */
-export const localPostgresPorts = (): number[] =>
-  rowsOf('unix').flatMap((row) => Number(/\/\.s\.PGSQL\.(\d+)$/.exec(row)?.[1]) || []);
+export const localPostgresPorts = async (): Promise<number[]> =>
+  (await rowsOf('unix')).flatMap((row) => Number(/\/\.s\.PGSQL\.(\d+)$/.exec(row)?.[1]) || []);

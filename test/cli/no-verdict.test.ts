@@ -58,7 +58,7 @@ describe('a hook that a script loses', () => {
 
   test('gives no verdict if only a migration was seen, whatever its connections were', async () => {
     const script = `${app(await createDatabase(), SCHEMA)} && NODE_OPTIONS= node -e 'setTimeout(() => {}, 500)'`;
-    await expectNoVerdict(await check(script), /without its hook.* only a migration was seen/);
+    await expectNoVerdict(await check(script), /without its hook.* no read of the app/);
   });
 
   test('costs nothing in a tool that does not connect, or in tests that their variable leads through', async () => {

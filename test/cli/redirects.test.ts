@@ -11,8 +11,8 @@ import { adminUrl } from '../support/database.js';
 // What else listens on this machine must not decide these tests.
 vi.mock('../../src/proxy/socket-table.js', () => ({
   hasSocketTable: true,
-  tcpSockets: vi.fn(() => []),
-  localPostgresPorts: () => [],
+  tcpSockets: vi.fn(async () => []),
+  localPostgresPorts: async () => [],
 }));
 
 /** No server is contacted but the suite's own, so the names need not exist. */
@@ -83,8 +83,8 @@ test('a socket directory stands in where TLS is demanded, or another port of the
   const env = { PGHOST: 'db.test', PGPORT: '15432' };
   const folder = { PGHOST: expect.stringMatching(/^\/.*db\.test$/) };
   expect(await changed({ ...env, PGSSLMODE: 'require' })).toEqual(folder);
-  vi.mocked(tcpSockets).mockReturnValue([{ local: { host: '0.0.0.0', port: 5433 } }]);
-  onTestFinished(() => vi.mocked(tcpSockets).mockReturnValue([]));
+  vi.mocked(tcpSockets).mockResolvedValue([{ local: { host: '0.0.0.0', port: 5433 } }]);
+  onTestFinished(() => vi.mocked(tcpSockets).mockResolvedValue([]));
   expect(await changed(env)).toEqual(folder);
 });
 

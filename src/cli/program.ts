@@ -1,0 +1,54 @@
+// Tells from /proc what kind of program a process is, and whether it has its hook.
+import type { Address } from '../proxy/address.js';
+import type { Loader } from './hook-variables.js';
+import { readProc } from './processes.js';
+
+/** One of the command's programs, as far as it was seen. */
+export interface Program {
+  readonly name: string;
+  /** True for a language's runtime or a test binary, as opposed to a tool. */
+  readonly runsAppCode: boolean;
+  /** Why it has no hook, where its runtime has one. */
+  readonly lostHook?: string;
+  /** Whether it had a socket of any kind. */
+  hadSocket: boolean;
+  /** The other ends of its TCP connections. `isPostgres` is set if this machine showed that one is. */
+  readonly peers: Map<string, Address & { readonly isPostgres: boolean }>;
+  readonly listensOn: Set<number>;
+}
+
+const LOADED_BY: readonly (readonly [RegExp, string])[] = [
+  [/^(?:python|pypy)[\d.]*t?$/, 'PYTHONPATH'],
+  [/^node(?:js)?$/, 'NODE_OPTIONS'],
+  [/^ruby[\d.]*$/, 'RUBYOPT'],
+  [/^java$/, 'JAVA_TOOL_OPTIONS'],
+];
+const OTHER_RUNTIME = /^(?:php[\d.]*|dotnet|beam\.smp|bun|deno|.*\.test)$/;
+const POSTGRES_TOOL = /^(?:psql|postgres|pg_\w+|pgbench|pgbouncer|(?:create|drop)(?:db|user)|vacuumdb)$/;
+const PYTHON_ISOLATION = /^[^\0]*\0(?:-[a-zA-Z]+\0)*?(-[bBdOPqsuv]*[IES])/;
+
+function whyHookIsLost(pid: string, variable: string, loaders: readonly Loader[]) {
+  const loader = loaders.find(({ name }) => name === variable);
+  if (!loader) return undefined;
+  const environment = readProc(pid, 'environ');
+  // A server that sets its workers' titles writes them over this copy of the environment.
+  if (/\0\0| {16}\0?$/.test(environment)) return undefined;
+  const value = environment.split('\0').find((entry) => entry.startsWith(`${variable}=`));
+  if (!value?.includes(Buffer.from(loader.part).toString('latin1'))) return `${variable} was overwritten or removed`;
+  const flag = variable === 'PYTHONPATH' && PYTHON_ISOLATION.exec(readProc(pid, 'cmdline'))?.[1];
+  return flag ? `it was started with ${flag}` : undefined;
+}
+
+/** Gives nothing for Postgres's own tools, which set a database up and run none of the app's code. */
+export function describeProgram(pid: string, name: string, loaders: readonly Loader[]): Program | undefined {
+  if (POSTGRES_TOOL.test(name)) return undefined;
+  const variable = LOADED_BY.find(([names]) => names.test(name))?.[1];
+  return {
+    name,
+    runsAppCode: variable !== undefined || OTHER_RUNTIME.test(name),
+    lostHook: variable && whyHookIsLost(pid, variable, loaders),
+    hadSocket: false,
+    peers: new Map(),
+    listensOn: new Set(),
+  };
+}
