@@ -18,8 +18,10 @@ interface Watched {
 }
 
 const NEW_PROCESSES_EVERY_MS = 25;
-/** Listing the machine's sockets takes about 10 ms of CPU. Only a program without its hook need not wait for it. */
+/** Listing the machine's sockets takes about 10 ms of CPU. */
 const LOOK_UP_EVERY_MS = 250;
+/** So many sockets of a program without its hook are looked up at once, before they can close. */
+const URGENT_SOCKETS = 10;
 const MAX_PEERS = 1_000;
 const MAX_PROGRAMS = 1_000;
 
@@ -47,8 +49,11 @@ function socketsOf(pid: string): string[] {
 }
 
 /** Notes where each socket leads, in the program that holds it. */
-async function lookUp(holders: ReadonlyMap<string, Program>): Promise<void> {
-  const [sockets, postgresPorts] = await Promise.all([tcpSockets(new Set(holders.keys())), localPostgresPorts()]);
+async function lookUp(holders: ReadonlyMap<string, Program>, urgent: boolean): Promise<void> {
+  const [sockets, postgresPorts] = await Promise.all([
+    tcpSockets(new Set(holders.keys()), urgent),
+    localPostgresPorts(),
+  ]);
   for (const { local, remote, listening, inode } of sockets) {
     const program = holders.get(inode);
     const isLocal = remote.host.startsWith('127.') || remote.host === local.host;
@@ -69,7 +74,8 @@ export function watchProcesses(marker: string, loaders: readonly Loader[]): { fi
   const programs = new Map<string, Program>();
   /** The sockets that wait to be looked up, by their inodes. */
   let due = new Map<string, Program>();
-  let lookingUp: Promise<void> | undefined;
+  let isUrgent = false;
+  let lookUps: Promise<unknown> = Promise.resolve();
   let known = listPids();
   let [nextListing, nextLookUp] = [0, 0];
   let timer = setTimeout(tick).unref();
@@ -104,11 +110,11 @@ export function watchProcesses(marker: string, loaders: readonly Loader[]): { fi
     if (!program) return;
     seen.sockets = new Map(socketsOf(pid).map((inode) => [inode, (before.get(inode) ?? 0) + 1]));
     for (const [inode, looks] of seen.sockets) {
-      program.hadSocket = true;
+      if (looks === 1) program.sockets++;
       // A check that a port is open does not last for two looks. Without a hook, a whole test may not either.
       if (looks > 2 || (looks === 1 && !program.lostHook)) continue;
       due.set(inode, program);
-      if (program.lostHook) nextLookUp = 0;
+      isUrgent ||= program.lostHook !== undefined && program.sockets <= URGENT_SOCKETS;
     }
   }
 
@@ -126,10 +132,9 @@ export function watchProcesses(marker: string, loaders: readonly Loader[]): { fi
       }
       next = Math.min(next, seen.nextLook);
     }
-    if (due.size > 0 && !lookingUp && now >= nextLookUp) {
-      lookingUp = lookUp(due).then(() => {
-        lookingUp = undefined;
-      });
+    if (due.size > 0 && (isUrgent || now >= nextLookUp)) {
+      lookUps = Promise.all([lookUps, lookUp(due, isUrgent)]).then(() => {});
+      isUrgent = false;
       due = new Map();
       nextLookUp = now + LOOK_UP_EVERY_MS;
     }
@@ -139,7 +144,7 @@ export function watchProcesses(marker: string, loaders: readonly Loader[]): { fi
   return {
     async finish() {
       clearTimeout(timer);
-      await lookingUp;
+      await lookUps;
       return [...programs.values()];
     },
   };

@@ -10,8 +10,8 @@ export interface Program {
   readonly runsAppCode: boolean;
   /** Why it has no hook, where its runtime has one. */
   readonly lostHook?: string;
-  /** Whether it had a socket of any kind. */
-  hadSocket: boolean;
+  /** How many sockets of any kind it was seen with. */
+  sockets: number;
   /** The other ends of its TCP connections. `isPostgres` is set if this machine showed that one is. */
   readonly peers: Map<string, Address & { readonly isPostgres: boolean }>;
   readonly listensOn: Set<number>;
@@ -47,7 +47,7 @@ export function describeProgram(pid: string, name: string, loaders: readonly Loa
     name,
     runsAppCode: variable !== undefined || OTHER_RUNTIME.test(name),
     lostHook: variable && whyHookIsLost(pid, variable, loaders),
-    hadSocket: false,
+    sockets: 0,
     peers: new Map(),
     listensOn: new Set(),
   };

@@ -64,7 +64,7 @@ export async function findUnseenWork(
   const problems: string[] = [];
   let report: Report | undefined;
   for (const program of programs) {
-    const { name, runsAppCode, lostHook, hadSocket } = program;
+    const { name, runsAppCode, lostHook, sockets } = program;
     const servers = await serversReachedBy(program, run.unwatched, run.destinations);
     if (servers.length === 0 && !lostHook) continue;
     report ??= await run.report();
@@ -77,7 +77,7 @@ export async function findUnseenWork(
         `${subject} connected to Postgres at ${servers.join(', ')} around the proxy. ${remedy} ${OR_LIST_IT}`,
       );
     // A connection by a Unix socket, or a very brief one, is not found.
-    else if (lostHook && sawNoTests && (hadSocket || report.databases.some(({ migrating }) => migrating > 0)))
+    else if (lostHook && sawNoTests && (sockets > 0 || report.databases.some(({ migrating }) => migrating > 0)))
       problems.push(`${subject} no read of the app's tables was seen. ${remedy}`);
   }
   return problems.slice(0, MAX_SENTENCES);

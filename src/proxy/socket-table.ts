@@ -1,4 +1,5 @@
 // This machine's sockets, as Linux lists them. On other systems the lists are empty.
+import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { SocketAddress } from 'node:net';
 import { endianness } from 'node:os';
@@ -16,10 +17,15 @@ const LISTEN = '0A';
 
 export const hasSocketTable = process.platform === 'linux';
 
-/** The kernel takes milliseconds to list its TCP sockets, during which the relay must go on. */
-async function rowsOf(table: string): Promise<string[]> {
-  const text = await readFile(`/proc/net/${table}`, 'latin1').catch(() => '');
-  return text.trim().split('\n').slice(1);
+/** The kernel takes milliseconds to list its TCP sockets. The relay goes on meanwhile, unless the list is `urgent`. */
+async function rowsOf(table: string, urgent = false): Promise<string[]> {
+  try {
+    const file = `/proc/net/${table}`;
+    const text = urgent ? readFileSync(file, 'latin1') : await readFile(file, 'latin1');
+    return text.trim().split('\n').slice(1);
+  } catch {
+    return [];
+  }
 }
 
 /** The table has an address in hexadecimal, as 32-bit words in the machine's byte order. */
@@ -33,8 +39,8 @@ function addressOf(text: string): Address {
 }
 
 /** The TCP sockets that listen, and those whose inodes are `wanted`. */
-export async function tcpSockets(wanted: ReadonlySet<string> = new Set()): Promise<TcpSocket[]> {
-  const tables = await Promise.all([rowsOf('tcp'), rowsOf('tcp6')]);
+export async function tcpSockets(wanted: ReadonlySet<string> = new Set(), urgent = false): Promise<TcpSocket[]> {
+  const tables = await Promise.all([rowsOf('tcp', urgent), rowsOf('tcp6', urgent)]);
   return tables.flat().flatMap((row) => {
     const [, local = '', remote = '', state, , , , , , inode = ''] = row.trim().split(/\s+/);
     const listening = state === LISTEN;
