@@ -14,6 +14,8 @@ const STEPS = [
   'cures',
   'policy',
   'places',
+  'gone',
+  'why',
   'report',
   'edits',
   'views',

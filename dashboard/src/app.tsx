@@ -5,8 +5,8 @@ import { BreakdownView } from './breakdown/breakdown-view.js';
 import { SubtotalView } from './breakdown/subtotal-view.js';
 import { ConnectView } from './connect-view.js';
 import { SessionContext, useData } from './data/use-data.js';
-import { FindingView } from './findings/finding-view.js';
 import { FindingsView } from './findings/findings-view.js';
+import { PlaceView } from './findings/place-view.js';
 import { Missing, Pending } from './parts/layout.js';
 import { Notices, type PageNotice } from './parts/notices.js';
 import { RunnerContext } from './parts/on-demand.js';
@@ -14,6 +14,7 @@ import { TopBar } from './parts/top-bar.js';
 import { href, type Route, useRoute } from './route.js';
 import { LogView } from './statements/log-view.js';
 import { ShapesView } from './statements/shapes-view.js';
+import { WhyView } from './statements/why-view.js';
 import { UnitView } from './units/unit-view.js';
 import { UnitsView } from './units/units-view.js';
 
@@ -26,7 +27,7 @@ function View({ route, report, info }: { readonly route: Route; readonly report:
     return <ConnectView connection={info.connection} waiting={waiting} />;
   }
   if (view === 'findings') {
-    return id ? <FindingView key={id} id={id} report={report} /> : <FindingsView route={route} report={report} />;
+    return id ? <PlaceView key={id} id={id} report={report} /> : <FindingsView route={route} report={report} />;
   }
   const shared = { route, report };
   if (view === 'routes' || view === 'tests') {
@@ -38,6 +39,7 @@ function View({ route, report, info }: { readonly route: Route; readonly report:
   }
   if (view === 'units') return id ? <UnitView key={id} id={id} {...shared} /> : <UnitsView {...shared} />;
   if (view === 'log') return <LogView {...shared} />;
+  if (view === 'why') return <WhyView {...shared} />;
   if (view === 'shapes') return <ShapesView {...shared} />;
   return (
     <Missing title="There is no such view">

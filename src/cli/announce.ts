@@ -1,11 +1,11 @@
 import type { Engine } from '../engine/engine.js';
-import { GivenCures, isApp } from '../formats/items.js';
+import { isApp } from '../formats/items.js';
 import type { Style } from '../formats/style.js';
-import { apartBlock, groupBlock } from '../formats/terminal-finding.js';
+import { apartBlock, groupBlock } from '../formats/terminal-place.js';
 import { printable } from '../formats/text.js';
-import { groupFindings } from '../places/groups.js';
+import { groupByEdit } from '../places/groups.js';
+import { type Place, placesOf } from '../places/place.js';
 import type { Report } from '../report/report.js';
-import type { Finding } from '../rules/finding.js';
 
 const LOOK_EVERY_MS = 700;
 /**
@@ -15,12 +15,12 @@ const LOOK_EVERY_MS = 700;
 const BUSY_STATEMENTS = 100;
 const BUSY_REST_MS = 5_000;
 const BUSY_REST_FACTOR = 20;
-/** A finding that steady traffic keeps growing is printed after this long all the same. */
+/** A place that steady traffic keeps growing is printed after this long all the same. */
 const MAX_GROWTH_MS = 3_500;
 /** More than this at once, and the rest get only their place and cure. */
 const IN_FULL = 3;
 
-/** Prints each finding once it has stopped growing, and each kind of notice once. `finish` prints what is left. */
+/** Prints each place once it has stopped growing, and each kind of notice once. `finish` prints what is left. */
 export function announce(
   source: Pick<Engine, 'report' | 'onChange' | 'analysed'>,
   print: (text: string) => void,
@@ -35,9 +35,8 @@ export function announce(
   let busySince: number | undefined;
   let lookMs = 0;
 
-  function isDue({ id: cause, origin, confidence, statements }: Finding): boolean {
-    // A likely finding that becomes certain is news, and so is a fixture's loop that the app turns out to run too.
-    const id = `${cause} ${origin === 'app'}`;
+  function isDue({ id, confidence, statements }: Place): boolean {
+    // A likely place that becomes certain is news.
     if (printed.has(`${id} high`) || printed.has(`${id} ${confidence}`)) return false;
     const last = growing.get(id);
     if (finished || (last && (last.statements === statements || Date.now() - last.since >= MAX_GROWTH_MS))) {
@@ -62,13 +61,12 @@ export function announce(
       printed.add(kind);
       print(`${style.paint('yellow', '!')} ${printable(message)}\n`);
     }
-    const due = report.findings.filter(isDue);
-    const cures = new GivenCures();
-    for (const [index, group] of groupFindings(due.filter(isApp)).entries()) {
-      const colour = group.findings.some(({ confidence }) => confidence === 'high') ? 'red' : 'yellow';
-      print(`\n${groupBlock(group, { colour, style, cures, inFull: index < IN_FULL }).join('\n')}\n`);
+    const due = placesOf(report.findings).filter(isDue);
+    for (const [index, group] of groupByEdit(due.filter(isApp)).entries()) {
+      const colour = group.places.some(({ confidence }) => confidence === 'high') ? 'red' : 'yellow';
+      print(`\n${groupBlock(group, { colour, style, inFull: index < IN_FULL }).join('\n')}\n`);
     }
-    const apart = due.filter((finding) => !isApp(finding));
+    const apart = due.filter((place) => !isApp(place));
     if (apart.length > 0) print(`\n${apartBlock(apart, style).join('\n')}\n`);
   }
 
@@ -91,7 +89,7 @@ export function announce(
     const report = await source.report().catch(() => undefined);
     lookMs = Date.now() - start;
     timer = undefined;
-    // It schedules the next look if a finding is waiting.
+    // It schedules the next look if a place is waiting.
     if (report && !finished) show(report);
   }
 

@@ -7,6 +7,7 @@ import { renderTerminal } from '../formats/terminal.js';
 import { printable } from '../formats/text.js';
 import type { BaselineFile } from '../gate/baseline/baseline.js';
 import { formatBaseline } from '../gate/baseline/format.js';
+import { knownPlacesOf } from '../gate/baseline/known-places.js';
 import { loadBaseline } from '../gate/baseline/load.js';
 import { type Circumstances, judge } from '../gate/budget/judge.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
@@ -37,7 +38,11 @@ export async function openGate(flags: GateFlags, otherFiles: readonly FileUse[])
   ]);
   for (const { file } of outputs) if (file !== '-') assertWritable(file);
   if (baseline.update) assertWritable(baseline.file);
-  return { flags, settings, baseline };
+  if (flags.why?.trim() === '') throw new UserError('--why takes a table, a file or FILE:LINE.');
+  // The reader of an HTML report may ask about anything.
+  const why = flags.html === undefined ? flags.why : '';
+  const policy = { ...settings.policy, why, knownPlaces: knownPlacesOf(baseline.content) };
+  return { flags, settings: { ...settings, policy }, baseline };
 }
 
 /** Judges the report, writes the files, prints the summary to `stream`, and gives the exit code. */
@@ -47,7 +52,8 @@ export async function closeGate(
   stream: NodeJS.WriteStream,
 ): Promise<number> {
   const { verdict, newBaseline } = judge(run.report, settings, baseline, run);
-  let report: JudgedReport = { ...(await withEdits(run.report, run.views, process.cwd())), verdict };
+  const why = flags.why === undefined ? undefined : await run.views.why(flags.why);
+  let report: JudgedReport = { ...(await withEdits(run.report, run.views, process.cwd())), verdict, why };
   const faults = new Map<string, string>();
   // One output that fails must not cost the others, or the summary.
   const write = async (file: string, render: () => string | Promise<string>) => {

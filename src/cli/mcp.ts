@@ -20,10 +20,14 @@ async function overCaptures(flags: Flags<'mcp'>, captures: readonly string[]): P
   }
   assertDistinct(captures.map((file) => ['a capture', file]));
   const { policy } = await loadSettings(flags);
-  return captureSource(captures, async () => {
+  return captureSource(captures, async (asked) => {
     const { replayCaptures } = await import('../engine/replay.js');
-    const views = await replayCaptures(captures, { policy, showValues: false, reportOnly: true });
-    return withEdits(await views.report(), views, process.cwd());
+    const views = await replayCaptures(captures, {
+      policy: { ...policy, ...asked },
+      showValues: false,
+      reportOnly: true,
+    });
+    return { why: views.why, report: async () => withEdits(await views.report(), views, process.cwd()) };
   });
 }
 

@@ -68,6 +68,7 @@ const gate = {
   pruneBaseline: toggle('With --update-baseline, also drop the entries whose code did not run'),
   failOn: choice(FAIL_ON, 'Fail on findings from this confidence up [high]'),
   maxStatements: numeric(/^\d+$/, 'a whole number', 'Fail if the run has more statements'),
+  why: text('For a table, a file or FILE:LINE, list each repeated statement and why it was or was not reported'),
   json: text('Write the report as JSON to this file'),
   html: text("Write the dashboard's views as one HTML file"),
   htmlSource: toggle("With --html, include the code around each finding's lines"),

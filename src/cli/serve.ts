@@ -68,7 +68,7 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
   const engine = startEngine({
     upstream: isChosen ? upstream : undefined,
     project: wraps ? process.cwd() : undefined,
-    policy,
+    policy: { ...policy, why: '' },
     overload: 'shed',
     log: logTarget(log),
     record: flags.record,

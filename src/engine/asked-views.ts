@@ -11,5 +11,6 @@ export const askedViews = (ask: AnalysisThread['call']): ReportViews & FactSourc
   log: (query) => ask('log', query),
   shapes: (query) => ask('shapes', query),
   breakdown: (query) => ask('breakdown', query),
+  why: (text) => ask('why', text),
   activity: () => ask('activity'),
 });

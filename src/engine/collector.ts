@@ -6,11 +6,13 @@ import { Databases } from '../executions/databases.js';
 import { type Execution, roundMs } from '../executions/execution.js';
 import { MAX_DATABASES } from '../executions/limits.js';
 import type { RunEnd, TrafficEvent, TrafficSink, UnitEnd } from '../executions/traffic.js';
+import { Watch } from '../gone/watch.js';
 import { cureFactsOf } from '../places/cure-facts.js';
 import { Helpers } from '../places/helpers.js';
 import { MAX_FINDINGS } from '../places/limits.js';
 import type { Advising } from '../places/places.js';
 import type { Policy } from '../policy/policy.js';
+import { beforeOf } from '../report/comparison.js';
 import { count, noCounts } from '../report/counts.js';
 import { Coverage } from '../report/coverage.js';
 import { DatabasesUsed } from '../report/databases-used.js';
@@ -22,6 +24,8 @@ import type { Notice, Report, ScopeResult } from '../report/report.js';
 import { Scopes } from '../report/scopes.js';
 import { Recent } from '../views/recent.js';
 import { ShapeStats } from '../views/shape-stats.js';
+import type { RepeatList } from '../why/repeat-list.js';
+import { Repeats } from '../why/repeats.js';
 import { Analysis, type Judged } from './analysis.js';
 import { judge } from './judge-unit.js';
 import { Ledger } from './ledger.js';
@@ -37,11 +41,13 @@ class Figures {
   readonly helpers = new Helpers();
   readonly used = new DatabasesUsed();
   readonly orms: OrmVotes;
+  readonly repeats: Repeats | undefined;
   errors = 0;
   connections = 0;
   timeMs = 0;
 
-  constructor(hints: OrmHints) {
+  constructor(hints: OrmHints, why: string | undefined) {
+    this.repeats = why === undefined ? undefined : new Repeats(why);
     this.orms = new OrmVotes(hints);
   }
 }
@@ -52,7 +58,7 @@ export class Collector implements TrafficSink {
   readonly scopes = new Scopes();
   readonly mappings = new Mappings();
   databases = new Databases();
-  figures = new Figures(this.hints);
+  figures: Figures;
   /** How the latest run ended. */
   runEnd: RunEnd | undefined;
   private readonly servers = new Map<number, string>();
@@ -65,11 +71,14 @@ export class Collector implements TrafficSink {
   private analysis = this.newAnalysis();
   private sequence = 0;
   private before: Report['before'];
+  private watch: Watch;
 
   /** Without `keepsViews`, only the report is whole: shapes, the log and timelines stay empty. */
   constructor(policy: Policy, keepsViews = true) {
     this.policy = policy;
     this.keepsViews = keepsViews;
+    this.figures = new Figures(this.hints, policy.why);
+    this.watch = new Watch(policy.knownPlaces ?? []);
     this.advising = {
       rttMs: policy.rttMs,
       mappings: this.mappings,
@@ -95,6 +104,7 @@ export class Collector implements TrafficSink {
       figures.gaps.missedCatalog ||= this.databases.missesCatalog;
       this.databases.missesCatalog = false;
       figures.helpers.note(execution);
+      figures.repeats?.note(execution);
       figures.coverage.note(execution, this.scopes.get(execution.scope)?.name);
       this.enter(this.analysis.add(execution.context ? this.cursors.resolve(execution) : execution));
     } catch (error) {
@@ -141,20 +151,12 @@ export class Collector implements TrafficSink {
   }
 
   reset(now: number): void {
-    const { findings, totals } = this.report([]);
-    const former = findings.map(({ id, rule, confidence, title, statements, cost, routes }) => ({
-      id,
-      rule,
-      confidence,
-      title,
-      statements,
-      timeMs: cost.timeMs,
-      routes,
-    }));
+    const report = this.report([]);
     // Clearing twice in a row keeps the comparison.
-    if (totals.statements > 0) this.before = { clearedAt: now, statements: totals.statements, findings: former };
+    if (report.totals.statements > 0) this.before = beforeOf(report, now);
     this.guarded(() => this.enter(this.analysis.end()));
-    this.figures = new Figures(this.hints);
+    this.figures = new Figures(this.hints, this.policy.why);
+    this.watch = new Watch(this.before?.places ?? []);
     this.scopes.forgetClosed();
     for (const database of this.catalogProblems.keys())
       if (!this.databases.knows(database)) this.catalogProblems.delete(database);
@@ -167,6 +169,14 @@ export class Collector implements TrafficSink {
 
   cureFacts(): CureFacts {
     return cureFactsOf(this.ledger().findings, this.advising);
+  }
+
+  why(text: string): RepeatList | undefined {
+    const { helpers } = this.figures;
+    const repeats = this.figures.repeats?.copy();
+    for (const { explain, summary } of this.preview().flatMap(({ units }) => units))
+      if (explain) repeats?.add(explain(), summary.label);
+    return repeats?.about(text, this.ledger().findings.placeIds(helpers), helpers);
   }
 
   /** `notices` are those that only the caller knows of. */
@@ -203,13 +213,16 @@ export class Collector implements TrafficSink {
       notices: [...notices, ...gaps.notices(this.catalogProblems), ...this.hookNotices.notices(), ...exceeded],
       orm: this.policy.orm ?? this.mappings.overall(orms.overall()),
       ...groups,
-      ...this.figures.coverage.summary(this.scopes.summaries()),
+      ...this.figures.coverage.summary(this.scopes.summaries(), ledger.reruns.outcomes(this.hookNotices.sawAll)),
       before: this.before,
     };
   }
 
   private newAnalysis(): Analysis {
-    return new Analysis((unit) => judge(unit, this.policy, this.scopes.get(unit.first.scope)?.name, this.keepsViews));
+    return new Analysis((unit) => {
+      const { policy, watch, keepsViews } = this;
+      return judge(unit, this.scopes.get(unit.first.scope)?.name, { policy, watch, keepsViews });
+    });
   }
 
   private preview(): Judged[] {
@@ -217,11 +230,12 @@ export class Collector implements TrafficSink {
   }
 
   private enter(finished: readonly Judged[]): void {
-    const { ledger, gaps } = this.figures;
+    const { ledger, gaps, repeats } = this.figures;
     for (const { units, missesRows } of finished) {
       gaps.missedRows ||= missesRows;
       for (const unit of units) {
         ledger.add(unit);
+        if (unit.explain) repeats?.add(unit.explain(), unit.summary.label);
         const scope = this.scopes.get(unit.scopeId);
         if (scope) for (const occurrence of unit.occurrences) scope.findings.add(occurrence);
       }
@@ -232,6 +246,8 @@ export class Collector implements TrafficSink {
 
   private endUnit(end: UnitEnd): void {
     this.guarded(() => this.enter(this.analysis.endUnit(end)));
+    const sentSql = this.figures.coverage.end(end);
+    this.figures.ledger.reruns.end(end, sentSql, this.watch);
   }
 
   private disconnect(connection: number): void {

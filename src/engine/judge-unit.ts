@@ -1,4 +1,6 @@
 import { type Execution, roundMs } from '../executions/execution.js';
+import type { UnitTrials } from '../gone/reruns.js';
+import type { Watch } from '../gone/watch.js';
 import type { Unit } from '../loops/unit.js';
 import { type PlacedOccurrence, place } from '../places/occurrences.js';
 import type { Policy } from '../policy/policy.js';
@@ -8,15 +10,25 @@ import type { Confidence, Origin } from '../rules/finding.js';
 import { namesOf } from '../rules/loop-occurrence.js';
 import { Timeline } from '../views/timeline.js';
 import type { UnitSummary } from '../views/views.js';
+import { repeatsIn, type UnitRepeat } from '../why/outcomes.js';
 
 export interface JudgedUnit {
   readonly summary: UnitSummary;
   readonly timeline: Timeline;
   readonly occurrences: readonly PlacedOccurrence[];
+  readonly reruns: UnitTrials;
+  /** Present if someone may ask why. It takes time, and an open unit is judged many times, so it waits to be called. */
+  readonly explain: (() => UnitRepeat[]) | undefined;
   /** The id of the scope that it ran in. */
   readonly scopeId: string | undefined;
   /** False for a burst of nothing but health checks, settings or introspection. */
   readonly matters: boolean;
+}
+
+export interface Judging {
+  readonly policy: Policy;
+  readonly watch: Watch;
+  readonly keepsViews: boolean;
 }
 
 function isWanted({ rule, occurrence }: Detection, policy: Policy): boolean {
@@ -34,6 +46,14 @@ function findingsOf(occurrences: readonly PlacedOccurrence[]): UnitSummary['find
   }
   return [...findings.values()];
 }
+
+const explainer = (unit: Unit, detected: readonly Detection[], occurrences: PlacedOccurrence[], policy: Policy) => () =>
+  repeatsIn(
+    unit,
+    occurrences,
+    detected.filter((detection) => !isWanted(detection, policy)),
+    policy,
+  );
 
 const NO_TIMELINE = new Timeline([], []);
 
@@ -53,7 +73,7 @@ function timelineOf(unit: Unit, detections: readonly Detection[], occurrences: r
 }
 
 /** Runs the rules on a unit, and reduces it to what the report keeps. */
-export function judge(unit: Unit, policy: Policy, scope: string | undefined, withTimeline: boolean): JudgedUnit {
+export function judge(unit: Unit, scope: string | undefined, { policy, watch, keepsViews }: Judging): JudgedUnit {
   const { kind, executions, first, end } = unit;
   const counts = noCounts();
   const connections = new Set<number>();
@@ -78,7 +98,8 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
 
   const id = String(first.sequence);
   const route = tagged ?? (end?.unitKind === 'test' ? undefined : end?.name) ?? hooked;
-  const detections = detect(unit).filter((detection) => isWanted(detection, policy));
+  const detected = detect(unit);
+  const detections = detected.filter((detection) => isWanted(detection, policy));
   const writes = detections.length > 0 ? executions.filter(({ binding }) => binding.written.length > 0) : [];
   const occurrences = detections.map((detection) => place(detection, { unitId: id, route, scope }, policy, writes));
   const { shape, binding } = firstWork ?? first;
@@ -103,8 +124,14 @@ export function judge(unit: Unit, policy: Policy, scope: string | undefined, wit
   const matters = (kind !== 'burst' && kind !== 'test') || firstWork !== undefined;
   return {
     summary,
-    timeline: withTimeline ? timelineOf(unit, detections, occurrences) : NO_TIMELINE,
+    timeline: keepsViews ? timelineOf(unit, detections, occurrences) : NO_TIMELINE,
     occurrences,
+    reruns: {
+      trials: watch.trialsIn(unit, summary, occurrences),
+      endId: (first.context?.unit ?? (kind === 'test' ? first.context?.test : undefined))?.id,
+      hasErrors: errors > 0,
+    },
+    explain: policy.why === undefined ? undefined : explainer(unit, detected, occurrences, policy),
     scopeId: first.scope,
     matters,
   };

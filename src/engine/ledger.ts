@@ -1,3 +1,4 @@
+import { Reruns } from '../gone/reruns.js';
 import { Findings } from '../places/findings.js';
 import { GroupTally } from '../report/counts.js';
 import { MAX_ROUTES, MAX_SCOPE_NAMES } from '../report/limits.js';
@@ -12,6 +13,7 @@ const copies = (tallies: Map<string, GroupTally>) => new Map([...tallies].map(([
 /** What judged units add up to. */
 export class Ledger {
   findings = new Findings();
+  reruns = new Reruns();
   breakdown = { routes: new Breakdown(MAX_ROUTES), tests: new Breakdown(MAX_SCOPE_NAMES) };
   private examples = new ExampleUnits();
   private declared = new GroupTally();
@@ -24,12 +26,14 @@ export class Ledger {
     if (!unit.matters) return;
     const { summary, occurrences, timeline } = unit;
     for (const occurrence of occurrences) this.findings.add(occurrence);
+    this.reruns.add(unit.reruns);
     (summary.kind === 'burst' ? this.inferred : this.declared).add(summary);
     if (summary.route !== undefined) this.route(summary.route)?.add(summary);
     this.breakdown.routes.add(summary.route, summary, occurrences);
     this.breakdown.tests.add(summary.scope, summary, occurrences);
-    if (occurrences.length > 0) this.examples.add({ summary, timeline }, () => this.findings.exampleUnits());
-    this.recent.push({ summary, timeline });
+    const kept = { summary, timeline, pathKeys: occurrences.map(({ pathKey }) => pathKey) };
+    if (occurrences.length > 0) this.examples.add(kept, () => this.findings.exampleUnits());
+    this.recent.push(kept);
     this.recentStatements += timeline.length;
     if (this.recent.length >= 2 * RECENT_UNITS || this.recentStatements > MAX_TIMELINES_IN_ALL) this.forgetOldUnits();
   }
@@ -38,6 +42,7 @@ export class Ledger {
   with(units: readonly JudgedUnit[]): Ledger {
     const copy = Object.assign(new Ledger(), this);
     copy.findings = this.findings.copy();
+    copy.reruns = this.reruns.copy();
     copy.declared = this.declared.copy();
     copy.inferred = this.inferred.copy();
     copy.routes = copies(this.routes);

@@ -37,9 +37,12 @@ export function viewsOf(
       );
     },
     async unit(id) {
-      const units = collector.ledger().keptUnits();
-      const unit = units.find(({ summary }) => summary.id === id);
-      return unit && { ...unit.summary, ...unit.timeline.unpack() };
+      const ledger = collector.ledger();
+      const unit = ledger.keptUnits().find(({ summary }) => summary.id === id);
+      if (!unit) return undefined;
+      const placeIds = ledger.findings.placeIds(collector.figures.helpers, unit.summary.findings);
+      const places = [...new Set(unit.pathKeys.flatMap((key) => placeIds.get(key) ?? []))];
+      return { ...unit.summary, ...unit.timeline.unpack(), places };
     },
     async log(query) {
       const entries = collector.figures.recent.executions().map((execution) => logEntry(execution, showValues));
@@ -50,6 +53,7 @@ export function viewsOf(
       const { breakdown, findings } = collector.ledger();
       return selectBreakdown(breakdown[query.of].all(findings.placeIds(collector.figures.helpers)), query);
     },
+    why: async (text) => collector.why(text),
     activity: async () => collector.figures.recent.activity(),
   };
 }

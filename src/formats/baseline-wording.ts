@@ -1,25 +1,13 @@
 // The sentences on how a run differs from its baseline.
 
 import type { BaselineCounts, BaselineFinding } from '../gate/baseline/baseline.js';
-import type { BaselineChange, FailingSite } from '../gate/budget/verdict.js';
-import { lineOf } from '../places/labels.js';
+import type { BaselineChange } from '../gate/budget/verdict.js';
 import { counted, figure } from '../rules/figures.js';
-import { shorten } from './text.js';
 
 export function some(noun: string, names: readonly string[]): string[] {
   if (names.length === 0) return [];
   const more = names.length > 3 ? ` and ${figure(names.length - 3)} more` : '';
   return [`${noun}${names.length > 1 ? 's' : ''} ${names.slice(0, 3).join(', ')}${more}`];
-}
-
-/** Such as `new place: shop/db.py:4, from shop/feed.py:12 (test shows the feed)`. */
-export function describeSite({ was, path, source, parent, routes, scopes, largestRun }: FailingSite): string {
-  const ends = path ? path.filter((_, at) => at === 0 || at === path.length - 1) : source ? [source] : [];
-  const after = parent && `after ${shorten(parent.sql.replace(/\s+/g, ' '), 100)}`;
-  const runners = [...some('route', routes), ...some('test', scopes)].join('; ');
-  const where = ends.map(lineOf).join(', from ') || after;
-  const what = was === undefined ? 'new place' : `grew from ${figure(was)} to ${counted(largestRun, 'statement')}`;
-  return `${what}: ${where ? `${where}${runners && ` (${runners})`}` : runners || 'with other SQL'}`;
 }
 
 /** The association, and its place as far as the entry knows it. */

@@ -1,6 +1,7 @@
-// What the terminal, the Markdown and the MCP server say of a group of findings and its cures.
-import type { FindingGroup } from '../places/groups.js';
-import { frameOf, lineOf, ORIGIN_LABELS, sameLine } from '../places/labels.js';
+// What the terminal, the Markdown and the MCP server say of places and their cures.
+import type { PlaceGroup } from '../places/groups.js';
+import { callersOf, frameOf, lineOf, ORIGIN_LABELS, sameLine, whereOf } from '../places/labels.js';
+import type { NamedPlace } from '../places/place.js';
 import { counted, figure } from '../rules/figures.js';
 import type { Cure, Finding } from '../rules/finding.js';
 import { duration } from './text.js';
@@ -11,14 +12,22 @@ const MAX_BATCHED_SQL = 500;
 
 export const isApp = ({ origin }: Finding) => origin === 'app';
 
-export function describeJointSaving({ saved }: FindingGroup): string {
+export function describeJointSaving({ saved }: PlaceGroup): string {
   const amount = saved.statements > 0 ? counted(saved.statements, 'statement') : counted(saved.rows, 'row');
   return `${amount}, ${duration(saved.timeMs)}`;
 }
 
-/** The callers of the finding's own line, innermost first. */
-export function describeCallers({ stack = [], source }: Finding): string[] {
-  const callers = sameLine(stack[0], source) ? stack.slice(1) : stack;
+/** The line to mark in the code. Loops through one shared method differ only in their own lines. */
+export const lineToMark = ({ source, loopSource, inLoopBody }: NamedPlace) => (inLoopBody && loopSource) || source;
+
+/** A place's lines, or else its route. */
+export const briefWhere = (place: NamedPlace): string | undefined => whereOf(place) ?? place.routes[0];
+
+export const groupWhere = ({ at, places: [first] }: PlaceGroup) => (at ? lineOf(at) : briefWhere(first));
+
+/** The callers of the place's own line, innermost first. */
+export function describeCallers(place: NamedPlace): string[] {
+  const callers = callersOf(place);
   const more = callers.length > MAX_FRAMES ? [`… and ${figure(callers.length - MAX_FRAMES)} more`] : [];
   return [...callers.slice(0, MAX_FRAMES).map(frameOf), ...more];
 }
@@ -28,10 +37,10 @@ export const parentLine = ({ parentSource, source }: Finding) =>
   parentSource && !sameLine(parentSource, source) ? lineOf(parentSource) : undefined;
 
 /** Such as `3 in test set-up, 1 in a migration`. */
-export const describeOrigins = (findings: readonly Finding[]) =>
+export const describeOrigins = (places: readonly NamedPlace[]) =>
   Object.entries(ORIGIN_LABELS)
     .flatMap(([name, label]) => {
-      const count = findings.filter(({ origin }) => origin === name).length;
+      const count = places.filter(({ origin }) => origin === name).length;
       return count > 0 ? `${figure(count)} in ${label}` : [];
     })
     .join(', ');
@@ -46,17 +55,3 @@ export const caveatsOf = ({ options: [first], guessed, untested }: Cure): string
   !first || first.language === 'sql'
     ? []
     : [...(guessed ? [GUESSED] : []), ...(untested ? ["This ORM's cures are not run in pgsleuth's tests."] : [])];
-
-/** Remembers the cures that have been given, so that one edit which serves several findings is printed once. */
-export class GivenCures {
-  private readonly first = new Map<string, Finding>();
-
-  /** The finding that was given this one's cure already, if there is one. */
-  earlier(finding: Finding): Finding | undefined {
-    const { key } = finding.cure;
-    if (key === undefined) return undefined;
-    const earlier = this.first.get(key);
-    if (!earlier) this.first.set(key, finding);
-    return earlier?.id === finding.id ? undefined : earlier;
-  }
-}

@@ -1,4 +1,6 @@
 import type { JudgedReport } from '../gate/budget/verdict.js';
+import { functionOf } from '../places/labels.js';
+import { shownId } from '../places/place.js';
 import { printable } from './text.js';
 import * as words from './wording.js';
 
@@ -19,7 +21,7 @@ function testCase({ group, name, result, lines = [] }: JunitCase): string {
   return `${open}>\n      ${detail}\n    </testcase>`;
 }
 
-/** A case for the run, for each finding and for each limit. A finding that does not fail the run is skipped. */
+/** A case for the run, for each place and for each limit. A place that does not fail the run is skipped. */
 export function renderJunit(report: JudgedReport): string {
   const { problems, limits, fixed, notRun } = report.verdict;
   const { failing, known, others } = words.sections(report);
@@ -27,17 +29,21 @@ export function renderJunit(report: JudgedReport): string {
     group: xml(rule),
     name: `${title} (${id})`,
   });
-  const skipped = (each: words.FailingFinding, why: string): JunitCase => ({
-    ...named(each),
+  const caseOf = (place: words.JudgedPlace) => {
+    const loop = place.isOnly ? undefined : place.path?.at(-1);
+    return named({ ...place, id: shownId(place), title: place.title + (loop ? `, in ${functionOf(loop)}` : '') });
+  };
+  const skipped = (each: words.JudgedPlace, why: string): JunitCase => ({
+    ...caseOf(each),
     result: 'skipped',
-    lines: [why, each.message, ...words.describePlaces(each).map((place) => `Where: ${place}`)],
+    lines: [why, each.message, ...words.describeWhere(each).map((line) => `Where: ${line}`)],
   });
   // CI tracks a case by its name, and one finding may have an entry for each of its places.
   const present = new Set(report.findings.flatMap(({ id, fingerprint }) => [id, fingerprint]));
   const isFirst = ({ id }: { id: string }) => present.size < present.add(id).size;
   const cases: JunitCase[] = [
     { group: 'run', name: 'gives a verdict', result: problems.length > 0 ? 'error' : undefined, lines: problems },
-    ...failing.map((each): JunitCase => ({ ...named(each), result: 'failure', lines: words.describeFinding(each) })),
+    ...failing.map((each): JunitCase => ({ ...caseOf(each), result: 'failure', lines: words.describePlace(each) })),
     ...known.map((each) => skipped(each, 'In the baseline.')),
     ...others.map((each) => skipped(each, words.RAN_BY[each.origin] ?? 'Shown only.')),
     ...notRun.filter(isFirst).map((each): JunitCase => ({ ...named(each), result: 'skipped', lines: ['Not run.'] })),

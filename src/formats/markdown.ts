@@ -1,5 +1,5 @@
 import type { JudgedReport, Limit } from '../gate/budget/verdict.js';
-import { describeGroup, type FindingGroup, groupFindings } from '../places/groups.js';
+import { describeGroup, groupByEdit, type PlaceGroup } from '../places/groups.js';
 import { lineOf, ORIGIN_LABELS } from '../places/labels.js';
 import { figure } from '../rules/figures.js';
 import {
@@ -8,7 +8,7 @@ import {
   describeCallers,
   describeJointSaving,
   describeOrigins,
-  GivenCures,
+  groupWhere,
   isApp,
   parentLine,
 } from './items.js';
@@ -48,11 +48,9 @@ function block(language: string, text: string): string {
 }
 
 /** Code that is too long is left out, as a cure with its middle cut must not be pasted. */
-function cureSection(finding: words.FailingFinding, cures: GivenCures): string[] {
-  const earlier = cures.earlier(finding);
-  if (earlier) return [`**Cure.** The same edit as for ${code(earlier.title)}.`];
-  const { cure } = finding;
-  const option = cureCodeOf(finding);
+function cureSection(place: words.JudgedPlace): string[] {
+  const { cure } = place;
+  const option = cureCodeOf(place);
   const at = option?.at ? [`At ${code(lineOf(option.at))}:`] : [];
   const said = ['**Cure.**', prose(cure.summary), ...caveatsOf(cure), ...at].join(' ');
   if (!option) return [said];
@@ -62,49 +60,48 @@ function cureSection(finding: words.FailingFinding, cures: GivenCures): string[]
   ];
 }
 
-function findingSection(finding: words.FailingFinding, level: string, inFull: boolean, cures: GivenCures): string[] {
-  const statements = finding.evidence.chain
+function placeSection(place: words.JudgedPlace, level: string, inFull: boolean): string[] {
+  const statements = place.evidence.chain
     .slice(-2)
     .map(({ executions, sql }) => block('sql', `-- ${figure(executions)} ×\n${shorten(sql, MAX_CODE)}`));
-  const callers = inFull ? describeCallers(finding) : [];
-  const why = words.whyFailing(finding);
-  const parent = parentLine(finding);
+  const callers = inFull ? describeCallers(place) : [];
+  const why = words.whyFailing(place);
+  const parent = parentLine(place);
   return [
-    `${level} ${finding.rule}: ${code(finding.title)}${why ? ` (${why})` : ''}`,
-    ...(inFull ? [prose(finding.message), ...statements] : finding.source ? [] : statements.slice(-1)),
+    `${level} ${place.rule}: ${code(place.title)}${why ? ` (${why})` : ''}`,
+    ...(inFull ? [prose(place.message), ...statements] : place.source ? [] : statements.slice(-1)),
     [
-      ...words.describePlaces(finding).map((place) => `- Where: ${code(place)}`),
+      ...words.describeWhere(place).map((line) => `- Where: ${code(line)}`),
       ...(callers.length > 0 ? [`- Called from: ${callers.map(code).join(', ')}`] : []),
       ...(parent ? [`- Parent query: ${code(parent)}`] : []),
-      ...(isApp(finding) ? [] : [`- Run by: ${ORIGIN_LABELS[finding.origin]}`]),
-      `- Waste: ${words.describeSaving(finding)}`,
-      `- Id: ${code(finding.id)}, ${finding.confidence} confidence`,
+      ...(isApp(place) ? [] : [`- Run by: ${ORIGIN_LABELS[place.origin]}`]),
+      `- Waste: ${words.describeSaving(place)}`,
+      `- Id: ${code(place.findingId)}, ${place.confidence} confidence`,
     ].join('\n'),
-    ...cureSection(finding, cures),
   ];
 }
 
-function groupRow(group: FindingGroup): string {
-  const [{ rule, routes }] = group.findings;
-  const where = group.source ? lineOf(group.source) : routes[0];
-  const what = (group.shares === 'nothing' ? `${rule}: ` : '') + code(describeGroup(group));
+function groupRow(group: PlaceGroup): string {
+  const [{ rule }, other] = group.places;
+  const where = groupWhere(group);
+  const what = (other ? '' : `${rule}: `) + code(describeGroup(group));
   return `- ${what}${where ? ` at ${code(where)}` : ''} (${describeJointSaving(group)})`;
 }
 
-function groupSection(group: FindingGroup<words.FailingFinding>, inFull: boolean, cures: GivenCures): string {
-  const level = group.shares === 'nothing' ? '###' : '####';
-  const parts = group.findings.flatMap((finding, at) => findingSection(finding, level, inFull && at === 0, cures));
-  return [...(group.shares === 'nothing' ? [] : [`### ${groupRow(group).slice(2)}`]), ...parts].join('\n\n');
+function groupSection(group: PlaceGroup<words.JudgedPlace>, inFull: boolean): string {
+  const { places } = group;
+  const heading = places.length > 1 ? [`### ${groupRow(group).slice(2)}`] : [];
+  const parts = places.flatMap((place, at) => placeSection(place, heading[0] ? '####' : '###', inFull && at === 0));
+  return [...heading, ...parts, ...cureSection(places[0])].join('\n\n');
 }
 
 /** As many as `room` holds get their place and cure, and the rest a line each. */
-function failingSections(groups: readonly FindingGroup<words.FailingFinding>[], room: number): string[] {
-  const cures = new GivenCures();
+function failingSections(groups: readonly PlaceGroup<words.JudgedPlace>[], room: number): string[] {
   const sections: string[] = [];
   const rest = () => section('Also failing', groups.slice(sections.length).map(groupRow));
   let left = room - IN_BRIEF * 3 * MAX_TEXT;
   for (const group of groups) {
-    const text = groupSection(group, sections.length < IN_FULL, cures);
+    const text = groupSection(group, sections.length < IN_FULL);
     left -= text.length + 2;
     if (left < 0) break;
     sections.push(text);
@@ -132,7 +129,7 @@ function limitRow(limit: Limit): string {
 export function renderMarkdown(report: JudgedReport): string {
   const { verdict } = report;
   const { failing, others, exceeded } = words.sections(report);
-  const apart = others.filter((finding) => !isApp(finding));
+  const apart = others.filter((place) => !isApp(place));
   const outcome = words.OUTCOMES[verdict.exitCode].toLowerCase();
   const head = [
     `## ${verdict.exitCode === 0 ? '✅' : '❌'} pgsleuth: ${outcome}`,
@@ -152,14 +149,14 @@ export function renderMarkdown(report: JudgedReport): string {
         lines.map((line) => `- ${code(line)}`),
       ),
     ),
-    ...section('Shown only', groupFindings(others.filter(isApp)).map(groupRow)),
-    ...folded(describeOrigins(apart), section("Outside the app's code", groupFindings(apart).map(groupRow))),
+    ...section('Shown only', groupByEdit(others.filter(isApp)).map(groupRow)),
+    ...folded(describeOrigins(apart), section("Outside the app's code", groupByEdit(apart).map(groupRow))),
     ...section(
       'Warnings',
       verdict.warnings.map((warning) => `- ${prose(warning)}`),
     ),
   ];
   const room = MAX_COMMENT - [...head, ...tail].join('\n\n').length;
-  const paragraphs = [...head, ...failingSections(groupFindings(failing), room), ...tail];
+  const paragraphs = [...head, ...failingSections(groupByEdit(failing), room), ...tail];
   return `${paragraphs.filter(Boolean).join('\n\n')}\n`;
 }

@@ -3,7 +3,7 @@ import { ORIGIN_LABELS, sameLine } from '../places/labels.js';
 import { RULE_IDS, type SourceLine } from '../rules/finding.js';
 import { RULE_PURPOSES } from '../rules/ids.js';
 import { inCheckout } from './checkout.js';
-import { cureCodeOf, isApp } from './items.js';
+import { cureCodeOf, isApp, lineToMark } from './items.js';
 import { printable, printableLines, shorten } from './text.js';
 import * as words from './wording.js';
 
@@ -34,25 +34,30 @@ interface Standing {
   readonly excuse?: string;
 }
 
-function resultOf(finding: words.FailingFinding, { level, excuse }: Standing, report: JudgedReport, checkout: string) {
-  const { id, rule, title, source, parentSource, stack = [], origin, confidence, routes, scopes } = finding;
+function resultOf(place: words.JudgedPlace, { level, excuse }: Standing, report: JudgedReport, checkout: string) {
+  const { id, findingId, rule, title, source, parentSource, stack = [], origin, confidence, routes, scopes } = place;
   const { baseline } = report.verdict;
-  const option = cureCodeOf(finding);
-  const inBaseline = report.verdict.known.includes(id);
+  const option = cureCodeOf(place);
+  const inBaseline = excuse !== undefined;
+  const marked = lineToMark(place);
+  const related = [
+    [source, 'The line that sent the statement'] as const,
+    [parentSource, 'The query that fed the loop'] as const,
+  ].flatMap(([line, role]) => (line && !sameLine(line, marked) ? [[line, role] as const] : []));
   return {
     ruleId: rule,
     ruleIndex: RULE_IDS.indexOf(rule),
     level,
     message: message([
-      title + (isApp(finding) ? '' : ` (only in ${ORIGIN_LABELS[origin]})`),
-      ...words.describeFinding(finding),
+      title + (isApp(place) ? '' : ` (only in ${ORIGIN_LABELS[origin]})`),
+      ...words.describePlace(place),
       ...(option ? printableLines(option.code) : []),
     ]),
-    // GitHub refuses a whole file in which one result has no location. The baseline is where such a finding is accepted.
-    locations: [locationOf(source ?? { file: baseline.file, line: 1 }, checkout)],
+    // GitHub refuses a whole file in which one result has no location. The baseline is where such a place is accepted.
+    locations: [locationOf(marked ?? { file: baseline.file, line: 1 }, checkout)],
     relatedLocations:
-      parentSource && !sameLine(parentSource, source)
-        ? [{ id: 1, ...locationOf(parentSource, checkout), message: message(['The query that fed the loop']) }]
+      related.length > 0
+        ? related.map(([line, role], at) => ({ id: at + 1, ...locationOf(line, checkout), message: message([role]) }))
         : undefined,
     stacks:
       stack.length > 0
@@ -67,11 +72,11 @@ function resultOf(finding: words.FailingFinding, { level, excuse }: Standing, re
             },
           ]
         : undefined,
-    partialFingerprints: { 'pgsleuthFinding/v1': id },
+    partialFingerprints: { 'pgsleuthFinding/v1': findingId, 'pgsleuthPlace/v1': id },
     baselineState:
       baseline.state === 'absent' ? undefined : inBaseline ? 'unchanged' : level === 'error' ? 'new' : undefined,
     suppressions: excuse ? [{ kind: 'external', justification: excuse }] : undefined,
-    properties: { confidence, origin, routes: routes.map(printable), tests: scopes.map(printable), cost: finding.cost },
+    properties: { confidence, origin, routes: routes.map(printable), tests: scopes.map(printable), cost: place.cost },
   };
 }
 
@@ -79,7 +84,7 @@ function resultOf(finding: words.FailingFinding, { level, excuse }: Standing, re
 export function renderSarif(report: JudgedReport, checkout: string, version: string): string {
   const { failing, known, others } = words.sections(report);
   const { problems, warnings } = report.verdict;
-  const result = (finding: words.FailingFinding, standing: Standing) => resultOf(finding, standing, report, checkout);
+  const result = (place: words.JudgedPlace, standing: Standing) => resultOf(place, standing, report, checkout);
   const notifications = (level: string, texts: readonly string[]) =>
     texts.map((text) => ({ level, message: message([text]) }));
   const rules = RULE_IDS.map((id) => ({
@@ -98,9 +103,9 @@ export function renderSarif(report: JudgedReport, checkout: string, version: str
       },
     ],
     results: [
-      ...failing.map((finding) => result(finding, { level: 'error' })),
-      ...others.map((finding) => result(finding, { level: isApp(finding) ? 'warning' : 'note' })),
-      ...known.map((finding) => result(finding, { level: 'note', excuse: 'In the baseline.' })),
+      ...failing.map((place) => result(place, { level: 'error' })),
+      ...others.map((place) => result(place, { level: isApp(place) ? 'warning' : 'note' })),
+      ...known.map((place) => result(place, { level: 'note', excuse: 'In the baseline.' })),
     ],
   };
   const log = { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] };

@@ -1,9 +1,11 @@
+import { total } from '../executions/lists.js';
 import type { JudgedReport, Limit } from '../gate/budget/verdict.js';
-import { type FindingGroup, groupFindings } from '../places/groups.js';
+import { groupByEdit, type PlaceGroup } from '../places/groups.js';
 import { figure } from '../rules/figures.js';
-import { GivenCures, isApp } from './items.js';
+import { describeWhy } from '../why/wording.js';
+import { isApp } from './items.js';
 import type { Colour, Style } from './style.js';
-import { apartBlock, findingLine, groupBlock, groupLine } from './terminal-finding.js';
+import { apartBlock, fit, groupBlock, groupLine, placeLine } from './terminal-place.js';
 import { printable, wrap } from './text.js';
 import * as words from './wording.js';
 
@@ -47,11 +49,27 @@ function limitTable(all: readonly Limit[], { paint, width }: Style): string[] {
 }
 
 /** After a long list, its head again. */
-function firstFixes(groups: readonly FindingGroup[], style: Style): string[] {
+function firstFixes(groups: readonly PlaceGroup[], style: Style): string[] {
   if (groups.length <= IN_FULL) return [];
+  const places = total(groups, (group) => group.places.length);
   return [
-    style.paint('bold', `Start with these, of ${figure(groups.length)} places to fix`),
+    style.paint('bold', `Start with these, of ${figure(places)} places to fix`),
     ...groups.slice(0, IN_FULL).map((group, at) => `${at + 1}. ${groupLine(group, style)}`),
+  ];
+}
+
+function whyBlock(report: JudgedReport, { paint, width }: Style): string[] {
+  if (!report.why) return [];
+  const { heading, items, notes } = describeWhy(report.why, report, words.standingsOf(report));
+  const indented = (text: string) => wrap(text, width - 2).map((line) => `  ${line}`);
+  return [
+    paint('bold', printable(heading)),
+    ...items.flatMap(({ title, sql, sentences }) => [
+      `● ${printable(title)}`,
+      `  ${paint('cyan', fit(sql, width - 2))}`,
+      ...indented(sentences.join(' ')),
+    ]),
+    ...notes.flatMap(indented),
   ];
 }
 
@@ -62,12 +80,11 @@ export function renderTerminal(report: JudgedReport, style: Style): string {
   const { failing, others, exceeded } = words.sections(report);
   const titled = (title: string, lines: readonly string[]) =>
     lines.length === 0 ? [] : [paint('bold', title), ...clipped(lines, style)];
-  const brief = (group: FindingGroup<words.FailingFinding>) =>
-    group.shares === 'nothing'
-      ? findingLine(group.findings[0], 'yellow', style)
+  const brief = (group: PlaceGroup<words.JudgedPlace>) =>
+    group.places.length === 1
+      ? placeLine(group.places[0], 'yellow', style)
       : `${paint('yellow', '■')} ${groupLine(group, style)}`;
-  const groups = groupFindings(failing);
-  const cures = new GivenCures();
+  const groups = groupByEdit(failing);
   const marked = (colour: Colour, mark: string, text: string) =>
     wrap(text, width - 2).map((line, index) => `${index === 0 ? paint(colour, mark) : ' '} ${line}`);
 
@@ -87,13 +104,14 @@ export function renderTerminal(report: JudgedReport, style: Style): string {
       ),
     ),
     apartBlock(
-      others.filter((finding) => !isApp(finding)),
+      others.filter((place) => !isApp(place)),
       style,
     ),
-    titled('Shown only', groupFindings(others.filter(isApp)).map(brief)),
-    ...groups.map((group, at) => groupBlock(group, { colour: 'red', style, cures, inFull: at < IN_FULL })),
+    titled('Shown only', groupByEdit(others.filter(isApp)).map(brief)),
+    ...groups.map((group, at) => groupBlock(group, { colour: 'red', style, inFull: at < IN_FULL })),
     firstFixes(groups, style),
     exceeded.length > 0 ? limitTable(exceeded, style) : [],
+    whyBlock(report, style),
     verdict.warnings.flatMap((warning) => marked('yellow', '!', warning)),
     [
       [paint('bold', paint(colour, outcome)), words.tally(report), exit].filter(Boolean).join('  '),

@@ -1,35 +1,37 @@
 // The sentences that all formats share. They hold users' text as it is: each format escapes it in its own way.
 
-import type { BaselineFinding } from '../gate/baseline/baseline.js';
-import type { Failure, JudgedReport, Limit, Verdict } from '../gate/budget/verdict.js';
-import { frameOf, lineOf } from '../places/labels.js';
-import type { ReportedFinding } from '../places/place.js';
+import { type BaselineFinding, entryKey } from '../gate/baseline/baseline.js';
+import type { JudgedReport, Limit, PlaceFailure, Verdict } from '../gate/budget/verdict.js';
+import { absences } from '../gone/outcome.js';
+import { describeSessionLoads, frameOf, lineOf, whereOf } from '../places/labels.js';
+import { type NamedPlace, placesOf } from '../places/place.js';
 import type { Counts } from '../report/report.js';
 import { counted, figure } from '../rules/figures.js';
 import type { Finding, Origin } from '../rules/finding.js';
-import { describeChanges, describeEntry, describeSite, some } from './baseline-wording.js';
+import type { Standings } from '../why/wording.js';
+import { describeChanges, describeEntry, some } from './baseline-wording.js';
 import { duration, size } from './text.js';
 
-export type FailingFinding = ReportedFinding & Failure;
+export type JudgedPlace = NamedPlace & { readonly failure?: PlaceFailure };
 
-/** The report's parts, as every format groups them. */
+/** The report's places and limits, as every format groups them. */
 export function sections({ findings, verdict }: JudgedReport) {
-  const failures = new Map(verdict.failures.map((failure) => [failure.id, failure]));
-  const known = new Set(verdict.known);
+  const failures = new Map(verdict.failingPlaces.map((failure) => [failure.id, failure]));
+  const known = new Set(verdict.knownPlaces);
+  const places = placesOf(findings).map((place): JudgedPlace => ({ ...place, failure: failures.get(place.id) }));
   return {
-    failing: findings.flatMap((finding): FailingFinding | [] => {
-      const failure = failures.get(finding.id);
-      const [site] = failure?.failingSites ?? [];
-      // The example may come from a place that the baseline excuses.
-      const place = site && { source: site.source, parentSource: site.parentSource, stack: site.path };
-      return failure ? { ...finding, ...failure, ...place } : [];
-    }),
-    known: findings.filter(({ id }) => known.has(id)),
-    others: findings.filter(({ id }) => !failures.has(id) && !known.has(id)),
+    failing: places.filter(({ failure }) => failure),
+    known: places.filter(({ id }) => known.has(id)),
+    others: places.filter(({ id, failure }) => !failure && !known.has(id)),
     exceeded: verdict.limits.filter(({ excess }) => excess > 0),
     shrunk: verdict.limits.filter(({ key, excess }) => !key && excess === 0),
   };
 }
+
+export const standingsOf = ({ verdict }: JudgedReport): Standings => ({
+  failing: verdict.failingPlaces.map(({ id }) => id),
+  known: verdict.knownPlaces,
+});
 
 export const OUTCOMES: Readonly<Record<Verdict['exitCode'], string>> = {
   0: 'Passed',
@@ -40,19 +42,23 @@ export const OUTCOMES: Readonly<Record<Verdict['exitCode'], string>> = {
 
 /** Such as `1 new finding, 200 in the baseline, 2 fixed`. */
 export function tally(report: JudgedReport): string {
-  const { failing, known, others, exceeded } = sections(report);
-  const { baseline, fixed, notRun, limits, exitCode } = report.verdict;
+  const { failing, others, exceeded } = sections(report);
+  const { baseline, failures, known, fixed, notRun, limits, exitCode } = report.verdict;
   const budgets = limits.filter(({ key }) => key).length;
-  const apart = others.filter(({ origin }) => origin !== 'app').length;
+  const ranBy = (origin: Origin) => others.filter((place) => place.origin === origin).length;
+  const [shown, inLibraries] = [ranBy('app'), ranBy('library')];
+  const inTests = others.length - shown - inLibraries;
+  const places = failing.length > failures.length ? ` in ${counted(failing.length, 'place')}` : '';
   const parts: [number, string][] = [
-    [failing.length, counted(failing.length, baseline.state === 'compared' ? 'new finding' : 'finding')],
+    [failing.length, counted(failures.length, baseline.state === 'compared' ? 'new finding' : 'finding') + places],
     [exceeded.length, `${counted(exceeded.length, 'limit')} exceeded`],
     [exitCode === 0 ? budgets : 0, `${counted(budgets, 'limit')} kept`],
     [known.length, `${counted(known.length, 'finding')} in the baseline`],
     [fixed.length, `${figure(fixed.length)} fixed`],
     [notRun.length, `${figure(notRun.length)} not run`],
-    [others.length - apart, `${figure(others.length - apart)} shown only`],
-    [apart, `${figure(apart)} in tests or set-up`],
+    [shown, `${figure(shown)} shown only`],
+    [inTests, `${figure(inTests)} in tests or set-up`],
+    [inLibraries, `${figure(inLibraries)} in ${inLibraries === 1 ? 'a library' : 'libraries'}`],
     [report.ignored.length, `${figure(report.ignored.length)} ignored`],
   ];
   const present = parts.filter(([count]) => count > 0).map(([, text]) => text);
@@ -108,32 +114,32 @@ export function describeSaving({ cost, occurrences }: Finding): string {
   return saved.filter(Boolean).join(', ') + times + projected;
 }
 
-/** What a heading says of a finding that fails though the baseline knows it. */
-export function whyFailing({ newRoutes, failingSites }: FailingFinding): string | undefined {
-  if (newRoutes) return 'known, on a new route';
-  if (!failingSites) return undefined;
-  return failingSites.some(({ was }) => was === undefined) ? 'known, in a new place' : 'known, and grown';
-}
+const WHY_FAILING: Readonly<Record<PlaceFailure['why'], string | undefined>> = {
+  new: undefined,
+  'new-place': 'known, in a new place',
+  'new-route': 'known, on a new route',
+  grown: 'known, and grown',
+};
 
-const MAX_SITES_SHOWN = 5;
+/** What a heading says of a place that fails though the baseline knows its finding, or though it ran only twice. */
+export const whyFailing = ({ failure, confidence, readTwice }: JudgedPlace): string | undefined =>
+  failure &&
+  (WHY_FAILING[failure.why] ?? (readTwice && confidence === 'medium' ? 'a new loop over two rows' : undefined));
+
 const MAX_FRAMES_SHOWN = 8;
 
-/** The source line, routes and tests, as far as they are known. Of a known finding, only the places that fail. */
-export function describePlaces(finding: FailingFinding): string[] {
-  const { source, routes, newRoutes, scopes, outsideScopes, failingSites } = finding;
-  if (failingSites) {
-    const more = failingSites.length - MAX_SITES_SHOWN;
-    return [
-      ...failingSites.slice(0, MAX_SITES_SHOWN).map(describeSite),
-      ...(more > 0 ? [`and ${figure(more)} more`] : []),
-    ];
-  }
+/** A place's lines, routes and tests, as far as they are known. */
+export function describeWhere(place: JudgedPlace): string[] {
+  const { routes, scopes, outsideScopes, sessionLoads, largestRun, failure } = place;
+  const { was, newRoutes } = failure ?? {};
   return [
-    ...(source ? [lineOf(source)] : []),
-    ...(newRoutes ? some('new route', newRoutes) : some('route', routes)),
-    ...some('test', scopes),
-    ...(outsideScopes ? [`${counted(outsideScopes, 'time')} outside any scope, perhaps in a test's set-up`] : []),
-  ];
+    whereOf(place) ?? [],
+    was === undefined ? [] : `grew from ${figure(was)} to ${counted(largestRun, 'statement')}`,
+    newRoutes ? some('new route', newRoutes) : some('route', routes),
+    some('test', scopes),
+    outsideScopes ? `${counted(outsideScopes, 'time')} outside any scope, perhaps in a test's set-up` : [],
+    sessionLoads ? describeSessionLoads(sessionLoads) : [],
+  ].flat();
 }
 
 export const RAN_BY: Readonly<Record<Origin, string | undefined>> = {
@@ -154,10 +160,15 @@ export interface ChangeSection {
 export function baselineChanges(report: JudgedReport): ChangeSection[] {
   const { fixed, notRun, accepted, dropped, baseline } = report.verdict;
   const named = (entry: BaselineFinding) => `${entry.rule}  ${describeEntry(entry)}`;
+  const absenceOf = absences(report.coverage.reruns);
+  const withDoubt = (entry: BaselineFinding) => {
+    const { doubt } = absenceOf(entryKey(entry));
+    return named(entry) + (doubt ? ` (${doubt})` : '');
+  };
   const gains = [...fixed.map(named), ...describeShrunk(sections(report).shrunk)];
   const all: ChangeSection[] = [
     { title: 'Fixed since the baseline', mark: '✓', lines: baseline.state === 'updated' ? [] : gains },
-    { title: 'Not run, and kept in the baseline', mark: '·', lines: notRun.map(named) },
+    { title: 'Not run, and kept in the baseline', mark: '·', lines: notRun.map(withDoubt) },
     { title: 'Accepted into the baseline', mark: '+', lines: describeChanges(accepted) },
     { title: 'Dropped from the baseline', mark: '-', lines: describeChanges(dropped) },
   ];
@@ -192,14 +203,14 @@ export function describeShrunk(limits: readonly Limit[]): string[] {
   return [...falls].map(([subject, figures]) => `${subject}: ${figures.join(', ')}`);
 }
 
-/** A finding in full, as lines of plain text. */
-export const describeFinding = (finding: FailingFinding): string[] => [
-  finding.message,
-  ...finding.evidence.chain.map(({ executions, sql }) => `${figure(executions)} × ${sql}`),
-  ...describePlaces(finding).map((place) => `Where: ${place}`),
-  ...(finding.parentSource ? [`Parent query: ${lineOf(finding.parentSource)}`] : []),
-  ...(finding.stack ?? []).slice(0, MAX_FRAMES_SHOWN).map((frame) => `Stack: ${frameOf(frame)}`),
-  `Waste: ${describeSaving(finding)}`,
-  `Cure: ${finding.cure.summary}`,
-  `Id: ${finding.id}`,
+/** A place in full, as lines of plain text. */
+export const describePlace = (place: JudgedPlace): string[] => [
+  place.message,
+  ...place.evidence.chain.map(({ executions, sql }) => `${figure(executions)} × ${sql}`),
+  ...describeWhere(place).map((line) => `Where: ${line}`),
+  ...(place.parentSource ? [`Parent query: ${lineOf(place.parentSource)}`] : []),
+  ...(place.stack ?? []).slice(0, MAX_FRAMES_SHOWN).map((frame) => `Stack: ${frameOf(frame)}`),
+  `Waste: ${describeSaving(place)}`,
+  `Cure: ${place.cure.summary}`,
+  `Id: ${place.findingId}`,
 ];

@@ -1,6 +1,7 @@
 // The tools' answers, as lines of plain text. A finding holds no value from the traffic, and nothing else is read.
 import type { Proof, ProofSide } from '../cures/proof/answers.js';
 import {
+  briefWhere,
   caveatsOf,
   describeCallers,
   describeJointSaving,
@@ -9,15 +10,16 @@ import {
   parentLine,
 } from '../formats/items.js';
 import { duration, shorten } from '../formats/text.js';
-import { describePlaces, describeSaving } from '../formats/wording.js';
-import { describeGroup, type FindingGroup, groupFindings } from '../places/groups.js';
-import { lineOf, ORIGIN_LABELS } from '../places/labels.js';
-import type { ReportedFinding } from '../places/place.js';
+import { describeSaving, describeWhere } from '../formats/wording.js';
+import { describeGroup, groupByEdit, type PlaceGroup } from '../places/groups.js';
+import { lineOf, ORIGIN_LABELS, whereOf } from '../places/labels.js';
+import { type NamedPlace, placesOf, shownId } from '../places/place.js';
 import { compareWith } from '../report/comparison.js';
-import type { FormerFinding, Report } from '../report/report.js';
+import type { FormerPlace, Report } from '../report/report.js';
 import { counted, figure } from '../rules/figures.js';
-import type { Finding } from '../rules/finding.js';
 import type { PageQuery } from '../views/views.js';
+import type { RepeatList } from '../why/repeat-list.js';
+import { describeWhy } from '../why/wording.js';
 
 const MAX_NAME = 200;
 const MAX_SQL = 600;
@@ -31,16 +33,17 @@ const indented = (text: string) => text.split('\n').map((line) => `    ${line}`)
 const clipped = (lines: readonly string[], most: number, indent = '') =>
   lines.length <= most ? lines : [...lines.slice(0, most), `${indent}… and ${figure(lines.length - most)} more`];
 
-function brief({ id, rule, confidence, title, source, routes }: Finding): string {
-  const where = source ? lineOf(source) : routes[0];
-  return `${id} ${rule} (${confidence}) ${name(title)}${where ? ` at ${name(where)}` : ''}`;
+function brief(place: NamedPlace): string {
+  const { rule, confidence, title } = place;
+  const where = briefWhere(place);
+  return `${shownId(place)} ${rule} (${confidence}) ${name(title)}${where ? ` at ${name(where)}` : ''}`;
 }
 
-function item(group: FindingGroup, rank: number): string[] {
+function item(group: PlaceGroup, rank: number): string[] {
   const saves = `saves ${describeJointSaving(group)}`;
-  if (group.shares === 'nothing') return [`${rank}. ${brief(group.findings[0])}; ${saves}`];
-  const where = group.source ? ` at ${name(lineOf(group.source))}` : '';
-  const members = group.findings.map((finding) => `   ${brief(finding)}`);
+  if (group.places.length === 1) return [`${rank}. ${brief(group.places[0])}; ${saves}`];
+  const where = group.at ? ` at ${name(lineOf(group.at))}` : '';
+  const members = group.places.map((place) => `   ${brief(place)}`);
   return [`${rank}. ${name(describeGroup(group))}${where}; ${saves}`, ...clipped(members, MAX_MEMBERS, '   ')];
 }
 
@@ -56,16 +59,17 @@ function nextPage({ offset, limit }: PageQuery, total: number): string[] {
     : [];
 }
 
-/** `matching` are those of the report's findings that the filters let through. */
-export function listAnswer(report: Report, matching: readonly Finding[], all: boolean, page: PageQuery): string[] {
+/** `matching` are those of the report's places that the filters let through. */
+export function listAnswer(report: Report, matching: readonly NamedPlace[], all: boolean, page: PageQuery): string[] {
   const shown = all ? matching : matching.filter(isApp);
-  const apart = all ? [] : matching.filter((finding) => !isApp(finding));
-  const groups = groupFindings(shown);
+  const apart = all ? [] : matching.filter((place) => !isApp(place));
+  const groups = groupByEdit(shown);
+  const findings = new Set(shown.map(({ findingId }) => findingId)).size;
   const seen = counted(report.totals.statements, 'statement');
   const heading =
     report.totals.statements === 0
       ? 'No statement has been seen yet. Use the app, or run its tests, through pgsleuth.'
-      : `${counted(shown.length, 'finding')} in ${seen}: ${counted(groups.length, 'place')} to fix, the costliest first.`;
+      : `${counted(findings, 'finding')} in ${seen}: ${counted(shown.length, 'place')} to fix, the costliest first.`;
   return [
     heading,
     ...groups.slice(page.offset, page.offset + page.limit).flatMap((group, at) => item(group, page.offset + at + 1)),
@@ -75,20 +79,24 @@ export function listAnswer(report: Report, matching: readonly Finding[], all: bo
   ];
 }
 
-export function findingAnswer(finding: ReportedFinding, report: Report): string[] {
-  const { evidence, cure, batched } = finding;
-  const parent = parentLine(finding);
-  const group = groupFindings(report.findings).find(({ findings }) => findings.some(({ id }) => id === finding.id));
-  const others = group?.findings.filter(({ id }) => id !== finding.id) ?? [];
+export function placeAnswer(place: NamedPlace, report: Report): string[] {
+  const { id, findingId, evidence, cure, batched } = place;
+  const parent = parentLine(place);
+  const others = placesOf(report.findings).filter((it) => it.id !== id);
+  const listed = (label: string, places: readonly NamedPlace[]) =>
+    clipped(
+      places.map((it) => `${label}: ${brief(it)}`),
+      MAX_MEMBERS,
+    );
   const showsBatched = batched && batched.sql.length <= MAX_BATCHED_SQL && batched.sql !== cure.options[0]?.code;
   return [
-    brief(finding),
-    shorten(finding.message, MAX_SQL),
-    ...(isApp(finding) ? [] : [`Only ${ORIGIN_LABELS[finding.origin]} ran it.`]),
-    ...describePlaces(finding).map((place) => `Where: ${shorten(place, MAX_SQL)}`),
-    ...describeCallers(finding).map((caller) => `Called from: ${name(caller)}`),
+    brief(place),
+    shorten(place.message, MAX_SQL),
+    ...(isApp(place) ? [] : [`Only ${ORIGIN_LABELS[place.origin]} ran it.`]),
+    ...describeWhere(place).map((line) => `Where: ${shorten(line, MAX_SQL)}`),
+    ...describeCallers(place).map((caller) => `Called from: ${name(caller)}`),
     ...(parent ? [`Parent query: ${name(parent)}`] : []),
-    `Waste: ${describeSaving(finding)}`,
+    `Waste: ${describeSaving(place)}`,
     'Evidence:',
     ...evidence.chain.slice(-3).map(({ executions, sql }) => `  ${figure(executions)} × ${shorten(sql, MAX_SQL)}`),
     ...evidence.reasons.map((reason) => `  ${shorten(reason, MAX_SQL)}`),
@@ -98,9 +106,13 @@ export function findingAnswer(finding: ReportedFinding, report: Report): string[
       .flatMap(({ title, code, at }) => [`  ${title}${at ? `, at ${name(lineOf(at))}` : ''}:`, ...indented(code)]),
     ...caveatsOf(cure),
     ...(showsBatched ? ['As one statement:', ...indented(batched.sql)] : []),
-    ...clipped(
-      others.map((other) => `Fix it together with: ${brief(other)}`),
-      MAX_MEMBERS,
+    ...listed(
+      'The same edit also cures',
+      others.filter((it) => cure.key && it.cure.key === cure.key),
+    ),
+    ...listed(
+      'Its finding is also at',
+      others.filter((it) => it.findingId === findingId),
     ),
   ];
 }
@@ -124,26 +136,41 @@ export function proofAnswer({ equal, loop, batched, plan, indexes, notes }: Proo
 export function comparisonAnswer(report: Report, page: PageQuery): string[] {
   const { before } = report;
   if (!before) throw new Error('There is nothing to compare with. Call mark_before, edit, and run the app again.');
-  const { waiting, gone, untried, remaining, added } = compareWith(before.findings, report);
+  const { waiting, gone, unconfirmed, remaining, added } = compareWith(before, report);
   if (waiting) return ['The app has done no work since mark_before. Repeat the same requests or tests, and ask again.'];
-  const former = new Map(before.findings.map((finding) => [finding.id, finding]));
-  const was = ({ id, rule, title }: FormerFinding) => `${id} ${rule} ${name(title)}`;
+  const was = (former: FormerPlace) => {
+    const where = whereOf(former) ?? former.routes[0];
+    return `${former.key} ${former.rule} ${name(former.title)}${where ? ` at ${name(where)}` : ''}`;
+  };
+  const whyNot = ({ doubt, routes, scopes }: (typeof unconfirmed)[number]) =>
+    doubt ?? `${name(routes[0] ?? scopes[0] ?? 'its code')} did not run again`;
   const lines = [
-    ...added.map((finding) => `new: ${brief(finding)}`),
-    ...gone.map((finding) => `gone: ${was(finding)}`),
+    ...added.map((place) => `new: ${brief(place)}`),
+    ...gone.map((former) => `gone: ${was(former)}`),
     ...remaining.map(
-      (it) => `still here: ${brief(it)}; statements ${former.get(it.id)?.statements} -> ${it.statements}`,
+      ({ former, place }) => `still here: ${brief(place)}; statements ${former.statements} -> ${place.statements}`,
     ),
-    ...untried.map((finding) => `not run again: ${was(finding)} on ${name(finding.routes[0] ?? '')}`),
+    ...unconfirmed.map((former) => `not confirmed: ${was(former)}; ${whyNot(former)}`),
   ];
   return [
     `Statements: ${figure(before.statements)} before, ${figure(report.totals.statements)} after.`,
-    `Findings: ${gone.length} gone, ${added.length} new, ${remaining.length} still here, ${untried.length} not run again.`,
+    `Places: ${gone.length} gone, ${added.length} new, ${remaining.length} still here, ${unconfirmed.length} not confirmed.`,
     ...lines.slice(page.offset, page.offset + page.limit),
     ...nextPage(page, lines.length),
-    ...(gone.some(({ routes }) => routes.length === 0)
-      ? ['A finding with no route counts as gone if its first table was read again, by whatever code.']
+    ...(gone.some(({ routes, scopes, path }) => routes.length + scopes.length === 0 && !path)
+      ? ["A place with no route and no line counts as gone if its parent's table gave rows again, to whatever code."]
       : []),
     ...warnings(report),
+  ];
+}
+
+export function whyAnswer(list: RepeatList, report: Report): string[] {
+  const { heading, items, notes } = describeWhy(list, report);
+  return [
+    name(heading),
+    ...items.flatMap(({ title, sql, sentences }) =>
+      [title, `  ${sql}`, `  ${sentences.join(' ')}`].map((line) => shorten(line, MAX_SQL)),
+    ),
+    ...notes.map((note) => shorten(note, MAX_SQL)),
   ];
 }

@@ -1,6 +1,7 @@
 import type { Proof } from '../cures/proof/answers.js';
 import type { Report } from '../report/report.js';
 import { UserError } from '../user-error.js';
+import type { RepeatList } from '../why/repeat-list.js';
 import type { FindingSource } from './source.js';
 
 const TIMEOUT_MS = 60_000;
@@ -37,6 +38,7 @@ export function dashboardSource(link: string, givenToken: string | undefined): F
       if (!Array.isArray(report.findings)) throw new Error(`${base} is not a pgsleuth dashboard.`);
       return report;
     },
+    why: async (text) => (await request('GET', `why?${new URLSearchParams({ text })}`)) as RepeatList,
     prove: async (id) => (await request('POST', `findings/${encodeURIComponent(id)}/proof`)) as Proof,
     async markBefore() {
       await request('POST', 'reset');

@@ -1,9 +1,10 @@
 import { McpServer } from '@modelcontextprotocol/server';
 import { z } from 'zod';
 import { printable } from '../formats/text.js';
+import { findPlace, placesOf } from '../places/place.js';
 import { mentions } from '../places/search.js';
 import { RULE_IDS } from '../rules/finding.js';
-import { comparisonAnswer, findingAnswer, listAnswer, proofAnswer } from './answers.js';
+import { comparisonAnswer, listAnswer, placeAnswer, proofAnswer, whyAnswer } from './answers.js';
 import type { FindingSource } from './source.js';
 
 const INSTRUCTIONS = `pgsleuth watches the app's Postgres traffic and finds wasted queries, such as N+1 loops.
@@ -16,7 +17,9 @@ const paging = {
   offset: z.number().int().min(0).default(0).describe('How many items to skip'),
   limit: z.number().int().min(1).max(50).default(10).describe('How many items to give'),
 };
-const byId = z.object({ id: z.string().min(1).max(100).describe("A finding's id, from list_findings") });
+const byId = z.object({
+  id: z.string().min(1).max(100).describe('The id of a finding or of one of its places, from list_findings'),
+});
 const filters = z.object({
   search: z
     .string()
@@ -25,7 +28,10 @@ const filters = z.object({
     .describe('Words to look for in the file, function, table, route, test and SQL'),
   rule: z.enum(RULE_IDS).optional(),
   confidence: z.enum(['high', 'medium']).optional(),
-  include_setup: z.boolean().default(false).describe('Also list loops that only tests, fixtures or migrations ran'),
+  include_setup: z
+    .boolean()
+    .default(false)
+    .describe('Also list loops that only tests, fixtures, migrations or libraries ran'),
   ...paging,
 });
 
@@ -40,13 +46,14 @@ export function createMcpServer(source: FindingSource, version: string): McpServ
   server.registerTool(
     'list_findings',
     {
-      description: 'Lists wasted database queries with their ids and source lines, grouped by what one edit fixes.',
+      description:
+        'Lists the places in the code that waste database queries, with their ids and lines, the costliest edit first.',
       inputSchema: filters,
       annotations: READS,
     },
     async ({ search, rule, confidence, include_setup, ...page }) => {
       const report = await source.report();
-      const matching = report.findings.filter(
+      const matching = placesOf(report.findings).filter(
         (it) => (!rule || it.rule === rule) && (!confidence || it.confidence === confidence) && mentions(it, search),
       );
       return answer(listAnswer(report, matching, include_setup, page));
@@ -56,15 +63,15 @@ export function createMcpServer(source: FindingSource, version: string): McpServ
   server.registerTool(
     'get_finding',
     {
-      description: "Gives one finding's source line, stack, evidence, and the cure as code for the app's ORM.",
+      description: "Gives one place's source line, stack, evidence, and the cure as code for the app's ORM.",
       inputSchema: byId,
       annotations: READS,
     },
     async ({ id }) => {
       const report = await source.report();
-      const finding = [...report.findings, ...report.ignored].find((it) => it.id === id);
-      if (!finding) throw new Error(`No finding has the id "${printable(id)}". list_findings gives the current ones.`);
-      return answer(findingAnswer(finding, report));
+      const place = findPlace(report.findings, id) ?? findPlace(report.ignored, id);
+      if (!place) throw new Error(`No finding has the id "${printable(id)}". list_findings gives the current ones.`);
+      return answer(placeAnswer(place, report));
     },
   );
 
@@ -94,11 +101,21 @@ export function createMcpServer(source: FindingSource, version: string): McpServ
   server.registerTool(
     'compare_findings',
     {
-      description: 'After an edit and a new run: which findings are gone, new, still here, or were not run again.',
+      description: 'After an edit and a new run: which places are gone, new, still here, or had no chance to show.',
       inputSchema: z.object(paging),
       annotations: READS,
     },
     async (page) => answer(comparisonAnswer(await source.report(), page)),
+  );
+
+  server.registerTool(
+    'why',
+    {
+      description: 'For a table or a line, lists each repeated statement and why it was or was not reported.',
+      inputSchema: z.object({ text: z.string().trim().min(1).max(1000).describe('A table, a file, or FILE:LINE') }),
+      annotations: READS,
+    },
+    async ({ text }) => answer(whyAnswer(await source.why(text), await source.report())),
   );
 
   return server;

@@ -14,6 +14,7 @@ type Keyed = Pick<PlacedOccurrence, 'id' | 'ignored' | 'origin'>;
 
 /** What is ignored of a finding is counted apart from the rest. */
 const keyOf = ({ id, ignored }: Keyed) => (ignored === undefined ? id : `ignored ${id}`);
+const isReported = ({ ignored }: Keyed) => ignored === undefined;
 const isApps = ({ origin }: Keyed) => origin === 'app';
 
 const byWaste = (a: Finding, b: Finding) => b.cost.timeMs - a.cost.timeMs || (a.id < b.id ? -1 : 1);
@@ -80,9 +81,10 @@ export class Findings {
     return tally?.example.study;
   }
 
-  /** The id of the place that each call path belongs to, by `pathKey`. */
-  placeIds(helpers: Helpers): Map<string, string> {
-    return new Map(this.allPlaces(helpers).flatMap(({ id, pathKeys }) => pathKeys.map((key) => [key, id])));
+  /** The id of the place that each call path belongs to, by `pathKey`. `only` narrows it to some findings. */
+  placeIds(helpers: Helpers, only?: readonly { readonly id: string }[]): Map<string, string> {
+    const isWanted = (it: Keyed) => isReported(it) && (!only || only.some(({ id }) => id === it.id));
+    return new Map(this.allPlaces(helpers, isWanted).flatMap(({ id, pathKeys }) => pathKeys.map((key) => [key, id])));
   }
 
   /** The call paths of each place in the app's code, by the place's id. */
@@ -113,23 +115,23 @@ export class Findings {
       .sort(byWaste);
   }
 
-  private placesByFinding(isIgnored: boolean, helpers: Helpers): (readonly [Tally, PlaceTally[]])[] {
+  private placesByFinding(isWanted: (finding: Keyed) => boolean, helpers: Helpers): (readonly [Tally, PlaceTally[]])[] {
     const paths = new Map<Tally, Tally[]>();
     for (const path of [...this.paths.app.values(), ...this.paths.others.values()]) {
       const finding = this.findings.get(keyOf(path.example));
       if (finding && isApps(finding.example) === isApps(path.example)) pushTo(paths, finding, path);
     }
     return [...this.findings.values()]
-      .filter(({ example }) => (example.ignored !== undefined) === isIgnored)
+      .filter(({ example }) => isWanted(example))
       .map((finding) => [finding, joinCallPaths(paths.get(finding) ?? [], helpers)]);
   }
 
-  private allPlaces(helpers: Helpers): PlaceTally[] {
-    return this.placesByFinding(false, helpers).flatMap(([, places]) => places);
+  private allPlaces(helpers: Helpers, isWanted = isReported): PlaceTally[] {
+    return this.placesByFinding(isWanted, helpers).flatMap(([, places]) => places);
   }
 
   private described(isIgnored: boolean, advising: Advising): ReportedFinding[] {
-    const findings = this.placesByFinding(isIgnored, advising.helpers());
+    const findings = this.placesByFinding((it) => isReported(it) !== isIgnored, advising.helpers());
     const apart = findings.flatMap(([, tallies]) => tallies.map((it) => describePlace(it, advising)));
     const places = isIgnored ? apart : shareCures(apart);
     return findings.map(([tally, tallies]) => findingOf(tally, tallies, places.splice(0, tallies.length), advising));

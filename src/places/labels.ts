@@ -11,6 +11,19 @@ export const functionOf = (frame: Frame): string => (frame.function ? `${frame.f
 export const sameLine = (a: SourceLine | undefined, b: SourceLine | undefined): boolean =>
   a?.file === b?.file && a?.line === b?.line;
 
+/** Such as `dao.py:20, in the loop at views.py:6`. Undefined if no line is known. */
+export function whereOf({ source, loopSource }: { source?: SourceLine; loopSource?: SourceLine }): string | undefined {
+  return source && lineOf(source) + (loopSource ? `, in the loop at ${lineOf(loopSource)}` : '');
+}
+
+/** The frames further out than a place's own line. */
+export function callersOf({ source, stack = [] }: { source?: SourceLine; stack?: readonly Frame[] }): readonly Frame[] {
+  return stack.slice(stack.findIndex((frame) => sameLine(frame, source)) + 1);
+}
+
+export const describeSessionLoads = (loads: number): string =>
+  `a test's session answered ${loads === 1 ? '1 load' : `${loads} loads`} from memory, which a fresh session would send`;
+
 /** Who ran a loop. */
 export const ORIGIN_LABELS: Readonly<Record<Origin, string>> = {
   app: 'app code',

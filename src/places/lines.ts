@@ -7,7 +7,7 @@ import { sameLine } from './labels.js';
 import { MAX_HELPER_DEPTH } from './limits.js';
 import type { Place } from './place.js';
 
-export type Lines = Pick<Place, 'source' | 'loopSource' | 'parentSource' | 'path'>;
+export type Lines = Pick<Place, 'source' | 'loopSource' | 'parentSource' | 'path' | 'inLoopBody'>;
 
 /** The line that sent a statement, as a hook or else a comment gives it. */
 export function sourceOf({ context, tags }: Execution): SourceLine | undefined {
@@ -42,5 +42,6 @@ export function linesOf(callPath: CallPath, helpers: Helpers): Lines {
     loopSource: sameLine(frames[loop], source) ? undefined : asLine(frames[loop]),
     parentSource: lineAmong(parent, helpers, wrappers),
     path: withoutFlags(framesToLoop(callPath, loop)),
+    inLoopBody: loops.includes(loop) || undefined,
   };
 }

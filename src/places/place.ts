@@ -10,6 +10,8 @@ export interface Place extends Omit<Finding, 'schema' | 'table' | 'title'> {
   readonly loopSource?: SourceLine;
   /** From a hook: the frames from the statement out to the loop, and to the function that ran its parent. */
   readonly path?: readonly Frame[];
+  /** Present if a hook saw that a frame of `path` stands in a loop's body. */
+  readonly inLoopBody?: true;
   /** Without a `path`: its route. */
   readonly route?: string;
   /** The query that fed the loop in its largest run. */

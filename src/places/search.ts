@@ -1,15 +1,15 @@
 // The dashboard shares this file, so it imports nothing but types and labels.
-import type { Finding } from '../rules/finding.js';
 import { frameOf, lineOf } from './labels.js';
+import type { NamedPlace } from './place.js';
 
-/** Whether each word of `search` is somewhere in the finding's names, places or SQL, in any case. */
-export function mentions(finding: Finding, search: string | undefined | null): boolean {
+/** Whether each word of `search` is somewhere in the place's names, lines or SQL, in any case. */
+export function mentions(place: NamedPlace, search: string | undefined | null): boolean {
   const words = search?.toLowerCase().replaceAll('→', '->').split(/\s+/).filter(Boolean) ?? [];
   if (words.length === 0) return true;
-  const { id, rule, title, routes, scopes, source, parentSource, stack = [], evidence } = finding;
+  const { id, rule, title, routes, scopes, source, parentSource, stack = [], evidence } = place;
   const text = [
     ...[id, rule, title, ...routes, ...scopes, ...stack.map(frameOf)],
-    ...[source, parentSource].map((place) => place && lineOf(place)),
+    ...[source, parentSource].map((line) => line && lineOf(line)),
     ...evidence.chain.map(({ sql }) => sql),
   ]
     .join('\n')

@@ -20,6 +20,23 @@ export interface IgnoreEntry {
   readonly reason: string;
 }
 
+/** A place from an earlier run, as far as it is known. */
+export interface KnownPlace {
+  /** Names it in the report's `coverage.reruns`. */
+  readonly key: string;
+  readonly rule: string;
+  readonly table: string;
+  readonly parentTable?: string;
+  readonly spelling?: string;
+  /** `file: function`, from the statement outwards. */
+  readonly path?: readonly string[];
+  readonly inLoopBody?: true;
+  readonly largestRun?: number;
+  /** Some of the tests or scopes, and of the routes, that ran it. */
+  readonly scopes: readonly string[];
+  readonly routes: readonly string[];
+}
+
 /** What the user's config and flags ask of analysis. */
 export interface Policy {
   readonly rules: Readonly<Partial<Record<RuleId, RuleSetting>>>;
@@ -28,4 +45,8 @@ export interface Policy {
   readonly appCode: readonly string[];
   readonly orm?: Orm;
   readonly rttMs: number;
+  /** The table, file or line whose repeats are kept with their reasons. If empty, all are, and if absent none. */
+  readonly why?: string;
+  /** The places of which the report is to say whether they had the chance to show again. */
+  readonly knownPlaces?: readonly KnownPlace[];
 }

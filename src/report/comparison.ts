@@ -1,35 +1,89 @@
-// The dashboard shares this file, so it imports nothing but types.
-import type { Finding } from '../rules/finding.js';
-import type { FormerFinding, Report } from './report.js';
+// Compares a report with the one before an edit. The dashboard shares this file, so it imports nothing that needs Node.
+import { type Absence, absences } from '../gone/outcome.js';
+import { functionOf, sameLine } from '../places/labels.js';
+import { type NamedPlace, placesOf } from '../places/place.js';
+import type { Before, FormerPlace, Report } from './report.js';
+
+/** What is kept of a report to compare a later one with. */
+export const beforeOf = ({ findings, totals }: Report, clearedAt: number): Before => ({
+  clearedAt,
+  statements: totals.statements,
+  findings: findings.map(({ id, rule, confidence, title, statements, cost, routes }) => ({
+    ...{ id, rule, confidence, title, statements, routes },
+    timeMs: cost.timeMs,
+  })),
+  places: placesOf(findings).map((place) => {
+    const { id, findingId, rule, title, table, spelling, inLoopBody, largestRun, source, loopSource } = place;
+    const { statements, routes, scopes, parent, path, cost } = place;
+    return {
+      ...{ key: id, findingId, rule, title, table, spelling, inLoopBody, largestRun, source, loopSource },
+      ...{ statements, timeMs: cost.timeMs, routes, parentTable: parent?.table, path: path?.map(functionOf) },
+      // A route may be run again by hand, outside the test that first ran it.
+      scopes: routes.length > 0 ? [] : scopes,
+    };
+  }),
+});
 
 export interface Comparison {
   /** True until the app has done some work again. */
   readonly waiting: boolean;
-  readonly gone: readonly FormerFinding[];
-  /** Absent, but their routes have not run again. */
-  readonly untried: readonly FormerFinding[];
-  readonly remaining: readonly Finding[];
-  readonly added: readonly Finding[];
+  readonly gone: readonly FormerPlace[];
+  /** Absent, but they had no chance to show. */
+  readonly unconfirmed: readonly (FormerPlace & Absence)[];
+  readonly remaining: readonly { readonly former: FormerPlace; readonly place: NamedPlace }[];
+  readonly added: readonly NamedPlace[];
 }
 
-/** What became of the findings from before. One is gone only if it had the chance to come back. */
-export function compareWith(former: readonly FormerFinding[], report: Report): Comparison {
+type Fits = (former: FormerPlace, place: NamedPlace) => boolean;
+
+const meet = (a: readonly string[], b: readonly string[]) => a.some((name) => b.includes(name));
+const sameFinding: Fits = (former, place) => former.findingId === place.findingId;
+const sameUnits: Fits = ({ routes, scopes }, place) =>
+  routes.length + scopes.length === 0 || meet(routes, place.routes) || meet(scopes, place.scopes);
+const samePath: Fits = ({ path }, place) => path?.join() === place.path?.map(functionOf).join();
+const sameLines: Fits = (former, place) =>
+  sameLine(former.source, place.source) && sameLine(former.loopSource, place.loopSource);
+const sameSql: Fits = (former, place) => former.spelling === place.spelling;
+
+/** From the surest likeness down. An edit shifts lines, may move a loop, and may change the parent that is found for it. */
+const LIKENESSES: readonly (readonly Fits[])[] = [
+  [sameFinding, samePath, sameUnits, sameSql, sameLines],
+  [sameFinding, samePath, sameUnits, sameSql],
+  [sameFinding, samePath, sameUnits],
+  [sameFinding, samePath, (former) => former.path !== undefined],
+  [sameFinding, sameUnits],
+  [samePath, sameUnits, (former, place) => former.table === place.table && !former.parentTable !== !place.parent],
+];
+
+function match(formers: readonly FormerPlace[], places: readonly NamedPlace[]): Map<FormerPlace, NamedPlace> {
+  const matches = new Map<FormerPlace, NamedPlace>();
+  const free = new Map(formers.map(({ table }): [string, NamedPlace[]] => [table, []]));
+  for (const place of places) free.get(place.table)?.push(place);
+  for (const likeness of LIKENESSES) {
+    for (const former of formers.filter((it) => !matches.has(it))) {
+      const candidates = free.get(former.table) ?? [];
+      const at = candidates.findIndex((place) => likeness.every((fits) => fits(former, place)));
+      if (at >= 0) matches.set(former, candidates.splice(at, 1)[0] as NamedPlace);
+    }
+  }
+  return matches;
+}
+
+/** What became of each place from before. */
+export function compareWith({ places: formers }: Before, report: Report): Comparison {
+  const { totals, coverage, findings, ignored } = report;
   // A pool's health checks make no unit of work, and repeat no click.
-  const waiting = report.totals.units === 0 && report.routes.length === 0;
-  const visited = new Set(report.routes.map(({ route }) => route));
-  // With no route to go by, the table that its title begins with must have been read.
-  const wasRead = (title: string) =>
-    report.coverage.tables.some((table) => `.${title.split(' -> ')[0]}.`.includes(`.${table}.`));
-  const repeated = ({ routes, title }: FormerFinding) =>
-    !waiting && (routes.length > 0 ? routes.some((route) => visited.has(route)) : wasRead(title));
-  const before = new Set(former.map(({ id }) => id));
-  const current = new Set([...report.findings, ...report.ignored].map(({ id }) => id));
-  const absent = former.filter(({ id }) => !current.has(id));
+  const waiting = totals.units === 0 && report.routes.length === 0 && coverage.reruns.length === 0;
+  const places = placesOf(findings);
+  const matches = match(formers, [...places, ...placesOf(ignored)]);
+  const matched = new Set(matches.values());
+  const absenceOf = absences(coverage.reruns);
+  const absent = formers.filter((it) => !matches.has(it)).map((it) => ({ ...it, ...absenceOf(it.key) }));
   return {
     waiting,
-    gone: absent.filter(repeated),
-    untried: absent.filter((finding) => !repeated(finding)),
-    remaining: report.findings.filter(({ id }) => before.has(id)),
-    added: report.findings.filter(({ id }) => !before.has(id)),
+    gone: absent.filter(({ isGone }) => isGone),
+    unconfirmed: absent.filter(({ isGone }) => !isGone),
+    remaining: [...matches].flatMap(([former, place]) => (places.includes(place) ? { former, place } : [])),
+    added: places.filter((place) => !matched.has(place)),
   };
 }

@@ -1,5 +1,7 @@
 import type { Binding } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
+import type { UnitEnd } from '../executions/traffic.js';
+import type { Rerun } from '../gone/outcome.js';
 import { count, higherCounts, noCounts, type Tally } from './counts.js';
 import { MAX_OPEN_SCOPES, MAX_SCOPE_NAMES, MAX_TABLES_READ } from './limits.js';
 import type { Counts, Report, ScopeSummary } from './report.js';
@@ -27,7 +29,7 @@ function withRun(before: TestTotals | undefined, { counts, tableWork }: TestRun)
 
 /** What a run reached: each test that a hook named is a scope, unless the suite opened one for it. */
 export class Coverage {
-  /** Hooks do not say when a test ends, so the oldest runs are folded in as new ones begin. */
+  /** A test's end may never be told, so the oldest runs are folded in as new ones begin. */
   private readonly running = new Map<string, TestRun>();
   private readonly ended = new Map<string, TestTotals>();
   private readonly scoped = new Set<string>();
@@ -49,8 +51,15 @@ export class Coverage {
     if (binding.subject) count(run.tableWork, execution, execution.leadsRoundTrip);
   }
 
+  /** Folds a test or a unit in. False if the app did no work on tables in it. A route that succeeded without any has run. */
+  end({ id, unitKind, name, failed }: UnitEnd): boolean {
+    if (unitKind !== 'test') return this.workloads.routes.end(id, failed ? undefined : name);
+    this.fold(id);
+    return this.workloads.tests.end(id);
+  }
+
   /** The report's part. `own` are the scopes that the suite opened. */
-  summary(own: readonly ScopeSummary[]): Pick<Report, 'scopes' | 'coverage'> {
+  summary(own: readonly ScopeSummary[], reruns: readonly Rerun[]): Pick<Report, 'scopes' | 'coverage'> {
     const tests = new Map(this.ended);
     for (const run of this.running.values()) tests.set(run.name, withRun(tests.get(run.name), run));
     for (const name of [...this.scoped, ...own.map((scope) => scope.name)]) tests.delete(name);
@@ -72,6 +81,7 @@ export class Coverage {
         tests: workloads.tests.peaks(),
         routes: workloads.routes.peaks(),
         ...this.work,
+        reruns,
       },
     };
   }
@@ -92,14 +102,16 @@ export class Coverage {
     for (const table of binding.tables) if (reads || table !== binding.subject) this.tables.add(table.name);
   }
 
+  private fold(id: string): void {
+    const run = this.running.get(id);
+    this.running.delete(id);
+    if (run && (this.ended.size < MAX_SCOPE_NAMES || this.ended.has(run.name)))
+      this.ended.set(run.name, withRun(this.ended.get(run.name), run));
+  }
+
   private begin(id: string, name: string): TestRun {
-    const [oldest] = this.running;
-    if (oldest && this.running.size >= MAX_OPEN_SCOPES) {
-      const [, run] = oldest;
-      this.running.delete(oldest[0]);
-      if (this.ended.size < MAX_SCOPE_NAMES || this.ended.has(run.name))
-        this.ended.set(run.name, withRun(this.ended.get(run.name), run));
-    }
+    const [oldest] = this.running.keys();
+    if (oldest !== undefined && this.running.size >= MAX_OPEN_SCOPES) this.fold(oldest);
     const run = { name, counts: noCounts(), tableWork: noCounts() };
     this.running.set(id, run);
     return run;

@@ -81,6 +81,11 @@ export class HookNotices {
     if (this.notes.length < MAX_NOTES) this.notes.push(note);
   }
 
+  /** False if some of the app's work went where pgsleuth cannot see it. */
+  get sawAll(): boolean {
+    return !this.notes.some(({ kind }) => kind === 'unseen' || kind === 'other-database');
+  }
+
   notices(): Notice[] {
     return Object.entries(WORDINGS).flatMap(([noted, [kind, word]]) => {
       const notes = this.notes.filter((note) => note.kind === noted);

@@ -1,5 +1,7 @@
+import type { Rerun } from '../gone/outcome.js';
 import type { IgnoredFinding, ReportedFinding } from '../places/place.js';
-import type { Confidence, Finding, Orm, RuleId } from '../rules/finding.js';
+import type { KnownPlace } from '../policy/policy.js';
+import type { Confidence, Finding, Orm, RuleId, SourceLine } from '../rules/finding.js';
 
 export interface Counts {
   readonly statements: number;
@@ -84,6 +86,8 @@ export interface CoverageSummary {
   /** The statements on the app's tables that came with a hook's context, and those that came without. */
   readonly hooked: number;
   readonly unhooked: number;
+  /** For the places of the baseline, or of `before`, whose units ran again. */
+  readonly reruns: readonly Rerun[];
 }
 
 /** A database that the run sent statements to. */
@@ -133,6 +137,23 @@ export interface FormerFinding {
   readonly routes: readonly string[];
 }
 
+export interface FormerPlace extends KnownPlace {
+  readonly findingId: string;
+  readonly title: string;
+  readonly source?: SourceLine;
+  readonly loopSource?: SourceLine;
+  readonly statements: number;
+  readonly timeMs: number;
+}
+
+export interface Before {
+  readonly clearedAt: number;
+  readonly statements: number;
+  readonly findings: readonly FormerFinding[];
+  /** Each one's `key` is the id that it had. */
+  readonly places: readonly FormerPlace[];
+}
+
 /** The document behind `--json` and `GET /api/report`. Fields may be added, never changed or removed. */
 export interface Report {
   readonly version: 1;
@@ -154,9 +175,5 @@ export interface Report {
   readonly scopes: readonly ScopeSummary[];
   readonly coverage: CoverageSummary;
   /** What the report held when it was last cleared. */
-  readonly before?: {
-    readonly clearedAt: number;
-    readonly statements: number;
-    readonly findings: readonly FormerFinding[];
-  };
+  readonly before?: Before;
 }

@@ -9,6 +9,8 @@ interface WorkloadRun {
   readonly shapes: Set<string>;
 }
 
+const idle = (): WorkloadRun => ({ name: undefined, statements: 0, rows: 0, shapes: new Set() });
+
 function fold(peaks: Map<string, Workload>, { name, statements, rows, shapes }: WorkloadRun): void {
   if (name === undefined) return;
   const before = peaks.get(name);
@@ -23,7 +25,7 @@ function fold(peaks: Map<string, Workload>, { name, statements, rows, shapes }: 
 
 /** The most that one run of each test, scope or route did. */
 export class Workloads {
-  /** Nothing says when a run ends, so the oldest are folded in as new ones begin. */
+  /** Not every run's end is told, so the oldest are folded in as new ones begin. */
   private readonly running = new Map<string, WorkloadRun>();
   private readonly ended = new Map<string, Workload>();
 
@@ -34,6 +36,14 @@ export class Workloads {
     run.statements++;
     run.rows += rows;
     if (run.shapes.size < MAX_SHAPES) run.shapes.add(shape.id);
+  }
+
+  /** False if the run did no work. With a `name`, it counts even so. */
+  end(id: string, name?: string): boolean {
+    const run = this.running.get(id);
+    this.running.delete(id);
+    if (run || name !== undefined) fold(this.ended, run ? { ...run, name: run.name ?? name } : { ...idle(), name });
+    return run !== undefined;
   }
 
   peaks(): Workload[] {
@@ -49,7 +59,7 @@ export class Workloads {
         fold(this.ended, run);
       }
     }
-    const run = { name: undefined, statements: 0, rows: 0, shapes: new Set<string>() };
+    const run = idle();
     this.running.set(id, run);
     return run;
   }

@@ -2,6 +2,8 @@
 import type { Report } from '../report/report.js';
 import type { SourceLine } from '../rules/finding.js';
 import type { Activity, LogEntry, Page, ShapeSummary, Subtotal, UnitDetail, UnitSummary } from '../views/views.js';
+import type { RepeatList } from '../why/repeat-list.js';
+import type { Standings } from '../why/wording.js';
 
 /** Where apps reach the proxy. `host` is the address it listens on, which may be a wildcard. */
 export interface Connection {
@@ -33,16 +35,13 @@ export interface ApiError {
 }
 
 /** A run's verdict, worded as in the terminal. */
-export interface ShownVerdict {
+export interface ShownVerdict extends Standings {
   readonly passed: boolean;
   readonly outcome: string;
   readonly tally: string;
   readonly details: readonly string[];
-  /** The ids of the findings that fail the run, and of those that the baseline excuses. */
-  readonly failing: readonly string[];
-  readonly known: readonly string[];
-  /** For a finding that fails though the baseline knows it: its id, why, and the places at fault. */
-  readonly worse: readonly { readonly id: string; readonly why: string; readonly places: readonly string[] }[];
+  /** For a place that fails though the baseline knows its finding, or though it is `medium`: its id, why, and where. */
+  readonly worse: readonly { readonly id: string; readonly why: string; readonly where: readonly string[] }[];
 }
 
 /** The data inside a self-contained HTML report. A page's `total` may exceed the items that were kept. */
@@ -57,6 +56,7 @@ export interface PageSnapshot {
   readonly routes: Page<Subtotal>;
   readonly tests: Page<Subtotal>;
   readonly activity: Activity;
-  /** By the finding's id, if it was asked for. */
+  readonly repeats?: RepeatList;
+  /** By the place's id, if it was asked for. */
   readonly code?: Readonly<Record<string, readonly CodeExcerpt[]>>;
 }

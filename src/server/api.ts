@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import type { ReportedFinding } from '../places/place.js';
+import { findPlace, type ReportedFinding } from '../places/place.js';
 import type { Finding } from '../rules/finding.js';
 import type { BreakdownQuery, LogQuery, PageQuery, ReportSource, ShapeQuery, UnitQuery } from '../views/views.js';
 import type { Info } from './api-types.js';
@@ -54,7 +54,16 @@ export function addApi(app: FastifyInstance, source: ReportSource, info: Info, p
   });
 
   app.get<WithId>('/api/findings/:id', plain, ({ params: { id } }) => finding(id));
-  app.get<WithId>('/api/findings/:id/code', plain, async ({ params: { id } }) => codeOf(await finding(id), project));
+  app.get<WithId>('/api/findings/:id/code', plain, async ({ params: { id } }) => {
+    const { findings, ignored } = await ask(source.report());
+    return codeOf(found(findPlace([...findings, ...ignored], id), `No finding or place has the id "${id}".`), project);
+  });
+
+  app.get<{ Querystring: { text: string } }>('/api/why', { schema: schemas.why }, async ({ query }) => {
+    const list = await ask(source.why(query.text));
+    if (!list) throw new HttpError(409, 'This run keeps no repeats. Give check the option --why.');
+    return list;
+  });
 
   for (const of of ['routes', 'tests'] as const) {
     app.get<{ Querystring: Omit<BreakdownQuery, 'of'> }>(`/api/${of}`, { schema: schemas.breakdown }, ({ query }) =>

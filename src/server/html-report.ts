@@ -1,5 +1,13 @@
 import { createHash } from 'node:crypto';
-import { describeLimit, describePlaces, OUTCOMES, sections, tally, whyFailing } from '../formats/wording.js';
+import {
+  describeLimit,
+  describeWhere,
+  OUTCOMES,
+  sections,
+  standingsOf,
+  tally,
+  whyFailing,
+} from '../formats/wording.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
 import type { Report } from '../report/report.js';
 import type { ReportViews } from '../views/views.js';
@@ -13,7 +21,7 @@ const hash = (text: string) => `'sha256-${createHash('sha256').update(text).dige
 const MAX_LIMITS = 40;
 
 function shownVerdict(report: JudgedReport): ShownVerdict {
-  const { exitCode, problems, failures, known } = report.verdict;
+  const { exitCode, problems } = report.verdict;
   const { failing, exceeded } = sections(report);
   const limits = exceeded.slice(0, MAX_LIMITS).map(describeLimit);
   return {
@@ -21,19 +29,18 @@ function shownVerdict(report: JudgedReport): ShownVerdict {
     outcome: OUTCOMES[exitCode],
     tally: tally(report),
     details: [...problems, ...limits],
-    failing: failures.map(({ id }) => id),
-    known,
-    worse: failing.flatMap((finding) => {
-      const why = whyFailing(finding);
-      return why ? { id: finding.id, why, places: describePlaces(finding) } : [];
+    ...standingsOf(report),
+    worse: failing.flatMap((place) => {
+      const why = whyFailing(place);
+      return why ? { id: place.id, why, where: describeWhere(place) } : [];
     }),
   };
 }
 
 async function codeFor({ findings }: Report, project: string): Promise<PageSnapshot['code']> {
   const code: Record<string, CodeExcerpt[]> = {};
-  for (const finding of findings)
-    code[finding.id] = (await codeOf(finding, project)).map((excerpt) => ({ ...excerpt, path: undefined }));
+  for (const place of findings.flatMap(({ sites }) => sites))
+    code[place.id] = (await codeOf(place, project)).map((excerpt) => ({ ...excerpt, path: undefined }));
   return code;
 }
 

@@ -23,6 +23,7 @@ export const schemas = {
     ...{ search: text, route: text, test: text, finding: text },
     sort: { enum: ['start', 'statements', 'rows', 'durationMs'] },
   }),
+  why: { querystring: { ...query({ text: { ...text, pattern: '\\S' } }).querystring, required: ['text'] } },
   log: paged({ search: text, unit: text, finding: text }),
   breakdown: paged({
     ...{ search: text, name: text, finding: text },

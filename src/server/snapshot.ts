@@ -12,7 +12,7 @@ const MAX_WATERFALLS_SIZE = 6_000_000;
 export async function takeSnapshot(views: ReportViews): Promise<PageSnapshot> {
   const breakdown = (of: 'routes' | 'tests') =>
     views.breakdown({ of, offset: 0, limit: MAX_SUBTOTALS, sort: 'wastedMs' });
-  const [report, units, log, shapes, routes, tests, activity] = await Promise.all([
+  const [report, units, log, shapes, routes, tests, activity, repeats] = await Promise.all([
     views.report(),
     views.units({ offset: 0, limit: RECENT_UNITS }),
     views.log({ offset: 0, limit: RECENT_STATEMENTS }),
@@ -20,13 +20,15 @@ export async function takeSnapshot(views: ReportViews): Promise<PageSnapshot> {
     breakdown('routes'),
     breakdown('tests'),
     views.activity(),
+    views.why(''),
   ]);
 
   // The units that findings point to come first.
   const examples = new Set([...report.findings, ...report.ignored].map(({ evidence }) => evidence.unitId));
+  const ofPlaces = report.findings.flatMap(({ sites }) => sites.map(({ evidence }) => evidence.unitId));
   const unitDetails: UnitDetail[] = [];
   let size = 0;
-  for (const id of new Set([...examples, ...units.items.map((unit) => unit.id)])) {
+  for (const id of new Set([...examples, ...ofPlaces, ...units.items.map((unit) => unit.id)])) {
     const full = size >= MAX_WATERFALLS_SIZE;
     if (full && !examples.has(id)) break;
     const detail = await views.unit(id);
@@ -34,5 +36,5 @@ export async function takeSnapshot(views: ReportViews): Promise<PageSnapshot> {
     unitDetails.push(full ? { ...detail, ...excerptOf(detail) } : detail);
     if (!full) size += JSON.stringify(detail).length;
   }
-  return { createdAt: Date.now(), report, units, unitDetails, log, shapes, routes, tests, activity };
+  return { createdAt: Date.now(), report, units, unitDetails, log, shapes, routes, tests, activity, repeats };
 }

@@ -1,10 +1,10 @@
-// Reads the code around a finding's lines. Any client of the proxy can make up a frame, so its path is untrusted.
+// Reads the code around a place's lines. Any client of the proxy can make up a frame, so its path is untrusted.
 import { constants } from 'node:fs';
 import { open, realpath } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { lineOf } from '../places/labels.js';
-import type { ReportedFinding } from '../places/place.js';
+import type { Place } from '../places/place.js';
 import type { SourceLine } from '../rules/finding.js';
 import type { CodeExcerpt } from './api-types.js';
 
@@ -57,15 +57,13 @@ async function excerptAt(project: string, { file, line }: SourceLine): Promise<C
   return [{ file, line, path: read.path, firstLine, lines }];
 }
 
-/** The code at the lines that a finding names, as far as they are in programs or templates within `folder`. */
-export async function codeOf(finding: ReportedFinding, folder: string): Promise<CodeExcerpt[]> {
+/** The code at the lines that a place names, as far as they are in programs or templates within `folder`. */
+export async function codeOf(place: Place, folder: string): Promise<CodeExcerpt[]> {
   const project = await realpath(folder).catch(() => undefined);
   // Started there, pgsleuth has no project, and everything would be inside it.
   if (!project || project === dirname(project) || project === homedir()) return [];
-  const { source, parentSource, stack = [], sites } = finding;
-  const named = [source, parentSource, ...stack.slice(0, 6), ...sites.map((site) => site.source), ...stack].flatMap(
-    (place) => place ?? [],
-  );
-  const places = [...new Map(named.map((place) => [lineOf(place), place])).values()].slice(0, MAX_EXCERPTS);
-  return (await Promise.all(places.map((place) => excerptAt(project, place)))).flat();
+  const { source, loopSource, parentSource, stack = [] } = place;
+  const named = [source, loopSource, parentSource, ...stack].flatMap((line) => line ?? []);
+  const lines = [...new Map(named.map((line) => [lineOf(line), line])).values()].slice(0, MAX_EXCERPTS);
+  return (await Promise.all(lines.map((line) => excerptAt(project, line)))).flat();
 }

@@ -5,6 +5,8 @@ type Statements = Pick<UnitDetail, 'shapes' | 'loops' | 'timeline'>;
 
 export interface KeptUnit {
   readonly summary: UnitSummary;
+  /** The call paths of its occurrences. */
+  readonly pathKeys: readonly string[];
   readonly timeline: { readonly length: number; unpack(): Statements };
 }
 
@@ -68,7 +70,7 @@ export class ExampleUnits {
       const fits = this.statements + unit.timeline.length <= MAX_TIMELINES_IN_ALL / 2;
       const excerpt = fits ? undefined : excerptOf(unit.timeline.unpack());
       const timeline = excerpt ? { length: excerpt.timeline.length, unpack: () => excerpt } : unit.timeline;
-      this.units.set(unit.summary.id, { summary: unit.summary, timeline });
+      this.units.set(unit.summary.id, { ...unit, timeline });
       this.statements += timeline.length;
     }
     this.tidyAt = { units: 1.25 * this.units.size + SLACK, statements: this.statements + MAX_TIMELINES_IN_ALL / 2 };

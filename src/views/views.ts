@@ -3,6 +3,7 @@ import type { ScopeRequest } from '../executions/scope-request.js';
 import type { Counts, Report, ScopeResult } from '../report/report.js';
 import type { Confidence, RuleId, SourceLine } from '../rules/finding.js';
 import type { UnitKind } from '../units/membership.js';
+import type { RepeatList } from '../why/repeat-list.js';
 
 export interface PageQuery {
   readonly offset: number;
@@ -62,6 +63,8 @@ export interface UnitStatement {
 }
 
 export interface UnitDetail extends UnitSummary {
+  /** The ids of the places that it ran. */
+  readonly places: readonly string[];
   readonly shapes: readonly { readonly id: string; readonly sql: string }[];
   readonly loops: readonly { readonly title: string; readonly findingId?: string }[];
   /** In order of start. It holds the first 20,000 of `statements`, or of an old example those around its findings. */
@@ -172,6 +175,8 @@ export interface ReportViews {
   shapes(query: ShapeQuery): Promise<Page<ShapeSummary>>;
   breakdown(query: BreakdownQuery): Promise<Page<Subtotal>>;
   activity(): Promise<Activity>;
+  /** The repeats on a table or from a file or line. Undefined if the run keeps none. */
+  why(text: string): Promise<RepeatList | undefined>;
 }
 
 /** The views of live traffic, and what can be done to it. */

@@ -97,7 +97,7 @@ test('shows which findings are gone after Clear and the same click', async () =>
   await textOf(page, '.before-after').not.toContain('gone');
 
   await shop.listBooksCured();
-  await textOf(page, '.before-after').toContain('1 gone, 1 not repeated');
+  await textOf(page, '.before-after').toContain('1 gone, 1 not confirmed');
   await shop.listPublishers();
   await textOf(page, '.before-after').toMatch(new RegExp(`1 gone, 1 still here.*gone\\s+${N_PLUS_ONE}`, 's'));
   await expectAccessible(page);

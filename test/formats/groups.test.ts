@@ -3,7 +3,8 @@ import { renderAnnotations } from '../../src/formats/annotations.js';
 import { renderMarkdown } from '../../src/formats/markdown.js';
 import { styleFor } from '../../src/formats/style.js';
 import { renderTerminal } from '../../src/formats/terminal.js';
-import { describeGroup, groupFindings } from '../../src/places/groups.js';
+import { describeGroup, groupByEdit } from '../../src/places/groups.js';
+import { placesOf } from '../../src/places/place.js';
 import { finding, judged } from '../gate/fixtures.js';
 import { scratch } from '../support/cli.js';
 
@@ -24,64 +25,38 @@ function loop(id, chain, { line, parent, timeMs = 10, ...changes } = {}) {
   });
 }
 
-const ids = (findings) => groupFindings(findings).map((group) => group.findings.map(({ id }) => id).join(''));
+const ids = (findings) =>
+  groupByEdit(placesOf(findings)).map(({ places }) => places.map((it) => it.findingId).join(''));
 const terminal = (findings) => renderTerminal(judged({ findings }), styleFor({}, {}));
+const shared = { cure: { ...finding('a').cure, key: 'preload' } };
 
-test('the loops under one parent are one item, nested ones too, ranked by their joint saving', () => {
+test('the places that one edit cures are one item, outer loops first, ranked by their joint saving', () => {
   const findings = [
     loop('x', 'shops owners', { timeMs: 25 }),
-    loop('c', 'books authors countries', { timeMs: 12 }),
-    loop('a', 'books authors'),
-    loop('b', 'books reviews', { timeMs: 11 }),
+    loop('c', 'books authors countries', { timeMs: 12, ...shared }),
+    loop('a', 'books authors', shared),
+    loop('b', 'books reviews', { timeMs: 11, ...shared }),
   ];
   expect(ids(findings)).toEqual(['bac', 'x']);
-  const [group] = groupFindings(findings);
+  const [group] = groupByEdit(placesOf(findings));
   expect(group.saved).toMatchObject({ statements: 12, timeMs: 33 });
-  expect(describeGroup(group)).toBe('3 loops under one query on books');
+  expect(describeGroup(group)).toBe('3 places with one cure');
 });
 
-test('one statement is two parents where its lines differ, or with no lines its routes', () => {
-  expect(
-    ids([
-      loop('a', 'books authors', { parent: 1, line: 2 }),
-      loop('n', 'books authors countries', { parent: 2, line: 3 }),
-      loop('b', 'books reviews', { parent: 20, line: 21 }),
-    ]),
-  ).toEqual(['an', 'b']);
-  expect(
-    ids([
-      loop('a', 'books authors', { routes: ['/a'] }),
-      loop('b', 'books reviews', { routes: ['/b'], timeMs: 1 }),
-      loop('c', 'books prices', { routes: ['/a', '/c'] }),
-    ]),
-  ).toEqual(['ac', 'b']);
-});
-
-test('one line is one parent, whichever statements it builds', () => {
-  const [a, b] = [loop('a', 'books authors', { parent: 1 }), loop('b', 'books reviews', { parent: 1 })];
-  b.evidence.chain[0].shapeId = 'books with a filter';
-  expect(ids([a, b])).toEqual(['ab']);
-});
-
-test('findings on one line are one item, and a shared helper does not tie pages together', () => {
-  const onOneLine = [loop('a', 'books authors', { line: 5 }), loop('b', 'shops authors', { line: 5 })];
-  expect(groupFindings(onOneLine)).toMatchObject([{ shares: 'line', source: at(5) }]);
-  const pages = [
-    loop('c', 'books reviews', { line: 8, timeMs: 11 }),
-    loop('d', 'shops owners', { line: 9, timeMs: 1 }),
-  ];
-  expect(ids([...onOneLine, ...pages])).toEqual(['ca', 'bd']);
-  expect(ids([...onOneLine, loop('e', 'prices authors', { line: 6 })])).toEqual(['ab', 'e']);
-  const noLine = { source: { file: 'app.py' } };
-  expect(ids([loop('a', 'books authors', noLine), loop('b', 'shops authors', noLine)])).toEqual(['a', 'b']);
+test('places that only share a line or a parent each promise their own saving', () => {
+  const lines = { parent: 1, line: 5 };
+  expect(ids([loop('a', 'books authors', lines), loop('b', 'books reviews', lines)])).toEqual(['a', 'b']);
 });
 
 test("a fixture's loop never joins the app's", () => {
-  const place = { parent: 1, line: 2 };
-  expect(ids([loop('a', 'books authors', place), loop('b', 'books reviews', { ...place, origin: 'setup' })])).toEqual([
-    'a',
-    'b',
-  ]);
+  const findings = [loop('a', 'books authors', shared), loop('b', 'books reviews', { ...shared, origin: 'setup' })];
+  expect(ids(findings)).toEqual(['a', 'b']);
+});
+
+test("a library's loop is shown apart, and fails nothing", () => {
+  expect(terminal([loop('a', 'books authors', { line: 9, origin: 'library' })])).toMatch(
+    /Outside the app's code +1 in a library\n.*app\.py:9.*Passed +1 in a library/s,
+  );
 });
 
 test('every failing item gets its place and its cure, and the list ends with where to start', () => {
@@ -106,9 +81,9 @@ test('an edit that cures several findings is printed once, with its line', () =>
   };
   const findings = [loop('a', 'books authors', { cure }), loop('b', 'shops owners', { cure })];
   for (const text of [terminal(findings), renderMarkdown(judged({ findings }))]) {
-    expect(text).toMatch(/2 findings with one cure.*app\.ini:3.*8 statements, 20 ms/);
+    expect(text).toMatch(/2 places with one cure.*app\.ini:3.*8 statements, 20 ms/);
     expect(text.match(/batch=100/g)).toHaveLength(1);
-    expect(text).toMatch(/At `?app\.ini:3.*The same edit as for `?books\.a_id/s);
+    expect(text).toMatch(/At `?app\.ini:3/);
   }
 });
 

@@ -43,7 +43,7 @@ test('each finding has its level, its line and a fingerprint, and a run with no 
   const { results } = runOf(renderSarif(judged({ findings }, { baseline }), scratch(), '1.0.0'));
   expect(
     results.map((it) => [
-      ...Object.values(it.partialFingerprints),
+      it.partialFingerprints['pgsleuthFinding/v1'],
       it.level,
       it.baselineState,
       ...placeOf(it.locations[0]),

@@ -21,7 +21,7 @@ describe('places', () => {
 
   test('a second loop in the same function fails, and is the one named, wherever it stands', () => {
     const second = at('verdictOf', 3, { largestRun: 5, scopes: ['lists'], spelling: 'other' });
-    expect(against(known, second).failures).toEqual([{ id: 'a', failingSites: [second] }]);
+    expect(against(known, second).failures).toMatchObject([{ id: 'a', failingSites: [second] }]);
     const both = accepting(running(known, second), { baseline });
     expect(both.findings.map(({ nth }) => nth)).toEqual([undefined, 2]);
     expect(verdictOf(running(second, known), { baseline: both }).exitCode).toBe(0);
@@ -99,7 +99,7 @@ describe('places', () => {
     const run = { findings: [finding('a', { sites: [known], moreSites: true })] };
     expect(verdictOf(run, { baseline })).toMatchObject({
       exitCode: 3,
-      problems: [expect.stringMatching(/20,000 sites/)],
+      problems: [expect.stringMatching(/20,000 call paths/)],
     });
     expect(verdictOf(run).exitCode).toBe(1);
   });
@@ -124,28 +124,22 @@ describe('confidence', () => {
   });
 });
 
-describe('what is gone', () => {
-  const gone = (changes, run) => {
-    const { fixed, notRun } = verdictOf(run, { baseline: accepting({ findings: [finding('a', changes)] }) });
-    return [...fixed.map(() => 'fixed'), ...notRun.map(() => 'not run')].join();
-  };
+describe('an entry whose units ran again', () => {
+  const baseline = accepting({ findings: [finding('a')] });
 
   test.each([
-    ['its parent was read', {}, {}, 'fixed'],
-    ['its parent was not read', {}, { coverage: { tables: ['authors'] } }, 'not run'],
-    ['its route ran', { routes: ['/x'] }, { routes: [route('/x')] }, 'fixed'],
-    ['its route did not', { routes: ['/x'] }, { routes: [route('/y')] }, 'not run'],
-    ['its route ran, in another test', { routes: ['/x'], scopes: ['t'] }, { routes: [route('/x')] }, 'not run'],
-    ['its scope ran', { scopes: ['t'] }, { scopes: [scope('t')] }, 'fixed'],
-    ['its scope went around the proxy', { scopes: ['t'] }, { scopes: [scope('t', { statements: 0 })] }, 'not run'],
-    ['its rule is off', {}, { rules: [{ rule: 'n-plus-one', state: 'off' }] }, 'not run'],
-    ['it is ignored', {}, { ignored: [finding('a', { ignoredBy: [] })] }, ''],
-  ])('when %s', (_, changes, run, state) => expect(gone(changes, run)).toBe(state));
+    ['is fixed', {}, [1, 0]],
+    ['is not run while its rule is off', { rules: [{ rule: 'n-plus-one', state: 'off' }] }, [0, 1]],
+    ['is neither once it is ignored', { ignored: [finding('a', { ignoredBy: [] })] }, [0, 0]],
+  ])('%s', (_, run, counts) => {
+    const { fixed, notRun } = verdictOf(run, { baseline });
+    expect([fixed.length, notRun.length]).toEqual(counts);
+  });
 });
 
 describe('format 1', () => {
   const entry = { id: 'a', rule: 'n-plus-one', table: 'public.authors', title: 'shop.reviews.user_id -> authors.id' };
-  const baseline = { migrated: true, findings: [{ ...entry, routes: ['/x', '/y'], scopes: [] }], counts: [] };
+  const baseline = { olderFormat: 1, findings: [{ ...entry, routes: ['/x', '/y'], scopes: [] }], counts: [] };
   const routes = [route('/x'), route('/z')];
   const against = (...findings) => verdictOf({ findings, routes }, { baseline });
 

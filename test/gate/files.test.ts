@@ -94,7 +94,7 @@ test('a file that is named must exist, except a baseline about to be written', a
 });
 
 test('a newer baseline, or another kind of file, is not replaced', async () => {
-  await expect(loadBaseline(saved('{"version":3}'), true)).rejects.toThrow('Upgrade pgsleuth');
+  await expect(loadBaseline(saved('{"version":4}'), true)).rejects.toThrow('Upgrade pgsleuth');
   await expect(loadBaseline(saved('{"name":"shop"}'), true)).rejects.toThrow('Unknown key');
 });
 

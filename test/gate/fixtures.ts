@@ -1,4 +1,7 @@
 // Small made-up reports, for the parts of the gate that are pure functions of one.
+import { entryKey } from '../../src/gate/baseline/baseline.js';
+import { withCurrentNames } from '../../src/gate/baseline/names.js';
+import { Reach } from '../../src/gate/baseline/reach.js';
 import { judge } from '../../src/gate/budget/judge.js';
 import { loadSettings } from '../../src/gate/config/settings.js';
 
@@ -36,7 +39,15 @@ export const site = (changes = {}) => ({
   ...changes,
 });
 
-export const finding = (id, changes = {}) => ({
+/** Each site has the finding's own fields, but for those that it sets. */
+export function finding(id, { sites, ...changes } = {}) {
+  const whole = wholeFinding(id, changes);
+  const { routes, scopes, confidence } = whole;
+  const places = sites ?? [site({ routes, scopes, confidence })];
+  return { ...whole, sites: places.map((it, at) => ({ ...whole, id: `${id}-${at}`, ...it })) };
+}
+
+const wholeFinding = (id, changes) => ({
   id,
   rule: 'n-plus-one',
   form: 'to-one',
@@ -66,9 +77,6 @@ export const finding = (id, changes = {}) => ({
   scopes: [],
   origin: 'app',
   fingerprint: id,
-  sites: [
-    site({ routes: changes.routes ?? [], scopes: changes.scopes ?? [], confidence: changes.confidence ?? 'high' }),
-  ],
   ...changes,
 });
 
@@ -85,12 +93,30 @@ export const report = (changes = {}) => ({
   routes: [],
   scopes: [],
   ...changes,
-  coverage: { tables: ['books'], scopes: [], tests: [], routes: [], hooked: 1, unhooked: 0, ...changes.coverage },
+  coverage: {
+    tables: ['books'],
+    scopes: [],
+    tests: [],
+    routes: [],
+    hooked: 1,
+    unhooked: 0,
+    reruns: [],
+    ...changes.coverage,
+  },
 });
+
+/** Stands in for analysis, which test/gone covers: unless a test says otherwise, whatever ran had the chance to show. */
+function withReruns(given, baseline) {
+  if (!baseline || given.coverage.reruns.length > 0) return given;
+  const reach = new Reach({ ...given, rules: [] });
+  const ran = withCurrentNames(baseline, given).findings.filter((entry) => reach.reached(entry));
+  const reruns = ran.map((entry) => ({ place: entryKey(entry), outcome: 'tried' }));
+  return { ...given, coverage: { ...given.coverage, reruns } };
+}
 
 /** The judged report, and the baseline that would be written. */
 export function judged(changes, { baseline, update = false, prune, circumstances, ...settings } = {}) {
-  const given = report(changes);
+  const given = withReruns(report(changes), baseline);
   const { verdict, newBaseline } = judge(
     given,
     { ...defaults, ...settings },

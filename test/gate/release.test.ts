@@ -1,4 +1,5 @@
-// The files in `release` were written by release 06ee5d0, from release-app.js and with that config.
+// The format-1 files in `release` were written by release 06ee5d0, from release-app.js and with that config. The format-2
+// files were written by release 5866f11, from release/shop.js under its Node hook.
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -9,6 +10,7 @@ import { createDatabase } from '../support/database.js';
 import { SCHEMA } from './release-app.js';
 
 const stored = (kind) => join(import.meta.dirname, 'release', `format-1.${kind}`);
+const RELEASE = join(import.meta.dirname, 'release');
 const APP = join(import.meta.dirname, 'release-app.js');
 
 function checkout() {
@@ -44,7 +46,7 @@ test('its capture, config and baseline give its verdict, in a report with all it
 
   const { verdict } = await judge(['analyze', stored('capture'), '--update-baseline']);
   expect(verdict).toMatchObject({ accepted: [{ why: 'placed' }, { why: 'placed' }], dropped: [] });
-  expect(JSON.parse(read('pgsleuth.baseline.json')).version).toBe(2);
+  expect(JSON.parse(read('pgsleuth.baseline.json')).version).toBe(3);
 });
 
 test('the routes, tests and requests that hooks name are held to its budgets, and do not fail its baseline', async () => {
@@ -74,6 +76,29 @@ test('a budget and an ignore entry with no method hold for the routes that hooks
   const { ignored, verdict } = await judge(['check', '--', 'env', 'NODE_OPTIONS=', 'node', APP, 'speak'], env, 1);
   expect(ignored).toMatchObject([{ routes: ['GET /books'], reason: 'Small' }]);
   expect(verdict.limits).toMatchObject([{ name: 'GET /health', excess: 1 }]);
+});
+
+test('a baseline of format 2 goes on matching its loops, in its capture and under the present hook', async () => {
+  const { cwd, read } = checkout();
+  const file = join(cwd, 'stored.json');
+  copyFileSync(join(RELEASE, 'format-2.baseline'), file);
+  const env = { DATABASE_URL: await createDatabase(SCHEMA), NODE_OPTIONS: '' };
+  async function verdictOf(code, command, ...args) {
+    const flags = ['--baseline', file, '--json', join(cwd, 'report.json')];
+    const { stdout, stderr, ...result } = await pgsleuth([command, ...flags, ...args], { cwd: RELEASE, env });
+    expect(result.code, stdout + stderr).toBe(code);
+    return JSON.parse(read('report.json')).verdict;
+  }
+  const app = ['--', process.execPath, 'shop.js'];
+  const holds = { fixed: [], notRun: [], warnings: [expect.stringContaining('is of format 2')] };
+  expect(await verdictOf(0, 'analyze', 'format-2.capture')).toMatchObject(holds);
+  expect(await verdictOf(0, 'check', ...app)).toMatchObject(holds);
+
+  await verdictOf(0, 'check', '--update-baseline', ...app);
+  expect(read('stored.json')).toMatch(/^{\n {2}"version": 3,/);
+  expect(read('stored.json')).not.toContain('partial');
+  const verdict = await verdictOf(1, 'check', ...app, 'one-more');
+  expect(verdict).toMatchObject({ failingPlaces: [{ why: 'new-place' }], fixed: [], notRun: [], warnings: [] });
 });
 
 test('a gzipped capture is read from a file or a pipe, and one that is cut or damaged gives no pass', async () => {

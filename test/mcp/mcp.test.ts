@@ -3,7 +3,7 @@ import { Client } from '@modelcontextprotocol/client';
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../scripts/postgres.js';
-import { browse, FIRST_LOOP_LINE, PAGES, PARENT_LINE, ROW_VALUE, SCHEMA } from '../server/big-run.js';
+import { browse, FIRST_LOOP_LINE, PAGES, ROW_VALUE, SCHEMA } from '../server/big-run.js';
 import { start } from '../server/start.js';
 import { bin, cleanEnv, pgsleuth, scratch, serve } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
@@ -44,28 +44,29 @@ test('an agent goes from 300 findings to one fix, proves it, and sees it gone', 
     'prove_finding',
     'mark_before',
     'compare_findings',
+    'why',
   ]);
   expect(await call('list_findings')).toContain('No statement has been seen yet');
 
   await browse(proxy.through(), { clean: 0 });
   const list = await call('list_findings');
-  expect(list).toMatch(/^300 findings in [\d,]+ statements: 150 places to fix/);
-  expect(list).toContain('140 more: call again with offset 10.');
+  expect(list).toMatch(/^300 findings in [\d,]+ statements: 300 places to fix/);
+  expect(list).toContain('290 more: call again with offset 10.');
   expect(list).toContain('Left out: 6 in test set-up');
   expect(await call('list_findings', { offset: 149 })).toMatch(/\n150\. /);
   expect(await call('list_findings', { search: 'fixtures', include_setup: true })).toMatch(/^6 findings/);
 
   const page = await call('list_findings', { search: 'billing/views/orders.py' });
-  expect(page).toContain(
-    `1. 3 loops under one query on billing_orders at billing/views/orders.py:${PARENT_LINE}; saves 177 statements`,
-  );
+  expect(page).toContain(`at billing/views/orders.py:${FIRST_LOOP_LINE}; saves 59 statements`);
   const id = idAt(page, FIRST_LOOP_LINE);
   expect(await call('get_finding', { id })).toMatch(
-    /route GET \/billing\/orders\/.*test_lists_orders.*Called from: core\/middleware.py:31.*60 × SELECT.*Cure .*together with/s,
+    /route GET \/billing\/orders\/.*test_lists_orders.*Called from: core\/middleware.py:31.*60 × SELECT.*Cure /s,
   );
   expect(await call('prove_finding', { id })).toMatch(
     /the same rows\.\nLoop: 60 statements, 60 rows.*\nBatched: 1 statement, 60 rows/,
   );
+
+  expect(await call('why', { text: `billing/views/orders.py:${FIRST_LOOP_LINE}` })).toContain('Reported: 60 times');
 
   await expect(call('compare_findings')).rejects.toThrow('Call mark_before');
   await call('mark_before');
@@ -73,7 +74,7 @@ test('an agent goes from 300 findings to one fix, proves it, and sees it gone', 
   await browse(proxy.through(), { ...few, pages: [PAGES[0]], cured: true });
   await browse(proxy.through(), { ...few, pages: [PAGES[1]] });
   const comparison = await call('compare_findings');
-  expect(comparison).toMatch(/3 gone, 0 new, 2 still here, \d+ not run again/);
+  expect(comparison).toMatch(/3 gone, 0 new, 2 still here, \d+ not confirmed/);
   expect(comparison).toContain(`gone: ${id}`);
   await expect(call('get_finding', { id })).rejects.toThrow('No finding has the id');
   await expect(call('list_findings', { limit: 1000 })).rejects.toThrow('limit');
@@ -96,8 +97,9 @@ test('over a capture, it compares the new recording with the old', async () => {
   const id = idAt(await call('list_findings'), FIRST_LOOP_LINE);
   expect(await call('get_finding', { id })).toContain(`.py:${FIRST_LOOP_LINE}`);
   await expect(call('prove_finding', { id })).rejects.toThrow('a capture has none');
+  expect(await call('why', { text: 'billing_orders' })).toContain('none was sent twice');
   await record({ cured: true });
-  expect(await call('compare_findings')).toContain('5 gone, 0 new, 0 still here, 0 not run again');
+  expect(await call('compare_findings')).toContain('5 gone, 0 new, 0 still here, 0 not confirmed');
   expect(answers.join()).not.toContain(ROW_VALUE);
 });
 

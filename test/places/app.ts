@@ -1,8 +1,13 @@
 // An app with a `query()` helper under its DAOs, as hooked traffic with no database.
 
+import { knownPlacesOf } from '../../src/gate/baseline/known-places.js';
+import { judge } from '../../src/gate/budget/judge.js';
+import { loadSettings } from '../../src/gate/config/settings.js';
 import { from, request } from '../by-call-site/hooked.js';
 import { author, books, SCHEMA } from '../support/library.js';
 import { query, Simulation } from '../support/simulation.js';
+
+const defaults = await loadSettings({});
 
 export const HELPER = 'db.py:2 query';
 
@@ -43,7 +48,27 @@ export class App {
     return this;
   }
 
+  /** The report with its verdict. */
+  judged({ baseline, update = false, ...settings } = {}) {
+    const report = this.report();
+    const file = { file: 'pgsleuth.baseline.json', content: baseline, update };
+    const { verdict, newBaseline } = judge(report, { ...defaults, ...settings }, file, { whenEmpty: 'Nothing.' });
+    return { ...report, verdict, newBaseline };
+  }
+
+  accepted() {
+    return this.judged({ update: true }).newBaseline;
+  }
+
   report() {
     return this.simulation.report();
   }
+}
+
+/** Judges what `work` does with a new app against a baseline. */
+export function against(baseline, work, settings = {}) {
+  const app = new App({ knownPlaces: knownPlacesOf(baseline) });
+  // So that there is hooked work in every run.
+  work(app.request('GET /status', [query('SELECT count(*) FROM reviews', [], [{ count: 1 }])]));
+  return app.judged({ baseline, ...settings });
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Examples } from '../../src/views/kept-units.js';
+import { ExampleUnits } from '../../src/views/kept-units.js';
 import { MAX_TIMELINES_IN_ALL } from '../../src/views/limits.js';
 
 /** A parent after 100 other statements, and then a loop. */
@@ -13,7 +13,7 @@ function unit(id, length) {
 }
 
 test('every example is kept however large they are, as an excerpt with its parent if need be', () => {
-  const examples = new Examples();
+  const examples = new ExampleUnits();
   const ids = Array.from({ length: 40 }, (_, id) => `${id}`);
   for (const id of ids) examples.add(unit(id, 20_000), () => ids);
   const kept = examples.all();
@@ -26,7 +26,7 @@ test('every example is kept however large they are, as an excerpt with its paren
 });
 
 test("units that are no finding's example do not pile up", () => {
-  const examples = new Examples();
+  const examples = new ExampleUnits();
   for (let id = 0; id < 5000; id++) examples.add(unit(id, 3), () => ['7']);
   expect(examples.all().length).toBeLessThan(110);
   expect(examples.all().map(({ summary }) => summary.id)).toContain('7');

@@ -16,7 +16,12 @@ export const step = (table, executions, fedBy = undefined, nested = []) => ({
   nested,
 });
 
-export const finding = (changes = {}, evidence = {}) => ({
+export function finding(changes = {}, evidence = {}) {
+  const whole = wholeFinding(changes, evidence);
+  return { ...whole, sites: [{ ...whole, id: `${whole.id}-0` }] };
+}
+
+const wholeFinding = (changes, evidence) => ({
   id: 'f1',
   rule: 'n-plus-one',
   form: 'to-one',
@@ -50,7 +55,6 @@ export const finding = (changes = {}, evidence = {}) => ({
   routes: ['/books'],
   scopes: [],
   origin: 'app',
-  sites: [],
   ...changes,
 });
 
@@ -64,7 +68,7 @@ export const report = (changes = {}) => ({
   rules: RULE_IDS.map((rule) => ({ rule, state: 'ran', findings: rule === 'n-plus-one' ? 1 : 0 })),
   notices: [],
   orm: 'sql',
-  coverage: { tables: [] },
+  coverage: { tables: [], reruns: [] },
   routes: [],
   scopes: [],
   ...changes,
@@ -94,6 +98,7 @@ export function sampleSource(initial = {}) {
     breakdown: paged('breakdown'),
     unit: async (id) => state.units.find((unit) => unit.id === id),
     activity: async () => ({ start: 0, statements: [41] }),
+    why: async (text) => state.repeats && { ...state.repeats, text },
     async reset() {
       calls.push(['reset']);
     },

@@ -1,8 +1,9 @@
+import { placesOf } from '../../../src/places/place.js';
 import type { Report } from '../../../src/report/report.js';
 import { shareWasted } from '../../../src/views/queries.js';
 import type { Subtotal } from '../../../src/views/views.js';
 import { useData } from '../data/use-data.js';
-import { FindingLinks } from '../findings/finding-links.js';
+import { PlaceLinks } from '../findings/place-links.js';
 import { count, duration, percent, plural } from '../format.js';
 import { Blank, Figures, Heading, Missing, Pending, Section } from '../parts/layout.js';
 import { href } from '../route.js';
@@ -12,17 +13,20 @@ import { type BreakdownKind, NOUNS } from './kinds.js';
 const RECENT = 10;
 
 /** With what each wasted here, and not in the whole run. */
-function FindingsIn({ subtotal, report, byApp }: { subtotal: Subtotal; report: Report; byApp: boolean }) {
-  const parts = subtotal.findings.filter((part) => part.byApp === byApp).sort((a, b) => b.timeMs - a.timeMs);
-  const findings = parts.flatMap(({ id }) => report.findings.find((finding) => finding.id === id) ?? []);
-  if (!byApp && findings.length === 0) return null;
+function PlacesIn({ subtotal, report, byApp }: { subtotal: Subtotal; report: Report; byApp: boolean }) {
+  const parts = subtotal.findings
+    .flatMap((it) => (it.byApp === byApp ? it.places : []))
+    .sort((a, b) => b.timeMs - a.timeMs);
+  const all = placesOf(report.findings);
+  const places = parts.flatMap(({ id }) => all.find((place) => place.id === id) ?? []);
+  if (!byApp && places.length === 0) return null;
   const aside = ({ id }: { id: string }) => {
     const { statements = 0, timeMs = 0 } = parts.find((part) => part.id === id) ?? {};
     return `${statements > 0 ? `${plural(statements, 'statement')} · ` : ''}${duration(timeMs)}`;
   };
   return (
-    <Section title={byApp ? 'Findings' : 'In the test’s own code or set-up'}>
-      {findings.length > 0 ? <FindingLinks findings={findings} aside={aside} /> : <Blank title="No findings" />}
+    <Section title={byApp ? 'Places to fix' : 'Outside the app’s code'}>
+      {places.length > 0 ? <PlaceLinks places={places} aside={aside} /> : <Blank title="No findings" />}
     </Section>
   );
 }
@@ -63,8 +67,8 @@ export function SubtotalView({ of, name, report }: { of: BreakdownKind; name: st
           ]}
         />
       </header>
-      <FindingsIn subtotal={subtotal} report={report} byApp={true} />
-      <FindingsIn subtotal={subtotal} report={report} byApp={false} />
+      <PlacesIn subtotal={subtotal} report={report} byApp={true} />
+      <PlacesIn subtotal={subtotal} report={report} byApp={false} />
       {units.total > 0 && (
         <Section title="Requests" aside={units.total > RECENT && <a href={href('units', undefined, only)}>See all</a>}>
           <UnitTable units={units.items} />

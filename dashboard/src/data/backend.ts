@@ -6,7 +6,7 @@ import type { ReportViews } from '../../../src/views/views.js';
 export interface Live {
   info(): Promise<Info>;
   reset(): Promise<void>;
-  prove(findingId: string): Promise<Proof>;
+  prove(placeId: string): Promise<Proof>;
   /** `id` is a log line's sequence number, or a statement's id. */
   explain(of: 'log' | 'shapes', id: string): Promise<Explanation>;
   /** Reports changes, and whether the feed is up. Returns how to stop. */
@@ -15,7 +15,7 @@ export interface Live {
 
 /** Where the views get their data: a running pgsleuth, or the snapshot in an HTML report. */
 export interface Backend extends ReportViews {
-  code(findingId: string): Promise<readonly CodeExcerpt[]>;
+  code(placeId: string): Promise<readonly CodeExcerpt[]>;
   readonly live?: Live;
   /** When the snapshot was taken. */
   readonly savedAt?: number;

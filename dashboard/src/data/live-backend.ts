@@ -59,6 +59,7 @@ export const liveBackend: Backend = {
   log: (query) => get('log', query),
   shapes: (query) => get('shapes', query),
   breakdown: ({ of, ...query }) => get(of, query),
+  why: (text) => get('why', { text }),
   activity: () => get('activity'),
   live: {
     info: () => get('info'),

@@ -1,5 +1,6 @@
 import type { PageSnapshot } from '../../../src/server/api-types.js';
 import { narrows, selectBreakdown, selectLog, selectShapes, selectUnits } from '../../../src/views/queries.js';
+import { selectRepeats } from '../../../src/why/repeat-list.js';
 import type { Backend } from './backend.js';
 
 export function snapshotBackend(snapshot: PageSnapshot): Backend {
@@ -13,6 +14,7 @@ export function snapshotBackend(snapshot: PageSnapshot): Backend {
     code: async (id) => snapshot.code?.[id] ?? [],
     units: async (query) => selectUnits(narrows(query) ? all : recent, query),
     unit: async (id) => details.get(id),
+    why: async (text) => snapshot.repeats && selectRepeats(snapshot.repeats, text),
     activity: async () => snapshot.activity,
     log: async (query) => selectLog(snapshot.log.items, query),
     shapes: async (query) => selectShapes(snapshot.shapes.items, query),

@@ -1,5 +1,6 @@
-import { compareWith } from '../../../src/report/comparison.js';
-import type { Report } from '../../../src/report/report.js';
+import { whereOf } from '../../../src/places/labels.js';
+import type { Comparison } from '../../../src/report/comparison.js';
+import type { Before } from '../../../src/report/report.js';
 import { arrows, count, duration, plural, timeOfDay } from '../format.js';
 import { Few } from '../parts/few.js';
 
@@ -7,19 +8,22 @@ import { Few } from '../parts/few.js';
 const SHOWN_AT_FIRST = 4;
 
 interface Props {
-  readonly before: NonNullable<Report['before']>;
-  readonly report: Report;
+  readonly before: Before;
+  readonly comparison: Comparison;
+  /** Those since. */
+  readonly statements: number;
 }
 
-/** The findings from before the last Clear that have not come back. */
-export function BeforeAfter({ before, report }: Props) {
-  const { waiting, gone, untried, remaining } = compareWith(before.findings, report);
+/** The places from before the last Clear that have not come back. */
+export function BeforeAfter({ before, comparison, statements }: Props) {
+  const { waiting, gone, unconfirmed, remaining } = comparison;
+  const absent = [...gone.map((place) => ({ ...place, isGone: true, doubt: undefined })), ...unconfirmed];
   const verdict = Object.entries({
     gone: gone.length,
     'still here': remaining.length,
-    'not repeated': untried.length,
+    'not confirmed': unconfirmed.length,
   })
-    .flatMap(([fate, findings]) => (findings > 0 ? `${count(findings)} ${fate}` : []))
+    .flatMap(([fate, places]) => (places > 0 ? `${count(places)} ${fate}` : []))
     .join(', ');
 
   return (
@@ -28,16 +32,25 @@ export function BeforeAfter({ before, report }: Props) {
         <strong>Cleared at {timeOfDay(before.clearedAt)}.</strong>{' '}
         {waiting
           ? 'Repeat the click in your app to compare.'
-          : `${plural(before.statements, 'statement')} before, ${count(report.totals.statements)} since.`}
-        {!waiting && verdict && ` Findings: ${verdict}.`}
+          : `${plural(before.statements, 'statement')} before, ${count(statements)} since.`}
+        {!waiting && verdict && ` Places: ${verdict}.`}
       </p>
       <ul class="list facts">
-        <Few items={[...gone, ...untried]} most={SHOWN_AT_FIRST}>
-          {(finding) => (
-            <li key={finding.id}>
-              {gone.includes(finding) ? <span class="tag good">gone</span> : <span class="tag">not repeated</span>}
-              <span class="subject">{arrows(finding.title)}</span>
-              <span class="muted">{`${finding.routes[0] ?? finding.rule} · ${duration(finding.timeMs)}`}</span>
+        <Few items={absent} most={SHOWN_AT_FIRST}>
+          {(place) => (
+            <li key={place.key}>
+              {place.isGone ? <span class="tag good">gone</span> : <span class="tag">not confirmed</span>}
+              <span class="subject">{arrows(place.title)}</span>
+              <span class="muted">
+                {[
+                  whereOf(place),
+                  place.routes[0],
+                  duration(place.timeMs),
+                  !place.isGone && (place.doubt ?? 'not run again'),
+                ]
+                  .filter(Boolean)
+                  .join(' · ')}
+              </span>
             </li>
           )}
         </Few>

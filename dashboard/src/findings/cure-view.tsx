@@ -1,6 +1,6 @@
 import type { Proof, ProofSide } from '../../../src/cures/proof/answers.js';
 import { lineOf } from '../../../src/places/labels.js';
-import type { Finding } from '../../../src/rules/finding.js';
+import type { Place } from '../../../src/places/place.js';
 import { count, duration, ORM_NAMES } from '../format.js';
 import { Section } from '../parts/layout.js';
 import { OnDemand, Plan } from '../parts/on-demand.js';
@@ -46,7 +46,7 @@ function ProofResult({ proof }: { readonly proof: Proof }) {
   );
 }
 
-export function CureView({ finding: { id, rule, cure, batched } }: { readonly finding: Finding }) {
+export function CureView({ place: { id, rule, cure, batched } }: { readonly place: Place }) {
   // In plain SQL, the batched statement is the cure.
   const options = cure.options.filter(({ code }) => code !== batched?.sql);
   return (

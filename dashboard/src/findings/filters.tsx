@@ -1,46 +1,46 @@
-import type { FindingGroup } from '../../../src/places/groups.js';
+import type { PlaceGroup } from '../../../src/places/groups.js';
 import { lineOf } from '../../../src/places/labels.js';
+import type { NamedPlace } from '../../../src/places/place.js';
 import { mentions } from '../../../src/places/search.js';
-import type { Finding } from '../../../src/rules/finding.js';
 import { Search } from '../parts/paging.js';
 import { type Route, setParams } from '../route.js';
 
-const FILTERS: readonly { name: string; valuesOf(finding: Finding): readonly string[] }[] = [
+const FILTERS: readonly { name: string; valuesOf(place: NamedPlace): readonly string[] }[] = [
   { name: 'rule', valuesOf: ({ rule }) => [rule] },
   { name: 'table', valuesOf: ({ schema, table }) => [schema && schema !== 'public' ? `${schema}.${table}` : table] },
   { name: 'route', valuesOf: ({ routes }) => routes },
   { name: 'confidence', valuesOf: ({ confidence }) => [confidence] },
 ];
 
-export const applyFilters = (findings: readonly Finding[], route: Route): Finding[] =>
-  findings.filter(
-    (finding) =>
-      mentions(finding, route.params.get('search')) &&
+export const applyFilters = (places: readonly NamedPlace[], route: Route): NamedPlace[] =>
+  places.filter(
+    (place) =>
+      mentions(place, route.params.get('search')) &&
       FILTERS.every(({ name, valuesOf }) => {
         const chosen = route.params.get(name);
-        return !chosen || valuesOf(finding).includes(chosen);
+        return !chosen || valuesOf(place).includes(chosen);
       }),
   );
 
-const seen = ({ findings }: FindingGroup) => findings.reduce((sum, { occurrences }) => sum + occurrences, 0);
-const place = ({ source, findings: [first] }: FindingGroup) => lineOf(source ?? first.source ?? { file: '' });
+const seen = ({ places }: PlaceGroup) => places.reduce((sum, { occurrences }) => sum + occurrences, 0);
+const lineIn = ({ at, places: [first] }: PlaceGroup) => lineOf(at ?? first.source ?? { file: '' });
 const byName = new Intl.Collator('en', { numeric: true }).compare;
 
-const SORTS: readonly { key: string; label: string; compare(a: FindingGroup, b: FindingGroup): number }[] = [
+const SORTS: readonly { key: string; label: string; compare(a: PlaceGroup, b: PlaceGroup): number }[] = [
   { key: '', label: 'By time wasted', compare: (a, b) => b.saved.timeMs - a.saved.timeMs },
   { key: 'statements', label: 'By statements', compare: (a, b) => b.saved.statements - a.saved.statements },
   { key: 'seen', label: 'By times seen', compare: (a, b) => seen(b) - seen(a) },
-  { key: 'file', label: 'By file', compare: (a, b) => +!place(a) - +!place(b) || byName(place(a), place(b)) },
+  { key: 'file', label: 'By file', compare: (a, b) => +!lineIn(a) - +!lineIn(b) || byName(lineIn(a), lineIn(b)) },
 ];
 
 /** Until the reader chooses an order, what fails the run comes first. */
-export function sortGroups(groups: FindingGroup[], route: Route, failing: ReadonlySet<string>): FindingGroup[] {
+export function sortGroups(groups: PlaceGroup[], route: Route, failing: ReadonlySet<string>): PlaceGroup[] {
   const chosen = SORTS.find(({ key }) => key === route.params.get('sort'));
-  const fails = ({ findings }: FindingGroup) => Number(findings.some(({ id }) => failing.has(id)));
+  const fails = ({ places }: PlaceGroup) => Number(places.some(({ id }) => failing.has(id)));
   return groups.sort(chosen?.compare ?? ((a, b) => fails(b) - fails(a)));
 }
 
-export function Filters({ route, findings }: { readonly route: Route; readonly findings: readonly Finding[] }) {
+export function Filters({ route, places }: { readonly route: Route; readonly places: readonly NamedPlace[] }) {
   return (
     <div class="controls filters">
       <Search route={route} label="Search files, tables, routes, tests, SQL" />
@@ -55,7 +55,7 @@ export function Filters({ route, findings }: { readonly route: Route; readonly f
       </select>
       {FILTERS.map(({ name, valuesOf }) => {
         const chosen = route.params.get(name) ?? '';
-        const values = [...new Set([...findings.flatMap(valuesOf), chosen])].filter(Boolean).sort();
+        const values = [...new Set([...places.flatMap(valuesOf), chosen])].filter(Boolean).sort();
         return (
           values.length > 0 && (
             <select

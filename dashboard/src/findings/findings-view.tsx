@@ -1,7 +1,8 @@
 import { useState } from 'preact/hooks';
-import { groupFindings } from '../../../src/places/groups.js';
+import { groupByEdit } from '../../../src/places/groups.js';
+import { type NamedPlace, placesOf } from '../../../src/places/place.js';
+import { compareWith } from '../../../src/report/comparison.js';
 import type { Report } from '../../../src/report/report.js';
-import type { Finding } from '../../../src/rules/finding.js';
 import { useBackend, useData } from '../data/use-data.js';
 import { arrows, count, duration, plural, timeOfDay } from '../format.js';
 import { ActivityChart } from '../parts/activity-chart.js';
@@ -45,13 +46,13 @@ function NoFindings({ report: { totals }, all }: { readonly report: Report; read
 }
 
 /** Folded away, and not drawn until it is opened. */
-function Apart({ findings }: { readonly findings: readonly Finding[] }) {
+function Apart({ places, where }: { readonly places: readonly NamedPlace[]; readonly where: string }) {
   const [open, setOpen] = useState(false);
-  if (findings.length === 0) return null;
-  const groups = open ? groupFindings(findings) : [];
+  if (places.length === 0) return null;
+  const groups = open ? groupByEdit(places) : [];
   return (
     <details class="apart" onToggle={(event) => setOpen(event.currentTarget.open)}>
-      <summary>{plural(findings.length, 'finding')} only in tests’ own code, set-up or migrations</summary>
+      <summary>{`${plural(places.length, 'place')} ${where}`}</summary>
       {open && <GroupList groups={groups} most={groups[0]?.saved.timeMs ?? 0} isNew={() => false} />}
     </details>
   );
@@ -61,16 +62,21 @@ export function FindingsView({ route, report }: { readonly route: Route; readonl
   const { live, verdict } = useBackend();
   const { totals, before, ignored } = report;
   const failing = new Set(verdict?.failing);
-  const counts = ({ id, origin }: Finding) => origin === 'app' || failing.has(id);
-  const findings = report.findings.filter(counts);
-  const matching = applyFilters(report.findings, route);
+  const counts = ({ id, origin }: NamedPlace) => origin === 'app' || failing.has(id);
+  const all = placesOf(report.findings);
+  const places = all.filter(counts);
+  const matching = applyFilters(all, route);
   const shown = matching.filter(counts);
-  const groups = sortGroups(groupFindings(shown), route, failing);
+  const apart = matching.filter((place) => !counts(place));
+  const findings = new Set(shown.map(({ findingId }) => findingId)).size;
+  const groups = sortGroups(groupByEdit(shown), route, failing);
   const { offset, limit } = pageOf(route);
-  const sum = (part: 'statements' | 'timeMs') => findings.reduce((total, { cost }) => total + cost[part], 0);
+  const sum = (part: (place: NamedPlace) => number) => places.reduce((total, place) => total + part(place), 0);
+  const avoidable = sum(({ cost, sessionLoads = 0 }) => Math.max(0, cost.statements - sessionLoads));
   const most = Math.max(0, ...groups.map(({ saved }) => saved.timeMs));
-  const former = before && new Set(before.findings.map(({ id }) => id));
-  const tone = findings.length > 0 ? 'waste' : undefined;
+  const comparison = before && compareWith(before, report);
+  const added = new Set(comparison?.added.map(({ id }) => id));
+  const tone = places.length > 0 ? 'waste' : undefined;
 
   return (
     <>
@@ -79,9 +85,9 @@ export function FindingsView({ route, report }: { readonly route: Route; readonl
         <Figures
           figures={[
             ['Statements', count(totals.statements)],
-            ['Avoidable', count(sum('statements')), tone],
+            ['Avoidable', count(avoidable), tone],
             ['Database time', duration(totals.timeMs)],
-            ['Wasted', duration(sum('timeMs')), tone],
+            ['Wasted', duration(sum(({ cost }) => cost.timeMs)), tone],
           ]}
         />
         <ActivityChart />
@@ -91,22 +97,22 @@ export function FindingsView({ route, report }: { readonly route: Route; readonl
       <header class="view-head">
         <Heading title="Findings" />
         {shown.length > 0 && (
-          <p class="muted">{`${plural(shown.length, 'finding')}, ${plural(groups.length, 'place')} to fix`}</p>
+          <p class="muted">{`${plural(findings, 'finding')}, ${plural(shown.length, 'place')} to fix`}</p>
         )}
       </header>
-      {report.findings.length > 0 && <Filters route={route} findings={report.findings} />}
-      {before && <BeforeAfter before={before} report={report} />}
+      {report.findings.length > 0 && <Filters route={route} places={all} />}
+      {before && comparison && <BeforeAfter before={before} comparison={comparison} statements={totals.statements} />}
       {groups.length > 0 ? (
-        <GroupList
-          groups={groups.slice(offset, offset + limit)}
-          most={most}
-          isNew={({ id }) => former?.has(id) === false}
-        />
+        <GroupList groups={groups.slice(offset, offset + limit)} most={most} isNew={({ id }) => added.has(id)} />
       ) : (
-        !(before && totals.units === 0) && <NoFindings report={report} all={findings.length} />
+        !(before && totals.units === 0) && <NoFindings report={report} all={places.length} />
       )}
       <Pager route={route} total={groups.length} />
-      <Apart findings={matching.filter((finding) => !counts(finding))} />
+      <Apart
+        places={apart.filter(({ origin }) => origin !== 'library')}
+        where="only in tests’ own code, set-up or migrations"
+      />
+      <Apart places={apart.filter(({ origin }) => origin === 'library')} where="wholly inside installed packages" />
 
       {totals.statements > 0 && <RuleList rules={report.rules} />}
       {ignored.length > 0 && (

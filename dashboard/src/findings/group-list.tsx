@@ -1,6 +1,6 @@
-import { describeGroup, type FindingGroup } from '../../../src/places/groups.js';
-import { lineOf, ORIGIN_LABELS } from '../../../src/places/labels.js';
-import type { Finding, SourceLine } from '../../../src/rules/finding.js';
+import { describeGroup, type PlaceGroup } from '../../../src/places/groups.js';
+import { lineOf, ORIGIN_LABELS, whereOf } from '../../../src/places/labels.js';
+import { type NamedPlace, shownId } from '../../../src/places/place.js';
 import { arrows, duration, plural, sentence, times } from '../format.js';
 import { Few } from '../parts/few.js';
 import { RuleTag } from '../parts/rule-tag.js';
@@ -10,10 +10,10 @@ import { VerdictTag } from './verdict.js';
 interface Shared {
   /** The largest saving, which fills the bar. */
   readonly most: number;
-  isNew(finding: Finding): boolean;
+  isNew(place: NamedPlace): boolean;
 }
 
-function Saving({ saved, most }: { readonly saved: FindingGroup['saved']; readonly most?: number }) {
+function Saving({ saved, most }: { readonly saved: PlaceGroup['saved']; readonly most?: number }) {
   return (
     <div class="cost">
       <strong>{duration(saved.timeMs)}</strong>
@@ -23,50 +23,50 @@ function Saving({ saved, most }: { readonly saved: FindingGroup['saved']; readon
   );
 }
 
-const Line = ({ source }: { readonly source: SourceLine | undefined }) =>
-  source && <code class="line-of">{lineOf(source)}</code>;
+const Line = ({ text }: { readonly text: string | undefined }) => text && <code class="line-of">{text}</code>;
 
-function FindingRow({ finding, most, isNew, member }: Shared & { readonly finding: Finding; readonly member?: true }) {
-  const { routes, origin } = finding;
+function PlaceRow({ place, most, isNew, member }: Shared & { readonly place: NamedPlace; readonly member?: true }) {
+  const { routes, origin } = place;
   const Title = member ? 'h3' : 'h2';
   return (
-    <a class={`finding-row ${finding.confidence}`} href={href('findings', finding.id)}>
+    <a class={`finding-row ${place.confidence}`} href={href('findings', shownId(place))}>
       <div>
-        <Title class="title">{arrows(finding.title)}</Title>
-        {!member && <p class="message">{sentence(finding.message)}</p>}
+        <Title class="title">{arrows(place.title)}</Title>
+        {!member && <p class="message">{sentence(place.message)}</p>}
         <div class="tags">
-          <RuleTag finding={finding} />
-          <VerdictTag id={finding.id} />
-          {isNew(finding) && <span class="tag new">new</span>}
+          <RuleTag finding={place} />
+          <VerdictTag id={place.id} />
+          {isNew(place) && <span class="tag new">new</span>}
           {origin !== 'app' && <span class="tag">{ORIGIN_LABELS[origin]}</span>}
-          <Line source={finding.source} />
-          {finding.confidence !== 'high' && <span>{finding.confidence} confidence</span>}
-          {finding.occurrences > 1 && <span>seen {times(finding.occurrences)}</span>}
+          <Line text={whereOf(place)} />
+          {place.sessionLoads && <span class="tag">from a test’s session</span>}
+          {place.confidence !== 'high' && <span>{place.confidence} confidence</span>}
+          {place.occurrences > 1 && <span>seen {times(place.occurrences)}</span>}
           {routes[0] && <span class="clip">{routes[0] + (routes.length > 1 ? ` +${routes.length - 1}` : '')}</span>}
         </div>
       </div>
-      <Saving saved={finding.cost} most={member ? undefined : most} />
+      <Saving saved={place.cost} most={member ? undefined : most} />
     </a>
   );
 }
 
-function Group({ group, ...shared }: Shared & { readonly group: FindingGroup }) {
-  const { findings, source, saved } = group;
-  if (group.shares === 'nothing') return <FindingRow finding={findings[0]} {...shared} />;
+function Group({ group, ...shared }: Shared & { readonly group: PlaceGroup }) {
+  const { places, at, saved } = group;
+  if (places.length === 1) return <PlaceRow place={places[0]} {...shared} />;
   return (
     <>
-      <div class={findings.some(({ confidence }) => confidence === 'high') ? 'group-head high' : 'group-head'}>
+      <div class={places.some(({ confidence }) => confidence === 'high') ? 'group-head high' : 'group-head'}>
         <div>
           <h2>{describeGroup(group)}</h2>
-          <Line source={source} />
+          <Line text={at && lineOf(at)} />
         </div>
         <Saving saved={saved} most={shared.most} />
       </div>
       <ul class="members">
-        <Few items={findings} most={3}>
-          {(finding) => (
-            <li key={finding.id}>
-              <FindingRow finding={finding} member {...shared} />
+        <Few items={places} most={3}>
+          {(place) => (
+            <li key={place.id}>
+              <PlaceRow place={place} member {...shared} />
             </li>
           )}
         </Few>
@@ -75,11 +75,11 @@ function Group({ group, ...shared }: Shared & { readonly group: FindingGroup }) 
   );
 }
 
-export function GroupList({ groups, ...shared }: Shared & { readonly groups: readonly FindingGroup[] }) {
+export function GroupList({ groups, ...shared }: Shared & { readonly groups: readonly PlaceGroup[] }) {
   return (
     <ol class="card list groups">
       {groups.map((group) => (
-        <li key={group.findings[0].id}>
+        <li key={group.places[0].id}>
           <Group group={group} {...shared} />
         </li>
       ))}

@@ -1,4 +1,4 @@
-import type { Finding } from '../../../src/rules/finding.js';
+import type { NamedPlace } from '../../../src/places/place.js';
 import { type BreakdownKind, NOUNS } from '../breakdown/kinds.js';
 import { useData } from '../data/use-data.js';
 import { duration, plural, times } from '../format.js';
@@ -8,9 +8,9 @@ import { href } from '../route.js';
 
 const LISTED = 50;
 
-/** The routes or the tests that ran a finding, with what it wasted in each. */
-export function SeenIn({ finding, of }: { readonly finding: Finding; readonly of: BreakdownKind }) {
-  const { id, outsideScopes } = finding;
+/** The routes or the tests that ran a place, with what it wasted in each. */
+export function SeenIn({ place, of }: { readonly place: NamedPlace; readonly of: BreakdownKind }) {
+  const { id, outsideScopes } = place;
   const query = { of, finding: id, offset: 0, limit: LISTED, sort: 'wastedMs' } as const;
   const { data } = useData((backend) => backend.breakdown(query), id);
   if (!data?.total) return null;

@@ -1,9 +1,8 @@
-import { lineOf, sameLine } from '../../../src/places/labels.js';
-import type { ReportedFinding } from '../../../src/places/place.js';
+import { callersOf, lineOf, sameLine } from '../../../src/places/labels.js';
+import type { Place } from '../../../src/places/place.js';
 import type { Frame } from '../../../src/rules/finding.js';
 import type { CodeExcerpt } from '../../../src/server/api-types.js';
 import { useBackend, useData } from '../data/use-data.js';
-import { plural, times } from '../format.js';
 import { Few } from '../parts/few.js';
 import { Section } from '../parts/layout.js';
 import { CodeLine } from '../sql/sql.js';
@@ -29,45 +28,42 @@ function Excerpt({ of: { lines, firstLine, line }, parent }: { readonly of: Code
   );
 }
 
-interface Place {
+interface OtherLine {
   readonly role: string;
   readonly frame: Frame;
-  readonly note?: string;
 }
 
-/** The lines besides the finding's own: its parent query's, its callers, and the same loop elsewhere. */
-function otherPlaces({ source, parentSource, stack = [], sites }: ReportedFinding): Place[] {
-  const elsewhere = sites.flatMap(({ source: frame, statements, occurrences }) =>
-    frame && !sameLine(frame, source)
-      ? { role: 'Also at', frame, note: `${plural(statements, 'statement')}, seen ${times(occurrences)}` }
-      : [],
-  );
+/** The lines besides the place's own: its loop's, its parent query's, and its callers. */
+function otherLines(place: Place): OtherLine[] {
+  const { source, loopSource, parentSource } = place;
   return [
+    ...(loopSource ? [{ role: 'The loop', frame: loopSource }] : []),
     ...(parentSource && !sameLine(parentSource, source) ? [{ role: 'Parent query', frame: parentSource }] : []),
-    ...stack.slice(sameLine(stack[0], source) ? 1 : 0).map((frame) => ({ role: 'Called from', frame })),
-    ...elsewhere,
+    ...callersOf(place)
+      .filter((frame) => !sameLine(frame, loopSource))
+      .map((frame) => ({ role: 'Called from', frame })),
   ];
 }
 
-function PlaceRow({ place, excerpt, editor }: { place: Place; excerpt: CodeExcerpt | undefined; editor: Editor }) {
+function LineRow({ line, excerpt, editor }: { line: OtherLine; excerpt: CodeExcerpt | undefined; editor: Editor }) {
   const link = editorLink(editor, excerpt);
-  const name = <code>{lineOf(place.frame)}</code>;
+  const name = <code>{lineOf(line.frame)}</code>;
   const text = excerpt?.lines[(excerpt.line ?? 0) - excerpt.firstLine]?.trim();
   return (
     <li>
-      <span class="muted">{place.role}</span>
+      <span class="muted">{line.role}</span>
       <div>
         {link ? <a href={link}>{name}</a> : name}{' '}
-        <span class="muted">{place.note ?? (place.frame.function && `in ${place.frame.function}`)}</span>
+        <span class="muted">{line.frame.function && `in ${line.frame.function}`}</span>
         {text && <code class="clip muted">{text}</code>}
       </div>
     </li>
   );
 }
 
-/** The finding's line with the code around it, and how the app got there. */
-export function SourceView({ finding }: { readonly finding: ReportedFinding }) {
-  const { id, source, parentSource, stack } = finding;
+/** The place's line with the code around it, and how the app got there. */
+export function SourceView({ place }: { readonly place: Place }) {
+  const { id, source, parentSource, stack } = place;
   const { live } = useBackend();
   const { editor, picker } = useEditor();
   const key = [id, source && lineOf(source)].join();
@@ -76,14 +72,14 @@ export function SourceView({ finding }: { readonly finding: ReportedFinding }) {
   const excerptAt = (frame: Frame) => excerpts.find((excerpt) => sameLine(excerpt, frame));
   const own = excerptAt(source);
   const link = editorLink(editor, own);
-  const others = otherPlaces(finding);
+  const others = otherLines(place);
+  const inFunction = stack?.find((frame) => sameLine(frame, source))?.function;
   return (
     <Section title="The line" aside={link && picker}>
       <figure class="snippet source">
         <figcaption>
           <span>
-            <code class="file">{lineOf(source)}</code>{' '}
-            {sameLine(stack?.[0], source) && stack?.[0]?.function && `in ${stack[0].function}`}
+            <code class="file">{lineOf(source)}</code> {inFunction && `in ${inFunction}`}
           </span>
           {link && <a href={link}>Open in {editor}</a>}
         </figcaption>
@@ -93,7 +89,7 @@ export function SourceView({ finding }: { readonly finding: ReportedFinding }) {
         {others.length > 0 && (
           <ul class="places">
             <Few items={others} most={3}>
-              {(place) => <PlaceRow place={place} excerpt={excerptAt(place.frame)} editor={editor} />}
+              {(line) => <LineRow line={line} excerpt={excerptAt(line.frame)} editor={editor} />}
             </Few>
           </ul>
         )}

@@ -16,22 +16,22 @@ export function VerdictBanner() {
   );
 }
 
-/** What the verdict made of one finding. */
+/** What the verdict made of one place. */
 export function VerdictTag({ id }: { readonly id: string }) {
   const { verdict } = useBackend();
   if (verdict?.failing.includes(id)) return <span class="tag error">fails the run</span>;
   return verdict?.known.includes(id) ? <span class="tag">in the baseline</span> : null;
 }
 
-/** Why a finding that is in the baseline fails all the same. Its example may come from a place that does not. */
+/** Why a place fails though the baseline knows its finding, or though it is only `medium`. */
 export function WorseNotice({ id }: { readonly id: string }) {
   const worse = useBackend().verdict?.worse.find((it) => it.id === id);
   if (!worse) return null;
   return (
     <div class="notice verdict failed">
-      <strong>This finding is {worse.why}.</strong>
-      {worse.places.map((place) => (
-        <p>{place}</p>
+      <strong>This is {worse.why}.</strong>
+      {worse.where.map((line) => (
+        <p>{line}</p>
       ))}
     </div>
   );

@@ -1,3 +1,4 @@
+import { findPlace } from '../../../src/places/place.js';
 import type { Report } from '../../../src/report/report.js';
 import { arrows } from '../format.js';
 import { href, type Route, withParams } from '../route.js';
@@ -10,7 +11,7 @@ export function Narrowed({ route, report }: { readonly route: Route; readonly re
     <>
       {Object.entries(PAGES).map(([name, view]) => {
         const id = route.params.get(name);
-        const finding = name === 'finding' ? report.findings.find((it) => it.id === id) : undefined;
+        const finding = name === 'finding' ? findPlace(report.findings, id ?? '') : undefined;
         return (
           id && (
             <p class="narrowed">

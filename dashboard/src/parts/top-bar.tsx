@@ -10,6 +10,7 @@ const TABS = [
   ['units', 'Requests'],
   ['shapes', 'Statements'],
   ['log', 'Log'],
+  ['why', 'Why'],
 ] as const;
 
 interface Props {

@@ -1,7 +1,8 @@
+import { placesOf } from '../../../src/places/place.js';
 import type { Report } from '../../../src/report/report.js';
 import type { ShapeQuery, ShapeSummary } from '../../../src/views/views.js';
 import { useData } from '../data/use-data.js';
-import { FindingLinks } from '../findings/finding-links.js';
+import { PlaceLinks } from '../findings/place-links.js';
 import { bytes, count, duration } from '../format.js';
 import { ActivityChart } from '../parts/activity-chart.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';
@@ -23,15 +24,17 @@ const COLUMNS: readonly (SortColumn<ShapeQuery['sort']> & { format(value: number
 function ShapeRow({ shape, report, opened }: { shape: ShapeSummary; report: Report; opened: boolean }) {
   const { id, sql } = shape;
   const tone = (key: ShapeQuery['sort']) => (shape[key] === 0 ? 'muted' : key === 'errors' ? 'failure' : '');
-  const findings = report.findings.filter(({ evidence }) => evidence.chain.some(({ shapeId }) => shapeId === id));
-  const wasteful = findings.filter(({ evidence }) => evidence.chain.at(-1)?.shapeId === id);
+  const places = placesOf(report.findings).filter(({ evidence }) =>
+    evidence.chain.some(({ shapeId }) => shapeId === id),
+  );
+  const wasteful = places.filter(({ evidence }) => evidence.chain.at(-1)?.shapeId === id);
   const more = (
     <>
       <p class="links">
         <a href={href('log', undefined, { search: id })}>Its log lines</a>
       </p>
-      <FindingLinks
-        findings={findings}
+      <PlaceLinks
+        places={places}
         aside={(it) => (wasteful.some((own) => own === it) ? 'wasteful here' : 'parent here')}
       />
       <Explain of="shapes" id={id} />

@@ -1,7 +1,8 @@
+import { placesOf } from '../../../src/places/place.js';
 import type { Report } from '../../../src/report/report.js';
 import type { UnitDetail } from '../../../src/views/views.js';
 import { useBackend, useData } from '../data/use-data.js';
-import { FindingLinks } from '../findings/finding-links.js';
+import { PlaceLinks } from '../findings/place-links.js';
 import { bytes, count, duration, plural, timeOfDay } from '../format.js';
 import { Figures, Heading, Missing, Pending } from '../parts/layout.js';
 import { href, type Route } from '../route.js';
@@ -39,7 +40,7 @@ export function UnitView({
       </Missing>
     );
   }
-  const findings = report.findings.filter((finding) => unit.findings.some(({ id }) => id === finding.id));
+  const places = placesOf(report.findings).filter(({ id }) => unit.places.includes(id));
   return (
     <article>
       <header class="detail-head">
@@ -64,7 +65,7 @@ export function UnitView({
           ]}
         />
       </header>
-      <FindingLinks findings={findings} most={3} />
+      <PlaceLinks places={places} most={3} />
       <Waterfall unit={unit} findingId={route.params.get('finding')} />
       {unit.timeline.length < unit.statements && (
         <p class="note">

@@ -9,6 +9,10 @@ export interface BaselineFinding {
   readonly parent?: string;
   /** From a hook: `file: function`, from the statement out to the loop. Lines are left out, as they shift. */
   readonly path?: readonly string[];
+  /** Present if a hook saw the path run through a loop's body. */
+  readonly loop?: true;
+  /** Present in an entry from format 2, whose path may end short of its loop, and whose parent was found another way. */
+  readonly partial?: true;
   /** Without a `path`, the place is its SQL's digest, with its route and the file that a comment gave. */
   readonly sql?: string;
   readonly file?: string;
@@ -42,8 +46,8 @@ export const HOOKED = ['statements', 'units'] as const;
 export type Hooked = (typeof HOOKED)[number];
 
 export interface Baseline {
-  /** True if the file has an older format, which the next update replaces. */
-  readonly migrated?: true;
+  /** Present if the file has an older format, which the next update replaces. */
+  readonly olderFormat?: 1 | 2;
   /** Absent if it was made without hooks. */
   readonly hooks?: Hooked;
   readonly findings: readonly BaselineFinding[];

@@ -18,7 +18,7 @@ const scope = z.strictObject({ name: z.string(), statements: count, roundTrips: 
 /** A merge can leave one id or scope in such a file twice, and the release that wrote it let that pass. */
 export const format1 = z
   .strictObject({
-    version: z.literal(1, 'Expected 1 or 2.'),
+    version: z.literal(1, 'Expected 1, 2 or 3.'),
     findings: z.array(finding),
     scopes: z.array(scope).default([]),
   })
@@ -32,5 +32,5 @@ export const format1 = z
     const byName = new Map(
       scopes.map((it): [string, BaselineCounts] => [it.name, { of: 'scope', ...it, exact: true }]),
     );
-    return { migrated: true, findings: [...byId.values()], counts: [...byName.values()] };
+    return { olderFormat: 1, findings: [...byId.values()], counts: [...byName.values()] };
   });

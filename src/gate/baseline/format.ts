@@ -8,7 +8,8 @@ import { type Baseline, type BaselineCounts, type BaselineFinding, entryKey, ord
 const MARKS = Array.from({ length: 256 }, (_, at) => at.toString(16).padStart(2, '0'));
 
 const FIELDS = [
-  ...['id', 'rule', 'table', 'title', 'parent', 'path', 'sql', 'file', 'route', 'nth', 'largest', 'scopes', 'routes'],
+  ...['id', 'rule', 'table', 'title', 'parent', 'path', 'loop', 'partial'],
+  ...['sql', 'file', 'route', 'nth', 'largest', 'scopes', 'routes'],
   ...['of', 'name', 'statements', 'queries', 'rows'],
 ];
 
@@ -31,5 +32,5 @@ export function formatBaseline({ hooks, findings, counts }: Baseline): string {
     .sort((a, b) => order(a.at, b.at))
     .map(({ text }) => text);
   const hooked = hooks ? `  "hooks": "${hooks}",\n` : '';
-  return `{\n  "version": 2,\n${hooked}  "entries": [\n${lines.join('\n')}\n    "end"\n  ]\n}\n`;
+  return `{\n  "version": 3,\n${hooked}  "entries": [\n${lines.join('\n')}\n    "end"\n  ]\n}\n`;
 }

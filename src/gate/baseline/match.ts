@@ -1,5 +1,6 @@
 // Decides which of a baseline's entries each of a run's loops is. An entry excuses one loop, so a loop that moves takes
 // its entry along, and a second loop finds none left.
+import { SPELLING_LENGTH } from '../../places/identity.js';
 import { type BaselineFinding, placeKey, tableOf } from './baseline.js';
 import type { LoopPlace } from './places.js';
 import { isStillInCode, type Reach } from './reach.js';
@@ -21,13 +22,25 @@ const sameSql: Fits = (place, entry) => place.entry.sql === entry.sql;
 const sameRunners: Fits = ({ site }, { scopes, routes }) =>
   scopes.length > 0 ? meet(scopes, site.scopes) : routes.length === 0 || meet(routes, site.routes);
 
+const startsAlike: Fits = ({ entry: { path: ours } }, { path: theirs }) =>
+  ours !== undefined && theirs !== undefined && ours.every((frame, at) => frame === (theirs[at] ?? frame));
+
 /** An `await` may cost a stack its callers in one run and not in the next. */
-const isCutShort: Fits = (place, entry) => {
-  const [ours = [], theirs = []] = [place.entry.path, entry.path];
-  const [short, long] = ours.length < theirs.length ? [ours, theirs] : [theirs, ours];
-  const isStart = short.length > 0 && short.length < long.length && short.every((frame, at) => frame === long[at]);
-  return isStart && sameSql(place, entry) && sameRunners(place, entry);
-};
+const isCutShort: Fits = (place, entry) =>
+  startsAlike(place, entry) &&
+  place.entry.path?.length !== entry.path?.length &&
+  sameSql(place, entry) &&
+  sameRunners(place, entry);
+
+/** A digest of SQL ends with the lookup's part, after the parent's. An entry with no place has neither. */
+const sameLookup: Fits = (place, entry) =>
+  place.entry.sql?.slice(-SPELLING_LENGTH) === entry.sql?.slice(-SPELLING_LENGTH);
+
+/** An entry from format 2 stands for every loop whose path goes on from its own, or that has lost its parent's frames. */
+export const isCoveredBy: Fits = (place, entry) =>
+  entry.partial === true &&
+  startsAlike(place, entry) &&
+  (place.entry.id === entry.id ? place.entry.path?.length !== entry.path?.length : sameLookup(place, entry));
 
 /** An entry with neither a path nor a route of its own stands for its SQL on each route that it lists. */
 const isOnListedRoute: Fits = (place, entry) =>
@@ -44,12 +57,9 @@ function likeness(place: LoopPlace, entry: BaselineFinding): number {
 const lookupOf = (entry: BaselineFinding) =>
   entry.rule === 'cartesian-join' ? undefined : `${entry.rule === 'row-by-row-write'} ${tableOf(entry)}`;
 
-/** A digest of SQL ends with the lookup's part, after the parent's. An entry with no place has neither. */
-const isReparented: Fits = (place, entry) => {
-  if (entry.largest === undefined) return sameRunners(place, entry);
-  const sameLookup = place.entry.sql?.slice(-6) === entry.sql?.slice(-6);
-  return sameLookup && !place.entry.parent !== !entry.parent && sameRunners(place, entry);
-};
+const isReparented: Fits = (place, entry) =>
+  sameRunners(place, entry) &&
+  (entry.largest === undefined || (sameLookup(place, entry) && !place.entry.parent !== !entry.parent));
 
 export function matchPlaces(
   places: readonly LoopPlace[],
@@ -104,6 +114,7 @@ export function matchPlaces(
     (entry) => entry.id + placeKey(entry),
     () => true,
   );
+  assign('split', entries, idOf, isCoveredBy, true);
   assign('moved', placed(free()), idOf, isMove);
   assign('split', placed(entries), idOf, isSplit, true);
   assign('split', placed(entries), idOf, isCutShort, true);
@@ -118,6 +129,10 @@ export function matchPlaces(
     matches.set(place, { entry, how: 'unplaced' });
     taken.set(entry, place);
   }
+
+  // One entry with no parent may have stood for several loops, of which some now have one.
+  const mayHaveOtherParent = entries.filter((entry) => entry.partial && (!taken.has(entry) || !entry.parent));
+  assign('reparented', mayHaveOtherParent, lookupOf, isCoveredBy, true);
 
   // An earlier release may have named the wrong parent, and on the wire a parent may show in one run and not the next.
   const seen = new Set(places.flatMap(({ entry, findings }) => [entry.id, ...findings.map(({ id }) => id)]));

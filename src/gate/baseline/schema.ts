@@ -18,6 +18,8 @@ const finding = z.strictObject({
   routes: names,
   parent: z.string().optional(),
   path: z.array(z.string()).min(1).optional(),
+  loop: z.literal(true).optional(),
+  partial: z.literal(true).optional(),
   sql: z.string().optional(),
   file: z.string().optional(),
   route: z.string().optional(),
@@ -60,21 +62,30 @@ const entry = z.unknown().transform((given, context) => {
   return result.data ?? z.NEVER;
 });
 
-const format2 = z
-  .strictObject({ version: z.literal(2), hooks: z.enum(HOOKED).optional(), entries: z.array(entry) })
-  .superRefine(({ entries }, context) => refuseRepeats(entries, 'entries', context))
-  .transform(({ hooks, entries }): Baseline => {
-    const objects = entries.filter((it) => typeof it !== 'string');
-    return {
-      hooks,
-      findings: objects.filter((it) => 'id' in it),
-      counts: objects.filter((it) => 'of' in it),
-    };
-  });
+const listOfEntries = (version: number) =>
+  z
+    .strictObject({ version: z.literal(version), hooks: z.enum(HOOKED).optional(), entries: z.array(entry) })
+    .superRefine(({ entries }, context) => refuseRepeats(entries, 'entries', context))
+    .transform(({ hooks, entries }): Baseline => {
+      const objects = entries.filter((it) => typeof it !== 'string');
+      return {
+        hooks,
+        findings: objects.filter((it) => 'id' in it),
+        counts: objects.filter((it) => 'of' in it),
+      };
+    });
+
+const format2 = listOfEntries(2).transform(
+  (baseline): Baseline => ({
+    ...baseline,
+    olderFormat: 2,
+    findings: baseline.findings.map((it) => (it.path ? { ...it, partial: true } : it)),
+  }),
+);
 
 export const readBaseline = (file: string) =>
   readDocument<Baseline>(
     file,
-    [format1, format2],
+    [format1, format2, listOfEntries(3)],
     REMERGE.replace('FILE', () => file),
   );

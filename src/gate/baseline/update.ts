@@ -1,4 +1,6 @@
 // An entry that still holds is written back as it was read, so the file changes only where the code has.
+
+import { MAX_LISTED } from '../../gone/watch.js';
 import type { Report } from '../../report/report.js';
 import type { BaselineChange } from '../budget/verdict.js';
 import type { Settings } from '../config/settings.js';
@@ -7,7 +9,7 @@ import { type LoopComparison, outgrown } from './compare.js';
 import type { CountsPair } from './counts.js';
 import { hooksOfRun } from './hooks.js';
 import type { Match } from './match.js';
-import { type LoopPlace, MAX_LISTED, union } from './places.js';
+import { type LoopPlace, union } from './places.js';
 
 /** Names that no longer lead to the loop are joined by some that do, so that a cure is noticed. */
 const refreshed = (recorded: readonly string[], seen: readonly string[]) =>
@@ -32,17 +34,19 @@ function updateFindings(comparison: LoopComparison, settings: Settings, { prune 
     const lists = prune
       ? { scopes: now.scopes, routes: now.routes }
       : { scopes: refreshed(old.scopes, site.scopes), routes: refreshed(old.routes, site.routes) };
-    const entry = { ...(match.how === 'same' ? old : now), ...lists, largest: was };
-    if (outgrown(place, match, settings) !== undefined) return accept('grown', { ...entry, largest: now.largest });
+    const partial = prune || reach.reachedAll(old) ? undefined : old.partial;
+    const entry = { ...(match.how === 'same' ? { ...old, loop: now.loop, partial } : now), ...lists, largest: was };
+    if (outgrown(site, match, settings) !== undefined) return accept('grown', { ...entry, largest: now.largest });
     // A list that is full may lack the test that had the largest run.
     const sure = prune || (reach.reachedAll(old) && old.scopes.length < MAX_LISTED);
     if (sure && now.largest * 2 < was) return accept('shrunk', { ...entry, largest: now.largest });
     return match.how === 'moved' ? accept('moved', entry) : entry;
   }
 
-  // An entry from format 1 goes on standing for its routes that did not run.
+  // An entry from an older format goes on standing for its tests and routes that did not run.
+  const rewritten = new Set([...matches.values()].flatMap(({ entry, how }) => (how === 'same' ? entry : [])));
   const unplaced = [...new Set([...matches.values()].map(({ entry }) => entry))].filter(
-    (entry) => entry.largest === undefined && !reach.reachedAll(entry),
+    (entry) => (entry.largest === undefined || (entry.partial && !rewritten.has(entry))) && !reach.reachedAll(entry),
   );
   const isSame = (place: LoopPlace) => matches.get(place)?.how === 'same';
   const inOrder = [...places.filter(isSame), ...places.filter((place) => !isSame(place))];

@@ -3,8 +3,9 @@ import { MAX_ROUTES, MAX_SCOPE_NAMES } from '../../report/limits.js';
 import type { Notice, Report } from '../../report/report.js';
 import { figure } from '../../rules/figures.js';
 import type { Baseline, BaselineFile } from '../baseline/baseline.js';
-import { compare, sortFindings } from '../baseline/compare.js';
+import { compare } from '../baseline/compare.js';
 import { compareCounts } from '../baseline/counts.js';
+import { sortPlaces } from '../baseline/failures.js';
 import { lostHooks } from '../baseline/hooks.js';
 import { withCurrentNames } from '../baseline/names.js';
 import { updateBaseline } from '../baseline/update.js';
@@ -42,10 +43,12 @@ function reasonsForNoVerdict(report: Report, { doubts = [], whenEmpty }: Circums
 
 /** Limits that hide no finding, and so matter only where what they leave out is judged. */
 function overflows({ findings, coverage, routes }: Report, settings: Settings, { content, update }: BaselineFile) {
-  const sites = (update || (content && !content.migrated)) && findings.some(({ moreSites }) => moreSites);
+  const sites =
+    (update || (content && content.olderFormat !== 1)) &&
+    findings.some(({ moreSites, origin }) => moreSites && settings.origins.includes(origin));
   const budgeted = (section: 'routes' | 'scopes') => settings.budgetsFromBaseline || section in settings.budgets;
   return [
-    sites && `Only the first ${figure(MAX_CALL_PATHS)} sites of findings are kept, and the baseline needs all.`,
+    sites && `Only the first ${figure(MAX_CALL_PATHS)} call paths of findings are kept, and the baseline needs all.`,
     budgeted('scopes') &&
       coverage.tests.length >= MAX_SCOPE_NAMES &&
       `Only ${figure(MAX_SCOPE_NAMES)} tests are counted.`,
@@ -71,7 +74,7 @@ export function judge(
   const whole = problems.length === 0;
 
   const pairs = compareCounts(report, settings, baseline, comparison);
-  const sorted = sortFindings(report, settings, comparison, content);
+  const sorted = sortPlaces(report, settings, comparison, content);
   const budgets = applyBudgets(report, settings);
   // What a partial run lacks has not been fixed.
   const counts = update ? [] : pairs.flatMap(({ changes }) => changes).filter(({ excess }) => whole || excess > 0);
@@ -98,6 +101,10 @@ export function judge(
       failures,
       // Only the file on disk excuses anything.
       known: updated ? report.findings.filter((it) => judged.has(it)).map(({ id }) => id) : sorted.known,
+      failingPlaces: update ? [] : sorted.failingPlaces,
+      knownPlaces: updated
+        ? comparison.places.flatMap(({ members }) => members.map(({ id }) => id))
+        : sorted.knownPlaces,
       fixed: whole ? comparison.fixed : [],
       notRun: whole && !(updated && baseline.prune) ? comparison.notRun : [],
       accepted: updated?.accepted ?? [],

@@ -1,6 +1,7 @@
 import type { Place } from '../../places/place.js';
 import type { Counts, Report } from '../../report/report.js';
 import type { RuleId } from '../../rules/finding.js';
+import type { RepeatList } from '../../why/repeat-list.js';
 import type { BaselineCounts, BaselineFinding } from '../baseline/baseline.js';
 import type { FailOn } from '../config/fail-on.js';
 
@@ -34,6 +35,16 @@ export interface Failure {
   readonly failingSites?: readonly FailingSite[];
 }
 
+export interface PlaceFailure {
+  /** The place's id. */
+  readonly id: string;
+  /** But for `new`, the baseline knows its finding. */
+  readonly why: 'new' | 'new-place' | 'new-route' | 'grown';
+  /** For `grown`: the largest run that the baseline holds. */
+  readonly was?: number;
+  readonly newRoutes?: readonly string[];
+}
+
 /** An entry that an update wrote or left out. `placed` was known before, but not by this place. */
 export interface BaselineChange {
   readonly why: 'new' | 'placed' | 'moved' | 'grown' | 'shrunk' | 'recounted' | 'fixed' | 'not-run' | 'set-aside';
@@ -53,8 +64,11 @@ export interface Verdict {
   readonly failures: readonly Failure[];
   /** The ids of the findings that the baseline excuses. */
   readonly known: readonly string[];
+  /** The same for each place. */
+  readonly failingPlaces: readonly PlaceFailure[];
+  readonly knownPlaces: readonly string[];
   readonly fixed: readonly BaselineFinding[];
-  /** The baseline's findings whose code the run did not reach. */
+  /** The baseline's findings that had no chance to show. The report's `coverage.reruns` says why, if their units ran. */
   readonly notRun: readonly BaselineFinding[];
   /** What an update changed. */
   readonly accepted: readonly BaselineChange[];
@@ -67,4 +81,6 @@ export interface Verdict {
 /** The document that `--json` writes, and that every other format is drawn from. */
 export interface JudgedReport extends Report {
   readonly verdict: Verdict;
+  /** The answer to `--why`. */
+  readonly why?: RepeatList;
 }

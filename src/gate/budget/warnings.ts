@@ -25,7 +25,7 @@ export function ignoreWarnings({ ignored }: Report, { policy, file }: Settings):
 export function baselineWarnings(
   { file, content }: BaselineFile,
   settings: Settings,
-  { matches }: LoopComparison,
+  { places, matches }: LoopComparison,
   pairs: readonly CountsPair[],
 ): string[] {
   if (!content) return [];
@@ -37,10 +37,16 @@ export function baselineWarnings(
         'Run with --update-baseline to correct it.',
     );
   }
-  if (content.migrated && matches.size > 0) {
+  if (content.olderFormat === 1 && matches.size > 0) {
     warnings.push(
       `${file} is of format 1, so a known loop may spread or grow unnoticed. Run with --update-baseline to record ` +
         'the place and size of each.',
+    );
+  }
+  if (content.olderFormat === 2 && places.some(({ site }) => site.path)) {
+    warnings.push(
+      `${file} is of format 2, so a new loop of two rows, or a second loop through a known function, may pass. ` +
+        'Run with --update-baseline.',
     );
   }
   if (

@@ -1,8 +1,7 @@
-import { groupFindings } from '../../../src/places/groups.js';
-import { ORIGIN_LABELS, TRAIT_LABELS } from '../../../src/places/labels.js';
-import type { IgnoredFinding } from '../../../src/places/place.js';
+import { describeSessionLoads, ORIGIN_LABELS, TRAIT_LABELS } from '../../../src/places/labels.js';
+import { findPlace, type NamedPlace, placesOf } from '../../../src/places/place.js';
 import type { Report } from '../../../src/report/report.js';
-import type { Cost, Finding, Step, Trait } from '../../../src/rules/finding.js';
+import type { Cost, Step, Trait } from '../../../src/rules/finding.js';
 import { useData } from '../data/use-data.js';
 import { arrows, bytes, count, duration, plural, sentence, times } from '../format.js';
 import { Figures, Heading, Missing, Section } from '../parts/layout.js';
@@ -10,8 +9,8 @@ import { RuleTag } from '../parts/rule-tag.js';
 import { Snippet } from '../parts/snippet.js';
 import { href } from '../route.js';
 import { CureView } from './cure-view.js';
-import { FindingLinks } from './finding-links.js';
 import { Lineage } from './lineage.js';
+import { PlaceLinks } from './place-links.js';
 import { SeenIn } from './seen-in.js';
 import { SourceView } from './source-view.js';
 import { VerdictTag, WorseNotice } from './verdict.js';
@@ -49,7 +48,7 @@ function Traces({ id }: { readonly id: string }) {
   );
 }
 
-function Reasons({ finding: { id, evidence, confidence, traits } }: { readonly finding: Finding }) {
+function Reasons({ place: { findingId, evidence, confidence, traits } }: { readonly place: NamedPlace }) {
   const { chain, loadedBy, reasons } = evidence;
   const role = (at: number) => (at === chain.length - 1 ? 'Wasteful statement' : 'Parent statement');
   const statement = (title: string, { sql, shapeId }: Step) => (
@@ -69,7 +68,7 @@ function Reasons({ finding: { id, evidence, confidence, traits } }: { readonly f
           ))}
         </ul>
       </Section>
-      <Section title="The statements" aside={<Traces id={id} />}>
+      <Section title="The statements" aside={<Traces id={findingId} />}>
         {loadedBy && statement(`Earlier load of ${loadedBy.table}`, loadedBy)}
         {chain.map((step, at) => statement(`${role(at)}, run ${times(step.executions)}`, step))}
       </Section>
@@ -77,37 +76,38 @@ function Reasons({ finding: { id, evidence, confidence, traits } }: { readonly f
   );
 }
 
-function Related({ finding, report }: { readonly finding: Finding; readonly report: Report }) {
-  const { id, cure } = finding;
-  const group = groupFindings(report.findings).find(({ findings }) => findings.some((it) => it.id === id));
-  const together = group?.findings.filter((it) => it.id !== id) ?? [];
-  const cured = report.findings.filter((it) => cure.key && it.cure.key === cure.key && it.id !== id);
-  const section = (title: string, findings: readonly Finding[]) =>
-    findings.length > 0 && (
+function Related({ place, report }: { readonly place: NamedPlace; readonly report: Report }) {
+  const { id, findingId, cure } = place;
+  const others = placesOf(report.findings).filter((it) => it.id !== id);
+  const section = (title: string, places: readonly NamedPlace[]) =>
+    places.length > 0 && (
       <Section title={title}>
-        <FindingLinks findings={findings} aside={({ cost }) => duration(cost.timeMs)} />
+        <PlaceLinks places={places} aside={({ cost }) => duration(cost.timeMs)} />
       </Section>
     );
   return (
     <>
-      {section('The same edit also cures', cured)}
       {section(
-        'Fix it together with',
-        together.filter((it) => !cured.includes(it)),
+        'The same edit also cures',
+        others.filter((it) => cure.key && it.cure.key === cure.key),
+      )}
+      {section(
+        'The same finding in other places',
+        others.filter((it) => it.findingId === findingId),
       )}
     </>
   );
 }
 
-function Ignore({ finding }: { readonly finding: Finding | IgnoredFinding }) {
-  if ('reason' in finding) {
+function Ignore({ id, reason }: { readonly id: string; readonly reason: string | undefined }) {
+  if (reason !== undefined) {
     return (
       <Section title="Why it is ignored">
-        <p>{finding.reason}</p>
+        <p>{reason}</p>
       </Section>
     );
   }
-  const entry = `{ "id": ${JSON.stringify(finding.id)}, "reason": "why this is acceptable" }`;
+  const entry = `{ "id": ${JSON.stringify(id)}, "reason": "why this is acceptable" }`;
   return (
     <Section title="To ignore it">
       <Snippet title="pgsleuth.config.json" code={`{\n  "ignore": [\n    ${entry}\n  ]\n}`} />
@@ -115,55 +115,59 @@ function Ignore({ finding }: { readonly finding: Finding | IgnoredFinding }) {
   );
 }
 
-export function FindingView({ id, report }: { readonly id: string; readonly report: Report }) {
-  const finding = [...report.findings, ...report.ignored].find((candidate) => candidate.id === id);
-  if (!finding) {
+/** `id` is a place's, or a finding's for its costliest place. */
+export function PlaceView({ id, report }: { readonly id: string; readonly report: Report }) {
+  const reported = findPlace(report.findings, id);
+  const place = reported ?? findPlace(report.ignored, id);
+  if (!place) {
     return (
       <Missing title="This finding is not in the report">
         It has not occurred since the views were last cleared. <a href={href('findings')}>See the current findings</a>
       </Missing>
     );
   }
-  const { origin, routes, evidence } = finding;
-  const waterfall = <a href={href('units', evidence.unitId, { finding: id })}>See it in the waterfall</a>;
+  const { origin, routes, evidence } = place;
+  const reason = reported ? undefined : report.ignored.find((it) => it.id === place.findingId)?.reason;
+  const waterfall = <a href={href('units', evidence.unitId, { finding: place.findingId })}>See it in the waterfall</a>;
   return (
     <article>
-      <WorseNotice id={id} />
+      <WorseNotice id={place.id} />
       <header class="detail-head">
         <div class="tags">
-          <RuleTag finding={finding} />
-          <VerdictTag id={id} />
-          {'reason' in finding && <span class="tag">ignored</span>}
+          <RuleTag finding={place} />
+          <VerdictTag id={place.id} />
+          {reason !== undefined && <span class="tag">ignored</span>}
           {origin !== 'app' && <span class="tag">only in {ORIGIN_LABELS[origin]}</span>}
-          {finding.traits.map((trait) => (
+          {place.traits.map((trait) => (
             <span class="tag" title={TRAITS[trait]}>
               {TRAIT_LABELS[trait]}
             </span>
           ))}
-          <span>{finding.confidence} confidence</span>
-          <span>seen {times(finding.occurrences)}</span>
+          <span>{place.confidence} confidence</span>
+          <span>seen {times(place.occurrences)}</span>
           {routes.length === 1 && <a href={href('routes', routes[0])}>{routes[0]}</a>}
         </div>
-        <Heading title={arrows(finding.title)} />
-        <p class="lede message">{sentence(finding.message)}</p>
-        <Savings cost={finding.cost} />
+        <Heading title={arrows(place.title)} />
+        <p class="lede message">{sentence(place.message)}</p>
+        {place.sessionLoads && <p class="note">{sentence(describeSessionLoads(place.sessionLoads))}</p>}
+        <Savings cost={place.cost} />
       </header>
       <div class="finding-body">
         <div class="cause">
-          <SourceView finding={finding} />
+          <SourceView place={place} />
           <Section title="The cause" aside={waterfall}>
-            <Lineage finding={finding} />
+            <Lineage finding={place} />
           </Section>
         </div>
         <div class="fix">
-          <CureView finding={finding} />
-          <Related finding={finding} report={report} />
-          <Ignore finding={finding} />
+          <CureView place={place} />
+          <Related place={place} report={report} />
+          <Ignore id={place.findingId} reason={reason} />
         </div>
         <div class="evidence">
-          <SeenIn finding={finding} of="routes" />
-          <SeenIn finding={finding} of="tests" />
-          <Reasons finding={finding} />
+          <SeenIn place={place} of="routes" />
+          <SeenIn place={place} of="tests" />
+          <Reasons place={place} />
         </div>
       </div>
     </article>
