@@ -90,9 +90,9 @@ function listsOf(run: Run): { readonly sizes: number[]; readonly keys: Key[] } {
 }
 
 /** Whether a result shortly before the run has as many rows as the run has executions. */
-function isOncePerRow(run: Run, { queries }: Window): boolean {
+function isOncePerRow(run: Run, { queries }: Window, reach = LIST_REACH): boolean {
   const { position } = firstOf(run);
-  const before = queries.slice(Math.max(0, position - LIST_REACH), position);
+  const before = queries.slice(Math.max(0, position - reach), position);
   return run.length > 2 && before.some(({ shape, rows }) => shape.kind === 'select' && rows === run.length);
 }
 
@@ -120,15 +120,15 @@ const hasSameAnswer = (a: Execution, b: Execution) =>
 /** The app asks the same until the answer changes, or sleeps before it asks again, or before it writes a heartbeat. */
 export function isPolling(run: Run, window: Window): boolean {
   const first = firstOf(run);
-  const { kind, query } = first.shape;
-  if (query?.locking === 'skip-locked') return true;
+  const { kind } = first.shape;
+  if (pollsQueue(run)) return true;
   const isSame = hasSameValues(run);
   if (kind === 'select' && isSame && run.some((it) => !hasSameAnswer(it, first))) return true;
   // Only a time may move: one that a read compares with, or that an update stores.
   const bounds = movingBounds(run);
   if (!isSame && !(kind === 'select' ? bounds?.length : kind !== 'insert' && bounds)) return false;
   // The body of a loop over the rows before may be slow without waiting for anything.
-  if (window.queries[first.position - 1]?.rows === run.length) return false;
+  if (isOncePerRow(run, window, 1)) return false;
   const waits = (round: Run) => round.some((it, at) => it.start - (round[at - 1] ?? it).end >= WAIT_MS);
   const rounds = roundsOf(run, window);
   const asksAlike = rounds.every((round) => round.length === rounds[0]?.length && round.every(isLike(rounds[0])));
@@ -160,6 +160,16 @@ export function isOncePerBatch(run: Run, batches: Run, parent: Execution | undef
   const { shape, args } = firstOf(run);
   const takesKeys = shape.kind === 'select' && !movingBounds(run) && args.every((it) => typeof it === 'number');
   if (parent ? parent.binding.key !== firstOf(batches).binding.key : takesKeys) return false;
-  const batchBefore = run.map(({ start }) => indexAt(batches, start));
-  return batchBefore.every((it, at) => at === 0 || it === (batchBefore[at - 1] as number) + 1);
+  return takesTurns(run, batches);
+}
+
+/** The app takes one job after another from a queue, and the statement runs at most once for each. */
+export const isOncePerJob = (run: Run, polls: Run) => takesTurns(run, polls);
+
+export const pollsQueue = (run: Run) => firstOf(run).shape.query?.locking === 'skip-locked';
+
+/** Whether one of the `others` comes between any two of the run's executions. */
+function takesTurns(run: Run, others: Run): boolean {
+  const othersBefore = run.map(({ start }) => indexAt(others, start));
+  return othersBefore.every((it, at) => at === 0 || it > (othersBefore[at - 1] as number));
 }

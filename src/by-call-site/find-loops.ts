@@ -1,7 +1,7 @@
 // Finds the loops in traffic that a hook describes: one call path sends one statement several times in one unit.
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor, parameterHash } from '../executions/keys.js';
-import { grouped, total } from '../executions/lists.js';
+import { total } from '../executions/lists.js';
 import {
   type Confidence,
   type Dismissal,
@@ -14,13 +14,23 @@ import {
   type Waste,
 } from '../loops/loop.js';
 import { type Explanation, explain, explainOne } from '../parent/explain.js';
-import { mayBeParent, type Parent, parentOf } from '../parent/parent.js';
+import { type Parent, parentOf } from '../parent/parent.js';
 import type { Origin } from '../statements/context.js';
 import type { Window } from '../units/window.js';
 import { byStatementAndPath, fullestOf } from './call-paths.js';
 import { callsBackForEachRow, repeatingCallerOf, splitIntoCalls } from './callers.js';
 import { confidenceIn, fewestReported } from './confidence.js';
-import { isChunked, isDriverBatch, isOncePerBatch, isPaging, isPolling, isRetry } from './exceptions.js';
+import {
+  isChunked,
+  isDriverBatch,
+  isOncePerBatch,
+  isOncePerJob,
+  isPaging,
+  isPolling,
+  isRetry,
+  pollsQueue,
+} from './exceptions.js';
+import { isReadResult, parentsAmong } from './parents.js';
 import { DISMISSALS, reasonsFor } from './reasons.js';
 
 type Executions = readonly Execution[];
@@ -62,8 +72,9 @@ export class CallSiteLoops implements FoundLoops {
     const batches = explained
       .filter(({ run, explanation }) => !isForEachRow(run, explanation) && (isPaging(run) || isChunked(run, window)))
       .map(({ run }) => run);
+    const queues = repeated.filter(pollsQueue);
     for (const { run, explanation } of explained) {
-      const reason = this.exceptionFor(run, explanation, batches);
+      const reason = this.exceptionFor(run, explanation, batches, queues);
       if (reason) this.dismissals.push({ executions: run, reason });
       else this.judge(run, explanation);
     }
@@ -96,12 +107,15 @@ export class CallSiteLoops implements FoundLoops {
     run: Executions,
     explanation: Explanation | undefined,
     batches: readonly Executions[],
+    queues: readonly Executions[],
   ): string | undefined {
     if (isDriverBatch(run)) return DISMISSALS.driverBatch;
     if (batches.includes(run)) return isPaging(run) ? DISMISSALS.paging : DISMISSALS.chunks;
-    if (batches.some((it) => isOncePerBatch(run, it, explanation?.parent.first))) return DISMISSALS.oncePerBatch;
+    if (batches.some((it) => isOncePerBatch(run, it, explanation?.parent.results.at(-1))))
+      return DISMISSALS.oncePerBatch;
     if (isRetry(run, this.window)) return DISMISSALS.retry;
     if (isPolling(run, this.window)) return DISMISSALS.polling;
+    if (queues.some((it) => isOncePerJob(run, it))) return DISMISSALS.oncePerJob;
     return run.length < fewestReported(isRead(run)) ? DISMISSALS.fewWrites : undefined;
   }
 
@@ -174,13 +188,9 @@ export class CallSiteLoops implements FoundLoops {
     const [first, last] = [run[0] as Execution, run.at(-1) as Execution];
     // Lists of different lengths have their keys in different placeholders.
     if (run.some(({ binding }) => binding.key !== first.binding.key)) return undefined;
-    this.parents ??= this.paths
-      .flatMap((path) => grouped(path.filter(isReadResult), ({ binding }) => binding.key))
-      .map(parentOf);
-    const earlier = this.parents.filter((it) => it.first.position < last.position && !run.includes(it.first));
+    this.parents ??= parentsAmong(this.paths);
+    const own = new Set(run);
+    const earlier = this.parents.filter((it) => it.first.position < last.position && !own.has(it.first));
     return explain(run, earlier.slice(-PARENT_REACH), this.window);
   }
 }
-
-/** What a write returned is no parent: the app made those rows itself. */
-const isReadResult = (it: Execution) => mayBeParent(it) && it.binding.written.length === 0;

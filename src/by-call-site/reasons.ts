@@ -28,6 +28,7 @@ export const DISMISSALS = {
   polling: 'It polls: the app asked again until the answer changed, or slept between its questions.',
   retry: 'It is a retry: each attempt but the last failed or was rolled back.',
   oncePerBatch: 'It runs once for each page or chunk, and so once for many rows.',
+  oncePerJob: 'It runs once for each job that the app takes from a queue with SKIP LOCKED.',
   separateCalls:
     "An installed package called the app's code anew each time, as it would for separate jobs or requests.",
   fewWrites: 'Two writes from one line are too few to report.',

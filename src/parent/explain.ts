@@ -3,7 +3,7 @@ import type { Execution } from '../executions/execution.js';
 import { listAskedFor, parameterHash } from '../executions/keys.js';
 import { firstWhere } from '../executions/lists.js';
 import type { Frame } from '../statements/context.js';
-import type { Window } from '../units/window.js';
+import { indexFrom, type Window } from '../units/window.js';
 import type { Association, KeySource } from './association.js';
 import { addKeyMatches, type KeyMatch, matchesByKind } from './key-matches.js';
 import { Lookups } from './lookups.js';
@@ -39,17 +39,21 @@ export const sharedFunctions = (frames: readonly Frame[], others: readonly Frame
 
 function candidateOf(keyMatch: KeyMatch, window: Window): Candidate {
   const explained = new Set<Execution>();
+  /** For each key, how many of its lookups have been passed. The results come in order, so each is looked at once. */
+  const passed = new Map<number, number>();
   const usedKeys = new Set<number>();
   const latest = keyMatch.keySources.map(() => -1);
   let isOrdered = true;
   for (const { entry, result, keySource } of keyMatch.matchedKeys) {
-    if (usedKeys.has(entry.key)) continue;
-    const later = entry.lookups.filter((it) => it.position > result.position && !window.hasExpired(result, it));
-    if (!later[0]) continue;
-    usedKeys.add(entry.key);
-    for (const lookup of later) explained.add(lookup);
-    isOrdered &&= later[0].position > (latest[keySource] as number);
-    latest[keySource] = later[0].position;
+    const { key, lookups } = entry;
+    let next = Math.max(passed.get(key) ?? 0, indexFrom(lookups, result.position + 1));
+    for (let lookup = lookups[next]; lookup && !window.hasExpired(result, lookup); lookup = lookups[++next]) {
+      explained.add(lookup);
+      if (usedKeys.size === usedKeys.add(key).size) continue;
+      isOrdered &&= lookup.position > (latest[keySource] as number);
+      latest[keySource] = lookup.position;
+    }
+    passed.set(key, next);
   }
   return { keyMatch, explained, isWhole: usedKeys.size >= MOST * keyMatch.distinctParentKeys, isOrdered };
 }

@@ -42,6 +42,13 @@ test.each([
     ].map(authors),
   ],
   ['polling for a change', ['new', 'new', 'new', 'done'].map(status)],
+  [
+    'a lookup for each job of a queue',
+    range(6).flatMap((id) => [
+      query('SELECT id FROM reviews LIMIT 1 FOR UPDATE SKIP LOCKED', [], [{ id }]),
+      author(id),
+    ]),
+  ],
   ['polling a queue', range(6).map(() => query('SELECT id FROM reviews LIMIT 1 FOR UPDATE SKIP LOCKED'))],
   ['chunks of keys', [...range(4).map((at) => authors(range(3, 3 * at))), authors([99])]],
   ['chunks of rows', range(12).map((id) => write('INSERT INTO authors (id) VALUES ($1), ($2)', [id, -id], 2))],

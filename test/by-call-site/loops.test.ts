@@ -140,6 +140,17 @@ describe('the parent', () => {
     expect(titles(request(1, statements))).toEqual([`high ${LOOP} 4`, 'high books.id 4']);
   });
 
+  test('may come in pages, of which the first has a statement of its own', () => {
+    const page = (at) => {
+      const list = books(range(4, 10 * at));
+      return [
+        from([3], at === 1 ? list : { ...list, sql: `${list.sql} AND id > ${at} LIMIT 4` }),
+        ...range(4, 10 * at).map(author),
+      ];
+    };
+    expect(titles(request(1, range(3).flatMap(page)))).toEqual([`high ${LOOP} 12`]);
+  });
+
   test("is not a fixture's result", () => {
     const lookups = inTest(1, range(3).map(author));
     expect(titles([...inTest(1, [books(range(3))]), ...lookups])).toEqual([`high ${LOOP} 3`]);

@@ -1,0 +1,23 @@
+// The results of a unit that may be the parents of its loops.
+import type { Binding } from '../executions/binding.js';
+import type { Execution } from '../executions/execution.js';
+import { grouped, memoised } from '../executions/lists.js';
+import { mayBeParent, type Parent, parentOf } from '../parent/parent.js';
+
+/** What a write returned is no parent: the app made those rows itself. */
+export const isReadResult = (it: Execution) => mayBeParent(it) && it.binding.written.length === 0;
+
+const columnsOf = memoised(({ origins }: Binding) =>
+  origins.map((it) => it && `${it.table.family} ${it.relation} ${it.column}`).join(),
+);
+
+/**
+ * All results of one call path are one parent, so that a loop inside another is explained as a whole. They need only have
+ * the same columns, since the statement for a first page lacks the offset or the bound of the later ones.
+ */
+export function parentsAmong(paths: readonly (readonly Execution[])[]): Parent[] {
+  const results = paths.flatMap((path) => grouped(path.filter(isReadResult), ({ binding }) => binding.key));
+  const sourceOf = ([first]: readonly Execution[]) =>
+    first && `${first.context?.stack?.path ?? first.binding.key} ${columnsOf(first.binding)}`;
+  return grouped(results, sourceOf).map((parts) => parentOf(parts.flat().sort((a, b) => a.position - b.position)));
+}
