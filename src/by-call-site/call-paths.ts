@@ -6,7 +6,7 @@ import { statementKeyOf } from './statement-key.js';
 /** Beyond this many call paths of one statement, further ones are not searched for others that they are a part of. */
 const MAX_JOINED_PATHS = 64;
 
-const linesOf = memoised(({ frames }: Stack) => {
+export const linesOf = memoised(({ frames }: Stack) => {
   const lines = frames.map(({ file, line }) => `${file}:${line}\n`);
   const functions = new Set(frames.map((frame) => `${frame.file} ${frame.function ?? frame.line}`));
   const distinct = new Set(lines);

@@ -3,6 +3,7 @@ import type { Binding } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import { grouped, memoised } from '../executions/lists.js';
 import { mayBeParent, type Parent, parentOf } from '../parent/parent.js';
+import { linesOf } from './call-paths.js';
 
 /** What a write returned is no parent: the app made those rows itself. */
 export const isReadResult = (it: Execution) => mayBeParent(it) && it.binding.written.length === 0;
@@ -12,12 +13,14 @@ const columnsOf = memoised(({ origins }: Binding) =>
 );
 
 /**
- * All results of one call path are one parent, so that a loop inside another is explained as a whole. They need only have
+ * All results from the same lines of the app are one parent, so that a loop inside another is explained as a whole. They need only have
  * the same columns, since the statement for a first page lacks the offset or the bound of the later ones.
  */
 export function parentsAmong(paths: readonly (readonly Execution[])[]): Parent[] {
   const results = paths.flatMap((path) => grouped(path.filter(isReadResult), ({ binding }) => binding.key));
-  const sourceOf = ([first]: readonly Execution[]) =>
-    first && `${first.context?.stack?.path ?? first.binding.key} ${columnsOf(first.binding)}`;
+  const sourceOf = ([first]: readonly Execution[]) => {
+    const { context, binding } = first as Execution;
+    return `${(context?.stack && linesOf(context.stack).text) || binding.key} ${columnsOf(binding)}`;
+  };
   return grouped(results, sourceOf).map((parts) => parentOf(parts.flat().sort((a, b) => a.position - b.position)));
 }

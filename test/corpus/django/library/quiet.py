@@ -2,6 +2,7 @@
 
 import io
 import json
+import time
 
 from django.contrib.auth import authenticate
 from django.contrib.auth.models import User
@@ -57,6 +58,7 @@ def polling():
     for _ in range(15):
         job.refresh_from_db()
         assert job.state == "new"
+        time.sleep(0.02)
 
 
 @case
@@ -160,3 +162,4 @@ def introspection():
 def health_checks():
     for _ in range(20):
         assert connection.is_usable() and Book.objects.exists()
+        time.sleep(0.02)
