@@ -2,13 +2,29 @@
 // lost or counted twice.
 import type { Execution } from '../executions/execution.js';
 import { sizeOf } from '../executions/keys.js';
-import { pushTo, total } from '../executions/lists.js';
+import { memoised, pushTo, total } from '../executions/lists.js';
+import { type Parent, parentOf } from '../parent/parent.js';
 import * as limits from '../units/limits.js';
 import { NEVER, type Window } from '../units/window.js';
 import type { ValueLoops } from './find-loops.js';
 import { reachIn } from './parents.js';
 import { coverage, isRepeated, type Scored, type ScoredLoop } from './scored-loop.js';
 import { THRESHOLDS } from './weights.js';
+
+/** The lanes whose connections are still open. */
+export type Lanes = ReadonlySet<number>;
+
+/** What the next window starts with. */
+export interface Carried {
+  readonly executions: Execution[];
+  readonly loops: readonly ScoredLoop[];
+}
+
+/** The same before it is applied: which statements stay open, and which of the others may still join a loop. */
+export interface CarryOver extends Carried {
+  readonly open: ReadonlySet<Execution>;
+  readonly revisited: ReadonlySet<Execution>;
+}
 
 const AT_LAST = { start: Number.MAX_VALUE };
 
@@ -37,10 +53,15 @@ function outermost(loop: ScoredLoop): ScoredLoop {
 }
 
 /**
- * The statements of a full window that may belong to unfinished work, and are judged with the next window. `live` has
- * the lanes whose connections are still open.
+ * The statements of a full window that may belong to unfinished work, and are judged with the next window. A preview
+ * does not wait for short candidates. Concurrent traffic has so many that most of it would stay open.
  */
-export function openStatements(found: ValueLoops, units: readonly Execution[][], live: ReadonlyMap<number, unknown>) {
+export function openStatements(
+  found: ValueLoops,
+  units: readonly (readonly Execution[])[],
+  live: Lanes,
+  { isPreview = false } = {},
+): Set<Execution> {
   const { window } = found;
   const open = new Set<Execution>();
   const isOpen = (it: Execution) => open.has(it);
@@ -57,6 +78,7 @@ export function openStatements(found: ValueLoops, units: readonly Execution[][],
   const since = new Map<string, number>();
   for (const loop of found.candidates()) {
     const { first, last, parent, executions, onBusyPool } = loop;
+    if (isPreview && loop.distinct <= THRESHOLDS.mostKeys) continue;
     const owner = found.loopOf(first);
     const hasOtherParent = isRepeated(owner) && owner?.parent !== parent;
     if (!isInProgress(loop, window) || (!onBusyPool && (hasOtherParent || !live.has(last.lane)))) continue;
@@ -78,7 +100,7 @@ export function openStatements(found: ValueLoops, units: readonly Execution[][],
 }
 
 /** The results on each open connection that are still within reach of a later lookup. */
-function pastOf(window: Window, live: ReadonlyMap<number, unknown>): Set<Execution> {
+function pastOf(window: Window, live: Lanes): Set<Execution> {
   const past = new Set<Execution>();
   const quota = limits.PAST_STATEMENTS / Math.max(1, live.size);
   for (const [lane, work] of window.lanes) {
@@ -105,8 +127,8 @@ function leadingUpTo(open: ReadonlySet<Execution>, { executions }: Window): Set<
   return before;
 }
 
-/** Marks all but the `open` statements as reported, and returns what the next window starts with. */
-export function carryOver(found: ValueLoops, open: ReadonlySet<Execution>, live: ReadonlyMap<number, unknown>) {
+/** Works out what the next window needs. It changes nothing: `apply` or `copyOf` does that. */
+export function carryOver(found: ValueLoops, open: ReadonlySet<Execution>, live: Lanes): CarryOver {
   const { window } = found;
   const lately = leadingUpTo(open, window);
   const kept = pastOf(window, live);
@@ -116,24 +138,50 @@ export function carryOver(found: ValueLoops, open: ReadonlySet<Execution>, live:
   const loops = [...found.past, ...found.loops].filter(
     (loop) => isPast(loop) && (loop.executions.some(isNeeded) || isNeeded(loop.parent.first)),
   );
-  for (const loop of loops) {
-    for (const lookup of loop.executions) kept.add(lookup);
-    // These would keep every earlier window alive.
-    Object.assign(loop, { outer: undefined, nested: [] });
-  }
-  let cells = 0;
+  for (const loop of loops) for (const lookup of loop.executions) kept.add(lookup);
   const repeated = new Set(found.repeats.flatMap(({ executions }) => executions));
-  for (const it of window.executions) {
-    it.reported ||= !open.has(it);
-    it.settled ||= it.reported && (!lately.has(it) || found.loopOf(it) !== undefined || repeated.has(it));
-  }
-  const entries = window.executions.filter(isNeeded);
-  for (let at = entries.length - 1; at >= 0; at--) {
-    const execution = entries[at] as Execution;
-    const size = execution.reported && execution.rows > 1 && !found.loopOf(execution) ? sizeOf(execution) : 0;
+  const revisited = new Set([...lately].filter((it) => !found.loopOf(it) && !repeated.has(it)));
+  const executions = window.executions.filter(isNeeded);
+  for (let at = executions.length - 1, cells = 0; at >= 0; at--) {
+    const execution = executions[at] as Execution;
+    const size = !open.has(execution) && execution.rows > 1 && !found.loopOf(execution) ? sizeOf(execution) : 0;
     if (cells + size <= limits.PAST_CELLS) cells += size;
-    // Without its cells it counts as a result that was too large to remember.
-    else entries[at] = { ...execution, cells: [], members: undefined };
+    else {
+      // Without its cells it counts as a result that was too large to remember.
+      const emptied = { ...execution, cells: [], members: undefined };
+      if (revisited.has(execution)) revisited.add(emptied);
+      executions[at] = emptied;
+    }
   }
-  return { entries, loops };
+  return { executions, loops, open, revisited };
+}
+
+function marksAfter(execution: Execution, { open, revisited }: CarryOver) {
+  const reported = !open.has(execution);
+  return { reported, settled: execution.settled || (reported && !revisited.has(execution)) };
+}
+
+/** Marks the statements that are not open as reported. */
+export function apply(carryOver: CarryOver): Carried {
+  for (const execution of carryOver.executions) Object.assign(execution, marksAfter(execution, carryOver));
+  // These would keep every earlier window alive.
+  for (const loop of carryOver.loops) Object.assign(loop, { outer: undefined, nested: [] });
+  return carryOver;
+}
+
+/** The same on copies of the statements and the loops, which leaves the window as it was. */
+export function copyOf(carryOver: CarryOver): Carried {
+  const copies = new Map(carryOver.executions.map((it) => [it, { ...it, ...marksAfter(it, carryOver) }]));
+  const copied = (execution: Execution) => copies.get(execution) ?? execution;
+  const copiedParent = memoised(({ results }: Parent) => parentOf(results.map(copied)));
+  const loops = carryOver.loops.map((loop) => ({
+    ...loop,
+    executions: loop.executions.map(copied),
+    first: copied(loop.first),
+    last: copied(loop.last),
+    parent: copiedParent(loop.parent),
+    outer: undefined,
+    nested: [],
+  }));
+  return { executions: [...copies.values()], loops };
 }

@@ -14,6 +14,7 @@ import { isContender, Parents } from './parents.js';
 import { reasonsFor } from './reasons.js';
 import { findRepeats } from './repeats.js';
 import { isRepeated, type LoopOf, type Parent, type ScoredLoop, type ScoredRepeat } from './scored-loop.js';
+import type { Steps } from './steps.js';
 import { AT_MOST, confidenceFrom, THRESHOLDS } from './weights.js';
 
 /**
@@ -27,10 +28,10 @@ export class ValueLoops implements FoundLoops {
   readonly window: Window;
   /** The loops of earlier windows that still matter to this one. */
   readonly past: readonly ScoredLoop[];
-  readonly loops: readonly ScoredLoop[];
-  readonly repeats: readonly ScoredRepeat[];
+  loops: readonly ScoredLoop[] = [];
+  repeats: readonly ScoredRepeat[] = [];
   /** True if lookups went unexplained after a result that was too large to remember whole. */
-  readonly missesRows: boolean;
+  missesRows = false;
   /** The loop or link that a lookup belongs to. */
   readonly loopOf: LoopOf;
   private readonly parents: Parents;
@@ -41,18 +42,30 @@ export class ValueLoops implements FoundLoops {
   private inRepeats: ReadonlySet<Execution> | undefined;
   private tried: ReadonlyMap<Execution, ScoredLoop> | undefined;
 
-  constructor(window: Window, past: readonly ScoredLoop[], keeps: KeepsCandidate) {
+  private constructor(window: Window, past: readonly ScoredLoop[]) {
     this.window = window;
     this.past = past;
     this.assignments = new Assignments(window, past);
     this.loopOf = this.assignments.of;
     this.parents = new Parents(window);
+  }
+
+  static *find(window: Window, past: readonly ScoredLoop[], keeps: KeepsCandidate): Steps<ValueLoops> {
+    const found = new ValueLoops(window, past);
+    yield* found.search(keeps);
+    return found;
+  }
+
+  private *search(keeps: KeepsCandidate): Steps<void> {
+    const { window } = this;
+    yield;
     const groups = groupLookups(window);
     for (const lookups of groups) this.joinResults(lookups);
     const keyed = groups.filter((it) => it.searchIndexes.length > 0 && it.executions.some((m) => !m.settled));
-    this.settle(keyed, keeps);
-    if (this.joinParentless(keyed)) this.settle(keyed, keeps);
+    yield* this.settle(keyed, keeps);
+    if (this.joinParentless(keyed)) yield* this.settle(keyed, keeps);
     this.loops = this.conclude();
+    yield;
     // Outside a trace, two lookups with no parent never score enough for a finding.
     this.repeats = findRepeats(groups, window, this.loopOf, window.traced ? 2 : 3);
     this.missesRows = [...this.decisions].some(
@@ -91,7 +104,7 @@ export class ValueLoops implements FoundLoops {
   }
 
   /** Decides each cluster, and repeats while a newly found outer loop gives some cluster a new possible parent. */
-  private settle(keyed: readonly Cluster[], keeps: KeepsCandidate): void {
+  private *settle(keyed: readonly Cluster[], keeps: KeepsCandidate): Steps<void> {
     for (let round = 0, changed = true; changed && round < AT_MOST.rounds; round++) {
       changed = false;
       for (const lookups of keyed) {
@@ -100,6 +113,7 @@ export class ValueLoops implements FoundLoops {
         this.decisions.set(lookups, decide(lookups, this.window, this.parents, this.assignments, keeps));
         this.joinResults(lookups);
         changed = true;
+        yield;
       }
     }
   }

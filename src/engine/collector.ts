@@ -26,8 +26,9 @@ import { Recent } from '../views/recent.js';
 import { ShapeStats } from '../views/shape-stats.js';
 import type { RepeatList } from '../why/repeat-list.js';
 import { Repeats } from '../why/repeats.js';
-import { Analysis, type Judged } from './analysis.js';
+import { Analysis } from './analysis.js';
 import { judge } from './judge-unit.js';
+import type { Judge, Judged } from './judged.js';
 import { Ledger } from './ledger.js';
 
 /** All that clearing the report forgets. */
@@ -68,15 +69,21 @@ export class Collector implements TrafficSink {
   private readonly catalogProblems = new Map<string, string>();
   private readonly hookNotices = new HookNotices();
   private readonly cursors = new Cursors((execution) => this.databases.bind(execution));
-  private analysis = this.newAnalysis();
+  private readonly isLive: boolean;
+  private analysis: Analysis;
   private sequence = 0;
   private before: Report['before'];
   private watch: Watch;
 
-  /** Without `keepsViews`, only the report is whole: shapes, the log and timelines stay empty. */
-  constructor(policy: Policy, keepsViews = true) {
+  /**
+   * Without `keepsViews`, only the report is whole: shapes, the log and timelines stay empty. With `isLive`, slow work is
+   * left for `step`, so that reports can be made in between.
+   */
+  constructor(policy: Policy, { keepsViews = true, isLive = false } = {}) {
     this.policy = policy;
     this.keepsViews = keepsViews;
+    this.isLive = isLive;
+    this.analysis = this.newAnalysis();
     this.figures = new Figures(this.hints, policy.why);
     this.watch = new Watch(policy.knownPlaces ?? []);
     this.advising = {
@@ -135,6 +142,20 @@ export class Collector implements TrafficSink {
       this.guarded(() => this.enter(this.analysis.end()));
       this.lose(event.count, event.reason);
     }
+  }
+
+  get hasWork(): boolean {
+    return this.analysis.hasWork;
+  }
+
+  /** Says that traffic has paused, which leaves time for more work. */
+  pause(): void {
+    this.analysis.pause();
+  }
+
+  /** Does a small part of the work that was put off. */
+  step(): void {
+    this.guarded(() => this.enter(this.analysis.step()));
   }
 
   closeScope(id: string): ScopeResult | undefined {
@@ -219,10 +240,11 @@ export class Collector implements TrafficSink {
   }
 
   private newAnalysis(): Analysis {
-    return new Analysis((unit) => {
+    const judgeUnit: Judge = (unit) => {
       const { policy, watch, keepsViews } = this;
       return judge(unit, this.scopes.get(unit.first.scope)?.name, { policy, watch, keepsViews });
-    });
+    };
+    return new Analysis(judgeUnit, { isLive: this.isLive });
   }
 
   private preview(): Judged[] {

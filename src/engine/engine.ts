@@ -85,6 +85,7 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
   const thread = new AnalysisThread(
     {
       ...options,
+      isLive: overload === 'shed',
       log: typeof log === 'number' ? log : logFile,
       capture: captureFile === undefined ? undefined : { descriptor: captureFile, origin, gzip },
     },
@@ -93,6 +94,7 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
         tap.done(buffer);
         changed();
       },
+      changed,
       restarted() {
         for (const message of lasting.values()) thread.send(message);
         tap.restart();

@@ -16,6 +16,11 @@ export const BACKLOG_BYTES = 32 * MB;
 /** Past this, `serve` drops the copies undecoded. */
 export const MAX_BACKLOG_BYTES = 64 * MB;
 
+/** The analysis thread looks for new messages this often while it works on a full window. */
+export const SLICE_MS = 20;
+/** Traffic has paused once none has come for this long. */
+export const PAUSE_MS = 1_000;
+
 /** The analysis thread's heap. If it runs out, the thread is started again and the report says so. */
 export const WORKER_HEAP_MB = 1024;
 /** Its young generation, as Node 20 sizes it. Later versions would take twice that or more. */

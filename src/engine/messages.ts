@@ -10,6 +10,8 @@ import type { EngineOptions } from './options.js';
 
 /** What the analysis thread starts with. The files are opened by the main thread, and outlive a restart. */
 export interface WorkerSetup extends Omit<EngineOptions, 'log' | 'record' | 'overload'> {
+  /** True under `serve`, where reports are asked for while traffic goes on. */
+  readonly isLive: boolean;
   readonly log: number | undefined;
   readonly capture: CaptureFile | undefined;
 }
@@ -44,4 +46,6 @@ export type ToWorker =
 export type FromWorker =
   /** A batch is done, and its buffer handed back. */
   | { readonly kind: 'done'; readonly buffer: ArrayBuffer; readonly statements: number }
+  /** Work between messages has changed the report. */
+  | { readonly kind: 'changed' }
   | { readonly kind: 'answer'; readonly id: number; readonly value?: unknown; readonly fault?: string };

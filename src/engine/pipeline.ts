@@ -54,7 +54,7 @@ export class Pipeline {
     this.setup = setup;
     this.project = new Project(setup.project, matchesAnyFile(setup.policy.appCode));
     this.logins = new Logins(setup.upstream);
-    this.collector = new Collector(setup.policy);
+    this.collector = new Collector(setup.policy, { isLive: setup.isLive });
     this.catalogs = new CatalogReads(this.logins);
     this.texts = new Texts((shape, comments, application) => {
       const orm =

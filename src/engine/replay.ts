@@ -29,7 +29,7 @@ export async function replayCaptures(
   const stats = await Promise.all(files.map((file) => stat(file).catch(unreadable(file))));
   const bytesInAll = stats.every((it) => it.isFile()) ? stats.reduce((sum, { size }) => sum + size, 0) : 0;
   await loadParser();
-  const collector = new Collector(options.policy, !options.reportOnly);
+  const collector = new Collector(options.policy, { keepsViews: !options.reportOnly });
   const notices: Notice[] = [];
   const isAppCode = matchesAnyFile(options.policy.appCode);
   let bytesRead = 0;

@@ -7,6 +7,7 @@ type Method = keyof Calls;
 
 interface Listener {
   done(buffer: ArrayBuffer): void;
+  changed(): void;
   /** The thread died, and a new one is starting with nothing. */
   restarted(): void;
 }
@@ -72,12 +73,13 @@ export class AnalysisThread {
     if (message.kind === 'done') {
       this.statements = message.statements;
       this.listener.done(message.buffer);
-      return;
+    } else if (message.kind === 'changed') this.listener.changed();
+    else {
+      const call = this.pending.get(message.id);
+      this.pending.delete(message.id);
+      if (message.fault) call?.reject(new Error(message.fault));
+      else call?.resolve(message.value);
     }
-    const call = this.pending.get(message.id);
-    this.pending.delete(message.id);
-    if (message.fault) call?.reject(new Error(message.fault));
-    else call?.resolve(message.value);
   }
 
   private replace(cause: string, delayMs: number): void {

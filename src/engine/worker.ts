@@ -3,6 +3,7 @@ import { on } from 'node:events';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { loadParser, makeShape } from '../sql/shape.js';
 import { faultOf } from './collector.js';
+import { PAUSE_MS, SLICE_MS } from './limits.js';
 import { type FromWorker, SLOW_CALLS, type ToWorker, type WorkerSetup } from './messages.js';
 import { Pipeline } from './pipeline.js';
 
@@ -31,9 +32,30 @@ if (setup.capture) {
   pipeline.capture = new CaptureWriter(setup.capture, pipeline.collector.hints, setup.storeValues);
 }
 
+let nextSlice: NodeJS.Immediate | undefined;
+
+/** Does the work that analysis has put off, in slices between the messages. */
+function workBetweenMessages(): void {
+  const { collector } = pipeline;
+  if (nextSlice || !collector.hasWork) return;
+  nextSlice = setImmediate(() => {
+    for (const until = performance.now() + SLICE_MS; collector.hasWork && performance.now() < until; ) collector.step();
+    nextSlice = undefined;
+    if (collector.hasWork) workBetweenMessages();
+    else reply({ kind: 'changed' });
+  });
+}
+
+const pause = setTimeout(() => {
+  pipeline.collector.pause();
+  workBetweenMessages();
+}, PAUSE_MS);
+
 for await (const [message] of messages as AsyncIterable<[ToWorker]>) {
   if (message.kind === 'batch') {
     await pipeline.take(message);
+    pause.refresh();
+    workBetweenMessages();
     const { counts, gaps } = pipeline.collector.figures;
     reply({ kind: 'done', buffer: message.buffer, statements: counts.statements + gaps.dropped });
   } else if (message.kind === 'lost') pipeline.event(message);

@@ -16,6 +16,9 @@ export const OPEN_PER_CONNECTION = 64;
 /** A burst of up to this many statements stays open as a whole. */
 export const OPEN_UNIT_STATEMENTS = 400;
 
+/** A live report scores all of an open window up to this many statements. Beyond them it scores only the newest again. */
+export const PREVIEW_STATEMENTS = 2 * OPEN_STATEMENTS;
+
 /**
  * This many statements before the open ones are scored again but not reported again, so that the next window sees the
  * same context.

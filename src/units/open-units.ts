@@ -8,6 +8,11 @@ import * as limits from './limits.js';
 import { type Membership, membershipOf } from './membership.js';
 import { Traces } from './traces.js';
 
+interface Size {
+  readonly statements: number;
+  readonly cells: number;
+}
+
 /** A unit that has not ended, with the statements that are held for it. No loop spans two units. */
 export interface OpenUnit extends Membership {
   readonly scope: string | undefined;
@@ -17,7 +22,9 @@ export interface OpenUnit extends Membership {
   /** How many values of their results are held. */
   cells: number;
   /** What the last window carried over. The next is full at twice that, which keeps the work on a long loop linear. */
-  carried: { readonly statements: number; readonly cells: number };
+  carried: Size;
+  /** The size of the full window that is being cut. Statements that arrive meanwhile are held after it. */
+  cutting: Size | undefined;
   /** Rises with each change. */
   version: number;
   /** Its pool's `added` count at its latest statement. */
@@ -88,13 +95,21 @@ export class OpenUnits {
     return this.due.splice(0);
   }
 
-  /** Leaves a unit with only what its next window needs. If that is still too much, the unit is closed. */
-  keep(unit: OpenUnit, entries: Execution[]): void {
-    const cells = total(entries, sizeOf);
-    this.resize(unit, entries.length - unit.executions.length, cells - unit.cells);
-    unit.executions = entries;
-    unit.carried = { statements: entries.length, cells };
-    if (entries.length > 0.8 * limits.MAX_HELD_STATEMENTS || cells > 0.8 * limits.MAX_HELD_CELLS) this.evict(unit);
+  /** Marks the statements that a unit holds now as the window that is being cut. */
+  beginCut(unit: OpenUnit): void {
+    unit.cutting = { statements: unit.executions.length, cells: unit.cells };
+  }
+
+  /** Replaces that window with what the next one needs of it. If that is still too much, the unit is closed. */
+  endCut(unit: OpenUnit, kept: Execution[]): void {
+    const window = unit.cutting as Size;
+    const carried = { statements: kept.length, cells: total(kept, sizeOf) };
+    unit.executions = kept.concat(unit.executions.slice(window.statements));
+    unit.carried = carried;
+    unit.cutting = undefined;
+    if (this.poolOf(unit).units.get(unit.name) !== unit) return;
+    this.resize(unit, carried.statements - window.statements, carried.cells - window.cells);
+    if (isNearLimit(carried)) this.evict(unit);
   }
 
   private readonly addToUnit = (execution: Execution, trace: string | undefined): void => {
@@ -136,6 +151,7 @@ export class OpenUnits {
       executions: [],
       cells: 0,
       carried,
+      cutting: undefined,
       version: 0,
       lastAddedAt: 0,
     };
@@ -191,7 +207,16 @@ export class OpenUnits {
   }
 }
 
-function isFull({ kind, executions, cells, carried }: OpenUnit): boolean {
+export const isNearLimit = ({ statements, cells }: Size) =>
+  statements > 0.8 * limits.MAX_HELD_STATEMENTS || cells > 0.8 * limits.MAX_HELD_CELLS;
+
+/** During a cut it is not yet known what will be carried over, so this then says whether the next window may be full. */
+export function isFull({ kind, executions, cells, carried, cutting }: OpenUnit): boolean {
+  if (cutting)
+    return (
+      executions.length - cutting.statements >= limits.WINDOW_STATEMENTS ||
+      cells - cutting.cells >= limits.WINDOW_CELLS / 2
+    );
   if (executions.length >= limits.MAX_HELD_STATEMENTS || cells >= limits.MAX_HELD_CELLS) return true;
   return (
     kind === 'burst' &&

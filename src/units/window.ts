@@ -52,7 +52,7 @@ export class Window {
   private readonly expired: Float64Array;
   private readonly writes = new Map<string, Execution[]>();
 
-  constructor({ kind, executions }: OpenUnit) {
+  constructor({ kind, executions }: Pick<OpenUnit, 'kind' | 'executions'>) {
     this.kind = kind;
     this.traced = kind === 'trace';
     this.executions = executions.toSorted((a, b) => (a.start < b.start ? -1 : Number(a.start > b.start)));

@@ -147,14 +147,12 @@ test('three keys out of order fail a build only in one transaction', () => {
 
 test("an owner's id that two tables share is no parent, but for one lookup for each row", () => {
   const badges = query('SELECT * FROM badges WHERE depot_id = $1', [1], [{ id: 9 }]);
-  const context = { process: 'p', runtime: 'python', origin: 'app', request: '1', stack: { path: 'a', frames: [] } };
+  const traced = (it) => ({ ...it, sql: `${it.sql} /*request_id='1'*/` });
   const request = (lookups) =>
-    [select(column('depot_id', new Array(8).fill(1)), 'trips'), ...new Array(lookups).fill(badges)].map((it) => ({
-      ...it,
-      context,
-    }));
-  expect(titles(request(5))).toEqual(['medium badges.depot_id 5']);
-  expect(titles(request(8))).toEqual(['high trips.depot_id -> badges.depot_id 8']);
+    [select(column('depot_id', new Array(8).fill(1)), 'trips'), ...new Array(lookups).fill(badges)].map(traced);
+  // The first lookup only links to the list, and the other four repeat it.
+  expect(titles(request(5))).toEqual(['medium badges.depot_id 4']);
+  expect(titles(request(8))).toEqual(['medium trips.depot_id -> badges.depot_id 8']);
 });
 
 test('three keys of a list, with a whole page around each lookup, are a loop only in one transaction', () => {

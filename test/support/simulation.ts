@@ -71,6 +71,12 @@ export class Simulation {
     return this;
   }
 
+  /** Says that a unit has ended, as its hook would. */
+  endUnit(id, unitKind = 'request') {
+    this.sink.event({ kind: 'unit-ended', id, unitKind, failed: false });
+    return this;
+  }
+
   /** Opens a connection now. Those that are just used have been open all along. */
   connect(connection, at = this.now) {
     const session = { connection, database: 'app', user: 'app', application: '', standardStrings: true };
@@ -80,7 +86,7 @@ export class Simulation {
   /**
    * Runs requests at once over a pool. A request is a list of steps, and a step is a statement or an array of statements
    * that are sent together. With `pinned` a request keeps its connection; else each statement queues for one.
-   * The app takes up to `think` milliseconds between steps.
+   * The app takes up to `think` milliseconds between steps. A request that has a hook's unit ends it.
    */
   runConcurrently(requests, { pool = 10, pinned = false, inFlight = requests.length, think = 0.1, random }) {
     const free = range(pool);
@@ -97,14 +103,15 @@ export class Simulation {
         later(0.01, done);
       });
     };
-    const advance = (steps, own) => {
+    const advance = (steps, own, unit) => {
       if (steps.length === 0) {
+        if (unit) this.endUnit(unit.id, unit.kind);
         if (own) release(own);
         return begin();
       }
       const statements = [steps[0]].flat();
       let open = statements.length;
-      const done = () => --open === 0 && later(think * random(), () => advance(steps.slice(1), own));
+      const done = () => --open === 0 && later(think * random(), () => advance(steps.slice(1), own, unit));
       for (const statement of statements) {
         if (own) send(statement, own, done);
         else acquire((connection) => send(statement, connection, () => [release(connection), done()]));
@@ -112,8 +119,9 @@ export class Simulation {
     };
     const begin = () => {
       const steps = waiting.shift();
-      if (steps && pinned) acquire((connection) => advance(steps.flat(), connection));
-      else if (steps) advance(steps);
+      const unit = steps?.[0]?.context?.unit;
+      if (steps && pinned) acquire((connection) => advance(steps.flat(), connection, unit));
+      else if (steps) advance(steps, undefined, unit);
     };
     for (const at of range(inFlight)) later((think / 10) * at, begin);
     while (events.length > 0) {

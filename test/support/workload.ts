@@ -1,3 +1,4 @@
+import { makeStack } from '../../src/executions/origin.js';
 import { query, range, seeded } from './simulation.js';
 
 // A made-up application with the traits of real ones: wide rows, hundreds of statements, and small ids in every table,
@@ -71,4 +72,73 @@ export function workload(count, seed = 1) {
   const random = seeded(seed);
   const pages = range(count, 0).map((at) => pageOf(at % PAGES, random));
   return { requests: pages.map(({ statements }) => statements), looped: pages.reduce((sum, it) => sum + it.looped, 0) };
+}
+
+const stacks = new Map();
+
+/** A stack of twelve frames, whose innermost is at some line of a page's view. */
+function stackAt(page, line, outermost) {
+  const path = `${page} ${line} ${outermost.file}:${outermost.line}`;
+  const callers = range(10).map((at) => ({ file: `shop/layer${at}.py`, line: 10 * at, function: `call${at}` }));
+  const own = { file: `shop/views/page${page}.py`, line, function: 'show' };
+  if (!stacks.has(path))
+    stacks.set(
+      path,
+      makeStack(path, [own, ...callers, outermost], () => false),
+    );
+  return stacks.get(path);
+}
+
+/** A page's statements as a hook describes them. A statement that repeats the one before it comes from the same line. */
+export function hookedPage(statements, page, shared, outermost = { file: 'shop/urls.py', line: 1, function: 'route' }) {
+  let [line, context] = [0, undefined];
+  return statements.map((statement, at) => {
+    if (statement.sql !== statements[at - 1]?.sql) {
+      const stack = stackAt(page % PAGES, ++line, outermost);
+      context = { process: 'p', runtime: 'python', library: 'django', origin: 'app', ...shared, stack };
+    }
+    return { ...statement, context };
+  });
+}
+
+/** The same requests with a hook. */
+export function hookedWorkload(count) {
+  const { requests, looped } = workload(count);
+  const unitOf = (at) => ({ unit: { id: `p/${at}`, kind: 'request' }, route: `GET /page${at % PAGES}` });
+  return { requests: requests.map((statements, at) => hookedPage(statements, at, unitOf(at))), looped };
+}
+
+/**
+ * Runs a suite of small tests with a hook, and gives how many statements are in loops. Each test has its own name and
+ * call paths, and reads one of a page's lists in a transaction. Every third loops over it.
+ */
+export function runSuite(simulation, count) {
+  const pages = workload(PAGES).requests;
+  let looped = 0;
+  for (const at of range(count, 0)) {
+    const page = pages[at % PAGES];
+    const lookups = page.slice(6).findIndex(({ sql }) => !sql.endsWith('id = $1 LIMIT 1'));
+    const statements = [query('BEGIN'), ...page.slice(2, 6 + lookups), query('ROLLBACK')];
+    const file = `tests/test_part${Math.floor(at / 50)}.py`;
+    const test = { id: `p/${at}`, name: `${file}::test_case_${at}`, file };
+    const outermost = { file, line: 1 + 10 * (at % 50), function: `test_case_${at}` };
+    simulation.run(hookedPage(statements, at, { test }, outermost)).endUnit(test.id, 'test');
+    stacks.clear();
+    looped += lookups;
+  }
+  return looped;
+}
+
+/** Runs one job with so many call paths, of which every other one is a loop of three, and gives those loops' statements. */
+export function runWideJob(simulation, paths) {
+  const unit = { id: 'p/job', kind: 'job' };
+  const statements = range(paths / 2, 0).flatMap((at) => {
+    const table = at % TABLES;
+    const [target] = targetsOf(table);
+    const list = read(table, 'c1 = $1', [at], range(3, 1 + (at % 50)));
+    const keys = list.rows.map((row) => row[`t${target}_id`]);
+    return [list, ...keys.map((key) => read(target, 'id = $1 LIMIT 1', [key], [key]))];
+  });
+  simulation.run(hookedPage(statements, 0, { unit, route: 'job export' })).endUnit(unit.id, unit.kind);
+  return (3 * paths) / 2;
 }
