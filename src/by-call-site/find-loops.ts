@@ -1,7 +1,7 @@
 // Finds the loops in traffic that a hook describes: one call path sends one statement several times in one unit.
 import type { Execution } from '../executions/execution.js';
 import { listAskedFor, parameterHash } from '../executions/keys.js';
-import { total } from '../executions/lists.js';
+import { firstWhere, pushTo, total } from '../executions/lists.js';
 import {
   type Confidence,
   type Dismissal,
@@ -62,6 +62,7 @@ export class CallSiteLoops implements FoundLoops {
   private readonly times = new Map<Loop | Repeat, number>();
   private readonly doubted = new Set<Loop | Repeat>();
   private parents: Parent[] | undefined;
+  private readonly loopsByParent = new Map<Execution, Loop[]>();
 
   constructor(readonly window: Window) {
     this.byStatement = byStatementAndPath(window.queries.filter(({ shape }) => shape.query));
@@ -163,10 +164,14 @@ export class CallSiteLoops implements FoundLoops {
     const own: Loop = { executions: run, first, last, distinct: 0, origin, parent, association, keySources, walk, outer: undefined, nested: [] };
     // Two lines that follow two references of one row have one cause, as they have when seen without hooks.
     const loop =
-      (run.length > 1 && association.keySources.length > 1 && this.loops.find((it) => followsOtherColumn(it, own))) ||
+      (run.length > 1 &&
+        association.keySources.length > 1 &&
+        this.loopsByParent.get(parent.first)?.find((it) => followsOtherColumn(it, own))) ||
       own;
-    if (loop === own) this.loops.push(own);
-    else {
+    if (loop === own) {
+      this.loops.push(own);
+      pushTo(this.loopsByParent, parent.first, own);
+    } else {
       loop.keySources = association.keySources.filter((it) => loop.keySources.includes(it) || keySources.includes(it));
       loop.executions = [...loop.executions, ...run].sort((a, b) => a.position - b.position);
       loop.last = loop.executions.at(-1) as Execution;
@@ -188,9 +193,10 @@ export class CallSiteLoops implements FoundLoops {
     const [first, last] = [run[0] as Execution, run.at(-1) as Execution];
     // Lists of different lengths have their keys in different placeholders.
     if (run.some(({ binding }) => binding.key !== first.binding.key)) return undefined;
-    this.parents ??= parentsAmong(this.paths);
+    this.parents ??= parentsAmong(this.paths).sort((a, b) => a.first.position - b.first.position);
     const own = new Set(run);
-    const earlier = this.parents.filter((it) => it.first.position < last.position && !own.has(it.first));
-    return explain(run, earlier.slice(-PARENT_REACH), this.window);
+    const end = firstWhere(this.parents, (it) => it.first.position >= last.position);
+    const near = this.parents.slice(Math.max(0, end - PARENT_REACH - run.length), end);
+    return explain(run, near.filter((it) => !own.has(it.first)).slice(-PARENT_REACH), this.window);
   }
 }

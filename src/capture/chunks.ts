@@ -4,7 +4,7 @@ import { pipeline, Readable } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
 import { UserError } from '../user-error.js';
 
-const CHUNK_BYTES = 256 * 1024;
+const CHUNK_BYTES = 1024 * 1024;
 /** No JSON text begins with this byte. */
 const GZIP_FIRST_BYTE = 0x1f;
 

@@ -140,7 +140,7 @@ class Replay implements LineSink {
     } else this.sink.event(data);
   }
 
-  private execution({ figures, args, cells, rest }: ScannedLine): Execution {
+  private execution({ figures, args, cells, context: scannedRef, rest }: ScannedLine): Execution {
     // biome-ignore format: one line reads better than twelve
     const { 0: shapeRef = 0, 1: callerRef = 0, 2: fieldsRef = 0, 3: start = 0, 4: elapsed = 0, 5: duration = 0, 6: transaction = 0, 7: flags = 0, 8: rows = 0, 9: bytes = 0 } = figures;
     const shape = this.shapes.get(shapeRef);
@@ -148,8 +148,9 @@ class Replay implements LineSink {
     const fields = this.fields.get(fieldsRef);
     const tail = rest === undefined ? NO_TAIL : (parsed(rest) as readonly [unknown?, number?] | undefined);
     const more = tail?.[0] === undefined || tail[0] === null ? NO_EXTRAS : extras.safeParse(tail[0]).data;
-    const context = tail?.[1] === undefined ? undefined : this.contexts.get(tail[1]);
-    if (!tail || (tail[1] !== undefined && !context)) throw this.damaged();
+    const contextRef = scannedRef ?? tail?.[1];
+    const context = contextRef === undefined ? undefined : this.contexts.get(contextRef);
+    if (!tail || (contextRef !== undefined && !context)) throw this.damaged();
     if (!shape || !caller || !fields || !more || (cells.length > 0 && cells.length % fields.length !== 0))
       throw this.damaged();
     return {

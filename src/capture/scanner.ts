@@ -6,7 +6,9 @@ export interface ScannedLine {
   readonly figures: readonly number[];
   readonly args: readonly (Key | readonly Key[])[];
   readonly cells: readonly Key[];
-  /** The items after the cells as a JSON array, if there are any. */
+  /** The context's ref, if only that follows the cells. */
+  readonly context: number | undefined;
+  /** Otherwise the items after the cells as a JSON array, if there are any. */
   readonly rest: string | undefined;
 }
 
@@ -37,8 +39,12 @@ export class ExecutionScanner {
     const args = this.args();
     const cells = args && this.takes(COMMA) ? this.list() : undefined;
     if (!args || !cells || figures.includes(NO_KEY) || bytes[to - 1] !== CLOSE) return undefined;
-    if (this.at === to - 1) return { figures, args, cells, rest: undefined };
-    return this.takes(COMMA) ? { figures, args, cells, rest: `[${bytes.toString('utf8', this.at, to)}` } : undefined;
+    if (this.at === to - 1) return { figures, args, cells, context: undefined, rest: undefined };
+    if (!this.takes(COMMA)) return undefined;
+    const { at, numbers } = this;
+    if (this.readNumbers() === 2 && this.at === to - 1 && Number.isNaN(numbers[0]) && !Number.isNaN(numbers[1]))
+      return { figures, args, cells, context: numbers[1], rest: undefined };
+    return { figures, args, cells, context: undefined, rest: `[${bytes.toString('utf8', at, to)}` };
   }
 
   private takes(byte: number): boolean {

@@ -36,7 +36,7 @@ export class RunningPreview {
     for (const execution of unit.executions.slice(this.taken)) this.executions.push({ ...execution });
     this.taken = unit.executions.length;
     this.version = unit.version;
-    const window = new Window({ kind: unit.kind, executions: this.executions });
+    const window = new Window({ ...unit, executions: this.executions });
     const found = complete(ValueLoops.find(window, this.past, isInProgress));
     const groups = groupsIn(found);
     this.latest = [...this.earlier, judgeGroups(groups, found, this.judge)];

@@ -1,10 +1,10 @@
 // Finds the parent of a loop that is already known by its call path. Where no result clearly held the keys, it names none.
 import type { Execution } from '../executions/execution.js';
-import { listAskedFor, parameterHash } from '../executions/keys.js';
+import { keyInRow, listAskedFor, parameterHash } from '../executions/keys.js';
 import { firstWhere } from '../executions/lists.js';
 import type { Frame } from '../statements/context.js';
 import { indexFrom, type Window } from '../units/window.js';
-import type { Association, KeySource } from './association.js';
+import { type Association, associationsBetween, type KeySource } from './association.js';
 import { addKeyMatches, type KeyMatch, matchesByKind } from './key-matches.js';
 import { Lookups } from './lookups.js';
 import { isSingleRow, type Parent, parentOf } from './parent.js';
@@ -176,12 +176,27 @@ export function explain(
   return explainWalk(lookups, candidates, window) ?? (best && explanationOf(best));
 }
 
+const isReference = ({ tier, direction }: Association) => tier === 0 && direction === 'to-one';
+
+/** A quick test that rules out most lists: their first two rows have different keys. */
+function mayHoldOneKey(result: Execution, { fields, ownKey, holdsMany, asList }: KeySource): boolean {
+  if (ownKey >= 0 || holdsMany || asList) return true;
+  const [first, second] = [keyInRow(result, 0, fields), keyInRow(result, 1, fields)];
+  return first === second || Number.isNaN(first) || Number.isNaN(second);
+}
+
 /** The row that a single lookup follows a reference of. `results` are the few just before it, nearest first. */
 export function explainOne(lookup: Execution, results: readonly Execution[], window: Window): Explanation | undefined {
+  const referring = results.filter((result) =>
+    associationsBetween(result.binding, lookup.binding).some(
+      (it) => isReference(it) && it.keySources.some((source) => mayHoldOneKey(result, source)),
+    ),
+  );
+  if (referring.length === 0) return undefined;
   const lookups = new Lookups([lookup], 1);
   const follows = ({ keyMatch, explained, isWhole }: Candidate) =>
-    explained.size === 1 && isWhole && keyMatch.association.tier === 0 && keyMatch.association.direction === 'to-one';
-  for (const parent of lookups.searchIndexes.length > 0 ? results.map((it) => parentOf([it])) : []) {
+    explained.size === 1 && isWhole && isReference(keyMatch.association);
+  for (const parent of lookups.searchIndexes.length > 0 ? referring.map((it) => parentOf([it])) : []) {
     const found = candidatesFor(lookups, [parent], window).find(follows);
     if (found && (isSingleRow(parent) || found.keyMatch.distinctParentKeys === 1)) return explanationOf(found);
   }

@@ -12,11 +12,20 @@ interface Transaction {
 const deletesAll = ({ shape: { query, kind } }: Execution) =>
   kind === 'delete' && query?.relations.length === 1 && query.predicates.length + query.otherConditions === 0;
 
+function mayExpireResults(execution: Execution): boolean {
+  const { command } = execution.shape;
+  if (command?.kind === 'end') return !command.commits;
+  return command?.kind === 'truncate' || command?.kind === 'rollback-to' || deletesAll(execution);
+}
+
+const NONE_EXPIRED = new Float64Array(0);
+
 /**
  * By position, the time at which each result expired: its table was emptied, or the savepoint or the writing
- * transaction that it was read in was rolled back.
+ * transaction that it was read in was rolled back. It is empty if none did.
  */
 export function expiries(executions: readonly Execution[]): Float64Array {
+  if (!executions.some(mayExpireResults)) return NONE_EXPIRED;
   const expired = new Float64Array(executions.length).fill(Infinity);
   const transactions = new Map<number, Transaction>();
   const byTable = new Map<string, Execution[]>();

@@ -52,7 +52,7 @@ export class Window {
   private readonly expired: Float64Array;
   private readonly writes = new Map<string, Execution[]>();
 
-  constructor({ kind, executions }: Pick<OpenUnit, 'kind' | 'executions'>) {
+  constructor({ kind, way, executions }: Pick<OpenUnit, 'kind' | 'way' | 'executions'>) {
     this.kind = kind;
     this.traced = kind === 'trace';
     this.executions = executions.toSorted((a, b) => (a.start < b.start ? -1 : Number(a.start > b.start)));
@@ -62,6 +62,16 @@ export class Window {
     for (const execution of this.executions) this.index(execution);
     this.expired = expiries(this.executions);
     this.findOverlaps();
+    if (way === 'by-values') this.indexLanes();
+  }
+
+  /** Only detection by values asks about lanes. */
+  private indexLanes(): void {
+    for (const execution of this.queries) {
+      this.previous.push(this.lanes.get(execution.lane)?.at(-1)?.position ?? -1);
+      this.nextRuns.push(NEVER);
+      pushTo(this.lanes, execution.lane, execution);
+    }
     for (const lane of this.lanes.values()) {
       const latest = new Map<string, number>();
       for (const { binding, position } of lane) {
@@ -102,7 +112,7 @@ export class Window {
 
   /** Whether a result is no longer true when another statement starts. */
   hasExpired({ position }: Execution, { start }: Pick<Execution, 'start'>): boolean {
-    return (this.expired[position] as number) <= start;
+    return (this.expired[position] ?? Infinity) <= start;
   }
 
   /** Whether another connection was running a query at any time during this one. */
@@ -150,11 +160,8 @@ export class Window {
     for (const { family } of execution.binding.written) pushTo(this.writes, family, execution);
     const position = this.queries.push(execution) - 1;
     execution.position = position;
-    this.previous.push(this.lanes.get(execution.lane)?.at(-1)?.position ?? -1);
-    this.nextRuns.push(NEVER);
     this.requestsBefore[position + 1] = (this.requestsBefore[position] as number) + Number(execution.opensRequest);
     this.available[position] = execution.end;
-    pushTo(this.lanes, execution.lane, execution);
   }
 
   private findOverlaps(): void {

@@ -22,7 +22,8 @@ const line = fc
 function scanned(text) {
   const bytes = Buffer.from(`1\n${text}\n2`);
   const found = new ExecutionScanner().scan(bytes, 2, bytes.length - 2);
-  return found && JSON.stringify([...found.figures, found.args, found.cells, ...JSON.parse(found.rest ?? '[]')]);
+  const tail = found?.context === undefined ? JSON.parse(found?.rest ?? '[]') : [null, found.context];
+  return found && JSON.stringify([...found.figures, found.args, found.cells, ...tail]);
 }
 
 test('an execution is read from its bytes as JSON.parse reads it', () => {

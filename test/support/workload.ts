@@ -26,6 +26,13 @@ function rowOf(table, id) {
 }
 
 const ROWS = range(TABLES, 0).map((table) => range(60, 0).map((id) => rowOf(table, id)));
+
+/** The SQL that fills the tables, for traffic that goes to a real database. */
+export const WORKLOAD_ROWS = ROWS.map(
+  (rows, table) =>
+    `INSERT INTO t${table} SELECT * FROM json_populate_recordset(NULL::t${table}, '${JSON.stringify(rows)}')`,
+).join(';');
+
 const read = (table, where, args, ids) =>
   query(
     `SELECT * FROM t${table} WHERE ${where}`,
