@@ -11,7 +11,16 @@ import type { Field } from '../statements/statement.js';
 import { UserError } from '../user-error.js';
 import { chunksOf } from './chunks.js';
 import { contextOf, framesOf } from './context.js';
-import { type Extras, FORMAT, headerLine, LEADS_ROUND_TRIP, OPENS_ROUND_TRIP, PIPELINED, VERSION } from './format.js';
+import {
+  type Extras,
+  FORMAT,
+  headerLine,
+  LEADS_ROUND_TRIP,
+  OPENS_ROUND_TRIP,
+  PIPELINED,
+  REFS,
+  VERSION,
+} from './format.js';
 import { type LineSink, splitLines } from './lines.js';
 import { extras, record } from './records.js';
 import { ExecutionScanner, type ScannedLine } from './scanner.js';
@@ -114,6 +123,11 @@ class Replay implements LineSink {
   private record(line: unknown): void {
     const { data } = record.safeParse(line);
     if (!data) throw this.damaged();
+    // Once refs wrap around, one that is defined again no longer stands for what it did, even of another kind.
+    if ('ref' in data && this.number > REFS) {
+      this.stacks.delete(data.ref);
+      this.contexts.delete(data.ref);
+    }
     if (data.kind === 'end') this.ended = true;
     else if (data.kind === 'fields') this.fields.set(data.ref, data.fields);
     else if (data.kind === 'stack')

@@ -34,7 +34,7 @@ import { Ledger } from './ledger.js';
 /** All that clearing the report forgets. */
 class Figures {
   readonly counts = noCounts();
-  readonly ledger = new Ledger();
+  readonly ledger: Ledger;
   readonly shapes = new ShapeStats();
   readonly recent = new Recent();
   readonly gaps = new Gaps();
@@ -47,8 +47,9 @@ class Figures {
   connections = 0;
   timeMs = 0;
 
-  constructor(hints: OrmHints, why: string | undefined) {
+  constructor(hints: OrmHints, keepsViews: boolean, why: string | undefined) {
     this.repeats = why === undefined ? undefined : new Repeats(why);
+    this.ledger = new Ledger(keepsViews);
     this.orms = new OrmVotes(hints);
   }
 }
@@ -84,7 +85,7 @@ export class Collector implements TrafficSink {
     this.keepsViews = keepsViews;
     this.isLive = isLive;
     this.analysis = this.newAnalysis();
-    this.figures = new Figures(this.hints, policy.why);
+    this.figures = new Figures(this.hints, this.keepsViews, policy.why);
     this.watch = new Watch(policy.knownPlaces ?? []);
     this.advising = {
       rttMs: policy.rttMs,
@@ -176,7 +177,7 @@ export class Collector implements TrafficSink {
     // Clearing twice in a row keeps the comparison.
     if (report.totals.statements > 0) this.before = beforeOf(report, now);
     this.guarded(() => this.enter(this.analysis.end()));
-    this.figures = new Figures(this.hints, this.policy.why);
+    this.figures = new Figures(this.hints, this.keepsViews, this.policy.why);
     this.watch = new Watch(this.before?.places ?? []);
     this.scopes.forgetClosed();
     for (const database of this.catalogProblems.keys())

@@ -22,6 +22,9 @@ export class Ledger {
   private recent: KeptUnit[] = [];
   private recentStatements = 0;
 
+  /** Without `keepsViews` the breakdown stays empty. */
+  constructor(private readonly keepsViews = true) {}
+
   add(unit: JudgedUnit): void {
     if (!unit.matters) return;
     const { summary, occurrences, timeline } = unit;
@@ -29,8 +32,10 @@ export class Ledger {
     this.reruns.add(unit.reruns);
     (summary.kind === 'burst' ? this.inferred : this.declared).add(summary);
     if (summary.route !== undefined) this.route(summary.route)?.add(summary);
-    this.breakdown.routes.add(summary.route, summary, occurrences);
-    this.breakdown.tests.add(summary.scope, summary, occurrences);
+    if (this.keepsViews) {
+      this.breakdown.routes.add(summary.route, summary, occurrences);
+      this.breakdown.tests.add(summary.scope, summary, occurrences);
+    }
     const kept = { summary, timeline, pathKeys: occurrences.map(({ pathKey }) => pathKey) };
     if (occurrences.length > 0) this.examples.add(kept, () => this.findings.exampleUnits());
     this.recent.push(kept);

@@ -7,6 +7,8 @@ import { MAX_OPEN_SCOPES, MAX_SCOPE_NAMES, MAX_TABLES_READ } from './limits.js';
 import type { Counts, Report, ScopeSummary } from './report.js';
 import { Workloads } from './workloads.js';
 
+const NO_FINDINGS = {};
+
 interface TestRun {
   readonly name: string;
   readonly counts: Tally;
@@ -64,10 +66,19 @@ export class Coverage {
     for (const run of this.running.values()) tests.set(run.name, withRun(tests.get(run.name), run));
     for (const name of [...this.scoped, ...own.map((scope) => scope.name)]) tests.delete(name);
     const automatic = [...tests].map(
-      ([name, { peak, ...totals }]): ScopeSummary => ({
+      // Objects that are built by spreading take several times the memory, and there may be 100,000.
+      ([
         name,
-        ...totals,
-        peak: { ...peak, findings: {} },
+        {
+          runs,
+          tableWork,
+          peak: { statements, roundTrips, rows, bytes },
+        },
+      ]): ScopeSummary => ({
+        name,
+        runs,
+        tableWork,
+        peak: { statements, roundTrips, rows, bytes, findings: NO_FINDINGS },
         overlapped: false,
         automatic: true,
       }),
