@@ -8,8 +8,11 @@ import { linesOf } from './call-paths.js';
 /** What a write returned is no parent: the app made those rows itself. */
 export const isReadResult = (it: Execution) => mayBeParent(it) && it.binding.written.length === 0;
 
-const columnsOf = memoised(({ origins }: Binding) =>
-  origins.map((it) => it && `${it.table.family} ${it.relation} ${it.column}`).join(),
+/** The columns that a statement returns, and those that it asks for by value. */
+const columnsOf = memoised(({ origins, conditions }: Binding) =>
+  [origins, conditions]
+    .map((columns) => columns.map((it) => it && `${it.table.family} ${it.relation} ${it.column}`))
+    .join(' by '),
 );
 
 /**

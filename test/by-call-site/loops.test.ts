@@ -151,6 +151,18 @@ describe('the parent', () => {
     expect(titles(request(1, range(3).flatMap(page)))).toEqual([`high ${LOOP} 12`]);
   });
 
+  test('is not joined with lookups of its own table from the same line', () => {
+    const schema = 'CREATE TABLE staff (id int PRIMARY KEY, boss_id int REFERENCES staff)';
+    const list = query(
+      'SELECT id, boss_id FROM staff',
+      [],
+      range(3).map((id) => ({ id, boss_id: 10 + id })),
+    );
+    const boss = (id) => query('SELECT id, boss_id FROM staff WHERE id = $1', [id], [{ id, boss_id: null }]);
+    const statements = [list, ...range(3, 11).map(boss)].map((it) => from([7], it));
+    expect(new Simulation(schema).run(request(1, statements)).findings()).toEqual(['high n-plus-one staff 3']);
+  });
+
   test("is not a fixture's result", () => {
     const lookups = inTest(1, range(3).map(author));
     expect(titles([...inTest(1, [books(range(3))]), ...lookups])).toEqual([`high ${LOOP} 3`]);

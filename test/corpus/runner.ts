@@ -75,9 +75,16 @@ export interface Hooked {
   readonly lines: Readonly<Record<string, string | readonly string[]>>;
   /** The cases that must give something else than from the wire alone. */
   readonly differs?: Suite['cases'];
+  /** Cases whose script plays separate requests or tests from a loop of its own. A hook rightly sees that loop. */
+  readonly wireOnly?: readonly string[];
 }
 
 /** The same cases with the hooks loaded, where each finding must also name its line. */
-export function corpusWithHooks(suite: Suite, { lines, differs }: Hooked) {
-  corpus({ ...suite, name: `${suite.name}, with hooks`, cases: { ...suite.cases, ...differs } }, lines);
+export function corpusWithHooks(suite: Suite, { lines, differs, wireOnly = [] }: Hooked) {
+  // A parent's rows drive all the corpus's writes, which a hook makes sure.
+  const withHook = (it: Expected): Expected => (it.rule === 'row-by-row-write' ? { ...it, confidence: 'high' } : it);
+  const cases = Object.entries({ ...suite.cases, ...differs })
+    .filter(([name]) => !wireOnly.includes(name))
+    .map(([name, expected]) => [name, expected.map(withHook)]);
+  corpus({ ...suite, name: `${suite.name}, with hooks`, cases: Object.fromEntries(cases) }, lines);
 }

@@ -1,10 +1,17 @@
+import { nPlusOne } from '../findings.js';
 import { corpusWithHooks } from '../runner.js';
 import { suite } from './suite.js';
 
 const authorNames = 'loops.py: book.author.name for book in some_books';
 
 corpusWithHooks(suite, {
+  differs: {
+    'ids-from-a-form': [nPlusOne('no-lineage', 'library_book', 11)],
+    'for-update-rereads': [nPlusOne('reload', 'library_book', 6)],
+  },
+  wireOnly: ['login-by-email', 'separate-requests', 'migrations', 'serialized-fixtures'],
   lines: {
+    'for-update-rereads': 'quiet.py: select_for_update().get(pk=book.pk)',
     'to-one': authorNames,
     'to-one-with-repeats': authorNames,
     'loop-of-three': authorNames,

@@ -1,16 +1,7 @@
-import { rowByRowWrite } from '../findings.js';
 import { corpusWithHooks } from '../runner.js';
 import { suite } from './suite.js';
 
-/** With a hook, a parent's rows are known to drive these writes. */
-const driven = (form, table, statements) => [{ ...rowByRowWrite(form, table, statements), confidence: 'high' }];
-
 corpusWithHooks(suite, {
-  differs: {
-    'update-each': driven('update', 'books', 10),
-    'create-each': driven('insert', 'jobs', 10),
-    'destroy-all': driven('delete', 'reviews', 8),
-  },
   lines: {
     'to-one': 'loops.rb: books(12).each { |book| book.author.name }',
     'loop-of-three': 'loops.rb: books(3).each',

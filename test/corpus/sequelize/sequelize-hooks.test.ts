@@ -1,7 +1,11 @@
+import { nPlusOne } from '../findings.js';
 import { corpusWithHooks } from '../runner.js';
 import { suite } from './suite.js';
 
 corpusWithHooks(suite, {
+  // No foreign key is declared, so nothing tells this reference from a finder.
+  differs: { 'natural-key': [nPlusOne('to-one', 'languages', 9)] },
+  wireOnly: ['fifty-requests-some-faulty', 'fifty-requests-cured', 'fifty-requests-for-single-rows', 'factories'],
   lines: {
     'to-one': 'loops.js: firstPosts(15), (post) => post.getAuthor()',
     'loop-of-5000': 'loops.js: topic.getPosts(), (post) => post.getAuthor()',
