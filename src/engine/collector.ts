@@ -196,8 +196,8 @@ export class Collector implements TrafficSink {
   why(text: string): RepeatList | undefined {
     const { helpers } = this.figures;
     const repeats = this.figures.repeats?.copy();
-    for (const { explain, summary } of this.preview().flatMap(({ units }) => units))
-      if (explain) repeats?.add(explain(), summary.label);
+    for (const unit of this.preview().flatMap(({ units }) => units))
+      repeats?.add(unit.repeats ?? [], unit.summary.label);
     return repeats?.about(text, this.ledger().findings.placeIds(helpers), helpers);
   }
 
@@ -258,7 +258,7 @@ export class Collector implements TrafficSink {
       gaps.missedRows ||= missesRows;
       for (const unit of units) {
         ledger.add(unit);
-        if (unit.explain) repeats?.add(unit.explain(), unit.summary.label);
+        repeats?.add(unit.repeats ?? [], unit.summary.label);
         const scope = this.scopes.get(unit.scopeId);
         if (scope) for (const occurrence of unit.occurrences) scope.findings.add(occurrence);
       }

@@ -17,8 +17,8 @@ export interface JudgedUnit {
   readonly timeline: Timeline;
   readonly occurrences: readonly PlacedOccurrence[];
   readonly reruns: UnitTrials;
-  /** Present if someone may ask why. It takes time, and an open unit is judged many times, so it waits to be called. */
-  readonly explain: (() => UnitRepeat[]) | undefined;
+  /** Present if someone may ask why they were or were not reported. */
+  readonly repeats: readonly UnitRepeat[] | undefined;
   /** The id of the scope that it ran in. */
   readonly scopeId: string | undefined;
   /** False for a burst of nothing but health checks, settings or introspection. */
@@ -46,14 +46,6 @@ function findingsOf(occurrences: readonly PlacedOccurrence[]): UnitSummary['find
   }
   return [...findings.values()];
 }
-
-const explainer = (unit: Unit, detected: readonly Detection[], occurrences: PlacedOccurrence[], policy: Policy) => () =>
-  repeatsIn(
-    unit,
-    occurrences,
-    detected.filter((detection) => !isWanted(detection, policy)),
-    policy,
-  );
 
 const NO_TIMELINE = new Timeline([], []);
 
@@ -100,6 +92,7 @@ export function judge(unit: Unit, scope: string | undefined, { policy, watch, ke
   const route = tagged ?? (end?.unitKind === 'test' ? undefined : end?.name) ?? hooked;
   const detected = detect(unit);
   const detections = detected.filter((detection) => isWanted(detection, policy));
+  const refused = detected.filter((detection) => !isWanted(detection, policy));
   const writes = detections.length > 0 ? executions.filter(({ binding }) => binding.written.length > 0) : [];
   const occurrences = detections.map((detection) => place(detection, { unitId: id, route, scope }, policy, writes));
   const { shape, binding } = firstWork ?? first;
@@ -131,7 +124,7 @@ export function judge(unit: Unit, scope: string | undefined, { policy, watch, ke
       endId: (first.context?.unit ?? (kind === 'test' ? first.context?.test : undefined))?.id,
       hasErrors: errors > 0,
     },
-    explain: policy.why === undefined ? undefined : explainer(unit, detected, occurrences, policy),
+    repeats: policy.why === undefined ? undefined : repeatsIn(unit, occurrences, refused, policy),
     scopeId: first.scope,
     matters,
   };

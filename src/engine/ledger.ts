@@ -22,7 +22,7 @@ export class Ledger {
   private recent: KeptUnit[] = [];
   private recentStatements = 0;
 
-  /** Without `keepsViews` the breakdown stays empty. */
+  /** Without `keepsViews`, it holds only what the report needs. */
   constructor(private readonly keepsViews = true) {}
 
   add(unit: JudgedUnit): void {
@@ -32,10 +32,9 @@ export class Ledger {
     this.reruns.add(unit.reruns);
     (summary.kind === 'burst' ? this.inferred : this.declared).add(summary);
     if (summary.route !== undefined) this.route(summary.route)?.add(summary);
-    if (this.keepsViews) {
-      this.breakdown.routes.add(summary.route, summary, occurrences);
-      this.breakdown.tests.add(summary.scope, summary, occurrences);
-    }
+    if (!this.keepsViews) return;
+    this.breakdown.routes.add(summary.route, summary, occurrences);
+    this.breakdown.tests.add(summary.scope, summary, occurrences);
     const kept = { summary, timeline, pathKeys: occurrences.map(({ pathKey }) => pathKey) };
     if (occurrences.length > 0) this.examples.add(kept, () => this.findings.exampleUnits());
     this.recent.push(kept);
@@ -45,7 +44,7 @@ export class Ledger {
 
   /** A copy, for reading, to which units that are not over have been added. */
   with(units: readonly JudgedUnit[]): Ledger {
-    const copy = Object.assign(new Ledger(), this);
+    const copy = Object.assign(new Ledger(this.keepsViews), this);
     copy.findings = this.findings.copy();
     copy.reruns = this.reruns.copy();
     copy.declared = this.declared.copy();

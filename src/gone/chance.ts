@@ -3,6 +3,7 @@ import type { Execution } from '../executions/execution.js';
 import { grouped, total } from '../executions/lists.js';
 import { SPELLING_LENGTH, shortSpellingOf } from '../places/identity.js';
 import { functionOf } from '../places/labels.js';
+import { targetOf } from '../places/rule-targets.js';
 import type { KnownPlace } from '../policy/policy.js';
 
 /**
@@ -59,7 +60,7 @@ export function chanceIn(place: KnownPlace, work: readonly Execution[], reported
   const { rule, table, parentTable, spelling, largestRun } = place;
   const evidence = work.filter((it) => isEvidence(it, place));
   const reads = evidence.filter(isRead);
-  const writes = rule === 'row-by-row-write';
+  const writes = targetOf(rule) === 'writes';
   // A place with no spelling may have had a parent that was not recorded. Several rows of its table show a batch.
   if (parentTable !== undefined || (spelling === undefined && !writes)) {
     const rows = parentRows(place, reads);

@@ -75,10 +75,14 @@ export function place(
   const origin = occurrence.origin ?? context?.origin ?? 'app';
   const parentSource = parent && sourceOf(parent);
   const parentRanOnce = loop !== undefined && 'parent' in loop && loop.parent.results.length === 1;
-  const seen = {
-    ...occurrence,
-    ...around,
-    ...{ id: digest(cause), rule, origin, parentSource },
+  // Spreading an object and adding to it takes V8 several times as long.
+  const seen = Object.assign({}, occurrence, {
+    id: digest(cause),
+    rule,
+    origin,
+    parentSource,
+    unitId: around.unitId,
+    scope: around.scope,
     route: tags.route ?? parent?.tags.route ?? around.route,
     test: context?.test?.name,
     source: sourceOf(typical) ?? parentSource,
@@ -89,7 +93,7 @@ export function place(
     sessionLoads: executions.filter((it) => it.context?.fromSession).length,
     readTwice: isReadTwice(detection),
     written: writtenDuring(occurrence, writes),
-  };
+  });
   const { id, callPath, spelling, route, source } = seen;
   const { ignored, ignoredBy } = ignoringOf(seen, policy);
   const where = callPath ? keyOfCallPath(callPath) : [spelling, route, source && lineOf(source)].join('\0');

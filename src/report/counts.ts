@@ -37,9 +37,18 @@ function higherFindings(a: Usage['findings'], found: Found): Usage['findings'] {
   return higher;
 }
 
+/** Spelt out, as a spread would give each of a large suite's tests a larger object. */
+export const withFindings = ({ statements, roundTrips, rows, bytes }: Counts, findings: Usage['findings']): Usage => ({
+  statements,
+  roundTrips,
+  rows,
+  bytes,
+  findings,
+});
+
 /** The peak after one more run, which had these counts and findings. */
 export function higherUsage(peak: Usage, counts: Counts, found: Found): Usage {
-  return { ...higherCounts(peak, counts), findings: higherFindings(peak.findings, found) };
+  return withFindings(higherCounts(peak, counts), higherFindings(peak.findings, found));
 }
 
 /** Adds up units of work. */

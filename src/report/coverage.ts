@@ -2,7 +2,7 @@ import type { Binding } from '../executions/binding.js';
 import type { Execution } from '../executions/execution.js';
 import type { UnitEnd } from '../executions/traffic.js';
 import type { Rerun } from '../gone/outcome.js';
-import { count, higherCounts, noCounts, type Tally } from './counts.js';
+import { count, higherCounts, noCounts, type Tally, withFindings } from './counts.js';
 import { MAX_OPEN_SCOPES, MAX_SCOPE_NAMES, MAX_TABLES_READ } from './limits.js';
 import type { Counts, Report, ScopeSummary } from './report.js';
 import { Workloads } from './workloads.js';
@@ -24,8 +24,8 @@ interface TestTotals {
 function withRun(before: TestTotals | undefined, { counts, tableWork }: TestRun): TestTotals {
   return {
     runs: (before?.runs ?? 0) + 1,
-    peak: higherCounts(before?.peak ?? counts, counts),
-    tableWork: higherCounts(before?.tableWork ?? tableWork, tableWork),
+    peak: before ? higherCounts(before.peak, counts) : counts,
+    tableWork: before ? higherCounts(before.tableWork, tableWork) : tableWork,
   };
 }
 
@@ -63,22 +63,14 @@ export class Coverage {
   /** The report's part. `own` are the scopes that the suite opened. */
   summary(own: readonly ScopeSummary[], reruns: readonly Rerun[]): Pick<Report, 'scopes' | 'coverage'> {
     const tests = new Map(this.ended);
-    for (const run of this.running.values()) tests.set(run.name, withRun(tests.get(run.name), run));
+    for (const run of this.running.values()) tests.set(run.name, withRun(tests.get(run.name), structuredClone(run)));
     for (const name of [...this.scoped, ...own.map((scope) => scope.name)]) tests.delete(name);
     const automatic = [...tests].map(
-      // Objects that are built by spreading take several times the memory, and there may be 100,000.
-      ([
-        name,
-        {
-          runs,
-          tableWork,
-          peak: { statements, roundTrips, rows, bytes },
-        },
-      ]): ScopeSummary => ({
+      ([name, { runs, peak, tableWork }]): ScopeSummary => ({
         name,
         runs,
         tableWork,
-        peak: { statements, roundTrips, rows, bytes, findings: NO_FINDINGS },
+        peak: withFindings(peak, NO_FINDINGS),
         overlapped: false,
         automatic: true,
       }),

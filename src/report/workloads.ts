@@ -42,7 +42,9 @@ export class Workloads {
   end(id: string, name?: string): boolean {
     const run = this.running.get(id);
     this.running.delete(id);
-    if (run || name !== undefined) fold(this.ended, run ? { ...run, name: run.name ?? name } : { ...idle(), name });
+    const ended = run ?? idle();
+    ended.name ??= name;
+    fold(this.ended, ended);
     return run !== undefined;
   }
 

@@ -1,6 +1,7 @@
 import type { Proof, ProofSide } from '../../../src/cures/proof/answers.js';
 import { lineOf } from '../../../src/places/labels.js';
 import type { Place } from '../../../src/places/place.js';
+import { targetOf } from '../../../src/places/rule-targets.js';
 import { count, duration, ORM_NAMES } from '../format.js';
 import { Section } from '../parts/layout.js';
 import { OnDemand, Plan } from '../parts/on-demand.js';
@@ -69,7 +70,7 @@ export function CureView({ place: { id, rule, cure, batched } }: { readonly plac
           <p class="note">
             <Prose text={batched.note} />
           </p>
-          {rule !== 'row-by-row-write' && (
+          {targetOf(rule) !== 'writes' && (
             <OnDemand
               label="Prove it"
               hint="Runs this and the loop on your database, read-only."

@@ -9,9 +9,7 @@ import type { Baseline } from './baseline.js';
 import { type LoopComparison, outgrown } from './compare.js';
 import type { Match } from './match.js';
 import { union } from './places.js';
-
-/** A hook's name for a unit begins with its method or its kind. */
-const isUnitName = (route: string) => /^(?:[A-Z-]+|graphql|job|command) /.test(route);
+import { isUnitName } from './unit-names.js';
 
 /** An entry with no place lists all its routes, unless it had no room for them. It is older than hooks and their names. */
 function newRoutesOf(place: Place, { entry }: Match): string[] {

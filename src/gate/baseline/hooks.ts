@@ -2,9 +2,7 @@
 import type { Report } from '../../report/report.js';
 import type { Baseline, BaselineFile, Hooked } from './baseline.js';
 import type { LoopComparison } from './compare.js';
-
-/** A command does not count: a hooked one may migrate or seed the database before tests that have lost their hook. */
-const isWorkUnit = (route: string) => /^(?:[A-Z-]+|graphql|job) /.test(route);
+import { isWorkUnit } from './unit-names.js';
 
 /** What hooks reported of a run. Migrations, and set-up outside any test, do not count. */
 export function hooksOfRun({ coverage, scopes }: Report): Hooked | undefined {

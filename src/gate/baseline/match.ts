@@ -1,6 +1,7 @@
 // Decides which of a baseline's entries each of a run's loops is. An entry excuses one loop, so a loop that moves takes
 // its entry along, and a second loop finds none left.
 import { SPELLING_LENGTH } from '../../places/identity.js';
+import { targetOf } from '../../places/rule-targets.js';
 import { type BaselineFinding, placeKey, tableOf } from './baseline.js';
 import type { LoopPlace } from './places.js';
 import { isStillInCode, type Reach } from './reach.js';
@@ -55,7 +56,7 @@ function likeness(place: LoopPlace, entry: BaselineFinding): number {
 
 /** The table that is looked up, and whether to write. */
 const lookupOf = (entry: BaselineFinding) =>
-  entry.rule === 'cartesian-join' ? undefined : `${entry.rule === 'row-by-row-write'} ${tableOf(entry)}`;
+  targetOf(entry.rule) === 'statement' ? undefined : `${targetOf(entry.rule)} ${tableOf(entry)}`;
 
 const isReparented: Fits = (place, entry) =>
   sameRunners(place, entry) &&

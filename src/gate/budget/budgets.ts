@@ -99,7 +99,7 @@ export function applyBudgets(report: Report, settings: Settings): { limits: Limi
       isCount(limit.measure) ? { ...limit, name: units.peakUnits[limit.measure] } : limit,
     ),
     ...byPattern('route', routes),
-    ...byPattern('scope', withFindings(report)),
+    ...(budgets.scopes ? byPattern('scope', withFindings(report)) : []),
   ];
   return { limits, warnings };
 }
