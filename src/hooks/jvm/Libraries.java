@@ -19,6 +19,7 @@ final class Libraries {
     new Jersey(),
     new Resteasy(),
     new Cxf(),
+    new Quarkus(),
     new QuarkusRest(),
     new GraphqlJava(),
     new Thymeleaf(),

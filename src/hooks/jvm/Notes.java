@@ -8,7 +8,7 @@ import java.util.Set;
 
 /** Tells `check` what no connection can: that one went unseen, or that the hook could not work. */
 final class Notes {
-  private static final int MOST = 100;
+  private static final int MOST = 10000;
   private static final Set<String> WRITTEN = new HashSet<>();
   private static final Set<String> WAITING = new LinkedHashSet<>();
   private static boolean connected;
@@ -46,8 +46,8 @@ final class Notes {
       String path = System.getenv("PGSLEUTH_HOOK_NOTES");
       Json note = new Json().put("runtime", "jvm").put("kind", kind).put("detail", detail).put("server", server);
       String line = note + "\n";
-      // A build daemon serves many runs, each with its own file. A connection that was not seen is always told.
-      if (path == null || WRITTEN.size() >= MOST && server == null || !WRITTEN.add(path + line)) return;
+      // A build daemon serves many runs, each with its own file.
+      if (path == null || WRITTEN.size() >= MOST || !WRITTEN.add(path + line)) return;
       OutputStream file = new FileOutputStream(path, true);
       try {
         file.write(line.getBytes("UTF-8"));

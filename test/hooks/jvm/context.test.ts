@@ -1,21 +1,12 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { installOnce, tool } from '../../corpus/install.js';
 import { scratch } from '../../support/cli.js';
 import { lineAt } from '../support.js';
-import { buildPlain, java, messagesOf, plain, record } from './support.js';
+import { buildPlain, fromConda, java, messagesOf, plain, record } from './support.js';
 
 beforeAll(buildPlain);
 
-/** The `java` of a JDK from conda-forge. */
-async function installJava(version: number) {
-  const folder = `target/jdk${version}`;
-  const create = ['create', '--yes', '--quiet', '--no-deps', '--channel', 'conda-forge', '--prefix'];
-  await installOnce(plain, [], folder, () =>
-    tool(plain, 'micromamba', [...create, join(plain, folder), `openjdk=${version}`]),
-  );
-  return join(plain, folder, 'lib/jvm/bin/java');
-}
+const installJava = async (version: number) => join(await fromConda(`openjdk=${version}`), 'lib/jvm/bin/java');
 
 const IN_LOOPS = {
   in_header: [],

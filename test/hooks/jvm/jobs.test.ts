@@ -30,6 +30,15 @@ test('each statement names the library that sent it, in a runner that is a comma
   expect(played.endOf(statements[0])).toMatchObject({ kind: 'command', name: 'Depot', failed: false });
 });
 
+test('a command keeps its own tasks, but not the jobs of a package that it starts', () => {
+  expect(played.sent('in_own_task')[0].unit).toEqual(played.sent('by_jooq')[0].unit);
+  for (const { unit, frames } of played.sent('in_unknown_job', 2)) {
+    expect(unit).toBeUndefined();
+    expect(shown(frames[2])).toBe('work("in_unknown_job"); <callback>');
+    expect(frames[3]).toEqual([expect.stringMatching(/^guava-.*\.jar\/com\//), ...frames[3].slice(1, 3), 'package']);
+  }
+});
+
 test('no value is sent, and no library is unknown', () => {
   expect(JSON.stringify([played.connections, played.ends])).not.toContain('hush');
   expect(played.notes).toEqual([]);

@@ -30,6 +30,14 @@ export async function buildPlain() {
   );
 }
 
+/** Installs a package of conda-forge, without the graphics libraries and the JDK that it asks for, and gives its folder. */
+export async function fromConda(spec: string) {
+  const folder = `target/${spec.replace('=', '-')}`;
+  const create = ['create', '--yes', '--quiet', '--no-deps', '--channel', 'conda-forge', '--prefix'];
+  await installOnce(plain, [], folder, () => tool(plain, 'micromamba', [...create, join(plain, folder), spec]));
+  return join(plain, folder);
+}
+
 /** The command that runs a main class of plain/ with some of its jars. */
 export function java(main, args = [], { jars = ['pgjdbc'], url = '', options = [] } = {}) {
   const classPath = [join(plain, 'target/classes'), ...jars.map(jar)].join(delimiter);

@@ -20,6 +20,8 @@ final class TestSession {
   private static final ThreadLocal<TestSession> CURRENT = new ThreadLocal<>();
   private static final Pattern TEST_SOURCE = Pattern.compile("[/\\\\]src[/\\\\]\\w*[tT]est\\w*[/\\\\]");
   private static final Object FIXTURE = "fixture";
+  /** Entries keep their entities in memory, even if the test clears its session to save that. */
+  private static final int MOST_ENTITIES = 20_000;
 
   /** An entity in the real session. */
   private static final class Entry {
@@ -40,6 +42,7 @@ final class TestSession {
   private FreshSession fresh = new FreshSession(FIXTURE);
   /** The entities and collections whose first use in this call has been dealt with. */
   private final Set<Object> used = Collections.newSetFromMap(new IdentityHashMap<>());
+  private boolean blind;
 
   private TestSession() { }
 
@@ -67,6 +70,10 @@ final class TestSession {
   void added(Object entity, Object persistenceContext) throws Exception {
     EntityLoads mapping = EntityLoads.of(entity.getClass());
     if (mapping == null || entries.containsKey(entity)) return;
+    if (entries.size() >= MOST_ENTITIES) {
+      noteBlind();
+      return;
+    }
     Entry entry = new Entry();
     entry.entity = entity;
     entry.mapping = mapping;
@@ -216,6 +223,7 @@ final class TestSession {
   }
 
   private void noteBlind() {
-    if (test != null) Notes.add("blind-test", test.name);
+    if (test != null && !blind) Notes.add("blind-test", test.name);
+    blind = true;
   }
 }

@@ -1,5 +1,6 @@
 package pgsleuth;
 
+import java.util.List;
 import java.util.concurrent.FutureTask;
 
 /** The JDK's tasks and pools. ForkJoinTask itself is left alone, since it also schedules virtual threads. */
@@ -14,17 +15,20 @@ final class Executors extends Library {
   @Override
   void declare() {
     Patch.Action run = call -> Tasks.run(call.scope, call.self);
-    for (String task : new String[] {"FutureTask", "CountedCompleter", "CompletableFuture$AsyncRun",
-        "CompletableFuture$AsyncSupply", "CompletableFuture$Completion"}) {
-      patch(CONCURRENT + task, "<init>(").onReturn(call -> Tasks.capture(call.self));
-      if (!"CountedCompleter".equals(task)) patch(CONCURRENT + task, "run()").around(run);
+    for (String task : List.of("FutureTask", "CompletableFuture$AsyncRun", "CompletableFuture$AsyncSupply")) {
+      patch(CONCURRENT + task, "<init>(").onReturn(call -> Tasks.captureUnlessWorker(call.self));
+      patch(CONCURRENT + task, "run()").around(run);
     }
-    patch(CONCURRENT + "CountedCompleter", "exec()").around(run);
-    patch(CONCURRENT + "CompletableFuture$Completion", "exec()").around(run);
+    for (String step : List.of("CountedCompleter", "CompletableFuture$Completion")) {
+      patch(CONCURRENT + step, "<init>(").onReturn(call -> Tasks.capture(call.self));
+      patch(CONCURRENT + step, "exec()").around(run);
+    }
+    patch(CONCURRENT + "CompletableFuture$Completion", "run()").around(run);
 
     String pool = CONCURRENT + "ThreadPoolExecutor";
     patch(pool, "execute(").onEntry(call -> {
-      if (call.arguments[0] != null && !(call.arguments[0] instanceof FutureTask)) Tasks.capture(call.arguments[0]);
+      Object task = call.arguments[0];
+      if (task != null && !(task instanceof FutureTask)) Tasks.captureUnlessWorker(task);
     });
     Patch work = patch(pool, "beforeExecute(");
     work.onEntry(call -> {

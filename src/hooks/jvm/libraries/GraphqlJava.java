@@ -2,7 +2,7 @@ package pgsleuth;
 
 import java.lang.reflect.Method;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 
 /** graphql-java, on which Spring for GraphQL, DGS, SmallRye GraphQL and graphql-kotlin are built. */
 final class GraphqlJava extends Library {
@@ -27,20 +27,16 @@ final class GraphqlJava extends Library {
 
   private static void begin(Patch.Call call) throws Exception {
     Unit unit = Unit.begin(call.scope, Unit.GRAPHQL, nameOf(call.arguments[0]));
-    call.scope.onLeave((result, failure) -> {
-      if (result == null) return;
-      unit.hold();
-      ((CompletableFuture<?>) result).whenComplete((answer, thrown) -> end(unit, answer));
-    });
+    call.scope.onLeave((result, failure) -> unit.endWith((CompletionStage<?>) result, GraphqlJava::hasErrors));
   }
 
-  private static void end(Unit unit, Object answer) {
+  private static boolean hasErrors(Object answer) {
     try {
-      if (answer == null || !Reflect.list(answer, "getErrors").isEmpty()) unit.failed = true;
+      return !Reflect.list(answer, "getErrors").isEmpty();
     } catch (ReflectiveOperationException fault) {
       Notes.fault("following graphql-java", fault);
+      return true;
     }
-    unit.release();
   }
 
   private static String nameOf(Object execution) throws ReflectiveOperationException {

@@ -24,6 +24,7 @@ final class Servlets extends Library {
     supports("tomcat-embed-core", "8", "11");
     supports("undertow-servlet", "2", "2");
     supports("jetty-servlet", "9", "11");
+    for (String edition : List.of("ee8", "ee9", "ee10", "ee11")) supports("jetty-" + edition + "-servlet", "12", "12");
     supports("jakarta.servlet-api", "4", "6");
   }
 

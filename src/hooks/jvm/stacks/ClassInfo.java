@@ -166,6 +166,7 @@ final class ClassInfo {
     } else {
       source = SourceRoots.find(origin, folder, fileName);
       if (source != null) owner = SourceRoots.isGenerated(source) ? Owner.GENERATED : Owner.APP;
+      else if (origin.inMemory) owner = Owner.GENERATED;
       else if (origin.holdsApp(type.getName())) owner = Owner.APP;
       else owner = Packages.isKnown(type.getName()) ? Owner.KNOWN : Owner.PACKAGE;
     }

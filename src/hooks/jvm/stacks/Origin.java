@@ -24,6 +24,9 @@ final class Origin {
   /** The part of a class's name that names its maker: two words, or three under a host of many makers. */
   private static final Pattern MAKER = Pattern.compile("((com|io)\\.(github|gitlab|google)|org\\.springframework"
       + "|(uk|jp|nz|za|au|br|cn)\\.(co|com|org|gov|ac))\\.\\w+\\.|\\w+\\.\\w+\\.|\\w+\\.");
+  /** Where Quarkus packages the app's classes, and those that it has changed. */
+  private static final Pattern QUARKUS_APP = Pattern.compile("/(app/[^/]+|quarkus/transformed-bytecode)\\.jar$");
+  private static final String IN_MEMORY = "/(memory)";
   private static final String APP_PREFIX = appPrefix();
   private static final Map<String, Origin> KNOWN = new ConcurrentHashMap<>();
 
@@ -34,12 +37,18 @@ final class Origin {
   /** True for a folder of classes, on disk or in a Spring Boot jar or a war. */
   final boolean ownClasses;
   final boolean installed;
+  /** True for a class that was made or changed as the app ran. Only a source on disk shows that it is the app's. */
+  final boolean inMemory;
+  private final boolean quarkusApp;
 
   private Origin(String url) {
     String decoded = URLDecoder.decode(url.replace("+", "%2B"), UTF_8);
     path = new File(decoded.replaceFirst("^([a-z]{2,}:)+", "").replaceFirst("/?!.*", ""));
     jarName = decoded.replaceFirst("[!/]+$", "").replaceFirst(".*[/!:]", "");
     ownClasses = OWN_CLASSES.matcher(decoded).find() || !decoded.contains("!") && isOwn(path);
+    inMemory = IN_MEMORY.equals(url);
+    quarkusApp = QUARKUS_APP.matcher(decoded).find()
+        && new File(path.getParentFile().getParentFile(), "quarkus-run.jar").isFile();
     installed = INSTALLED.matcher(path.getPath().replace('\\', '/')).find();
   }
 
@@ -53,13 +62,14 @@ final class Origin {
     if (type.getClassLoader() == null || type.getName().startsWith("pgsleuth.")) return null;
     CodeSource source = type.getProtectionDomain().getCodeSource();
     URL url = source == null ? null : source.getLocation();
-    if (url == null || "jrt".equals(url.getProtocol())) return null;
-    return KNOWN.computeIfAbsent(url.toString(), Origin::new);
+    if (url != null && "jrt".equals(url.getProtocol())) return null;
+    return KNOWN.computeIfAbsent(url == null ? IN_MEMORY : url.toString(), Origin::new);
   }
 
   /** A jar may mix the app with its libraries. The app's classes are then those named like its main class. */
   boolean holdsApp(String className) {
     if (ownClasses) return !className.startsWith("org.springframework.boot.loader.");
+    if (quarkusApp) return !Packages.isKnown(className);
     return !installed && (className.indexOf('.') < 0 || APP_PREFIX != null && className.startsWith(APP_PREFIX));
   }
 

@@ -36,7 +36,8 @@ final class SourceRoots {
   /** Looks in the module that built the class, and then in the whole project. Null if neither has the source. */
   static File find(Origin origin, String packagePath, String fileName) {
     if (origin.path.getName().equals(fileName)) return origin.path;
-    List<File> own = origin.installed ? List.of() : BY_ORIGIN.computeIfAbsent(origin.path, SourceRoots::rootsAbove);
+    boolean built = !origin.installed && !origin.inMemory;
+    List<File> own = built ? BY_ORIGIN.computeIfAbsent(origin.path, SourceRoots::rootsAbove) : List.of();
     File source = first(own, packagePath + "/" + fileName);
     if (source == null) source = first(BY_PACKAGE.computeIfAbsent(packagePath, SourceRoots::packageFolders), fileName);
     // Kotlin leaves the package that all files share out of their paths.

@@ -1,6 +1,7 @@
 package pgsleuth;
 
 import java.lang.instrument.UnmodifiableClassException;
+import java.util.List;
 
 /** Carries the unit, the test and the fixture from the thread that makes a task to the thread that runs it. */
 final class Tasks {
@@ -34,6 +35,19 @@ final class Tasks {
     Scope earlier = CARRIED.put(task, carried);
     // One Runnable that waits for two units at once cannot be told apart, and counts for neither.
     if (earlier != null && (earlier == NOBODY || earlier.unit != scope.unit)) CARRIED.put(task, NOBODY);
+  }
+
+  /**
+   * For a task that may run for long. If a package hands it over, it may be that package's worker, which the command
+   * only starts. The separate jobs of such a worker must not be taken for the command's loop.
+   */
+  static void captureUnlessWorker(Object task) throws Exception {
+    Scope scope = Scope.current();
+    if (scope.unit != null && Unit.COMMAND.equals(scope.unit.kind)) {
+      List<Frame> frames = CallPaths.current(scope).frames;
+      if (!frames.isEmpty() && frames.get(0).inPackage) return;
+    }
+    capture(task);
   }
 
   /** For a task that runs once. */

@@ -1,7 +1,9 @@
 package pgsleuth;
 
 import java.lang.reflect.Method;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 
 /**
  * A request, a GraphQL operation, a job or a command. Each thread that works for it holds it, and it ends when the last
@@ -78,6 +80,16 @@ final class Unit {
       if (--holds != 0) return;
     }
     if (reported) Ends.send(json(), failed);
+  }
+
+  /** Keeps the unit open until its result, which may be null, is complete. */
+  void endWith(CompletionStage<?> result, Predicate<Object> isFailure) {
+    if (result == null) return;
+    hold();
+    result.whenComplete((answer, thrown) -> {
+      if (thrown != null || isFailure.test(answer)) failed = true;
+      release();
+    });
   }
 
   void answeredWith(int httpStatus) {

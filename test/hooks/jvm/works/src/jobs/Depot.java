@@ -1,5 +1,7 @@
 package jobs;
 
+import com.google.common.eventbus.AsyncEventBus;
+import com.google.common.eventbus.Subscribe;
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.DefaultConsumer;
 import com.rabbitmq.client.Envelope;
@@ -7,6 +9,7 @@ import common.Sql;
 import jakarta.jms.Message;
 import jakarta.jms.MessageListener;
 import jakarta.jms.Session;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.quartz.Job;
@@ -38,7 +41,7 @@ import org.springframework.scheduling.annotation.Scheduled;
 @EnableScheduling
 @EnableAsync
 public class Depot {
-  private static final int JOBS = 14;
+  private static final int JOBS = 17;
   private static final Semaphore DONE = new Semaphore(0);
 
   public static void main(String[] args) throws Exception {
@@ -79,7 +82,19 @@ public class Depot {
 
   @Bean
   ApplicationRunner senders() {
-    return arguments -> Senders.send();
+    return arguments -> {
+      Senders.send();
+      Executors.newSingleThreadExecutor().submit(() -> work("in_own_task")).get();
+      // Guava stands for a job queue that the hook does not know.
+      var queue = new AsyncEventBus(Executors.newSingleThreadExecutor());
+      queue.register(this);
+      for (int i = 0; i < 2; i++) queue.post("hush");
+    };
+  }
+
+  @Subscribe
+  void handle(String event) {
+    work("in_unknown_job");
   }
 
   @Scheduled(fixedDelay = 1, timeUnit = TimeUnit.DAYS)
