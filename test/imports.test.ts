@@ -38,7 +38,8 @@ const MAY_IMPORT = {
   server: upTo('formats'),
   mcp: upTo('formats'),
   client: upTo('gate'),
-  cli: ['engine', 'server', 'mcp', 'proxy', 'capture', ...upTo('formats')],
+  fix: upTo('formats'),
+  cli: ['fix', 'engine', 'server', 'mcp', 'proxy', 'capture', ...upTo('formats')],
 };
 
 const source = join(import.meta.dirname, '..', 'src');

@@ -4,9 +4,15 @@ import { UserError } from '../user-error.js';
 import { type CommandName, type Flags, OPTIONS, type Option } from './options.js';
 import { version } from './version.js';
 
-/** `operands` are the wrapped command for `check` and `serve`, the captures for `analyze` and `mcp`, and the folder for `hooks`. */
+/** `operands` are the wrapped command for `check`, `fix` and `serve`, the captures for `analyze` and `mcp`, and the folder for `hooks`. */
 export type Invocation = {
-  [Name in CommandName]: { readonly name: Name; readonly flags: Flags<Name>; readonly operands: readonly string[] };
+  [Name in CommandName]: {
+    readonly name: Name;
+    readonly flags: Flags<Name>;
+    readonly operands: readonly string[];
+    /** For `fix`: the findings that it is to work on. */
+    readonly ids?: readonly string[];
+  };
 }[CommandName];
 
 const COMMANDS: Readonly<Record<CommandName, { readonly usage: string; readonly summary: string }>> = {
@@ -15,6 +21,10 @@ const COMMANDS: Readonly<Record<CommandName, { readonly usage: string; readonly 
     summary: 'Run the proxy and the dashboard, and a dev server behind them',
   },
   check: { usage: '[options] -- COMMAND...', summary: 'Run a command through the proxy, and fail on wasted queries' },
+  fix: {
+    usage: '[--diff FILE] [ID...] -- COMMAND...',
+    summary: 'Edit the source to end loops, and keep the edits that a rerun confirms',
+  },
   analyze: { usage: '[options] CAPTURE...', summary: 'Judge one or more captures, with no database' },
   hooks: {
     usage: 'FOLDER',
@@ -105,7 +115,10 @@ export function parseArguments(args: readonly string[], env: NodeJS.ProcessEnv):
   if (!name) throw unknownCommand(args[0]);
 
   const stray = positionals.slice(1).map(String);
-  const operands = [...stray, ...args.slice(split + 1)];
+  const operands = [...(name === 'fix' ? [] : stray), ...args.slice(split + 1)];
+  if (name === 'fix' && !operands[0]) {
+    throw new UserError('Put the command to run after --, as in: pgsleuth fix -- npm test');
+  }
   if (name === 'check' && split === args.length && stray.length > 0) throw misplacedCommand();
   const flags = readFlags(name, given, env);
   if (name === 'check' && (stray.length > 0 || !operands[0])) throw misplacedCommand();
@@ -121,7 +134,7 @@ export function parseArguments(args: readonly string[], env: NodeJS.ProcessEnv):
   if (name === 'mcp' && given.url !== undefined && operands.length > 0) {
     throw new UserError('Give mcp either --url or captures, not both.');
   }
-  return { name, flags, operands };
+  return { name, flags, operands, ...(name === 'fix' && { ids: stray }) };
 }
 
 function misplacedCommand(): UserError {

@@ -1,3 +1,4 @@
+import type { StdioOptions } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -33,6 +34,8 @@ export interface Behind {
   readonly token?: string;
   /** Whether to look for connections that the command's processes make around the proxy. */
   readonly watches?: boolean;
+  /** The command's standard streams, which are ours by default. */
+  readonly stdio?: StdioOptions;
 }
 
 export interface RunEnding extends CommandEnding {
@@ -94,7 +97,7 @@ async function runIn(scratch: string | undefined, command: readonly string[], be
       })
     : undefined;
   const watch = behind.watches ? watchProcesses(marker, hooks?.loaders ?? []) : undefined;
-  const ending = await runCommand(command, { ...env, ...variables, ...hooks?.variables }, marker);
+  const ending = await runCommand(command, { ...env, ...variables, ...hooks?.variables }, marker, behind.stdio);
   return { ...ending, programs: (await watch?.finish()) ?? [], notes: (await hooks?.finish()) ?? [] };
 }
 

@@ -1,11 +1,11 @@
-import { spawn } from 'node:child_process';
+import { type StdioOptions, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { causeOf } from '../user-error.js';
 import { findProcesses, inForeground, signalAll } from './processes.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 const GRACE_MS = 2000;
 
 export interface CommandEnding {
@@ -41,13 +41,14 @@ function explainNoStart(file: string, args: readonly string[], error: unknown): 
 }
 
 /**
- * Runs a command on our own standard streams and terminal, passes signals on, and ends what it leaves behind.
+ * Runs a command on our own terminal, passes signals on, and ends what it leaves behind.
  * `marker` is the name of a variable in `env` that only this command has.
  */
 export async function runCommand(
   [file = '', ...args]: readonly string[],
   env: NodeJS.ProcessEnv,
   marker: string,
+  stdio: StdioOptions = 'inherit',
 ): Promise<CommandEnding> {
   let child: ReturnType<typeof spawn> | undefined;
   let interruption: NodeJS.Signals | undefined;
@@ -64,7 +65,7 @@ export async function runCommand(
   process.on('exit', abandon);
 
   try {
-    child = spawn(file, args, { stdio: 'inherit', env });
+    child = spawn(file, args, { stdio, env });
     const [code, signal] = await once(child, 'exit');
     if (code === 0) return { interruption };
     return { interruption, failure: `The command ${signal ? `was ended by ${signal}` : `exited with code ${code}`}.` };

@@ -22,7 +22,7 @@ export function assertWritable(file: string): void {
 }
 
 /** A reader sees the old file or the whole new one. Links are followed, and devices and pipes are written in place. */
-export function writeAtomically(file: string, text: string): void {
+export function writeAtomically(file: string, text: string | Buffer): void {
   writing(file, (existing) => {
     if (existing && !existing.isFile()) return fs.writeFileSync(file, text);
     const target = existing ? fs.realpathSync(file) : file;

@@ -16,6 +16,8 @@ async function run(): Promise<number> {
       return (await import('./serve.js')).serve(invocation.flags, invocation.operands);
     case 'check':
       return (await import('./check.js')).check(invocation.flags, invocation.operands);
+    case 'fix':
+      return (await import('./fix.js')).fix(invocation.flags, invocation.operands, invocation.ids ?? []);
     case 'analyze':
       return (await import('./analyze.js')).analyze(invocation.flags, invocation.operands);
     case 'hooks':

@@ -80,6 +80,8 @@ const gate = {
 export const DEFAULT_LISTEN = '127.0.0.1:6543';
 export const DEFAULT_DASHBOARD = '127.0.0.1:7654';
 
+const { upstream, listen, tlsCert, tlsKey } = relay('a free loopback port');
+
 /** Each command's options, by the camel-case form of their flags. */
 export const OPTIONS = {
   serve: {
@@ -91,6 +93,14 @@ export const OPTIONS = {
   },
   check: { ...relay('a free loopback port'), ...gate, ...analysis },
   analyze: { ...gate, ...analysis },
+  fix: {
+    diff: text(
+      'Write the confirmed edits to this file as a patch, and leave the source as it was; - is standard output',
+    ),
+    ignoreOutput: toggle('Keep an edit even if the command then prints something else'),
+    ...{ upstream, listen, tlsCert, tlsKey },
+    config: analysis.config,
+  },
   hooks: {},
   mcp: {
     url: text(`The dashboard of a running "serve" [http://${DEFAULT_DASHBOARD}]`),

@@ -42,6 +42,20 @@ export function statOf(pid: string) {
   return { state, parent: Number(parent), inForeground: group === terminalGroup, started: Number(fields[19]) };
 }
 
+/** When a live process started, which tells it from an earlier one with its id. Only Linux says when. */
+export function startOf(pid: number): string | undefined {
+  if (process.platform === 'linux') {
+    const { state, started } = statOf(String(pid));
+    return state && state !== 'Z' ? String(started) : undefined;
+  }
+  try {
+    process.kill(pid, 0);
+    return '';
+  } catch {
+    return undefined;
+  }
+}
+
 function listLinux(marker: string): Process[] {
   const since = statOf('self').started;
   return readdirSync('/proc')

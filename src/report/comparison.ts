@@ -2,17 +2,24 @@
 import { type Absence, absences } from '../gone/outcome.js';
 import { functionOf, sameLine } from '../places/labels.js';
 import { type NamedPlace, placesOf } from '../places/place.js';
-import type { Before, FormerPlace, Report } from './report.js';
+import type { Before, FormerPlace, Report, Work } from './report.js';
+
+export function workOf({ coverage, totals: { rows, errors }, routes: summaries }: Report): Work {
+  const { routes, tests, scopes, failed, written, hooked, unhooked } = coverage;
+  const bytes = summaries.map(({ route, peak }) => ({ name: route, bytes: peak.bytes }));
+  return { routes, tests, scopes, failed, written, statements: hooked + unhooked, rows, errors, bytes };
+}
 
 /** What is kept of a report to compare a later one with. */
-export const beforeOf = ({ findings, totals }: Report, clearedAt: number): Before => ({
+export const beforeOf = (report: Report, clearedAt: number): Before => ({
   clearedAt,
-  statements: totals.statements,
-  findings: findings.map(({ id, rule, confidence, title, statements, cost, routes }) => ({
+  statements: report.totals.statements,
+  work: workOf(report),
+  findings: report.findings.map(({ id, rule, confidence, title, statements, cost, routes }) => ({
     ...{ id, rule, confidence, title, statements, routes },
     timeMs: cost.timeMs,
   })),
-  places: placesOf(findings).map((place) => {
+  places: placesOf(report.findings).map((place) => {
     const { id, findingId, rule, title, table, spelling, inLoopBody, largestRun, source, loopSource } = place;
     const { statements, routes, scopes, parent, path, cost } = place;
     return {

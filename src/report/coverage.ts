@@ -38,6 +38,8 @@ export class Coverage {
   private readonly workloads = { scopes: new Workloads(), tests: new Workloads(), routes: new Workloads() };
   private readonly tables = new Set<string>();
   private readonly work = { hooked: 0, unhooked: 0 };
+  private readonly failed = new Set<string>();
+  private readonly written = new Map<string, number>();
   private lastRead: Binding | undefined;
 
   /** The execution has its binding and its scope. */
@@ -55,6 +57,7 @@ export class Coverage {
 
   /** Folds a test or a unit in. False if the app did no work on tables in it. A route that succeeded without any has run. */
   end({ id, unitKind, name, failed }: UnitEnd): boolean {
+    if (failed && name !== undefined && this.failed.size < MAX_SCOPE_NAMES) this.failed.add(name);
     if (unitKind !== 'test') return this.workloads.routes.end(id, failed ? undefined : name);
     this.fold(id);
     return this.workloads.tests.end(id);
@@ -85,6 +88,8 @@ export class Coverage {
         routes: workloads.routes.peaks(),
         ...this.work,
         reruns,
+        failed: [...this.failed].sort(),
+        written: [...this.written.keys()].sort().map((table) => ({ table, rows: this.written.get(table) ?? 0 })),
       },
     };
   }
@@ -100,6 +105,9 @@ export class Coverage {
     if (origin !== 'app' && !(origin === 'test' && reads)) return;
     if (context?.test) tests.add(context.test.id, context.test.name, execution);
     if (context?.unit) routes.add(context.unit.id, context.route, execution);
+    for (const { name } of error ? [] : binding.written) {
+      if (this.written.size < MAX_TABLES_READ) this.written.set(name, (this.written.get(name) ?? 0) + execution.rows);
+    }
     if (error || binding === this.lastRead || this.tables.size >= MAX_TABLES_READ) return;
     this.lastRead = binding;
     for (const table of binding.tables) if (reads || table !== binding.subject) this.tables.add(table.name);

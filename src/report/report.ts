@@ -88,6 +88,20 @@ export interface CoverageSummary {
   readonly unhooked: number;
   /** For the places of the baseline, or of `before`, whose units ran again. */
   readonly reruns: readonly Rerun[];
+  /** The routes and tests of which some run failed, as hooks told. */
+  readonly failed: readonly string[];
+  /** The rows that the app's own code inserted, updated or deleted. */
+  readonly written: readonly { readonly table: string; readonly rows: number }[];
+}
+
+/** What a run did, as far as an edit must not make it worse. */
+export interface Work extends Pick<CoverageSummary, 'routes' | 'tests' | 'scopes' | 'failed' | 'written'> {
+  /** On the app's tables. */
+  readonly statements: number;
+  readonly rows: number;
+  readonly errors: number;
+  /** The most in one run of each route. */
+  readonly bytes: readonly { readonly name: string; readonly bytes: number }[];
 }
 
 /** A database that the run sent statements to. */
@@ -152,6 +166,7 @@ export interface Before {
   readonly findings: readonly FormerFinding[];
   /** Each one's `key` is the id that it had. */
   readonly places: readonly FormerPlace[];
+  readonly work: Work;
 }
 
 /** The document behind `--json` and `GET /api/report`. Fields may be added, never changed or removed. */
