@@ -39,7 +39,7 @@ const MAY_IMPORT = {
   mcp: upTo('formats'),
   client: upTo('gate'),
   fix: upTo('formats'),
-  cli: ['fix', 'engine', 'server', 'mcp', 'proxy', 'capture', ...upTo('formats')],
+  cli: ['hooks', 'fix', 'engine', 'server', 'mcp', 'proxy', 'capture', ...upTo('formats')],
 };
 
 const source = join(import.meta.dirname, '..', 'src');

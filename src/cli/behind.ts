@@ -97,7 +97,8 @@ async function runIn(scratch: string | undefined, command: readonly string[], be
       })
     : undefined;
   const watch = behind.watches ? watchProcesses(marker, hooks?.loaders ?? []) : undefined;
-  const ending = await runCommand(command, { ...env, ...variables, ...hooks?.variables }, marker, behind.stdio);
+  const permitted = hooks?.permit(command) ?? command;
+  const ending = await runCommand(permitted, { ...env, ...variables, ...hooks?.variables }, marker, behind.stdio);
   return { ...ending, programs: (await watch?.finish()) ?? [], notes: (await hooks?.finish()) ?? [] };
 }
 

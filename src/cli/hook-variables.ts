@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { runFileOption } from '../hooks/node/run/node-options.js';
 
 /** The hooks as they were built. */
 export const HOOKS_FOLDER = fileURLToPath(new URL('../hooks', import.meta.url));
@@ -20,7 +21,8 @@ export interface Loader {
 }
 
 /** The loaders of the hooks in `folder`. */
-export function hookLoaders(folder: string): Loader[] {
+export function hookLoaders(folder: string, runFile?: string): Loader[] {
+  const ofRun = runFile ? ` ${runFileOption(runFile)}` : '';
   // A runtime that is told to load a missing file does not start.
   function ifPresent(path: string, loaders: (file: string) => Loader[]): Loader[] {
     const file = join(folder, path);
@@ -35,7 +37,7 @@ export function hookLoaders(folder: string): Loader[] {
       { name: 'PYTHONPATH', part: join(folder, 'python'), separator: delimiter, first: true },
     ]),
     ...ifPresent('node/hook.cjs', (file) => [
-      { name: 'NODE_OPTIONS', part: `--require=${quoted(file)}`, separator: ' ', first: true },
+      { name: 'NODE_OPTIONS', part: `--require=${quoted(file)}${ofRun}`, separator: ' ', first: true },
     ]),
     ...ifPresent('ruby/pgsleuth_hook.rb', (file) => [
       { name: 'RUBYLIB', part: join(folder, 'ruby'), separator: delimiter, first: false },
@@ -52,5 +54,7 @@ function withLoader({ part, separator, first }: Loader, value = ''): string {
 }
 
 /** The variables that load the hooks in `folder`, each with what it held in `inherited`. */
-export const hookVariables = (folder: string, inherited: NodeJS.ProcessEnv): Record<string, string> =>
-  Object.fromEntries(hookLoaders(folder).map((loader) => [loader.name, withLoader(loader, inherited[loader.name])]));
+export const hookVariables = (folder: string, inherited: NodeJS.ProcessEnv, runFile?: string): Record<string, string> =>
+  Object.fromEntries(
+    hookLoaders(folder, runFile).map((loader) => [loader.name, withLoader(loader, inherited[loader.name])]),
+  );

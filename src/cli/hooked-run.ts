@@ -1,6 +1,7 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { HookNote } from '../executions/traffic.js';
+import { commandWithGrants, grantsFor, optionsWithGrants } from '../hooks/node/run/node-options.js';
 import type { Destinations } from '../proxy/destinations.js';
 import { openDoor } from '../proxy/door.js';
 import type { Tap } from '../proxy/tap.js';
@@ -25,6 +26,8 @@ export interface Hooks {
   /** What to add to the command's environment. */
   readonly variables: Readonly<Record<string, string>>;
   readonly loaders: readonly Loader[];
+  /** The command, with what the hook needs if it turns Node's permission model on. */
+  permit(command: readonly string[]): readonly string[];
   /** Call when the command has ended. It closes the door, and gives the hooks' notes. */
   finish(): Promise<HookNote[]>;
 }
@@ -41,7 +44,6 @@ function hooksFolder(scratch: string | undefined): string | undefined {
 export async function prepareHooks(env: NodeJS.ProcessEnv, run: HookedRun): Promise<Hooks> {
   const { scratch, redirects } = run;
   const folder = hooksFolder(scratch);
-  const loaders = folder ? hookLoaders(folder) : [];
   const door = await openDoor((settings) => run.destinations.lead(settings), run.tap);
   const variables = {
     ...run.variables,
@@ -52,10 +54,15 @@ export async function prepareHooks(env: NodeJS.ProcessEnv, run: HookedRun): Prom
     ...(scratch && { PGSLEUTH_HOOK_NOTES: join(scratch, 'notes'), PGSLEUTH_HOOK_RUN: join(scratch, 'run.json') }),
   };
   const { PGSLEUTH_HOOK_NOTES: notesFile, PGSLEUTH_HOOK_RUN: runFile } = variables;
+  const loaders = folder ? hookLoaders(folder, runFile) : [];
   if (runFile) writeFileSync(runFile, JSON.stringify({ variables, loaders, redirects }), { mode: 0o600 });
   const notes = notesFile ? followNotes(notesFile, run.counts, run.onNote) : undefined;
+  const loading = folder ? hookVariables(folder, env, runFile) : {};
+  const grants = folder ? grantsFor(join(folder, 'node'), runFile, notesFile) : [];
+  if (loading.NODE_OPTIONS) loading.NODE_OPTIONS = optionsWithGrants(loading.NODE_OPTIONS, grants);
   return {
-    variables: { ...(folder && hookVariables(folder, env)), ...variables },
+    variables: { ...loading, ...variables },
+    permit: (command) => commandWithGrants(command, grants),
     loaders,
     async finish() {
       await door.close();

@@ -169,7 +169,7 @@ test('hooks writes the hooks, and prints variables that load them from any path'
   );
   const hook = join(folder, 'node', 'hook.cjs');
   expect(existsSync(hook)).toBe(true);
-  appendFileSync(hook, "\nconsole.log('loaded');");
+  appendFileSync(hook, "\nif (require('node:worker_threads').isMainThread) console.log('loaded');");
   expect(await run(process.execPath, ['-e', ''], { env })).toMatchObject({ code: 0, stdout: 'loaded\n' });
   expect(await pgsleuth(['hooks', join(folder, 'a=b')])).toMatchObject({ code: 2 });
   expect(await pgsleuth(['hooks', hook])).toMatchObject({

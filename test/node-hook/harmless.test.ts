@@ -19,11 +19,24 @@ test('results, errors and their stacks are the same', async () => {
 
 test('sockets, TLS, password functions and several databases go through the door', () => expectDoor());
 
-test('a crash prints the same, and has the same exit code', async () => {
-  const crash = (env) => run(process.execPath, ['-e', "require('pg'); require('./missing')"], { cwd: apps, env });
+test('a crash has the same message and exit code', async () => {
+  async function crash(env) {
+    const code = "require('pg'); require('./missing')";
+    const result = await run(process.execPath, ['-e', code], { cwd: apps, env: { DEBUG: '*', ...env } });
+    // The wrapper of `require` has frames of its own.
+    return { ...result, stderr: result.stderr.replace(/\n +at .*/g, '') };
+  }
   const plain = await crash({});
   expect(plain.code).toBe(1);
   expect(await crash({ NODE_OPTIONS })).toEqual(plain);
+});
+
+test("the app's preloads run once, and the built-in prototypes have nothing new", async () => {
+  const code = `import('postgres').then(() => console.log([Object, Function].map((it) => Reflect.ownKeys(it.prototype))))`;
+  const start = (env) => run(process.execPath, ['--require', './preload.cjs', '-e', code], { cwd: apps, env });
+  const plain = await start({});
+  expect(plain.stdout).toMatch(/^preloaded\n.*hasOwnProperty/s);
+  expect(await start({ NODE_OPTIONS })).toEqual(plain);
 });
 
 test('with a door that has gone, the app connects by itself, and that is noted once', async () => {
@@ -53,7 +66,7 @@ test("when the proxy goes, the app gets its driver's errors, and ends as it mean
 
 test('the summary tells of SQLite, of pg-native and of a driver that is not known', async () => {
   const { stdout, stderr } = await check([process.execPath, join(apps, 'strangers.cjs')], { cwd: scratch() });
-  for (const words of ['SQLite', 'pg-native', 'version of pg is not known', 'version of postgres.js is not known']) {
+  for (const words of ['SQLite', 'pg-native', 'pg 99.0.0 is not known', 'postgres 99.0.0 is not known']) {
     expect(stdout + stderr).toContain(words);
   }
 });

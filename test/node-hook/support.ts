@@ -48,7 +48,7 @@ export const observe = (cwd, args, env = {}, options = {}) =>
 /** Each of these labels was seen, and all its statements name the line that holds it. */
 export function expectLines(seen, labels) {
   const lines = Object.fromEntries(labels.map((label) => [label, [...new Set(seen[label]?.map(({ line }) => line))]]));
-  expect(lines).toEqual(Object.fromEntries(labels.map((label) => [label, [expect.stringContaining(`"is-${label}"`)]])));
+  expect(lines).toEqual(Object.fromEntries(labels.map((label) => [label, [expect.stringMatching(`is-${label}["']`)]])));
 }
 
 /** The distinct values of one part of the context. */
@@ -91,4 +91,13 @@ export function expectSuite(seen, file) {
     expect(seen[`served-${name}`]).toMatchObject([{ testId, request: expect.anything() }]);
   }
   expect(seen.left[0].testId).not.toBe(seen.right[0].testId);
+}
+
+/** The lines of JSON that apps/report.cjs has printed, behind whatever a task runner has put before them. */
+export const printedBy = (stdout) => (stdout.match(/\{"label".*\}/g) ?? []).map((line) => JSON.parse(line));
+
+/** apps/report.cjs had a hook when it sent each of these labels. */
+export function expectHooked(seen, labels) {
+  const lines = labels.map((label) => seen[label]?.[0].line);
+  expect(lines).toEqual(labels.map(() => expect.stringContaining('client.query')));
 }

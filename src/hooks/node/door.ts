@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import { dirname, join } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
 import { note, notesFile } from './notes.js';
+import { runVariable } from './run/description.js';
 
 export type DoorSettings = Record<string, string | undefined>;
 
@@ -11,7 +12,7 @@ const HOST = '127.0.0.1';
 const PATIENCE_MS = 15_000;
 const MAX_ANSWER = 65_536;
 
-const { PGSLEUTH_HOOK_DOOR: door, PGSLEUTH_HOOK_SECRET: secret } = process.env;
+const [door, secret] = ['PGSLEUTH_HOOK_DOOR', 'PGSLEUTH_HOOK_SECRET'].map(runVariable);
 // Tests fake timers.
 export const { setTimeout: startTimer, clearTimeout: stopTimer } = globalThis;
 export const hasDoor = Boolean(door && secret);
@@ -79,8 +80,11 @@ function call<T>(port: number, why: string, talk: (socket: Socket, done: (result
   });
 }
 
-/** A socket that is connected to the proxy, or why there is none. */
-export async function leadThrough(settings: () => Promise<DoorSettings>): Promise<Socket | string> {
+/** A socket that is connected to the proxy, or why there is none. `usePassword` is given that of a password file. */
+export async function leadThrough(
+  settings: () => Promise<DoorSettings>,
+  usePassword?: (password: string) => void,
+): Promise<Socket | string> {
   try {
     const question = `${JSON.stringify({ secret, settings: await settings() })}\n`;
     const line = await call<string>(Number(door), 'pgsleuth did not answer', (socket, done) => {
@@ -93,10 +97,11 @@ export async function leadThrough(settings: () => Promise<DoorSettings>): Promis
         socket.destroy();
       });
     });
-    // A password in the answer is of no use: the drivers read the password file themselves.
-    const { port, refused } = JSON.parse(line);
+    const { port, password, refused } = JSON.parse(line);
     if (!port) return String(refused);
-    return await call<Socket>(port, 'connecting through pgsleuth failed', (socket, done) => done(socket));
+    const led = await call<Socket>(port, 'connecting through pgsleuth failed', (socket, done) => done(socket));
+    if (password) usePassword?.(password);
+    return led;
   } catch (error) {
     return error instanceof NotLed ? error.message : 'it could not be led through';
   }

@@ -1,5 +1,6 @@
-// Ways to learn what a library does. A plain wrapper would show in the stack of every error made beneath it. These
-// have all returned before the library's code runs.
+// Ways to learn what a library does. A plain wrapper shows in the stack of every error that is made beneath it, so most
+// of these have returned before the library's code runs.
+import type { LoadedModule } from './library.js';
 import { guarded } from './notes.js';
 
 export type Callable = (...args: never[]) => unknown;
@@ -12,6 +13,10 @@ export const field = (owner: unknown, name: PropertyKey): unknown =>
 export function prototypeOf(type: unknown): object | undefined {
   return typeof type === 'function' ? type.prototype : undefined;
 }
+
+/** The prototype of an exported class. A CommonJS file's `default` may be its exports themselves. */
+export const exportedPrototype = ({ exports }: LoadedModule, name: string): object | undefined =>
+  prototypeOf(field(exports, name) ?? (name === 'default' ? exports : undefined));
 
 /** Sets a property that loops, copies and logs pass over. */
 export function hide(owner: object, name: PropertyKey, value: unknown): void {
@@ -28,13 +33,55 @@ export function before<T extends Callable>(part: string, target: T, prepare: () 
   });
 }
 
+/** Gives a wrapper the name and the length of its function. Libraries look at both. */
+function alike<T>(original: object, wrapper: T): T {
+  for (const key of ['name', 'length']) Reflect.defineProperty(wrapper as object, key, { value: field(original, key) });
+  return wrapper;
+}
+
 /** Replaces each of these methods that `owner` has. */
 export function replace<T extends Callable>(owner: unknown, names: readonly string[], make: (method: T) => T): void {
   for (const name of names) {
     const method = field(owner, name);
-    if (typeof method === 'function') (owner as Record<string, unknown>)[name] = make(method as T);
+    if (typeof method === 'function') (owner as Record<string, unknown>)[name] = alike(method, make(method as T));
   }
 }
+
+/** Replaces an exported function or class, if the module has it. */
+export function replaceExport<T>(module: LoadedModule, name: string, make: (exported: T) => T): void {
+  const { exports } = module;
+  if (name === 'default' && typeof exports === 'function') module.exports = make(exports as T);
+  const exported = field(exports, name);
+  if (typeof exported !== 'function') return;
+  const value = alike(exported, make(exported as T));
+  if (Reflect.set(exports as object, name, value)) return;
+  // Compilers export through getters that cannot be redefined.
+  const changed = { ...Object.getOwnPropertyDescriptors(exports), [name]: { value, enumerable: true, writable: true } };
+  module.exports = Object.create(Object.getPrototypeOf(exports), changed);
+}
+
+type Constructor = new (...args: unknown[]) => object;
+
+/** A stand-in for a class, which tells of each instance that is made of it or of a subclass. */
+export const watchedClass = <T extends Constructor>(
+  part: string,
+  type: T,
+  made: (instance: object, args: readonly unknown[]) => void,
+): T =>
+  new NativeProxy(type, {
+    construct(target, args, newType) {
+      const instance = Reflect.construct(target, args, newType);
+      guarded(part, () => made(instance, args));
+      return instance;
+    },
+  });
+
+export const onConstruct = (
+  part: string,
+  module: LoadedModule,
+  name: string,
+  made: Parameters<typeof watchedClass>[2],
+): void => replaceExport<Constructor>(module, name, (type) => watchedClass(part, type, made));
 
 const assign = (owner: object, name: string, value: unknown): boolean =>
   Reflect.defineProperty(owner, name, { value, configurable: true, writable: true, enumerable: true });

@@ -1,8 +1,9 @@
 // What the hook could not do, for the summary of the run.
 import fs from 'node:fs';
+import { runVariable } from './run/description.js';
 
 const { appendFileSync } = fs;
-export const notesFile = process.env.PGSLEUTH_HOOK_NOTES;
+export const notesFile = runVariable('PGSLEUTH_HOOK_NOTES');
 
 /** Loads a built-in module or a part of the hook that few processes need. */
 export const ownRequire = <T>(name: string): T => module.require(name);

@@ -2,6 +2,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { before, type Callable, replace } from './intercept.js';
 import type { Phase } from './source/packages.js';
+import { pathOfPromises, tracePromises } from './source/promises.js';
 import { type CallPath, capturePath } from './source/stack.js';
 
 export interface WorkUnit {
@@ -9,6 +10,8 @@ export interface WorkUnit {
   readonly kind: 'request' | 'graphql' | 'job';
   /** A request has none until a framework has chosen its route. */
   name?: () => string | undefined;
+  /** The path that a request asked for. It holds values, and is never sent. */
+  readonly path?: () => string;
   /** Where the handler was registered. It stands in when the app has no frame on the stack. */
   handler?: CallPath | undefined;
 }
@@ -53,9 +56,17 @@ export const withoutPath = ({ unit, test, phase }: AsyncScope): AsyncScope => ({
 export function scopeHere(library?: string): AsyncScope {
   const scope = currentScope();
   if (scope.pathIsFinal) return scope;
-  const path = capturePath({ carried: scope.path, owner: scope.unit ?? scope.test ?? NOTHING, entered: library });
+  const owner = scope.unit ?? scope.test ?? NOTHING;
+  let path = capturePath({ carried: scope.path, owner, entered: library });
+  if (!path.startsInApp && path !== scope.path) {
+    // A builder that the hook does not know runs its query only now that it is awaited.
+    if (path.startsInThen) tracePromises();
+    if (path.startsInThen || path.library) path = pathOfPromises({ owner, entered: path.library }) ?? path;
+  }
   return path === scope.path ? scope : { ...scope, path };
 }
+
+export const finalScopeHere = (library?: string): AsyncScope => ({ ...scopeHere(library), pathIsFinal: true });
 
 /** Runs each call of these methods in the scope that `choose` gives at that time. */
 export function scoped(part: string, owner: unknown, names: readonly string[], choose: () => AsyncScope): void {

@@ -4,12 +4,16 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { expectDoor } from '../../node-hook/door.js';
 import { expectLines, expectUnharmed, observe, perRequest, valuesOf } from '../../node-hook/support.js';
 import { createDatabase } from '../../support/database.js';
-import { apps, install, modules, sharedApps } from './project.js';
+import { apps, edge, install, project, sharedApps } from './project.js';
 
-beforeAll(install);
+const oldest = edge('oldest');
+beforeAll(() => Promise.all([install(), oldest.install()]));
 
-test.each(['express4', 'express'])('%s under supertest: routes have the patterns of their mounts', async (EXPRESS) => {
-  const { seen, log } = await observe(apps, ['express.js'], { EXPRESS });
+/** The folder of an app, with the `current` or the `oldest` versions of its libraries. */
+const using = (versions, app) => (versions === 'oldest' ? project([join(apps, app)], oldest.packages) : apps);
+
+test.each(['oldest', 'current'])('the %s Express: routes have the patterns of their mounts', async (versions) => {
+  const { seen, log } = await observe(using(versions, 'express.js'), ['express.js']);
   expectLines(seen, ['book', 'index', 'user']);
   expect(valuesOf(seen.book, 'route')).toEqual(['POST /api/:version/shops/:shop/books/:id']);
   expect(perRequest(seen.book)).toEqual([1, 1]);
@@ -18,7 +22,8 @@ test.each(['express4', 'express'])('%s under supertest: routes have the patterns
   expect(JSON.stringify(log)).not.toContain('private');
 });
 
-test.each(['pg', 'pg-old'])('%s: COPY and cursors are unharmed, and named', async (DRIVER) => {
+test.each(['oldest', 'current'])('the %s pg: COPY and cursors are unharmed, and named', async (versions) => {
+  const DRIVER = versions === 'oldest' ? join(oldest.packages, 'pg') : 'pg';
   const { log } = await expectUnharmed(apps, ['streams.js'], { DRIVER });
   const labelled = log.filter(({ shape }) => shape.includes('"is-'));
   expect(new Set(labelled.map(({ context }) => context?.source?.line))).toEqual(new Set([18, 25]));
@@ -35,7 +40,7 @@ test('the migrations of Knex and Umzug are set apart, and a lazy query has the l
 });
 
 describe('postgres.js 3', () => {
-  const driver = (build) => ({ DRIVER: pathToFileURL(join(modules, 'postgres3', build, 'index.js')).href });
+  const driver = (build) => ({ DRIVER: pathToFileURL(join(oldest.packages, 'postgres', build, 'index.js')).href });
 
   test.each(['src', 'cjs/src'])('from %s, pipelined statements keep their requests and lines', async (build) => {
     const { seen } = await observe(sharedApps, ['postgres.js'], driver(build));
@@ -48,4 +53,10 @@ describe('postgres.js 3', () => {
   });
 
   test('goes through the door', () => expectDoor(driver('src')));
+});
+
+test("Apollo's operations are units", async () => {
+  const { seen } = await observe(apps, ['apollo.mjs']);
+  expectLines(seen, ['apollo']);
+  expect(seen.apollo).toMatchObject([{ route: 'graphql Rating', end: { failed: false } }]);
 });

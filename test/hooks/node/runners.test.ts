@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { expectSuite, observe } from '../../node-hook/support.js';
+import { freePort } from '../../../scripts/postgres.js';
+import { expectLines, expectSuite, observe } from '../../node-hook/support.js';
 import { apps, install, modules, project, sharedApps } from './project.js';
 
 beforeAll(install);
@@ -32,4 +33,15 @@ test.each(['module', 'commonjs'])('node:test under tsx, with the app as a %s', a
   const args = ['--import', 'tsx', join(sharedApps, 'node.spec.js')];
   const { seen } = await observe(folder, args, { SHOP: join(folder, 'shop.ts') });
   expectSuite(seen, 'node.spec.js');
+});
+
+test("Playwright's web server keeps its hook, and its tests are named", async () => {
+  const folder = join(project([join(apps, 'playwright')]), 'playwright');
+  const args = [join(modules, '@playwright/test/cli.js'), 'test'];
+  const { seen } = await observe(folder, args, { PORT: String(await freePort()) });
+  expectLines(seen, ['served', 'fixture', 'in-test']);
+  expect(seen.served).toMatchObject([{ route: 'GET /books/:id', end: { failed: false } }]);
+  const test = expect.stringMatching(/shows \$\{id\}$/);
+  expect(seen.fixture).toMatchObject([{ origin: 'setup', test }]);
+  expect(seen['in-test']).toMatchObject([{ origin: 'test', test, end: { failed: false } }]);
 });

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { Sequelize } from 'sequelize';
 
@@ -38,8 +39,10 @@ await show(() => new pg.Client(changed({ password: 'wrong' })).connect());
 await show(() => new pg.Client(nowhere).connect().catch(code));
 await show(() => {
   const ended = new pg.Client(url);
-  ended.connect().catch(() => {});
-  return ended.end();
+  const events = [];
+  ended.on('error', (error) => events.push(error.message)).on('end', () => events.push('end'));
+  ended.connect().catch((error) => events.push(error.message));
+  return ended.end().then(() => sleep(100).then(() => events));
 });
 
 const sql = postgres(url, { max: 1 });

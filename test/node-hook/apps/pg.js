@@ -25,6 +25,7 @@ const server = createServer((request, response) => {
 }).listen(0, '127.0.0.1', async () => {
   const url = `http://127.0.0.1:${server.address().port}/private?token=private`;
   await Promise.all([1, 2, 3, 4].map(() => fetch(url, { method: 'POST', body: 'x'.repeat(200_000) })));
-  server.close().closeAllConnections();
+  server.close();
+  server.closeAllConnections();
   await Promise.all([pool.end(), piped.end()]);
 });

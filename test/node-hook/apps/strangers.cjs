@@ -1,15 +1,16 @@
-// Installs, in the working folder, stand-ins for drivers that the hook cannot follow, and uses them.
+// Installs, in the working folder, stand-ins for drivers that the hook cannot follow, and loads them.
 const { mkdirSync, writeFileSync } = require('node:fs');
 const { dirname, resolve } = require('node:path');
 
-function load(file, code) {
-  const path = resolve('node_modules', file);
+function load(name, main) {
+  const path = resolve('node_modules', name, main);
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, code);
-  return require(path);
+  writeFileSync(resolve('node_modules', name, 'package.json'), JSON.stringify({ version: '99.0.0', main }));
+  writeFileSync(path, 'module.exports = class {};');
+  require(path);
 }
 
-load('better-sqlite3/lib/database.js', '');
-new (load('pg/lib/client.js', 'module.exports = class { getStartupConf() {} }'))();
-new (load('pg/lib/native/client.js', 'module.exports = class { constructor() { this.native = {} } }'))();
-Object.assign(() => {}, { unsafe: () => ({}), largeObject() {}, options: {} });
+load('better-sqlite3', 'lib/database.js');
+load('pg', 'lib/client.js');
+load('pg-native', 'index.js');
+load('postgres', 'src/index.js');

@@ -78,14 +78,18 @@ export function leadClient(client: PgClient, turnedBack: (why: string) => void):
     Object.assign(stream, { connecting: true });
     connection._connecting = true;
 
-    void leadThrough(() => settingsOf(client)).then((led) => {
-      const wanted = !stream.destroyed && !connection._ending;
+    const usePassword = (password: string): void => {
+      client.password ||= password;
+    };
+    void leadThrough(() => settingsOf(client), usePassword).then((led) => {
+      // An app that has called `end()` meanwhile wants no connection. The stream's `close` tells pg that it has ended.
+      if (connection._ending) stream.destroy();
       if (typeof led === 'string') turnedBack(led);
-      else if (!wanted) led.destroy();
+      else if (stream.destroyed) led.destroy();
       if (stream.destroyed) return;
       stream.off('error', failed).off('close', closed);
       try {
-        if (typeof led === 'string' || !wanted) connect();
+        if (typeof led === 'string') connect();
         else adopt(client, led, connect);
       } catch (error) {
         connection.emit('error', error);

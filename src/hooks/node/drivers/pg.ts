@@ -1,12 +1,23 @@
 // node-postgres. A query takes its context when it joins the client's queue, and the context is sent when it leaves.
+import EventEmitter from 'node:events';
 import type { Socket } from 'node:net';
 import { ContextWriter, contextOf, type StatementContext } from '../context.js';
 import { hasDoor, noteUnseen } from '../door.js';
 import { statementAnswered, statementBegun } from '../ends.js';
-import { type Callable, field, hide, onAssign, prototypeOf, replace } from '../intercept.js';
-import { onLoad } from '../modules.js';
+import { type Callable, hide, onAssign, prototypeOf, replace } from '../intercept.js';
+import { type Library, modulesOf } from '../library.js';
 import { guarded, note } from '../notes.js';
-import { type AsyncScope, bound, currentScope, enter, scoped, scopeHere, withoutPath } from '../scope.js';
+import { redirect } from '../run/variables.js';
+import {
+  type AsyncScope,
+  bound,
+  currentScope,
+  enter,
+  finalScopeHere,
+  scoped,
+  scopeHere,
+  withoutPath,
+} from '../scope.js';
 import { leadClient, type PgClient } from './pg-door.js';
 
 /** The messages on which pg, pg-cursor and the like call the app back. */
@@ -75,7 +86,7 @@ function watchClient(client: PgClient, queue: object[]): void {
     queue,
     (query) => {
       const here = scopeHere();
-      const lost = pgCallers.unknown && !here.path;
+      const lost = pgCallers.unknown && !here.path?.hasAppFrame;
       calls.set(query, { scope: withoutPath(here), context: contextOf(lost ? {} : here) });
     },
     (query) => {
@@ -89,7 +100,7 @@ function watchClient(client: PgClient, queue: object[]): void {
 }
 
 function watchPool(prototype: object | undefined): void {
-  scoped('pg', prototype, ['query'], () => ({ ...scopeHere(), pathIsFinal: true }));
+  scoped('pg', prototype, ['query'], finalScopeHere);
   // Whoever waits for a connection is called back by the one who releases it.
   replace<(callback?: Callable) => unknown>(
     prototype,
@@ -101,18 +112,59 @@ function watchPool(prototype: object | undefined): void {
   );
 }
 
-export function watchPg(): void {
-  onLoad('pg', /\/pg[^/]*\/lib\/client\.js$/, ({ exports }) => {
-    const prototype = prototypeOf(exports);
-    if (!prototype || !field(prototype, 'getStartupConf')) return;
-    if (!field(prototype, '_pulseQueryQueue')) return note('stepped-aside', 'this version of pg is not known');
-    // Older versions have the second name.
-    for (const queue of ['_queryQueue', 'queryQueue']) onAssign('pg', prototype, queue, watchClient);
-  });
-  onLoad('pg', /\/pg-pool\/index\.js$/, ({ exports }) => watchPool(prototypeOf(exports)));
-  onLoad('pg-native', /\/pg[^/]*\/lib\/native\/client\.js$/, ({ exports }) => {
-    onAssign('pg-native', prototypeOf(exports), 'native', () =>
-      note('stepped-aside', 'pg-native keeps its socket to itself: use the JavaScript client of pg'),
-    );
-  });
+function watchClients(prototype: object): void {
+  // Older versions have the second name.
+  for (const queue of ['_queryQueue', 'queryQueue']) onAssign('pg', prototype, queue, watchClient);
 }
+
+/** The prototypes that are patched, or that are of a version which is not known. */
+const handled = new WeakSet<object>();
+
+/** Patches the prototype from which `emitter` has this method. */
+function recognize(emitter: object, method: string, watch: (prototype: object) => void): void {
+  let owner = emitter;
+  while (!Object.hasOwn(owner, method)) owner = Object.getPrototypeOf(owner);
+  if (handled.has(owner)) return;
+  handled.add(owner);
+  watch(owner);
+}
+
+/** Clients and pools are found as they are made, by their methods. That also finds those of a bundled pg. */
+function watchEmitters(): void {
+  replace<Callable>(
+    EventEmitter,
+    ['init'],
+    (init) =>
+      function (this: object, ...args) {
+        if ('_pulseQueryQueue' in this && 'getStartupConf' in this) {
+          guarded('pg', () => recognize(this, 'getStartupConf', watchClients));
+        } else if ('_pulseQueue' in this && 'newClient' in this) {
+          guarded('pg', () => recognize(this, 'newClient', watchPool));
+        }
+        return init.apply(this, args);
+      },
+  );
+}
+
+export const pg: Library = {
+  name: 'pg',
+  start: watchEmitters,
+  modules: [
+    {
+      package: 'pg',
+      versions: '>=8.0.3 <9',
+      file: 'lib/client',
+      patch() {},
+      stepAside({ exports, realm }) {
+        handled.add(prototypeOf(exports) ?? {});
+        redirect(realm.process.env);
+      },
+    },
+    ...modulesOf('pg-native', '*', {
+      index({ realm }) {
+        note('stepped-aside', 'pg-native keeps its socket to itself: use the JavaScript client of pg');
+        redirect(realm.process.env);
+      },
+    }),
+  ],
+};

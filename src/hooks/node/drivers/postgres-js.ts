@@ -1,11 +1,14 @@
-// postgres.js 3 and 4. It is an ES module that keeps its connections in closures, so the hook finds each `sql` as it is
-// put together, gives it sockets, and learns from a query's `state` which connection took it.
+// postgres.js 3 and 4. It is an ES module that keeps its connections in closures, so the hook takes each `sql` as it is
+// made, gives it sockets, and learns from a query's `state` which connection took it.
 import { contextOf, type StatementContext } from '../context.js';
 import { statementAnswered, statementBegun } from '../ends.js';
-import { before, field, onAssign, onChange, replace } from '../intercept.js';
+import { before, type Callable, field, hide, replace, replaceExport } from '../intercept.js';
+import type { Library } from '../library.js';
+import { inEveryRealm } from '../loading/realms.js';
 import { guarded, note } from '../notes.js';
-import { inEveryRealm } from '../realms.js';
+import { redirect } from '../run/variables.js';
 import { scopeHere } from '../scope.js';
+import { ASSIGN_TO_SQL } from './postgres-js-bundled.js';
 import { type PostgresJsOptions, supplySockets } from './postgres-js-socket.js';
 import { expectStatement } from './postgres-js-wire.js';
 
@@ -56,7 +59,10 @@ function watchQueries(prototype: object): void {
   });
 }
 
-function watchSql(sql: { unsafe(text: string): object }, options: PostgresJsOptions): void {
+function watchSql(made: unknown): void {
+  if (typeof field(made, 'unsafe') !== 'function') return;
+  const sql = made as { unsafe(text: string): object; options: PostgresJsOptions };
+  const { options } = sql;
   // A query is sent only when it is awaited.
   const sample = sql.unsafe('');
   const prototype = Object.getPrototypeOf(sample);
@@ -71,14 +77,26 @@ function watchSql(sql: { unsafe(text: string): object }, options: PostgresJsOpti
   supplySockets(options, 'built' in sample ? 4 : 3);
 }
 
-export function watchPostgresJs(): void {
-  inEveryRealm((realm) =>
-    onAssign<{ unsafe(text: string): object }>(PART, realm.Function.prototype, 'largeObject', (sql) => {
-      if (typeof field(sql, 'unsafe') !== 'function') return;
-      onChange<PostgresJsOptions>(PART, sql, 'options', (options) => {
-        Object.defineProperty(sql, 'options', { value: options, writable: true });
-        watchSql(sql, options);
-      });
-    }),
-  );
-}
+/** `make` is a function that gives a new `sql`. */
+const watching = <T extends Callable>(make: T): T =>
+  new Proxy(make, {
+    apply(target, self, args) {
+      const sql = Reflect.apply(target, self, args);
+      guarded(PART, () => watchSql(sql));
+      return sql;
+    },
+  });
+
+export const postgresJs: Library = {
+  name: PART,
+  start: () => inEveryRealm((realm) => hide(realm, ASSIGN_TO_SQL, watching(Object.assign))),
+  modules: [
+    {
+      package: 'postgres',
+      versions: '>=3.3 <5',
+      file: '(cjs/)?src/index',
+      patch: (module) => replaceExport<Callable>(module, 'default', watching),
+      stepAside: ({ realm }) => redirect(realm.process.env),
+    },
+  ],
+};

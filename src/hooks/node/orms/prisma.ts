@@ -1,11 +1,11 @@
-// Prisma over pg. Its runtime may be an ES module, which the hook cannot patch as it loads. The generated code gives
-// its config a `compilerWasm`, a new client reads that config, and the client then wraps itself in a Proxy.
+// Prisma over pg. The generated code makes its client's class with the runtime's `getPrismaClient`.
 import { pgCallers } from '../drivers/pg.js';
-import { type Callable, field, hide, onAssign, replace } from '../intercept.js';
+import { type Callable, field, hide, replace, replaceExport, watchedClass } from '../intercept.js';
+import type { Library, LoadedModule } from '../library.js';
+import type { Realm } from '../loading/realms.js';
 import { mappingChanged } from '../mappings.js';
-import { onLoad } from '../modules.js';
 import { guarded, note } from '../notes.js';
-import { inEveryRealm, type Realm } from '../realms.js';
+import { redirect } from '../run/variables.js';
 import { type AsyncScope, bound, currentScope, scopeHere } from '../scope.js';
 import { type PrismaConfig, prismaModels } from './prisma-models.js';
 
@@ -55,14 +55,15 @@ function watchBatches(options: unknown): void {
   });
 }
 
-function watchClient(realm: Realm, client: object): void {
+function watchClient(client: object): void {
   replace(client, [FACTORY], placing);
   watchBatches(field(field(field(client, '_requestHandler'), 'dataloader'), 'options'));
+}
 
-  // A transaction's client has a factory of its own, behind a Proxy.
-  const prototype = Object.getPrototypeOf(client);
-  const forTransaction = prototype._createItxClient;
-  if (typeof forTransaction !== 'function' || factories.has(forTransaction)) return;
+/** A transaction's client has a factory of its own, behind a Proxy. */
+function watchTransactions(realm: Realm, prototype: object): void {
+  const forTransaction = field(prototype, '_createItxClient');
+  if (typeof forTransaction !== 'function') return;
   hide(prototype, '_createItxClient', function (this: object, ...args: unknown[]) {
     const stop = spyOnProxies(realm, (_, handler) =>
       replace<NonNullable<ProxyHandler<object>['get']>>(handler, ['get'], (get) => (target, name, receiver) => {
@@ -76,44 +77,46 @@ function watchClient(realm: Realm, client: object): void {
       stop();
     }
   });
-  factories.add(prototype._createItxClient);
 }
 
-function watchConfig(realm: Realm, config: PrismaConfig): void {
-  let schema = config.inlineSchema;
-  if (typeof schema !== 'string') return;
-  let stop: (() => void) | undefined;
-  const end = (): void => {
-    stop?.();
-    stop = undefined;
-  };
-  function expectClient(): void {
-    stop ??= spyOnProxies(realm, (target) => {
-      if (!Object.hasOwn(target, FACTORY)) return;
-      end();
-      watchClient(realm, target);
-      const { runtimeDataModel } = config;
-      mappingChanged(config, 'prisma', () => prismaModels({ inlineSchema: schema, runtimeDataModel }));
+type ClientClass = new (...args: unknown[]) => object;
+
+function watchRuntime(module: LoadedModule): void {
+  replaceExport<(config: PrismaConfig) => ClientClass>(module, 'getPrismaClient', (makeClass) => (config) => {
+    const type = makeClass(config);
+    guarded(PART, () => watchTransactions(module.realm, type.prototype));
+    return watchedClass(PART, type, (client) => {
+      watchClient(client);
+      mappingChanged(config, 'prisma', () => prismaModels(config));
     });
-    void Promise.resolve().then(end);
-  }
-  Object.defineProperty(config, 'inlineSchema', {
-    get() {
-      guarded(PART, expectClient);
-      return schema;
-    },
-    set(text: string) {
-      schema = text;
-    },
   });
 }
 
-export function watchPrisma(): void {
-  inEveryRealm((realm) =>
-    onAssign<PrismaConfig>(PART, realm.Object.prototype, 'compilerWasm', (config) => watchConfig(realm, config)),
-  );
-  onLoad(PART, /\/@prisma\/client\/runtime\/library\.js$/, () => {
-    pgCallers.unknown = true;
-    note('stepped-aside', "Prisma's Rust engine hides who calls it: use Prisma 7 with @prisma/adapter-pg");
-  });
+/** The engine has connections of its own, which reach the proxy only by the variable that it reads. */
+function leaveEngineAlone({ exports, realm }: LoadedModule): void {
+  if (!field(exports, 'getPrismaClient')) return;
+  pgCallers.unknown = true;
+  redirect(realm.process.env);
+  note('stepped-aside', "Prisma's Rust engine hides who calls it: use Prisma 7 with @prisma/adapter-pg");
 }
+
+export const prisma: Library = {
+  name: PART,
+  signature: FACTORY,
+  modules: [
+    {
+      package: '@prisma/client',
+      versions: '>=6.16 <8',
+      file: 'runtime/client',
+      copiedTo: /\/runtime\/client\.js$/,
+      patch: watchRuntime,
+    },
+    {
+      package: '@prisma/client',
+      versions: '*',
+      file: 'runtime/(library|binary)',
+      copiedTo: /\/runtime\/(library|binary)\.js$/,
+      patch: leaveEngineAlone,
+    },
+  ],
+};

@@ -1,7 +1,7 @@
 // Sequelize 6. It awaits its hooks and its pool before it calls pg, so the app's place is taken at its own methods.
 import { field, onAssign, prototypeOf, replace } from '../intercept.js';
+import { type Library, modulesOf } from '../library.js';
 import { mappingChanged, type ReportedAssociation, type ReportedModel } from '../mappings.js';
-import { onLoad } from '../modules.js';
 import { guarded } from '../notes.js';
 import { carryPath, migrationScope, scoped } from '../scope.js';
 import type { ReportedFrame } from '../source/frames.js';
@@ -79,34 +79,36 @@ function changed(model: SequelizeModel): void {
   mappingChanged(manager, 'sequelize', () => manager.models.map(modelOf));
 }
 
-export function watchSequelize(): void {
-  onLoad(PART, /\/sequelize\/lib\/model\.js$/, ({ exports }) => {
-    carryPath('sequelize', exports, [...STATICS, ...COMPOSITES]);
-    carryPath('sequelize', prototypeOf(exports), INSTANCE);
-    scoped(PART, exports, ['sync', 'drop'], migrationScope);
-  });
-  onLoad(PART, /\/sequelize\/lib\/sequelize\.js$/, ({ exports }) => {
-    carryPath('sequelize', prototypeOf(exports), ['query']);
-    scoped(PART, prototypeOf(exports), ['sync', 'drop'], migrationScope);
-  });
-  onLoad(PART, /\/sequelize\/lib\/associations\/(has-many|has-one|belongs-to-many)\.js$/, ({ exports }) =>
-    carryPath('sequelize', prototypeOf(exports), LINKS),
-  );
-  onLoad(PART, /\/sequelize\/lib\/associations\/base\.js$/, ({ exports }) =>
-    onAssign<object, SequelizeModel>(PART, prototypeOf(exports), 'source', (_, source) => changed(source)),
-  );
-  onLoad(PART, /\/sequelize\/lib\/model-manager\.js$/, ({ exports }) =>
-    replace<(model: SequelizeModel) => unknown>(
-      prototypeOf(exports),
-      ['addModel'],
-      (add) =>
-        function (this: unknown, model) {
-          guarded(PART, () => {
-            declared.set(model, capturePath().frames[0]);
-            changed(model);
-          });
-          return add.call(this, model);
-        },
-    ),
-  );
-}
+type AddModel = (this: unknown, model: SequelizeModel) => unknown;
+
+const noticing = (add: AddModel): AddModel =>
+  function (model) {
+    guarded(PART, () => {
+      declared.set(
+        model,
+        capturePath().frames.find((frame) => !frame.includes('package', 3)),
+      );
+      changed(model);
+    });
+    return add.call(this, model);
+  };
+
+export const sequelize: Library = {
+  name: PART,
+  modules: modulesOf('sequelize', '>=6 <7', {
+    'lib/model': ({ exports }) => {
+      carryPath('sequelize', exports, [...STATICS, ...COMPOSITES]);
+      carryPath('sequelize', prototypeOf(exports), INSTANCE);
+      scoped(PART, exports, ['sync', 'drop'], migrationScope);
+    },
+    'lib/sequelize': ({ exports }) => {
+      carryPath('sequelize', prototypeOf(exports), ['query']);
+      scoped(PART, prototypeOf(exports), ['sync', 'drop'], migrationScope);
+    },
+    'lib/associations/(has-many|has-one|belongs-to-many)': ({ exports }) =>
+      carryPath('sequelize', prototypeOf(exports), LINKS),
+    'lib/associations/base': ({ exports }) =>
+      onAssign<object, SequelizeModel>(PART, prototypeOf(exports), 'source', (_, source) => changed(source)),
+    'lib/model-manager': ({ exports }) => replace(prototypeOf(exports), ['addModel'], noticing),
+  }),
+};

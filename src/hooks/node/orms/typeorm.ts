@@ -1,7 +1,7 @@
 // TypeORM. Repositories, the entity manager and lazy relations all end in a query builder or in the persist executor.
-import { field, onUse, prototypeOf } from '../intercept.js';
+import { exportedPrototype, onUse } from '../intercept.js';
+import { type Library, type LoadedModule, modulesOf } from '../library.js';
 import { mappingChanged, type ReportedAssociation, type ReportedModel } from '../mappings.js';
-import { onLoad } from '../modules.js';
 import { migrationScope, scoped, scopeHere } from '../scope.js';
 
 interface TypeormColumn {
@@ -78,30 +78,35 @@ function modelOf(entity: TypeormEntity): ReportedModel {
   };
 }
 
-function onClass(path: string, patch: (prototype: object | undefined) => void): void {
-  onLoad(PART, new RegExp(`/typeorm/${path}\\.js$`), ({ exports }) => {
-    for (const name of Object.keys(exports as object)) patch(prototypeOf(field(exports, name)));
-  });
-}
+/** Each of TypeORM's files exports one class. */
+const classOf = (module: LoadedModule): object | undefined =>
+  exportedPrototype(module, Object.keys(module.exports as object)[0] ?? '');
 
-const carry = (path: string, methods: readonly string[], choose = () => scopeHere('typeorm')): void =>
-  onClass(path, (prototype) => scoped(PART, prototype, methods, choose));
+const carry =
+  (methods: readonly string[], choose = () => scopeHere('typeorm')) =>
+  (module: LoadedModule): void =>
+    scoped(PART, classOf(module), methods, choose);
 
-export function watchTypeorm(): void {
-  carry('query-builder/SelectQueryBuilder', READS);
-  carry('query-builder/(Insert|Update|Delete|SoftDelete|)QueryBuilder', ['execute']);
-  carry('query-builder/RelationQueryBuilder', ['set', 'add', 'remove', 'loadMany']);
-  carry('persistence/EntityPersistExecutor', ['execute']);
-  carry('data-source/DataSource', ['query']);
-  carry('driver/postgres/PostgresQueryRunner', ['query']);
-  carry('data-source/DataSource', ['synchronize', 'dropDatabase'], migrationScope);
-  carry('migration/MigrationExecutor', MIGRATIONS, migrationScope);
-  onClass('data-source/DataSource', (prototype) =>
-    onUse<{ entityMetadatas: readonly TypeormEntity[] }>(PART, prototype, 'buildMetadatas', (source) =>
-      mappingChanged(source, 'typeorm', () => {
-        const entities = source.entityMetadatas.filter((entity) => !entity.isJunction);
-        return entities.length > 0 ? entities.map(modelOf) : undefined;
-      }),
-    ),
+function watchDataSource(module: LoadedModule): void {
+  carry(['query'])(module);
+  carry(['synchronize', 'dropDatabase'], migrationScope)(module);
+  onUse<{ entityMetadatas: readonly TypeormEntity[] }>(PART, classOf(module), 'buildMetadatas', (source) =>
+    mappingChanged(source, 'typeorm', () => {
+      const entities = source.entityMetadatas.filter((entity) => !entity.isJunction);
+      return entities.length > 0 ? entities.map(modelOf) : undefined;
+    }),
   );
 }
+
+export const typeorm: Library = {
+  name: PART,
+  modules: modulesOf('typeorm', '>=0.3 <2', {
+    'query-builder/SelectQueryBuilder': carry(READS),
+    'query-builder/(Insert|Update|Delete|SoftDelete|)QueryBuilder': carry(['execute']),
+    'query-builder/RelationQueryBuilder': carry(['set', 'add', 'remove', 'loadMany']),
+    'persistence/EntityPersistExecutor': carry(['execute']),
+    'driver/postgres/PostgresQueryRunner': carry(['query']),
+    'migration/MigrationExecutor': carry(MIGRATIONS, migrationScope),
+    'data-source/DataSource': watchDataSource,
+  }),
+};

@@ -1,9 +1,9 @@
 // Jest 29 and 30, through the events of jest-circus.
 import { ended } from '../ends.js';
 import { before, type Callable, field, replace } from '../intercept.js';
-import { onLoad } from '../modules.js';
+import { type Library, modulesOf } from '../library.js';
+import { newestRealm, type Realm, watchRealms } from '../loading/realms.js';
 import { guarded } from '../notes.js';
-import { inEveryRealm, type Realm, watchRealms } from '../realms.js';
 import { currentScope, type RunningTest } from '../scope.js';
 import { packageOf } from '../source/packages.js';
 import { callSites } from '../source/stack.js';
@@ -28,8 +28,8 @@ interface CircusEvent {
 }
 
 const PART = 'Jest';
+const VERSIONS = '>=27 <31';
 const runs = new WeakMap<CircusNode, RunningTest>();
-const realms: WeakRef<Realm>[] = [];
 
 /** A suite that several test files share is declared in a file of its own. */
 const declarations = new Map<string, TestTitle>();
@@ -85,19 +85,25 @@ function listener(realm: Realm | undefined): (event: CircusEvent) => void {
 }
 
 /** The listener must come first: only then does it run in the scope of the code that goes on to call the test. */
-export function watchJest(): void {
-  inEveryRealm((realm) => realms.splice(0, 1, new WeakRef(realm)));
-  onLoad(PART, /\/jest-(runtime|environment-[a-z-]+)\/build\/index\.js$/, watchRealms);
-  onLoad(PART, /\/jest-circus\/build\/jestAdapterInit\.js$/, () => {
-    const realm = realms[0]?.deref();
-    const handlers = field(realm, Symbol.for('EVENT_HANDLERS'));
-    if (Array.isArray(handlers)) handlers.unshift(listener(realm));
-  });
-  onLoad(PART, /\/jest-circus\/build\/state\.js$/, ({ exports }) => {
-    const listen = listener(realms[0]?.deref());
-    replace<(event: CircusEvent) => unknown>(exports, ['dispatch'], (dispatch) => (event) => {
-      listen(event);
-      return dispatch(event);
-    });
-  });
-}
+export const jest: Library = {
+  name: PART,
+  modules: [
+    ...['jest-runtime', 'jest-environment-node', 'jest-environment-jsdom'].flatMap((name) =>
+      modulesOf(name, VERSIONS, { 'build/index': watchRealms }),
+    ),
+    ...modulesOf('jest-circus', VERSIONS, {
+      // Version 30.
+      'build/jestAdapterInit'() {
+        const handlers = field(newestRealm(), Symbol.for('EVENT_HANDLERS'));
+        if (Array.isArray(handlers)) handlers.unshift(listener(newestRealm()));
+      },
+      'build/state'({ exports }) {
+        const listen = listener(newestRealm());
+        replace<(event: CircusEvent) => unknown>(exports, ['dispatch', 'dispatchSync'], (dispatch) => (event) => {
+          listen(event);
+          return dispatch(event);
+        });
+      },
+    }),
+  ],
+};

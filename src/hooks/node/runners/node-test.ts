@@ -2,9 +2,10 @@
 import { AsyncResource } from 'node:async_hooks';
 import { ended } from '../ends.js';
 import { before, type Callable, hide, onAssign } from '../intercept.js';
+import type { Library } from '../library.js';
 import { guarded } from '../notes.js';
 import type { RunningTest } from '../scope.js';
-import { toPath } from '../source/positions.js';
+import { toPath } from '../source/source-maps.js';
 import { enterTest, newTest, setupWhile, type TestTitle } from './tests.js';
 
 interface NodeTest {
@@ -66,6 +67,7 @@ function watchNode(node: NodeTest): void {
   });
 }
 
-export function watchNodeTest(): void {
-  onAssign<NodeTest>(PART, AsyncResource.prototype, 'subtests', watchNode);
-}
+export const nodeTest: Library = {
+  name: PART,
+  start: () => onAssign<NodeTest>(PART, AsyncResource.prototype, 'subtests', watchNode),
+};

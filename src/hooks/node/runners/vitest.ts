@@ -2,7 +2,9 @@
 import vm from 'node:vm';
 import { ended } from '../ends.js';
 import { before, field, onChange, replace } from '../intercept.js';
-import { inEveryRealm, type Realm, watchRealms } from '../realms.js';
+import { type Library, modulesOf } from '../library.js';
+import { inspectBundle } from '../loading/bundles.js';
+import { newestRealm, type Realm, watchRealms } from '../loading/realms.js';
 import { type RunningTest, whole } from '../scope.js';
 import { enterTest, newTest, setupWhile, type TestTitle } from './tests.js';
 
@@ -73,16 +75,27 @@ function watchWorker(realm: Realm | undefined): void {
   if (file) becameCurrent(file);
 }
 
-export function watchVitest(): void {
+function start(): void {
   // The main process runs none of the user's code but the config and the global set-up.
   if (/[\\/]vitest(\.mjs)?$/.test(process.argv[1] ?? '')) whole.phase = 'setup';
   if (!process.env.VITEST) return;
-  let latest: WeakRef<Realm> | undefined;
-  inEveryRealm((realm) => {
-    latest = new WeakRef(realm);
-  });
   watchRealms();
   // The state exists by the time that the worker evaluates a test file.
   replace(vm, ['runInThisContext'], (run) => before(PART, run, () => watchWorker(globalThis)));
-  replace(vm, ['runInContext'], (run) => before(PART, run, () => watchWorker(latest?.deref())));
+  replace(vm, ['runInContext'], (run) => before(PART, run, () => watchWorker(newestRealm())));
+  // The code of a package that Vitest inlines is evaluated here, and is never loaded as a module.
+  replace<typeof vm.runInThisContext>(
+    vm,
+    ['runInThisContext'],
+    (run) =>
+      (code, ...rest) =>
+        run(inspectBundle(code), ...rest),
+  );
 }
+
+export const vitest: Library = {
+  name: PART,
+  start,
+  // Nothing in it is patched, but its version is checked.
+  modules: modulesOf('vitest', '>=1 <6', { 'dist/cli': () => {} }),
+};

@@ -1,7 +1,7 @@
 // Express 4 and 5. A request knows only the path at which its router is mounted, so the layers' patterns are kept here.
 import type { IncomingMessage } from 'node:http';
 import { field, onChange, onUse, prototypeOf } from '../intercept.js';
-import { type LoadedModule, onLoad } from '../modules.js';
+import { type Library, type LoadedModule, modulesOf } from '../library.js';
 import { guarded } from '../notes.js';
 import { currentScope, enter, type WorkUnit } from '../scope.js';
 import { type CallPath, capturePath } from '../source/stack.js';
@@ -54,8 +54,7 @@ function watchLayers(module: LoadedModule): void {
   });
 }
 
-export function watchExpress(): void {
-  onLoad(PART, /\/(express[^/]*\/lib\/router|router\/lib)\/layer\.js$/, watchLayers);
+function watchRequests(): void {
   onRequest((message, scope) => {
     if (!loaded || !scope.unit) return;
     const state = { message, mounts: new Map([['', '']]), parent: '' };
@@ -68,3 +67,13 @@ export function watchExpress(): void {
     });
   });
 }
+
+export const express: Library = {
+  name: PART,
+  start: watchRequests,
+  modules: [
+    ...modulesOf('express', '>=4 <5', { 'lib/router/layer': watchLayers }),
+    // Express 5 has its router in a package.
+    ...modulesOf('router', '>=1 <3', { 'lib/layer': watchLayers }),
+  ],
+};

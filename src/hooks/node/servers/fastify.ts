@@ -1,7 +1,7 @@
 // Fastify, and the requests that tests inject into it. No hook is added to the app, whose order of events stays the same.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { field, onAssign, onUse, prototypeOf } from '../intercept.js';
-import { onLoad } from '../modules.js';
+import { type Library, modulesOf } from '../library.js';
 import { type AsyncScope, currentScope, enter, scoped, whole } from '../scope.js';
 import { type CallPath, capturePath } from '../source/stack.js';
 import { endWithResponse, requestScope } from './http.js';
@@ -37,23 +37,24 @@ function watchInjected({ exports }: { exports: unknown }): void {
   });
 }
 
-export function watchFastify(): void {
-  // An injected request has no server to tell of its response.
-  onLoad(PART, /\/fastify[^/]*\/lib\/reply\.js$/, ({ exports }) =>
-    onAssign<object, ServerResponse>(PART, prototypeOf(exports), 'raw', (_, raw) =>
-      endWithResponse(currentScope(), raw),
-    ),
-  );
-  onLoad(PART, /\/fastify[^/]*\/lib\/request\.js$/, ({ exports }) =>
-    onAssign(PART, prototypeOf(exports), 'raw', begin),
-  );
-  onLoad(PART, /\/fastify[^/]*\/lib\/context\.js$/, ({ exports }) =>
-    onAssign<object, object>(
-      PART,
-      prototypeOf(field(exports, 'Context') ?? exports),
-      'handler',
-      (_, handler) => handler && handlers.set(handler, capturePath()),
-    ),
-  );
-  onLoad(PART, /\/light-my-request\/lib\/request\.js$/, watchInjected);
-}
+export const fastify: Library = {
+  name: PART,
+  modules: [
+    ...modulesOf('fastify', '>=4 <6', {
+      'lib/request': ({ exports }) => onAssign(PART, prototypeOf(exports), 'raw', begin),
+      // An injected request has no server to tell of its response.
+      'lib/reply': ({ exports }) =>
+        onAssign<object, ServerResponse>(PART, prototypeOf(exports), 'raw', (_, raw) =>
+          endWithResponse(currentScope(), raw),
+        ),
+      'lib/context': ({ exports }) =>
+        onAssign<object, object>(
+          PART,
+          prototypeOf(field(exports, 'Context') ?? exports),
+          'handler',
+          (_, handler) => handler && handlers.set(handler, capturePath()),
+        ),
+    }),
+    ...modulesOf('light-my-request', '>=5 <7', { 'lib/request': watchInjected }),
+  ],
+};

@@ -3,6 +3,7 @@ import channels from 'node:diagnostics_channel';
 import type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { connectForEnds, ended } from '../ends.js';
+import type { Library } from '../library.js';
 import { guarded } from '../notes.js';
 import { type AsyncScope, currentScope, enter, nextId, type RunningTest, whole } from '../scope.js';
 
@@ -40,7 +41,9 @@ function testOf({ socket }: IncomingMessage): RunningTest | undefined {
 export function requestScope(message: IncomingMessage, test?: RunningTest): AsyncScope {
   const known = scopes.get(message);
   if (known) return known;
-  const scope: AsyncScope = { unit: { id: nextId(), kind: 'request' }, test: test ?? testOf(message) };
+  const { url = '' } = message;
+  const path = (): string => url.replace(/\?.*/s, '');
+  const scope: AsyncScope = { unit: { id: nextId(), kind: 'request', path }, test: test ?? testOf(message) };
   connectForEnds();
   scopes.set(message, scope);
   // The end of a body may come in a later packet, outside the scope.
@@ -60,13 +63,15 @@ export function endWithResponse({ unit }: AsyncScope, response: ServerResponse):
   response.on('finish', end).on('close', end);
 }
 
-export function watchHttp(): void {
+function watchServers(): void {
   subscribe<{ request: IncomingMessage; response: ServerResponse }>('http.server.request.start', (started) => {
     const scope = requestScope(started.request);
     endWithResponse(scope, started.response);
     enter(scope);
   });
 }
+
+export const http: Library = { name: 'node:http', start: watchServers };
 
 /** Only a test process has need of this. */
 export function watchHttpClients(): void {

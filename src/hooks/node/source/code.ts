@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { ownRequire } from '../notes.js';
 import type { Outline, outline } from './outline.js';
-import type { SourcePosition } from './positions.js';
+import type { SourcePosition } from './source-maps.js';
 
 /** The names of functions that call their callback for each item: those of arrays, lodash, Bluebird and their like. */
 export const ITERATORS =
@@ -42,14 +42,26 @@ function outlineOf(file: string): Outline | undefined {
   return source?.outline ?? undefined;
 }
 
-/** Whether the code at a position is in a loop of its own function, and whether it is the program's entry. */
-export function surroundingsOf([file, line, column]: SourcePosition): { inLoop: boolean; isEntry: boolean } {
+interface Surroundings {
+  /** Whether the position is in a loop of its own function. */
+  readonly inLoop: boolean;
+  /** Whether it is at the file's top level, or in a function that is called from there. */
+  readonly isEntry: boolean;
+  /** Nothing if the source cannot be read. */
+  readonly functionName: string | undefined;
+}
+
+export function surroundingsOf([file, line, column]: SourcePosition): Surroundings {
   const found = outlineOf(file);
   const offset = (found?.lineStarts[line - 1] ?? Number.NaN) + column - 1;
   const around = found?.regions.filter(({ start, end }) => start <= offset && offset < end) ?? [];
   const innermost = around.at(-1)?.kind;
-  const enclosing = around.filter(({ kind }) => kind !== 'loop').at(-1)?.kind ?? 'entry';
-  return { inLoop: innermost === 'loop' || innermost === 'iterated', isEntry: Boolean(found) && enclosing === 'entry' };
+  const enclosing = around.filter(({ kind }) => kind !== 'loop').at(-1);
+  return {
+    inLoop: innermost === 'loop' || innermost === 'iterated',
+    isEntry: found !== undefined && (enclosing?.kind ?? 'entry') === 'entry',
+    functionName: found && (enclosing?.name ?? ''),
+  };
 }
 
 function fits(title: string, [first = '', ...rest]: readonly string[]): boolean {

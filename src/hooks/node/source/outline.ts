@@ -6,6 +6,7 @@ import type { CallExpression, Node } from '@babel/types';
 export interface Region {
   /** An `iterated` function is an iterator's callback, and an `entry` is one that the file's top level calls. */
   readonly kind: 'loop' | 'function' | 'iterated' | 'entry';
+  readonly name?: string | undefined;
   readonly start: number;
   readonly end: number;
 }
@@ -110,7 +111,11 @@ export function outline(file: string, text: string, iterators: RegExp): Outline 
     const repeated = repeatedPart(node);
     if (repeated) regions.push({ kind: 'loop', start: repeated[0].start ?? 0, end: repeated[1].end ?? 0 });
     if (/^(Optional)?CallExpression$/.test(node.type)) readCall(node as CallExpression, atTop, inLoop);
-    const id = ('id' in node && node.id) || (parent.type === 'VariableDeclarator' && parent.id);
+    const id =
+      ('id' in node && node.id) ||
+      ('key' in node && node.key) ||
+      (parent.type === 'VariableDeclarator' && parent.id) ||
+      ('key' in parent && parent.key);
     if (isFunction(node)) functions.push({ node, name: id ? namesIn(id)[0] : undefined });
     for (const child of childrenOf(node)) {
       visit(child, node, atTop && !isFunction(node), inLoop || repeated !== undefined || iterated.has(node));
@@ -121,7 +126,7 @@ export function outline(file: string, text: string, iterators: RegExp): Outline 
   for (const { node, name } of functions) {
     const isEntry = calledAtTop.has(node) || calledAtTop.has(name ?? '');
     const kind = iterated.has(node) ? 'iterated' : isEntry ? 'entry' : 'function';
-    regions.push({ kind, start: node.start ?? 0, end: node.end ?? 0 });
+    regions.push({ kind, name, start: node.start ?? 0, end: node.end ?? 0 });
   }
   regions.sort((one, other) => one.start - other.start || other.end - one.end);
   const lineStarts = [0, ...Array.from(text.matchAll(/\r\n?|[\n\u2028\u2029]/g), (end) => end.index + end[0].length)];

@@ -28,6 +28,8 @@ const LIBRARIES: Readonly<Record<string, string>> = {
   'pg-promise': 'pg-promise',
   sequelize: 'sequelize',
   slonik: 'slonik',
+  // Drizzle's source maps lead out of its package, to node_modules/src. A bundler may follow them.
+  src: 'drizzle',
   typeorm: 'typeorm',
 };
 
@@ -44,7 +46,8 @@ const PLUMBING = words(`
 `);
 
 const FACTORIES = words('fishery factory-girl factory-bot drizzle-seed @quramy/prisma-fabbrica @mikro-orm/seeder');
-const MIGRATORS = words('node-pg-migrate db-migrate postgrator graphile-migrate drizzle-kit @mikro-orm/migrations');
+/** A migration tool, or the file in which a package such as a job queue sets up its own tables. */
+const MIGRATES = /migrat(e|or|ions?)([\\/]|\.[cm]?js)|^(postgrator|drizzle-kit)[\\/]/i;
 
 const INSTALLED = /.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/;
 /** Prisma may copy its runtime into the app's folders. */
@@ -58,6 +61,7 @@ export function packageOf(file: string): InstalledPackage | undefined {
   const library = [name, scope]
     .map((key) => (Object.hasOwn(LIBRARIES, key) ? LIBRARIES[key] : undefined))
     .find(Boolean);
-  const phase = FACTORIES.has(name) ? 'setup' : MIGRATORS.has(name) ? 'migration' : undefined;
+  const within = file.split(/node_modules[\\/]/).at(-1) ?? '';
+  const phase = FACTORIES.has(name) ? 'setup' : MIGRATES.test(within) ? 'migration' : undefined;
   return { name, library, phase, isPlumbing: library !== undefined || PLUMBING.has(name) || PLUMBING.has(scope) };
 }

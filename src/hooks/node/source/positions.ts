@@ -1,13 +1,6 @@
 // From a position in the code that runs, to the one in the code that the user wrote.
-import fs from 'node:fs';
-import Module, { type SourceMap } from 'node:module';
-import { dirname, isAbsolute, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-
-export type SourcePosition = readonly [file: string, line: number, column: number];
-
-const { readFileSync } = fs;
-const maps = new Map<string, { map: SourceMap; folder: string } | undefined>();
+import { isAbsolute } from 'node:path';
+import { asMapped, type SourcePosition, toPath } from './source-maps.js';
 
 /** The `Error` of the newest context, which may be the app's own, and of the last that a test runner set up. */
 let guests: WeakRef<ErrorConstructor>[] = [];
@@ -15,11 +8,16 @@ let guests: WeakRef<ErrorConstructor>[] = [];
 export function askFirst(error: ErrorConstructor): void {
   const printing = guests.find((guest) => guest.deref()?.prepareStackTrace);
   guests = [new WeakRef(error), ...(printing ? [printing] : [])];
-  maps.clear();
 }
 
-export const toPath = (file: string): string =>
-  file.startsWith('file:') ? fileURLToPath(file) : file.replace(/\?.*/, '');
+function attempt<T>(way: () => T): T | undefined {
+  try {
+    return way();
+  } catch {
+    // A map is missing or broken: the next way may do.
+    return undefined;
+  }
+}
 
 /** Vitest, Jest, ts-node and `--enable-source-maps` keep maps in memory, and apply them when they print a stack. */
 function asPrinted(type: ErrorConstructor | undefined, site: NodeJS.CallSite): SourcePosition | undefined {
@@ -33,37 +31,15 @@ function asPrinted(type: ErrorConstructor | undefined, site: NodeJS.CallSite): S
   return same && Number(column) === site.getColumnNumber() ? undefined : [toPath(file), Number(line), Number(column)];
 }
 
-function readMap(file: string): { map: SourceMap; folder: string } | undefined {
-  const known = Module.findSourceMap(file);
-  if (known) return { map: known, folder: dirname(file) };
-  const url = /\/\/# sourceMappingURL=(\S+)\s*$/.exec(readFileSync(file, 'utf8'))?.[1];
-  if (!url) return undefined;
-  const inline = /^data:[^,]*;base64,/.exec(url)?.[0];
-  const path = inline ? file : resolve(dirname(file), decodeURIComponent(url));
-  const payload = JSON.parse(String(inline ? Buffer.from(url.slice(inline.length), 'base64') : readFileSync(path)));
-  return { map: new Module.SourceMap(payload), folder: resolve(dirname(path), payload.sourceRoot ?? '') };
-}
-
-function asMapped(file: string, site: NodeJS.CallSite): SourcePosition | undefined {
-  if (!maps.has(file)) maps.set(file, undefined).set(file, readMap(file));
-  const found = maps.get(file);
-  const entry = found?.map.findEntry((site.getLineNumber() ?? 1) - 1, (site.getColumnNumber() ?? 1) - 1);
-  if (!found || !entry || !('originalSource' in entry) || !entry.originalSource) return undefined;
-  const bundled = /^webpack:\/\/[^/]*\/(.*)/.exec(entry.originalSource)?.[1];
-  const source = bundled ? resolve(bundled) : resolve(found.folder, toPath(entry.originalSource));
-  return [source, entry.originalLine + 1, entry.originalColumn + 1];
-}
-
-export function sourceOf(name: string, site: NodeJS.CallSite): SourcePosition {
+/** Nothing for code that a bundler has written itself. `isBundled` is set if a bundler may have renamed its functions. */
+export function sourceOf(name: string, site: NodeJS.CallSite): { position?: SourcePosition; isBundled?: boolean } {
   const file = toPath(name);
   const guestError = guests.map((guest) => guest.deref()).find((error) => error?.prepareStackTrace);
-  for (const way of [() => asPrinted(guestError, site), () => asPrinted(Error, site), () => asMapped(file, site)]) {
-    try {
-      const position = way();
-      if (position) return position;
-    } catch {
-      // A map is missing or broken: the next way may do.
-    }
+  for (const printer of [guestError, Error]) {
+    const position = attempt(() => asPrinted(printer, site));
+    if (position) return { position };
   }
-  return [file, site.getLineNumber() ?? 0, site.getColumnNumber() ?? 0];
+  return (
+    attempt(() => asMapped(name, site)) ?? { position: [file, site.getLineNumber() ?? 0, site.getColumnNumber() ?? 0] }
+  );
 }

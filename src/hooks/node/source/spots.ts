@@ -1,6 +1,8 @@
 // What is known about each position in the running code. It is worked out once, as every statement asks for it.
+import { surroundingsOf } from './code.js';
 import { type InstalledPackage, packageOf } from './packages.js';
-import { type SourcePosition, sourceOf, toPath } from './positions.js';
+import { sourceOf } from './positions.js';
+import { type SourcePosition, toPath } from './source-maps.js';
 
 /** A position from which a call is made. */
 export interface Spot {
@@ -27,14 +29,17 @@ let lastId = 0;
 
 export const isApp = (spot: Spot): boolean => spot.position !== undefined && !spot.package;
 
-function locate(file: string, script: Script, site: NodeJS.CallSite): Pick<Spot, 'position' | 'package'> {
-  if (LOADER.test(file)) return {};
-  const position: SourcePosition | undefined = script.package
-    ? [toPath(file), site.getLineNumber() ?? 0, site.getColumnNumber() ?? 0]
+function locate(file: string, script: Script, site: NodeJS.CallSite): Omit<Spot, 'id' | 'enclosing'> {
+  const functionName = (site.getFunctionName() ?? '').slice(0, 200);
+  if (LOADER.test(file)) return { functionName };
+  const { position, isBundled }: ReturnType<typeof sourceOf> = script.package
+    ? { position: [toPath(file), site.getLineNumber() ?? 0, site.getColumnNumber() ?? 0] }
     : sourceOf(file, site);
   // A bundle's source map tells the packages in it from the app.
   const installed = script.package ?? (position && packageOf(position[0]));
-  return { position: installed?.isPlumbing ? undefined : position, package: installed };
+  if (installed?.isPlumbing) return { package: installed, functionName };
+  const written = isBundled && position ? surroundingsOf(position).functionName : undefined;
+  return { position, package: installed, functionName: written ?? functionName };
 }
 
 export function spotOf(file: string, site: NodeJS.CallSite): Spot {
@@ -55,7 +60,6 @@ export function spotOf(file: string, site: NodeJS.CallSite): Spot {
     spot = {
       id: ++lastId,
       ...locate(file, script, site),
-      functionName: (site.getFunctionName() ?? '').slice(0, 200),
       enclosing: `${site.getEnclosingLineNumber()}:${site.getEnclosingColumnNumber()}:${file}`,
     };
     script.spots.set(offset, spot);

@@ -1,4 +1,5 @@
 // Reads the stack, and gives each call path a number.
+import type { Callable } from '../intercept.js';
 import { ITERATORS } from './code.js';
 import { type DescribedStack, describe, ITERATOR } from './frames.js';
 import { isApp, type Spot, spotOf } from './spots.js';
@@ -6,6 +7,15 @@ import { isApp, type Spot, spotOf } from './spots.js';
 export interface CallPath extends DescribedStack {
   /** Paths past the first 10,000 have none. */
   readonly id: number | undefined;
+  /** Whether any of the app's frames is running, and not just waiting. */
+  readonly startsInApp: boolean;
+  /** Whether the event loop called a package's `then`, as it does for an object that is awaited and is no promise. */
+  readonly startsInThen: boolean;
+}
+
+/** A stack that is cheap to keep, as V8 works its frames out only when they are read. */
+export interface KeptStack {
+  stack?: unknown;
 }
 
 interface Trace {
@@ -41,19 +51,28 @@ export function whereUnitBegins<T>(work: () => T): T {
 
 const asSites = (_: Error, sites: NodeJS.CallSite[]): unknown => sites;
 
-export function callSites(): readonly NodeJS.CallSite[] {
-  const { prepareStackTrace, stackTraceLimit } = NativeError;
-  const holder: { stack?: unknown } = {};
+/** The frames beneath `top`. */
+export function keepStack(depth: number, top: Callable): KeptStack {
+  const { stackTraceLimit } = NativeError;
+  const kept: KeptStack = {};
+  // Under `--frozen-intrinsics` this fails, and the stack has its usual length.
+  Reflect.set(NativeError, 'stackTraceLimit', depth);
+  captureStackTrace(kept, top);
+  Reflect.set(NativeError, 'stackTraceLimit', stackTraceLimit);
+  return kept;
+}
+
+export function sitesOf(kept: KeptStack): readonly NodeJS.CallSite[] {
+  const { prepareStackTrace } = NativeError;
   try {
     NativeError.prepareStackTrace = asSites;
-    NativeError.stackTraceLimit = DEPTH;
-    captureStackTrace(holder, callSites);
-    return Array.isArray(holder.stack) ? holder.stack : [];
+    return Array.isArray(kept.stack) ? kept.stack : [];
   } finally {
     NativeError.prepareStackTrace = prepareStackTrace;
-    NativeError.stackTraceLimit = stackTraceLimit;
   }
 }
+
+export const callSites = (): readonly NodeJS.CallSite[] => sitesOf(keepStack(DEPTH, callSites));
 
 /** Beneath these lie another's frames: the client of an injected request, or whoever gave a connection back. */
 const isBorder = ({ package: installed, functionName }: Spot): boolean =>
@@ -91,11 +110,17 @@ function resumes(later: Trace, first: Trace): boolean {
 
 function numbered({ running, waiting, entered }: Trace): CallPath {
   // Which of a server's or an ORM's functions await depends on timing, so they are no part of the number.
-  const key = [entered, ...[...running, ...waiting.filter((spot) => spot.position)].map((spot) => spot.id)].join();
+  const key = [
+    entered,
+    running.length,
+    ...[...running, ...waiting.filter((spot) => spot.position)].map((spot) => spot.id),
+  ].join();
   let path = paths.get(key);
   if (!path) {
     const id = paths.size < MAX_PATHS ? paths.size + 1 : undefined;
-    path = { id, ...describe([...running, ...waiting], entered) };
+    const startsInApp = running.some(isApp);
+    const startsInThen = !startsInApp && /(^|\.)then$/.test(running.at(-1)?.functionName ?? '');
+    path = { id, startsInApp, startsInThen, ...describe([...running, ...waiting], entered) };
     if (id) paths.set(key, path);
   }
   return path;

@@ -1,5 +1,5 @@
 // Routers in routers, a sub-app, and a middleware that calls `next` from another request's callback.
-const express = require(process.env.EXPRESS);
+const express = require('express');
 const knex = require('knex')({ client: 'pg', connection: process.env.APP_DATABASE });
 const request = require('supertest');
 

@@ -1,0 +1,1 @@
+export default { transpilePackages: ['pg'], agentRules: false, experimental: { cpus: 1, agentUpgrade: false } };
