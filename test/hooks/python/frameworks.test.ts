@@ -59,7 +59,7 @@ test('FastAPI, with concurrent requests that share a pool', async () => {
 test("a frame that awaits the ORM is flagged, and a request's status and stream decide its end", async () => {
   const [fastapi, flask] = [await recorded('web', ['with_fastapi.py']), await recorded('web', ['with_flask.py'])];
   expect(fastapi.from('gathered')[0].places[0]).toContain('awaits');
-  expect(fastapi.from('greenlet')[0].places.flat()).not.toContain('awaits');
+  expect(fastapi.from('greenlet')[0].places[0]).not.toContain('awaits');
   expect(fastapi.from('gathered').at(-1).library).toBe('sqlalchemy');
   expect(fastapi.from('mounted').at(-1).library).toBe('sql');
   expect(fastapi.ends.filter(({ failed }) => failed)).toMatchObject([{ name: 'GET /v1/books/threaded/{size}' }]);

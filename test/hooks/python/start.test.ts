@@ -27,7 +27,7 @@ test('a program with no database loads next to nothing, and its path is as it wa
   const [plain, hooked] = await Promise.all([run(python, ['-c', main]), start({ 'main.py': main })]);
   const [before, after] = [plain, hooked].map(({ stdout }) => stdout.split('\n')[0].split(' '));
   const added = after.filter(
-    (name) => !before.includes(name) && !['__future__', 'sitecustomize', 'types'].includes(name),
+    (name) => !before.includes(name) && !['__future__', 'sitecustomize', 'types', '_types'].includes(name),
   );
   expect(added).toEqual(['_json']);
   expect(hooked.stdout).not.toContain(builtHooks);

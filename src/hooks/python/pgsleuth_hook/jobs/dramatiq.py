@@ -16,7 +16,8 @@ DRAMATIQ = Library("dramatiq", since="1.10", before="3")
 
 @DRAMATIQ.patches("dramatiq.worker")
 def _worker(module: ModuleType) -> None:
-    as_unit(module.WorkerThread, "process_message", "job", lambda args: getattr(args[1], "actor_name", None))
+    thread = vars(module).get("WorkerThread") or module._WorkerThread
+    as_unit(thread, "process_message", "job", lambda args: getattr(args[1], "actor_name", None))
 
 
 @DRAMATIQ.patches("dramatiq.broker")

@@ -2,41 +2,19 @@
 
 from __future__ import annotations
 
-from itertools import count, islice
+from itertools import islice
 from sys import _getframe
 
 from ..context import Stage
 from .loops import FOR, LAMBDA
 from .reading import launch_of, outward
+from .tags import number_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from types import FrameType
-
     from ..context import Scope, Unit
     from .reading import CallPath
     from .steps import Step
-
-_numbers = count(1)
-
-
-class _Tag:
-    """Marks an activation, in the frame's `f_trace`, and passes events on to a tracer that was there.
-
-    A frame's id is used again, it takes no weak reference, and keeping it would keep its variables alive.
-    """
-
-    __slots__ = ("number", "tracer")
-
-    def __init__(self, tracer: Callable[[FrameType, str, object], object] | None) -> None:
-        self.number = next(_numbers)
-        self.tracer = tracer
-
-    def __call__(self, frame: FrameType, event: str, argument: object) -> None:
-        successor = self.tracer(frame, event, argument) if self.tracer else None
-        if callable(successor):
-            self.tracer = successor
 
 
 def _after_test(steps: list[Step], test_file: str | None) -> tuple[int, int] | None:
@@ -108,8 +86,4 @@ def call_number(path: CallPath, scope: Scope, unit: Unit | None, skip: int) -> i
         if first_of_app >= path.own:
             return launch.call if launch else None
         index = first_of_app
-    frame = next(islice(outward(_getframe(skip + 1), None), index, None))
-    tag = frame.f_trace
-    if not isinstance(tag, _Tag):
-        tag = frame.f_trace = _Tag(tag)
-    return tag.number
+    return number_of(next(islice(outward(_getframe(skip + 1), None), index, None)))

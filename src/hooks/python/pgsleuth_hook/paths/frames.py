@@ -38,6 +38,8 @@ class _Builder:
         # The frame that a library's loop has repeated, if the frame that asked for that loop is still to come.
         self._repeated: _Frame | None = None
         self._fanned_out = False
+        # True once a library has been seen at work on one field, column or node.
+        self._in_round = False
         self._awaits_orm = False
         self._of_package: dict[str, int] = {}
 
@@ -49,10 +51,14 @@ class _Builder:
             self._called.flags.add("callback")
         self._awaits_orm = self._awaits_orm or (step.is_async and step.library in _AWAITABLE_ORMS)
         self._fanned_out = self._fanned_out or step.fans_out
-        if self._last and step.role.repeats == "inside":
-            self._last.flags.add("loop")
-        elif self._last and step.role.repeats == "caller":
-            self._repeated = self._last
+        # A library's loop also reads its list, which is no round of it.
+        if step.role.repeats and self._in_round and self._last:
+            if step.role.repeats == "inside":
+                self._last.flags.add("loop")
+            else:
+                self._repeated = self._last
+        if step.role.repeats or step.role.declares:
+            self._in_round = not step.role.repeats
         if step.declared:
             self.add_declaration(step.declared)
         if step.is_sent:

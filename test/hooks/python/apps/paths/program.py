@@ -92,7 +92,15 @@ def traced():
     print("events", *events)
 
 
+def numbered():
+    """A frame that the hook has tagged goes on counting its lines, for tracebacks and logs."""
+    send("numbered")
+    first = sys._getframe().f_lineno
+    print("lines", sys._getframe().f_lineno - first)
+
+
 blocking()
 asyncio.run(awaiting())
 dispatched()
 traced()
+errands.drain(numbered, 1)

@@ -5,8 +5,8 @@ from .models import Book
 
 @admin.register(Book)
 class BookAdmin(admin.ModelAdmin):
-    list_display = ["id", "author__name", "tag_count"]  # at:columns
-    list_select_related = []
+    list_display = ["id", "author", "tag_count"]  # at:columns
+    list_select_related = ["novel"]
 
     def tag_count(self, book):
         return book.tags.count()  # at:column-method
