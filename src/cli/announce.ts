@@ -35,8 +35,10 @@ export function announce(
   let busySince: number | undefined;
   let lookMs = 0;
 
-  function isDue({ id, confidence, statements }: Place): boolean {
-    // A likely place that becomes certain is news.
+  function isDue(place: Place): boolean {
+    const { confidence, statements } = place;
+    // A likely place that becomes certain is news, and so is a fixture's loop that the app turns out to run too.
+    const id = `${place.id} ${place.origin === 'app'}`;
     if (printed.has(`${id} high`) || printed.has(`${id} ${confidence}`)) return false;
     const last = growing.get(id);
     if (finished || (last && (last.statements === statements || Date.now() - last.since >= MAX_GROWTH_MS))) {

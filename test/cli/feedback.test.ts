@@ -2,7 +2,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { announce } from '../../src/cli/announce.js';
 import { showProgress } from '../../src/cli/progress.js';
 import { styleFor } from '../../src/formats/style.js';
-import { finding, report } from '../gate/fixtures.js';
+import { finding, report, site } from '../gate/fixtures.js';
 
 afterEach(() => vi.useRealTimers());
 
@@ -32,7 +32,7 @@ test('a finding is printed once, when it has stopped growing, and again after th
   const { printed, see } = watched();
   const counts = [];
   for (const statements of [3, 40, 40, 80, 80]) {
-    await see([finding('a', { statements })]);
+    await see([finding('a', { sites: [site({ statements })] })]);
     counts.push(printed.length);
   }
   expect(counts).toEqual([0, 0, 1, 1, 1]);
@@ -43,7 +43,7 @@ test('a finding is printed once, when it has stopped growing, and again after th
 
 test('a finding that never stops growing is printed all the same, and so is a late one', async () => {
   const { printed, see, finish } = watched();
-  for (let statements = 1; statements < 20; statements++) await see([finding('a', { statements })]);
+  for (let statements = 1; statements < 20; statements++) await see([finding('a', { sites: [site({ statements })] })]);
   expect(printed).toHaveLength(1);
   finish(report({ findings: [finding('a'), finding('late')] }));
   expect(printed).toEqual([expect.stringContaining('books.a_id'), expect.stringContaining('books.late_id')]);
@@ -55,7 +55,7 @@ test('under heavy traffic the report is seldom asked for, and a finding is print
   source.analysed.mockImplementation(() => statements);
   for (let tick = 0; tick < 10; tick++) {
     statements += 5_000;
-    await see([finding('a', { statements })]);
+    await see([finding('a', { sites: [site({ statements })] })]);
   }
   expect([source.report.mock.calls.length, printed.length]).toEqual([1, 0]);
   await vi.advanceTimersByTimeAsync(1_400);
