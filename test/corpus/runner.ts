@@ -25,7 +25,7 @@ const dropDatabase = (url: string) =>
   withClient(adminUrl(), (client) => client.query(`DROP DATABASE ${new URL(url).pathname.slice(1)} WITH (FORCE)`));
 
 /** Declares a test for each case: the program runs it through the proxy, on a new database, and the report is judged. */
-export function corpus({ name, orm, prepare, cases }: Suite, lines?: Hooked['lines']) {
+export function corpus({ name, orm, prepare, cases }: Suite, { lines, seededBy }: Partial<Hooked> = {}) {
   describe(name, () => {
     let command: Command;
     let program: ReturnType<typeof startProgram> | undefined;
@@ -55,7 +55,9 @@ export function corpus({ name, orm, prepare, cases }: Suite, lines?: Hooked['lin
           if (!program?.alive) program = startProgram(command);
           await program.runCase(caseName, proxy.through(database));
 
-          const report = await proxy.report();
+          const whole = await proxy.report();
+          const isSeeding = ({ stack = [] }) => stack.some((frame) => seededBy && frame.function === seededBy);
+          const report = { ...whole, findings: whole.findings.filter((it) => !isSeeding(it)) };
           const { problems, unexpectedMedium } = judge(report, expected, orm);
           Object.assign(outcome, { unexpectedMedium });
           if (lines && expected.length > 0)
@@ -75,16 +77,18 @@ export interface Hooked {
   readonly lines: Readonly<Record<string, string | readonly string[]>>;
   /** The cases that must give something else than from the wire alone. */
   readonly differs?: Suite['cases'];
+  /** The function that writes the fixtures in a loop. No test runner is there to say that it is set-up. */
+  readonly seededBy?: string;
   /** Cases whose script plays separate requests or tests from a loop of its own. A hook rightly sees that loop. */
   readonly wireOnly?: readonly string[];
 }
 
 /** The same cases with the hooks loaded, where each finding must also name its line. */
-export function corpusWithHooks(suite: Suite, { lines, differs, wireOnly = [] }: Hooked) {
+export function corpusWithHooks(suite: Suite, { lines, differs, seededBy, wireOnly = [] }: Hooked) {
   // A parent's rows drive all the corpus's writes, which a hook makes sure.
   const withHook = (it: Expected): Expected => (it.rule === 'row-by-row-write' ? { ...it, confidence: 'high' } : it);
   const cases = Object.entries({ ...suite.cases, ...differs })
     .filter(([name]) => !wireOnly.includes(name))
     .map(([name, expected]) => [name, expected.map(withHook)]);
-  corpus({ ...suite, name: `${suite.name}, with hooks`, cases: Object.fromEntries(cases) }, lines);
+  corpus({ ...suite, name: `${suite.name}, with hooks`, cases: Object.fromEntries(cases) }, { lines, seededBy });
 }

@@ -8,6 +8,7 @@ const QUERY = 'App.java: .getResultList()';
 const NAMES = 'Named.java: rows.map(Named::getName)';
 
 export const hooked: Hooked = {
+  wireOnly: ['one-parent-per-session', 'lock-and-reload', 'fixtures', 'fixtures-then-lazy-collection'],
   lines: {
     ...all(QUERY, 'natural-key', 'natural-key-no-foreign-key', 'natural-key-no-constraints', 'natural-key-comments'),
     ...all(QUERY, 'natural-key-customers-read', 'natural-key-fetch-join-duplicates'),

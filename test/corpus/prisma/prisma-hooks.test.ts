@@ -4,6 +4,7 @@ import { suite } from './suite.js';
 const teacherOf = 'cases.js: (course) => prisma.teacher.findUnique(';
 
 corpusWithHooks(suite, {
+  seededBy: 'loadFixtures',
   lines: {
     'to-one': teacherOf,
     'find-first-in-promise-all': 'cases.js: courses.map((c) => prisma.teacher.findFirst(',

@@ -4,6 +4,7 @@ import { suite } from './suite.js';
 const lazy = 'cases.js: (ticket) => ticket[relation]';
 
 corpusWithHooks(suite, {
+  wireOnly: ['separate-requests', 'edit-requests'],
   lines: {
     'lazy-to-one': lazy,
     'lazy-collection': lazy,
