@@ -9,7 +9,7 @@ import { causeOf, UserError } from '../user-error.js';
 import type { ReportViews } from '../views/views.js';
 import { Collector } from './collector.js';
 import type { ReplayOptions } from './options.js';
-import { paceHeap, tuneForReplay } from './tuning.js';
+import { tuneForReplay } from './tuning.js';
 import { viewsOf } from './views.js';
 
 /** Turns a failure to read the file into a message for the user. */
@@ -34,7 +34,6 @@ export async function replayCaptures(
   const isAppCode = matchesAnyFile(options.policy.appCode);
   let bytesRead = 0;
   const onBytes = (bytes: number) => {
-    paceHeap();
     bytesRead += bytes;
     options.onProgress?.(bytesRead, bytesInAll);
   };
