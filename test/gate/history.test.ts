@@ -97,7 +97,7 @@ test.for([
   code([shelf, imprints, loop('feed', 'authors', 'ORDER BY id DESC')], 6);
   const second = await check(1);
   expect(second).toMatch(
-    hooks ? /in a new place.*db\.js:6, in the loop at app\.js:12\s+test .*feed/s : /in a new place.*DESC/s,
+    hooks ? /in a new place.*where app\.js:12 test .*feed/ : /in a new place.*DESC/s,
   );
   expect(second).toContain('Failed 1 new finding, 1 finding in the baseline');
 
