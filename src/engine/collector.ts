@@ -194,6 +194,8 @@ export class Collector implements TrafficSink {
   }
 
   why(text: string): RepeatList | undefined {
+    // A run that was given one question has kept nothing for another.
+    if (this.policy.why && this.policy.why !== text) return undefined;
     const { helpers } = this.figures;
     const repeats = this.figures.repeats?.copy();
     for (const unit of this.preview().flatMap(({ units }) => units))

@@ -61,7 +61,7 @@ export function addApi(app: FastifyInstance, source: ReportSource, info: Info, p
 
   app.get<{ Querystring: { text: string } }>('/api/why', { schema: schemas.why }, async ({ query }) => {
     const list = await ask(source.why(query.text));
-    if (!list) throw new HttpError(409, 'This run keeps no repeats. Give check the option --why.');
+    if (!list) throw new HttpError(409, 'This run keeps no repeats for that text. Give it to check as --why.');
     return list;
   });
 

@@ -70,6 +70,7 @@ test.each([
 
 test('nothing is kept where nobody can ask, and only so much where anybody can', () => {
   expect(new App().request('GET /books', index).collector.why('authors')).toBeUndefined();
+  expect(new App({ why: 'books' }).request('GET /books', index).collector.why('authors')).toBeUndefined();
   const app = new App({ why: '' });
   for (const line of range(MAX_REPEATS + 1))
     app.request('GET /', [from([line], author(1)), from([line, 0], author(2))]);
