@@ -36,8 +36,8 @@ export function framesOf(frames: readonly StackFrame[], version: number): readon
 }
 
 export function contextOf(record: ContextRecord, stack: Stack | undefined, version: number): Context {
-  const { process, runtime, unit, route, test, phase, library, call, fromSession } =
+  const { process, runtime, unit, route, test, phase, library, built, call, fromSession } =
     version === 2 ? fromFormat2(record, stack) : record;
-  const context = { process, runtime, unit, route, test, phase, library, stack, call, fromSession };
+  const context = { process, runtime, unit, route, test, phase, library, stack, built, call, fromSession };
   return Object.assign(context, { origin: originOf(context) });
 }

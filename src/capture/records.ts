@@ -4,7 +4,7 @@ import { mappingSchema } from '../executions/models-schema.js';
 import { withoutCredentials } from '../executions/test-names.js';
 import { NOTE_KINDS } from '../executions/traffic.js';
 import { ORMS } from '../rules/finding.js';
-import { HOOKED_UNIT_KINDS, ORIGINS, PHASES } from '../statements/context.js';
+import { BUILT_FLAGS, HOOKED_UNIT_KINDS, ORIGINS, PHASES } from '../statements/context.js';
 import { REFS } from './format.js';
 
 const text = z.string().optional();
@@ -80,6 +80,16 @@ const anyRecord = z.discriminatedUnion('kind', [
     phase: z.enum(PHASES).optional(),
     library: text,
     stack: ref.optional(),
+    built: z
+      .object({
+        steps: z.array(
+          z.array(z.object({ file: z.string(), line: z.number(), function: text, column: z.number().optional() })),
+        ),
+        preloads: z.array(z.string()),
+        flags: z.array(z.enum(BUILT_FLAGS)),
+        through: text,
+      })
+      .optional(),
     call: z.number().optional(),
     fromSession: flag,
     // Format 2 has these two in place of `unit` and `phase`.

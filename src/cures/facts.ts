@@ -1,7 +1,7 @@
 // What analysis knows of a loop, as plain data that can leave its thread. src/edits makes edits from it.
 import type { Model } from '../executions/models.js';
 import type { Link, Orm } from '../rules/finding.js';
-import type { StackFrame } from '../statements/context.js';
+import type { Built, StackFrame } from '../statements/context.js';
 import { type Clauses, clausesOf } from './clauses.js';
 import type { Leg, Path } from './cookbook.js';
 import { termsFor } from './cure.js';
@@ -30,6 +30,8 @@ export interface StepFacts {
   readonly entity?: EntityFacts;
   /** The app's frames, innermost first. Those of the middle steps of a long chain are not kept. */
   readonly frames: readonly StackFrame[];
+  /** Where a lazy query was built, from a hook that tells. */
+  readonly built?: Built;
   /** What fed it from the step before, and the associations that do the same. There are none if no mapping has one. */
   readonly link?: Link;
   readonly paths: readonly PathFacts[];
@@ -78,7 +80,7 @@ const plainEntity = ({ field: _, ...entity }: Entity): EntityFacts => entity;
 const plainPaths = (paths: readonly Path[]): PathFacts[] =>
   paths.map((path) => path.map((leg) => ({ ...leg, owner: plainEntity(leg.owner), target: plainEntity(leg.target) })));
 
-function stepsAndLoads(subject: Subject, { stacks }: Study, mapping: Mapping | undefined) {
+function stepsAndLoads(subject: Subject, { contexts }: Study, mapping: Mapping | undefined) {
   const { orm, chain, form } = subject;
   const terms = orm === 'sql' ? undefined : termsFor(subject, orm, mapping);
   const crossings = chain.map((stage, at) => {
@@ -93,7 +95,8 @@ function stepsAndLoads(subject: Subject, { stacks }: Study, mapping: Mapping | u
       ...{ ...stage, extras, lost },
       clauses: clausesOf(stage.sql),
       entity: terms && plainEntity(terms.naming.entity(stage)),
-      frames: stacks[at]?.frames ?? [],
+      frames: contexts[at]?.stack?.frames ?? [],
+      built: contexts[at]?.built,
       paths: plainPaths(paths),
     };
   });

@@ -3,7 +3,7 @@ import { isIndexed, type TableColumn, typeOf } from '../executions/tables.js';
 import type { RuleId, SourceLine } from '../rules/finding.js';
 import type { Batch, Description, Occurrence } from '../rules/rule.js';
 import type { Shape } from '../sql/shape.js';
-import type { Stack } from '../statements/context.js';
+import type { Context } from '../statements/context.js';
 import type { LoopFacts } from './batched-sql.js';
 import { type Sample, sampleOf } from './proof/sample.js';
 import type { Subject } from './subject.js';
@@ -12,8 +12,8 @@ import type { Subject } from './subject.js';
 export interface Study extends Omit<Subject, 'orm' | 'traits' | 'batched'> {
   /** The wasteful statement's, then the parent's. */
   readonly shapes: readonly Shape[];
-  /** The stack of each statement of the chain, as far as a hook told. Of a long chain, only the ends are known. */
-  readonly stacks: readonly (Stack | undefined)[];
+  /** Where each statement of the chain ran and was built, as far as a hook told. Of a long chain, only the ends are known. */
+  readonly contexts: readonly Pick<Context, 'stack' | 'built'>[];
   readonly application: string;
   readonly runtime: string | undefined;
   /** The library that sent the wasteful statement, if a hook told. */
@@ -72,9 +72,9 @@ export function studyOf(rule: RuleId, occurrence: Occurrence, description: Descr
     served: parent !== undefined && keyed.some((it) => isIndexed(it.table, [it.column])),
     association: first.tags.association,
     shapes: parent ? [first.shape, parent.shape] : [first.shape],
-    stacks: evidence.chain.map((_, at, { length }) => {
+    contexts: evidence.chain.map((_, at, { length }) => {
       const execution = [first, parent][length - 1 - at] ?? (at === 0 ? root : undefined);
-      return execution?.context?.stack;
+      return { stack: execution?.context?.stack, built: execution?.context?.built };
     }),
     application: first.caller.application,
     runtime: first.context?.runtime,

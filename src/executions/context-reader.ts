@@ -10,7 +10,17 @@ import {
   type StackFrame,
 } from '../statements/context.js';
 import type { StatementSink } from '../statements/statement.js';
-import { type Fields, fieldsOf, isCount, parseMessage, shortTextOf, textOf, unitId, unitName } from './hook-fields.js';
+import {
+  builtOf,
+  type Fields,
+  fieldsOf,
+  isCount,
+  parseMessage,
+  shortTextOf,
+  textOf,
+  unitId,
+  unitName,
+} from './hook-fields.js';
 import { MAX_FRAMES, MAX_STACK_CHARACTERS } from './limits.js';
 import { type AppCode, makeStack, originOf } from './origin.js';
 import type { HookNote } from './traffic.js';
@@ -101,6 +111,7 @@ export class ContextReader {
       phase: PHASES.find((it) => it === message.phase),
       library: shortTextOf(message.library),
       stack: this.stackOf(message, process),
+      built: message.built === undefined ? undefined : builtOf(message.built, (file) => this.relative(file)),
       call: isCount(message.call) ? message.call : undefined,
     };
     return Object.assign(context, { origin: originOf(context) });

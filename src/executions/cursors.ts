@@ -30,7 +30,7 @@ export class Cursors {
     const continuesCursor = cursor.hasFetched;
     const query = { ...execution, shape, args, values, tags, continuesCursor, leadsRoundTrip: true };
     cursor.hasFetched = true;
-    const declaredAt = execution.context && { ...execution.context, stack: context?.stack };
+    const declaredAt = execution.context && { ...execution.context, stack: context?.stack, built: context?.built };
     return Object.assign(query, { binding: this.bind(query), context: declaredAt });
   }
 }

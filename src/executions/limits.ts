@@ -12,6 +12,11 @@ export const MAX_SHOWN_VALUES = 100;
 export const MAX_CONTEXT_TEXT = 500;
 export const MAX_FRAMES = 64;
 
+/** What is kept of how a query was built: its steps, the frames of each, and its preloads. */
+export const MAX_BUILD_STEPS = 4;
+export const MAX_BUILD_FRAMES = 3;
+export const MAX_PRELOADS = 50;
+
 /** The text of the stacks that one connection may define. Using a further one again counts as a loss. */
 export const MAX_STACK_CHARACTERS = 128_000_000;
 

@@ -40,6 +40,20 @@ export interface Stack {
   readonly inMigration: boolean;
 }
 
+export const BUILT_FLAGS = ['combined', 'joins-all', 'partial', 'streamed'] as const;
+
+/** `line` is where an expression ends, and `column` counts the UTF-8 bytes of that line up to its end. */
+export type BuildFrame = Frame & { readonly column?: number };
+
+/** Where the app built a lazy query, and what it asked for. The contract explains each field. */
+export interface Built {
+  /** The last first. Each has the frames of one call, innermost first. */
+  readonly steps: readonly (readonly BuildFrame[])[];
+  readonly preloads: readonly string[];
+  readonly flags: readonly (typeof BUILT_FLAGS)[number][];
+  readonly through?: string;
+}
+
 /** What a hook said of a statement. All text in it is the app's, and untrusted. */
 export interface Context {
   /** The ids are unique among all processes. */
@@ -55,6 +69,7 @@ export interface Context {
   /** The library that sent the statement. */
   readonly library?: string;
   readonly stack?: Stack;
+  readonly built?: Built;
   /** Changes whenever a test or a package calls the app's code anew. */
   readonly call?: number;
   /** True if no statement was sent, because a test's session already held the rows. A fresh session would send it. */

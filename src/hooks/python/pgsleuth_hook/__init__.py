@@ -15,6 +15,7 @@ FILES = {
     **dict.fromkeys(("sqlite3", "pymysql", "MySQLdb"), "drivers.other_databases"),
     **dict.fromkeys(("pgdb", "psqlpy", "psycopg2cffi", "adbc_driver_postgresql"), "drivers.unknown"),
     "django.db": "orms.django",
+    "django.db.models": "orms.django_querysets",
     "sqlalchemy": "orms.sqlalchemy",
     "django.core.handlers": "web.django",
     "django.template": "web.django_templates",

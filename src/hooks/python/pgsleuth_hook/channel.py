@@ -13,7 +13,7 @@ from .json_text import dumps
 from .orms import Mappings
 from .paths.activations import call_number
 from .paths.frames import describe
-from .paths.reading import call_path
+from .paths.reading import built_at, call_path
 from .process import MAX_TEXT, hello, step_aside
 
 TYPE_CHECKING = False
@@ -87,7 +87,8 @@ class Channel:
         if unit and unit.name is None:
             unit.find_name()
         phase = here.phase or ("setup" if path.in_setup or (stage.setup and not unit) else None)
-        now = (path.key, unit and (unit.id, unit.name), stage.test, phase, call)
+        built = built_at(path, skip=2)
+        now = (path.key, unit and (unit.id, unit.name), stage.test, phase, call, built)
 
         data = b""
         if now != self._last:
@@ -100,6 +101,8 @@ class Channel:
                 fields.append(f'"phase":"{phase}"')
             if call:
                 fields.append(f'"call":{call}')
+            if built:
+                fields.append(f'"built":{built}')
             fields.append(f'"library":"{path.library}"')
             self._add_stack(fields, path, self._handler(unit))
             data = self._message("{" + ",".join(fields) + "}")

@@ -47,6 +47,16 @@ class Options(Protocol):
     def get_field(self, name: str) -> Field: ...
     def get_fields(self, include_parents: bool) -> Sequence[Field]: ...
 
+class Query(Protocol):
+    deferred_loading: tuple[Iterable[str], bool]
+
+class QuerySet(Protocol):
+    query: Query
+    _prefetch_related_lookups: Sequence[object]
+
+class Lookup(Protocol):
+    def get_current_prefetch_to(self, level: int) -> str: ...
+
 class Table(Protocol):
     name: str
     schema: str | None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from sys import _getframe
 
 from ..context import Stage
+from ..process import step_aside
 from .roles import varying
 from .steps import COROUTINE, forget_steps, step_at
 
@@ -35,7 +36,7 @@ def _library(steps: list[Step]) -> str:
 
 
 class CallPath:
-    __slots__ = ("_handled", "boundaries", "in_setup", "key", "launches", "library", "own", "steps")
+    __slots__ = ("_handled", "boundaries", "builder", "in_setup", "key", "launches", "library", "own", "steps")
 
     def __init__(self, own: list[Step], launcher: CallPath | None) -> None:
         if launcher and launcher.launches >= MAX_LAUNCHES:
@@ -47,6 +48,8 @@ class CallPath:
         self.key = hash(tuple([step.key for step in self.steps]))
         self.library = _library(self.steps)
         self.in_setup = any(step.sets_up for step in self.steps)
+        # The index of the step that runs a query which was built earlier.
+        self.builder = next((index for index, step in enumerate(own) if step.role.builds), None)
         # What activations.py has found out.
         self.boundaries: dict[object, tuple[int, int] | None] = {}
         end = next((index for index, step in enumerate(self.steps) if step.role.calls_handler), None)
@@ -127,3 +130,15 @@ def call_path(scope: Scope, unit: Unit | None, skip: int) -> CallPath:
         path = CallPath(_read(frames, is_part), launch.path if launch else None)
         known = _remembered[key] = (path, [frame.f_code for frame in frames])
     return known[0]
+
+
+def built_at(path: CallPath, skip: int) -> str | None:
+    """Where the statement's query was built. `skip` is as for the path."""
+    if path.builder is None:
+        return None
+    step, frame = path.steps[path.builder], _getframe(skip + 1 + path.builder)
+    try:
+        return step.role.builds(frame) if step.role.builds and frame.f_code is step.code else None
+    except Exception as error:
+        step_aside("a query's lines", error)
+        return None

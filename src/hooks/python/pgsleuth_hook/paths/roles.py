@@ -19,6 +19,7 @@ class Role:
         declares: Callable[[FrameType], Declaration | None] | None = None,
         library: Callable[[FrameType], str | None] | None = None,
         suspended: Callable[[FrameType], FrameType | None] | None = None,
+        builds: Callable[[FrameType], str | None] | None = None,
         repeats: str | None = None,
         calls_handler: bool = False,
         calls_wrappers: bool = False,
@@ -30,6 +31,8 @@ class Role:
         self.library = library
         # Finds the frames that the function is working for, which are not on this stack.
         self.suspended = suspended
+        # The function runs a query that was built earlier. This gives the contract's `built`, as JSON.
+        self.builds = builds
         # The function is a loop. That of a template has its body `inside`, and any other loops for its `caller`.
         self.repeats = repeats
         # The function calls the unit's handler. Outside it is middleware.
