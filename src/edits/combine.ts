@@ -16,12 +16,17 @@ const rangeOf = ({ file, line, column, endLine, endColumn }: Edit) =>
 const isInsertion = ({ line, column, endLine, endColumn }: Edit) => line === endLine && column === endColumn;
 const endsAfterStart = (a: Edit, b: Edit) => (a.endLine - b.line || a.endColumn - b.column) > 0;
 
+/** Whether a quoted path goes on from another, and so loads that too: `"author__country"` from `"author"`. */
+const leadsThrough = (path: string, start: string) =>
+  /^(["'])\w+\1$/.test(start) && path.startsWith(`${start.slice(0, -1)}__`);
+
 function joinLists(changes: readonly Change[]): Change[] {
   const keyOf = ({ list, text }: Change) => (list ? `${list.open}\0${list.close}` : text);
   return grouped(changes, keyOf).map((same) => {
     const first = same[0] as Change;
     if (!first.list) return first;
-    const list = { ...first.list, items: [...new Set(same.flatMap((it) => it.list?.items ?? []))] };
+    const items = [...new Set(same.flatMap((it) => it.list?.items ?? []))];
+    const list = { ...first.list, items: items.filter((item) => !items.some((it) => leadsThrough(it, item))) };
     return { ...first, list, text: list.open + list.items.join(', ') + list.close };
   });
 }

@@ -29,7 +29,9 @@ export function importPython(file: SourceFile, module: string, name: string): Ch
     (node) => (node.field('module_name')?.text ?? '~') <= module && node.line <= (kin?.line ?? 0),
   );
   const after = before?.field('module_name')?.text.startsWith('.') ? kin : (before ?? kin ?? head.at(-1));
-  return addLine(file, after, [`from ${module} import ${name}`], root.children[0]?.line);
+  const index = file.indexOf(after ? after.endLine + 1 : (root.children[0]?.line ?? 1), 1);
+  const lacksEnd = index > 0 && file.text[index - 1] !== '\n';
+  return [file.insertList(index, `${lacksEnd ? '\n' : ''}from ${module} import `, [name], '\n')];
 }
 
 /** `import a.b.Name;` */

@@ -50,7 +50,10 @@ function planOf({ cure }: NamedPlace, answers: readonly Answer[], project: Proje
     };
     return { cure: { ...cure, ...shown, edits, safety, diff, key }, proposals: proposals.slice(rank) };
   }
-  return { cure: { ...cure, summary, options, key: said?.options ? undefined : cure.key }, proposals: [] };
+  return {
+    cure: { ...cure, summary, options, key: options[0]?.code === cure.options[0]?.code ? cure.key : undefined },
+    proposals: [],
+  };
 }
 
 /** By the id of each place that an editor had something to say about. */

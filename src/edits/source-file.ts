@@ -74,7 +74,7 @@ export class SourceFile {
   /** Write line ends in `text` as `\n`. They become the file's own. */
   replace({ start, end }: Span, text: string): Change {
     const [[line, column], [endLine, endColumn]] = [this.positionOf(start), this.positionOf(end)];
-    return { file: this.path, line, column, endLine, endColumn, text: text.replace(/\r?\n/g, this.eol) };
+    return { file: this.path, line, column, endLine, endColumn, text: this.withLineEnds(text) };
   }
 
   insert(index: number, text: string): Change {
@@ -90,7 +90,11 @@ export class SourceFile {
 
   /** Such as `.preload(:a, :b)`. Other places' items for the same point are put in the same list. */
   insertList(index: number, open: string, items: readonly string[], close: string): Change {
-    const list = { open: open.replace(/\r?\n/g, this.eol), items, close: close.replace(/\r?\n/g, this.eol) };
+    const list = {
+      open: this.withLineEnds(open),
+      items: items.map((it) => this.withLineEnds(it)),
+      close: this.withLineEnds(close),
+    };
     return { ...this.insert(index, open + items.join(', ') + close), stacks: true, list };
   }
 
@@ -103,6 +107,10 @@ export class SourceFile {
       done = this.indexOf(edit.endLine, edit.endColumn);
     }
     return new SourceFile(this.path, Buffer.from(text + this.text.slice(done), this.encoding));
+  }
+
+  private withLineEnds(text: string): string {
+    return text.replace(/\r?\n/g, this.eol);
   }
 
   private positionOf(index: number): [line: number, column: number] {

@@ -4,25 +4,9 @@ import { expect, test } from 'vitest';
 import { Project } from '../../src/edits/project.js';
 import { reportsWithEdits } from '../../src/edits/with-edits.js';
 import { from } from '../by-call-site/hooked.js';
-import { App } from '../places/app.js';
-import { author, books } from '../support/library.js';
 import { query } from '../support/simulation.js';
+import { traffic, VIEW } from './django-traffic.js';
 import { edited, folderWith, reportWithEdits } from './support.js';
-
-const toAuthor = { name: 'author', kind: 'to-one', target: 'Author', columns: ['author_id'], targetColumns: ['id'] };
-const MODELS = [
-  { name: 'Author', table: 'authors', fields: { id: 'id', name: 'name' }, associations: [] },
-  { name: 'Book', table: 'books', fields: { id: 'id', author_id: 'author_id' }, associations: [toAuthor] },
-];
-const VIEW = 'def page():\n    for book in Book.objects.filter(shelf=7):\n        print(book.author.name)\n';
-
-function traffic(more = []) {
-  const app = new App();
-  app.collector.event({ kind: 'models', orm: 'django', tables: MODELS });
-  const lookups = [1, 2, 3].map((id) => from(['views.py:3 page loop'], author(id)));
-  const parent = from(['views.py:2 page'], books([1, 2, 3]));
-  return app.request('GET /books', [parent, ...lookups, ...more], { library: 'django' }).simulation;
-}
 
 test('with the source, a cure has edits and leads with their diff', async () => {
   const folder = folderWith({ 'views.py': VIEW });

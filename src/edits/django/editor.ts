@@ -1,33 +1,83 @@
-// Django's edits: a prefetch on the queryset that a `for` iterates over.
-import type { Editor } from '../editor.js';
-import type { SyntaxNode } from '../syntax.js';
+// Django's cures, by what the source shows.
+import type { StepFacts } from '../../cures/facts.js';
+import type { CureOption } from '../../rules/cure.js';
+import type { Form } from '../../rules/finding.js';
+import type { Answer, Editor, Loop, Workspace } from '../editor.js';
+import { undefer } from './deferred.js';
+import { preloads } from './preload.js';
+import { PYTHON } from './python.js';
+import { bypassOf } from './reading.js';
+import { moveToParent } from './rewrite.js';
+import { spotOf } from './spot.js';
 
-const KEEPS_INSTANCES = ['all', 'filter', 'exclude', 'order_by'];
+const PRELOADABLE: readonly Form[] = ['to-one', 'collection', 'natural-key-lookup', 'already-loaded', 'same-row'];
 
-/** Whether it is `Model.objects` with calls that only choose and sort rows. */
-function isPlainQueryset(node: SyntaxNode | undefined, model: string): boolean {
-  if (node?.type === 'attribute') return node.text === `${model}.objects`;
-  const method = node?.type === 'call' ? node.field('function') : undefined;
-  return (
-    KEEPS_INSTANCES.includes(method?.field('attribute')?.text ?? '') && isPlainQueryset(method?.field('object'), model)
-  );
+function answerFor(loop: Loop, workspace: Workspace): Answer | undefined {
+  if (loop.walk || loop.unmappable || loop.steps.length < 2) return undefined;
+  if (loop.form === 'reload') return undefer(loop, workspace);
+  const proposals = PRELOADABLE.includes(loop.form) ? preloads(loop, workspace) : [];
+  if (proposals.length === 0) return moveToParent(loop, workspace);
+  const many = loop.loads[0]?.paths.flat().some((leg) => leg.many);
+  return {
+    proposals,
+    summary: `Load the ${many ? 'collections of all parents at once' : 'association together with its parents'}.`,
+  };
+}
+
+/** What the reader must know of the parent's queryset, or of the loop, before any cure. */
+function remarksOn({ steps, routes }: Loop, hasEdit: boolean, workspace: Workspace): string[] {
+  const step = steps.at(-1) as StepFacts;
+  const leg = step.paths[0]?.at(-1);
+  if (!leg) return [];
+  const method = bypassOf(step, leg, workspace);
+  const isLoaded = steps
+    .slice(0, -1)
+    .some(({ built }) => built?.preloads.some((it) => it.split('__').includes(leg.name)));
+  const flags = steps.at(-2)?.built?.flags ?? [];
+  const remarks = [
+    method &&
+      isLoaded &&
+      `${leg.name} is prefetched already, and .${method}() bypasses that: only .all(), .count() and .exists() use the loaded rows.`,
+    method &&
+      !isLoaded &&
+      `.${method}() sends its own query whatever is prefetched: only .all(), .count() and .exists() use loaded rows.`,
+    flags.includes('combined') &&
+      'After union() Django takes no hint, but it keeps a prefetch_related() of the first queryset.',
+    flags.includes('joins-all') && 'The query has a bare select_related(), whose joins one with a name would drop.',
+    flags.includes('streamed') && !hasEdit && 'With iterator(), a prefetch needs a chunk_size.',
+    !hasEdit &&
+      routes.some((it) => it.startsWith('graphql ')) &&
+      'In a resolver, a DataLoader can also collect the keys.',
+  ];
+  return remarks.filter((it) => typeof it === 'string');
+}
+
+/** Without the source a fragment names the line that ran the parent, which may be a template's or Django's own. */
+function relocated(options: readonly CureOption[], loop: Loop, workspace: Workspace): CureOption[] {
+  const root = loop.steps[loop.loads[0]?.step ?? 0];
+  const spot = root && spotOf(root, workspace);
+  const isCode = (file = '') => PYTHON.test(file) && workspace.project.read(file) !== undefined;
+  const cannotJoin = root?.built?.flags.some((flag) => flag === 'combined' || flag === 'joins-all');
+  return options
+    .filter(({ code }) => !(cannotJoin && code.includes('.select_related(')))
+    .map(({ at, ...option }) => {
+      if (spot && option.code.includes('queryset = queryset'))
+        return { ...option, at: { file: spot.file.path, line: spot.node.endLine } };
+      return isCode(at?.file) ? { ...option, at } : option;
+    });
 }
 
 export const django: Editor = {
   grammars: ['python'],
-  edit({ form, steps, loads: [load], written }, { project }) {
-    const parent = load && steps[load.step];
-    const [frame] = parent?.frames ?? [];
-    const file = project.read(frame?.file);
-    if (!load || !file?.root || form !== 'to-one' || steps.at(-1)?.extras.length || written.length > 0)
-      return undefined;
-    const [queryset, other] = file.root
-      .onLine(frame?.line, 'call')
-      .filter((node) => node.role === 'right' && /^for_/.test(node.parent?.type ?? ''))
-      .filter((node) => isPlainQueryset(node, parent?.entity?.type ?? ''));
-    if (!queryset || other || load.paths.flat().some(({ guessed, many }) => guessed || many)) return undefined;
-    const lookups = load.paths.map((path) => file.quote + path.map(({ name }) => name).join('__') + file.quote);
-    const changes = [file.insertList(queryset.end, '.prefetch_related(', lookups, ')')];
-    return { proposals: [{ title: 'prefetch_related', safety: 'safe', changes }] };
+  edit(loop, workspace) {
+    const { cure } = loop.place;
+    const { proposals = [], summary = cure.summary, options } = answerFor(loop, workspace) ?? {};
+    const hasEdit = proposals.length > 0;
+    const remarks = remarksOn(loop, hasEdit, workspace);
+    return {
+      proposals,
+      summary: [...remarks, summary].join(' '),
+      options: hasEdit ? [] : relocated(options ?? cure.options, loop, workspace),
+    };
   },
 };

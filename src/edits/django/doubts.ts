@@ -1,0 +1,82 @@
+// The ways in which a loading hint could change what the app reads. An edit with a doubt is for review.
+import type { LegFacts, StepFacts } from '../../cures/facts.js';
+import type { Loop, Workspace } from '../editor.js';
+import type { SyntaxNode } from '../syntax.js';
+import { aroundFrame, calleeOf, chainOf, valuesOf } from './python.js';
+import { readingOf } from './reading.js';
+
+/** A statement of the loop, and the association that it follows. */
+export interface Hop {
+  readonly step: StepFacts;
+  readonly leg: LegFacts;
+}
+
+const IGNORE_ORDER = ['sorted', 'set', 'frozenset', 'sum', 'len', 'any', 'all', 'min', 'max'];
+
+export const associationOf = ({ owner, name, declaredBy }: LegFacts, { models }: Workspace) =>
+  models.find((it) => it.name === (declaredBy ?? owner.type))?.associations.find((it) => it.name === name);
+
+/** Rows that were loaded ahead do not show a later write. */
+export function staleness({ written }: Loop, legs: readonly LegFacts[], workspace: Workspace): string | undefined {
+  const tables = legs.flatMap((leg) => [...leg.target.tables, associationOf(leg, workspace)?.through?.table]);
+  const table = written.find((it) => tables.includes(it));
+  return table && `The same work writes to ${table}, and rows that are loaded ahead will not show that.`;
+}
+
+function isOrderIgnored(node: SyntaxNode): boolean {
+  const collection = node.parent?.type === 'for_in_clause' ? node.parent.parent : node;
+  if (collection?.type === 'set_comprehension') return true;
+  if (collection?.parent?.type === 'comparison_operator') return / in /.test(collection.parent.text);
+  const call = collection?.parent?.type === 'argument_list' ? collection.parent.parent : collection?.parent;
+  // With a key, rows that tie keep the order that they came in.
+  return call?.type === 'call' && IGNORE_ORDER.includes(calleeOf(call) ?? '') && !/\bkey=/.test(call.text);
+}
+
+/** One table's rows come in the order in which they are stored, for one key or for many. A join's follow its plan. */
+export function reordering(hops: readonly Hop[], workspace: Workspace): string | undefined {
+  const unordered = hops.find(({ step, leg }) => {
+    if (!leg.many || step.clauses.tables.length === 1 || step.clauses.order.length > 0) return false;
+    const reading = readingOf(step, leg, workspace);
+    return !reading || !isOrderIgnored(reading.node);
+  });
+  return unordered && `${unordered.leg.name} has no order, so its rows may then come in another one.`;
+}
+
+/** A prefetch gives all parents of one row the same instance, where each had its own. */
+export function sharing({ steps }: Loop, legs: readonly LegFacts[], { project }: Workspace): string | undefined {
+  const names = legs.flatMap(({ many, name }) => (many ? [] : name));
+  const functions = steps.at(-1)?.frames.flatMap((it) => aroundFrame(project, it, 'function_definition')?.node ?? []);
+  const isReached = (node: SyntaxNode) => chainOf(node).links.some(({ name }) => names.includes(name));
+  const changes = (scope: SyntaxNode) =>
+    scope.all('assignment', 'augmented_assignment').some((assignment) => {
+      const { root, links } = chainOf(assignment.field('left') ?? assignment);
+      const object = links.at(-1)?.receiver;
+      return object !== undefined && (isReached(object) || valuesOf(root.text, scope).some(isReached));
+    });
+  return functions?.some(changes)
+    ? `The code changes ${names.join(' or ')}, and parents will now share one instance of it.`
+    : undefined;
+}
+
+/** Django loads what lies behind a generic key as the first object's class declares it, and fails on a class that lacks it. */
+export function mixing({ step, leg }: Hop, through: string, workspace: Workspace): string | undefined {
+  const associations = workspace.models.flatMap((it) => it.associations);
+  const generic = through
+    .split('__')
+    .find((name) => associations.some((it) => it.name === name && it.kind === 'generic'));
+  if (!generic) return undefined;
+  const kinds = new Set(associations.filter(({ name }) => name === leg.name).map((it) => `${it.target} ${it.columns}`));
+  const reading = readingOf(step, leg, workspace);
+  const guard = reading?.node.closest(
+    'if_statement',
+    'conditional_expression',
+    'boolean_operator',
+    'try_statement',
+    'case_clause',
+  );
+  const skips = reading?.node.closest('for_statement')?.all('continue_statement').length;
+  const readsAll = reading?.association.receiver.text.endsWith(`.${generic}`) && !guard && !skips;
+  return kinds.size === 1 && readsAll
+    ? undefined
+    : `Every model that ${generic} can refer to must have the same ${leg.name}.`;
+}
