@@ -1,6 +1,6 @@
 // What the terminal, the Markdown and the MCP server say of places and their cures.
 import type { PlaceGroup } from '../places/groups.js';
-import { callersOf, frameOf, lineOf, ORIGIN_LABELS, sameLine, whereOf } from '../places/labels.js';
+import { callersOf, frameOf, lineOf, ORIGIN_LABELS, SAFETY_NOTES, sameLine, whereOf } from '../places/labels.js';
 import type { NamedPlace } from '../places/place.js';
 import { counted, figure } from '../rules/figures.js';
 import type { Cure, Finding } from '../rules/finding.js';
@@ -51,7 +51,11 @@ export function cureCodeOf({ cure, batched }: Finding): Cure['options'][number] 
   return cure.options[0] ?? (fits ? { title: 'Batched SQL', language: 'sql', code: batched.sql } : undefined);
 }
 
-export const caveatsOf = ({ options: [first], guessed, untested }: Cure): string[] =>
+export const caveatsOf = ({ options: [first], guessed, untested, safety }: Cure): string[] =>
   !first || first.language === 'sql'
     ? []
-    : [...(guessed ? [GUESSED] : []), ...(untested ? ["This ORM's cures are not run in pgsleuth's tests."] : [])];
+    : [
+        SAFETY_NOTES[safety] ?? [],
+        ...(guessed ? [GUESSED] : []),
+        ...(untested ? ["This ORM's cures are not run in pgsleuth's tests."] : []),
+      ].flat();

@@ -1,5 +1,8 @@
+import { relative } from 'node:path';
+import { grouped } from '../executions/lists.js';
 import type { JudgedReport } from '../gate/budget/verdict.js';
 import { ORIGIN_LABELS, sameLine } from '../places/labels.js';
+import type { Cure, Edit } from '../rules/cure.js';
 import { RULE_IDS, type SourceLine } from '../rules/finding.js';
 import { RULE_PURPOSES } from '../rules/ids.js';
 import { inCheckout } from './checkout.js';
@@ -18,14 +21,32 @@ const message = (lines: readonly string[]) => ({
     .replace(/[{}]/g, '$&$&'),
 });
 
-function locationOf({ file, line }: SourceLine, checkout: string) {
-  const path = inCheckout(file, checkout) ?? file;
+function artifactAt(path: string) {
   const encoded = printable(path).split(/[\\/]/).map(encodeURIComponent).join('/');
-  const absolute = /^([\\/]|\w:[\\/])/.test(path);
-  const artifactLocation = absolute
+  return /^([\\/]|\w:[\\/])/.test(path)
     ? { uri: `file:///${encoded.replace(/^\/+/, '').replace(/^(\w)%3A/, '$1:')}` }
     : { uri: encoded, uriBaseId: '%SRCROOT%' };
+}
+
+function locationOf({ file, line }: SourceLine, checkout: string) {
+  const artifactLocation = artifactAt(inCheckout(file, checkout) ?? file);
   return { physicalLocation: { artifactLocation, region: line ? { startLine: line } : undefined } };
+}
+
+function fixesOf({ edits, safety, options }: Cure, checkout: string) {
+  if (edits.length === 0) return undefined;
+  const artifactChanges = grouped(edits, ({ file }) => file).map((same) => {
+    const { file } = same[0] as Edit;
+    // The file may be a new one, so it is not looked for.
+    const path = relative(checkout, file);
+    const artifactLocation = artifactAt(path.startsWith('..') ? file : path);
+    const replacements = same.map(({ line, column, endLine, endColumn, text }) => ({
+      deletedRegion: { startLine: line, startColumn: column, endLine, endColumn },
+      insertedContent: { text },
+    }));
+    return { artifactLocation, replacements };
+  });
+  return [{ description: message([options[0]?.title ?? 'Edit']), artifactChanges, properties: { safety } }];
 }
 
 interface Standing {
@@ -72,6 +93,7 @@ function resultOf(place: words.JudgedPlace, { level, excuse }: Standing, report:
             },
           ]
         : undefined,
+    fixes: fixesOf(place.cure, checkout),
     partialFingerprints: { 'pgsleuthFinding/v1': findingId, 'pgsleuthPlace/v1': id },
     baselineState:
       baseline.state === 'absent' ? undefined : inBaseline ? 'unchanged' : level === 'error' ? 'new' : undefined,
@@ -96,6 +118,7 @@ export function renderSarif(report: JudgedReport, checkout: string, version: str
   }));
   const run = {
     tool: { driver: { name: 'pgsleuth', semanticVersion: version, rules } },
+    columnKind: 'utf16CodeUnits',
     invocations: [
       {
         executionSuccessful: problems.length === 0,

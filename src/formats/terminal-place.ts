@@ -2,6 +2,7 @@ import { describeGroup, type PlaceGroup } from '../places/groups.js';
 import { lineOf, ORIGIN_LABELS, TRAIT_LABELS } from '../places/labels.js';
 import { figure } from '../rules/figures.js';
 import type { Step } from '../rules/finding.js';
+import { diffLines } from './diff.js';
 import {
   briefWhere,
   caveatsOf,
@@ -58,10 +59,13 @@ function cureLines(place: JudgedPlace, room: number, { style: { paint }, isCured
   if (isCured) return ['The same edit as above.'];
   const { cure } = place;
   const option = cureCodeOf(place);
-  return [
-    ...wrap(cure.summary, room),
+  const fragment = [
     ...(option?.at ? [`At ${printable(lineOf(option.at))}:`] : []),
     ...(option ? printableLines(option.code).map((line) => `  ${paint('green', line)}`) : []),
+  ];
+  return [
+    ...wrap(cure.summary, room),
+    ...(cure.diff ? diffLines(cure.diff, { paint }) : fragment),
     ...caveatsOf(cure).flatMap((caveat) => wrap(caveat, room).map((line) => paint('dim', line))),
   ];
 }

@@ -14,8 +14,9 @@ import { describeSaving, describeWhere } from '../formats/wording.js';
 import { describeGroup, groupByEdit, type PlaceGroup } from '../places/groups.js';
 import { lineOf, ORIGIN_LABELS, whereOf } from '../places/labels.js';
 import { type NamedPlace, placesOf, shownId } from '../places/place.js';
-import { compareWith } from '../report/comparison.js';
-import type { FormerPlace, Report } from '../report/report.js';
+import { type Comparison, compareWith, workOf } from '../report/comparison.js';
+import { byHand, missingUnits, objectionsTo } from '../report/objections.js';
+import type { Before, FormerPlace, Report } from '../report/report.js';
 import { counted, figure } from '../rules/figures.js';
 import type { PageQuery } from '../views/views.js';
 import type { RepeatList } from '../why/repeat-list.js';
@@ -105,6 +106,7 @@ export function placeAnswer(place: NamedPlace, report: Report): string[] {
       .slice(0, 2)
       .flatMap(({ title, code, at }) => [`  ${title}${at ? `, at ${name(lineOf(at))}` : ''}:`, ...indented(code)]),
     ...caveatsOf(cure),
+    ...(cure.edits.length > 0 ? [`Edits (${cure.safety}), with exclusive ends: ${JSON.stringify(cure.edits)}`] : []),
     ...(showsBatched ? ['As one statement:', ...indented(batched.sql)] : []),
     ...listed(
       'The same edit also cures',
@@ -133,10 +135,33 @@ export function proofAnswer({ equal, loop, batched, plan, indexes, notes }: Proo
   ];
 }
 
+/** The test by which `fix` keeps an edit, but for the command's exit code and output, which only the agent sees. */
+function verdictOn({ work }: Before, report: Report, comparison: Comparison): readonly string[] {
+  const after = workOf(report);
+  const objections = [
+    ...objectionsTo(work, after, comparison, byHand(work)),
+    ...(report.complete ? [] : ['some traffic was not analysed']),
+    ...(report.notices.some(({ kind }) => kind === 'run-unfinished') ? ['the run did not end well'] : []),
+    ...(comparison.gone.length > 0 ? [] : ['no place is gone']),
+  ];
+  if (objections.length > 0)
+    return clipped(
+      objections.map((it) => `The edit is NOT confirmed: ${name(it)}.`),
+      MAX_MEMBERS,
+    );
+  const missing = missingUnits(work, after);
+  const untried = `${counted(missing.length, 'route or test', 'routes and tests')} did not run again, such as ${name(missing[0] ?? '')}.`;
+  return [
+    'The edit is confirmed: a loop is gone, and no route or test that ran again got worse.',
+    ...(missing.length > 0 ? [`${untried} Run those too if they share the edited code.`] : []),
+  ];
+}
+
 export function comparisonAnswer(report: Report, page: PageQuery): string[] {
   const { before } = report;
   if (!before) throw new Error('There is nothing to compare with. Call mark_before, edit, and run the app again.');
-  const { waiting, gone, unconfirmed, remaining, added } = compareWith(before, report);
+  const comparison = compareWith(before, report);
+  const { waiting, gone, unconfirmed, remaining, added } = comparison;
   if (waiting) return ['The app has done no work since mark_before. Repeat the same requests or tests, and ask again.'];
   const was = (former: FormerPlace) => {
     const where = whereOf(former) ?? former.routes[0];
@@ -155,6 +180,7 @@ export function comparisonAnswer(report: Report, page: PageQuery): string[] {
   return [
     `Statements: ${figure(before.statements)} before, ${figure(report.totals.statements)} after.`,
     `Places: ${gone.length} gone, ${added.length} new, ${remaining.length} still here, ${unconfirmed.length} not confirmed.`,
+    ...verdictOn(before, report, comparison),
     ...lines.slice(page.offset, page.offset + page.limit),
     ...nextPage(page, lines.length),
     ...(gone.some(({ routes, scopes, path }) => routes.length + scopes.length === 0 && !path)

@@ -63,7 +63,8 @@ export function createMcpServer(source: FindingSource, version: string): McpServ
   server.registerTool(
     'get_finding',
     {
-      description: "Gives one place's source line, stack, evidence, and the cure as code for the app's ORM.",
+      description:
+        "Gives one place's source line, stack, evidence, and the cure: as edits with their safety where the source is at hand.",
       inputSchema: byId,
       annotations: READS,
     },
@@ -101,7 +102,9 @@ export function createMcpServer(source: FindingSource, version: string): McpServ
   server.registerTool(
     'compare_findings',
     {
-      description: 'After an edit and a new run: which places are gone, new, still here, or had no chance to show.',
+      description:
+        'After an edit and a new run: whether the edit is confirmed, by the test of "pgsleuth fix", and which places are ' +
+        'gone, new, still here, or had no chance to show.',
       inputSchema: z.object(paging),
       annotations: READS,
     },

@@ -1,4 +1,5 @@
 // Plain words for a finding's fields. The dashboard shares this file, so it imports nothing but types.
+import type { Safety } from '../rules/cure.js';
 import type { Frame, Origin, SourceLine, Trait } from '../rules/finding.js';
 
 export const lineOf = ({ file, line }: SourceLine): string => (line ? `${file}:${line}` : file);
@@ -23,6 +24,12 @@ export function callersOf({ source, stack = [] }: { source?: SourceLine; stack?:
 
 export const describeSessionLoads = (loads: number): string =>
   `a test's session answered ${loads === 1 ? '1 load' : `${loads} loads`} from memory, which a fresh session would send`;
+
+export const SAFETY_NOTES: Readonly<Record<Safety, string | undefined>> = {
+  safe: 'This edit is safe. "pgsleuth fix" applies it, and keeps it if a rerun confirms it.',
+  review: 'Review this edit before you apply it. "pgsleuth fix" does not.',
+  advice: undefined,
+};
 
 /** Who ran a loop. */
 export const ORIGIN_LABELS: Readonly<Record<Origin, string>> = {

@@ -28,6 +28,12 @@ export function figuresOf(work: Work): Map<string, number> {
   ]);
 }
 
+/** For work that was repeated by hand, and so perhaps more or less often. Its totals say nothing if it has units. */
+export const byHand =
+  (work: Work): Drift =>
+  (name) =>
+    unitsOf(work).length > 0 && /^rows written |the whole run$/.test(name) ? Number.POSITIVE_INFINITY : 0;
+
 function isWorse(name: string, before: number, after: number, drift: number): boolean {
   if (name.startsWith('rows written ')) return Math.abs(after - before) > drift;
   const { times, plus } = name.startsWith('rows ') ? BALLOONS.rows : name.startsWith('bytes ') ? BALLOONS.bytes : EXACT;
@@ -51,7 +57,10 @@ function isUncovered(place: NamedPlace, absent: readonly FormerPlace[]): boolean
 /** A phrase for each thing that got worse. There is none for a good edit. */
 export function objectionsTo(before: Work, after: Work, comparison: Comparison, drift: Drift = () => 0): string[] {
   const [was, now] = [figuresOf(before), figuresOf(after)];
-  const failing = after.failed.filter((name) => !before.failed.includes(name));
+  const ranBefore = (name: string) => was.has(`statements of ${name}`);
+  const isComparable = ({ routes, scopes }: NamedPlace) =>
+    routes.length > 0 ? routes.some(ranBefore) : scopes.length === 0 || scopes.some(ranBefore);
+  const failing = after.failed.filter((name) => ranBefore(name) && !before.failed.includes(name));
   const risen = [...new Set([...was.keys(), ...now.keys()])].flatMap((name) => {
     const none = name.startsWith('rows written ') ? 0 : undefined;
     const [from, to] = [was.get(name) ?? none, now.get(name) ?? none];
@@ -59,7 +68,10 @@ export function objectionsTo(before: Work, after: Work, comparison: Comparison, 
     return isBad ? `the ${name} went from ${figure(from)} to ${figure(to)}` : [];
   });
   const added = comparison.added
-    .filter((it) => it.origin === 'app' && !isUncovered(it, [...comparison.gone, ...comparison.unconfirmed]))
+    .filter(
+      (it) =>
+        it.origin === 'app' && isComparable(it) && !isUncovered(it, [...comparison.gone, ...comparison.unconfirmed]),
+    )
     .map((it) => `${whereOf(it) ?? it.table} got a new finding, ${it.title} (${counted(it.statements, 'statement')})`);
   return [...failing.map((name) => `${name} failed`), ...added, ...risen];
 }

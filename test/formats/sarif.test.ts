@@ -1,8 +1,5 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import Ajv from 'ajv';
-import addFormats from 'ajv-formats';
 import { expect, test } from 'vitest';
 import { findCheckout, inCheckout } from '../../src/formats/checkout.js';
 import { renderSarif } from '../../src/formats/sarif.js';
@@ -10,19 +7,7 @@ import { accepting, finding, judged } from '../gate/fixtures.js';
 import { FIRST_LOOP_LINE, SCHEMA, writeProject } from '../server/big-run.js';
 import { pgsleuth, scratch } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
-
-// The schema is of JSON Schema's draft 4, and uses nothing that later drafts changed but these two keys.
-const { $schema, id, ...schema } = createRequire(import.meta.url)(
-  '@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json',
-);
-const validate = addFormats(new Ajv({ strict: false, unicodeRegExp: false })).compile(schema);
-
-function runOf(text) {
-  const log = JSON.parse(text);
-  validate(log);
-  expect(validate.errors).toBeNull();
-  return log.runs[0];
-}
+import { runOf } from './sarif-run.js';
 
 const placeOf = ({ physicalLocation: { artifactLocation, region } }) => [artifactLocation.uri, region?.startLine];
 

@@ -71,6 +71,8 @@ const wholeFinding = (id, changes) => ({
     orm: 'sequelize',
     summary: 'Load the authors with the books.',
     options: [{ title: 'Join', language: 'js', code: 'Book.findAll({ include: Author });' }],
+    edits: [],
+    safety: 'advice',
     guessed: true,
   },
   routes: [],

@@ -76,6 +76,7 @@ test('an agent goes from 300 findings to one fix, proves it, and sees it gone', 
   const comparison = await call('compare_findings');
   expect(comparison).toMatch(/3 gone, 0 new, 2 still here, \d+ not confirmed/);
   expect(comparison).toContain(`gone: ${id}`);
+  expect(comparison).toMatch(/The edit is confirmed.*\n.* did not run again, such as /);
   await expect(call('get_finding', { id })).rejects.toThrow('No finding has the id');
   await expect(call('list_findings', { limit: 1000 })).rejects.toThrow('limit');
 
@@ -100,6 +101,8 @@ test('over a capture, it compares the new recording with the old', async () => {
   expect(await call('why', { text: 'billing_orders' })).toContain('none was sent twice');
   await record({ cured: true });
   expect(await call('compare_findings')).toContain('5 gone, 0 new, 0 still here, 0 not confirmed');
+  await record();
+  expect(await call('compare_findings')).toMatch(/NOT confirmed: .* got a new finding/);
   expect(answers.join()).not.toContain(ROW_VALUE);
 });
 

@@ -50,6 +50,8 @@ const wholeFinding = (changes, evidence) => ({
     orm: 'sql',
     summary: 'Load them together.',
     options: [{ title: 'Join', language: 'sql', code: 'SELECT * FROM books JOIN authors ON authors.id = author_id' }],
+    edits: [],
+    safety: 'advice',
     guessed: false,
   },
   routes: ['/books'],

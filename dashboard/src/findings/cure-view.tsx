@@ -1,5 +1,5 @@
 import type { Proof, ProofSide } from '../../../src/cures/proof/answers.js';
-import { lineOf } from '../../../src/places/labels.js';
+import { lineOf, SAFETY_NOTES } from '../../../src/places/labels.js';
 import type { Place } from '../../../src/places/place.js';
 import { targetOf } from '../../../src/places/rule-targets.js';
 import { count, duration, ORM_NAMES } from '../format.js';
@@ -10,6 +10,17 @@ import { Snippet } from '../parts/snippet.js';
 /** Advice marks code with backticks. */
 const Prose = ({ text }: { readonly text: string }) => (
   <>{text.split(/`([^`]+)`/).map((part, at) => (at % 2 ? <code>{part}</code> : part))}</>
+);
+
+const kindOf = (line: string) =>
+  /^(?:--- (?:"?a\/|\/dev)|\+\+\+ "?b\/|@@)/.test(line) ? 'header' : line.startsWith('-') ? 'removed' : 'added';
+
+const Diff = ({ diff }: { readonly diff: string }) => (
+  <pre class="sql diff">
+    {diff.split('\n').map((line) => (
+      <span class={kindOf(line)}>{line}</span>
+    ))}
+  </pre>
 );
 
 function ProofResult({ proof }: { readonly proof: Proof }) {
@@ -57,8 +68,11 @@ export function CureView({ place: { id, rule, cure, batched } }: { readonly plac
           <Prose text={cure.summary} />
         </p>
         {options.map(({ title, language, code, at }) => (
-          <Snippet title={at ? `${title}, at ${lineOf(at)}` : title} language={language} code={code} />
+          <Snippet title={at ? `${title}, at ${lineOf(at)}` : title} language={language} code={code}>
+            {language === 'diff' ? <Diff diff={code} /> : undefined}
+          </Snippet>
         ))}
+        {cure.diff && <p class="note">{SAFETY_NOTES[cure.safety]}</p>}
         {options.length > 0 && cure.guessed && (
           <p class="note">Class and association names are guessed from the tables and columns.</p>
         )}
