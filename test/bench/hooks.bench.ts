@@ -3,6 +3,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { hookVariables } from '../../src/cli/hook-variables.js';
 import { buildHibernate } from '../corpus/hibernate/build.js';
 import { preparePython } from '../corpus/install.js';
+import { drizzleBenchmark } from '../hooks/node/project.js';
 import { builtHooks } from '../hooks/support.js';
 import { succeed } from '../support/cli.js';
 import { createDatabase, jdbcUrl } from '../support/database.js';
@@ -24,6 +25,7 @@ test.each([
     () => preparePython(join(tests, 'corpus/django')),
     { zeal: { program: [join(tests, 'hooks/python/zeal_benchmark.py')] } },
   ],
+  ['Drizzle', drizzleBenchmark, {}],
 ])('%s', async (name, prepare, peers) => {
   const { command, args, cwd, env = {} } = await prepare();
   const ways = {

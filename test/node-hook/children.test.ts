@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { scratch } from '../support/cli.js';
+import { builtHooks } from '../hooks/support.js';
+import { run, scratch } from '../support/cli.js';
 import { adminUrl } from '../support/database.js';
 import { expectHooked, observe, observeCommand, printedBy } from './support.js';
 
@@ -16,6 +17,16 @@ test('children and threads keep the hook, and see their variables as they were',
   expect(printedBy(stdout)).toEqual(labels.map((label) => ({ label, DATABASE_URL, quiet: quiet(label) })));
   expect(stdout).toMatch(/^NODE_OPTIONS=text$/m);
   expect(/^shell (postgres.*)/m.exec(stdout)[1]).not.toBe(DATABASE_URL);
+});
+
+test('a variable that pgsleuth had set does not hide the one in an --env-file', async () => {
+  const folder = scratch();
+  const [runFile, envFile] = [join(folder, 'run.json'), join(folder, '.env')];
+  writeFileSync(runFile, JSON.stringify({ redirects: [{ PGSSLMODE: { original: null, redirected: 'disable' } }] }));
+  writeFileSync(envFile, 'PGSSLMODE=require');
+  const args = ['--require', join(builtHooks, 'node/hook.cjs'), '--env-file', envFile, '-p', 'process.env.PGSSLMODE'];
+  const { stdout } = await run(process.execPath, args, { env: { PGSLEUTH_HOOK_RUN: runFile, PGSSLMODE: 'disable' } });
+  expect(stdout).toBe('require\n');
 });
 
 test("an npm script's own NODE_OPTIONS are kept, and so is the hook", async () => {

@@ -1,29 +1,23 @@
-// The Node hook. It is loaded before the app, into every process and worker thread, and only sets traps: nothing more
-// happens until one of the libraries that it knows is used.
-import { hide } from './intercept.js';
-import { LIBRARIES } from './libraries.js';
-import { watchBundles } from './loading/bundles.js';
-import { isLoaderThread, prepareLoaderThread, watchImports } from './loading/imports.js';
-import { declareModules, watchRequires } from './loading/modules.js';
-import { guarded } from './notes.js';
-import { watchChildren } from './run/children.js';
-import { restoreVariables } from './run/variables.js';
+// The Node hook's entry. Node loads it before the app, into every process and thread.
+import Module from 'node:module';
+import { isMainThread, parentPort } from 'node:worker_threads';
 
 /** Two copies of the hook may be named in NODE_OPTIONS. */
 const LOADED = Symbol.for('pgsleuth.hook');
 
-function start(): void {
-  guarded('restoring variables', restoreVariables);
-  guarded('child processes', watchChildren);
-  declareModules(LIBRARIES);
-  for (const library of LIBRARIES) guarded(library.name, () => library.start?.());
-  guarded('bundles', () => watchBundles(LIBRARIES));
-  guarded('import', watchImports);
-  guarded('require', watchRequires);
+/** Node runs every `--require` again in a loader thread. The app must not notice a thread that is only the hook's. */
+function skipOtherPreloads(): void {
+  const options = [...process.execArgv, process.env.NODE_OPTIONS].join(' ');
+  if (process.versions.pnp || /--(import|(experimental-)?loader)\b|\.pnp\.cjs/.test(options)) return;
+  const loading = Module as unknown as { _load(name: string, parent?: Module, ...rest: unknown[]): unknown };
+  const load = loading._load.bind(Module);
+  loading._load = (name, parent, ...rest) => (parent?.id === 'internal/preload' ? {} : load(name, parent, ...rest));
 }
 
-if (isLoaderThread) guarded('import', prepareLoaderThread);
+const isLoaderThread = !isMainThread && !parentPort;
+if (isLoaderThread) skipOtherPreloads();
 else if (!(LOADED in process)) {
-  hide(process, LOADED, true);
-  start();
+  Object.defineProperty(process, LOADED, { value: true });
+  // The bundler puts that file into this one, and evaluates it only here.
+  require('./start.js');
 }

@@ -15,6 +15,7 @@ import { prisma } from './orms/prisma.js';
 import { sequelize } from './orms/sequelize.js';
 import { typeorm } from './orms/typeorm.js';
 import { jest } from './runners/jest.js';
+import { mocha } from './runners/mocha.js';
 import { nodeTest } from './runners/node-test.js';
 import { playwright } from './runners/playwright.js';
 import { vitest } from './runners/vitest.js';
@@ -32,5 +33,5 @@ export const LIBRARIES: readonly Library[] = [
   ...[drizzle, knex, kysely, mikroOrm, prisma, sequelize, typeorm, migrationTools],
   ...[http, express, fastify, hono, koa, next, trpc, graphql],
   ...[bullmq, graphileWorker, pgBoss],
-  ...[jest, nodeTest, playwright, vitest],
+  ...[jest, mocha, nodeTest, playwright, vitest],
 ];

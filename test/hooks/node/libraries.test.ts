@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -59,4 +60,12 @@ test("Apollo's operations are units", async () => {
   const { seen } = await observe(apps, ['apollo.mjs']);
   expectLines(seen, ['apollo']);
   expect(seen.apollo).toMatchObject([{ route: 'graphql Rating', end: { failed: false } }]);
+});
+
+test('a builder that is not known gets the line that awaits it, from its second query on', async () => {
+  const folder = project([join(apps, 'lazy.mjs')]);
+  cpSync(join(apps, 'unknown-builder.mjs'), join(folder, 'packages/node_modules/unknown-builder.mjs'));
+  const { seen } = await observe(folder, ['lazy.mjs']);
+  expectLines(seen, ['awaited', 'together']);
+  expect(valuesOf(seen.awaited, 'path')).toHaveLength(1);
 });

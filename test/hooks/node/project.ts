@@ -25,3 +25,9 @@ export function project(files: readonly string[], packages = modules) {
   for (const file of files) cpSync(file, join(folder, basename(file)), { recursive: true });
   return folder;
 }
+
+/** Installs the program that test/bench/hooks.bench.ts times, and says how to start it. */
+export async function drizzleBenchmark() {
+  await install();
+  return { command: process.execPath, args: ['drizzle-benchmark.mjs'], cwd: apps, env: {} };
+}

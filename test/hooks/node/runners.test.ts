@@ -35,6 +35,13 @@ test.each(['module', 'commonjs'])('node:test under tsx, with the app as a %s', a
   expectSuite(seen, 'node.spec.js');
 });
 
+test('Mocha', async () => {
+  const folder = project([shop, join(apps, 'mocha.spec.mjs')]);
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+  const args = ['--import', 'tsx', join(modules, 'mocha/bin/mocha.js'), '--timeout=0', 'mocha.spec.mjs'];
+  expectSuite((await observe(folder, args, { SHOP: join(folder, 'shop.ts') })).seen, 'mocha.spec.mjs');
+});
+
 test("Playwright's web server keeps its hook, and its tests are named", async () => {
   const folder = join(project([join(apps, 'playwright')]), 'playwright');
   const args = [join(modules, '@playwright/test/cli.js'), 'test'];

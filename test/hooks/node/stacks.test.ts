@@ -84,6 +84,6 @@ describe.each([
   test('no value is sent, and the hook prints nothing', async () => {
     const { log, ends, stderr } = await observed();
     expect(JSON.stringify([log, ends])).not.toContain('hush');
-    expect(stderr).not.toMatch(/in-the-middle|module\.register|hook\.cjs/);
+    expect(stderr).not.toMatch(/in-the-middle|module\.register|hooks\/node\/\w+\.cjs/);
   });
 });

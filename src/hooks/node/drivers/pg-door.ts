@@ -12,7 +12,7 @@ interface PgConnection extends EventEmitter {
   connect(port: number | string, host?: string): void;
 }
 
-export interface PgClient {
+export interface PgClient extends EventEmitter {
   readonly connection: PgConnection;
   readonly connectionParameters: { password?: unknown };
   readonly host: string;

@@ -74,13 +74,17 @@ function watchClient(client: PgClient, queue: object[]): void {
   // A socket's events would otherwise belong for ever to the request that opened it.
   const resume = (): void => {
     const query = '_activeQuery' in client ? client._activeQuery : client.activeQuery;
-    enter(query ? calls.get(query)?.scope : opener);
+    const scope = query ? calls.get(query)?.scope : opener;
+    if (scope !== currentScope()) enter(scope);
   };
   for (const answer of ANSWERS) connection.on(answer, resume);
   connection.once('readyForQuery', () => (opener = undefined));
   connection.on('notification', () => enter());
   connection.on('readyForQuery', () => unanswered.splice(0, 1).forEach(statementAnswered));
-  connection.on('end', () => unanswered.splice(0).forEach(statementAnswered));
+  const allAnswered = (): void => unanswered.splice(0).forEach(statementAnswered);
+  connection.on('end', allAnswered);
+  // A query that pg refuses to send has no answer.
+  client.on('drain', allAnswered);
 
   watchQueue(
     queue,

@@ -6,7 +6,7 @@ import threads from 'node:worker_threads';
 import { addHook } from 'import-in-the-middle';
 // @ts-expect-error The package has no types for this file.
 import { supportsSyncHooks } from 'import-in-the-middle/supports-sync-hooks.mjs';
-import { type Callable, field, replace } from '../intercept.js';
+import { field } from '../intercept.js';
 import { note, ownRequire } from '../notes.js';
 import { toPath } from '../source/source-maps.js';
 import type * as loader from './loader.js';
@@ -16,25 +16,9 @@ const LOADER = join(__dirname, 'loader.cjs');
 /** These run none of the app's code, and start often. */
 const PACKAGE_MANAGER = /[\\/](np[mx](-cli)?|pnp[mx]|yarn|corepack|turbo|cross-env)(\.[cm]?js)?$/;
 
-export const isLoaderThread = !threads.isMainThread && !threads.parentPort;
-
-/** Node runs every `--require` again in a loader thread. The app must not notice a thread that is only the hook's. */
-export function prepareLoaderThread(): void {
-  const options = [...process.execArgv, process.env.NODE_OPTIONS].join(' ');
-  if (process.versions.pnp || /--(import|(experimental-)?loader)\b|\.pnp\.cjs/.test(options)) return;
-  replace<Callable>(
-    Module,
-    ['_load'],
-    (load) =>
-      function (this: unknown, ...args) {
-        return field(args[1], 'id') === 'internal/preload' ? {} : load.apply(this, args);
-      },
-  );
-}
-
 function patchImported(url: string, namespace: Record<string, unknown>, format: unknown): void {
   const isCommonJs = format === 'commonjs';
-  const patched = patcherOf(toPath(url))?.(isCommonJs ? namespace.default : { ...namespace });
+  const patched = patcherOf(toPath(url))?.(isCommonJs ? namespace.default : { ...namespace }, globalThis, !isCommonJs);
   if (!patched || (isCommonJs && patched === namespace.default)) return;
   for (const name of Object.keys(namespace)) {
     const value = isCommonJs && (name === 'default' || name === 'module.exports') ? patched : field(patched, name);
@@ -45,8 +29,8 @@ function patchImported(url: string, namespace: Record<string, unknown>, format: 
 export function watchImports(): void {
   if (threads.isMainThread && PACKAGE_MANAGER.test(process.argv[1] ?? '')) return;
   const onThisThread = supportsSyncHooks();
-  const permits = (scope: string, path?: string): boolean => process.permission?.has(scope, path) ?? true;
-  if (!permits('fs.read', LOADER) || !(onThisThread || permits('worker'))) {
+  const { permission } = process;
+  if (permission && !(permission.has('fs.read', LOADER) && (onThisThread || permission.has('worker')))) {
     note('stepped-aside', "Node's permission model keeps it from libraries that are ES modules: add --allow-worker");
     return;
   }

@@ -1,6 +1,7 @@
 // Gives each file that a library has declared to its patch, if the package's version is a known one.
 import fs from 'node:fs';
 import { join, sep } from 'node:path';
+import { types } from 'node:util';
 import { Hook } from 'require-in-the-middle';
 import satisfies from 'semver/functions/satisfies.js';
 import type { Library, LoadedModule, PatchedModule } from '../library.js';
@@ -14,8 +15,9 @@ interface DeclaredModule extends PatchedModule {
 
 const { readFileSync } = fs;
 let declared: readonly DeclaredModule[] = [];
-/** A CommonJS file may be both imported and required. */
-const results = new WeakMap<object, unknown>();
+// The patched exports. A file may be both imported and required, and a test runner evaluates CommonJS many times.
+const esModules = new Map<string, unknown>();
+const commonJsModules = new WeakMap<object, unknown>();
 
 export function declareModules(libraries: readonly Library[]): void {
   declared = libraries.flatMap(({ name, modules = [] }) =>
@@ -37,19 +39,23 @@ function apply(entry: DeclaredModule, folder: string | undefined, module: Loaded
   (isKnown ? entry.patch : entry.stepAside)?.(module);
 }
 
+type Patcher = (exports: unknown, realm?: typeof globalThis, isEsModule?: boolean) => unknown;
+
 /** If this file is declared, a function that patches its exports and gives those to use in their place. */
-export function patcherOf(filename: unknown): ((exports: unknown, realm?: typeof globalThis) => unknown) | undefined {
+export function patcherOf(filename: unknown): Patcher | undefined {
   if (typeof filename !== 'string') return undefined;
   const path = filename.replaceAll(sep, '/');
   const found = declared.filter(({ package: name, pattern, copiedTo }) =>
     path.includes('/node_modules/') ? path.includes(name) && pattern.test(path) : copiedTo?.test(path),
   );
   if (found.length === 0) return undefined;
-  return (exports, realm = globalThis) => {
-    if (results.has(exports as object)) return results.get(exports as object);
+  return (exports, realm = globalThis, isEsModule = types.isModuleNamespaceObject(exports)) => {
+    const earlier = isEsModule ? esModules.get(path) : commonJsModules.get(exports as object);
+    if (earlier) return earlier;
     const module = { exports, realm };
     for (const entry of found) guarded(entry.part, () => apply(entry, entry.pattern.exec(path)?.[1], module));
-    if (Object(exports) === exports) results.set(exports as object, module.exports);
+    if (isEsModule) esModules.set(path, module.exports);
+    else if (Object(exports) === exports) commonJsModules.set(exports as object, module.exports);
     return module.exports;
   };
 }
