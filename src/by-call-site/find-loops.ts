@@ -158,10 +158,14 @@ export class CallSiteLoops implements FoundLoops {
     return repeat;
   }
 
-  private addLoop(run: Executions, { parent, association, keySources, walk }: Explanation, origin: Origin): Loop {
+  private addLoop(
+    run: Executions,
+    { parent, association, keySources, walk, steps }: Explanation,
+    origin: Origin,
+  ): Loop {
     const [first, last] = [run[0] as Execution, run.at(-1) as Execution];
     // biome-ignore format: two lines read better than twelve
-    const own: Loop = { executions: run, first, last, distinct: 0, origin, parent, association, keySources, walk, outer: undefined, nested: [] };
+    const own: Loop = { executions: run, first, last, distinct: 0, origin, parent, association, keySources, walk, steps, outer: undefined, nested: [] };
     // Two lines that follow two references of one row have one cause, as they have when seen without hooks.
     const loop =
       (run.length > 1 &&

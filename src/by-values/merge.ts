@@ -52,6 +52,7 @@ export function joinLevels(loops: ScoredLoop[], { lookups, assignments }: Search
   for (const [root, levels] of trees) {
     if (levels.length === 1) continue;
     root.walk = levels.some(isRepeated) ? 'tree' : 'chain';
+    root.steps = levels.slice(1).flatMap(({ keySources }) => keySources);
     merge(root, levels.slice(1), assignments);
   }
   return [...trees.keys()];

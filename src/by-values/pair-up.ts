@@ -173,6 +173,6 @@ export function pairUp(keyMatch: KeyMatch, area: SearchArea, search: Search): Sc
   return {
     parent, association, keySources, parentKeys, distinctParentKeys: keyMatch.distinctParentKeys - Math.min(known, distinct),
     executions, first, last, distinct, rows, ordered, rowByRow, skips: previous?.followsMiss ?? false, oneLane, oneTransaction, onBusyPool,
-    walk: undefined, evidence: [], confidence: undefined, outer: undefined, nested: [],
+    walk: undefined, steps: undefined, evidence: [], confidence: undefined, outer: undefined, nested: [],
   };
 }

@@ -36,8 +36,21 @@ export function framesOf(frames: readonly StackFrame[], version: number): readon
 }
 
 export function contextOf(record: ContextRecord, stack: Stack | undefined, version: number): Context {
-  const { process, runtime, unit, route, test, phase, library, built, call, fromSession } =
+  const { process, runtime, unit, route, test, phase, library, built, call, fromSession, pagedInMemory } =
     version === 2 ? fromFormat2(record, stack) : record;
-  const context = { process, runtime, unit, route, test, phase, library, stack, built, call, fromSession };
+  const context = {
+    process,
+    runtime,
+    unit,
+    route,
+    test,
+    phase,
+    library,
+    stack,
+    built,
+    call,
+    fromSession,
+    pagedInMemory,
+  };
   return Object.assign(context, { origin: originOf(context) });
 }

@@ -1,7 +1,7 @@
 // The format of a capture, the file that `--record` writes and `analyze` reads.
 import { gzipSync } from 'node:zlib';
 import type { StatementError } from '../executions/execution.js';
-import type { Orm } from '../rules/finding.js';
+import type { OrmHint } from '../rules/cure.js';
 import type { Tags } from '../sql/tags.js';
 import type { Shown } from '../statements/statement.js';
 
@@ -39,12 +39,13 @@ export const packed = (text: string, gzip: boolean) => (gzip ? gzipSync(text, { 
 export interface ShapeDefinition {
   readonly text: string;
   readonly unparsed?: boolean;
-  readonly orm?: Orm;
+  readonly orm?: OrmHint;
 }
 
 export const OPENS_ROUND_TRIP = 1;
 export const LEADS_ROUND_TRIP = 2;
 export const PIPELINED = 4;
+export const STREAMED = 8;
 
 /** A keyed hash of a value; null where there is no key. */
 export type HashedKey = number | null;

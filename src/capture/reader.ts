@@ -19,8 +19,10 @@ import {
   OPENS_ROUND_TRIP,
   PIPELINED,
   REFS,
+  STREAMED,
   VERSION,
 } from './format.js';
+
 import { type LineSink, splitLines } from './lines.js';
 import { extras, record } from './records.js';
 import { ExecutionScanner, type ScannedLine } from './scanner.js';
@@ -187,6 +189,7 @@ class Replay implements LineSink {
       opensRoundTrip: (flags & OPENS_ROUND_TRIP) !== 0,
       leadsRoundTrip: (flags & LEADS_ROUND_TRIP) !== 0,
       pipelined: (flags & PIPELINED) !== 0,
+      streamed: (flags & STREAMED) !== 0,
       error: more.error && { original: undefined, ...more.error },
       sequence: 0,
       scope: undefined,

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { mappingSchema } from '../executions/models-schema.js';
 import { withoutCredentials } from '../executions/test-names.js';
 import { NOTE_KINDS } from '../executions/traffic.js';
-import { ORMS } from '../rules/finding.js';
+import { ORM_HINTS } from '../rules/cure.js';
 import { BUILT_FLAGS, HOOKED_UNIT_KINDS, ORIGINS, PHASES } from '../statements/context.js';
 import { REFS } from './format.js';
 
@@ -22,6 +22,7 @@ const table = tableName
     primaryKey: names,
     uniqueKeys: z.array(names),
     indexes: z.array(names),
+    specialIndexes: z.array(z.object({ columns: names, expression: text, where: names })).optional(),
     foreignKeys: z.array(z.looseObject({ columns: names, target: tableName, targetColumns: names })),
   })
   .loose();
@@ -33,7 +34,7 @@ const anyRecord = z.discriminatedUnion('kind', [
     ref,
     text: z.string(),
     unparsed: z.boolean().optional(),
-    orm: z.enum(ORMS).optional(),
+    orm: z.enum(ORM_HINTS).optional(),
   }),
   z.object({
     kind: z.literal('caller'),
@@ -92,6 +93,7 @@ const anyRecord = z.discriminatedUnion('kind', [
       .optional(),
     call: z.number().optional(),
     fromSession: flag,
+    pagedInMemory: flag,
     // Format 2 has these two in place of `unit` and `phase`.
     request: text,
     origin: z.enum(ORIGINS).optional(),
@@ -115,7 +117,11 @@ const anyRecord = z.discriminatedUnion('kind', [
   z.object({
     kind: z.literal('catalog'),
     database: z.string(),
-    snapshot: z.looseObject({ tables: z.array(table), searchPaths: z.record(z.string(), z.string()) }),
+    snapshot: z.looseObject({
+      tables: z.array(table),
+      largeTables: z.array(tableName.extend({ rows: z.number() })).optional(),
+      searchPaths: z.record(z.string(), z.string()),
+    }),
   }),
   z.object({ kind: z.literal('no-catalog'), database: z.string(), reason: z.string() }),
   z.object({ kind: z.literal('lost'), count: z.int().min(0), reason: z.string() }),

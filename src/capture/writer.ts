@@ -17,6 +17,7 @@ import {
   packed,
   REFS,
   type ShapeDefinition,
+  STREAMED,
 } from './format.js';
 
 const WRITE_SIZE = 256 * 1024;
@@ -63,7 +64,8 @@ export class CaptureWriter implements TrafficSink {
       execution.transaction,
       (execution.opensRoundTrip ? OPENS_ROUND_TRIP : 0) |
         (execution.leadsRoundTrip ? LEADS_ROUND_TRIP : 0) |
-        (execution.pipelined ? PIPELINED : 0),
+        (execution.pipelined ? PIPELINED : 0) |
+        (execution.streamed ? STREAMED : 0),
       execution.rows,
       execution.bytes,
       args.map((arg) => (typeof arg === 'number' ? (tokens[used++] ?? null) : arg.map(() => tokens[used++] ?? null))),

@@ -24,6 +24,9 @@ export class Catalog {
   /** Rises when an answer may have changed, and only then. */
   version = 0;
 
+  /** False after a snapshot from an older capture, which has no expression indexes and no conditions of partial ones. */
+  knowsSpecialIndexes = true;
+
   private readonly live = new Relations();
   /** Tables that a snapshot no longer shows, though the wire has not shown their DROP. */
   private readonly vanished = new Relations();
@@ -45,6 +48,7 @@ export class Catalog {
     let changed = String([...searchPaths].sort()) !== String([...this.searchPaths].sort());
     this.searchPaths = searchPaths;
     this.hasSnapshot = true;
+    this.knowsSpecialIndexes = snapshot.largeTables !== undefined;
     for (const schema of snapshot.schemas ?? []) this.schemas.add(schema);
 
     const byOid = new Map(snapshot.tables.map((table) => [table.oid, table]));
@@ -103,6 +107,7 @@ export class Catalog {
     copy.schemas = new Set(this.schemas);
     copy.searchPaths = this.searchPaths;
     copy.hasSnapshot = this.hasSnapshot;
+    copy.knowsSpecialIndexes = this.knowsSpecialIndexes;
     copy.users = new Set(this.users);
     copy.settle();
     return copy;
@@ -155,6 +160,20 @@ export class Catalog {
     if (live && !live.created) return this.view(live, () => live);
     if (live?.ahead) return this.view(oid, () => ({ ...live, created: false }));
     return this.view(oid, () => (live ? overlay(fromTable(seen), live) : fromTable(seen)));
+  }
+
+  /**
+   * The other descriptions whose indexes may serve a lookup in a table: its partitions, and the table as it was last read.
+   * That has the indexes which a DO block or another connection added to a table that the wire defined.
+   */
+  alsoIndexing(name: TableName): Table[] {
+    const relation = this.live.get(name);
+    const family = relation ? [relation] : [];
+    for (const member of family)
+      family.push(...this.live.mentioning(member).filter(({ partitionOf }) => sameName(partitionOf, member)));
+    return family.flatMap((member) =>
+      [...(member === relation ? [] : [toTable(member)]), this.seen.get(member.oid) ?? []].flat(),
+    );
   }
 
   /** Whether the answers for some tables are still those that an earlier version gave. */

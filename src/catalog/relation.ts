@@ -1,5 +1,5 @@
 import { defaultName } from './default-name.js';
-import type { Column, ForeignKey, Table, TableName } from './table.js';
+import { type Column, type ForeignKey, type SpecialIndex, specialKey, type Table, type TableName } from './table.js';
 
 interface Learned {
   /** Learned from DDL, and not yet shown by a snapshot: it may be uncommitted. */
@@ -15,6 +15,8 @@ export interface Index extends Learned {
   readonly role: 'primary' | 'unique' | 'plain';
   /** The leading plain columns. */
   readonly columns: readonly string[];
+  /** Present if it is partial, or begins with an expression. */
+  readonly special?: SpecialIndex;
   /** Every column that it mentions: it goes when one of them does. */
   readonly uses: readonly string[];
   /** The end of its default name. */
@@ -49,7 +51,8 @@ export const nameOf = ({ schema, name }: TableName): TableName => ({ schema, nam
 export const listKey = (columns: readonly string[]) => columns.join('\0');
 export const primaryKeyOf = ({ indexes }: KnownRelation) =>
   indexes.find(({ role }) => role === 'primary')?.columns ?? [];
-export const indexKey = ({ role, columns }: Index) => listKey([role, ...columns]);
+export const indexKey = ({ role, columns, special }: Index) =>
+  special ? specialKey(special) : listKey([role, ...columns]);
 export const referenceKey = (key: ForeignKey) => listKey([...key.columns, '', keyOf(key.target), ...key.targetColumns]);
 
 /** Without repeats and in a fixed order, so that equal knowledge compares equal wherever it came from. */
@@ -69,11 +72,18 @@ export function toTable(relation: KnownRelation, ancestors: readonly KnownRelati
   return table;
 }
 
-const knownKeys = new WeakMap<readonly Index[], Pick<Table, 'primaryKey' | 'uniqueKeys' | 'indexes'>>();
+const knownKeys = new WeakMap<
+  readonly Index[],
+  Pick<Table, 'primaryKey' | 'uniqueKeys' | 'indexes' | 'specialIndexes'>
+>();
 const knownReferences = new WeakMap<readonly Reference[], ForeignKey[]>();
 
 function keysOf(all: readonly Index[]) {
-  const indexes = all.filter(({ columns }) => columns.length > 0);
+  const indexes = all.filter(({ columns, special }) => columns.length > 0 && !special);
+  const special = canonical(
+    all.flatMap((index) => index.special ?? []),
+    specialKey,
+  );
   const lists = (chosen: readonly Index[]) =>
     canonical(
       chosen.map(({ columns }) => columns),
@@ -81,7 +91,12 @@ function keysOf(all: readonly Index[]) {
     );
   const primaryKey = indexes.find(({ role }) => role === 'primary')?.columns ?? [];
   const unique = indexes.filter(({ role, columns }) => role === 'unique' && listKey(columns) !== listKey(primaryKey));
-  const keys = { primaryKey, uniqueKeys: lists(unique), indexes: lists(indexes) };
+  const keys = {
+    primaryKey,
+    uniqueKeys: lists(unique),
+    indexes: lists(indexes),
+    ...(special.length > 0 && { specialIndexes: special }),
+  };
   knownKeys.set(all, keys);
   return keys;
 }
@@ -137,6 +152,12 @@ export function fromTable(table: Table): KnownRelation {
       ...(table.primaryKey.length > 0 ? [index('primary', 'pkey')(table.primaryKey)] : []),
       ...table.uniqueKeys.map(index('unique', 'key')),
       ...table.indexes.filter((columns) => !keys.has(listKey(columns))).map(index('plain', 'idx')),
+      ...(table.specialIndexes ?? []).map((special) => ({
+        ...index('plain', 'idx')(special.expression === undefined ? special.columns : [special.expression || 'expr']),
+        columns: special.expression === undefined ? special.columns : [],
+        uses: [...special.columns, ...special.where],
+        special,
+      })),
     ],
     references: table.foreignKeys.map((key) => ({ ...key, name: defaultName(table.name, key.columns, 'fkey') })),
   };

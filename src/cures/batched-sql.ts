@@ -2,6 +2,7 @@ import { descendants } from '../catalog/ddl/nodes.js';
 import type { BatchedSql } from '../rules/finding.js';
 import type { BatchKey } from '../rules/rule.js';
 import { columnOf } from './batch/keys.js';
+import { describePlaceholders } from './batch/placeholders.js';
 import { makeRunnable } from './batch/runnable.js';
 import { batchSelect, type Rewrite } from './batch/select.js';
 import { parametersIn, Source } from './batch/source.js';
@@ -74,7 +75,13 @@ export function batching(sql: string, keys: readonly BatchKey[], facts: LoopFact
     const typed = distinct.map((key) => withType(source, key, facts.types));
     const result = rewrite(source, typed, facts);
     if (!result) return undefined;
-    const reads = 'SelectStmt' in new Source(result.sql).tree;
+    const { tree } = new Source(result.sql);
+    const reads = 'SelectStmt' in tree;
+    const left = [...new Set(parametersIn(tree).map(({ number = 0 }) => number))].sort((a, b) => a - b);
+    const others = describePlaceholders(
+      source.tree,
+      left.filter((number) => !arrayParameters.includes(number)),
+    );
     const each = facts.next
       ? 'key that a walk starts from'
       : reads
@@ -83,6 +90,9 @@ export function batching(sql: string, keys: readonly BatchKey[], facts: LoopFact
     const loose = looselyTyped(source.tree).filter((number) => !arrayParameters.includes(number));
     const note = [
       binding(arrayParameters, each),
+      ...(others.length > 0
+        ? [`Bind ${others.join(', ')} to what the loop's statement has there, be it a parameter or a literal.`]
+        : []),
       ...lists.map((number) => `$${number} takes its whole list as an array.`),
       ...(loose.length > 0
         ? [`Where the app wrote a number for ${placeholders(loose)}, write it again: a placeholder loses its type.`]

@@ -17,6 +17,8 @@ import { addIndex, batchedOption, sqlPlan } from './orms/sql.js';
 import { sqlalchemy } from './orms/sqlalchemy.js';
 import { typeorm } from './orms/typeorm.js';
 import { type Plan, planFor } from './plans.js';
+import type { Recipe } from './statements/recipe.js';
+import { RECIPES } from './statements/registry.js';
 import type { Subject } from './subject.js';
 import { IN_PACKAGE, SUMMARIES, TRAITS, USE_BATCHED } from './summaries.js';
 
@@ -88,13 +90,37 @@ export function termsFor(subject: Subject, orm: Exclude<Orm, 'sql'>, mapping: Ma
 /** Edits need the source, and are added by src/edits. */
 const NO_EDITS = { edits: [], safety: 'advice' } as const;
 
+function cureByRecipe({ byOrm, inSql }: Recipe, subject: Subject, mapping: Mapping | undefined): Cure {
+  const { orm, table, source } = subject;
+  const terms = orm === 'sql' ? undefined : termsFor(subject, orm, mapping);
+  const entity = terms?.naming.entity({ sql: subject.chain[0]?.sql ?? '', table });
+  // A table that the mapping lacks, such as a link table, has no class to name.
+  const own = entity && !(terms?.naming.mapped && entity.guessed && inSql) ? (byOrm[orm]?.(entity, subject) ?? []) : [];
+  const plain = inSql?.(subject) ?? [];
+  return {
+    orm,
+    summary: SUMMARIES[subject.form],
+    options: [...own, ...plain].map((it) => optionOf({ at: source, ...it }, terms?.book.language ?? 'sql')),
+    ...NO_EDITS,
+    guessed: own.some(({ code }) => entity?.guessed && code.includes(entity.type)),
+    // One index serves every place that needs it.
+    ...(plain[0] && { key: plain[0].code }),
+  };
+}
+
 /** What to change, in the terms of the ORM in use, and with its own names where `mapping` has them. */
 export function cureFor(subject: Subject, mapping?: Mapping): Cure {
   const { orm, chain, traits } = subject;
-  const index = traits.includes('unindexed') && !subject.served ? addIndex(subject) : [];
+  const recipe = RECIPES[subject.rule];
+  if (recipe) return cureByRecipe(recipe, subject, mapping);
+  // A join's cure takes the join away, and `missing-index` speaks for the queries that then remain.
+  const isJoin = subject.form === 'cartesian' || subject.form.endsWith('-join');
+  const index = traits.includes('unindexed') && !subject.served && !isJoin ? addIndex(subject) : [];
+  // The first option is printed as the cure, and an index ends no loop.
+  const withIndex = (cures: readonly Suggestion[]) => (cures.length > 0 ? [...cures, ...index] : []);
   if (orm === 'sql') {
     const plan = sqlPlan(subject);
-    const options = [...plan.suggestions.map((it) => ({ ...it, at: subject.source })), ...index].map((suggestion) =>
+    const options = withIndex(plan.suggestions.map((it) => ({ ...it, at: subject.source }))).map((suggestion) =>
       optionOf(suggestion, 'sql'),
     );
     return { orm, summary: summaryOf(subject, plan, undefined, false), options, ...NO_EDITS, guessed: false };
@@ -108,11 +134,10 @@ export function cureFor(subject: Subject, mapping?: Mapping): Cure {
     'at' in it ? it : { ...it, at: subject.source },
   );
   const own = [...always, ...placed];
-  const suggestions = [
+  const suggestions = withIndex([
     ...own,
     ...(own.length === 0 && (subject.walk || index.length > 0) ? batchedOption(subject) : []),
-    ...index,
-  ];
+  ]);
   const named = load ? load.paths.flat() : [hop ?? naming.entity(chain.at(-1) ?? { sql: '', table: subject.table })];
   const cure: Cure = {
     orm,

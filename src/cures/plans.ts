@@ -6,6 +6,7 @@ import type { Hop, Naming } from './naming.js';
 import { cross, type Extra, extrasOf, isUnique, loadOf, picksAmongJoined } from './paths.js';
 import type { Stage, Subject } from './subject.js';
 import {
+  BY_CLOCK,
   IDENTICAL,
   keep,
   keepInWrite,
@@ -188,6 +189,7 @@ export function planFor(subject: Subject, book: Cookbook, naming: Naming): Plan 
   }
   if (subject.walk) return { suggestions: [], summary: WALK };
   if (subject.identical) return { suggestions: [], summary: IDENTICAL };
+  if (subject.byClock) return { suggestions: [], summary: BY_CLOCK };
   if (subject.unmappable) return byKeys(it, SUMMARIES['no-lineage']);
   if (!parent || link.from.length === 0) return byKeys(it);
   return form === 'reload' ? reload(it, parent) : lookup(it, parent);

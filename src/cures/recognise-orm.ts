@@ -1,4 +1,4 @@
-import type { Orm } from '../rules/finding.js';
+import type { OrmHint } from '../rules/cure.js';
 
 export interface Clues {
   /** A shape's text, in the app's own spelling and quoting. */
@@ -6,9 +6,11 @@ export interface Clues {
   /** The connection's `application_name`. */
   readonly application: string;
   readonly comments: string;
+  /** False if its values were written into its text. */
+  readonly binds: boolean;
 }
 
-type Sign = readonly [Orm, ...RegExp[]];
+type Sign = readonly [OrmHint, ...RegExp[]];
 
 /** How much of a text is looked at. It bounds the time that the patterns can take. */
 const WINDOW = 1000;
@@ -39,30 +41,51 @@ const IN_SQL: readonly Sign[] = [
   ['efcore', /"__EFMigrationsHistory"|SAVEPOINT "__EFSavePoint"/],
   ['sqlalchemy', /\balembic_version\b|SAVEPOINT sa_savepoint_\d| AS (?:anon|count|sum|max|min)_\d+\b/],
 
-  // Aliases. Hibernate's are b1_0 since version 6, and book0_ before.
-  ['hibernate', /\bhibernate_sequences?\b/, /[ ,(][a-z]{1,8}\d+_\d+\.["a-zA-Z]/, /\b[a-z][a-z_]{0,10}\d+_\.["a-zA-Z]/],
-  ['gorm', /"(\w+)"\."(\w+)" AS "\1__\2"/],
-  ['typeorm', /"(\w+)"\."\w+" AS "\1_\w+"/, /^SELECT COUNT\(.+\) AS "cnt" FROM "/],
-  ['sqlalchemy', /[ ,](?:\w+\.)?"?(\w+)"?\."?(\w+)"? AS "?(?:\w+_)?\1_\2\b/, / (\w+) AS \1_\d+\b/],
-  ['sequelize', /^SELECT .*FROM (?:"\w+"\.)?"\w+" AS "(?!t\d+")\w+"/, /" AS "\w+\.\w+"/],
-  ['efcore', /^SELECT .*\b([a-z]\d?)\."[A-Z].*" AS \1\b/, /^SELECT count\(\*\)::int FROM "[A-Z]\w*" AS [a-z]\b/],
-
-  // Habits of quoting and spacing.
-  ['prisma', /^(?:SELECT|UPDATE|DELETE FROM) .{0,80}"\w+"\."\w+"\."\w+"/, /\) AS "sub"$/],
-  ['rails', /^SELECT \S+ AS one FROM "/, /^SELECT "(\w+)"\.\* FROM "\1"/, /^SELECT COUNT\(\*\) FROM "[a-z_]+s"/],
+  // What they ask when they connect, or read a schema.
   [
-    'django',
-    /^SELECT \S+ AS "a" FROM "|" U0\b/,
-    /^SELECT (?:DISTINCT )?"(?!t\d+")(\w+)"\."\w+", "\1"\."\w+"[, ](?!AS )/,
+    'rails',
+    /^SELECT t\.oid, t\.typname\b.* FROM pg_type as t\b/,
+    /^SELECT a\.attname, format_type\(a\.atttypid, a\.atttypmod\), pg_get_expr\(d\.adbin, d\.adrelid\), a\.attnotnull, a\.atttypid, a\.atttypmod\b/,
   ],
+  ['sqlalchemy', /^select pg_catalog\.version\(\)$/],
+  ['sequelize', /^WITH ranges AS \( ?SELECT pg_range\.rngtypid\b/],
   [
     'gorm',
-    /^SELECT (?:\*|count\(\*\)) FROM "[a-z_]+s"(?: WHERE | ORDER BY |$)/,
-    /^SELECT "(\w+)"\."\w+","\1"\./,
-    /^UPDATE "(\w+)" SET "\w+"=\$.*"\1"\."deleted_at" IS NULL/,
+    /^SELECT count\(\*\) FROM information_schema\.tables WHERE table_schema = CURRENT_SCHEMA\(\) AND table_name = /,
   ],
-  ['sqlalchemy', /\$\d+::(?:INTEGER|VARCHAR|BIGINT|UUID)\b/],
+
+  // Aliases. Hibernate's are b1_0 since version 6, and book0_ before. Doctrine's are alike, but its keywords are capitals.
+  [
+    'hibernate',
+    /\bhibernate_sequences?\b/,
+    /[ ,(][a-z]{1,8}\d+_\d+\.["a-zA-Z]/,
+    /^(?:select|insert|update|delete)\b.*\b[a-z][a-z_]{0,10}\d+_\.["a-zA-Z]/,
+  ],
+  // Bun's are in lower case.
+  ['gorm', /"([A-Z]\w*)"\."(\w+)" AS "\1__\2"/],
+  ['typeorm', /"(\w+)"\."\w+" AS "\1_\w+"/, /^SELECT COUNT\(.+\) AS "cnt" FROM "/],
+  ['like-sqlalchemy', /[ ,](?:\w+\.)?"?(\w+)"?\."?(\w+)"? AS "?(?:\w+_)?\1_\2\b/, / (\w+) AS \1_\d+\b/],
+  ['sequelize', /^SELECT "\w+", .*FROM (?:"\w+"\.)?"\w+" AS "\w+"/, /^SELECT .*" AS "\w+\.\w+"/],
+  ['like-sequelize', /^SELECT .*FROM (?:"\w+"\.)?"\w+" AS "(?!t\d+")\w+"/],
+  ['efcore', /^SELECT .*\b([a-z]\d?)\."[A-Z].*" AS \1\b/, /^SELECT count\(\*\)::int FROM "[A-Z]\w*" AS [a-z]\b/],
+
+  // Habits of quoting and spacing. SQLBoiler shares some with Rails and GORM, and ent, Diesel and SeaORM one with Django.
+  ['prisma', /^(?:SELECT|UPDATE|DELETE FROM) .{0,80}"\w+"\."\w+"\."\w+"/, /\) AS "sub"$/],
+  ['rails', /^SELECT \S+ AS one FROM "/],
+  ['like-rails', /^SELECT "(\w+)"\.\* FROM "\1"/, /^SELECT COUNT\(\*\) FROM "[a-z_]+s"/],
+  ['django', /^SELECT \S+ AS "a" FROM "|" U0\b/],
+  ['like-django', /^SELECT (?:DISTINCT )?"(?!t\d+")(\w+)"\."\w+", "\1"\."\w+"[, ](?!AS )/],
+  [
+    'gorm',
+    /^SELECT \* FROM "(\w+)" (?:WHERE|.*ORDER BY) "\1"\./,
+    /^(?:SELECT (?:\*|count\(\*\)) FROM|UPDATE) "(\w+)" .*"\1"\."deleted_at" IS NULL/,
+  ],
+  ['like-gorm', /^SELECT (?:\*|count\(\*\)) FROM "[a-z_]+s"(?: WHERE | ORDER BY |$)/, /^SELECT "(\w+)"\."\w+","\1"\./],
+  ['like-sqlalchemy', /\$\d+::(?:INTEGER|VARCHAR|BIGINT|UUID)\b/],
 ];
+
+/** The libraries that write their SELECTs as Django does all bind their values. */
+const DJANGO_CONDITION = / WHERE \(?"\w+"\."\w+" = \$/;
 
 const IN_APPLICATION: readonly Sign[] = [
   ['rails', /^(?:bin\/rails|puma|sidekiq|unicorn|Passenger)\b|\/(?:rails|rake|rspec)$/],
@@ -80,11 +103,11 @@ function excerpt(sql: string): string {
   return sql.slice(0, WINDOW / 2) + (from < 0 ? sql.slice(-WINDOW / 2) : sql.slice(from, from + WINDOW / 2));
 }
 
-/** The ORM that one statement looks like, by its habits of naming and quoting. A vote, for advice only. */
-export function recogniseOrm({ sql, application, comments }: Clues): Orm | undefined {
-  return (
-    match(IN_COMMENTS, comments.slice(0, WINDOW)) ??
-    match(IN_SQL, excerpt(sql)) ??
-    match(IN_APPLICATION, application.slice(0, WINDOW))
-  );
+/** The ORM that one statement proves or looks like. A vote, for advice only. */
+export function recogniseOrm({ sql, application, comments, binds }: Clues): OrmHint | undefined {
+  const text = excerpt(sql);
+  const hint = match(IN_COMMENTS, comments.slice(0, WINDOW)) ?? match(IN_SQL, text);
+  if (hint === 'like-django' && !binds && DJANGO_CONDITION.test(text)) return 'django';
+  if (hint && !hint.startsWith('like-')) return hint;
+  return match(IN_APPLICATION, application.slice(0, WINDOW)) ?? hint;
 }

@@ -1,7 +1,7 @@
 import type { Execution } from '../executions/execution.js';
 import { isIndexed, type TableColumn, typeOf } from '../executions/tables.js';
-import type { RuleId, SourceLine } from '../rules/finding.js';
-import type { Batch, Description, Occurrence } from '../rules/rule.js';
+import type { Columns, RuleId, SourceLine } from '../rules/finding.js';
+import type { Batch, Description, IndexColumn, Occurrence } from '../rules/rule.js';
 import type { Shape } from '../sql/shape.js';
 import type { Context } from '../statements/context.js';
 import type { LoopFacts } from './batched-sql.js';
@@ -30,7 +30,7 @@ function lineOf(execution: Execution | undefined): SourceLine | undefined {
   return file === undefined ? undefined : { file, line };
 }
 
-function batchOf({ executions, links }: Occurrence, { batch, walk }: Description): Study['batch'] {
+function batchOf({ executions }: Occurrence, { batch, walk, next }: Description): Study['batch'] {
   const { binding, shape } = executions[0] as Execution;
   if (!batch) return undefined;
   const columns = binding.written[0]?.info?.columns;
@@ -40,15 +40,21 @@ function batchOf({ executions, links }: Occurrence, { batch, walk }: Description
   const unsure = ({ parameter }: Batch['keys'][number]) =>
     !compared.includes(parameter - 1) && storesArrays(parameter - 1);
   if (!columns && batch.keys.some(unsure)) return undefined;
-  const [next, second] = links[0]?.from.flatMap((from) => from.columns) ?? [];
-  if (walk && (next === undefined || second !== undefined)) return undefined;
+  if (walk && next === undefined) return undefined;
   const types = Object.fromEntries((columns ?? []).map(({ name, type }) => [name, type]));
   return { ...batch, types, next: walk ? next : undefined };
 }
 
+/** The B-tree that would serve a lookup as the statement writes it. None serves LIKE, or an alternative under OR. */
+function indexFor({ binding }: Execution, to: Columns | undefined): IndexColumn[] | undefined {
+  const usable = binding.filters.filter(({ table, test }) => table.name === to?.table && test !== 'other');
+  const index = to?.columns.flatMap((name) => usable.find(({ column }) => column === name) ?? []);
+  return index?.length === to?.columns.length ? index?.map(({ column, through }) => ({ column, through })) : undefined;
+}
+
 export function studyOf(rule: RuleId, occurrence: Occurrence, description: Description): Study {
   const { form, links, table, executions, parent } = occurrence;
-  const { evidence, batch, root, unmappable } = description;
+  const { evidence, batch, root, unmappable, byClock } = description;
   // A row that is read again by its own key leads nowhere.
   const walk = description.walk && form !== 'reload';
   const first = executions[0] as Execution;
@@ -59,7 +65,8 @@ export function studyOf(rule: RuleId, occurrence: Occurrence, description: Descr
     name === links[0]?.to.table && links[0].to.columns.includes(column);
   const keySlots = keyed.filter(isKey).flatMap(({ slots }) => slots);
   return {
-    ...{ rule, form, links, walk, unmappable },
+    ...{ rule, form, links, walk, unmappable, byClock },
+    index: description.index ?? indexFor(first, links[0]?.to),
     searchesArray: first.binding.keyed.some((it) => isKey(it) && typeOf(it).endsWith(']')),
     identical: form === 'no-lineage' && evidence.repeats === executions.length - 1,
     table: table.name,

@@ -1,4 +1,5 @@
 import type { Form, Link, Orm, RuleId, SourceLine, Trait } from '../rules/finding.js';
+import type { IndexColumn } from '../rules/rule.js';
 
 /** One statement on the way to a finding's. */
 export interface Stage {
@@ -41,6 +42,10 @@ export interface Subject {
   readonly identical?: boolean;
   /** True if an index serves another of the statement's conditions. */
   readonly served?: boolean;
+  /** True if only a time changed, and every execution returned the same rows. */
+  readonly byClock?: boolean;
+  /** The columns of an index that would serve the statement's lookup, if a B-tree can. */
+  readonly index?: readonly IndexColumn[];
   /** The statement that does the loop's work, if one is known. */
   readonly batched?: string;
   /** The entity or association that the ORM named in a comment, such as `shop.Order.items`. */

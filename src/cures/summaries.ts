@@ -21,6 +21,16 @@ export const SUMMARIES: Readonly<Record<Form, string>> = {
   insert: 'Insert the rows in one statement or one batch.',
   update: 'Update the rows in one statement or one batch.',
   delete: 'Delete the rows in one statement or one batch.',
+  'paged-fetch':
+    'A fetched collection gives each parent several rows, so Hibernate cannot limit them in SQL. Page the parents alone, and load the collections of that page afterwards.',
+  'whole-table':
+    'Let Postgres do what the code does with these rows: count them, filter them, or return one page. If all are needed, stream them.',
+  'all-matches':
+    'Let Postgres do what the code does with these rows: count them, filter them further, or return one page. If all are needed, stream them.',
+  duplicate: 'Keep the result of the first query, and pass it to the code that asks again.',
+  'foreign-key-scan':
+    'Index the foreign key. Postgres does not do that by itself, and it also scans this table whenever a row that it refers to is deleted.',
+  'large-table-scan': 'Index what the rows are looked up by.',
 };
 
 /** In order of weight: the summary takes the first that applies. */
@@ -36,6 +46,9 @@ export const WALK =
   'Each row gives the key of the next, so no preload reaches the end: walk the tree in one recursive query.';
 
 export const IDENTICAL = 'Run the query once, and keep its result for the rest of the work.';
+
+export const BY_CLOCK =
+  "Only a time differs between these queries, and all returned the same rows. If that time is the clock's, run the query once before the loop, and keep its result.";
 
 export const UNMAPPED =
   'The mapping has no association for this lookup, so collect the keys and fetch their rows in one query.';

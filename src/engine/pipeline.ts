@@ -56,11 +56,11 @@ export class Pipeline {
     this.logins = new Logins(setup.upstream);
     this.collector = new Collector(setup.policy, { isLive: setup.isLive });
     this.catalogs = new CatalogReads(this.logins);
-    this.texts = new Texts((shape, comments, application) => {
+    this.texts = new Texts((shape, comments, application, binds) => {
       const orm =
         shape.kind === 'unparsed'
           ? undefined
-          : recogniseOrm({ sql: shape.text, application, comments: comments.join(' ') });
+          : recogniseOrm({ sql: shape.text, application, binds, comments: comments.join(' ') });
       if (orm) this.collector.hints.set(shape, orm);
     });
   }

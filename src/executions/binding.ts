@@ -1,5 +1,5 @@
 import type { Catalog } from '../catalog/catalog.js';
-import type { ColumnRef, Output, Query, ValueComparison } from '../sql/query.js';
+import type { ColumnRef, Filter, Output, Query, ValueComparison } from '../sql/query.js';
 import type { Shape } from '../sql/shape.js';
 import type { Field } from '../statements/statement.js';
 import { coversPrimaryKey, qualified, type TableColumn, type TableRef, tableRef, typeOf } from './tables.js';
@@ -23,6 +23,8 @@ export interface Join {
   readonly target: readonly TableColumn[];
 }
 
+export interface ColumnFilter extends TableColumn, Pick<Filter, 'test' | 'through'> {}
+
 /** A shape with its names resolved against a catalog. */
 export interface Binding {
   /** Unique to this object. */
@@ -40,6 +42,7 @@ export interface Binding {
   readonly keyed: readonly Condition[];
   readonly joins: readonly Join[];
   readonly mentions: readonly TableColumn[];
+  readonly filters: readonly ColumnFilter[];
   readonly written: readonly TableRef[];
 }
 
@@ -53,6 +56,7 @@ export const NO_BINDING: Binding = {
   keyed: [],
   joins: [],
   mentions: [],
+  filters: [],
   written: [],
 };
 
@@ -108,6 +112,10 @@ export function bind(shape: Shape, fields: readonly Field[], tables: readonly Ta
     keyed: others.length > 0 ? [...conditions, ...others] : conditions,
     joins,
     mentions: query?.mentions.flatMap((ref) => place(ref) ?? []) ?? [],
+    filters: (query?.filters ?? []).flatMap(({ column, test, through }) => {
+      const found = place(column);
+      return found ? { table: found.table, relation: found.relation, column: found.column, test, through } : [];
+    }),
     written,
   };
 }

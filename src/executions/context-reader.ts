@@ -113,6 +113,7 @@ export class ContextReader {
       stack: this.stackOf(message, process),
       built: message.built === undefined ? undefined : builtOf(message.built, (file) => this.relative(file)),
       call: isCount(message.call) ? message.call : undefined,
+      pagedInMemory: message.pagedInMemory === true || undefined,
     };
     return Object.assign(context, { origin: originOf(context) });
   }

@@ -28,7 +28,7 @@ export class Cursors {
     if (!cursor || !shape) return execution;
     const { args, values, context, tags } = cursor.declaration;
     const continuesCursor = cursor.hasFetched;
-    const query = { ...execution, shape, args, values, tags, continuesCursor, leadsRoundTrip: true };
+    const query = { ...execution, shape, args, values, tags, continuesCursor, leadsRoundTrip: true, streamed: true };
     cursor.hasFetched = true;
     const declaredAt = execution.context && { ...execution.context, stack: context?.stack, built: context?.built };
     return Object.assign(query, { binding: this.bind(query), context: declaredAt });

@@ -3,8 +3,10 @@ import { type Snapshot, sameTable } from '../catalog/table.js';
 import type { Shape } from '../sql/shape.js';
 import type { Field } from '../statements/statement.js';
 import { type Binding, bind, NO_BINDING, resolveTables } from './binding.js';
-import { databaseOf, type Execution } from './execution.js';
+import { type Caller, databaseOf, type Execution } from './execution.js';
 import { MAX_DATABASES } from './limits.js';
+import { memoised } from './lists.js';
+import { TableSizes } from './table-sizes.js';
 import type { TableRef } from './tables.js';
 import { Uncommitted } from './uncommitted.js';
 
@@ -22,6 +24,9 @@ interface BoundShape {
 const BINDINGS_PER_SHAPE = 8;
 const MAX_FORGOTTEN = 100_000;
 
+/** Its count of rows includes those that it only updated. */
+const isUpsert = memoised(({ text }: Shape) => /\bdo update\b/i.test(text));
+
 function sameFields(a: readonly Field[], b: readonly Field[]): boolean {
   return a === b || (a.length === b.length && a.every((field, at) => field.tableOid === b[at]?.tableOid));
 }
@@ -36,17 +41,25 @@ export class Databases {
   private readonly forgotten = new Set<string>();
   private lastUsed: Catalog | undefined;
   private readonly bindings = new WeakMap<Shape, BoundShape[]>();
+  /** The latest transaction in which each caller ran DDL. */
+  private readonly migrations = new WeakMap<Caller, number>();
+  private readonly sizesIn = memoised((_: Catalog) => new TableSizes());
 
   applySnapshot(database: string, snapshot: Snapshot): void {
     this.forgotten.delete(database);
-    this.catalog(database).applySnapshot(snapshot);
+    const catalog = this.catalog(database);
+    catalog.applySnapshot(snapshot);
+    this.sizesIn(catalog).read(snapshot);
   }
 
-  /** Learns from a statement that changes a schema or a database. */
+  /** Learns from a statement that changes a schema, a database or a table's size, and sets its `largeTables` and `afterDdl`. */
   follow(execution: Execution): void {
-    const { shape, caller, error } = execution;
+    const { shape, caller, error, transaction } = execution;
     const { command } = shape;
     this.uncommitted.follow(execution);
+    if (!error && (shape.query || command)) this.followSizes(execution);
+    if (command?.kind === 'ddl') this.migrations.set(caller, transaction);
+    else if (transaction !== 0 && this.migrations.get(caller) === transaction) execution.afterDdl = true;
     if (!command || error) return;
     if (command.kind === 'ddl' && command.node) {
       const catalog = this.catalog(databaseOf(caller, caller.database));
@@ -103,6 +116,31 @@ export class Databases {
   /** False for a database that was never seen, was dropped, or made way for newer ones. */
   knows(database: string): boolean {
     return this.catalogs.has(database);
+  }
+
+  private followSizes(execution: Execution): void {
+    const { shape, caller, rows } = execution;
+    const { kind, command } = shape;
+    const catalog = this.catalog(databaseOf(caller, caller.database));
+    const sizes = this.sizesIn(catalog);
+    if (sizes.large) execution.largeTables = sizes.large;
+    if (command?.kind === 'truncate') sizes.empty(({ name }) => command.cascades || command.tables.includes(name));
+    else if (command?.kind === 'ddl' && command.node && 'CreateStmt' in command.node) {
+      // A table that was dropped can come back only in this way.
+      const { relation, if_not_exists } = command.node.CreateStmt;
+      const schema = relation?.schemaname;
+      const path = schema ? [schema] : catalog.searchPath(caller.user, caller.searchPath);
+      const exists = if_not_exists && catalog.find({ schema, name: relation?.relname ?? '' }, path);
+      if (!exists) sizes.empty((it) => it.name === relation?.relname && path.includes(it.schema));
+    }
+    const fills = command?.kind === 'opaque-write' ? command.fills : undefined;
+    if (rows === 0 || !(fills || kind === 'delete' || (kind === 'insert' && !isUpsert(shape)))) return;
+    const table = fills
+      ? catalog.find(fills, catalog.searchPath(caller.user, caller.searchPath))
+      : this.bind(execution).written.at(-1)?.info;
+    if (table && kind === 'delete') sizes.delete(table, rows);
+    const undo = table && kind !== 'delete' ? sizes.insert(table, rows) : undefined;
+    if (undo) this.uncommitted.add(execution, undo);
   }
 
   private keep(database: string, catalog: Catalog): Catalog {

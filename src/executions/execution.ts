@@ -4,6 +4,7 @@ import type { Context } from '../statements/context.js';
 import type { Argument, Shown, Statement } from '../statements/statement.js';
 import type { Binding } from './binding.js';
 import { total } from './lists.js';
+import type { LargeTables } from './table-sizes.js';
 
 /** Who ran a statement. A change of `searchPath` makes a new object. */
 export interface Caller {
@@ -25,7 +26,7 @@ export interface StatementError {
   readonly original: string | undefined;
 }
 
-type Measured = 'fields' | 'cells' | 'rows' | 'bytes' | 'start' | 'end' | 'transaction' | 'opensRoundTrip';
+type Measured = 'fields' | 'cells' | 'rows' | 'bytes' | 'start' | 'end' | 'transaction' | 'opensRoundTrip' | 'streamed';
 
 /** A statement with its text reduced to a shape. Live traffic and captures both enter analysis in this form. */
 export interface Execution extends Pick<Statement, Measured> {
@@ -52,6 +53,10 @@ export interface Execution extends Pick<Statement, Measured> {
   /** The id of the scope that it ran in. */
   scope: string | undefined;
   binding: Binding;
+  /** The tables that were large when it ran, if any were. */
+  largeTables?: LargeTables;
+  /** True if its transaction had changed the schema, as a migration's does. */
+  afterDdl?: true;
   /** Its index in the `queries` of the window that was last built on it. */
   position: number;
   /**

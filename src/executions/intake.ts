@@ -99,6 +99,7 @@ export class Intake {
       opensRoundTrip: statement.opensRoundTrip,
       leadsRoundTrip,
       pipelined: this.pipelined,
+      streamed: statement.streamed === true,
       error: statement.error && failureOf(statement.error, shape),
       sequence: 0,
       scope: undefined,

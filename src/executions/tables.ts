@@ -45,6 +45,9 @@ export function coversUniqueKey(table: TableRef, columns: readonly string[]): bo
   return coversPrimaryKey(table, columns) || (table.info?.uniqueKeys.some((key) => covers(columns, key)) ?? false);
 }
 
+/** Whether an index begins with one of the columns, be it a partial one. */
 export function isIndexed({ info }: TableRef, columns: readonly string[]): boolean {
-  return info?.indexes.some(([first = '']) => columns.includes(first)) ?? false;
+  const leads = ([first = '']: readonly string[]) => columns.includes(first);
+  if (info?.indexes.some(leads)) return true;
+  return info?.specialIndexes?.some((index) => index.expression === undefined && leads(index.columns)) ?? false;
 }

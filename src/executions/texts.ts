@@ -25,25 +25,28 @@ export const partOf = (shape: Shape, slots: readonly Slot[], tags: Readonly<Tags
 export const TOO_LONG = partOf(unparsedShape('(too long to analyse)'), [], NO_TAGS);
 export const UNSPLIT = partOf(unparsedShape('(could not be split into statements)'), [], NO_TAGS);
 
+/** `binds` is true if the shape's first execution had parameters. */
+type OnShape = (shape: Shape, comments: readonly string[], application: string, binds: boolean) => void;
+
 /** Reads SQL texts for all connections, parsing each template once. */
 export class Texts {
   /** How often each shape ran with values that were not read. */
   readonly unread = new WeakMap<Shape, number>();
   private readonly shapes = new TextCache<Shape>();
   private readonly texts = new TextCache<readonly Part[]>();
-  private readonly onShape: (shape: Shape, comments: readonly string[], application: string) => void;
+  private readonly onShape: OnShape;
 
-  constructor(onShape: (shape: Shape, comments: readonly string[], application: string) => void) {
+  constructor(onShape: OnShape) {
     this.onShape = onShape;
   }
 
-  shape(template: string, comments: readonly string[] = [], application = ''): Shape {
+  shape(template: string, comments: readonly string[] = [], application = '', binds = true): Shape {
     let shape = this.shapes.get(template);
     if (!shape) {
       const text = detached(template);
       shape = makeShape(text);
       this.shapes.set(text, shape);
-      this.onShape(shape, comments, application);
+      this.onShape(shape, comments, application, binds);
     }
     return shape;
   }
@@ -53,7 +56,7 @@ export class Texts {
     if (known) return known;
     const parts = scan(sql, session.standardStrings).map(({ template, slots, comments }) =>
       partOf(
-        this.shape(template, comments, session.application),
+        this.shape(template, comments, session.application, args.length > 0),
         slots,
         readTags(sql.length > LONG_TEXT ? comments.map(detached) : comments),
       ),

@@ -13,6 +13,7 @@ const MAX_BATCHED_SQL = 500;
 export const isApp = ({ origin }: Finding) => origin === 'app';
 
 export function describeJointSaving({ saved }: PlaceGroup): string {
+  if (saved.statements === 0 && saved.rows === 0) return duration(saved.timeMs);
   const amount = saved.statements > 0 ? counted(saved.statements, 'statement') : counted(saved.rows, 'row');
   return `${amount}, ${duration(saved.timeMs)}`;
 }
@@ -49,6 +50,12 @@ export const describeOrigins = (places: readonly NamedPlace[]) =>
 export function cureCodeOf({ cure, batched }: Finding): Cure['options'][number] | undefined {
   const fits = batched && batched.sql.length <= MAX_BATCHED_SQL;
   return cure.options[0] ?? (fits ? { title: 'Batched SQL', language: 'sql', code: batched.sql } : undefined);
+}
+
+/** How to bind the code that is shown, where that is the batched SQL. It holds the app's names. */
+export function bindingNoteOf(finding: Finding): string[] {
+  const { batched } = finding;
+  return batched && cureCodeOf(finding)?.code === batched.sql ? [batched.note] : [];
 }
 
 export const caveatsOf = ({ options: [first], guessed, untested, safety }: Cure): string[] =>

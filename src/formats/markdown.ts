@@ -1,8 +1,9 @@
 import type { JudgedReport, Limit } from '../gate/budget/verdict.js';
 import { describeGroup, groupByEdit, type PlaceGroup } from '../places/groups.js';
-import { lineOf, ORIGIN_LABELS } from '../places/labels.js';
+import { lineOf, ORIGIN_LABELS, parentRole } from '../places/labels.js';
 import { figure } from '../rules/figures.js';
 import {
+  bindingNoteOf,
   caveatsOf,
   cureCodeOf,
   describeCallers,
@@ -52,7 +53,13 @@ function cureSection(place: words.JudgedPlace): string[] {
   const { cure } = place;
   const option = cureCodeOf(place);
   const at = option?.at ? [`At ${code(lineOf(option.at))}:`] : [];
-  const said = ['**Cure.**', prose(cure.summary), ...caveatsOf(cure), ...at].join(' ');
+  const said = [
+    '**Cure.**',
+    prose(cure.summary),
+    ...bindingNoteOf(place).map((note) => prose(note)),
+    ...caveatsOf(cure),
+    ...at,
+  ].join(' ');
   if (!option) return [said];
   return [
     said,
@@ -73,7 +80,7 @@ function placeSection(place: words.JudgedPlace, level: string, inFull: boolean):
     [
       ...words.describeWhere(place).map((line) => `- Where: ${code(line)}`),
       ...(callers.length > 0 ? [`- Called from: ${callers.map(code).join(', ')}`] : []),
-      ...(parent ? [`- Parent query: ${code(parent)}`] : []),
+      ...(parent ? [`- ${parentRole(place)}: ${code(parent)}`] : []),
       ...(isApp(place) ? [] : [`- Run by: ${ORIGIN_LABELS[place.origin]}`]),
       `- Waste: ${words.describeSaving(place)}`,
       `- Id: ${code(place.findingId)}, ${place.confidence} confidence`,

@@ -63,7 +63,7 @@ function resultOf(place: words.JudgedPlace, { level, excuse }: Standing, report:
   const marked = lineToMark(place);
   const related = [
     [source, 'The line that sent the statement'] as const,
-    [parentSource, 'The query that fed the loop'] as const,
+    [parentSource, rule === 'duplicate-query' ? 'The first query' : 'The query that fed the loop'] as const,
   ].flatMap(([line, role]) => (line && !sameLine(line, marked) ? [[line, role] as const] : []));
   return {
     ruleId: rule,

@@ -4,6 +4,7 @@ import { figure } from '../rules/figures.js';
 import type { Step } from '../rules/finding.js';
 import { diffLines } from './diff.js';
 import {
+  bindingNoteOf,
   briefWhere,
   caveatsOf,
   cureCodeOf,
@@ -66,7 +67,9 @@ function cureLines(place: JudgedPlace, room: number, { style: { paint }, isCured
   return [
     ...wrap(cure.summary, room),
     ...(cure.diff ? diffLines(cure.diff, { paint }) : fragment),
-    ...caveatsOf(cure).flatMap((caveat) => wrap(caveat, room).map((line) => paint('dim', line))),
+    ...[...bindingNoteOf(place), ...caveatsOf(cure)].flatMap((caveat) =>
+      wrap(caveat, room).map((line) => paint('dim', line)),
+    ),
   ];
 }
 
@@ -97,7 +100,7 @@ function placeBlock(place: JudgedPlace, layout: Layout): string[] {
     ...place.evidence.chain.flatMap(statement),
     ...where,
     ...field('via', describeCallers(place).map(printable)),
-    ...field('parent', parent ? [printable(parent)] : []),
+    ...field(place.rule === 'duplicate-query' ? 'first' : 'parent', parent ? [printable(parent)] : []),
     ...field('waste', wrap(describeSaving(place), room)),
     ...cure,
     ...field('id', [id]),

@@ -3,7 +3,7 @@
 import { type BaselineFinding, entryKey } from '../gate/baseline/baseline.js';
 import type { JudgedReport, Limit, PlaceFailure, Verdict } from '../gate/budget/verdict.js';
 import { absences } from '../gone/outcome.js';
-import { describeSessionLoads, frameOf, lineOf, whereOf } from '../places/labels.js';
+import { describeSessionLoads, frameOf, lineOf, parentRole, whereOf } from '../places/labels.js';
 import { type NamedPlace, placesOf } from '../places/place.js';
 import type { Counts } from '../report/report.js';
 import { counted, figure } from '../rules/figures.js';
@@ -208,7 +208,7 @@ export const describePlace = (place: JudgedPlace): string[] => [
   place.message,
   ...place.evidence.chain.map(({ executions, sql }) => `${figure(executions)} × ${sql}`),
   ...describeWhere(place).map((line) => `Where: ${line}`),
-  ...(place.parentSource ? [`Parent query: ${lineOf(place.parentSource)}`] : []),
+  ...(place.parentSource ? [`${parentRole(place)}: ${lineOf(place.parentSource)}`] : []),
   ...(place.stack ?? []).slice(0, MAX_FRAMES_SHOWN).map((frame) => `Stack: ${frameOf(frame)}`),
   `Waste: ${describeSaving(place)}`,
   `Cure: ${place.cure.summary}`,

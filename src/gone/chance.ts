@@ -1,6 +1,7 @@
 // Reads from one unit's statements whether a known place had the chance to show there.
 import type { Execution } from '../executions/execution.js';
 import { grouped, total } from '../executions/lists.js';
+import { scansOf } from '../executions/scans.js';
 import { SPELLING_LENGTH, shortSpellingOf } from '../places/identity.js';
 import { functionOf } from '../places/labels.js';
 import { targetOf } from '../places/rule-targets.js';
@@ -28,11 +29,13 @@ function isEvidence({ context, error }: Execution, { routes, scopes, path }: Kno
 
 function isStillSent(place: KnownPlace, work: readonly Execution[], reported: ReadonlySet<Execution>): boolean {
   const { spelling, path = [], parentTable, inLoopBody } = place;
-  if (spelling === undefined) return false;
+  // A query that is no longer a duplicate may still be sent.
+  if (spelling === undefined || place.rule === 'duplicate-query') return false;
   const lookup = spelling.slice(-SPELLING_LENGTH);
   const parentAt = parentTable === undefined ? -1 : work.findIndex((it) => isRead(it) && touches(it, parentTable));
   return work.some((execution, at) => {
     if (reported.has(execution) || shortSpellingOf(execution) !== lookup) return false;
+    if (place.rule === 'missing-index' && scansOf(execution.binding).length === 0) return false;
     // An `await` may have cost the stack its callers.
     const frames = execution.context?.stack?.frames.slice(0, path.length) ?? [];
     if (frames.some((frame, depth) => functionOf(frame) !== path[depth])) return false;

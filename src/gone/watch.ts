@@ -3,6 +3,7 @@ import type { Execution } from '../executions/execution.js';
 import { grouped, pushTo } from '../executions/lists.js';
 import type { Unit } from '../loops/unit.js';
 import type { PlacedOccurrence } from '../places/occurrences.js';
+import { isMinor } from '../places/rank.js';
 import type { KnownPlace } from '../policy/policy.js';
 import { type Chance, chanceIn } from './chance.js';
 
@@ -52,7 +53,7 @@ export class Watch {
     let reported: Set<Execution> | undefined;
     return grouped(work, routeOf).flatMap((part) =>
       this.rerunBy(part, routeOf(part[0] as Execution), names.scope).map((place) => {
-        reported ??= new Set(occurrences.flatMap((it) => it.executions));
+        reported ??= new Set(occurrences.flatMap((it) => (isMinor(it) ? [] : it.executions)));
         return { place, chance: chanceIn(place, part, reported) };
       }),
     );

@@ -30,6 +30,8 @@ export interface Loop extends Run {
   keySources: readonly KeySource[];
   /** For a loop whose own results hold its later keys: whether each leads to one more lookup, or to several. */
   walk: 'chain' | 'tree' | undefined;
+  /** For a walk, the columns of its own results that held the later keys. Its parent may be another table. */
+  steps: readonly KeySource[] | undefined;
   /** The loop that sent the parent, and the loops whose parent is this one's results. */
   outer: Loop | undefined;
   nested: Loop[];

@@ -12,7 +12,7 @@ import {
 import { duration, shorten } from '../formats/text.js';
 import { describeSaving, describeWhere } from '../formats/wording.js';
 import { describeGroup, groupByEdit, type PlaceGroup } from '../places/groups.js';
-import { lineOf, ORIGIN_LABELS, whereOf } from '../places/labels.js';
+import { lineOf, ORIGIN_LABELS, parentRole, whereOf } from '../places/labels.js';
 import { type NamedPlace, placesOf, shownId } from '../places/place.js';
 import { type Comparison, compareWith, workOf } from '../report/comparison.js';
 import { byHand, missingUnits, objectionsTo } from '../report/objections.js';
@@ -96,7 +96,7 @@ export function placeAnswer(place: NamedPlace, report: Report): string[] {
     ...(isApp(place) ? [] : [`Only ${ORIGIN_LABELS[place.origin]} ran it.`]),
     ...describeWhere(place).map((line) => `Where: ${shorten(line, MAX_SQL)}`),
     ...describeCallers(place).map((caller) => `Called from: ${name(caller)}`),
-    ...(parent ? [`Parent query: ${name(parent)}`] : []),
+    ...(parent ? [`${parentRole(place)}: ${name(parent)}`] : []),
     `Waste: ${describeSaving(place)}`,
     'Evidence:',
     ...evidence.chain.slice(-3).map(({ executions, sql }) => `  ${figure(executions)} × ${shorten(sql, MAX_SQL)}`),
@@ -108,6 +108,7 @@ export function placeAnswer(place: NamedPlace, report: Report): string[] {
     ...caveatsOf(cure),
     ...(cure.edits.length > 0 ? [`Edits (${cure.safety}), with exclusive ends: ${JSON.stringify(cure.edits)}`] : []),
     ...(showsBatched ? ['As one statement:', ...indented(batched.sql)] : []),
+    ...(batched && (showsBatched || batched.sql === cure.options[0]?.code) ? indented(batched.note) : []),
     ...listed(
       'The same edit also cures',
       others.filter((it) => cure.key && it.cure.key === cure.key),

@@ -14,6 +14,7 @@ export interface Explanation {
   readonly association: Association;
   readonly keySources: readonly KeySource[];
   readonly walk: 'chain' | 'tree' | undefined;
+  readonly steps?: readonly KeySource[];
   /** The parent's latest result before one of the loop's executions. */
   resultOf(execution: Execution): Execution | undefined;
 }
@@ -156,7 +157,7 @@ function explainWalk(lookups: Lookups, outer: readonly Candidate[], window: Wind
   const entry = bestOf(outer.filter(holdsRoots), run);
   if (!entry && step.explained.size < run.length / 2) return undefined;
   const isChain = roots.length === 1 && results.every(({ rows }) => rows === 1);
-  return explanationOf(entry ?? step, isChain ? 'chain' : 'tree');
+  return { ...explanationOf(entry ?? step, isChain ? 'chain' : 'tree'), steps: step.keyMatch.keySources };
 }
 
 /** `parents` are the results that came before the run's end, those of each call path together. */

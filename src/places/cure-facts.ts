@@ -1,5 +1,6 @@
 // Gathers, for each place, what src/edits needs to know.
 import { type CureFacts, factsOf } from '../cures/facts.js';
+import { RECIPES } from '../cures/statements/registry.js';
 import { ORMS } from '../rules/finding.js';
 import type { Findings } from './findings.js';
 import { lineOf } from './labels.js';
@@ -9,7 +10,7 @@ export function cureFactsOf(findings: Findings, advising: Advising): CureFacts {
   const { mappings } = advising;
   const helpers = advising.helpers();
   const places = findings.callPaths(helpers).map(([id, tallies]) => {
-    const hooked = tallies.filter(({ example }) => example.callPath);
+    const hooked = tallies.filter(({ example }) => example.callPath && !RECIPES[example.rule]);
     const facts = hooked.map((tally) => {
       const { study } = tally.example;
       const orm = advising.ormOf(study);

@@ -7,6 +7,7 @@ import { MAX_CALL_PATHS, MAX_FINDINGS, MAX_FULL_EXAMPLES } from './limits.js';
 import type { PlacedOccurrence } from './occurrences.js';
 import type { IgnoredFinding, Place, ReportedFinding } from './place.js';
 import { type Advising, costOf, describePlace, joinCallPaths, type PlaceTally } from './places.js';
+import { minorLast } from './rank.js';
 import { addSaving } from './savings.js';
 import { addTallies, type Tally, tallyOf } from './tally.js';
 
@@ -17,7 +18,7 @@ const keyOf = ({ id, ignored }: Keyed) => (ignored === undefined ? id : `ignored
 const isReported = ({ ignored }: Keyed) => ignored === undefined;
 const isApps = ({ origin }: Keyed) => origin === 'app';
 
-const byWaste = (a: Finding, b: Finding) => b.cost.timeMs - a.cost.timeMs || (a.id < b.id ? -1 : 1);
+const byWaste = (a: Finding, b: Finding) => minorLast(a, b) || b.cost.timeMs - a.cost.timeMs || (a.id < b.id ? -1 : 1);
 
 /** A finding has the lines, evidence and cure of the place that holds its example, and the totals of all. */
 function findingOf(tally: Tally, tallies: readonly PlaceTally[], places: readonly Place[], advising: Advising) {

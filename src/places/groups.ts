@@ -1,6 +1,7 @@
-// The dashboard shares this file, so it imports nothing but types.
+// The dashboard shares this file, so it imports nothing that loads a rule.
 import type { SourceLine } from '../rules/finding.js';
 import type { NamedPlace } from './place.js';
+import { minorLast } from './rank.js';
 
 /** The places that one edit cures. Most often that is one. */
 export interface PlaceGroup<Member extends NamedPlace = NamedPlace> {
@@ -21,6 +22,9 @@ function groupOf<Member extends NamedPlace>(members: readonly Member[]): PlaceGr
   return [{ places: [first, ...rest], at: rest.length > 0 ? first.cure.options[0]?.at : undefined, saved }];
 }
 
+export const bySaving = (a: PlaceGroup, b: PlaceGroup) =>
+  minorLast(a.places[0], b.places[0]) || b.saved.timeMs - a.saved.timeMs;
+
 /** Ranked by what each edit saves. Places that merely share a line or a parent stay apart, as each needs its own edit. */
 export function groupByEdit<Member extends NamedPlace>(places: readonly Member[]): PlaceGroup<Member>[] {
   const byEdit = new Map<string | Member, Member[]>();
@@ -28,7 +32,7 @@ export function groupByEdit<Member extends NamedPlace>(places: readonly Member[]
     const key = place.cure.key === undefined ? place : `${place.origin} ${place.cure.key}`;
     byEdit.set(key, [...(byEdit.get(key) ?? []), place]);
   }
-  return [...byEdit.values()].flatMap(groupOf).sort((a, b) => b.saved.timeMs - a.saved.timeMs);
+  return [...byEdit.values()].flatMap(groupOf).sort(bySaving);
 }
 
 /** The title of a lone place, or such as `3 places with one cure`. */

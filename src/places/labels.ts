@@ -1,6 +1,6 @@
 // Plain words for a finding's fields. The dashboard shares this file, so it imports nothing but types.
 import type { Safety } from '../rules/cure.js';
-import type { Frame, Origin, SourceLine, Trait } from '../rules/finding.js';
+import type { Frame, Origin, RuleId, SourceLine, Trait } from '../rules/finding.js';
 
 export const lineOf = ({ file, line }: SourceLine): string => (line ? `${file}:${line}` : file);
 
@@ -16,6 +16,9 @@ export const sameLine = (a: SourceLine | undefined, b: SourceLine | undefined): 
 export function whereOf({ source, loopSource }: { source?: SourceLine; loopSource?: SourceLine }): string | undefined {
   return source && lineOf(source) + (loopSource ? `, in the loop at ${lineOf(loopSource)}` : '');
 }
+
+/** What ran at a place's `parentSource`. */
+export const parentRole = ({ rule }: { rule: RuleId }) => (rule === 'duplicate-query' ? 'First query' : 'Parent query');
 
 /** The frames further out than a place's own line. */
 export function callersOf({ source, stack = [] }: { source?: SourceLine; stack?: readonly Frame[] }): readonly Frame[] {

@@ -1,5 +1,6 @@
-// What a user fixes. The dashboard shares this file, so it imports nothing but types.
+// What a user fixes. The dashboard shares this file, so it imports nothing that loads a rule.
 import type { Cost, Finding, Frame, SourceLine } from '../rules/finding.js';
+import { minorLast } from './rank.js';
 
 /**
  * One loop in one spot of the code. It has a finding's fields, for this spot alone, and an id that outlasts a shift of its
@@ -56,7 +57,7 @@ export const placesOf = (findings: readonly ReportedFinding[]): NamedPlace[] =>
     .flatMap(({ id: findingId, schema, table, title, sites }) =>
       sites.map((place) => ({ ...place, findingId, schema, table, title, isOnly: sites.length === 1 })),
     )
-    .sort((a, b) => b.cost.timeMs - a.cost.timeMs);
+    .sort((a, b) => minorLast(a, b) || b.cost.timeMs - a.cost.timeMs);
 
 /** The id that is shown: its finding's, unless that would name other places too. */
 export const shownId = ({ id, findingId, isOnly }: NamedPlace): string => (isOnly ? findingId : id);

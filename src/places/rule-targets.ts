@@ -10,6 +10,10 @@ const TARGETS: Readonly<Record<RuleId, Target>> = {
   'n-plus-one': 'reads',
   'cartesian-join': 'statement',
   'row-by-row-write': 'writes',
+  'paged-in-memory': 'statement',
+  'unbounded-read': 'statement',
+  'duplicate-query': 'statement',
+  'missing-index': 'statement',
 };
 
 /** Undefined for a rule of a later release, which a baseline may name. */

@@ -1,6 +1,7 @@
 // The test of an edit: what a run shows to have got worse since the run before. `fix` and MCP both judge by it.
 import { functionOf, whereOf } from '../places/labels.js';
 import type { NamedPlace } from '../places/place.js';
+import { isMinor } from '../places/rank.js';
 import { counted, figure } from '../rules/figures.js';
 import type { Comparison } from './comparison.js';
 import type { FormerPlace, Work, Workload } from './report.js';
@@ -67,10 +68,14 @@ export function objectionsTo(before: Work, after: Work, comparison: Comparison, 
     const isBad = from !== undefined && to !== undefined && isWorse(name, from, to, drift(name));
     return isBad ? `the ${name} went from ${figure(from)} to ${figure(to)}` : [];
   });
+  // A batched lookup lacks the index that its loop lacked. What else the minor rules see shows in the figures.
   const added = comparison.added
     .filter(
       (it) =>
-        it.origin === 'app' && isComparable(it) && !isUncovered(it, [...comparison.gone, ...comparison.unconfirmed]),
+        it.origin === 'app' &&
+        !isMinor(it) &&
+        isComparable(it) &&
+        !isUncovered(it, [...comparison.gone, ...comparison.unconfirmed]),
     )
     .map((it) => `${whereOf(it) ?? it.table} got a new finding, ${it.title} (${counted(it.statements, 'statement')})`);
   return [...failing.map((name) => `${name} failed`), ...added, ...risen];

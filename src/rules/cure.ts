@@ -14,6 +14,10 @@ export const ORMS = [
 ] as const;
 export type Orm = (typeof ORMS)[number];
 
+/** The ORM that a statement proves, or the one whose habits it has. Other libraries share those. */
+export const ORM_HINTS = [...ORMS, ...ORMS.map((orm) => `like-${orm}` as const)] as const;
+export type OrmHint = (typeof ORM_HINTS)[number];
+
 export interface BatchedSql {
   readonly sql: string;
   /** The placeholders that now take an array of all the loop's values. The others mean what they did. */

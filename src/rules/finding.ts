@@ -4,7 +4,7 @@ import type { BatchedSql, Cure } from './cure.js';
 import type { RuleId } from './ids.js';
 
 export { ORMS, type Orm } from './cure.js';
-export { RULE_IDS } from './ids.js';
+export { MINOR_RULE_IDS, RULE_IDS } from './ids.js';
 export type { BatchedSql, Confidence, Cure, Frame, Origin, RuleId };
 
 export type Trait = 'inverse-one-to-one' | 'after-commit' | 'cycle' | 'unindexed';
@@ -31,7 +31,17 @@ export type Form =
   // row-by-row-write
   | 'insert'
   | 'update'
-  | 'delete';
+  | 'delete'
+  // paged-in-memory
+  | 'paged-fetch'
+  // unbounded-read
+  | 'whole-table'
+  | 'all-matches'
+  // duplicate-query
+  | 'duplicate'
+  // missing-index
+  | 'foreign-key-scan'
+  | 'large-table-scan';
 
 /** Columns of one table, and what the catalog says of them as a key. */
 export interface Columns {

@@ -2,6 +2,7 @@ import type { Condition, Join } from '../executions/binding.js';
 import { type Execution, roundMs, waitsForAnswer } from '../executions/execution.js';
 import { listAskedFor } from '../executions/keys.js';
 import { remembered, total } from '../executions/lists.js';
+import { isServed } from '../executions/scans.js';
 import {
   columnsOf,
   coversPrimaryKey,
@@ -102,7 +103,7 @@ export function scansFor([column]: readonly Condition[], { binding, shape }: Exe
   const elsewhere = binding.conditions.some((it) => it.relation !== relation && isIndexed(it.table, [it.column]));
   const joined = elsewhere ? binding.joins.flatMap(({ source, target }) => [...source, ...target]) : [];
   const columns = columnsOf([...binding.keyed, ...joined].filter((it) => it.relation === relation));
-  return !coversUniqueKey(table, columns) && !isIndexed(table, columns);
+  return !coversUniqueKey(table, columns) && !isIndexed(table, columns) && !isServed(binding, relation);
 }
 
 /** A batch that happens to hold one key is still a batch. */
@@ -180,7 +181,9 @@ export function batchOf(
   if (slots.some((slot) => executions.some((it) => isList(it.args[slot])))) return undefined;
   const typeAt = (slot: number) => {
     const condition = binding.conditions.find((it) => it.slots.includes(slot));
-    const type = condition && typeOf(condition);
+    const compared = binding.keyed.find((it) => it.comparison && it.slots.includes(slot));
+    const ignoresCase = binding.filters.some(({ column, through }) => through && column === compared?.column);
+    const type = ignoresCase ? 'text' : condition && typeOf(condition);
     // `$1 = ANY(column)` asks for one element.
     return (executions.every((it) => Number.isInteger(it.args[slot])) ? type?.replace(/\[]$/, '') : type) || undefined;
   };
@@ -201,6 +204,11 @@ export interface Judgement {
   readonly needless?: boolean;
   readonly reason?: string;
   readonly loadedBy?: Execution;
+}
+
+function nextColumnOf({ steps = [] }: Loop): string | undefined {
+  const [only, second] = new Set(steps.flatMap(({ from }) => columnsOf(from)));
+  return second === undefined && !steps.some(({ holdsMany }) => holdsMany) ? only : undefined;
 }
 
 function describe(loop: Loop, found: FoundLoops, { did, instead, needless, reason, loadedBy }: Judgement): Description {
@@ -224,6 +232,7 @@ function describe(loop: Loop, found: FoundLoops, { did, instead, needless, reaso
     },
     root: ancestry(loop, isRepeated)[0]?.parent.first,
     walk: loop.walk !== undefined,
+    next: nextColumnOf(loop),
     unmappable:
       loop.keySources[0]?.holdsMany ||
       (association.tier === TIER.valuesOnly && association.to.some((it) => factsOf(it).moment)),

@@ -1,8 +1,25 @@
+import { typeOf } from '../executions/tables.js';
 import type { FoundLoops, Repeat } from '../loops/loop.js';
 import { causeName, columnsName, describeColumns, queries, stepOf, timeOf } from './describe.js';
 import { counted } from './figures.js';
 import { batchOf, type Judgement, repeatsAmong, savingOf, scansFor } from './loop-occurrence.js';
 import type { Occurrence } from './rule.js';
+
+/** Whether a read differs only in the bound of a range of time, as `opens <= now` does, and always finds the same rows. */
+function followsClock({ executions, first, distinct }: Repeat): boolean {
+  const { binding, args, rows, cells } = first;
+  if (distinct === 1 || rows === 0 || !binding.origins.some((it) => it && !it.computed)) return false;
+  const times = binding.keyed.filter(
+    (it) => it.comparison && it.comparison !== 'match' && typeOf(it).startsWith('time'),
+  );
+  const fixed = [...args.keys()].filter((slot) => !times.some(({ slots }) => slots.includes(slot)));
+  return executions.every(
+    (it) =>
+      it.rows === rows &&
+      fixed.every((slot) => String(it.args[slot]) === String(args[slot])) &&
+      cells.every((cell, at) => Object.is(cell, it.cells[at])),
+  );
+}
 
 /** The occurrence of a loop with no parent that a rule has judged, unless the loop is too unsure for that waste. */
 export function repeatOccurrence(repeat: Repeat, found: FoundLoops, judgement: Judgement): Occurrence | undefined {
@@ -17,7 +34,8 @@ export function repeatOccurrence(repeat: Repeat, found: FoundLoops, judgement: J
   const keyTable = key[0]?.table ?? table;
   const columns = [...new Map(key.map((it) => [it.column, it])).values()];
   const link = { from: [], to: describeColumns(keyTable, columns), basis: 'order' } as const;
-  const isIdentical = isRead && distinct === 1;
+  const byClock = isRead && followsClock(repeat);
+  const isIdentical = isRead && (distinct === 1 || byClock);
   return {
     form,
     confidence,
@@ -39,7 +57,8 @@ export function repeatOccurrence(repeat: Repeat, found: FoundLoops, judgement: J
         repeats: executions.length - distinct,
         reasons: found.reasonsFor(repeat),
       },
-      batch: distinct === 1 ? undefined : batchOf(keyTable, key, executions),
+      byClock,
+      batch: distinct === 1 || byClock ? undefined : batchOf(keyTable, key, executions),
     }),
   };
 }

@@ -35,10 +35,22 @@ export interface Description {
   readonly root?: Execution;
   /** True for a walk up or down a tree, in which the loop's own results fed it further. */
   readonly walk?: boolean;
+  /** For a walk, the column of its own table that gives the next key, if that is always the same one. */
+  readonly next?: string;
+  /** True if only a time changed from one execution to the next, and all returned the same rows. */
+  readonly byClock?: boolean;
   /** True for keys that no association maps: those inside an array or a JSON value, and dates that merely match. */
   readonly unmappable?: boolean;
+  /** The columns of an index that would cure it. */
+  readonly index?: readonly IndexColumn[];
   /** The placeholders that a batched statement would take an array for. */
   readonly batch?: Batch;
+}
+
+export interface IndexColumn {
+  readonly column: string;
+  /** A function around it, such as `lower`. */
+  readonly through?: string;
 }
 
 export interface BatchKey {
@@ -54,19 +66,26 @@ export interface Batch {
 /** One shape's executions in a unit. */
 export type Runs = readonly [Execution, ...Execution[]];
 
+export const isRuns = (executions: Execution[]): executions is Execution[] & Runs => executions.length > 0;
+
 /** A rule looks at whichever of these it has a function for. All are pure. */
 export interface Rule {
   readonly id: RuleId;
-  /** Where several rules are equally sure of the same statements, the lowest wins. */
+  /** Where several rules are equally sure of the same loop, the lowest wins. */
   readonly precedence: number;
   /** What it looks for. */
   readonly purpose: string;
+  /**
+   * True for a rule that only advises. It sees neither the statements of a loop that is reported nor those from outside
+   * the app's own code, and its findings are listed after all others.
+   */
+  readonly minor?: true;
   /** What it can still do for tables whose keys are unknown. */
   readonly withoutCatalog: { readonly state: 'limited' | 'blind'; readonly reason: string };
   /** Lookups that an earlier result fed. */
   inLoop?(loop: Loop, found: FoundLoops): Occurrence | undefined;
   /** A loop with no parent. */
   inRepeat?(repeat: Repeat, found: FoundLoops): Occurrence | undefined;
-  /** Any one statement, with all its executions in the unit. */
-  inStatement?(runs: Runs, unit: Unit): Occurrence | undefined;
+  /** Any one statement, with its executions in the unit. `earlier` are the rules that have reported it already. */
+  inStatement?(runs: Runs, unit: Unit, earlier: readonly RuleId[]): Occurrence | Occurrence[] | undefined;
 }

@@ -7,8 +7,8 @@ export type Command =
   | { readonly kind: 'ddl'; readonly node?: Node }
   | { readonly kind: 'create-database'; readonly name: string; readonly template: string | undefined }
   | { readonly kind: 'drop-database'; readonly name: string }
-  /** It may write to any table. */
-  | { readonly kind: 'opaque-write' }
+  /** It may write to any table. A COPY adds its rows to the one that it `fills`. */
+  | { readonly kind: 'opaque-write'; readonly fills?: { readonly schema?: string; readonly name: string } }
   | { readonly kind: 'truncate'; readonly tables: readonly string[]; readonly cascades: boolean }
   | { readonly kind: 'begin' }
   | { readonly kind: 'end'; readonly commits: boolean }
@@ -85,8 +85,10 @@ export function readCommand(node: Node, template: string): Command | undefined {
     const tables = (node.TruncateStmt.relations ?? []).map((it) => ('RangeVar' in it && it.RangeVar.relname) || '');
     return { kind: 'truncate', tables, cascades: node.TruncateStmt.behavior === 'DROP_CASCADE' };
   }
-  if ('CallStmt' in node || ('CopyStmt' in node && node.CopyStmt.is_from)) {
-    return { kind: 'opaque-write' };
+  if ('CallStmt' in node) return { kind: 'opaque-write' };
+  if ('CopyStmt' in node && node.CopyStmt.is_from) {
+    const { schemaname: schema, relname: name = '' } = node.CopyStmt.relation ?? {};
+    return { kind: 'opaque-write', fills: { schema, name } };
   }
   return DDL.has(Object.keys(node)[0] ?? '') ? { kind: 'ddl', node } : undefined;
 }

@@ -1,6 +1,7 @@
 import type { A_Expr, InsertStmt, JoinExpr, Node, RangeVar, SelectStmt, WithClause } from 'libpg-query';
 import { bare, comparedBy, equatedBy } from './comparisons.js';
 import { existenceTestIn } from './existence.js';
+import { plainFilters } from './filters.js';
 import { MAX_SQL_DEPTH } from './limits.js';
 import { membersOf, namesOf, slotOf, targetsOf, withoutCasts } from './nodes.js';
 import type { ColumnRef, Output, Query } from './query.js';
@@ -26,6 +27,8 @@ class QueryReader {
     comparisons: [],
     joins: [],
     mentions: [],
+    filters: [],
+    limited: false,
     otherConditions: 0,
     result: 'rows',
     existence: undefined,
@@ -56,6 +59,9 @@ class QueryReader {
   private select(select: SelectStmt, scope: NameScope): readonly Output[] {
     const { query } = this;
     this.ctes(select.withClause, scope);
+    // LIMIT ALL is parsed as a NULL.
+    const isAll = select.limitCount && 'A_Const' in select.limitCount && select.limitCount.A_Const.isnull;
+    if (select.limitCount && !isAll && !scope.inExpression) query.limited = true;
     if (select.larg && select.rarg) {
       const outputs = this.select(select.larg, innerScope(scope));
       this.select(select.rarg, innerScope(scope));
@@ -138,7 +144,7 @@ class QueryReader {
   }
 
   private join({ larg, rarg, jointype, usingClause, quals }: JoinExpr, scope: NameScope): void {
-    const { relations, joins } = this.query;
+    const { relations, joins, filters } = this.query;
     const side = (node: Node | undefined, optional: boolean) => {
       const firstRange = scope.ranges.length;
       const firstRelation = relations.length;
@@ -151,7 +157,9 @@ class QueryReader {
     for (const name of namesOf(usingClause)) {
       const left = findColumn(leftRanges, name);
       const right = findColumn(rightRanges, name);
-      if (left && right) joins.push({ left, right });
+      if (!left || !right) continue;
+      joins.push({ left, right });
+      filters.push({ column: left, test: 'join' }, { column: right, test: 'join' });
     }
     this.condition(quals, scope);
   }
@@ -165,10 +173,11 @@ class QueryReader {
 
   private condition(node: Node | undefined, scope: NameScope): void {
     if (!node) return;
-    const { predicates, comparisons, joins, mentions } = this.query;
+    const { predicates, comparisons, joins, mentions, filters } = this.query;
     if ('BoolExpr' in node && node.BoolExpr.boolop !== 'NOT_EXPR') {
       const firstPredicate = predicates.length;
       const firstJoin = joins.length;
+      const firstFilter = filters.length;
       const firstComparison = comparisons.length;
       for (const branch of node.BoolExpr.args ?? []) this.condition(branch, scope);
       if (node.BoolExpr.boolop === 'AND_EXPR') return;
@@ -176,9 +185,25 @@ class QueryReader {
       const bounded = comparisons.slice(firstComparison).map(({ column }) => column.name);
       predicates.push(...predicates.splice(firstPredicate).filter(({ column }) => !bounded.includes(column.name)));
       for (const { left, right } of joins.splice(firstJoin)) mentions.push(left, right);
+      for (const { column } of filters.splice(firstFilter)) filters.push({ column, test: 'other' });
       this.query.otherConditions++;
       return;
     }
+    const [firstMention, firstFilter] = [mentions.length, filters.length];
+    this.test(node, scope);
+    const plain = plainFilters(node, (side) => this.column(side, scope));
+    // A subquery has added the filters of its own conditions.
+    const inner = filters.slice(firstFilter).map(({ column }) => column);
+    const isOwn = ({ name, relations }: ColumnRef) =>
+      !inner.some((it) => it.name === name && it.relations[0] === relations[0]);
+    const others = plain.length > 0 ? [] : mentions.slice(firstMention).filter(isOwn);
+    for (const filter of plain) filters.push(filter);
+    for (const column of others) filters.push({ column, test: 'other' });
+  }
+
+  /** Reads a condition with no AND or OR in it. */
+  private test(node: Node, scope: NameScope): void {
+    const { predicates } = this.query;
     const pairs = 'A_Expr' in node ? equatedBy(node.A_Expr) : [];
     const understood = pairs.filter(([left, right]) => this.equality(left, right, scope));
     if (pairs.length > 0 && understood.length === pairs.length) return;

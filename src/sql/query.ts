@@ -34,6 +34,15 @@ export interface ValueComparison extends Predicate {
   readonly kind: 'above' | 'below' | 'match';
 }
 
+/** A column in a WHERE or ON clause, and how it is tested there. */
+export interface Filter {
+  readonly column: ColumnRef;
+  /** `equals` and `range` compare it to a value and hold for every row of the result, so they never stand under OR. */
+  readonly test: 'equals' | 'range' | 'join' | 'other';
+  /** For `equals`: `lower` or `upper`, if the column is compared through that function. */
+  readonly through?: string;
+}
+
 /** An output that only tells whether there is a row. `count(*) > $1` does so if it is `given` 0. */
 export interface ExistenceTest {
   readonly given?: { readonly slot: number; readonly value: number };
@@ -55,6 +64,9 @@ export interface Query {
   readonly joins: Equality[];
   /** Columns used anywhere but in `joins` and as plain outputs. */
   readonly mentions: ColumnRef[];
+  readonly filters: Filter[];
+  /** True if a LIMIT or FETCH FIRST applies to the result, or to a subquery in FROM. */
+  limited: boolean;
   /** How many conditions are neither in `predicates` nor in `joins`. */
   otherConditions: number;
   /** What the result is made of. `groups` also stands for set operations. */

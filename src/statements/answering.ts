@@ -60,6 +60,7 @@ export class Answering {
 
   suspend(execution: Running, request: Request, time: number): void {
     this.stop(execution, request, time);
+    execution.streamed = true;
     execution.portal.execution = execution;
   }
 

@@ -74,4 +74,6 @@ export interface Context {
   readonly call?: number;
   /** True if no statement was sent, because a test's session already held the rows. A fresh session would send it. */
   readonly fromSession?: true;
+  /** True if the ORM was asked for a page, and will take it from the statement's whole result. */
+  readonly pagedInMemory?: true;
 }

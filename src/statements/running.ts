@@ -48,6 +48,7 @@ export class Portal {
 export class Running {
   rows = 0;
   bytes = 0;
+  streamed = false;
   private cells: Key[] | undefined;
   private readonly members: Key[] = [];
   private rememberedRows = 0;
@@ -104,6 +105,7 @@ export class Running {
       transaction,
       opensRoundTrip: this.opensRoundTrip,
       pipelined: this.pipelined,
+      streamed: this.streamed,
       error,
     };
   }

@@ -62,6 +62,8 @@ export interface Statement {
   readonly opensRoundTrip: boolean;
   /** True if it was sent before the previous statement on its connection was answered. */
   readonly pipelined: boolean;
+  /** True if the app fetched its rows a part at a time, from a suspended portal. */
+  readonly streamed?: boolean;
   readonly error: { readonly code: string; readonly message: string } | undefined;
 }
 

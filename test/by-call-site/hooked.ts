@@ -40,6 +40,6 @@ export const inTest = (id, statements, more) =>
 export const titles = (statements, { schema = SCHEMA, ...options } = {}) =>
   new Simulation(schema)
     .run(statements, options)
-    .report()
-    .findings.map((it) => `${it.origin === 'app' ? '' : `${it.origin} `}${it.confidence} ${it.title} ${it.statements}`)
+    .majorFindings()
+    .map((it) => `${it.origin === 'app' ? '' : `${it.origin} `}${it.confidence} ${it.title} ${it.statements}`)
     .sort();

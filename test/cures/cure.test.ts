@@ -169,13 +169,14 @@ describe('guessed names', () => {
 test('the index is one that Postgres accepts, and is left out where another serves', async () => {
   const subject = loop('sql', 'collection', 'user.id>o"rder.group,Code');
   const links = subject.links.map((link) => ({ ...link, to: { ...link.to, schema: 'My shop', key: 'unindexed' } }));
-  const unindexed = { ...subject, links, traits: ['unindexed'] };
+  const index = links[0].to.columns.map((column) => ({ column }));
+  const unindexed = { ...subject, links, index, traits: ['unindexed'], batched: 'SELECT' };
   const url = await createDatabase(
     'CREATE SCHEMA "My shop"; CREATE TABLE "My shop"."o""rder" ("group" int, "Code" text)',
   );
-  const { command } = await withClient(url, (client) => client.query(codeOf(cureFor(unindexed))));
+  const { command } = await withClient(url, (client) => client.query(cureFor(unindexed).options[1].code));
   expect(command).toBe('CREATE');
-  expect(cureFor({ ...unindexed, served: true }).options).toEqual([]);
+  expect(cureFor({ ...unindexed, served: true }).options).toHaveLength(1);
 });
 
 test.each(['insert', 'update', 'delete', 'count'])(

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { recogniseOrm } from '../../src/cures/recognise-orm.js';
+import { useObserver } from '../support/observe.js';
 
-const recognise = (sql, comments = '', application = '') => recogniseOrm({ sql, comments, application });
+const recognise = (sql, comments = '', application = '') => recogniseOrm({ sql, comments, application, binds: true });
 const wide = Array.from({ length: 200 }, (_, at) => `"column${at}"`).join(', ');
 
 /** The corpus checks the ORMs that it runs on all their traffic; these are the quick cases, and Rails and EF Core. */
@@ -43,7 +44,7 @@ const STATEMENTS = {
 };
 
 test.each(Object.entries(STATEMENTS))('%s', (orm, statements) => {
-  for (const sql of statements) expect(recognise(sql), sql).toBe(orm);
+  for (const sql of statements) expect([orm, `like-${orm}`], sql).toContain(recognise(sql));
 });
 
 test.each([
@@ -70,4 +71,38 @@ test('a huge text is answered', () => {
   for (const piece of ['"a" ', 'a', ' a1_', 'SELECT ']) {
     expect(recognise(`SELECT ${piece.repeat(500_000)}`, `/* load ${piece.repeat(500_000)}`)).toBeUndefined();
   }
+});
+
+const observe = useObserver(`
+  CREATE TABLE authors (id int PRIMARY KEY, name text);
+  CREATE TABLE books (id int PRIMARY KEY, author_id int REFERENCES authors);
+  INSERT INTO authors SELECT n, 'Author' FROM generate_series(1, 6) n;
+  INSERT INTO books SELECT 10 + n, n FROM generate_series(1, 6) n`);
+
+async function ormNamedFor(lookup, inlines) {
+  const { findings } = await observe(async (sql) => {
+    for (const { author_id: id } of await sql('SELECT * FROM books'))
+      await (inlines ? sql(lookup.replace('$1', id)) : sql(lookup, id));
+  });
+  return findings.map(({ cure }) => cure.orm);
+}
+
+const AS_RAILS = 'SELECT "authors".* FROM "authors" WHERE ("authors"."id" = $1) LIMIT 1';
+
+test.each([
+  ['SQLBoiler', AS_RAILS, false],
+  ['ent', 'SELECT "authors"."id", "authors"."name" FROM "authors" WHERE "authors"."id" = $1 LIMIT 2', false],
+  ['Bun', 'SELECT "author"."id", "author"."name" FROM "authors" AS "author" WHERE ("author"."id" = $1)', true],
+  ['Doctrine', 'SELECT a0_.id AS id_0, a0_.name AS name_1 FROM authors a0_ WHERE a0_.id = $1', false],
+  ['quoted SQL', 'SELECT * FROM "authors" WHERE id = $1', false],
+  ['aliased SQL', 'SELECT authors.name AS authors_name FROM authors WHERE id = $1', false],
+])('%s only looks like an ORM, and gets the cure in SQL', async (_, lookup, inlines) => {
+  expect(await ormNamedFor(lookup, inlines)).toEqual(['sql']);
+});
+
+test('inlined values prove Django, and what Rails asks on connecting proves it, even after the report is cleared', async () => {
+  const asDjango = 'SELECT "authors"."id", "authors"."name" FROM "authors" WHERE "authors"."id" = $1';
+  expect(await ormNamedFor(asDjango, true)).toEqual(['django']);
+  await observe((sql) => sql("SELECT t.oid, t.typname FROM pg_type as t WHERE t.typname IN ('int2', 'int4')"));
+  expect(await ormNamedFor(AS_RAILS, false)).toEqual(['rails']);
 });

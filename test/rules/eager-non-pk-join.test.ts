@@ -43,7 +43,10 @@ test.each([
     'two columns that refer to one primary key',
     'SELECT * FROM orders o JOIN profiles p ON p.customer_id = o.customer_id',
   ],
-  ['two columns that refer to a table elsewhere', 'SELECT * FROM items i JOIN notes n ON n.tenant_id = i.tenant_id'],
+  [
+    'two columns that refer to a table elsewhere',
+    'SELECT * FROM items i JOIN notes n ON n.tenant_id = i.tenant_id WHERE i.id <= 20',
+  ],
   ['an anti-join', 'SELECT * FROM customers c LEFT JOIN countries k ON k.code = c.country_code WHERE k.id IS NULL'],
   [
     'a join that only filters',

@@ -151,6 +151,8 @@ test('a key that is looked for in an array column is batched, and gets an index 
 });
 
 test('dates that merely match get one query for all, and no association is made up for them', async () => {
+  // This proves Rails, which the other statements only look like.
+  await observe((sql) => sql('SELECT 1 AS one FROM "holidays" LIMIT 1'));
   const child = 'SELECT "holidays".* FROM "holidays" WHERE "holidays"."day" = $1';
   const [{ title, cure }] = (await observe(eachRow('SELECT "parcels".* FROM "parcels"', 'sent', child))).findings;
   expect([title, cure.orm]).toEqual(['parcels.sent -> holidays.day', 'rails']);

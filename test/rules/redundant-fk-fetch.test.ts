@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { useObserver } from '../support/observe.js';
 import { eachRow, once, SHOP } from './shop.js';
 
-const { findings } = useObserver(SHOP);
+const observe = useObserver(SHOP);
+const findings = async (work) => (await observe.findings(work)).filter((it) => !it.includes('missing-index'));
 const CUSTOMER = 'SELECT * FROM customers WHERE id = $1';
 const loop = eachRow('SELECT * FROM orders ORDER BY id LIMIT 5', 'customer_id', CUSTOMER);
 

@@ -13,6 +13,9 @@ export type RuleId = keyof typeof RULE_PURPOSES;
 
 /** In order of precedence. */
 export const RULE_IDS = Object.keys(RULE_PURPOSES) as readonly RuleId[];
+
+/** The rules that only advise. Their findings are listed after all others. */
+export const MINOR_RULE_IDS: readonly RuleId[] = [${RULES.flatMap(({ id, minor }) => (minor ? `'${id}'` : [])).join(', ')}];
 `).toMatchFileSnapshot('../../src/rules/ids.ts');
 });
 

@@ -1,6 +1,7 @@
 import { Collector } from '../../src/engine/collector.js';
 import { Intake } from '../../src/executions/intake.js';
 import { Texts } from '../../src/executions/texts.js';
+import { isMinor } from '../../src/places/rank.js';
 import { loadParser } from '../../src/sql/shape.js';
 import { UTF8 } from '../../src/wire/encoding.js';
 import { keyOfText } from '../../src/wire/key.js';
@@ -138,17 +139,22 @@ export class Simulation {
     return report;
   }
 
+  /** Without those of the minor rules, as these schemas lack indexes and their results may be large. */
+  majorFindings() {
+    return this.report().findings.filter((it) => !isMinor(it));
+  }
+
   /** Each finding as `confidence rule table statements`. */
   findings() {
-    return this.report()
-      .findings.map(({ confidence, rule, table, statements }) => `${confidence} ${rule} ${table} ${statements}`)
+    return this.majorFindings()
+      .map(({ confidence, rule, table, statements }) => `${confidence} ${rule} ${table} ${statements}`)
       .sort();
   }
 
   /** Each finding as `confidence title statements`. */
   titles() {
-    return this.report()
-      .findings.map(({ confidence, title, statements }) => `${confidence} ${title} ${statements}`)
+    return this.majorFindings()
+      .map(({ confidence, title, statements }) => `${confidence} ${title} ${statements}`)
       .sort();
   }
 

@@ -1,4 +1,4 @@
-import type { PlaceGroup } from '../../../src/places/groups.js';
+import { bySaving, type PlaceGroup } from '../../../src/places/groups.js';
 import { lineOf } from '../../../src/places/labels.js';
 import type { NamedPlace } from '../../../src/places/place.js';
 import { mentions } from '../../../src/places/search.js';
@@ -27,7 +27,7 @@ const lineIn = ({ at, places: [first] }: PlaceGroup) => lineOf(at ?? first.sourc
 const byName = new Intl.Collator('en', { numeric: true }).compare;
 
 const SORTS: readonly { key: string; label: string; compare(a: PlaceGroup, b: PlaceGroup): number }[] = [
-  { key: '', label: 'By time wasted', compare: (a, b) => b.saved.timeMs - a.saved.timeMs },
+  { key: '', label: 'By time wasted', compare: bySaving },
   { key: 'statements', label: 'By statements', compare: (a, b) => b.saved.statements - a.saved.statements },
   { key: 'seen', label: 'By times seen', compare: (a, b) => seen(b) - seen(a) },
   { key: 'file', label: 'By file', compare: (a, b) => +!lineIn(a) - +!lineIn(b) || byName(lineIn(a), lineIn(b)) },

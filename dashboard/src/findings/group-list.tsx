@@ -17,7 +17,9 @@ function Saving({ saved, most }: { readonly saved: PlaceGroup['saved']; readonly
   return (
     <div class="cost">
       <strong>{duration(saved.timeMs)}</strong>
-      <span>{saved.statements > 0 ? plural(saved.statements, 'statement') : plural(saved.rows, 'row')}</span>
+      <span>
+        {saved.statements > 0 ? plural(saved.statements, 'statement') : saved.rows > 0 && plural(saved.rows, 'row')}
+      </span>
       {most !== undefined && <span class="meter" style={{ '--share': most > 0 ? saved.timeMs / most : 0 }} />}
     </div>
   );

@@ -1,4 +1,4 @@
-import { callersOf, lineOf, sameLine } from '../../../src/places/labels.js';
+import { callersOf, lineOf, parentRole, sameLine } from '../../../src/places/labels.js';
 import type { Place } from '../../../src/places/place.js';
 import type { Frame } from '../../../src/rules/finding.js';
 import type { CodeExcerpt } from '../../../src/server/api-types.js';
@@ -38,7 +38,7 @@ function otherLines(place: Place): OtherLine[] {
   const { source, loopSource, parentSource } = place;
   return [
     ...(loopSource ? [{ role: 'The loop', frame: loopSource }] : []),
-    ...(parentSource && !sameLine(parentSource, source) ? [{ role: 'Parent query', frame: parentSource }] : []),
+    ...(parentSource && !sameLine(parentSource, source) ? [{ role: parentRole(place), frame: parentSource }] : []),
     ...callersOf(place)
       .filter((frame) => !sameLine(frame, loopSource))
       .map((frame) => ({ role: 'Called from', frame })),

@@ -1,7 +1,7 @@
 import type { ColumnDef, Constraint, IndexElem, IndexStmt, Node } from 'libpg-query';
 import { defaultName } from '../default-name.js';
 import { type Index, listKey, primaryKeyOf, type Reference } from '../relation.js';
-import { sameName, type TableName } from '../table.js';
+import { caseFunction, type SpecialIndex, sameName, type TableName } from '../table.js';
 import { columnsIn, derivedName, strings } from './nodes.js';
 import type { DdlScope } from './scope.js';
 
@@ -33,6 +33,17 @@ export function addIndex(
   }));
 }
 
+function specialOf(
+  columns: readonly string[],
+  first: Node | undefined,
+  where: Node | undefined,
+): SpecialIndex | undefined {
+  const sorted = (tree: Node | undefined) => [...new Set(columnsIn(tree))].sort();
+  if (columns.length > 0) return where && { columns, where: sorted(where) };
+  const expression = caseFunction(first && 'FuncCall' in first ? derivedName(first) : undefined);
+  return { columns: sorted(first), expression, where: sorted(where) };
+}
+
 function addElements(scope: DdlScope, table: TableName, index: IndexStmt, suffix: Index['suffix']): void {
   const keys = elementsOf(index.indexParams);
   const all = [...keys, ...elementsOf(index.indexIncludingParams)];
@@ -42,7 +53,8 @@ function addElements(scope: DdlScope, table: TableName, index: IndexStmt, suffix
   const role = index.unique && !index.whereClause && end === plain.length ? 'unique' : 'plain';
   const uses = [...all.flatMap(({ name, expr }) => name ?? columnsIn(expr)), ...columnsIn(index.whereClause)];
   const parts = all.map(({ name, expr }) => name ?? derivedName(expr) ?? 'expr');
-  addIndex(scope, table, { role, columns, uses, suffix }, parts, index.idxname);
+  const special = specialOf(columns, keys[0]?.expr, index.whereClause);
+  addIndex(scope, table, { role, columns, special, uses, suffix }, parts, index.idxname);
 }
 
 export function createIndex(scope: DdlScope, index: IndexStmt): void {

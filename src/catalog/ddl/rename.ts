@@ -25,7 +25,16 @@ function renameColumn(scope: DdlScope, table: KnownRelation, from: string, to: s
   const follow = (name: string) => (name === from ? to : name);
   scope.update(table, ({ columns, indexes, references }) => ({
     columns: columns.map((column) => ({ ...column, name: follow(column.name) })),
-    indexes: indexes.map((index) => ({ ...index, columns: index.columns.map(follow), uses: index.uses.map(follow) })),
+    indexes: indexes.map(({ special, ...index }) => ({
+      ...index,
+      columns: index.columns.map(follow),
+      uses: index.uses.map(follow),
+      special: special && {
+        ...special,
+        columns: special.expression === undefined ? special.columns.map(follow) : special.columns.map(follow).sort(),
+        where: special.where.map(follow).sort(),
+      },
+    })),
     references: references.map((reference) => ({ ...reference, columns: reference.columns.map(follow) })),
   }));
   for (const other of scope.relations.mentioning(table)) {

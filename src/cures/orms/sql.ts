@@ -1,11 +1,12 @@
 import type { Columns } from '../../rules/finding.js';
+import type { IndexColumn } from '../../rules/rule.js';
 import { scanSync } from '../../sql/parser.js';
 import { quote } from '../../sql/quote.js';
 import { clausesOf } from '../clauses.js';
 import { type Suggestion, suggest } from '../cookbook.js';
 import type { Plan } from '../plans.js';
 import type { Subject } from '../subject.js';
-import { IDENTICAL, keepInWrite, keepLimit, WALK } from '../summaries.js';
+import { BY_CLOCK, IDENTICAL, keepInWrite, keepLimit, WALK } from '../summaries.js';
 
 /** A name with quotes if it needs them. */
 export function identifier(name: string): string {
@@ -14,19 +15,27 @@ export function identifier(name: string): string {
   return reserved ? quote(name) : name;
 }
 
-export function createIndex({ schema, table, columns }: Omit<Columns, 'key'>, method = ''): string {
+type Index = Pick<Columns, 'schema' | 'table'> & { readonly columns: readonly (string | IndexColumn)[] };
+
+function indexElement(element: string | IndexColumn): string {
+  const { column, through } = typeof element === 'string' ? { column: element, through: undefined } : element;
+  return through ? `${through}(${identifier(column)})` : identifier(column);
+}
+
+export function createIndex({ schema, table, columns }: Index, method = ''): string {
   const name = (schema && schema !== 'public' ? `${identifier(schema)}.` : '') + identifier(table);
-  return `CREATE INDEX ON ${name} ${method}(${columns.map(identifier).join(', ')});`;
+  return `CREATE INDEX ON ${name} ${method}(${columns.map(indexElement).join(', ')});`;
 }
 
 /** A B-tree finds no element of an array, and refuses a row whose array is long. GIN takes no plain column beside it. */
-export function addIndex({ links, searchesArray }: Subject): Suggestion[] {
-  const bare = links.filter(({ to }) => to.key === 'unindexed' && (!searchesArray || to.columns.length === 1));
-  const statements = bare.map(({ to }) => createIndex(to, searchesArray ? 'USING gin ' : ''));
+export function addIndex({ links: [link], searchesArray, index }: Subject): Suggestion[] {
+  const columns = searchesArray ? link?.to.columns : index;
+  if (link?.to.key !== 'unindexed' || !columns || (searchesArray && columns.length > 1)) return [];
+  const statement = createIndex({ ...link.to, columns }, searchesArray ? 'USING gin ' : '');
   const title = `Besides, index the lookup if the table is large (CONCURRENTLY, if it is in use)${
     searchesArray ? '. It serves @> and &&, but not = ANY' : ''
   }`;
-  return statements.length > 0 ? [{ ...suggest(title, [...new Set(statements)]), language: 'sql' }] : [];
+  return [{ ...suggest(title, statement), language: 'sql' }];
 }
 
 export const batchedOption = ({ batched, walk }: Subject): Suggestion[] =>
@@ -41,7 +50,7 @@ export function sqlPlan(subject: Subject): Plan {
   const repeatsLookup = !subject.batched && !subject.walk && !subject.identical && subject.chain.length > 1;
   return {
     suggestions: batchedOption(subject),
-    summary: subject.walk ? WALK : subject.identical ? IDENTICAL : undefined,
+    summary: subject.walk ? WALK : subject.identical ? IDENTICAL : subject.byClock ? BY_CLOCK : undefined,
     warning: writes && !subject.batched ? keepInWrite(clauses) : repeatsLookup ? keepLimit(clauses) : undefined,
   };
 }

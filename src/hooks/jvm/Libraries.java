@@ -15,6 +15,7 @@ final class Libraries {
     COROUTINES,
     new Hibernate(),
     SESSIONS,
+    new HibernatePaging(),
     new Servlets(),
     new Jersey(),
     new Resteasy(),

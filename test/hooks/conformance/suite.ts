@@ -16,6 +16,7 @@ const message = z.strictObject({
   unit: z.strictObject({ id: whole, kind: z.enum(KINDS), name: z.string().optional() }).optional(),
   test: z.strictObject({ id: whole, name: z.string(), file: z.string().optional() }).optional(),
   phase: z.enum(['setup', 'migration']).optional(),
+  pagedInMemory: z.literal(true).optional(),
   library: z.string().lowercase().optional(),
   stack: whole.optional(),
   frames: z

@@ -64,12 +64,15 @@ final class Link {
   }
 
   /** Tells the context of the statement that the driver is about to send, if it differs from the last one's. */
-  void announce(Object executor) throws Exception {
+  void announce(Object executor, boolean pagedInMemory) throws Exception {
     if (!isMarked(executor)) return;
     try {
       Context context = new Context();
-      if (!context.isSameAs(told)) write(describe(context).put("library", context.path.library));
-      told = context;
+      if (pagedInMemory || !context.isSameAs(told)) {
+        write(describe(context).put("library", context.path.library).flag("pagedInMemory", pagedInMemory));
+      }
+      // That mark is for one statement, so the next needs a context of its own.
+      told = pagedInMemory ? null : context;
     } catch (Exception | LinkageError fault) {
       // No context is better than the last statement's.
       told = null;

@@ -35,7 +35,7 @@ final class Pgjdbc extends Library {
   }
 
   private static void beforeStatement(Patch.Call call) throws Exception {
-    Link.of(call.self).announce(call.self);
+    Link.of(call.self).announce(call.self, HibernatePaging.claims(call.arguments[0]));
     TestSession session = TestSession.current();
     if (session != null) session.beforeStatement(call.self, Reflect.text(call.arguments[0], "getNativeSql"));
   }
