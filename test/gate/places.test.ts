@@ -28,7 +28,7 @@ test('a medium finding of the wire alone does not', () => {
   const { verdict, findings } = against(baseline, (app) =>
     index(app).simulation.run([books([1, 2]), reviews(1000), reviews(1001)]),
   );
-  expect([findings.map(({ confidence }) => confidence), verdict.exitCode]).toEqual([['medium'], 0]);
+  expect([findings.map(({ confidence }) => confidence), verdict.exitCode]).toEqual([['high', 'medium'], 0]);
 });
 
 test('nor does a read that ran twice against a baseline that could not have held it', () => {
