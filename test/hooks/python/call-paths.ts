@@ -20,6 +20,7 @@ export function testCallPaths(interpreter: string) {
     for (const label of ['drained', 'polled']) expect(calls(run.sent(label, 6)), label).toEqual([0, 0, 1, 1, 2, 2]);
     for (const label of ['retried', 'applied']) expect(calls(run.sent(label, 6)), label).toEqual(Array(6).fill(0));
     expect(run.sent('applied', 6)[0].call).toBeDefined();
+    expect(run.sent('no_fixture')[0].phase).toBeUndefined();
     expect(run.stdout).toContain('events call line line return\n');
     expect(run.stdout).toContain('lines 1\n');
   });

@@ -60,6 +60,17 @@ test.each([
   expect(notes).toEqual([{ runtime: 'python', kind: 'stepped-aside', detail }]);
 });
 
+test('it steps aside from a library whose version only its metadata tells, and leaves it as it is', async () => {
+  const { stdout, notes } = await start({
+    'library/rq/__init__.py': '',
+    'library/rq/job.py': 'class Job:\n    def perform(self): pass',
+    'library/rq-99.1.dist-info/METADATA': '',
+    'main.py': 'from rq.job import Job\nprint(hasattr(Job.perform, "__wrapped__"))',
+  });
+  expect(stdout).toBe('False\n');
+  expect(notes).toEqual([{ runtime: 'python', kind: 'stepped-aside', detail: 'rq 99.1 is not known' }]);
+});
+
 test('it steps aside from a driver that it does not know', async () => {
   const { notes } = await start({ 'library/pgdb.py': '', 'main.py': 'import pgdb' });
   expect(notes).toEqual([{ runtime: 'python', kind: 'stepped-aside', detail: 'the driver pgdb is not known' }]);

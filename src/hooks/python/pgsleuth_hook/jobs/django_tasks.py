@@ -11,11 +11,11 @@ from ..orms.django import DJANGO
 if TYPE_CHECKING:
     from types import ModuleType
 
-DJANGO_TASKS = Library("django-tasks", since="0.6", before="2")
+DJANGO_TASKS = Library("django-tasks", since="0.9", before="2")
 
 
 @DJANGO.patches("django.tasks.base")
-@DJANGO_TASKS.patches("django_tasks.base", "django_tasks.task")
+@DJANGO_TASKS.patches("django_tasks.base")
 def _install(module: ModuleType) -> None:
     for method in ("call", "acall"):
         as_unit(module.Task, method, "job", lambda args: getattr(args[0], "module_path", None))

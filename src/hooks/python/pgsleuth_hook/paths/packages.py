@@ -4,6 +4,12 @@ from __future__ import annotations
 
 from functools import lru_cache
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from .steps import Step
+
 # Libraries that write statements, and the name that the proxy knows each by.
 _LIBRARIES = {
     "django.db": "django",
@@ -80,8 +86,14 @@ def package_of(module: str, installed: bool) -> Package:
     return Package(module, installed)
 
 
-def is_setup_function(module: str, function: str) -> bool:
-    return function in _SETUP_FUNCTIONS or function in _RUNNERS_SETUP.get(module, ())
+def is_runners_setup(module: str, function: str) -> bool:
+    return function in _RUNNERS_SETUP.get(module, ())
+
+
+def is_in_test_case_setup(steps: Sequence[Step]) -> bool:
+    """The app may have a `setUp` of its own, so the name counts only beneath a test case's or a suite's code."""
+    is_named = any(step.function in _SETUP_FUNCTIONS for step in steps)
+    return is_named and any(step.package in ("unittest", "testtools") for step in steps)
 
 
 def fans_out(module: str, function: str) -> bool:

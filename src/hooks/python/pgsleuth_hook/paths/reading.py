@@ -6,6 +6,7 @@ from sys import _getframe
 
 from ..context import Stage
 from ..process import step_aside
+from .packages import is_in_test_case_setup
 from .roles import varying
 from .steps import COROUTINE, forget_steps, step_at
 
@@ -47,9 +48,9 @@ class CallPath:
         self.launches: int = launcher.launches + 1 if launcher else 0
         self.key = hash(tuple([step.key for step in self.steps]))
         self.library = _library(self.steps)
-        self.in_setup = any(step.sets_up for step in self.steps)
         # The index of the step that runs a query which was built earlier.
         self.builder = next((index for index, step in enumerate(own) if step.role.builds), None)
+        self.in_setup = any(step.sets_up for step in self.steps) or is_in_test_case_setup(self.steps)
         # What activations.py has found out.
         self.boundaries: dict[object, tuple[int, int] | None] = {}
         end = next((index for index, step in enumerate(self.steps) if step.role.calls_handler), None)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..files import APP, PACKAGE, absolute, is_test, owner
 from .loops import loop_at, may_map
-from .packages import fans_out, is_setup_function, package_of
+from .packages import fans_out, is_runners_setup, package_of
 from .roles import Role, roles
 
 TYPE_CHECKING = False
@@ -63,7 +63,7 @@ class Step:
         self.package = package.name
         self.library = library or package.library
         self.dispatches = package.dispatches
-        self.sets_up = package.sets_up or is_setup_function(module, code.co_name)
+        self.sets_up = package.sets_up or is_runners_setup(module, code.co_name)
         self.fans_out = fans_out(module, code.co_name)
         self.loop = loop_at(code, frame.f_lasti, callee) if self.is_sent else None
         # Lines, not offsets: the interpreter moves a call's offset when it optimizes the code.

@@ -99,6 +99,11 @@ def numbered():
     print("lines", sys._getframe().f_lineno - first)
 
 
+def setUp():
+    send("no_fixture")
+
+
+setUp()
 blocking()
 asyncio.run(awaiting())
 dispatched()
