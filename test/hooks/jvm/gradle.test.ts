@@ -29,7 +29,7 @@ const TEST = `
 
 test("a Gradle daemon's workers follow each build's run, and none once pgsleuth is gone", async () => {
   const [installed] = await Promise.all([fromConda('gradle=9.3.1'), buildPlain()]);
-  const gradle = join(installed, 'libexec/gradle/bin/gradle');
+  const gradle = join(installed, 'bin/gradle');
   const cwd = scratch();
   mkdirSync(join(cwd, 'src/test/java'), { recursive: true });
   writeFileSync(join(cwd, 'src/test/java/ShelfTest.java'), TEST);

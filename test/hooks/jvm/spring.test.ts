@@ -76,9 +76,11 @@ test('Flyway is a migration, and the rest of the start is set-up', () => {
   const originsOf = (entries) => new Set(entries.map(({ context }) => context.origin));
   const migrating = built.log.filter(({ shape }) => /create table books|flyway_schema_history/i.test(shape));
   expect(originsOf(migrating)).toEqual(new Set(['migration']));
-  const firstOfApp = built.log.findIndex(({ context }) => context.origin === 'app');
-  expect(originsOf(built.log.slice(0, firstOfApp))).toEqual(new Set(['migration', 'setup']));
-  expect(built.log[firstOfApp].context.source.file).toBe(CATALOG);
+  // The pool also opens connections on threads of its own, which no fixture is known to have started.
+  const queries = built.log.filter(({ shape }) => !/^set /i.test(shape));
+  const firstOfApp = queries.findIndex(({ context }) => context.origin === 'app');
+  expect(queries[firstOfApp]).toMatchObject({ context: { source: { file: CATALOG } } });
+  expect(originsOf(queries.slice(0, firstOfApp))).toEqual(new Set(['migration', 'setup']));
 });
 
 test('a fat jar away from its sources names lines by their package path', async () => {
