@@ -22,12 +22,12 @@ function attempt<T>(way: () => T): T | undefined {
 /** Vitest, Jest, ts-node and `--enable-source-maps` keep maps in memory, and apply them when they print a stack. */
 function asPrinted(type: ErrorConstructor | undefined, site: NodeJS.CallSite): SourcePosition | undefined {
   const text: unknown = type?.prepareStackTrace?.(new type(), [site]);
-  if (typeof text !== 'string') return undefined;
+  if (typeof text !== 'string' || text.endsWith(String(site))) return undefined;
   const last = text.trimEnd().split('\n').pop() ?? '';
   const match = /^\s*at (?:async )?(?:.*? \((.+):(\d+):(\d+)\)|(.+):(\d+):(\d+))$/.exec(last);
   const [file, line, column] = match?.slice(match[1] ? 1 : 4) ?? [];
   if (!file || !isAbsolute(toPath(file))) return undefined;
-  const same = toPath(file) === toPath(site.getFileName() ?? '') && Number(line) === site.getLineNumber();
+  const same = toPath(file) === toPath(site.getScriptNameOrSourceURL() ?? '') && Number(line) === site.getLineNumber();
   return same && Number(column) === site.getColumnNumber() ? undefined : [toPath(file), Number(line), Number(column)];
 }
 

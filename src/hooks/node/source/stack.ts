@@ -83,7 +83,7 @@ function readTrace(sites: readonly NodeJS.CallSite[], entered: string | undefine
   const waiting: Spot[] = [];
   for (const site of sites) {
     const file = site.getScriptNameOrSourceURL();
-    if (file === __filename && site.getFunctionName() === whereUnitBegins.name) break;
+    if (file === __filename && running.length > 0 && site.getFunctionName() === whereUnitBegins.name) break;
     if (!file && ITERATORS.test(site.getFunctionName() ?? '')) running.push(ITERATOR);
     if (!file || file === __filename || file.startsWith('node:')) continue;
     const spot = spotOf(file, site);
