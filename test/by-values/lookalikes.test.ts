@@ -121,7 +121,7 @@ describe('loops that are easy to miss', () => {
 
   test('the same request many times is one finding, under one rule', () => {
     const simulation = new Simulation(SCHEMA).run(range(7).flatMap(() => loop(range(5))));
-    expect(simulation.report().findings).toMatchObject([{ rule: 'n-plus-one', statements: 35, occurrences: 7 }]);
+    expect(simulation.majorFindings()).toMatchObject([{ rule: 'n-plus-one', statements: 35, occurrences: 7 }]);
   });
 
   test('a loop that a pool moves to another connection for one key', () => {

@@ -151,8 +151,8 @@ test.each([0.2, 45])('one key for each of several rows is no poll, with %d ms be
 test('a loop is called what it is', () => {
   const described = (...statements) =>
     run(...statements)
-      .report()
-      .findings.map(({ form, traits }) => [form, ...traits].join(' '));
+      .majorFindings()
+      .map(({ form, traits }) => [form, ...traits].join(' '));
   const list = select(column('id', MIXED), 'staff');
   const probe = (id) =>
     query(
@@ -171,7 +171,7 @@ test('a loop is called what it is', () => {
 describe('a test for a row, however it is spelt', () => {
   const finding = (sql, ...args) => {
     const lookups = MIXED.map((id) => query(`SELECT ${sql}`, [id, ...args], [{ answer: 1 }]));
-    return run(select(column('id', MIXED), 'staff'), lookups).report().findings[0];
+    return run(select(column('id', MIXED), 'staff'), lookups).majorFindings()[0];
   };
   const from = 'FROM fines WHERE payer_id = $1';
   test.each([
@@ -196,7 +196,7 @@ describe('a test for a row, however it is spelt', () => {
 
 test('a finding gives its evidence in words, and the doubt last', () => {
   const statements = [select(column('driver_id', range(4)), 'trips'), ...range(4).map(person)];
-  const [{ evidence }] = new Simulation(SCHEMA).run(statements, { pause: 400 }).report().findings;
+  const [{ evidence }] = new Simulation(SCHEMA).run(statements, { pause: 400 }).majorFindings();
   expect(evidence.reasons).toEqual([
     'A declared foreign key connects the columns.',
     'All 4 keys in the earlier result were looked up one by one, in the order of its rows.',

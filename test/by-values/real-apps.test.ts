@@ -66,8 +66,8 @@ describe('an app that opens every request by loading its user', () => {
 
   test('a loop is named by its own column, not the tenant, and is no cycle', () => {
     const owners = [6, 11, 4, 9];
-    const report = new Simulation(SCHEMA).run([user(3), projects(owners), ...owners.map(user)]).report();
-    expect(report.findings).toMatchObject([{ confidence: 'high', title: 'projects.owner_id -> users.id', traits: [] }]);
+    const findings = new Simulation(SCHEMA).run([user(3), projects(owners), ...owners.map(user)]).majorFindings();
+    expect(findings).toMatchObject([{ confidence: 'high', title: 'projects.owner_id -> users.id', traits: [] }]);
   });
 
   test.each([SCHEMA, NO_FOREIGN_KEYS])(
@@ -180,8 +180,8 @@ describe.each([SCHEMA, NO_FOREIGN_KEYS])('two references to one table (%#)', (sc
   const over = (pick) => [tasks(1, people), ...people.flatMap(pick).map(user)];
   const titles = (simulation) =>
     simulation
-      .report()
-      .findings.map(({ title, statements }) => `${title} ${statements}`)
+      .majorFindings()
+      .map(({ title, statements }) => `${title} ${statements}`)
       .sort();
 
   test('are two findings where two loops follow one each, and one where a loop follows both', () => {

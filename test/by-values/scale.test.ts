@@ -5,7 +5,7 @@ import { author, book, books, inTransaction, loop, SCHEMA, tagged } from '../sup
 import { query, range, Simulation, seeded } from '../support/simulation.js';
 
 test('a loop of 100,000 is one occurrence, counted exactly', () => {
-  const { findings } = new Simulation(SCHEMA).run(loop(range(100_000))).report();
+  const findings = new Simulation(SCHEMA).run(loop(range(100_000))).majorFindings();
   expect(findings).toMatchObject([{ confidence: 'high', statements: 100_000, occurrences: 1 }]);
 });
 
@@ -16,7 +16,7 @@ test('no loop is lost or counted twice where a window is cut', () => {
   for (const size of sizes) simulation.run(loop(range(size)));
   const statements = sizes.reduce((a, b) => a + b);
   expect(statements).toBeGreaterThan(4 * WINDOW_STATEMENTS);
-  expect(simulation.report().findings).toMatchObject([{ statements, occurrences: sizes.length }]);
+  expect(simulation.majorFindings()).toMatchObject([{ statements, occurrences: sizes.length }]);
 });
 
 test.each([1, 2, 3])('nor among nested loops and links on many connections (seed %i)', (seed) => {
@@ -84,7 +84,7 @@ test('more traces than are held open are all counted', () => {
   const simulation = new Simulation(SCHEMA).run(
     range(count).flatMap((id) => tagged(loop(range(3)), `request_id='${id}'`)),
   );
-  expect(simulation.report().findings).toMatchObject([{ statements: 3 * count, occurrences: count }]);
+  expect(simulation.majorFindings()).toMatchObject([{ statements: 3 * count, occurrences: count }]);
 });
 
 test('a loop is found among more shapes than are kept', () => {
@@ -101,7 +101,7 @@ test('a list is not held back for the loops that other transactions run over the
     simulation.run([...inTransaction([books(ids)]), ...inTransaction(loop(ids))]);
     return simulation.collector.analysis.openUnits.held;
   });
-  expect(simulation.report().findings).toMatchObject([{ statements: 7_200, occurrences: 600 }]);
+  expect(simulation.majorFindings()).toMatchObject([{ statements: 7_200, occurrences: 600 }]);
   // What is left after a cut.
   expect(Math.min(...held.slice(300))).toBeLessThan(WINDOW_STATEMENTS / 2);
 });

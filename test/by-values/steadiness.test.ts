@@ -10,8 +10,8 @@ const SCHEMA = `${WORKLOAD_SCHEMA}; CREATE TABLE beats (id int PRIMARY KEY)`;
 const { requests, looped } = workload(30);
 const outcome = (simulation) =>
   simulation
-    .report()
-    .findings.map(({ id, confidence, statements }) => `${id} ${confidence} ${statements}`)
+    .majorFindings()
+    .map(({ id, confidence, statements }) => `${id} ${confidence} ${statements}`)
     .sort();
 const plain = new Simulation(SCHEMA).run(requests.flat());
 const holds = (arbitrary, numRuns, run) =>
@@ -21,7 +21,7 @@ const holds = (arbitrary, numRuns, run) =>
   );
 
 test('every loop of the workload is found, and nothing else', () => {
-  const { findings } = plain.report();
+  const findings = plain.majorFindings();
   expect(findings.filter(({ confidence }) => confidence !== 'high')).toEqual([]);
   expect(findings.reduce((sum, { statements }) => sum + statements, 0)).toBe(looped);
 });

@@ -12,6 +12,7 @@ import java.util.TreeSet;
 import java.util.logging.LogManager;
 import org.hibernate.annotations.BatchSize;
 import org.hibernate.cfg.Configuration;
+import org.hibernate.dialect.PostgreSQLDialect;
 
 /** Prints the second page of posts in several ways. */
 public final class Blog {
@@ -23,6 +24,13 @@ public final class Blog {
     @Id Long id;
     String title;
     @ElementCollection @CollectionTable(name = "tags") @BatchSize(size = 100) Set<String> tags;
+  }
+
+  /** From 7.4 on, Hibernate pages in a subquery where the dialect allows it. With this one it pages as 7.0 does. */
+  public static class NoPagedSubqueries extends PostgreSQLDialect {
+    public boolean supportsOffsetInSubquery() {
+      return false;
+    }
   }
 
   private Blog() { }
@@ -61,8 +69,11 @@ public final class Blog {
     LogManager.getLogManager().reset();
     LogManager.getLogManager().getLogger("").setLevel(java.util.logging.Level.OFF);
     var configuration = new Configuration().setProperty("hibernate.connection.url", System.getenv("APP_JDBC_URL"));
+    if (System.getenv("IN_MEMORY") != null) {
+      configuration.setProperty("hibernate.dialect", NoPagedSubqueries.class.getName());
+    }
     try (var factory = configuration.addAnnotatedClass(Post.class).buildSessionFactory();
-        var em = factory.createEntityManager()) {
+        var em = factory.openSession()) {
       em.getTransaction().begin();
       print(em, inMemory(em));
       print(em, whole(em));
