@@ -23,8 +23,6 @@ const isOwn = (path: string) =>
 
 export const isTemplate = (path: string): boolean => TEMPLATE.test(path);
 
-const stampOf = (stats: Stats | undefined) => stats && `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
-
 /** It reads each file once, so one `Project` sees one state of the source. */
 export class Project {
   private readonly opened = new Map<string, { file: SourceFile | undefined; stamp: string | undefined }>();
@@ -46,8 +44,11 @@ export class Project {
     if (path === undefined || !isOwn(path)) return undefined;
     if (!this.opened.has(path)) {
       const stats = this.statsOf(path);
-      const [stamp, known] = [stampOf(stats), this.earlier.get(path)];
-      this.opened.set(path, known && known.stamp === stamp ? known : { stamp, file: stats && this.load(path, stats) });
+      const [stamp, known] = [this.stampOf(path), this.earlier.get(path)];
+      this.opened.set(
+        path,
+        stats && known && known.stamp === stamp ? known : { stamp, file: stats && this.load(path, stats) },
+      );
     }
     return this.opened.get(path)?.file;
   }
@@ -75,7 +76,12 @@ export class Project {
 
   /** Whether every file that was read is as it was. */
   get isCurrent(): boolean {
-    return [...this.opened].every(([path, { stamp }]) => stampOf(this.statsOf(path)) === stamp);
+    return [...this.opened].every(([path, { stamp }]) => this.stampOf(path) === stamp);
+  }
+
+  private stampOf(path: string): string | undefined {
+    const stats = ifReadable(() => lstatSync(`${this.root}/${path}`, NO_THROW));
+    return stats && `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
   }
 
   private statsOf(path: string): Stats | undefined {

@@ -7,8 +7,9 @@ import type { Association, KeySource } from '../parent/association.js';
 import type { Parent } from '../parent/parent.js';
 import type { Origin } from '../statements/context.js';
 import type { Window } from '../units/window.js';
+import type { Confidence } from './confidence.js';
 
-export type Confidence = 'high' | 'medium';
+export type { Confidence };
 
 /** Executions of one statement that one loop in the code sent. */
 export interface Run {

@@ -45,13 +45,16 @@ const EXACT = { times: 1, plus: 0 };
 
 const meet = (a: readonly string[], b: readonly string[]) => a.some((name) => b.includes(name));
 
-/** A loop that was there all along: it hung on one that is gone, or was taken for a part of another. */
-function isUncovered(place: NamedPlace, absent: readonly FormerPlace[]): boolean {
+/** A loop that was there all along: it hung on one that is gone, or its lookups were counted under another parent. */
+function isUncovered(place: NamedPlace, { gone, unconfirmed, remaining }: Comparison): boolean {
   const [innermost] = place.path?.map(functionOf) ?? [];
-  return absent.some(
-    ({ table, path, routes, scopes }) =>
-      (routes.length + scopes.length === 0 || meet(routes, place.routes) || meet(scopes, place.scopes)) &&
-      (table === place.parent?.table || (table === place.table && path?.[0] === innermost)),
+  const isBeside = ({ routes, scopes }: FormerPlace) =>
+    routes.length + scopes.length === 0 || meet(routes, place.routes) || meet(scopes, place.scopes);
+  const isSame = ({ table, path }: FormerPlace) => table === place.table && path?.[0] === innermost;
+  const absent = [...gone, ...unconfirmed].filter(isBeside);
+  return (
+    absent.some((it) => it.table === place.parent?.table || isSame(it)) ||
+    (innermost !== undefined && remaining.some(({ former }) => isBeside(former) && isSame(former)))
   );
 }
 
@@ -70,13 +73,7 @@ export function objectionsTo(before: Work, after: Work, comparison: Comparison, 
   });
   // A batched lookup lacks the index that its loop lacked. What else the minor rules see shows in the figures.
   const added = comparison.added
-    .filter(
-      (it) =>
-        it.origin === 'app' &&
-        !isMinor(it) &&
-        isComparable(it) &&
-        !isUncovered(it, [...comparison.gone, ...comparison.unconfirmed]),
-    )
+    .filter((it) => it.origin === 'app' && !isMinor(it) && isComparable(it) && !isUncovered(it, comparison))
     .map((it) => `${whereOf(it) ?? it.table} got a new finding, ${it.title} (${counted(it.statements, 'statement')})`);
   return [...failing.map((name) => `${name} failed`), ...added, ...risen];
 }

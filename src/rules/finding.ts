@@ -1,4 +1,4 @@
-import type { Confidence } from '../loops/loop.js';
+import type { Confidence } from '../loops/confidence.js';
 import type { Frame, Origin } from '../statements/context.js';
 import type { BatchedSql, Cure } from './cure.js';
 import type { RuleId } from './ids.js';

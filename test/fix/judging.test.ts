@@ -46,6 +46,13 @@ describe('an edit', () => {
     expect(judged({ ...before, b: looping(9, 'other') }, { a: CURED, b: looping(12, 'other') })).toBeUndefined();
   });
 
+  test('may uncover a loop that hung on the one that it ends', () => {
+    const nested = [1, 2, 3].map((id) =>
+      from(['views.py:3 page loop'], query('SELECT id FROM books WHERE author_id = $1', [id], [{ id }])),
+    );
+    expect(judged(before, { a: [...CURED, ...nested], b: SIBLING })).toBeUndefined();
+  });
+
   test.each([
     ['the loop stayed', { a: looping(2), b: SIBLING }],
     ['too few rows', { a: [from(['views.py:1 page'], books([]))], b: SIBLING }],

@@ -2,7 +2,7 @@
 import type { LegFacts, StepFacts } from '../../cures/facts.js';
 import type { Loop, Workspace } from '../editor.js';
 import type { SyntaxNode } from '../syntax.js';
-import { aroundFrame, calleeOf, chainOf, valuesOf } from './python.js';
+import { aroundFrame, calleeOf, chainOf, functionAround, scopeOf, valuesOf } from './python.js';
 import { readingOf } from './reading.js';
 
 /** A statement of the loop, and the association that it follows. */
@@ -27,9 +27,24 @@ function isOrderIgnored(node: SyntaxNode): boolean {
   const collection = node.parent?.type === 'for_in_clause' ? node.parent.parent : node;
   if (collection?.type === 'set_comprehension') return true;
   if (collection?.parent?.type === 'comparison_operator') return / in /.test(collection.parent.text);
+  const name =
+    collection?.role === 'right' && collection.parent?.type === 'assignment' && collection.parent.field('left');
+  if (name) {
+    const uses = scopeOf(name)
+      .all('identifier')
+      .filter((it) => it.text === name.text && it.start > node.end);
+    return name.type === 'identifier' && functionAround(name) !== undefined && uses.every(isOrderIgnored);
+  }
   const call = collection?.parent?.type === 'argument_list' ? collection.parent.parent : collection?.parent;
   // With a key, rows that tie keep the order that they came in.
   return call?.type === 'call' && IGNORE_ORDER.includes(calleeOf(call) ?? '') && !/\bkey=/.test(call.text);
+}
+
+/** Whether a template's line only asks if the rows include one, or if there are any. */
+function isOnlyTested({ frames: [frame] }: StepFacts, { name }: LegFacts, { project }: Workspace): boolean {
+  const line = project.read(frame?.file)?.lineText(frame?.line ?? 0) ?? '';
+  const tags = line.match(/\{[%{].*?[%}]\}/g)?.filter((tag) => tag.includes(`.${name}.`)) ?? [];
+  return tags.length > 0 && tags.every((tag) => /^\{%\s*(?:el)?if\s/.test(tag) && !/\.all[.|]/.test(tag));
 }
 
 /** One table's rows come in the order in which they are stored, for one key or for many. A join's follow its plan. */
@@ -37,7 +52,7 @@ export function reordering(hops: readonly Hop[], workspace: Workspace): string |
   const unordered = hops.find(({ step, leg }) => {
     if (!leg.many || step.clauses.tables.length === 1 || step.clauses.order.length > 0) return false;
     const reading = readingOf(step, leg, workspace);
-    return !reading || !isOrderIgnored(reading.node);
+    return reading ? !isOrderIgnored(reading.node) : !isOnlyTested(step, leg, workspace);
   });
   return unordered && `${unordered.leg.name} has no order, so its rows may then come in another one.`;
 }

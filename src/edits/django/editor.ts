@@ -5,8 +5,8 @@ import type { Form } from '../../rules/finding.js';
 import type { Answer, Editor, Loop, Workspace } from '../editor.js';
 import { undefer } from './deferred.js';
 import { preloads } from './preload.js';
-import { PYTHON } from './python.js';
-import { bypassOf } from './reading.js';
+import { PYTHON, TooCommon } from './python.js';
+import { bypassOf, classNameOf } from './reading.js';
 import { moveToParent } from './rewrite.js';
 import { spotOf } from './spot.js';
 
@@ -57,27 +57,39 @@ function relocated(options: readonly CureOption[], loop: Loop, workspace: Worksp
   const root = loop.steps[loop.loads[0]?.step ?? 0];
   const spot = root && spotOf(root, workspace);
   const isCode = (file = '') => PYTHON.test(file) && workspace.project.read(file) !== undefined;
+  const namesModel = (file?: string) =>
+    root?.entity && workspace.project.read(file)?.text.includes(classNameOf(root.entity));
   const cannotJoin = root?.built?.flags.some((flag) => flag === 'combined' || flag === 'joins-all');
   return options
     .filter(({ code }) => !(cannotJoin && code.includes('.select_related(')))
     .map(({ at, ...option }) => {
       if (spot && option.code.includes('queryset = queryset'))
         return { ...option, at: { file: spot.file.path, line: spot.node.endLine } };
-      return isCode(at?.file) ? { ...option, at } : option;
+      // Where Django built the queryset, the app's innermost frame is a middleware's.
+      const isElsewhere = option.code.includes('queryset = queryset') && !namesModel(at?.file);
+      return isCode(at?.file) && !isElsewhere ? { ...option, at } : option;
     });
+}
+
+function cureOf(loop: Loop, workspace: Workspace): Answer {
+  const { cure } = loop.place;
+  const { proposals = [], summary = cure.summary, options } = answerFor(loop, workspace) ?? {};
+  const hasEdit = proposals.length > 0;
+  return {
+    proposals,
+    summary: [...remarksOn(loop, hasEdit, workspace), summary].join(' '),
+    options: hasEdit ? [] : relocated(options ?? cure.options, loop, workspace),
+  };
 }
 
 export const django: Editor = {
   grammars: ['python'],
   edit(loop, workspace) {
-    const { cure } = loop.place;
-    const { proposals = [], summary = cure.summary, options } = answerFor(loop, workspace) ?? {};
-    const hasEdit = proposals.length > 0;
-    const remarks = remarksOn(loop, hasEdit, workspace);
-    return {
-      proposals,
-      summary: [...remarks, summary].join(' '),
-      options: hasEdit ? [] : relocated(options ?? cure.options, loop, workspace),
-    };
+    try {
+      return cureOf(loop, workspace);
+    } catch (error) {
+      if (error instanceof TooCommon) return undefined;
+      throw error;
+    }
   },
 };

@@ -4,9 +4,10 @@ import type { Loop, Proposal, Workspace } from '../editor.js';
 import type { Change } from '../source-file.js';
 import { inClass } from './classes.js';
 import { type Hop, mixing, reordering, sharing, staleness } from './doubts.js';
+import { codeAfter } from './onward.js';
 import { argumentsOf, aroundFrame, calleeOf, chainOf, wholeChain } from './python.js';
 import { isAnsweredByPreload } from './reading.js';
-import { addCall, codeAfter, type Spot, spotOf } from './spot.js';
+import { addCall, type Spot, spotOf } from './spot.js';
 
 /** What iterator() reads at a time by default. */
 const CHUNK_SIZE = 2000;
@@ -59,7 +60,7 @@ function atSpot(spot: Spot, method: Method, lookups: readonly string[], root: St
     method,
     lookups.map((it) => quote + it + quote),
   );
-  const code = codeAfter(spot, workspace.project);
+  const code = codeAfter(spot.node, workspace.project);
   if (method === 'select_related') return AGAINST_JOINS.test(code) ? undefined : [hint];
   const chunked = chunking(spot, root, workspace);
   if (!chunked || code.split(/\.iterator\(\s*\)/).length - 1 > chunked.length) return undefined;
@@ -76,6 +77,8 @@ function proposalsFor(loop: Loop, { step, paths }: LoadFacts, workspace: Workspa
   const hops = loop.steps
     .slice(step + 1)
     .flatMap((it) => it.paths.map((path): Hop => ({ step: it, leg: path.at(-1) as LegFacts })));
+  // One row's association is loaded only once, so the loop reads it through other instances.
+  if (loop.place.evidence.chain.some(({ sql, rows }) => sql === root.sql && rows < 2)) return [];
   if (legs.some(({ guessed, downcast }) => guessed || downcast)) return [];
   if (!hops.every((it) => isAnsweredByPreload(it.step, it.leg, workspace))) return [];
   const { through, preloads = [] } = root.built ?? {};

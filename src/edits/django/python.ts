@@ -1,4 +1,5 @@
 // Reads Python's syntax: chains of calls, functions and what their names are bound to.
+import { isTestFile } from '../../executions/origin.js';
 import type { BuildFrame, Frame } from '../../statements/context.js';
 import type { Project } from '../project.js';
 import type { SourceFile } from '../source-file.js';
@@ -88,9 +89,10 @@ export const valuesOf = (name: string, scope: SyntaxNode): SyntaxNode[] =>
 export const isParameter = (name: string, scope: SyntaxNode): boolean =>
   scope.field('parameters')?.children.some((it) => it.all('identifier')[0]?.text === name) ?? false;
 
+/** Without their type arguments. */
 export const basesOf = (definition: SyntaxNode | undefined): string[] =>
   (definition?.field('superclasses')?.children ?? []).flatMap(({ type, text }) =>
-    type === 'keyword_argument' ? [] : text,
+    type === 'keyword_argument' ? [] : text.replace(/\[.*/s, ''),
   );
 
 /** The text of a plain string literal. */
@@ -102,18 +104,43 @@ export interface Found {
   readonly node: SyntaxNode;
 }
 
-/** The nodes of a type that pass a test, in the project's files that have a word. */
-export function findAll(project: Project, word: string, type: string, test: (node: SyntaxNode) => boolean): Found[] {
+/** Parsing takes time, and under `serve` it is the relay's. */
+const MAX_PARSED = 60;
+
+/** A name stands in too many files to follow, so nothing can be said of the code that uses it. */
+export class TooCommon extends Error {}
+
+/** The nodes of a type that pass a test, in the files that have `word` after `prefix`, which is a regular expression. */
+function findAll(
+  project: Project,
+  prefix: string,
+  word: string,
+  type: string,
+  test: (node: SyntaxNode) => boolean,
+): Found[] {
   if (!/^\w+$/.test(word)) return [];
-  const files = project.search(PYTHON, new RegExp(`\\b${word}\\b`));
+  const files = project.search(PYTHON, new RegExp(`${prefix}\\b${word}\\b`)).filter(({ path }) => !isTestFile(path));
+  if (files.length > MAX_PARSED) throw new TooCommon(word);
   return files.flatMap((file) => (file.root?.all(type) ?? []).filter(test).map((node) => ({ file, node })));
 }
 
+export const definitionsOf = (project: Project, name: string): Found[] =>
+  findAll(project, 'def\\s+', name, 'function_definition', (it) => nameOf(it) === name);
+
+/** Where a name is read, outside tests. */
+export const usesOf = (project: Project, name = ''): Found[] =>
+  findAll(
+    project,
+    '',
+    name,
+    'identifier',
+    (it) => it.text === name && it.role !== 'name' && !it.closest('import_from_statement'),
+  );
+
 export function subclassesOf(project: Project, definition: SyntaxNode): Found[] {
   const name = nameOf(definition) ?? '';
-  return findAll(project, name, 'class_definition', (it) =>
-    basesOf(it).some((base) => base.split('.').at(-1) === name),
-  );
+  const inherits = (it: SyntaxNode) => basesOf(it).some((base) => base.split('.').at(-1) === name);
+  return findAll(project, 'class\\s+\\w+\\([^)]*', name, 'class_definition', inherits);
 }
 
 /** The innermost node of these types around a frame's line. */

@@ -1,7 +1,7 @@
 // Tells from the source whether an expression is a queryset of instances, to which a hint can be added.
 import type { Project } from '../project.js';
 import type { SyntaxNode } from '../syntax.js';
-import { calleeOf, chainOf, findAll, nameOf, ownNodes, scopeOf, unwrapped, valuesOf } from './python.js';
+import { calleeOf, chainOf, definitionsOf, ownNodes, scopeOf, unwrapped, valuesOf } from './python.js';
 
 const REFINING = new Set([
   ...['all', 'filter', 'exclude', 'order_by', 'reverse', 'distinct', 'annotate', 'alias', 'extra', 'using', 'none'],
@@ -32,7 +32,7 @@ export function isQueryset(given: SyntaxNode, project: Project, seen: readonly S
   const name = calleeOf(node) ?? '';
   if (links.length > 0 && REFINING.has(name)) return true;
   if (seen.filter(({ type }) => type === 'call').length >= MAX_DEPTH) return false;
-  const definitions = findAll(project, name, 'function_definition', (it) => nameOf(it) === name);
+  const definitions = definitionsOf(project, name);
   return definitions.length > 0 && definitions.every((it) => returnsQueryset(it.node, project, [...seen, node]));
 }
 

@@ -11,7 +11,6 @@ import {
   chainOf,
   expressionAt,
   type Found,
-  findAll,
   functionAround,
   isParameter,
   nameOf,
@@ -19,6 +18,7 @@ import {
   PYTHON,
   scopeOf,
   subclassesOf,
+  usesOf,
   valuesOf,
   wholeChain,
 } from './python.js';
@@ -41,14 +41,8 @@ function hintable(node: SyntaxNode): SyntaxNode {
   return combining?.receiver ?? (last && RUNNING.includes(last.name) ? hintable(last.receiver) : node);
 }
 
-function usesOf(definition: SyntaxNode, project: Project): Found[] {
-  const name = nameOf(definition) ?? '';
-  const isUse = (it: SyntaxNode) => it.text === name && it.role !== 'name' && !it.closest('import_from_statement');
-  return findAll(project, name, 'identifier', isUse).filter(({ file }) => !isTestFile(file.path));
-}
-
 /** Whether a function gives this queryset to its caller. */
-function isReturned(node: SyntaxNode): boolean {
+export function isReturned(node: SyntaxNode): boolean {
   const holder = node.closest('return_statement', 'assignment', 'call', 'expression_statement');
   if (holder?.type === 'call') return holder.field('function')?.contains(node) === true && isReturned(holder);
   if (holder?.type !== 'assignment') return holder?.type === 'return_statement';
@@ -81,7 +75,7 @@ function isGeneric(node: SyntaxNode, workspace: Workspace, seen: readonly Syntax
   }
   if (root.type !== 'identifier') return false;
   if (isParameter(root.text, scope)) {
-    const uses = usesOf(scope, project);
+    const uses = usesOf(project, nameOf(scope));
     return uses.length !== 1 || uses.some((it) => isGeneric(wholeChain(it.node), workspace, [...seen, node]));
   }
   return valuesOf(root.text, scope).some((it) => !seen.includes(it) && isGeneric(it, workspace, [...seen, it]));
@@ -113,7 +107,7 @@ function spotOfStep(frames: readonly BuildFrame[], step: StepFacts, workspace: W
     const caller = callerOf(found, frame, step, project);
     const definition = functionAround(found.node);
     if (!caller || !definition || definition === near) break;
-    if (!near && usesOf(definition, project).length === 1 && !isGeneric(found.node, workspace)) break;
+    if (!near && usesOf(project, nameOf(definition)).length === 1 && !isGeneric(found.node, workspace)) break;
     found = caller;
   }
   return isGeneric(found.node, workspace) || mayBePrefetched(found.node, project) ? undefined : found;
@@ -129,24 +123,6 @@ export function spotOf(step: StepFacts, workspace: Workspace, near?: SyntaxNode)
     if (found) return { ...found, isLast: at === 0 };
   }
   return undefined;
-}
-
-/** All the code that may go on with the queryset, on paths that the run did not take too. */
-export function codeAfter({ file, node }: Found, project: Project): string {
-  const scope = scopeOf(node);
-  const owner = node.closest('class_definition');
-  const name = scope.type === 'function_definition' ? undefined : node.closest('assignment')?.field('left');
-  const parts = [scope];
-  if (owner && (scope === owner || /queryset/.test(nameOf(scope) ?? '')))
-    parts.push(owner, ...subclassesOf(project, owner).map((it) => it.node));
-  else if (name)
-    parts.push(
-      ...findAll(project, name.text, 'identifier', (it) => it.text === name.text).map((it) => scopeOf(it.node)),
-    );
-  else if (isReturned(node)) parts.push(...usesOf(scope, project).map((it) => scopeOf(it.node)));
-  return [...new Set(parts)]
-    .map(({ type, text }) => (type === 'module' && scope.type === 'module' ? file.text : text))
-    .join('\n');
 }
 
 /** Adds arguments to the chain's own last call of a method, or else a new call, on a line of its own if the others are. */

@@ -13,7 +13,7 @@ beforeAll(install);
 const before = (files) => mapped(files, (text) => text.replace(/«[^»]*»|[‹›]/g, ''));
 const after = (files) => mapped(files, (text) => text.replace(/‹[^›]*›|[«»]/g, ''));
 const mapped = (files, change) => Object.fromEntries(Object.entries(files).map(([path, text]) => [path, change(text)]));
-const viewsOf = (files) => [...files['shop/views.py'].matchAll(/^def ([a-z]\w*)\(\)/gm)].map(([, name]) => name);
+const viewsOf = (files) => [...files['shop/views.py'].matchAll(/^def ([a-z]\w*)\(/gm)].map(([, name]) => name);
 
 const SELECTORS = `from .models import Author, Book
 
@@ -41,6 +41,7 @@ def _page(rows):
 const SAFE = {
   'shop/selectors.py': SELECTORS,
   'shop/templates/books.html': '{% for book in books %}{{ book.author.name }}{% endfor %}',
+  'shop/templates/tested.html': '{% for book in books %}{% if book.tags.all %}tagged{% endif %}{% endfor %}',
   'shop/templates/tagged.html':
     '{% load shelf %}{% cheap_books as books %}{% for book in books %}{{ book.publisher.name }}{% endfor %}',
   'shop/templatetags/shelf.py': `from django import template
@@ -181,6 +182,19 @@ def sorted_tags():
     return [sorted(tag.name for tag in book.tags.all()) for book in Book.objects.all()«.prefetch_related("tags")»]
 
 
+def sorted_later():
+    return [_names(book) for book in Book.objects.all()«.prefetch_related("tags")»]
+
+
+def _names(book):
+    names = [tag.name for tag in book.tags.all()]
+    return sorted(names)
+
+
+def tested_tags():
+    return render_to_string("tested.html", {"books": Book.objects.all()«.prefetch_related("tags")»})
+
+
 def in_a_prefetch():
     books = Book.objects.order_by("id")«.select_related("publisher")»
     authors = Author.objects.prefetch_related(Prefetch("books", books, to_attr="works")).order_by("id")
@@ -295,6 +309,17 @@ def values():
     return [list(author.books.values_list("title")) for author in Author.objects.order_by("id")]
 
 
+def exported(everything=False):
+    authors = Author.objects.order_by("id")
+    if everything:
+        return _export(authors)
+    return [sum(book.price for book in author.books.all()) for author in authors]
+
+
+def _export(rows):
+    return [row.name for row in rows.iterator()]
+
+
 def in_a_template():
     return render_to_string("firsts.html", {"authors": Author.objects.prefetch_related("books")})
 `,
@@ -328,6 +353,7 @@ test('any other cure is for review or in words, and says why', async () => {
     own_query: ['advice', /./],
     streamed_inside: ['advice', /\.iterator\(\) sends its own query/],
     values: ['advice', /\.values_list\(\) sends its own query/],
+    exported: ['advice', /./],
     in_a_template: ['advice', /prefetched already, and \.first\(\) bypasses/],
   };
   for (const [name, [safety, words]] of Object.entries(expected)) {
