@@ -1,6 +1,6 @@
 import type { Loop, Repeat } from '../loops/loop.js';
 import type { Association } from '../parent/association.js';
-import type { UnitKind } from '../units/membership.js';
+import type { UnitKind } from '../units/unit-kind.js';
 
 const UNITS: Readonly<Record<UnitKind, string>> = {
   request: 'one request',

@@ -1,6 +1,6 @@
 import type { Execution } from '../executions/execution.js';
 import type { UnitEnd } from '../executions/traffic.js';
-import type { UnitKind } from '../units/membership.js';
+import type { UnitKind } from '../units/unit-kind.js';
 import type { FoundLoops, Loop, Repeat, Run } from './loop.js';
 
 /** The statements of one unit of work, and the loops among them. */

@@ -1,9 +1,6 @@
 // Decides which unit of work a statement belongs to.
 import { databaseOf, type Execution } from '../executions/execution.js';
-import type { HookedUnitKind } from '../statements/context.js';
-
-/** What defines a unit: a hook, a trace id, a test suite's scope, or for a burst only the process or the database. */
-export type UnitKind = HookedUnitKind | 'trace' | 'scope' | 'burst';
+import type { UnitKind } from './unit-kind.js';
 
 export interface Membership {
   /** Equal for the statements of one unit. */

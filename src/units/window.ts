@@ -5,8 +5,8 @@ import { firstWhere, pushTo } from '../executions/lists.js';
 import type { TableRef } from '../executions/tables.js';
 import { expiries } from './expiry.js';
 import { BUSY_REACH, LANE_REACH } from './limits.js';
-import type { UnitKind } from './membership.js';
 import type { OpenUnit } from './open-units.js';
+import type { UnitKind } from './unit-kind.js';
 
 const ANY_TABLE = '*';
 const NO_WRITES: readonly Execution[] = [];

@@ -2,7 +2,7 @@ import type { Prover } from '../cures/proof/answers.js';
 import type { ScopeRequest } from '../executions/scope-request.js';
 import type { Counts, Report, ScopeResult } from '../report/report.js';
 import type { Confidence, RuleId, SourceLine } from '../rules/finding.js';
-import type { UnitKind } from '../units/membership.js';
+import type { UnitKind } from '../units/unit-kind.js';
 import type { RepeatList } from '../why/repeat-list.js';
 
 export interface PageQuery {
