@@ -204,6 +204,6 @@ test('keeps the spelling, and says how to use the result', () => {
   ).toEqual({
     sql: 'select b.title, b.author_id from books b where b.author_id = ANY($1) and b.kind = ANY($2)',
     arrayParameters: [1],
-    note: 'Bind $1 to an array with an element for each distinct key. $2 takes its whole list as an array. Match rows to parents by author_id.',
+    note: "Bind $1 to an array with an element for each distinct key. Bind $2 (kind) to what the loop's statement has there, be it a parameter or a literal. $2 takes its whole list as an array. Match rows to parents by author_id.",
   });
 });
