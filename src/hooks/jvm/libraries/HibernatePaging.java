@@ -44,7 +44,7 @@ final class HibernatePaging extends Library {
     call.scope.onLeave((result, failure) -> WARNED.set(outer));
   }
 
-  /** Whether the driver's query is the one warned of. A pool's test of its connection may come first, and has no join. */
+  /** Whether the query is the one warned of. A pool's test of its connection may come first, and has no join. */
   static boolean claims(Object query) throws ReflectiveOperationException {
     if (!Boolean.TRUE.equals(WARNED.get())) return false;
     String sql = Reflect.text(query, "getNativeSql");

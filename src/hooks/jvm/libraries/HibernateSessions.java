@@ -64,7 +64,8 @@ final class HibernateSessions extends Library {
 
   private static boolean loadsProxy(int access, String method, EntityLoads entity) {
     if (Modifier.isStatic(access) || Modifier.isPrivate(access)) return false;
-    return !method.startsWith("<") && !method.startsWith("$$") && !method.equalsIgnoreCase("get" + entity.idName);
+    String idGetter = "get" + entity.idName;
+    return !method.startsWith("<") && !method.startsWith("$$") && !method.equalsIgnoreCase(idGetter);
   }
 
   private static Patch.Action inSession(Observer observer) {

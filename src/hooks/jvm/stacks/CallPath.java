@@ -48,7 +48,7 @@ final class CallPath {
       if (scope.dispatched != null && scope.dispatched.isAt(frame)) standIn(handler);
       if (!isShown(stack, i)) continue;
       if (ownerOf(frame) == Owner.APP) linesOf(stack, i).forEach(this::addApp);
-      else if (packageFrames < MOST_FRAMES) addPackage(stack, i, byPackage);
+      else addPackage(stack, i, byPackage);
     }
     standIn(handler);
     if (library == null) library = "sql";
@@ -59,8 +59,8 @@ final class CallPath {
     migrates |= type.migrates;
     withinHibernate |= "hibernate".equals(type.sender) && !frame.getClassName().startsWith("org.hibernate.collection.");
     if (library != null) return;
-    if (ownerOf(frame) != Owner.APP) library = type.sender;
-    else if (!wrapsJdbc(frame.getDeclaringClass())) library = "sql";
+    boolean byHand = ownerOf(frame) == Owner.APP && !wrapsJdbc(frame.getDeclaringClass());
+    library = byHand ? "sql" : type.sender;
   }
 
   private static boolean wrapsJdbc(Class<?> type) {
@@ -110,9 +110,9 @@ final class CallPath {
       StackFrame frame = stack.get(i);
       Owner owner = ownerOf(frame);
       if (owner == Owner.APP && isShown(stack, i)) return byLibrary;
+      byLibrary |= owner == Owner.KNOWN || owner == Owner.PACKAGE;
+      byLibrary |= owner == Owner.JDK && DISPATCHER.matcher(frame.getClassName()).lookingAt();
       if (owner == Owner.GENERATED && frame.getMethodName().equals(method)) byLibrary = false;
-      else if (owner == Owner.JDK) byLibrary |= DISPATCHER.matcher(frame.getClassName()).lookingAt();
-      else byLibrary |= owner == Owner.KNOWN || owner == Owner.PACKAGE;
     }
     return byLibrary && !"main".equals(method);
   }
@@ -124,7 +124,7 @@ final class CallPath {
 
   private void addPackage(List<StackFrame> stack, int index, Map<String, Integer> byPackage) {
     String jar = ClassInfo.of(stack.get(index).getDeclaringClass()).file().split("/")[0];
-    if (byPackage.getOrDefault(jar, 0) >= MOST_OF_ONE_PACKAGE) return;
+    if (packageFrames >= MOST_FRAMES || byPackage.getOrDefault(jar, 0) >= MOST_OF_ONE_PACKAGE) return;
     for (Frame frame : linesOf(stack, index)) {
       if (byPackage.merge(jar, 1, Integer::sum) > MOST_OF_ONE_PACKAGE || packageFrames++ >= MOST_FRAMES) return;
       frames.add(frame);

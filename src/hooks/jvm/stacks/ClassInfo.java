@@ -158,20 +158,19 @@ final class ClassInfo {
     String folder = type.getPackageName().replace('.', '/');
     String path = folder.isEmpty() ? fileName : folder + "/" + fileName;
     Origin origin = Origin.of(type);
-    File source = null;
-    if (generated) {
-      owner = Owner.GENERATED;
-    } else if (origin == null) {
-      owner = Owner.JDK;
-    } else {
-      source = SourceRoots.find(origin, folder, fileName);
-      if (source != null) owner = SourceRoots.isGenerated(source) ? Owner.GENERATED : Owner.APP;
-      else if (origin.inMemory) owner = Owner.GENERATED;
-      else if (origin.holdsApp(type.getName())) owner = Owner.APP;
-      else owner = Packages.isKnown(type.getName()) ? Owner.KNOWN : Owner.PACKAGE;
-    }
+    File source = generated || origin == null ? null : SourceRoots.find(origin, folder, fileName);
+    owner = findOwner(origin, source);
     if (source != null) file = source.getPath();
     else file = owner == Owner.PACKAGE ? origin.jarName + "/" + path : path;
+  }
+
+  private Owner findOwner(Origin origin, File source) {
+    if (generated) return Owner.GENERATED;
+    if (origin == null) return Owner.JDK;
+    if (source != null) return SourceRoots.isGenerated(source) ? Owner.GENERATED : Owner.APP;
+    if (origin.inMemory) return Owner.GENERATED;
+    if (origin.holdsApp(type.getName())) return Owner.APP;
+    return Packages.isKnown(type.getName()) ? Owner.KNOWN : Owner.PACKAGE;
   }
 
   private Bytecode bytecode() {

@@ -39,7 +39,8 @@ class Reports {
   void findWithGraph(List<Long> ids) {
     var graph = entities.createEntityGraph(Purchase.class);
     graph.addAttributeNodes("parcels");
-    for (Long id : ids) entities.find(Purchase.class, id, Map.of("jakarta.persistence.loadgraph", graph)).parcels.size();
+    Map<String, Object> hints = Map.of("jakarta.persistence.loadgraph", graph);
+    for (Long id : ids) entities.find(Purchase.class, id, hints).parcels.size();
   }
 
   void greet(String rest) {
@@ -68,7 +69,8 @@ class Reports {
   }
 
   void answer(String query) {
-    var wiring = RuntimeWiring.newRuntimeWiring().type("Query", type -> type.dataFetcher("purchases", field -> list("")))
+    var wiring = RuntimeWiring.newRuntimeWiring()
+        .type("Query", type -> type.dataFetcher("purchases", field -> list("")))
         .type("Purchase", type -> type.dataFetcher("parcels", field -> field.<Purchase>getSource().parcels));
     var schema = new SchemaGenerator().makeExecutableSchema(new SchemaParser().parse(SCHEMA), wiring.build());
     GraphQL.newGraphQL(schema).build().execute(query);
