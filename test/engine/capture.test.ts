@@ -139,7 +139,9 @@ test('two captures of the same values share no hash', async () => {
 describe('a capture of format 1', () => {
   const sample = readFileSync(new URL('./format-1.capture', import.meta.url), 'utf8');
   const IDS = [
+    '0e6e6e44745c missing-index 1',
     '5ee9ff4e84a0 redundant-fk-fetch 4',
+    '8eeea9ae866f missing-index 1',
     '976e5d466934 cartesian-join 1',
     'd0881e10066c row-by-row-write 5',
     'd4923494b992 n-plus-one 4',
