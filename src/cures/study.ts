@@ -15,9 +15,6 @@ export interface Study extends Omit<Subject, 'orm' | 'traits' | 'batched'> {
   /** Where each statement of the chain ran and was built, as far as a hook told. Of a long chain, only the ends are known. */
   readonly contexts: readonly Pick<Context, 'stack' | 'built'>[];
   readonly application: string;
-  readonly runtime: string | undefined;
-  /** The library that sent the wasteful statement, if a hook told. */
-  readonly library: string | undefined;
   /** The tables of the wasteful statement and of its parent. */
   readonly tables: readonly string[];
   readonly batch: (Pick<Batch, 'keys'> & LoopFacts) | undefined;

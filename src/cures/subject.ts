@@ -16,6 +16,9 @@ export interface Subject {
   readonly rule: RuleId;
   readonly form: Form;
   readonly orm: Orm;
+  /** The runtime, and the library that sent the wasteful statement, if a hook told. */
+  readonly runtime?: string;
+  readonly library?: string;
   readonly traits: readonly Trait[];
   /** The finding's table. */
   readonly table: string;

@@ -1,8 +1,13 @@
 import { django } from './django/editor.js';
 import type { Editor } from './editor.js';
+import { hibernate } from './hibernate/editor.js';
+import { jvmResolvers } from './hibernate/resolvers.js';
 
 /** By the ORM's name, or by a hook's name for another library. */
 export const EDITORS: ReadonlyMap<string, Editor> = new Map([
   // One line for each.
   ['django', django],
+  ['hibernate', hibernate],
+  ['jooq', jvmResolvers],
+  ['mybatis', jvmResolvers],
 ]);

@@ -206,7 +206,10 @@ describe('Hibernate', () => {
     expect(titles(loop('hibernate', 'collection', TO_MANY, lazy))).toEqual([...batching, 'Fetch join', 'Entity graph']);
     expect(
       titles(
-        loop('hibernate', 'collection', TO_MANY, { ...lazy, parent: 'SELECT * FROM authors FETCH FIRST $1 ROWS ONLY' }),
+        loop('hibernate', 'collection', TO_MANY, {
+          ...lazy,
+          parent: 'SELECT * FROM authors a1_0 FETCH FIRST $1 ROWS ONLY',
+        }),
       ),
     ).toEqual(batching);
     expect(titles(loop('hibernate', 'collection', TO_MANY, lazy), eager)).toEqual(batching);

@@ -29,9 +29,11 @@ function plainSql(form, { table, columns }) {
 export function loop(orm, form, text, given = {}) {
   const link = linkOf(text);
   const { sql = plainSql(form, link.to), table = link.to.table } = given;
+  // Without Hibernate's kind of alias, the parent would be a native query.
+  const alias = orm === 'hibernate' ? ' p1_0' : '';
   const parents = link.from
     .slice(0, 1)
-    .map((from) => ({ sql: given.parent ?? `SELECT * FROM ${quote(from.table)}`, table: from.table }));
+    .map((from) => ({ sql: given.parent ?? `SELECT * FROM ${quote(from.table)}${alias}`, table: from.table }));
   const chain = [...parents, { sql, table, link }];
   return { rule: 'n-plus-one', orm, form, traits: [], links: [link], table, chain, onlyKeyVaries: true };
 }

@@ -15,22 +15,36 @@ const setting = (title: string, ...properties: string[]): Suggestion => ({
   setting: true,
 });
 
-const BATCH_FETCHING = setting('Batch fetching, for every association', 'default_batch_fetch_size=100');
-const JDBC_BATCHING = setting('JDBC batching, but for inserts with IDENTITY ids', 'jdbc.batch_size=50');
+export const BATCH_FETCHING = setting('Batch fetching, for every association', 'default_batch_fetch_size=100');
+export const JDBC_BATCHING = setting('JDBC batching, but for inserts with IDENTITY ids', 'jdbc.batch_size=50');
 
 /** Whether the loop is Hibernate's own loading of a collection, or of an entity by its id. Only those can be batched. */
-function loadsByItself({ form, links: [link], traits, walk }: Subject, loop: Clauses, hop: Hop | undefined): boolean {
-  if (!hop || !link || walk || loop.locks || loop.limited || traits.includes('inverse-one-to-one')) return false;
+export function isBatchable(
+  { form, links: [link], traits, walk }: Pick<Subject, 'form' | 'links' | 'traits' | 'walk'>,
+  loop: Clauses,
+  hop: Pick<Hop, 'eager' | 'keyColumns'>,
+): boolean {
+  if (!link || walk || loop.locks || loop.limited || traits.includes('inverse-one-to-one')) return false;
   if (form === 'to-one') return link.to.key === 'primary' || link.to.key === 'unknown';
   // It selects the owner's key first, which a query of the app's does not.
   return form === 'collection' && (hop.eager || hop.keyColumns.includes(loop.outputs[0] ?? ''));
 }
 
+/** Hibernate loads what it cannot leave lazy before the parent's own call returns. From another line, the app asked. */
+const cameLater = ({ source, parentSource }: Subject) =>
+  source?.line !== undefined &&
+  parentSource?.line !== undefined &&
+  (source.file !== parentSource.file || source.line !== parentSource.line);
+
+/** Hibernate gives each table of a query that it writes an alias such as `b1_0`, or `book0_` before version 6. */
+export const isNative = ({ tables }: Clauses) =>
+  tables.every(({ name, alias }) => alias === name || !/\d_\d*$/.test(alias));
+
 const annotate = ({ owner, name }: Hop, annotation: string) => [`// on ${owner.type}.${name}`, annotation];
 
 function always(subject: Subject, loop: Clauses, hop: Hop | undefined): Suggestion[] {
   if (['insert', 'update', 'delete'].includes(subject.form)) return [JDBC_BATCHING];
-  if (!hop || !loadsByItself(subject, loop, hop)) return [];
+  if (!hop || !isBatchable(subject, loop, hop) || (hop.eager && cameLater(subject))) return [];
   const size = '@org.hibernate.annotations.BatchSize(size = 100)';
   return [
     BATCH_FETCHING,
@@ -43,7 +57,7 @@ function always(subject: Subject, loop: Clauses, hop: Hop | undefined): Suggesti
 /** A fetched collection is paged in memory, and is multiplied by any other that the query joins or the mapping loads. */
 function canFetch({ paths, query, root }: Load): boolean {
   const legs = paths.flat();
-  if (query.locks || query.reshaped || legs.some(({ generic }) => generic)) return false;
+  if (query.locks || query.reshaped || isNative(query) || legs.some(({ generic }) => generic)) return false;
   const collections = legs.filter(({ many }) => many);
   if (collections.length === 0) return true;
   const others = [root, ...legs.map(({ target }) => target)].flatMap(({ eager }) => eager);
@@ -86,7 +100,13 @@ function preload(load: Load): Suggestion[] {
   ];
 }
 
-function cause({ form, traits, links: [link] }: Subject, { owner, name, eager, guessed }: Hop): string | undefined {
+function cause(subject: Subject, { owner, name, eager, guessed }: Hop): string | undefined {
+  const {
+    form,
+    traits,
+    links: [link],
+  } = subject;
+  if (cameLater(subject)) return undefined;
   const field = guessed ? 'The association' : `${owner.type}.${name}`;
   if (form === 'natural-key-lookup')
     return `${field} refers to ${link?.to.columns.join(' and ')}, which is not the primary key, so Hibernate cannot proxy it and loads each one despite LAZY.`;

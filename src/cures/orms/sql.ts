@@ -7,6 +7,7 @@ import { type Suggestion, suggest } from '../cookbook.js';
 import type { Plan } from '../plans.js';
 import type { Subject } from '../subject.js';
 import { BY_CLOCK, IDENTICAL, keepInWrite, keepLimit, WALK } from '../summaries.js';
+import { withJvmLibrary } from './jvm-libraries.js';
 
 /** A name with quotes if it needs them. */
 export function identifier(name: string): string {
@@ -49,7 +50,7 @@ export function sqlPlan(subject: Subject): Plan {
   const clauses = clausesOf(subject.chain.at(-1)?.sql ?? '');
   const repeatsLookup = !subject.batched && !subject.walk && !subject.identical && subject.chain.length > 1;
   return {
-    suggestions: batchedOption(subject),
+    suggestions: withJvmLibrary(subject, batchedOption(subject)),
     summary: subject.walk ? WALK : subject.identical ? IDENTICAL : subject.byClock ? BY_CLOCK : undefined,
     warning: writes && !subject.batched ? keepInWrite(clauses) : repeatsLookup ? keepLimit(clauses) : undefined,
   };

@@ -84,6 +84,12 @@
       </dependencies>
     </profile>
     <profile>
+      <id>data</id>
+      <dependencies>
+        <dependency><groupId>org.springframework.boot</groupId><artifactId>spring-boot-starter-data-jpa</artifactId></dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>hibernate5</id>
       <dependencies>
         <dependency><groupId>org.hibernate</groupId><artifactId>hibernate-core-jakarta</artifactId><version>5.6.15.Final</version></dependency>

@@ -1,0 +1,119 @@
+// @EntityGraph on the repository method that loads the parents, for a reference that batch fetching does not reach.
+import type { LoadFacts, StepFacts } from '../../cures/facts.js';
+import { isNative } from '../../cures/orms/hibernate.js';
+import type { Loop, Proposal, Workspace } from '../editor.js';
+import type { Change } from '../source-file.js';
+import type { SyntaxNode } from '../syntax.js';
+import { isSameCall, type RepositoryCall, repositoryCallsOf } from './calls.js';
+import { filtering, staleness } from './doubts.js';
+import { attributeNameOf, classOf, idOf } from './entities.js';
+import {
+  annotationOf,
+  annotationSlot,
+  argumentsOf,
+  attributeOf,
+  declaredTypeOf,
+  membersOf,
+  nameOf,
+  referenceTo,
+  simpleName,
+} from './java.js';
+
+const GRAPH = 'org.springframework.data.jpa.repository.EntityGraph';
+
+/** The parameter types of the forms of `findAll` that JpaRepository has, with what each returns. */
+const FIND_ALL: Readonly<Record<string, string>> = {
+  '': 'java.util.List',
+  Sort: 'java.util.List',
+  Pageable: 'org.springframework.data.domain.Page',
+};
+
+function typeOfArgument(argument: SyntaxNode): string {
+  const made = /^(Sort|PageRequest|Pageable)\s*\./.exec(argument.text)?.[1];
+  return (made ?? simpleName(declaredTypeOf(argument)?.text ?? '?')).replace('PageRequest', 'Pageable');
+}
+
+/** The repository's own declarations that the call could go to. */
+function declarationsOf({ call, repository }: RepositoryCall): SyntaxNode[] {
+  const given = argumentsOf(call).map(typeOfArgument);
+  return membersOf(repository.node).filter((member) => {
+    const types = member.field('parameters')?.children.map((it) => simpleName(it.field('type')?.text ?? ''));
+    if (nameOf(member) !== nameOf(call) || types?.length !== given.length) return false;
+    return nameOf(call) !== 'findAll' || types.join() === given.join();
+  });
+}
+
+/** With LOAD, the associations that the graph leaves out are fetched as they were. */
+const graphOf = (name: string) => [`@${name}(attributePaths = {`, `}, type = ${name}.EntityGraphType.LOAD)`] as const;
+
+function annotate({ repository: { file }, entity }: RepositoryCall, method: SyntaxNode, paths: string[]): Change[] {
+  const returnsEntity = method.field('type')?.all('type_identifier').at(-1)?.text === nameOf(entity.node);
+  if (!returnsEntity || method.field('body') || annotationOf(method, 'NativeQuery', 'Procedure')) return [];
+  const present = annotationOf(method, 'EntityGraph');
+  if (present) {
+    const list = attributeOf(present, 'attributePaths');
+    const last = list?.type === 'element_value_array_initializer' ? list.children.at(-1) : undefined;
+    const missing = paths.filter((path) => !present.text.includes(path));
+    return last && missing.length > 0 ? [file.insertList(last.end, ', ', missing, '')] : [];
+  }
+  const { name, imports } = referenceTo(GRAPH, file);
+  const [[open, close], { index, after }] = [graphOf(name), annotationSlot({ file, node: method })];
+  return [file.insertList(index, open, paths, close + after), ...imports];
+}
+
+/** Declares the inherited `findAll` once more, so that it can take the annotation. */
+function override({ call, repository: { file, node }, base, entity }: RepositoryCall, paths: string[]): Change[] {
+  const parameter = argumentsOf(call).map(typeOfArgument).join();
+  const [result, body] = [Object.hasOwn(FIND_ALL, parameter) ? FIND_ALL[parameter] : undefined, node.field('body')];
+  const last = body?.parts.at(-2);
+  if (nameOf(call) !== 'findAll' || simpleName(base.text) !== 'JpaRepository' || !result || !body || !last) return [];
+  const [graph, returned] = [referenceTo(GRAPH, file), referenceTo(result, file)];
+  const taken = parameter ? referenceTo(`org.springframework.data.domain.${parameter}`, file) : undefined;
+  const [outer, [open, close]] = [file.indentOf(node.line), graphOf(graph.name)];
+  const line = `\n${last.type === '{' ? outer + file.indentUnit : file.indentOf(last.line)}`;
+  const method = `${returned.name}<${nameOf(entity.node)}> findAll(${taken ? `${taken.name} ${parameter.toLowerCase()}` : ''});`;
+  const start = `${last.type === '{' ? '' : '\n'}${line}@Override${line}${open}`;
+  const end = close + line + method + (last.endLine === body.endLine ? `\n${outer}` : '');
+  return [
+    file.insertList(last.end, start, paths, end),
+    ...graph.imports,
+    ...returned.imports,
+    ...(taken?.imports ?? []),
+  ];
+}
+
+/** A join gives the query another plan, and only an order that includes the id decides every row's position. */
+function reordering({ clauses, entity }: StepFacts, { entity: type }: RepositoryCall, workspace: Workspace) {
+  const id = idOf(type, workspace.project);
+  const fields = workspace.models.find(({ name }) => name === entity?.type)?.fields ?? {};
+  const isTotal = clauses.order.some(
+    ({ column = '', qualifier }) =>
+      id && qualifier === clauses.tables[0]?.alias && fields[column] === attributeNameOf(id),
+  );
+  return isTotal ? undefined : 'The query is not ordered by its id, so with a join its rows may come in another order.';
+}
+
+function proposalFor(loop: Loop, { step, paths }: LoadFacts, workspace: Workspace): Proposal | undefined {
+  const [parent, own, legs] = [loop.steps[step], loop.steps.at(-1), paths.flat()];
+  if (!parent || !own || parent.clauses.locks || parent.clauses.reshaped || isNative(parent.clauses)) return undefined;
+  if (legs.some(({ many, generic, guessed }) => many || generic || guessed)) return undefined;
+  const [found, second] = repositoryCallsOf(parent, workspace.project);
+  const [method, overload] = found ? declarationsOf(found) : [];
+  if (!found || second || overload) return undefined;
+  const names = paths.map((path) => `"${path.map(({ name }) => name).join('.')}"`);
+  const changes = method ? annotate(found, method, names) : override(found, names);
+  const mayRepeat = loop.form === 'natural-key-lookup' && loop.links[0]?.to.key !== 'unique';
+  // What the method's own call loaded anyway, it loaded for each of its callers.
+  const caution =
+    (isSameCall(parent, own) ? undefined : `Every caller of ${nameOf(found.call)} will then load it.`) ??
+    (mayRepeat ? 'The key is not known to be unique, and a join repeats a parent that has two matches.' : undefined) ??
+    staleness(loop, own) ??
+    filtering(...legs.map(({ target }) => classOf(target, workspace.project))) ??
+    reordering(parent, found, workspace);
+  return changes.length > 0
+    ? { title: '@EntityGraph', safety: caution ? 'review' : 'safe', changes, caution }
+    : undefined;
+}
+
+export const entityGraph = (loop: Loop, workspace: Workspace): Proposal | undefined =>
+  loop.loads.map((load) => proposalFor(loop, load, workspace)).find(Boolean);

@@ -1,0 +1,24 @@
+create table author (id bigint primary key, name text);
+create table author_aliases (author_id bigint references author, alias text, primary key (author_id, alias));
+create table printer (id bigint primary key, name text);
+create table book (id bigint primary key, name text, author_id bigint references author, printer_id bigint references printer);
+create index on book (author_id);
+create table topic (id bigint primary key, name text);
+create table book_topics (book_id bigint references book, topics_id bigint references topic, primary key (book_id, topics_id));
+create table region (id bigint primary key, name text);
+create table country (id bigint primary key, name text, code text not null unique);
+create table shop (id bigint primary key, name text, region_id bigint references region, country_code text references country (code));
+create table reader (id bigint primary key, name text);
+create table card (id bigint primary key, name text, reader_id bigint unique references reader);
+
+insert into author select n, 'author ' || n from generate_series(101, 108) n;
+insert into author_aliases select id, 'alias ' || id * n from author, generate_series(1, 2) n;
+insert into printer select n, 'printer ' || n from generate_series(201, 216) n;
+insert into book select n, 'book ' || n, 101 + n % 8, n - 100 from generate_series(301, 316) n;
+insert into topic select n, 'topic ' || n from generate_series(601, 609) n;
+insert into book_topics select id, 601 + (id + n * 4) % 9 from book, generate_series(1, 2) n;
+insert into region select n, 'region ' || n from generate_series(701, 706) n;
+insert into country select n, 'country ' || n, 'C' || n from generate_series(801, 806) n;
+insert into shop select n, 'shop ' || n, 1607 - n, 'C' || n - 100 from generate_series(901, 906) n;
+insert into reader select n, 'reader ' || n from generate_series(401, 406) n;
+insert into card select n + 100, 'card ' || n, n from generate_series(402, 406) n;
