@@ -52,6 +52,13 @@ const sameLines: Fits = (former, place) =>
   sameLine(former.source, place.source) && sameLine(former.loopSource, place.loopSource);
 const sameSql: Fits = (former, place) => former.spelling === place.spelling;
 
+/** A join on a natural key that multiplies no rows is noted, but it is also the cure for looking those rows up one by one. */
+const isCuredBy: Fits = (former, place) =>
+  place.form === 'natural-key-join' &&
+  place.confidence === 'medium' &&
+  former.parentTable !== undefined &&
+  former.table === place.table;
+
 /** From the surest likeness down. An edit shifts lines, may move a loop, and may change the parent that is found for it. */
 const LIKENESSES: readonly (readonly Fits[])[] = [
   [sameFinding, samePath, sameUnits, sameSql, sameLines],
@@ -69,7 +76,9 @@ function match(formers: readonly FormerPlace[], places: readonly NamedPlace[]): 
   for (const likeness of LIKENESSES) {
     for (const former of formers.filter((it) => !matches.has(it))) {
       const candidates = free.get(former.table) ?? [];
-      const at = candidates.findIndex((place) => likeness.every((fits) => fits(former, place)));
+      const at = candidates.findIndex(
+        (place) => !isCuredBy(former, place) && likeness.every((fits) => fits(former, place)),
+      );
       if (at >= 0) matches.set(former, candidates.splice(at, 1)[0] as NamedPlace);
     }
   }
@@ -91,6 +100,6 @@ export function compareWith({ places: formers }: Before, report: Report): Compar
     gone: absent.filter(({ isGone }) => isGone),
     unconfirmed: absent.filter(({ isGone }) => !isGone),
     remaining: [...matches].flatMap(([former, place]) => (places.includes(place) ? { former, place } : [])),
-    added: places.filter((place) => !matched.has(place)),
+    added: places.filter((place) => !matched.has(place) && !absent.some((former) => isCuredBy(former, place))),
   };
 }

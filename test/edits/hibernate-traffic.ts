@@ -8,7 +8,7 @@ import { edited, folderWith, reportWithEdits } from './support.js';
 export const pathOf = (name) => `src/main/java/shop/${name}.java`;
 export const SETTINGS = 'src/main/resources/application.properties';
 
-const SCHEMA = `
+export const SCHEMA = `
   CREATE TABLE authors (id bigint PRIMARY KEY, code text UNIQUE);
   CREATE TABLE books (id bigint PRIMARY KEY, author_id bigint REFERENCES authors, editor_code text REFERENCES authors (code));
   CREATE INDEX ON books (author_id);

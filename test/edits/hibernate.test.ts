@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { from } from '../by-call-site/hooked.js';
-import { query } from '../support/simulation.js';
+import { compareWith } from '../../src/report/comparison.js';
+import { from, request } from '../by-call-site/hooked.js';
+import { query, Simulation } from '../support/simulation.js';
 import {
   allAuthors,
   allBooks,
@@ -12,6 +13,7 @@ import {
   eachFavourite,
   eachShelf,
   pathOf,
+  SCHEMA,
   SETTINGS,
 } from './hibernate-traffic.js';
 
@@ -212,6 +214,25 @@ describe('@EntityGraph, for a natural key,', () => {
     expect(cure.after('Books')).toContain('import org.springframework.data.jpa.repository.EntityGraph;');
   });
 
+  test('ends the loop, although its join is noted', () => {
+    const simulation = new Simulation(SCHEMA);
+    const play = (id, statements) =>
+      simulation.run(request(id, at(1, statements), { runtime: 'jvm', library: 'hibernate' })).endUnit(`p/${id}`);
+    play(1, [allBooks(), ...eachEditor]).collector.reset(0);
+    const joined = query(
+      'select b1_0.id,e1_0.id as editor,e1_0.code from books b1_0 left join authors e1_0 on e1_0.code=b1_0.editor_code',
+      [],
+      [11, 12, 13].map((id) => ({ id: id * 100, editor: id, code: `C${id}` })),
+    );
+    const report = play(2, joined).report();
+    expect(report.findings).toMatchObject([{ form: 'natural-key-join' }]);
+    expect(compareWith(report.before, report)).toMatchObject({
+      gone: [{ table: 'authors' }],
+      remaining: [],
+      added: [],
+    });
+  });
+
   test('extends the graph that is there', async () => {
     const change = { Books: ['Iterable', '@EntityGraph(attributePaths = {"author"}) Iterable'] };
     expect((await naturalKey('books.findByOrderById()', { change })).after('Books')).toContain('{"author", "editor"})');
@@ -223,6 +244,12 @@ describe('@EntityGraph, for a natural key,', () => {
     expect(text).toContain(
       'import org.springframework.data.domain.Page;\nimport org.springframework.data.domain.Pageable;',
     );
+  });
+
+  test('opens an empty repository', async () => {
+    const text = (await naturalKey('books.findAll()', { change: { Books: [/\{\n.*\n\}/, '{ }'] } })).after('Books');
+    expect(text).toContain(`Long> {\n  @Override\n  ${GRAPH}\n  List<Book> findAll();\n}\n`);
+    expect(text).toContain('\nimport java.util.List;\nimport org.springframework.data.jpa.repository.EntityGraph;\n');
   });
 
   test('is for review unless the order includes the id', async () => {

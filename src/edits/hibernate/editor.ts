@@ -1,7 +1,7 @@
 // Hibernate's edits, with Spring Data: a loading hint where Hibernate sends the loop, and other code where the app does.
 import type { LegFacts, StepFacts } from '../../cures/facts.js';
 import { BATCH_FETCHING, isBatchable, JDBC_BATCHING } from '../../cures/orms/hibernate.js';
-import { SUMMARIES } from '../../cures/summaries.js';
+import { SUMMARIES, UNORDERED } from '../../cures/summaries.js';
 import type { CureOption } from '../../rules/cure.js';
 import type { Answer, Editor, Loop, Workspace } from '../editor.js';
 import { batchSize, isBatched } from './batch-size.js';
@@ -102,7 +102,8 @@ function mapped(loop: Loop, step: StepFacts, leg: LegFacts, workspace: Workspace
       ? proposals.length === 0 && !hasSiblingCollection(loop, leg, workspace)
       : !(hasFailed && isBatching(option)) && !(proposals.length > 0 && isBatchSize(option));
   const summary = sentences(
-    cure.summary,
+    // The edit's caution says whether the order is at stake.
+    proposals.length > 0 ? cure.summary.replace(` ${UNORDERED}`, '') : cure.summary,
     annotated
       ? `The mapping of ${leg.many ? `${leg.owner.type}.${leg.name}` : leg.target.type} asks for batches already.`
       : batchable && fetching && onAlready('Batch fetching', fetching),

@@ -67,18 +67,20 @@ function override({ call, repository: { file, node }, base, entity }: Repository
   const [result, body] = [Object.hasOwn(FIND_ALL, parameter) ? FIND_ALL[parameter] : undefined, node.field('body')];
   const last = body?.parts.at(-2);
   if (nameOf(call) !== 'findAll' || simpleName(base.text) !== 'JpaRepository' || !result || !body || !last) return [];
-  const [graph, returned] = [referenceTo(GRAPH, file), referenceTo(result, file)];
-  const taken = parameter ? referenceTo(`org.springframework.data.domain.${parameter}`, file) : undefined;
-  const [outer, [open, close]] = [file.indentOf(node.line), graphOf(graph.name)];
-  const line = `\n${last.type === '{' ? outer + file.indentUnit : file.indentOf(last.line)}`;
-  const method = `${returned.name}<${nameOf(entity.node)}> findAll(${taken ? `${taken.name} ${parameter.toLowerCase()}` : ''});`;
-  const start = `${last.type === '{' ? '' : '\n'}${line}@Override${line}${open}`;
-  const end = close + line + method + (last.endLine === body.endLine ? `\n${outer}` : '');
+  const taken = parameter ? `org.springframework.data.domain.${parameter}` : undefined;
+  const nameFor = (qualified: string) => referenceTo(qualified, file).name;
+  const [open, close] = graphOf(nameFor(GRAPH));
+  const [outer, isEmpty] = [file.indentOf(node.line), last.type === '{'];
+  const line = `\n${isEmpty ? outer + entity.file.indentUnit : file.indentOf(last.line)}`;
+  const parameters = taken ? `${nameFor(taken)} ${parameter.toLowerCase()}` : '';
+  const method = `${nameFor(result)}<${nameOf(entity.node)}> findAll(${parameters});`;
+  const start = `${isEmpty ? '' : '\n'}${line}@Override${line}${open}`;
+  const gap = { start: last.end, end: body.end - 1 };
+  const closesOnLine = last.endLine === body.endLine;
   return [
-    file.insertList(last.end, start, paths, end),
-    ...graph.imports,
-    ...returned.imports,
-    ...(taken?.imports ?? []),
+    file.insertList(last.end, start, paths, close + line + method + (closesOnLine ? `\n${outer}` : '')),
+    ...(closesOnLine && gap.end > gap.start ? [file.replace(gap, '')] : []),
+    ...[GRAPH, result, taken ?? GRAPH].sort().flatMap((qualified) => referenceTo(qualified, file).imports),
   ];
 }
 

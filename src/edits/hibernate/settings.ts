@@ -62,7 +62,8 @@ export interface Setting {
 }
 
 const isOn = (value: string) => !/^(?:-\d+|[01]\b|$)/.test(value);
-const isComment = (row: string) => /^\s*(?:[#*!]|\/[/*]|<!--)/.test(row);
+/** A comment sets nothing, and nor does code that reads the setting. */
+const isInert = (row: string) => /^\s*(?:[#*!]|\/[/*]|<!--)|@Value\(/.test(row);
 
 export class Settings {
   readonly fetching: Setting | undefined;
@@ -106,7 +107,7 @@ export class Settings {
       text
         .split('\n')
         .flatMap((row, at) =>
-          !isComment(row) && isOn(assigns.exec(row)?.[1] ?? '') ? { where: `${path}:${at + 1}` } : [],
+          !isInert(row) && isOn(assigns.exec(row)?.[1] ?? '') ? { where: `${path}:${at + 1}` } : [],
         ),
     );
   }
