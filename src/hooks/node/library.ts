@@ -12,7 +12,7 @@ export interface PatchedModule {
   readonly versions: string;
   /** A regular expression for a whole path within the package, without its `.js`, `.cjs` or `.mjs`. */
   readonly file: string;
-  /** For a file that a generator copies into the app's folders, where it has no version to check. */
+  /** For a file that a generator copies elsewhere, where it has no version to check. */
   readonly copiedTo?: RegExp;
   /** Runs once the file has been evaluated, whether it was required or imported. */
   patch(module: LoadedModule): void;

@@ -5,7 +5,7 @@ import { replace } from '../intercept.js';
 import type { Library } from '../library.js';
 import { guarded } from '../notes.js';
 import { tracePromises } from '../source/promises.js';
-import { patcherOf } from './modules.js';
+import { isCopy, patcherOf } from './modules.js';
 
 type Compile = (this: Module, source: string, filename: string, ...rest: unknown[]) => unknown;
 
@@ -27,9 +27,9 @@ export function watchBundles(libraries: readonly Library[]): void {
     ['_compile'],
     (compile) =>
       function (source, filename, ...rest) {
-        if (/[\\/]node_modules[\\/]/.test(filename)) return compile.call(this, source, filename, ...rest);
-        const patch = patcherOf(filename);
-        const result = compile.call(this, patch ? source : inspectBundle(source), filename, ...rest);
+        const patch = isCopy(String(filename)) ? patcherOf(filename) : undefined;
+        const mayBeBundle = !patch && !/[\\/]node_modules[\\/]/.test(filename);
+        const result = compile.call(this, mayBeBundle ? inspectBundle(source) : source, filename, ...rest);
         if (patch) this.exports = patch(this.exports);
         return result;
       },

@@ -31,6 +31,12 @@ export function declareModules(libraries: readonly Library[]): void {
 
 export const declaredPatterns = (): RegExp[] => declared.map(({ pattern }) => pattern);
 
+/** Whether a generator may have copied this file out of its package, to the app's folders or to another package. */
+export function isCopy(filename: string): boolean {
+  const path = filename.replaceAll(sep, '/');
+  return declared.some(({ copiedTo, pattern }) => copiedTo?.test(path) && !pattern.test(path));
+}
+
 function apply(entry: DeclaredModule, folder: string | undefined, module: LoadedModule): void {
   const version: unknown = folder && JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).version;
   // A release candidate counts as its release.
@@ -45,8 +51,8 @@ type Patcher = (exports: unknown, realm?: typeof globalThis, isEsModule?: boolea
 export function patcherOf(filename: unknown): Patcher | undefined {
   if (typeof filename !== 'string') return undefined;
   const path = filename.replaceAll(sep, '/');
-  const found = declared.filter(({ package: name, pattern, copiedTo }) =>
-    path.includes('/node_modules/') ? path.includes(name) && pattern.test(path) : copiedTo?.test(path),
+  const found = declared.filter(
+    (entry) => (path.includes(entry.package) && entry.pattern.test(path)) || entry.copiedTo?.test(path),
   );
   if (found.length === 0) return undefined;
   return (exports, realm = globalThis, isEsModule = types.isModuleNamespaceObject(exports)) => {

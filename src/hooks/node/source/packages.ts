@@ -50,12 +50,12 @@ const FACTORIES = words('fishery factory-girl factory-bot drizzle-seed @quramy/p
 const MIGRATES = /migrat(e|or|ions?)([\\/]|\.[cm]?js)|^(postgrator|drizzle-kit)[\\/]/i;
 
 const INSTALLED = /.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/;
-/** Prisma may copy its runtime into the app's folders. */
+/** Prisma may copy its runtime to wherever it generates a client. */
 const PRISMA_RUNTIME = /[\\/]runtime[\\/](client|library)\.m?js$/;
 
 /** Nothing for a file of the app's. */
 export function packageOf(file: string): InstalledPackage | undefined {
-  const name = INSTALLED.exec(file)?.[1]?.replace('\\', '/') ?? (PRISMA_RUNTIME.test(file) ? '@prisma' : undefined);
+  const name = PRISMA_RUNTIME.test(file) ? '@prisma' : INSTALLED.exec(file)?.[1]?.replace('\\', '/');
   if (!name) return undefined;
   const [scope = name] = name.split('/');
   const library = [name, scope]
