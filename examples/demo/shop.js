@@ -8,7 +8,7 @@ export function openShop(url) {
   const Country = sequelize.define('country', { code: { type: TEXT, unique: true }, name: TEXT });
   const Publisher = sequelize.define('publisher', { name: TEXT });
   const Author = sequelize.define('author', { name: TEXT });
-  const Book = sequelize.define('book', { title: TEXT });
+  const Book = sequelize.define('book', { title: TEXT }, { indexes: [{ fields: ['publisher_id'] }] });
   Author.belongsTo(Country, { foreignKey: 'countryCode', targetKey: 'code' });
   Book.belongsTo(Author);
   Book.belongsTo(Publisher);
