@@ -2,9 +2,11 @@
 // begins to build it, and is handed on from builder to builder.
 import { type Callable, exportedPrototype, field, hide, replace } from '../intercept.js';
 import { type Library, type LoadedModule, modulesOf } from '../library.js';
+import { mappingChanged } from '../mappings.js';
 import { guarded } from '../notes.js';
 import { bound, currentScope, migrationScope, scoped, scopeHere } from '../scope.js';
 import type { CallPath } from '../source/stack.js';
+import { type DrizzleSchema, drizzleModels } from './drizzle-models.js';
 
 const PART = 'Drizzle';
 const STARTS = ['select', 'selectDistinct', 'selectDistinctOn', 'insert', 'update', 'delete'];
@@ -28,6 +30,17 @@ function follow<T>(builder: T, path: CallPath | undefined): T {
   return builder;
 }
 
+const schemas = new WeakSet<object>();
+
+/** A database keeps its schema under `_`, and the builder of a relational query has it as its own. */
+function readModels(owner: unknown): void {
+  const { schema, fullSchema } = (field(owner, '_') ?? owner) as Partial<DrizzleSchema>;
+  if (!schema || !fullSchema || schemas.has(schema)) return;
+  schemas.add(schema);
+  const casing = field(field(owner, 'dialect'), 'casing') as DrizzleSchema['casing'];
+  mappingChanged(schema, 'drizzle', () => drizzleModels({ schema, fullSchema, casing }));
+}
+
 /** Follows what these methods give, in each class of the module that has them. */
 const following = (names: readonly string[]) => (module: LoadedModule) => {
   for (const type of Object.keys(module.exports as object)) {
@@ -38,6 +51,7 @@ const following = (names: readonly string[]) => (module: LoadedModule) => {
         function (this: unknown, ...args) {
           const builder = method.apply(this, args);
           guarded(PART, () => follow(builder, scopeHere('drizzle').path));
+          guarded(PART, () => readModels(this));
           return builder;
         },
     );
