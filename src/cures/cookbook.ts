@@ -44,6 +44,8 @@ export interface Suggestion extends Omit<CureOption, 'language'> {
   readonly language?: string;
   /** True for a setting of the whole app, which uses no name of the app's. */
   readonly setting?: boolean;
+  /** True for a bulk write that runs all of the model's own code that the loop ran. */
+  readonly keepsCallbacks?: boolean;
 }
 
 /**
@@ -62,6 +64,8 @@ export interface Cookbook {
   keepsOrder?(hop: Hop): boolean;
   /** True if every statement has an OFFSET, asked for or not. */
   readonly alwaysOffsets?: boolean;
+  /** True if a bulk write can choose its rows by a key that only an association maps. */
+  readonly writesByAssociation?: boolean;
   /** The column by which every query for a subclass tells its rows from the others of its table. */
   readonly discriminator?: string;
   /** Whether the ORM adds this condition to every query of the class, and so to the cure's too. */
@@ -82,6 +86,10 @@ export interface Cookbook {
   /** For rows that are read again: `missing` are the attributes that the first query left out. */
   reload?(load: Load, missing: readonly string[]): Suggestion[];
   fetch(rows: Keyed): Suggestion;
+  /** For a query builder: makes the loop's own query ask for all keys, which keeps its conditions and its order. */
+  widen?(rows: Keyed): Suggestion;
+  /** The JavaScript that reads the key of a `row` that `fetch` gave. A DataLoader needs it. */
+  keyOfRow?(rows: Keyed): string | undefined;
   /** Reads `key`, the owner's attribute, in place of the target's `targetKey`. */
   keyAttribute?(hop: Hop, key: string, targetKey: string): Suggestion | undefined;
   insert?(entity: Entity): Suggestion;

@@ -7,10 +7,14 @@ import { MappedNames } from './mapped-names.js';
 import type { Mapping } from './mappings.js';
 import type { Naming } from './naming.js';
 import { django } from './orms/django.js';
+import { drizzle } from './orms/drizzle.js';
 import { efcore } from './orms/efcore.js';
 import { gorm } from './orms/gorm.js';
 import { hibernate } from './orms/hibernate.js';
+import { kysely } from './orms/kysely.js';
+import { mikroorm } from './orms/mikroorm.js';
 import { prisma } from './orms/prisma.js';
+import { prisma8 } from './orms/prisma8.js';
 import { rails } from './orms/rails.js';
 import { sequelize } from './orms/sequelize.js';
 import { addIndex, batchedOption, sqlPlan } from './orms/sql.js';
@@ -30,6 +34,10 @@ const COOKBOOKS: Readonly<Record<Exclude<Orm, 'sql'>, Cookbook>> = {
   sequelize,
   typeorm,
   prisma,
+  prisma8,
+  drizzle,
+  kysely,
+  mikroorm,
   gorm,
   efcore,
 };
@@ -136,7 +144,7 @@ export function cureFor(subject: Subject, mapping?: Mapping): Cure {
   const own = [...always, ...placed];
   const suggestions = withIndex([
     ...own,
-    ...(own.length === 0 && (subject.walk || index.length > 0) ? batchedOption(subject) : []),
+    ...(own.length === 0 && (subject.walk || book.widen || index.length > 0) ? batchedOption(subject) : []),
   ]);
   const named = load ? load.paths.flat() : [hop ?? naming.entity(chain.at(-1) ?? { sql: '', table: subject.table })];
   const cure: Cure = {

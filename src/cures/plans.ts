@@ -1,9 +1,10 @@
 // Decides what a finding's cure may say. Code is asked for only where it keeps all that the loop's statement has.
-import type { Link } from '../rules/finding.js';
+import type { Form, Link } from '../rules/finding.js';
 import { clausesOf } from './clauses.js';
 import { type Cookbook, canJoin, type Keyed, type Load, type Suggestion } from './cookbook.js';
+import { dataLoader, IN_RESOLVER } from './data-loader.js';
 import type { Hop, Naming } from './naming.js';
-import { cross, type Extra, extrasOf, isUnique, loadOf, picksAmongJoined } from './paths.js';
+import { cross, type Extra, extrasOf, findsOne, isUnique, loadOf, picksAmongJoined } from './paths.js';
 import type { Stage, Subject } from './subject.js';
 import {
   BY_CLOCK,
@@ -57,10 +58,29 @@ function byKeys(it: Case, summary?: string): Plan {
   const { stage, link, book } = it;
   const clauses = clausesOf(stage.sql);
   const extras = extrasOf(clauses, link.to.columns, isUnique(link) && !picksAmongJoined(clauses, link), book);
-  if (extras.length > 0) return { suggestions: [], summary, warning: keep(extras) };
   // A join may leave rows out, and an expression is no attribute.
   const rows = clauses.outputs.includes('') || !readsOneClass(it) ? undefined : keyedOf(it);
-  return { suggestions: listOf(rows && book.fetch(rows)), summary };
+  if (extras.length === 0) return { suggestions: listOf(rows && book.fetch(rows)), summary };
+  const widens = it.subject.onlyKeyVaries && extras.every((extra) => extra === 'conditions' || extra === 'order');
+  return { suggestions: listOf(rows && widens ? book.widen?.(rows) : undefined), summary, warning: keep(extras) };
+}
+
+/** A query builder's rows are plain data, so the cure is one query for all keys. Some can load a relation too. */
+function byBuilder(it: Case, parent: Stage): Plan {
+  const plan = byKeys(it, SUMMARIES['no-lineage']);
+  const { suggestions } = plan.suggestions.length > 0 ? lookup(it, parent) : plan;
+  return { ...plan, suggestions: [...plan.suggestions, ...suggestions] };
+}
+
+/** Puts a DataLoader first. Where it could not keep all that the statement has, it is advised in words. */
+function forResolver(it: Case, plan: Plan): Plan {
+  const { suggestions, warning } = byKeys(it);
+  const rows = suggestions.length > 0 && !warning ? keyedOf(it) : undefined;
+  const loader = rows && dataLoader(it.book, rows, !findsOne(it.link));
+  if (!loader) return { ...plan, summary: IN_RESOLVER };
+  // Without `load`, the first suggestion is not taken for a preload.
+  const { hop, load } = plan;
+  return { hop, summary: IN_RESOLVER, suggestions: [loader, ...(load ? plan.suggestions : [])] };
 }
 
 /** A class that inherits has a table for each of its ancestors, which the key's joins tie together. */
@@ -77,13 +97,15 @@ function write(it: Case): Plan {
   const entity = naming.entity(stage);
   if (naming.mapped && entity.guessed) return words;
   const coded = (suggestion?: Suggestion) =>
-    suggestion ? { suggestions: [suggestion], remark: SKIPS_CALLBACKS } : words;
+    suggestion
+      ? { suggestions: [suggestion], remark: suggestion.keepsCallbacks || book.widen ? undefined : SKIPS_CALLBACKS }
+      : words;
   if (subject.form === 'insert') return coded(book.insert?.(entity));
   const rows = keyedOf(it);
   const [condition, other] = clauses.conditions;
   // A path through an association or an embedded value may not be one that a bulk write can take.
-  if (!rows || rows.field.includes('.') || other || condition?.test !== 'equals' || condition.column !== rows.column)
-    return words;
+  const isPath = rows?.field.includes('.') && !book.writesByAssociation;
+  if (!rows || isPath || other || condition?.test !== 'equals' || condition.column !== rows.column) return words;
   if (subject.form === 'delete') return coded(subject.onlyKeyVaries ? book.delete?.(rows) : undefined);
   const fields = clauses.stored.flatMap((column) => entity.field(column) ?? []);
   if (fields.length < clauses.stored.length || fields.some((field) => field.includes('.'))) return words;
@@ -172,6 +194,22 @@ function keyAttribute({ book, link }: Case, hop: Hop | undefined): Plan {
   return { suggestions: listOf(readable ? book.keyAttribute?.(hop, key, targetKey) : undefined), hop };
 }
 
+const LOADS_ROWS: readonly Form[] = [
+  'to-one',
+  'collection',
+  'natural-key-lookup',
+  'already-loaded',
+  'same-row',
+  'no-lineage',
+];
+
+function readPlan(it: Case, parent: Stage | undefined): Plan {
+  const { form } = it.subject;
+  if (!parent || it.link.from.length === 0) return byKeys(it);
+  if (form === 'reload') return reload(it, parent);
+  return it.book.widen && LOADS_ROWS.includes(form) ? byBuilder(it, parent) : lookup(it, parent);
+}
+
 export function planFor(subject: Subject, book: Cookbook, naming: Naming): Plan {
   const { form, chain, links } = subject;
   const [link, stage, parent] = [links[0], chain.at(-1), chain.at(-2)];
@@ -191,6 +229,6 @@ export function planFor(subject: Subject, book: Cookbook, naming: Naming): Plan 
   if (subject.identical) return { suggestions: [], summary: IDENTICAL };
   if (subject.byClock) return { suggestions: [], summary: BY_CLOCK };
   if (subject.unmappable) return byKeys(it, SUMMARIES['no-lineage']);
-  if (!parent || link.from.length === 0) return byKeys(it);
-  return form === 'reload' ? reload(it, parent) : lookup(it, parent);
+  const plan = readPlan(it, parent);
+  return subject.inResolver && book.keyOfRow && LOADS_ROWS.includes(form) ? forResolver(it, plan) : plan;
 }

@@ -49,6 +49,10 @@ function indexFor({ binding }: Execution, to: Columns | undefined): IndexColumn[
   return index?.length === to?.columns.length ? index?.map(({ column, through }) => ({ column, through })) : undefined;
 }
 
+/** Lookups that a loop awaits one by one would reach a DataLoader one by one too. */
+const isInResolver = ({ context }: Execution) =>
+  context?.runtime === 'node' && context.unit?.kind === 'graphql' && !context.stack?.frames.some(({ loop }) => loop);
+
 export function studyOf(rule: RuleId, occurrence: Occurrence, description: Description): Study {
   const { form, links, table, executions, parent } = occurrence;
   const { evidence, batch, root, unmappable, byClock } = description;
@@ -72,6 +76,7 @@ export function studyOf(rule: RuleId, occurrence: Occurrence, description: Descr
     parentSource: lineOf(parent),
     source: lineOf(first),
     awaited: frame && frame.awaits === true,
+    inResolver: isInResolver(first),
     onlyKeyVaries: batch?.keys.every(({ parameter }) => keySlots.includes(parameter - 1)),
     served: parent !== undefined && keyed.some((it) => isIndexed(it.table, [it.column])),
     association: first.tags.association,

@@ -33,6 +33,8 @@ export interface Subject {
   readonly source?: SourceLine;
   /** Whether the app awaited the call that sent it. Absent if no hook told. */
   readonly awaited?: boolean;
+  /** True if a GraphQL server in Node called the code once for each parent, with no loop of the app's around it. */
+  readonly inResolver?: boolean;
   /** True if nothing but the key changed from one execution to the next. */
   readonly onlyKeyVaries?: boolean;
   /** True if each lookup's key came from the one before. */

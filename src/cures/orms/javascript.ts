@@ -19,5 +19,8 @@ export const keyAttribute: Cookbook['keyAttribute'] = ({ owner, name }, key, tar
   return suggest('Read the key attribute', `${row}.${key}; // not ${row}.${name}.${targetKey}`);
 };
 
+/** A key that only a relation maps is not in the row. */
+export const keyOfRow: Cookbook['keyOfRow'] = ({ field }) => (field.includes('.') ? undefined : `row.${field}`);
+
 export const NO_ROWS = '// A key with no rows is not in the result.';
 export const SAME_VALUES = 'as every row gets the same values';

@@ -2,7 +2,7 @@ import { type Branch, type Cookbook, instanceOf, type Keyed, lastOf, suggest, tr
 import { CAMEL } from '../guessed-names.js';
 import type { Entity } from '../naming.js';
 import { camel } from '../words.js';
-import { findOptions, keyAttribute, NO_ROWS, SAME_VALUES } from './javascript.js';
+import { findOptions, keyAttribute, keyOfRow, NO_ROWS, SAME_VALUES } from './javascript.js';
 
 const client = ({ type }: Entity) => `prisma.${type.charAt(0).toLowerCase()}${type.slice(1)}`;
 /** Prisma drops a filter that is undefined, which would meet every row. Spreading one throws instead. */
@@ -14,6 +14,7 @@ const include = (branches: readonly Branch[]): string =>
 export const prisma: Cookbook = {
   language: 'typescript',
   style: CAMEL,
+  keyOfRow,
   narrowing: 'An include takes a where, an orderBy and a take for each parent.',
   alwaysOffsets: true,
   preload: (load) => [findOptions(load, 'include, or the same within a select', [`${include(treeOf(load.paths))},`])],

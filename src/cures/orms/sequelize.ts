@@ -9,7 +9,7 @@ import {
   treeOf,
 } from '../cookbook.js';
 import { CAMEL } from '../guessed-names.js';
-import { findOptions, keyAttribute, NO_ROWS, SAME_VALUES } from './javascript.js';
+import { findOptions, keyAttribute, keyOfRow, NO_ROWS, SAME_VALUES } from './javascript.js';
 
 const where = ({ field }: Keyed) => `where: { ${field}: keys }`;
 
@@ -29,6 +29,7 @@ const canLoad = ({ paths, query }: Load) =>
 export const sequelize: Cookbook = {
   language: 'javascript',
   style: CAMEL,
+  keyOfRow,
   narrowing: 'An include with separate: true takes a where, an order and a limit for each parent.',
   implies: isNotDeleted,
   preload: (load) => (canLoad(load) ? [findOptions(load, 'include', [`${includes(treeOf(load.paths))},`])] : []),

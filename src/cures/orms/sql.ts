@@ -4,6 +4,7 @@ import { scanSync } from '../../sql/parser.js';
 import { quote } from '../../sql/quote.js';
 import { clausesOf } from '../clauses.js';
 import { type Suggestion, suggest } from '../cookbook.js';
+import { IN_RESOLVER } from '../data-loader.js';
 import type { Plan } from '../plans.js';
 import type { Subject } from '../subject.js';
 import { BY_CLOCK, IDENTICAL, keepInWrite, keepLimit, WALK } from '../summaries.js';
@@ -52,6 +53,7 @@ export function sqlPlan(subject: Subject): Plan {
   return {
     suggestions: withJvmLibrary(subject, batchedOption(subject)),
     summary: subject.walk ? WALK : subject.identical ? IDENTICAL : subject.byClock ? BY_CLOCK : undefined,
+    remark: subject.inResolver && subject.batched && !writes && !subject.walk ? IN_RESOLVER : undefined,
     warning: writes && !subject.batched ? keepInWrite(clauses) : repeatsLookup ? keepLimit(clauses) : undefined,
   };
 }

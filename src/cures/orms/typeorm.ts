@@ -1,6 +1,6 @@
 import { type Branch, type Cookbook, isNotDeleted, type Keyed, multiplies, suggest, treeOf } from '../cookbook.js';
 import { CAMEL } from '../guessed-names.js';
-import { findOptions, keyAttribute, NO_ROWS, SAME_VALUES } from './javascript.js';
+import { findOptions, keyAttribute, keyOfRow, NO_ROWS, SAME_VALUES } from './javascript.js';
 
 /** A column that only a relation maps is named by its path, such as `author.id`. */
 const among = ({ field }: Keyed) => field.split('.').reduceRight((inner, name) => `{ ${name}: ${inner} }`, 'In(keys)');
@@ -13,6 +13,7 @@ const BY_QUERY = "relationLoadStrategy: 'query',";
 export const typeorm: Cookbook = {
   language: 'typescript',
   style: CAMEL,
+  keyOfRow,
   implies: isNotDeleted,
   cause: (_subject, { owner, name, eager }) =>
     eager ? `${owner.type}.${name} is mapped with eager: true.` : undefined,

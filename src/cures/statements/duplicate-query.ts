@@ -47,5 +47,8 @@ export const duplicateQuery: Recipe = {
     sequelize: sharedPromise,
     typeorm: sharedPromise,
     prisma: sharedPromise,
+    prisma8: sharedPromise,
+    kysely: sharedPromise,
+    mikroorm: sharedPromise,
   },
 };
