@@ -2,6 +2,10 @@ import { django } from './django/editor.js';
 import type { Editor } from './editor.js';
 import { hibernate } from './hibernate/editor.js';
 import { jvmResolvers } from './hibernate/resolvers.js';
+import { mikroorm } from './node/mikroorm.js';
+import { prisma } from './node/prisma.js';
+import { sequelize } from './node/sequelize.js';
+import { typeorm } from './node/typeorm.js';
 
 /** By the ORM's name, or by a hook's name for another library. */
 export const EDITORS: ReadonlyMap<string, Editor> = new Map([
@@ -10,4 +14,8 @@ export const EDITORS: ReadonlyMap<string, Editor> = new Map([
   ['hibernate', hibernate],
   ['jooq', jvmResolvers],
   ['mybatis', jvmResolvers],
+  ['prisma', prisma],
+  ['typeorm', typeorm],
+  ['sequelize', sequelize],
+  ['mikroorm', mikroorm],
 ]);
