@@ -61,8 +61,20 @@ function byKeys(it: Case, summary?: string): Plan {
   // A join may leave rows out, and an expression is no attribute.
   const rows = clauses.outputs.includes('') || !readsOneClass(it) ? undefined : keyedOf(it);
   if (extras.length === 0) return { suggestions: listOf(rows && book.fetch(rows)), summary };
-  const widens = it.subject.onlyKeyVaries && extras.every((extra) => extra === 'conditions' || extra === 'order');
-  return { suggestions: listOf(rows && widens ? book.widen?.(rows) : undefined), summary, warning: keep(extras) };
+  const warning = keep(extras);
+  const widened = rows && canWiden(it, rows, extras) ? book.widen?.(rows) : undefined;
+  return { suggestions: listOf(widened), summary, warning, remark: widened && warning };
+}
+
+/** Whether the loop's own query gives each key the same rows once it asks for all keys. */
+function canWiden({ subject, stage }: Case, rows: Keyed, extras: readonly Extra[]): boolean {
+  const { conditions, tables } = clausesOf(stage.sql);
+  return (
+    subject.onlyKeyVaries === true &&
+    tables.length === 1 &&
+    conditions.some(({ test, column }) => test === 'equals' && column === rows.column) &&
+    extras.every((extra) => extra === 'conditions' || extra === 'order')
+  );
 }
 
 /** A query builder's rows are plain data, so the cure is one query for all keys. Some can load a relation too. */

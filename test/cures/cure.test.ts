@@ -77,7 +77,10 @@ describe.each(MAPPERS)('%s gives words and no code', (orm) => {
     ['insert', 'INSERT INTO books (author_id, day) VALUES ($1, now())', 'every condition'],
   ])('for %s: %s', (form, sql, words) => {
     const cure = cureFor(loop(orm, form, TO_MANY, { sql }));
-    expect(statementsOf(cure)).toEqual([]);
+    // A query builder can widen the loop's own query, which keeps its other conditions and its order.
+    const widens =
+      ['drizzle', 'kysely'].includes(orm) && /^SELECT \* FROM books WHERE author_id = \$1 (?!.*(LIMIT|FOR))/.test(sql);
+    expect(statementsOf(cure).map(({ title }) => title)).toEqual(widens ? ['The same query, for all keys'] : []);
     expect(cure.summary).toContain(words);
   });
 
