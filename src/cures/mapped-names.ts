@@ -1,6 +1,6 @@
 import type { MappedAssociation, Model } from '../executions/models.js';
 import type { Columns } from '../rules/finding.js';
-import { clausesOf } from './clauses.js';
+import { type Conjunct, clausesOf } from './clauses.js';
 import type { Mapping } from './mappings.js';
 import type { Entity, Hop, Naming } from './naming.js';
 import type { Stage } from './subject.js';
@@ -17,6 +17,22 @@ const isMany = ({ kind }: MappedAssociation) => kind === 'to-many' || kind === '
 const within = (some: readonly string[], all: readonly string[]) =>
   some.length > 0 && some.every((it) => all.includes(it));
 const tablesOf = ({ sql }: Stage) => clausesOf(sql).tables.map(({ name }) => name);
+
+/** With no constraint, a link may have one column of a composite key. It is widened if the statement has the others too. */
+function wholeKey(
+  { columns, targetColumns, through }: MappedAssociation,
+  from: Columns,
+  to: Columns,
+  conditions: readonly Conjunct[],
+): [Columns, Columns] {
+  const compared = conditions.flatMap(({ test, column }) => (test === 'equals' && column) || []);
+  const isPart = to.columns.every((it, at) => columns[targetColumns.indexOf(it)] === from.columns[at]);
+  if (through || columns.length < 2 || !isPart || !within(targetColumns, compared)) return [from, to];
+  return [
+    { ...from, columns },
+    { ...to, columns: targetColumns },
+  ];
+}
 
 /** Names from the mapping that a hook read. A table that it does not map gets those of `fallback`. */
 export class MappedNames implements Naming {
@@ -96,7 +112,7 @@ export class MappedNames implements Naming {
       (isMany(association) === many ? 2 : 0) +
       (!!association.scoped === narrowed ? 1 : 0);
     return this.declaredIn(model)
-      .filter((declared) => this.follows(declared, from, to))
+      .filter((declared) => this.follows(declared, ...wholeKey(declared.association, from, to, conditions)))
       .sort((a, b) => score(b) - score(a))[0];
   }
 
