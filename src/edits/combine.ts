@@ -16,9 +16,16 @@ const rangeOf = ({ file, line, column, endLine, endColumn }: Edit) =>
 const isInsertion = ({ line, column, endLine, endColumn }: Edit) => line === endLine && column === endColumn;
 const endsAfterStart = (a: Edit, b: Edit) => (a.endLine - b.line || a.endColumn - b.column) > 0;
 
-/** Whether a quoted path goes on from another, and so loads that too: `"author__country"` from `"author"`. */
+const RUBY_LEAF = /:(\w+)[ }]*$/;
+
+/**
+ * Whether a path goes on from another, and so loads that too: `"author__country"` from `"author"`, `{ author: :country }`
+ * from `:author`, and a chain of loader options from its start.
+ */
 const leadsThrough = (path: string, start: string) =>
-  /^(["'])\w+\1$/.test(start) && path.startsWith(`${start.slice(0, -1)}__`);
+  (/^(["'])\w+\1$/.test(start) && path.startsWith(`${start.slice(0, -1)}__`)) ||
+  (RUBY_LEAF.test(start) && path.startsWith(start.replace(RUBY_LEAF, '{ $1: '))) ||
+  (start.endsWith(')') && path.startsWith(`${start}.`));
 
 function joinLists(changes: readonly Change[]): Change[] {
   const keyOf = ({ list, text }: Change) => (list ? `${list.open}\0${list.close}` : text);

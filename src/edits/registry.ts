@@ -6,6 +6,8 @@ import { mikroorm } from './node/mikroorm.js';
 import { prisma } from './node/prisma.js';
 import { sequelize } from './node/sequelize.js';
 import { typeorm } from './node/typeorm.js';
+import { rails } from './rails/editor.js';
+import { sqlalchemy } from './sqlalchemy/editor.js';
 
 /** By the ORM's name, or by a hook's name for another library. */
 export const EDITORS: ReadonlyMap<string, Editor> = new Map([
@@ -18,4 +20,6 @@ export const EDITORS: ReadonlyMap<string, Editor> = new Map([
   ['typeorm', typeorm],
   ['sequelize', sequelize],
   ['mikroorm', mikroorm],
+  ['rails', rails],
+  ['sqlalchemy', sqlalchemy],
 ]);
