@@ -2,7 +2,7 @@
 import type { LegFacts, StepFacts } from '../../cures/facts.js';
 import type { Loop, Workspace } from '../editor.js';
 import type { SyntaxNode } from '../syntax.js';
-import { aroundFrame, calleeOf, chainOf, functionAround, scopeOf, valuesOf } from './python.js';
+import { aroundFrame, calleeOf, chainOf, definitionsOf, functionAround, scopeOf, valuesOf } from './python.js';
 import { readingOf } from './reading.js';
 
 /** A statement of the loop, and the association that it follows. */
@@ -57,16 +57,26 @@ export function reordering(hops: readonly Hop[], workspace: Workspace): string |
   return unordered && `${unordered.leg.name} has no order, so its rows may then come in another one.`;
 }
 
+/** The objects whose attributes or items a function sets. */
+const objectsAssignedIn = (scope: SyntaxNode): SyntaxNode[] =>
+  scope
+    .all('assignment', 'augmented_assignment')
+    .flatMap((it) => chainOf(it.field('left') ?? it).links.at(-1)?.receiver ?? []);
+
 /** A prefetch gives all parents of one row the same instance, where each had its own. */
 export function sharing({ steps }: Loop, legs: readonly LegFacts[], { project }: Workspace): string | undefined {
   const names = legs.flatMap(({ many, name }) => (many ? [] : name));
   const functions = steps.at(-1)?.frames.flatMap((it) => aroundFrame(project, it, 'function_definition')?.node ?? []);
   const isReached = (node: SyntaxNode) => chainOf(node).links.some(({ name }) => names.includes(name));
+  const isShared = (node: SyntaxNode, scope: SyntaxNode) =>
+    isReached(node) || valuesOf(chainOf(node).root.text, scope).some(isReached);
+  const changesItself = (method: string) =>
+    definitionsOf(project, method).some(({ node }) => objectsAssignedIn(node).some(({ text }) => text === 'self'));
   const changes = (scope: SyntaxNode) =>
-    scope.all('assignment', 'augmented_assignment').some((assignment) => {
-      const { root, links } = chainOf(assignment.field('left') ?? assignment);
-      const object = links.at(-1)?.receiver;
-      return object !== undefined && (isReached(object) || valuesOf(root.text, scope).some(isReached));
+    objectsAssignedIn(scope).some((object) => isShared(object, scope)) ||
+    scope.all('call').some((call) => {
+      const method = chainOf(call).links.at(-1);
+      return method !== undefined && isShared(method.receiver, scope) && changesItself(method.name);
     });
   return functions?.some(changes)
     ? `The code changes ${names.join(' or ')}, and parents will now share one instance of it.`

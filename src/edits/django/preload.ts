@@ -42,9 +42,16 @@ function canJoin(root: StepFacts, legs: readonly LegFacts[], workspace: Workspac
   );
 }
 
+/** A form's field streams its choices only as long as their queryset has no prefetch. */
+function isForChoices({ node }: Spot): boolean {
+  const call = wholeChain(node).closest('call');
+  const target = node.closest('assignment')?.field('left')?.text ?? '';
+  return /ChoiceField$/.test((call && calleeOf(call)) ?? '') || /\bfields\[.*\]\.queryset$/.test(target);
+}
+
 /** iterator() refuses a prefetch unless it has a chunk_size. Undefined if its call is not found. */
 function chunking(spot: Spot, { built, frames }: StepFacts, { project }: Workspace): Change[] | undefined {
-  if (!built?.flags.includes('streamed')) return [];
+  if (!built?.flags.includes('streamed') || isForChoices(spot)) return [];
   const chained = chainOf(wholeChain(spot.node)).links.find(({ name }) => name === 'iterator');
   const running = aroundFrame(project, frames[0], 'function_definition', 'module');
   const calls = running?.node.all('call').filter((it) => calleeOf(it) === 'iterator') ?? [];

@@ -106,6 +106,7 @@ class Books(generics.ListAPIView):
   'shop/views.py': `from django.contrib import admin
 from django.contrib.admin.templatetags.admin_list import results
 from django.db.models import Prefetch
+from django.forms import ModelChoiceField
 from django.template.loader import render_to_string
 from django.test import RequestFactory
 
@@ -206,6 +207,12 @@ def generic():
     return [note.subject.author.name for note in notes]
 
 
+def choices():
+    field = ModelChoiceField(Book.objects.all()«.prefetch_related("author")»)
+    field.label_from_instance = lambda book: book.author.name
+    return [label for _, label in field.choices]
+
+
 def template():
     return render_to_string("books.html", {"books": Book.objects.order_by("id")«.select_related("author")»})
 
@@ -284,6 +291,11 @@ def changed():
         book.author.name += "!"
 
 
+def changed_by_a_method():
+    for book in Book.objects.all():
+        book.author.shout()
+
+
 def unordered():
     return sorted(str(len([tag.name for tag in book.tags.all()] + [])) for book in Book.objects.order_by("id"))
 
@@ -347,6 +359,7 @@ test('any other cure is for review or in words, and says why', async () => {
     first: ['review', /next\(iter\(.*order_by\("pk"\)/s],
     written: ['review', /writes to shop_author/],
     changed: ['review', /share one instance/],
+    changed_by_a_method: ['review', /share one instance/],
     unordered: ['review', /another one/],
     guarded: ['review', /Every model that subject can refer to/],
     varying: ['advice', /conditions/],

@@ -11,6 +11,9 @@ class Author(models.Model):
     name = models.TextField()
     country = models.ForeignKey(Country, models.CASCADE)
 
+    def shout(self):
+        self.name += "!"
+
 
 class Publisher(models.Model):
     name = models.TextField()
