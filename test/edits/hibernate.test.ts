@@ -246,6 +246,21 @@ describe('@EntityGraph, for a natural key,', () => {
     );
   });
 
+  test.each([
+    ['em.createQuery("select b from Book b order by b.id", Book.class).setMaxResults(9).getResultList()', true],
+    ['String text = "FROM Book AS b"; session.createQuery(text).list()', true],
+    ['String text = "from Book b"; count(text); session.createQuery(text).list()', false],
+    ['em.createQuery("select b from Book b, Author a").getResultList()', false],
+    ['em.createQuery("select o from Book b join b.original o").getResultList()', false],
+    ['em.createQuery("from Book b" + rest).getResultList()', false],
+  ])('is a fetch join in %s: %s', async (call, isEdited) => {
+    const { edits, after } = await naturalKey(call);
+    expect(
+      edits.length > 0 && after('Page').includes(call.replace(/Book (AS )?b/, '$& left join fetch b.editor')),
+    ).toBe(isEdited);
+    expect(edits).toHaveLength(isEdited ? 1 : 0);
+  });
+
   test('opens an empty repository', async () => {
     const text = (await naturalKey('books.findAll()', { change: { Books: [/\{\n.*\n\}/, '{ }'] } })).after('Books');
     expect(text).toContain(`Long> {\n  @Override\n  ${GRAPH}\n  List<Book> findAll();\n}\n`);

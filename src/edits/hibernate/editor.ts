@@ -7,9 +7,9 @@ import type { Answer, Editor, Loop, Workspace } from '../editor.js';
 import { batchSize, isBatched } from './batch-size.js';
 import { isExplicit, isSameCall, repositoryCallsOf } from './calls.js';
 import { classOf, idOf } from './entities.js';
-import { entityGraph } from './entity-graph.js';
 import { findAllById, findAllByIdFragment } from './find-all-by-id.js';
 import { annotationOf, nameOf } from './java.js';
+import { join } from './join.js';
 import { merges } from './merges.js';
 import { resolver } from './resolvers.js';
 import { type Setting, settingsOf } from './settings.js';
@@ -93,7 +93,7 @@ function mapped(loop: Loop, step: StepFacts, leg: LegFacts, workspace: Workspace
   const joins = !leg.many && step.lost.length === 0 && !loop.walk && (withParent || hasFailed);
   const proposals = [
     batchable && !hasFailed ? batchSize(loop, step, leg, workspace) : undefined,
-    joins && ['to-one', 'natural-key-lookup'].includes(loop.form) ? entityGraph(loop, workspace) : undefined,
+    joins && ['to-one', 'natural-key-lookup'].includes(loop.form) ? join(loop, workspace) : undefined,
   ]
     .flatMap((it) => it ?? [])
     .sort((a, b) => Number(a.safety === 'review') - Number(b.safety === 'review'));

@@ -1,12 +1,9 @@
-// @EntityGraph on the repository method that loads the parents, for a reference that batch fetching does not reach.
-import type { LoadFacts, StepFacts } from '../../cures/facts.js';
-import { isNative } from '../../cures/orms/hibernate.js';
-import type { Loop, Proposal, Workspace } from '../editor.js';
+// @EntityGraph on the repository method that loads the parents.
+import type { PathFacts, StepFacts } from '../../cures/facts.js';
+import type { Project } from '../project.js';
 import type { Change } from '../source-file.js';
 import type { SyntaxNode } from '../syntax.js';
-import { isSameCall, type RepositoryCall, repositoryCallsOf } from './calls.js';
-import { filtering, staleness } from './doubts.js';
-import { attributeNameOf, classOf, idOf } from './entities.js';
+import { type RepositoryCall, repositoryCallsOf } from './calls.js';
 import {
   annotationOf,
   annotationSlot,
@@ -84,38 +81,11 @@ function override({ call, repository: { file, node }, base, entity }: Repository
   ];
 }
 
-/** A join gives the query another plan, and only an order that includes the id decides every row's position. */
-function reordering({ clauses, entity }: StepFacts, { entity: type }: RepositoryCall, workspace: Workspace) {
-  const id = idOf(type, workspace.project);
-  const fields = workspace.models.find(({ name }) => name === entity?.type)?.fields ?? {};
-  const isTotal = clauses.order.some(
-    ({ column = '', qualifier }) =>
-      id && qualifier === clauses.tables[0]?.alias && fields[column] === attributeNameOf(id),
-  );
-  return isTotal ? undefined : 'The query is not ordered by its id, so with a join its rows may come in another order.';
-}
-
-function proposalFor(loop: Loop, { step, paths }: LoadFacts, workspace: Workspace): Proposal | undefined {
-  const [parent, own, legs] = [loop.steps[step], loop.steps.at(-1), paths.flat()];
-  if (!parent || !own || parent.clauses.locks || parent.clauses.reshaped || isNative(parent.clauses)) return undefined;
-  if (legs.some(({ many, generic, guessed }) => many || generic || guessed)) return undefined;
-  const [found, second] = repositoryCallsOf(parent, workspace.project);
+/** No changes, unless the parents come from one method of a repository that serves their class alone. */
+export function entityGraph(parent: StepFacts, paths: readonly PathFacts[], project: Project): Change[] {
+  const [found, second] = repositoryCallsOf(parent, project);
   const [method, overload] = found ? declarationsOf(found) : [];
-  if (!found || second || overload) return undefined;
+  if (!found || second || overload) return [];
   const names = paths.map((path) => `"${path.map(({ name }) => name).join('.')}"`);
-  const changes = method ? annotate(found, method, names) : override(found, names);
-  const mayRepeat = loop.form === 'natural-key-lookup' && loop.links[0]?.to.key !== 'unique';
-  // What the method's own call loaded anyway, it loaded for each of its callers.
-  const caution =
-    (isSameCall(parent, own) ? undefined : `Every caller of ${nameOf(found.call)} will then load it.`) ??
-    (mayRepeat ? 'The key is not known to be unique, and a join repeats a parent that has two matches.' : undefined) ??
-    staleness(loop, own) ??
-    filtering(...legs.map(({ target }) => classOf(target, workspace.project))) ??
-    reordering(parent, found, workspace);
-  return changes.length > 0
-    ? { title: '@EntityGraph', safety: caution ? 'review' : 'safe', changes, caution }
-    : undefined;
+  return method ? annotate(found, method, names) : override(found, names);
 }
-
-export const entityGraph = (loop: Loop, workspace: Workspace): Proposal | undefined =>
-  loop.loads.map((load) => proposalFor(loop, load, workspace)).find(Boolean);

@@ -20,7 +20,7 @@ test('on Spring Data, fix keeps the loading hints and lists the edits that could
   };
   const { code, stdout, stderr } = await run(process.execPath, [bin, 'fix', '--', ...COMMAND], { cwd, env });
   const said = stdout + stderr;
-  expect([code, said]).toEqual([0, expect.stringContaining('6 places fixed, 3 left')]);
+  expect([code, said]).toEqual([0, expect.stringContaining('7 places fixed, 3 left')]);
   // One that is left is the join on the natural key, which is noted as harmless.
   expect(said).not.toContain('Not confirmed');
 
@@ -29,7 +29,8 @@ test('on Spring Data, fix keeps the loading hints and lists the edits that could
   for (const name of ['Printer', 'Region']) expect(read(name)).toContain('@BatchSize(size = 100)\npublic class');
   expect(read('Shops')).toMatch(/@EntityGraph\(attributePaths = \{"country"\}.*\n {2}List<Shop> findAll\(Sort sort\);/);
   expect(read('Readers')).toMatch(/@EntityGraph\(attributePaths = \{"card"\}.*\n {2}List<Reader> findByOrderById/);
-  for (const name of ['Book', 'Press']) expect(read(name)).toBe(read(name, APP));
+  expect(read('Press')).toBe(read('Press', APP).replace('from Reader r', '$& left join fetch r.card'));
+  expect(read('Book')).toBe(read('Book', APP));
   expect(said).toContain('topics has no order');
   expect(said).toContain('topics.findAllById(ids)');
 });

@@ -1,5 +1,6 @@
 package press;
 
+import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.TreeSet;
 import org.springframework.beans.factory.annotation.Autowired;
@@ -14,6 +15,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 @SpringBootApplication
 public class Press implements CommandLineRunner {
   @Autowired TransactionTemplate transactions;
+  @Autowired EntityManager manager;
   @Autowired Authors authors;
   @Autowired Books books;
   @Autowired Readers readers;
@@ -30,6 +32,7 @@ public class Press implements CommandLineRunner {
     transactions.executeWithoutResult(status -> aliases());
     transactions.executeWithoutResult(status -> shops());
     transactions.executeWithoutResult(status -> cards());
+    transactions.executeWithoutResult(status -> newestReaders());
     transactions.executeWithoutResult(status -> topicsOfBooks());
     transactions.executeWithoutResult(status -> chosenTopics(List.of(605L, 602L, 609L, 601L)));
   }
@@ -56,6 +59,11 @@ public class Press implements CommandLineRunner {
   void cards() {
     List<Reader> all = readers.findByOrderById();
     for (Reader reader : all) System.out.println(reader.card == null ? "no card" : reader.card.name);
+  }
+
+  void newestReaders() {
+    var all = manager.createQuery("from Reader r order by r.id desc", Reader.class).setMaxResults(4).getResultList();
+    for (Reader reader : all) System.out.println(reader.name + " holds " + reader.card.name);
   }
 
   void topicsOfBooks() {
