@@ -101,7 +101,16 @@ describe('@BatchSize', () => {
     expect(await play()).toMatchObject({ safety: 'review', summary: expect.stringContaining(caution) });
   });
 
-  test('is safe on a set, and where Jackson loads everything anyway', async () => {
+  test.each([
+    ['public class Book {', 'public class Book { public int hashCode() { return 7; }'],
+    ['@Entity', '@Entity @Data'],
+    ['Book {', 'Book extends AbstractPersistable<Long> {'],
+  ])('is for review on a set whose order may follow that of its rows: %s, %s', async (...Book) => {
+    const change = { Author: ['@ManyToMany List', '@ManyToMany Set'], Book };
+    expect((await collection(eachFavourite, { change })).safety).toBe('review');
+  });
+
+  test('is safe on a set that is hashed by identity, and where Jackson loads everything anyway', async () => {
     const change = { Author: ['@ManyToMany List', '@ManyToMany Set'] };
     expect((await collection(eachFavourite, { change })).safety).toBe('safe');
     expect((await lazyAuthor(jackson('.enable(Feature.FORCE_LAZY_LOADING)'))).safety).toBe('safe');

@@ -4,7 +4,7 @@ import type { LegFacts, StepFacts } from '../../cures/facts.js';
 import type { Loop, Workspace } from '../editor.js';
 import type { Project } from '../project.js';
 import { classOf, idOf, mappingOf } from './entities.js';
-import { annotationOf, type Declaration, lineageOf, simpleName } from './java.js';
+import { annotationOf, type Declaration, lineageOf, membersOf, nameOf, simpleName } from './java.js';
 
 /** Rows that were loaded ahead do not show a later write. */
 export function staleness({ written }: Loop, step: StepFacts): string | undefined {
@@ -12,15 +12,25 @@ export function staleness({ written }: Loop, step: StepFacts): string | undefine
   return table && `The same work writes to ${table}, and rows that are loaded ahead may not show that.`;
 }
 
+/** Elements that are hashed by their identity come out of a set in another order in every run anyway. */
+function hashesByIdentity(type: Declaration | undefined, project: Project): boolean {
+  const lineage = type ? lineageOf(type, project) : [];
+  const hashes = ({ node }: Declaration) =>
+    annotationOf(node, 'Data', 'EqualsAndHashCode', 'Value') || membersOf(node).some((it) => nameOf(it) === 'hashCode');
+  // A superclass in a jar may have a hashCode.
+  return lineage.length > 0 && !lineage.some(hashes) && !lineage.at(-1)?.node.field('superclass');
+}
+
 /**
- * A list with no order has its rows as Postgres finds them. In one table that is how they are stored, for one key or for
- * many. A join's rows follow its plan, and so may those of a table whose primary key begins with the owner's.
+ * A collection with no order has its rows as Postgres finds them, and so has a hash set those that share a bucket. In one
+ * table that is how they are stored, for one key or for many. A join's rows follow its plan, and so may those of a table
+ * whose primary key begins with the owner's.
  */
 export function reordering(step: StepFacts, leg: LegFacts, mapping: Declaration, project: Project): string | undefined {
-  const isList = !/^(?:Sorted|Navigable)?(?:Set|Map)$/.test(simpleName(mapping.node.field('type')?.text ?? ''));
-  if (!leg.many || !isList || step.clauses.order.length > 0 || annotationOf(mapping.node, 'OrderColumn'))
-    return undefined;
-  const hasOwnId = annotationOf(mapping.node, 'ElementCollection') ?? idOf(classOf(leg.target, project), project);
+  if (!leg.many || step.clauses.order.length > 0 || annotationOf(mapping.node, 'OrderColumn')) return undefined;
+  const [type, target] = [simpleName(mapping.node.field('type')?.text ?? ''), classOf(leg.target, project)];
+  if (/^(?:Sorted|Navigable)/.test(type) || (type === 'Set' && hashesByIdentity(target, project))) return undefined;
+  const hasOwnId = annotationOf(mapping.node, 'ElementCollection') ?? idOf(target, project);
   return step.clauses.tables.length === 1 && hasOwnId
     ? undefined
     : `${leg.name} has no order, so its rows may then come in another one: give it an @OrderBy if that shows.`;
