@@ -2,6 +2,7 @@
 import { type Absence, absences } from '../gone/outcome.js';
 import { functionOf, sameLine } from '../places/labels.js';
 import { type NamedPlace, placesOf } from '../places/place.js';
+import { targetOf } from '../places/rule-targets.js';
 import type { Before, FormerPlace, Report, Work } from './report.js';
 
 export function workOf({ coverage, totals: { rows, errors }, routes: summaries }: Report): Work {
@@ -50,6 +51,7 @@ const sameUnits: Fits = ({ routes, scopes }, place) =>
 const samePath: Fits = ({ path }, place) => path?.join() === place.path?.map(functionOf).join();
 const sameLines: Fits = (former, place) =>
   sameLine(former.source, place.source) && sameLine(former.loopSource, place.loopSource);
+const sameWaste: Fits = (former, place) => targetOf(former.rule) === targetOf(place.rule);
 const sameSql: Fits = (former, place) => former.spelling === place.spelling;
 
 /** A join on a natural key that multiplies no rows is noted, but it is also the cure for looking those rows up one by one. */
@@ -66,7 +68,12 @@ const LIKENESSES: readonly (readonly Fits[])[] = [
   [sameFinding, samePath, sameUnits],
   [sameFinding, samePath, (former) => former.path !== undefined],
   [sameFinding, sameUnits],
-  [samePath, sameUnits, (former, place) => former.table === place.table && !former.parentTable !== !place.parent],
+  [
+    samePath,
+    sameUnits,
+    sameWaste,
+    (former, place) => former.table === place.table && !former.parentTable !== !place.parent,
+  ],
 ];
 
 function match(formers: readonly FormerPlace[], places: readonly NamedPlace[]): Map<FormerPlace, NamedPlace> {

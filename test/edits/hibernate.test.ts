@@ -122,6 +122,20 @@ describe('@BatchSize', () => {
     expect(cure.text).not.toMatch(ANY_BATCHING);
   });
 
+  test('ends the loop, although its one statement lacks an index', () => {
+    const simulation = new Simulation(SCHEMA.replace(/CREATE INDEX.*;/, ''));
+    const play = (id, lookups) => {
+      const statements = [...at(1, allAuthors), ...at(1, lookups, 'loop')];
+      return simulation.run(request(id, statements, { runtime: 'jvm', library: 'hibernate' })).endUnit(`p/${id}`);
+    };
+    play(1, eachShelf).collector.reset(0);
+    const rows = eachShelf.flatMap((it) => it.rows);
+    const batch = query(eachShelf[0].sql.replace('=$1', '=any($1)'), [rows.map((it) => it.author_id)], rows);
+    const report = play(2, batch).report();
+    expect(report.findings).toMatchObject([{ rule: 'missing-index' }]);
+    expect(compareWith(report.before, report).remaining.map(({ former }) => former.rule)).not.toContain('n-plus-one');
+  });
+
   test('is not advised for a Kotlin class that has it', async () => {
     const files = { 'Author.kt': '@Entity\n@BatchSize(size = 5)\nclass Author(@Id val id: Long)\n' };
     expect((await lazyAuthor({ files, fileOf: (name) => `${name}.kt` })).text).not.toMatch(ANY_BATCHING);
