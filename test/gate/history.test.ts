@@ -96,9 +96,7 @@ test.for([
   // A fixture gains a row, and other code gets a second loop over a known association.
   code([shelf, imprints, loop('feed', 'authors', 'ORDER BY id DESC')], 6);
   const second = await check(1);
-  expect(second).toMatch(
-    hooks ? /in a new place.*where app\.js:12 test .*feed/ : /in a new place.*DESC/s,
-  );
+  expect(second).toMatch(hooks ? /in a new place.*where app\.js:12 test .*feed/ : /in a new place.*DESC/s);
   expect(second).toContain('Failed 1 new finding, 1 finding in the baseline');
 
   // That is cured, and the known loops grow.
