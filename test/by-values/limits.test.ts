@@ -45,7 +45,10 @@ test('statements held for quiet traces', () => {
 
 test('rows that are not remembered matter only if lookups may have come from them', () => {
   const list = { ...books(range(50)), rowCount: 300_000 };
-  expect(reportOn([list, query('SELECT count(*) FROM reviews')])).toMatchObject({ complete: true, findings: [] });
+  expect(reportOn([list, query('SELECT count(*) FROM reviews')])).toMatchObject({
+    complete: true,
+    findings: [{ rule: 'unbounded-read' }],
+  });
   expectLimit(reportOn([list, ...range(3, 250_000).map(author)]), '200,000 rows');
 });
 

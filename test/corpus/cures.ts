@@ -6,6 +6,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { hookVariables } from '../../src/cli/hook-variables.js';
+import { isMinor } from '../../src/places/rank.js';
 import { builtHooks } from '../hooks/support.js';
 import { serve } from '../support/cli.js';
 import { adminUrl, createDatabase } from '../support/database.js';
@@ -75,7 +76,10 @@ export function curesAsPrinted({
           const printed = await program
             .runCase(each, shared ?? proxy.through(await createDatabase()))
             .catch((error) => error.message);
-          outcomes.set(each, { data: /^data: .*/m.exec(printed)?.[0] ?? printed, ...(await proxy.report()) });
+          const report = await proxy.report();
+          // The programs' tables lack indexes, which no cure of a loop is meant to add.
+          const findings = report.findings.filter((it) => !isMinor(it));
+          outcomes.set(each, { data: /^data: .*/m.exec(printed)?.[0] ?? printed, ...report, findings });
         }
       } finally {
         await program.stop();

@@ -67,5 +67,8 @@ test('a live report counts a loop that is longer than a window', () => {
     if (count % 3_000 === 0) collector.report([]);
   });
   simulation.run(loop(range(WINDOW_STATEMENTS + 2_000)));
-  expect(live.report([]).findings).toMatchObject([{ statements: WINDOW_STATEMENTS + 2_000, occurrences: 1 }]);
+  expect(live.report([]).findings).toMatchObject([
+    { statements: WINDOW_STATEMENTS + 2_000, occurrences: 1 },
+    { rule: 'unbounded-read' },
+  ]);
 });

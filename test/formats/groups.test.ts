@@ -110,6 +110,8 @@ test('each output names the line, the stack, the route and the test, and keeps s
 
 test('a cure in words comes with the batched SQL', () => {
   const sql = 'SELECT * FROM authors WHERE id = ANY($1)';
-  const findings = [finding('a', { cure: { summary: 'Keep the conditions.', options: [] }, batched: { sql } })];
+  const findings = [
+    finding('a', { cure: { summary: 'Keep the conditions.', options: [] }, batched: { sql, note: 'Bind $1.' } }),
+  ];
   for (const text of [terminal(findings), renderMarkdown(judged({ findings }))]) expect(text).toContain(sql);
 });
