@@ -86,7 +86,7 @@ export class CallSiteLoops implements FoundLoops {
   readonly loopOf = (execution: Execution) => this.owners.get(execution);
 
   confidenceOf(loop: Loop | Repeat, waste: Waste): Confidence | undefined {
-    const confidence = confidenceIn(loop, this.times.get(loop) ?? 0, waste);
+    const confidence = confidenceIn(loop, this.times.get(loop) ?? 0, waste, this.window);
     return confidence && this.doubted.has(loop) ? 'medium' : confidence;
   }
 

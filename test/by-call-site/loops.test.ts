@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { author, book, books, loop, SCHEMA, tagged } from '../support/library.js';
+import { author, authors, book, books, loop, SCHEMA, tagged } from '../support/library.js';
 import { query, range, Simulation, seeded } from '../support/simulation.js';
 import { from, inTest, LOOP, request, titles, within } from './hooked.js';
 
@@ -113,6 +113,7 @@ test('a write is medium from 3 times, and high from 10, or from 3 if a parent dr
   expect(titles(request(1, range(9).map(insert)))).toEqual(['medium authors 9']);
   expect(titles(request(1, range(10).map(insert)))).toEqual(['high authors 10']);
   expect(titles(request(1, [books(range(3)), ...range(3).map(rename)]))).toEqual([`high ${LOOP} 3`]);
+  expect(titles(request(1, [authors(range(3)), ...range(3).map(rename)]))).toEqual(['high authors.id 3']);
 });
 
 describe('the parent', () => {

@@ -10,6 +10,7 @@ final class Orphans {
   static final String SQL = """
       create table carts (id bigint primary key, name text);
       create table items (id bigint primary key, name text, cart_id bigint not null references carts);
+      create index on items (cart_id);
       insert into carts select i, 'Cart ' || i from generate_series(1, 2) i;
       insert into items select i, 'Item ' || i, i % 2 + 1 from generate_series(1, 24) i;
       """;
