@@ -96,7 +96,10 @@ export function curesAsPrinted({
     }
 
     beforeAll(async () => {
-      proxy = await serve(adminUrl());
+      const emptyFolder = join(dirname(source), '.cache', 'empty');
+      mkdirSync(emptyFolder, { recursive: true });
+      // In an empty folder there is no source to edit, so the cures are the fragments that are pasted here.
+      proxy = await serve(adminUrl(), [], { cwd: emptyFolder });
       const text = readFileSync(source, 'utf8');
       for (const [each, outcome] of await run(0, text, Object.keys({ ...cases, ...inWords })))
         before.set(each, outcome);
