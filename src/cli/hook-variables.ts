@@ -20,6 +20,16 @@ export interface Loader {
   readonly first: boolean;
 }
 
+/** What a hook needs whose variable names a file that must first be written for this machine, as with Go and PHP. */
+export interface LoaderSetup {
+  /** The folder of the built hooks. */
+  readonly hooks: string;
+  /** A folder that can be written. Under `check` it lasts for one run. */
+  readonly scratch: string;
+  /** The environment that the command would have without pgsleuth. */
+  readonly env: NodeJS.ProcessEnv;
+}
+
 /** The loaders of the hooks in `folder`. */
 export function hookLoaders(folder: string, runFile?: string): Loader[] {
   const ofRun = runFile ? ` ${runFileOption(runFile)}` : '';
@@ -53,8 +63,14 @@ function withLoader({ part, separator, first }: Loader, value = ''): string {
   return (first ? [part, value] : [value, part]).join(separator);
 }
 
+/** The variables that these loaders are parts of, each with what it held in `inherited`. */
+export function loadingVariables(loaders: readonly Loader[], inherited: NodeJS.ProcessEnv): Record<string, string> {
+  const variables: Record<string, string> = {};
+  for (const loader of loaders)
+    variables[loader.name] = withLoader(loader, variables[loader.name] ?? inherited[loader.name]);
+  return variables;
+}
+
 /** The variables that load the hooks in `folder`, each with what it held in `inherited`. */
 export const hookVariables = (folder: string, inherited: NodeJS.ProcessEnv, runFile?: string): Record<string, string> =>
-  Object.fromEntries(
-    hookLoaders(folder, runFile).map((loader) => [loader.name, withLoader(loader, inherited[loader.name])]),
-  );
+  loadingVariables(hookLoaders(folder, runFile), inherited);

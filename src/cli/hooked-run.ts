@@ -5,8 +5,10 @@ import { commandWithGrants, grantsFor, optionsWithGrants } from '../hooks/node/r
 import type { Destinations } from '../proxy/destinations.js';
 import { openDoor } from '../proxy/door.js';
 import type { Tap } from '../proxy/tap.js';
+import { goLoaders } from './go-loader.js';
 import { followNotes } from './hook-notes.js';
-import { canBeNamed, HOOKS_FOLDER, hookLoaders, hookVariables, type Loader } from './hook-variables.js';
+import { canBeNamed, HOOKS_FOLDER, hookLoaders, type Loader, loadingVariables } from './hook-variables.js';
+import { phpLoaders } from './php-loader.js';
 import type { Redirect } from './redirects.js';
 
 export interface HookedRun {
@@ -55,9 +57,13 @@ export async function prepareHooks(env: NodeJS.ProcessEnv, run: HookedRun): Prom
   };
   const { PGSLEUTH_HOOK_NOTES: notesFile, PGSLEUTH_HOOK_RUN: runFile } = variables;
   const loaders = folder ? hookLoaders(folder, runFile) : [];
+  if (folder && scratch) {
+    const setup = { hooks: folder, scratch, env };
+    loaders.push(...goLoaders(setup), ...phpLoaders(setup));
+  }
   if (runFile) writeFileSync(runFile, JSON.stringify({ variables, loaders, redirects }), { mode: 0o600 });
   const notes = notesFile ? followNotes(notesFile, run.counts, run.onNote) : undefined;
-  const loading = folder ? hookVariables(folder, env, runFile) : {};
+  const loading = loadingVariables(loaders, env);
   const grants = folder ? grantsFor(join(folder, 'node'), runFile, notesFile) : [];
   if (loading.NODE_OPTIONS) loading.NODE_OPTIONS = optionsWithGrants(loading.NODE_OPTIONS, grants);
   return {

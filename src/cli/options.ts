@@ -55,7 +55,7 @@ const relay = (listen: string) => ({
   record: text('Write a capture for "analyze" to this file'),
   log: text('Append the query log (NDJSON) to this file; - is standard output'),
   hooks: toggle(
-    'Learn the request, test and source line of JVM, Python, Node and Ruby apps; --no-hooks turns it off [on]',
+    'Learn the request, test and source line of JVM, Python, Node, Ruby, Go and PHP apps; --no-hooks turns it off [on]',
   ),
   tlsCert: text('Offer TLS to apps with this certificate'),
   tlsKey: text('The key of that certificate'),

@@ -10,6 +10,7 @@ const ORMS_OF = new Map<string, readonly Orm[]>(
     python: ['django', 'sqlalchemy'],
     node: ['sequelize', 'typeorm', 'prisma'],
     ruby: ['rails'],
+    go: ['gorm'],
   }),
 );
 

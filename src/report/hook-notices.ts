@@ -5,7 +5,9 @@ import type { Notice } from './report.js';
 const MAX_LISTED = 5;
 const MAX_NOTES = 500;
 
-const NAMES = new Map(Object.entries({ jvm: 'JVM', python: 'Python', node: 'Node', ruby: 'Ruby' }));
+const NAMES = new Map(
+  Object.entries({ jvm: 'JVM', python: 'Python', node: 'Node', ruby: 'Ruby', go: 'Go', php: 'PHP' }),
+);
 const nameOf = (runtime: string) => NAMES.get(runtime) ?? runtime;
 
 const TO_POSTGRES = new Map(
@@ -14,6 +16,7 @@ const TO_POSTGRES = new Map(
     python: "set Django's DATABASES, or SQLAlchemy's URL, to Postgres",
     node: "set the ORM's dialect and URL to Postgres",
     ruby: 'set the adapter in config/database.yml to postgresql',
+    php: 'set DB_CONNECTION to pgsql, also in phpunit.xml, or DATABASE_URL to Postgres',
   }),
 );
 

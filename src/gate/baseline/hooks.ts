@@ -39,7 +39,7 @@ export function lostHooks(report: Report, { file, content }: BaselineFile, compa
   if (!sign) return [];
   return [
     `${file} was made with hooks, but ${sign}. Leave out --no-hooks, and let the tests inherit NODE_OPTIONS, ` +
-      'PYTHONPATH, JAVA_TOOL_OPTIONS, RUBYOPT, RUBYLIB and PGSLEUTH_*. To judge this command as it is, give it a ' +
-      'baseline of its own with --baseline FILE.',
+      'PYTHONPATH, JAVA_TOOL_OPTIONS, RUBYOPT, RUBYLIB, GOFLAGS, PHP_INI_SCAN_DIR and PGSLEUTH_*. To judge this ' +
+      'command as it is, give it a baseline of its own with --baseline FILE.',
   ];
 }

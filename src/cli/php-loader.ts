@@ -1,0 +1,6 @@
+import type { Loader, LoaderSetup } from './hook-variables.js';
+
+/** Writes what PHP needs to load the hook. */
+export function phpLoaders(_setup: LoaderSetup): Loader[] {
+  return [];
+}
