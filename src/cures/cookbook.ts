@@ -1,9 +1,9 @@
 import type { CureOption } from '../rules/cure.js';
 import type { SourceLine } from '../rules/finding.js';
 import type { Clauses, Conjunct } from './clauses.js';
+import type { FindingFacts } from './finding-facts.js';
 import type { NamingStyle } from './guessed-names.js';
 import type { Entity, Hop } from './naming.js';
-import type { Subject } from './subject.js';
 import { snake, wordsOf } from './words.js';
 
 /** An association as one loop follows it. */
@@ -24,7 +24,7 @@ export interface Load {
   /** That query, and where it ran. */
   readonly query: Clauses;
   readonly at: SourceLine | undefined;
-  /** Its index in the subject's chain. */
+  /** Its index in the finding's chain. */
   readonly step?: number;
   /** True if that query is itself run in a loop, which no preload can replace. */
   readonly repeated?: boolean;
@@ -75,9 +75,9 @@ export interface Cookbook {
   /** A sentence on how this ORM loads rows ahead under conditions, an order or a limit. */
   readonly narrowing?: string;
   /** Cures that leave the writing of statements to the ORM, and so hold whatever those say. They come first. */
-  always?(subject: Subject, loop: Clauses, hop: Hop | undefined): Suggestion[];
+  always?(finding: FindingFacts, loop: Clauses, hop: Hop | undefined): Suggestion[];
   /** A sentence on why the mapping causes the finding, if it does. */
-  cause?(subject: Subject, hop: Hop): string | undefined;
+  cause?(finding: FindingFacts, hop: Hop): string | undefined;
   preload(load: Load): Suggestion[];
   /** For a cartesian join: loads the paths by a query each. */
   split?(load: Load): Suggestion[];

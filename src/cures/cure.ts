@@ -2,6 +2,7 @@ import type { CureOption } from '../rules/cure.js';
 import type { Cure, Orm, Trait } from '../rules/finding.js';
 import { clausesOf } from './clauses.js';
 import type { Cookbook, Load, Suggestion } from './cookbook.js';
+import type { FindingFacts } from './finding-facts.js';
 import { GuessedNames } from './guessed-names.js';
 import { MappedNames } from './mapped-names.js';
 import type { Mapping } from './mappings.js';
@@ -23,7 +24,6 @@ import { typeorm } from './orms/typeorm.js';
 import { type Plan, planFor } from './plans.js';
 import type { Recipe } from './statements/recipe.js';
 import { RECIPES } from './statements/registry.js';
-import type { Subject } from './subject.js';
 import { IN_PACKAGE, SUMMARIES, TRAITS, USE_BATCHED } from './summaries.js';
 
 const COOKBOOKS: Readonly<Record<Exclude<Orm, 'sql'>, Cookbook>> = {
@@ -61,36 +61,36 @@ const optionOf = ({ title, language, code, at }: Suggestion, fallback: string): 
 const awaiting = (book: Cookbook): Cookbook => ({ ...book, ...book.awaited });
 
 /** The awaited form of each suggestion that has one, unless a hook has told which form the app uses. */
-function awaitedToo(subject: Subject, book: Cookbook, naming: Naming, { suggestions }: Plan): Suggestion[] {
-  if (subject.awaited !== undefined || !book.ifAwaited) return [];
-  return planFor(subject, awaiting(book), naming)
+function awaitedToo(finding: FindingFacts, book: Cookbook, naming: Naming, { suggestions }: Plan): Suggestion[] {
+  if (finding.awaited !== undefined || !book.ifAwaited) return [];
+  return planFor(finding, awaiting(book), naming)
     .suggestions.filter(({ code }) => suggestions.every((it) => it.code !== code))
     .map((it) => ({ ...it, title: `${it.title} ${book.ifAwaited}` }));
 }
 
-function summaryOf(subject: Subject, plan: Plan, cause: string | undefined, hasCode: boolean): string {
+function summaryOf(finding: FindingFacts, plan: Plan, cause: string | undefined, hasCode: boolean): string {
   const trait = (Object.keys(TRAITS) as Trait[]).find(
-    (it) => subject.traits.includes(it) && !(it === 'unindexed' && subject.served),
+    (it) => finding.traits.includes(it) && !(it === 'unindexed' && finding.served),
   );
-  const warning = hasCode && !subject.form.match(/insert|update|delete/) ? undefined : plan.warning;
+  const warning = hasCode && !finding.form.match(/insert|update|delete/) ? undefined : plan.warning;
   const sentences = [
     cause,
-    plan.summary ?? SUMMARIES[subject.form],
+    plan.summary ?? SUMMARIES[finding.form],
     warning,
-    warning && subject.batched && USE_BATCHED,
+    warning && finding.batched && USE_BATCHED,
   ];
   const inPackage =
-    /(?:^|\/)(?:\w+-packages|node_modules|gems)\//.test((plan.load?.at ?? subject.source)?.file ?? '') && IN_PACKAGE;
+    /(?:^|\/)(?:\w+-packages|node_modules|gems)\//.test((plan.load?.at ?? finding.source)?.file ?? '') && IN_PACKAGE;
   const aside = trait && !(trait === 'inverse-one-to-one' && cause) && TRAITS[trait];
   return [...sentences, plan.remark, inPackage, aside].filter(Boolean).join(' ');
 }
 
 /** An ORM's cookbook, and the names of its classes. */
-export function termsFor(subject: Subject, orm: Exclude<Orm, 'sql'>, mapping: Mapping | undefined) {
-  const book = subject.awaited ? awaiting(COOKBOOKS[orm]) : COOKBOOKS[orm];
-  const guesses = new GuessedNames(book.style, subject);
+export function termsFor(finding: FindingFacts, orm: Exclude<Orm, 'sql'>, mapping: Mapping | undefined) {
+  const book = finding.awaited ? awaiting(COOKBOOKS[orm]) : COOKBOOKS[orm];
+  const guesses = new GuessedNames(book.style, finding);
   // Rails and SQLAlchemy tell of a class only once it is used, so a mapping may lack the ones at hand.
-  const isMapped = mapping && subject.chain.some(({ table }) => mapping.on(table).length > 0);
+  const isMapped = mapping && finding.chain.some(({ table }) => mapping.on(table).length > 0);
   const naming: Naming = isMapped ? new MappedNames(mapping, guesses) : guesses;
   return { book, naming };
 }
@@ -98,16 +98,16 @@ export function termsFor(subject: Subject, orm: Exclude<Orm, 'sql'>, mapping: Ma
 /** Edits need the source, and are added by src/edits. */
 const NO_EDITS = { edits: [], safety: 'advice' } as const;
 
-function cureByRecipe({ byOrm, inSql }: Recipe, subject: Subject, mapping: Mapping | undefined): Cure {
-  const { orm, table, source } = subject;
-  const terms = orm === 'sql' ? undefined : termsFor(subject, orm, mapping);
-  const entity = terms?.naming.entity({ sql: subject.chain[0]?.sql ?? '', table });
+function cureByRecipe({ byOrm, inSql }: Recipe, finding: FindingFacts, mapping: Mapping | undefined): Cure {
+  const { orm, table, source } = finding;
+  const terms = orm === 'sql' ? undefined : termsFor(finding, orm, mapping);
+  const entity = terms?.naming.entity({ sql: finding.chain[0]?.sql ?? '', table });
   // A table that the mapping lacks, such as a link table, has no class to name.
-  const own = entity && !(terms?.naming.mapped && entity.guessed && inSql) ? (byOrm[orm]?.(entity, subject) ?? []) : [];
-  const plain = inSql?.(subject) ?? [];
+  const own = entity && !(terms?.naming.mapped && entity.guessed && inSql) ? (byOrm[orm]?.(entity, finding) ?? []) : [];
+  const plain = inSql?.(finding) ?? [];
   return {
     orm,
-    summary: SUMMARIES[subject.form],
+    summary: SUMMARIES[finding.form],
     options: [...own, ...plain].map((it) => optionOf({ at: source, ...it }, terms?.book.language ?? 'sql')),
     ...NO_EDITS,
     guessed: own.some(({ code }) => entity?.guessed && code.includes(entity.type)),
@@ -117,39 +117,39 @@ function cureByRecipe({ byOrm, inSql }: Recipe, subject: Subject, mapping: Mappi
 }
 
 /** What to change, in the terms of the ORM in use, and with its own names where `mapping` has them. */
-export function cureFor(subject: Subject, mapping?: Mapping): Cure {
-  const { orm, chain, traits } = subject;
-  const recipe = RECIPES[subject.rule];
-  if (recipe) return cureByRecipe(recipe, subject, mapping);
+export function cureFor(finding: FindingFacts, mapping?: Mapping): Cure {
+  const { orm, chain, traits } = finding;
+  const recipe = RECIPES[finding.rule];
+  if (recipe) return cureByRecipe(recipe, finding, mapping);
   // A join's cure takes the join away, and `missing-index` speaks for the queries that then remain.
-  const isJoin = subject.form === 'cartesian' || subject.form.endsWith('-join');
-  const index = traits.includes('unindexed') && !subject.served && !isJoin ? addIndex(subject) : [];
+  const isJoin = finding.form === 'cartesian' || finding.form.endsWith('-join');
+  const index = traits.includes('unindexed') && !finding.served && !isJoin ? addIndex(finding) : [];
   // The first option is printed as the cure, and an index ends no loop.
   const withIndex = (cures: readonly Suggestion[]) => (cures.length > 0 ? [...cures, ...index] : []);
   if (orm === 'sql') {
-    const plan = sqlPlan(subject);
-    const options = withIndex(plan.suggestions.map((it) => ({ ...it, at: subject.source }))).map((suggestion) =>
+    const plan = sqlPlan(finding);
+    const options = withIndex(plan.suggestions.map((it) => ({ ...it, at: finding.source }))).map((suggestion) =>
       optionOf(suggestion, 'sql'),
     );
-    return { orm, summary: summaryOf(subject, plan, undefined, false), options, ...NO_EDITS, guessed: false };
+    return { orm, summary: summaryOf(finding, plan, undefined, false), options, ...NO_EDITS, guessed: false };
   }
-  const { book, naming } = termsFor(subject, orm, mapping);
-  const plan = planFor(subject, book, naming);
+  const { book, naming } = termsFor(finding, orm, mapping);
+  const plan = planFor(finding, book, naming);
   const { hop, load } = plan;
-  const always = book.always?.(subject, clausesOf(chain.at(-1)?.sql ?? ''), hop) ?? [];
+  const always = book.always?.(finding, clausesOf(chain.at(-1)?.sql ?? ''), hop) ?? [];
   // What takes the place of the loop goes where the loop is.
-  const placed = [...plan.suggestions, ...awaitedToo(subject, book, naming, plan)].map((it) =>
-    'at' in it ? it : { ...it, at: subject.source },
+  const placed = [...plan.suggestions, ...awaitedToo(finding, book, naming, plan)].map((it) =>
+    'at' in it ? it : { ...it, at: finding.source },
   );
   const own = [...always, ...placed];
   const suggestions = withIndex([
     ...own,
-    ...(own.length === 0 && (subject.walk || book.widen || index.length > 0) ? batchedOption(subject) : []),
+    ...(own.length === 0 && (finding.walk || book.widen || index.length > 0) ? batchedOption(finding) : []),
   ]);
-  const named = load ? load.paths.flat() : [hop ?? naming.entity(chain.at(-1) ?? { sql: '', table: subject.table })];
+  const named = load ? load.paths.flat() : [hop ?? naming.entity(chain.at(-1) ?? { sql: '', table: finding.table })];
   const cure: Cure = {
     orm,
-    summary: summaryOf(subject, plan, hop && book.cause?.(subject, hop), own.length > 0),
+    summary: summaryOf(finding, plan, hop && book.cause?.(finding, hop), own.length > 0),
     options: suggestions.map((suggestion) => optionOf(suggestion, book.language)),
     ...NO_EDITS,
     guessed: named.some(({ guessed }) => guessed),

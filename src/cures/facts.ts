@@ -5,11 +5,11 @@ import type { Built, StackFrame } from '../statements/context.js';
 import { type Clauses, clausesOf } from './clauses.js';
 import type { Leg, Path } from './cookbook.js';
 import { termsFor } from './cure.js';
+import type { FindingFacts } from './finding-facts.js';
 import type { Mapping } from './mappings.js';
 import type { Entity } from './naming.js';
 import { cross, type Extra, findsOne, loadOf } from './paths.js';
-import type { Study } from './study.js';
-import type { Subject } from './subject.js';
+import type { PlaceFacts } from './place-facts.js';
 
 export type EntityFacts = Omit<Entity, 'field'>;
 
@@ -50,7 +50,7 @@ export interface LoadFacts {
 type Told = 'rule' | 'form' | 'traits' | 'links' | 'walk' | 'identical' | 'unmappable' | 'awaited' | 'onlyKeyVaries';
 
 /** A loop on one call path. */
-export interface CallPathFacts extends Pick<Subject, Told> {
+export interface CallPathFacts extends Pick<FindingFacts, Told> {
   /** The ORM, or else the hook's name for the library. */
   readonly library: string;
   /** From the outermost parent to the wasteful statement, which is last. */
@@ -80,9 +80,9 @@ const plainEntity = ({ field: _, ...entity }: Entity): EntityFacts => entity;
 const plainPaths = (paths: readonly Path[]): PathFacts[] =>
   paths.map((path) => path.map((leg) => ({ ...leg, owner: plainEntity(leg.owner), target: plainEntity(leg.target) })));
 
-function stepsAndLoads(subject: Subject, { contexts }: Study, mapping: Mapping | undefined) {
-  const { orm, chain, form } = subject;
-  const terms = orm === 'sql' ? undefined : termsFor(subject, orm, mapping);
+function stepsAndLoads(finding: FindingFacts, { contexts }: PlaceFacts, mapping: Mapping | undefined) {
+  const { orm, chain, form } = finding;
+  const terms = orm === 'sql' ? undefined : termsFor(finding, orm, mapping);
   const crossings = chain.map((stage, at) => {
     const [parent, { link }] = [chain[at - 1], stage];
     if (!terms || !parent || !link || link.from.length === 0) return undefined;
@@ -102,22 +102,22 @@ function stepsAndLoads(subject: Subject, { contexts }: Study, mapping: Mapping |
   });
   const last = crossings.at(-1)?.paths ?? [];
   if (!terms || last.length === 0) return { steps, loads: [] };
-  const loads = [true, false].map((nested) => loadOf(subject, last, terms.naming, terms.book, nested));
+  const loads = [true, false].map((nested) => loadOf(finding, last, terms.naming, terms.book, nested));
   const distinct = loads[0]?.step === loads[1]?.step ? loads.slice(1) : loads;
   return { steps, loads: distinct.map(({ step = 0, paths }) => ({ step, paths: plainPaths(paths) })) };
 }
 
 export function factsOf(
-  study: Study,
+  place: PlaceFacts,
   seen: Pick<CallPathFacts, 'traits' | 'written' | 'routes'>,
   orm: Orm,
   mapping: Mapping | undefined,
 ): CallPathFacts {
-  const { rule, form, links, walk, identical, unmappable, awaited, onlyKeyVaries } = study;
+  const { rule, form, links, walk, identical, unmappable, awaited, onlyKeyVaries } = place;
   const { traits, written, routes } = seen;
   return {
     ...{ rule, form, links, walk, identical, unmappable, awaited, onlyKeyVaries, traits, written, routes },
-    library: orm === 'sql' ? (study.library ?? orm) : orm,
-    ...stepsAndLoads({ ...study, orm, traits }, study, mapping),
+    library: orm === 'sql' ? (place.library ?? orm) : orm,
+    ...stepsAndLoads({ ...place, orm, traits }, place, mapping),
   };
 }

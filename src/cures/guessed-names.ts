@@ -1,6 +1,6 @@
 import type { Columns } from '../rules/finding.js';
+import type { FindingFacts, Stage } from './finding-facts.js';
 import type { Entity, Hop, Naming } from './naming.js';
-import type { Stage, Subject } from './subject.js';
 import { camel, pascal, plural, singular, snake, type Words, wordsOf } from './words.js';
 
 /** How an ORM's users name things. */
@@ -57,10 +57,10 @@ export class GuessedNames implements Naming {
 
   constructor(
     private readonly style: NamingStyle,
-    private readonly subject: Subject,
+    private readonly finding: FindingFacts,
   ) {
-    const linked = subject.links.flatMap(({ from, to }) => [...from, to]);
-    const names = [subject, ...linked].map(({ table }) => wordsOf(table));
+    const linked = finding.links.flatMap(({ from, to }) => [...from, to]);
+    const names = [finding, ...linked].map(({ table }) => wordsOf(table));
     const shared = names.every((words) => words.length > 1 && words[0] === names[0]?.[0]);
     this.prefix = style.prefixed && shared ? names[0]?.[0] : undefined;
   }
@@ -71,9 +71,9 @@ export class GuessedNames implements Naming {
   }
 
   hops(_parent: Stage, from: Columns, to: Columns, child: Stage, many: boolean): Hop[] {
-    const { style, subject } = this;
-    const isLast = child === subject.chain.at(-1) && from === subject.links[0]?.from[0];
-    const told = declared(isLast ? subject.association : undefined);
+    const { style, finding } = this;
+    const isLast = child === finding.chain.at(-1) && from === finding.links[0]?.from[0];
+    const told = declared(isLast ? finding.association : undefined);
     const words = this.wordsFor(child.table);
     const collection = many ? collectionOf(from, to, child.table) : undefined;
     const suffix = many && !collection ? style.manySuffix : undefined;

@@ -1,9 +1,9 @@
 import type { MappedAssociation, Model } from '../executions/models.js';
 import type { Columns } from '../rules/finding.js';
 import { type Conjunct, clausesOf } from './clauses.js';
+import type { Stage } from './finding-facts.js';
 import type { Mapping } from './mappings.js';
 import type { Entity, Hop, Naming } from './naming.js';
-import type { Stage } from './subject.js';
 
 interface Declared {
   readonly owner: Model;

@@ -1,5 +1,5 @@
 import type { Columns, SourceLine } from '../rules/finding.js';
-import type { Stage } from './subject.js';
+import type { Stage } from './finding-facts.js';
 
 /** A class, by the app's name for it or by a guess. */
 export interface Entity {

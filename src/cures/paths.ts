@@ -2,8 +2,8 @@
 import type { Link } from '../rules/finding.js';
 import { type Clauses, clausesOf } from './clauses.js';
 import type { Cookbook, Leg, Load, Path } from './cookbook.js';
+import type { FindingFacts, Stage } from './finding-facts.js';
 import type { Hop, Naming } from './naming.js';
-import type { Stage, Subject } from './subject.js';
 
 /** What a statement has besides its key, as a sentence names it. */
 export type Extra = 'conditions' | 'order' | 'limit' | 'lock' | 'grouping';
@@ -118,8 +118,14 @@ function joined(before: Path, [first, ...rest]: Path): Path | undefined {
 }
 
 /** Lengthens the paths of a chain's last link towards its first statement, for as long as a preload can do the work. */
-export function loadOf(subject: Subject, last: readonly Path[], naming: Naming, book: Cookbook, nested = true): Load {
-  const { chain, rootSource, parentSource } = subject;
+export function loadOf(
+  finding: FindingFacts,
+  last: readonly Path[],
+  naming: Naming,
+  book: Cookbook,
+  nested = true,
+): Load {
+  const { chain, rootSource, parentSource } = finding;
   let [paths, top] = [last, chain.length - 2];
   for (; nested && top > 0; top--) {
     const [parent, child] = [chain[top - 1], chain[top]];
@@ -129,7 +135,7 @@ export function loadOf(subject: Subject, last: readonly Path[], naming: Naming, 
     if (longer.length === 0 || outer.lost.length > 0 || longer.includes(undefined)) break;
     paths = longer as Path[];
   }
-  const stage = chain[Math.max(top, 0)] ?? { sql: '', table: subject.table };
+  const stage = chain[Math.max(top, 0)] ?? { sql: '', table: finding.table };
   return {
     root: paths[0]?.[0]?.owner ?? naming.entity(stage),
     query: clausesOf(stage.sql),

@@ -3,9 +3,9 @@ import type { Form, Link } from '../rules/finding.js';
 import { clausesOf } from './clauses.js';
 import { type Cookbook, canJoin, type Keyed, type Load, type Suggestion } from './cookbook.js';
 import { dataLoader, IN_RESOLVER } from './data-loader.js';
+import type { FindingFacts, Stage } from './finding-facts.js';
 import type { Hop, Naming } from './naming.js';
 import { cross, type Extra, extrasOf, findsOne, isUnique, loadOf, picksAmongJoined } from './paths.js';
-import type { Stage, Subject } from './subject.js';
 import {
   BY_CLOCK,
   IDENTICAL,
@@ -35,7 +35,7 @@ export interface Plan {
 }
 
 interface Case {
-  readonly subject: Subject;
+  readonly finding: FindingFacts;
   readonly book: Cookbook;
   readonly naming: Naming;
   /** The wasteful statement, and its link. */
@@ -67,10 +67,10 @@ function byKeys(it: Case, summary?: string): Plan {
 }
 
 /** Whether the loop's own query gives each key the same rows once it asks for all keys. */
-function canWiden({ subject, stage }: Case, rows: Keyed, extras: readonly Extra[]): boolean {
+function canWiden({ finding, stage }: Case, rows: Keyed, extras: readonly Extra[]): boolean {
   const { conditions, tables } = clausesOf(stage.sql);
   return (
-    subject.onlyKeyVaries === true &&
+    finding.onlyKeyVaries === true &&
     tables.length === 1 &&
     conditions.some(({ test, column }) => test === 'equals' && column === rows.column) &&
     extras.every((extra) => extra === 'conditions' || extra === 'order')
@@ -102,7 +102,7 @@ function readsOneClass({ stage, naming }: Case): boolean {
 }
 
 function write(it: Case): Plan {
-  const { subject, book, stage, link, naming } = it;
+  const { finding, book, stage, link, naming } = it;
   const clauses = clausesOf(stage.sql);
   const words = { suggestions: [], warning: keepInWrite(clauses) };
   if (!clauses.stored || clauses.tables.length !== 1 || clauses.reshaped) return words;
@@ -112,23 +112,23 @@ function write(it: Case): Plan {
     suggestion
       ? { suggestions: [suggestion], remark: suggestion.keepsCallbacks || book.widen ? undefined : SKIPS_CALLBACKS }
       : words;
-  if (subject.form === 'insert') return coded(book.insert?.(entity));
+  if (finding.form === 'insert') return coded(book.insert?.(entity));
   const rows = keyedOf(it);
   const [condition, other] = clauses.conditions;
   // A path through an association or an embedded value may not be one that a bulk write can take.
   const isPath = rows?.field.includes('.') && !book.writesByAssociation;
   if (!rows || isPath || other || condition?.test !== 'equals' || condition.column !== rows.column) return words;
-  if (subject.form === 'delete') return coded(subject.onlyKeyVaries ? book.delete?.(rows) : undefined);
+  if (finding.form === 'delete') return coded(finding.onlyKeyVaries ? book.delete?.(rows) : undefined);
   const fields = clauses.stored.flatMap((column) => entity.field(column) ?? []);
   if (fields.length < clauses.stored.length || fields.some((field) => field.includes('.'))) return words;
-  if (subject.onlyKeyVaries) return coded(book.update?.(rows, fields));
+  if (finding.onlyKeyVaries) return coded(book.update?.(rows, fields));
   const byPrimaryKey = link.to.key === 'primary' && !clauses.stored.includes(rows.column);
   return coded(byPrimaryKey ? book.updateEach?.(entity, fields) : undefined);
 }
 
-function cartesian({ subject, book, naming, stage }: Case): Plan {
+function cartesian({ finding, book, naming, stage }: Case): Plan {
   const query = clausesOf(stage.sql);
-  const paths = subject.links.map(({ from: [from], to }) => {
+  const paths = finding.links.map(({ from: [from], to }) => {
     const hops = from ? naming.hops(stage, from, to, { sql: '', table: to.table }, true) : [];
     return hops.map((hop) => ({ ...hop, order: [], joinable: false }));
   });
@@ -139,11 +139,11 @@ function cartesian({ subject, book, naming, stage }: Case): Plan {
     (it) => !book.implies?.(it) && (it.test === 'other' || it.qualifier !== query.tables[0]?.alias),
   );
   if (paths.some((path) => path.length === 0) || filtersJoined || query.locks) return { suggestions: [], hop };
-  return { suggestions: book.split?.({ root, query, at: subject.rootSource, paths }) ?? [], hop };
+  return { suggestions: book.split?.({ root, query, at: finding.rootSource, paths }) ?? [], hop };
 }
 
 function reload(it: Case, parent: Stage): Plan {
-  const { subject, book, naming, stage, link } = it;
+  const { finding, book, naming, stage, link } = it;
   const [loop, first] = [clausesOf(stage.sql), clausesOf(parent.sql)];
   const plain = byKeys(it);
   const entity = naming.entity(stage);
@@ -155,13 +155,13 @@ function reload(it: Case, parent: Stage): Plan {
   // An ORM fetches what was deferred and no more, or all that has expired. Anything else is the app's own query.
   const wanted = loop.outputs.filter((column) => !link.to.columns.includes(column));
   if (missing.length > 0 && missing.length < wanted.length) return plain;
-  const suggestions = book.reload?.(loadOf(subject, [], naming, book, false), missing as string[]) ?? [];
+  const suggestions = book.reload?.(loadOf(finding, [], naming, book, false), missing as string[]) ?? [];
   return suggestions.length > 0 ? { suggestions } : plain;
 }
 
 function lookup(it: Case, parent: Stage): Plan {
-  const { subject, book, naming, stage, link } = it;
-  const { form } = subject;
+  const { finding, book, naming, stage, link } = it;
+  const { form } = finding;
   const tallies = form === 'count' || form === 'exists';
   const clauses = clausesOf(stage.sql);
   const crossing = cross(parent, stage, link, form === 'collection' || tallies, naming, book);
@@ -183,13 +183,13 @@ function lookup(it: Case, parent: Stage): Plan {
     if (crossing.scoped && extrasOf(clauses, hop?.keyColumns ?? [], true, book).length > 0)
       return { suggestions: [], hop, warning: keep(['conditions']) };
     if (form === 'count' ? !clauses.counts : clauses.outputs.length > 1) return { suggestions: [], hop };
-    const load = hop?.many && paths.length === 1 ? loadOf(subject, paths, naming, book) : undefined;
+    const load = hop?.many && paths.length === 1 ? loadOf(finding, paths, naming, book) : undefined;
     const plain = extrasOf(clauses, link.to.columns, true, book).length === 0 && readsOneClass(it);
     return { suggestions: book.tally(form, load, plain ? keyedOf(it) : undefined), hop };
   }
   if (!hop) return byKeys(it, form === 'to-one' || form === 'collection' ? UNMAPPED : undefined);
   if (form === 'key-only') return keyAttribute(it, hop);
-  const load = loadOf(subject, paths, naming, book);
+  const load = loadOf(finding, paths, naming, book);
   // With a few rows to each query, a preload by a query of its own saves nothing.
   if (load.repeated && load.query.limited && !load.paths.every((path) => canJoin(load, path)))
     return { suggestions: [], hop, remark: OUTER_FIRST };
@@ -216,20 +216,20 @@ const LOADS_ROWS: readonly Form[] = [
 ];
 
 function readPlan(it: Case, parent: Stage | undefined): Plan {
-  const { form } = it.subject;
+  const { form } = it.finding;
   if (!parent || it.link.from.length === 0) return byKeys(it);
   if (form === 'reload') return reload(it, parent);
   return it.book.widen && LOADS_ROWS.includes(form) ? byBuilder(it, parent) : lookup(it, parent);
 }
 
-export function planFor(subject: Subject, book: Cookbook, naming: Naming): Plan {
-  const { form, chain, links } = subject;
+export function planFor(finding: FindingFacts, book: Cookbook, naming: Naming): Plan {
+  const { form, chain, links } = finding;
   const [link, stage, parent] = [links[0], chain.at(-1), chain.at(-2)];
   if (!link || !stage) return { suggestions: [] };
-  const it = { subject, book, naming, stage, link };
+  const it = { finding, book, naming, stage, link };
   if (form === 'insert' || form === 'update' || form === 'delete') return write(it);
   // Where the parent has only a key to give, the statement seems to be about one of its collections.
-  if (form === 'cartesian') return cartesian({ ...it, stage: { ...stage, table: subject.table } });
+  if (form === 'cartesian') return cartesian({ ...it, stage: { ...stage, table: finding.table } });
   if (form === 'natural-key-join' || form === 'key-only-join') {
     const [from] = link.from;
     const hop =
@@ -237,10 +237,10 @@ export function planFor(subject: Subject, book: Cookbook, naming: Naming): Plan 
       naming.hops({ ...stage, table: from.table }, from, link.to, { sql: '', table: link.to.table }, false).at(-1);
     return form === 'key-only-join' ? keyAttribute(it, hop) : { suggestions: [], hop };
   }
-  if (subject.walk) return { suggestions: [], summary: WALK };
-  if (subject.identical) return { suggestions: [], summary: IDENTICAL };
-  if (subject.byClock) return { suggestions: [], summary: BY_CLOCK };
-  if (subject.unmappable) return byKeys(it, SUMMARIES['no-lineage']);
+  if (finding.walk) return { suggestions: [], summary: WALK };
+  if (finding.identical) return { suggestions: [], summary: IDENTICAL };
+  if (finding.byClock) return { suggestions: [], summary: BY_CLOCK };
+  if (finding.unmappable) return byKeys(it, SUMMARIES['no-lineage']);
   const plan = readPlan(it, parent);
-  return subject.inResolver && book.keyOfRow && LOADS_ROWS.includes(form) ? forResolver(it, plan) : plan;
+  return finding.inResolver && book.keyOfRow && LOADS_ROWS.includes(form) ? forResolver(it, plan) : plan;
 }

@@ -3,7 +3,7 @@ import { cureFor } from '../../src/cures/cure.js';
 import { plural, singular, wordsOf } from '../../src/cures/words.js';
 import { ORMS } from '../../src/rules/finding.js';
 import { createDatabase, withClient } from '../support/database.js';
-import { codeOf, loop, TO_MANY, TO_ONE } from './subjects.js';
+import { codeOf, loop, TO_MANY, TO_ONE } from './findings.js';
 
 const MAPPERS = ORMS.filter((orm) => orm !== 'sql');
 /** Hibernate's settings leave the statements to it, and so hold whatever those say. */
@@ -170,10 +170,10 @@ describe('guessed names', () => {
 });
 
 test('the index is one that Postgres accepts, and is left out where another serves', async () => {
-  const subject = loop('sql', 'collection', 'user.id>o"rder.group,Code');
-  const links = subject.links.map((link) => ({ ...link, to: { ...link.to, schema: 'My shop', key: 'unindexed' } }));
+  const finding = loop('sql', 'collection', 'user.id>o"rder.group,Code');
+  const links = finding.links.map((link) => ({ ...link, to: { ...link.to, schema: 'My shop', key: 'unindexed' } }));
   const index = links[0].to.columns.map((column) => ({ column }));
-  const unindexed = { ...subject, links, index, traits: ['unindexed'], batched: 'SELECT' };
+  const unindexed = { ...finding, links, index, traits: ['unindexed'], batched: 'SELECT' };
   const url = await createDatabase(
     'CREATE SCHEMA "My shop"; CREATE TABLE "My shop"."o""rder" ("group" int, "Code" text)',
   );

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { cureFor } from '../../src/cures/cure.js';
 import { Mappings } from '../../src/cures/mappings.js';
 import { shareCures } from '../../src/cures/share.js';
-import { codeOf, loop, TO_MANY, TO_ONE } from './subjects.js';
+import { codeOf, loop, TO_MANY, TO_ONE } from './findings.js';
 
 const toOne = (name, target, column, more) => ({
   name,
@@ -53,10 +53,10 @@ const MODELS = [
   model('Land', 'countries'),
 ];
 
-function cure(subject, models = MODELS) {
+function cure(facts, models = MODELS) {
   const mappings = new Mappings();
-  mappings.learn(subject.orm, models);
-  return cureFor(subject, mappings.of(subject.orm));
+  mappings.learn(facts.orm, models);
+  return cureFor(facts, mappings.of(facts.orm));
 }
 
 const ROOT = { file: 'views.py', line: 7 };
@@ -102,7 +102,7 @@ test.each([
     'from shop.Volume import Volume',
   ],
   ['no association', loop('django', 'to-one', 'books.shelf>tags.id'), 'Label.objects.filter(id__in=keys)'],
-])('Django: %s', (_, subject, code) => expect(cure(subject).options[0].code).toContain(code));
+])('Django: %s', (_, facts, code) => expect(cure(facts).options[0].code).toContain(code));
 
 test.each(['books_tags.id', 'tags.day'])(
   'django-taggit, which refuses a Prefetch, gets words for an order by %s',
@@ -124,18 +124,18 @@ test.each(['books_tags.id', 'tags.day'])(
 test("a subclass that is loaded row by row is named, and Wagtail's pages get specific()", () => {
   const heir = { ...model('Post', 'posts', toOne('page_ptr', 'Page', 'ptr')), parent: 'Page' };
   const page = model('Page', 'pages', { ...toMany('post', 'Post', 'ptr'), kind: 'to-one' });
-  const subject = loop('django', 'to-one', 'pages.id>posts.ptr');
-  expect(cure(subject, [page, heir]).summary).toContain('Each Page is loaded again as its subclass, Post.');
+  const facts = loop('django', 'to-one', 'pages.id>posts.ptr');
+  expect(cure(facts, [page, heir]).summary).toContain('Each Page is loaded again as its subclass, Post.');
   const fields = { url_path: 'url_path', numchild: 'numchild', content_type_id: 'content_type_id' };
-  expect(cure(subject, [{ ...page, fields }, heir]).options[0].code).toContain('queryset.specific()');
+  expect(cure(facts, [{ ...page, fields }, heir]).options[0].code).toContain('queryset.specific()');
 });
 
 test("Rails's condition on a subclass's type is the association's own", () => {
-  const subject = loop('rails', 'to-one', TO_ONE, {
+  const facts = loop('rails', 'to-one', TO_ONE, {
     sql: 'SELECT * FROM authors WHERE type IN ($1) AND id = $2 LIMIT $3',
   });
-  expect(codeOf(cure(subject, [{ ...MODELS[0], parent: 'Person' }, MODELS[1]]))).toContain('includes(:writer)');
-  expect(cure(subject).options).toEqual([]);
+  expect(codeOf(cure(facts, [{ ...MODELS[0], parent: 'Person' }, MODELS[1]]))).toContain('includes(:writer)');
+  expect(cure(facts).options).toEqual([]);
 });
 
 test('parents that a preload may have fetched are pointed out', () => {
@@ -153,9 +153,9 @@ test("conditions that may be a scope's get a preload that leaves the loop alone,
 });
 
 test('a path goes through the tables that the parent joins', () => {
-  const subject = loop('django', 'to-one', 'authors.country_id>countries.id');
+  const facts = loop('django', 'to-one', 'authors.country_id>countries.id');
   const parent = { sql: 'SELECT * FROM books b JOIN authors a ON a.id = b.author_id', table: 'books' };
-  expect(codeOf(cure({ ...subject, chain: [parent, subject.chain[1]] }))).toContain('select_related("writer__home")');
+  expect(codeOf(cure({ ...facts, chain: [parent, facts.chain[1]] }))).toContain('select_related("writer__home")');
 });
 
 test('a name that is more than a name never reaches code', () => {
@@ -164,16 +164,16 @@ test('a name that is more than a name never reaches code', () => {
 });
 
 test('one prefetch is given for all the findings of one query and route, with one key', () => {
-  const at = (subject, line = ROOT.line) => ({ ...subject, parentSource: { ...ROOT, line } });
+  const at = (facts, line = ROOT.line) => ({ ...facts, parentSource: { ...ROOT, line } });
   const home = loop('django', 'to-one', 'authors.country_id>countries.id');
-  const subjects = [nested('django'), at(loop('django', 'collection', TO_MANY)), at(home), at(home, 90), at(home)];
-  const finding = (subject, unitId) => ({
-    cure: cure(subject),
+  const loops = [nested('django'), at(loop('django', 'collection', TO_MANY)), at(home), at(home, 90), at(home)];
+  const finding = (facts, unitId) => ({
+    cure: cure(facts),
     evidence: { unitId },
     routes: [unitId < 4 ? '/a' : '/b'],
     scopes: [],
   });
-  const cures = shareCures(subjects.map(finding)).map((it) => it.cure);
+  const cures = shareCures(loops.map(finding)).map((it) => it.cure);
   expect(cures[0].options[0].code).toContain('.select_related("home").prefetch_related("works__verdict_set")');
   expect(cures.map(({ key }) => key)).toEqual([...Array(3).fill(cures[0].key ?? 'a key'), undefined, undefined]);
   expect(cures[2].options[0]).toEqual(cures[0].options[0]);
@@ -181,7 +181,7 @@ test('one prefetch is given for all the findings of one query and route, with on
 
 describe('Hibernate', () => {
   const lazy = { sql: 'SELECT b.author_id, b.id FROM books b WHERE b.author_id = $1' };
-  const titles = (subject, models) => cure(subject, models).options.map(({ title }) => title.split(',')[0]);
+  const titles = (facts, models) => cure(facts, models).options.map(({ title }) => title.split(',')[0]);
   const eager = [
     model(
       'Writer',
@@ -221,9 +221,9 @@ describe('Hibernate', () => {
       model('Writer', 'authors', toOne('home', 'Land', 'code', { targetColumns: ['code'] })),
       ...MODELS.slice(1),
     ];
-    const subject = loop('hibernate', 'natural-key-lookup', 'authors.code>countries.code');
-    expect(cure(subject, byCode).summary).toMatch(/^Writer.home refers to code/);
-    expect(titles(subject, byCode)).toEqual(['Fetch join', 'Entity graph']);
+    const facts = loop('hibernate', 'natural-key-lookup', 'authors.code>countries.code');
+    expect(cure(facts, byCode).summary).toMatch(/^Writer.home refers to code/);
+    expect(titles(facts, byCode)).toEqual(['Fetch join', 'Entity graph']);
   });
 });
 

@@ -1,8 +1,8 @@
 import type { Clauses } from '../clauses.js';
 import { type Cookbook, dotted, type Load, lastOf, multiplies, type Suggestion, suggest } from '../cookbook.js';
+import type { FindingFacts } from '../finding-facts.js';
 import { CAMEL } from '../guessed-names.js';
 import type { Hop } from '../naming.js';
-import type { Subject } from '../subject.js';
 
 const setting = (title: string, ...properties: string[]): Suggestion => ({
   ...suggest(title, [
@@ -20,7 +20,7 @@ export const JDBC_BATCHING = setting('JDBC batching, but for inserts with IDENTI
 
 /** Whether the loop is Hibernate's own loading of a collection, or of an entity by its id. Only those can be batched. */
 export function isBatchable(
-  { form, links: [link], traits, walk }: Pick<Subject, 'form' | 'links' | 'traits' | 'walk'>,
+  { form, links: [link], traits, walk }: Pick<FindingFacts, 'form' | 'links' | 'traits' | 'walk'>,
   loop: Clauses,
   hop: Pick<Hop, 'eager' | 'keyColumns'>,
 ): boolean {
@@ -31,7 +31,7 @@ export function isBatchable(
 }
 
 /** Hibernate loads what it cannot leave lazy before the parent's own call returns. From another line, the app asked. */
-const cameLater = ({ source, parentSource }: Subject) =>
+const cameLater = ({ source, parentSource }: FindingFacts) =>
   source?.line !== undefined &&
   parentSource?.line !== undefined &&
   (source.file !== parentSource.file || source.line !== parentSource.line);
@@ -42,9 +42,9 @@ export const isNative = ({ tables }: Clauses) =>
 
 const annotate = ({ owner, name }: Hop, annotation: string) => [`// on ${owner.type}.${name}`, annotation];
 
-function always(subject: Subject, loop: Clauses, hop: Hop | undefined): Suggestion[] {
-  if (['insert', 'update', 'delete'].includes(subject.form)) return [JDBC_BATCHING];
-  if (!hop || !isBatchable(subject, loop, hop) || (hop.eager && cameLater(subject))) return [];
+function always(finding: FindingFacts, loop: Clauses, hop: Hop | undefined): Suggestion[] {
+  if (['insert', 'update', 'delete'].includes(finding.form)) return [JDBC_BATCHING];
+  if (!hop || !isBatchable(finding, loop, hop) || (hop.eager && cameLater(finding))) return [];
   const size = '@org.hibernate.annotations.BatchSize(size = 100)';
   return [
     BATCH_FETCHING,
@@ -100,13 +100,13 @@ function preload(load: Load): Suggestion[] {
   ];
 }
 
-function cause(subject: Subject, { owner, name, eager, guessed }: Hop): string | undefined {
+function cause(finding: FindingFacts, { owner, name, eager, guessed }: Hop): string | undefined {
   const {
     form,
     traits,
     links: [link],
-  } = subject;
-  if (cameLater(subject)) return undefined;
+  } = finding;
+  if (cameLater(finding)) return undefined;
   const field = guessed ? 'The association' : `${owner.type}.${name}`;
   if (form === 'natural-key-lookup')
     return `${field} refers to ${link?.to.columns.join(' and ')}, which is not the primary key, so Hibernate cannot proxy it and loads each one despite LAZY.`;

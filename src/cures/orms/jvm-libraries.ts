@@ -1,7 +1,7 @@
 // Cures for the JVM's libraries that map no associations. Each changes the loop's own statement, and so keeps all that it has.
 import { clausesOf } from '../clauses.js';
 import { type Suggestion, suggest } from '../cookbook.js';
-import type { Subject } from '../subject.js';
+import type { FindingFacts } from '../finding-facts.js';
 import { camel, wordsOf } from '../words.js';
 
 interface Lookup {
@@ -77,7 +77,10 @@ const RECIPES = new Map([
   ['sql', jdbc],
 ]);
 
-function recipeFor({ form, chain, links: [link], walk, identical, onlyKeyVaries }: Subject, { read, write }: Recipes) {
+function recipeFor(
+  { form, chain, links: [link], walk, identical, onlyKeyVaries }: FindingFacts,
+  { read, write }: Recipes,
+) {
   if (['insert', 'update', 'delete'].includes(form)) return write;
   const clauses = clausesOf(chain.at(-1)?.sql ?? '');
   const [column, second] = link?.to.columns ?? [];
@@ -92,9 +95,9 @@ function recipeFor({ form, chain, links: [link], walk, identical, onlyKeyVaries 
 }
 
 /** `inSql` with the library's own way added. That leads, unless the app writes bare SQL. */
-export function withJvmLibrary(subject: Subject, inSql: readonly Suggestion[]): readonly Suggestion[] {
-  const recipes = subject.runtime === 'jvm' ? RECIPES.get(subject.library ?? '') : undefined;
-  const recipe = recipes && recipeFor(subject, recipes);
+export function withJvmLibrary(finding: FindingFacts, inSql: readonly Suggestion[]): readonly Suggestion[] {
+  const recipes = finding.runtime === 'jvm' ? RECIPES.get(finding.library ?? '') : undefined;
+  const recipe = recipes && recipeFor(finding, recipes);
   if (!recipe) return inSql;
   const own = { language: 'java', ...recipe };
   return recipes === jdbc ? [...inSql, own] : [own, ...inSql];

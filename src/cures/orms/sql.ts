@@ -5,8 +5,8 @@ import { quote } from '../../sql/quote.js';
 import { clausesOf } from '../clauses.js';
 import { type Suggestion, suggest } from '../cookbook.js';
 import { IN_RESOLVER } from '../data-loader.js';
+import type { FindingFacts } from '../finding-facts.js';
 import type { Plan } from '../plans.js';
-import type { Subject } from '../subject.js';
 import { BY_CLOCK, IDENTICAL, keepInWrite, keepLimit, WALK } from '../summaries.js';
 import { withJvmLibrary } from './jvm-libraries.js';
 
@@ -30,7 +30,7 @@ export function createIndex({ schema, table, columns }: Index, method = ''): str
 }
 
 /** A B-tree finds no element of an array, and refuses a row whose array is long. GIN takes no plain column beside it. */
-export function addIndex({ links: [link], searchesArray, index }: Subject): Suggestion[] {
+export function addIndex({ links: [link], searchesArray, index }: FindingFacts): Suggestion[] {
   const columns = searchesArray ? link?.to.columns : index;
   if (link?.to.key !== 'unindexed' || !columns || (searchesArray && columns.length > 1)) return [];
   const statement = createIndex({ ...link.to, columns }, searchesArray ? 'USING gin ' : '');
@@ -40,20 +40,20 @@ export function addIndex({ links: [link], searchesArray, index }: Subject): Sugg
   return [{ ...suggest(title, statement), language: 'sql' }];
 }
 
-export const batchedOption = ({ batched, walk }: Subject): Suggestion[] =>
+export const batchedOption = ({ batched, walk }: FindingFacts): Suggestion[] =>
   batched
     ? [{ ...suggest(walk ? 'One recursive query' : 'One statement for all keys', batched), language: 'sql' }]
     : [];
 
 /** With no ORM the cure is the loop's own statement, batched. Nothing else would keep all that it says. */
-export function sqlPlan(subject: Subject): Plan {
-  const writes = ['insert', 'update', 'delete'].includes(subject.form);
-  const clauses = clausesOf(subject.chain.at(-1)?.sql ?? '');
-  const repeatsLookup = !subject.batched && !subject.walk && !subject.identical && subject.chain.length > 1;
+export function sqlPlan(finding: FindingFacts): Plan {
+  const writes = ['insert', 'update', 'delete'].includes(finding.form);
+  const clauses = clausesOf(finding.chain.at(-1)?.sql ?? '');
+  const repeatsLookup = !finding.batched && !finding.walk && !finding.identical && finding.chain.length > 1;
   return {
-    suggestions: withJvmLibrary(subject, batchedOption(subject)),
-    summary: subject.walk ? WALK : subject.identical ? IDENTICAL : subject.byClock ? BY_CLOCK : undefined,
-    remark: subject.inResolver && subject.batched && !writes && !subject.walk ? IN_RESOLVER : undefined,
-    warning: writes && !subject.batched ? keepInWrite(clauses) : repeatsLookup ? keepLimit(clauses) : undefined,
+    suggestions: withJvmLibrary(finding, batchedOption(finding)),
+    summary: finding.walk ? WALK : finding.identical ? IDENTICAL : finding.byClock ? BY_CLOCK : undefined,
+    remark: finding.inResolver && finding.batched && !writes && !finding.walk ? IN_RESOLVER : undefined,
+    warning: writes && !finding.batched ? keepInWrite(clauses) : repeatsLookup ? keepLimit(clauses) : undefined,
   };
 }

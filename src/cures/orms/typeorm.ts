@@ -15,7 +15,7 @@ export const typeorm: Cookbook = {
   style: CAMEL,
   keyOfRow,
   implies: isNotDeleted,
-  cause: (_subject, { owner, name, eager }) =>
+  cause: (_finding, { owner, name, eager }) =>
     eager ? `${owner.type}.${name} is mapped with eager: true.` : undefined,
   preload(load) {
     const { paths, query } = load;

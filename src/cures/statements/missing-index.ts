@@ -1,13 +1,13 @@
 import { type Suggestion, suggest } from '../cookbook.js';
+import type { FindingFacts } from '../finding-facts.js';
 import type { Entity } from '../naming.js';
 import { createIndex } from '../orms/sql.js';
-import type { Subject } from '../subject.js';
 import type { Recipe } from './recipe.js';
 
 /** `declare` gets the quoted names of the columns and of their attributes. An index on an expression is left to SQL. */
 const inMapping =
   (title: string, declare: (names: Names, entity: Entity) => string[]) =>
-  (entity: Entity, { index = [], table }: Subject): Suggestion[] => {
+  (entity: Entity, { index = [], table }: FindingFacts): Suggestion[] => {
     const columns = index.map(({ column }) => column);
     const fields = columns.flatMap((column) => entity.field(column) ?? []);
     const isPlain = index.every(({ through }) => !through) && [table, ...columns].every((it) => /^\w+$/.test(it));
@@ -40,10 +40,10 @@ export const missingIndex: Recipe = {
       `# in ${type}.__table_args__; then generate a migration`,
       `Index("${name}", ${list(columns)})`,
     ]),
-    rails: (entity, subject) =>
+    rails: (entity, finding) =>
       inMapping('In a migration', ({ table, columns }) => [
         `add_index :${table}, [${columns.map((it) => `:${it}`).join(', ')}]`,
-      ])(entity, subject).map((it) => ({ ...it, at: undefined })),
+      ])(entity, finding).map((it) => ({ ...it, at: undefined })),
     sequelize: inMapping('In a migration', ({ table, columns }) => [
       `await queryInterface.addIndex('${table}', [${list(columns, "'")}]);`,
     ]),

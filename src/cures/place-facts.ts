@@ -5,11 +5,11 @@ import type { Batch, Description, IndexColumn, Occurrence } from '../rules/rule.
 import type { Shape } from '../sql/shape.js';
 import type { Context } from '../statements/context.js';
 import type { LoopFacts } from './batched-sql.js';
+import type { FindingFacts } from './finding-facts.js';
 import { type Sample, sampleOf } from './proof/sample.js';
-import type { Subject } from './subject.js';
 
-/** What the advice needs of the occurrence that stands for a finding. It is kept, and so holds no execution. */
-export interface Study extends Omit<Subject, 'orm' | 'traits' | 'batched'> {
+/** What a cure needs to know of a place, taken from one run of its loop. It is kept, and so holds no execution. */
+export interface PlaceFacts extends Omit<FindingFacts, 'orm' | 'traits' | 'batched'> {
   /** The wasteful statement's, then the parent's. */
   readonly shapes: readonly Shape[];
   /** Where each statement of the chain ran and was built, as far as a hook told. Of a long chain, only the ends are known. */
@@ -27,7 +27,7 @@ function lineOf(execution: Execution | undefined): SourceLine | undefined {
   return file === undefined ? undefined : { file, line };
 }
 
-function batchOf({ executions }: Occurrence, { batch, walk, next }: Description): Study['batch'] {
+function batchOf({ executions }: Occurrence, { batch, walk, next }: Description): PlaceFacts['batch'] {
   const { binding, shape } = executions[0] as Execution;
   if (!batch) return undefined;
   const columns = binding.written[0]?.info?.columns;
@@ -53,7 +53,7 @@ function indexFor({ binding }: Execution, to: Columns | undefined): IndexColumn[
 const isInResolver = ({ context }: Execution) =>
   context?.runtime === 'node' && context.unit?.kind === 'graphql' && !context.stack?.frames.some(({ loop }) => loop);
 
-export function studyOf(rule: RuleId, occurrence: Occurrence, description: Description): Study {
+export function placeFactsOf(rule: RuleId, occurrence: Occurrence, description: Description): PlaceFacts {
   const { form, links, table, executions, parent } = occurrence;
   const { evidence, batch, root, unmappable, byClock } = description;
   // A row that is read again by its own key leads nowhere.

@@ -25,7 +25,7 @@ function plainSql(form, { table, columns }) {
   return statements[form] ?? `SELECT * FROM ${name} ${where}`;
 }
 
-/** The subject of a loop whose statement has only its key, unless `sql` is given. */
+/** The facts of a loop whose statement has only its key, unless `sql` is given. */
 export function loop(orm, form, text, given = {}) {
   const link = linkOf(text);
   const { sql = plainSql(form, link.to), table = link.to.table } = given;

@@ -11,8 +11,8 @@ export interface Stage {
   readonly link?: Link;
 }
 
-/** What the advice is about. */
-export interface Subject {
+/** What a cure is written from: the facts of one finding, as one of its places shows them. */
+export interface FindingFacts {
   readonly rule: RuleId;
   readonly form: Form;
   readonly orm: Orm;
