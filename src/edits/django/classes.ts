@@ -1,9 +1,9 @@
 // Hints for a queryset that Django builds itself, as the app's ModelAdmin or generic view says.
 import type { StepFacts } from '../../cures/facts.js';
 import type { Loop, Workspace } from '../editor.js';
+import { aroundFrame, basesOf, type Found, nameOf, ownNodes, subclassesOf, valuesOf } from '../python.js';
 import type { Change } from '../source-file.js';
 import type { SyntaxNode } from '../syntax.js';
-import { aroundFrame, basesOf, type Found, nameOf, ownNodes, subclassesOf, valuesOf } from './python.js';
 import { classNameOf } from './reading.js';
 
 const isAdmin = (definition: SyntaxNode) => basesOf(definition).some((base) => /Admin$/.test(base));

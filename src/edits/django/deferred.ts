@@ -2,8 +2,8 @@
 import type { StepFacts } from '../../cures/facts.js';
 import { isTestFile } from '../../executions/origin.js';
 import type { Answer, Loop, Workspace } from '../editor.js';
+import { chainOf, expressionAt, type Link, stringOf } from '../python.js';
 import type { Change, SourceFile } from '../source-file.js';
-import { chainOf, expressionAt, type Link, stringOf } from './python.js';
 import { MANAGERS } from './querysets.js';
 
 function undeferring(file: SourceFile, { name, node, receiver, args = [] }: Link, field: string): Change | undefined {

@@ -1,8 +1,8 @@
 // The ways in which a loading hint could change what the app reads. An edit with a doubt is for review.
 import type { LegFacts, StepFacts } from '../../cures/facts.js';
 import type { Loop, Workspace } from '../editor.js';
+import { aroundFrame, calleeOf, chainOf, definitionsOf, functionAround, scopeOf, valuesOf } from '../python.js';
 import type { SyntaxNode } from '../syntax.js';
-import { aroundFrame, calleeOf, chainOf, definitionsOf, functionAround, scopeOf, valuesOf } from './python.js';
 import { readingOf } from './reading.js';
 
 /** A statement of the loop, and the association that it follows. */

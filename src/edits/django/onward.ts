@@ -1,6 +1,5 @@
 // Finds the code that may go on with a queryset, also on paths that the run did not take. A hint must not break it.
 import type { Project } from '../project.js';
-import type { SyntaxNode } from '../syntax.js';
 import {
   argumentsOf,
   calleeOf,
@@ -11,7 +10,8 @@ import {
   subclassesOf,
   usesOf,
   wholeChain,
-} from './python.js';
+} from '../python.js';
+import type { SyntaxNode } from '../syntax.js';
 import { isReturned } from './spot.js';
 
 /** How many functions, each returning the queryset to the next, are followed. */

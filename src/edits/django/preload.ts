@@ -1,11 +1,11 @@
 // select_related and prefetch_related.
 import type { LegFacts, LoadFacts, PathFacts, StepFacts } from '../../cures/facts.js';
 import type { Loop, Proposal, Workspace } from '../editor.js';
+import { argumentsOf, aroundFrame, calleeOf, chainOf, wholeChain } from '../python.js';
 import type { Change } from '../source-file.js';
 import { inClass } from './classes.js';
 import { type Hop, mixing, reordering, sharing, staleness } from './doubts.js';
 import { codeAfter } from './onward.js';
-import { argumentsOf, aroundFrame, calleeOf, chainOf, wholeChain } from './python.js';
 import { isAnsweredByPreload } from './reading.js';
 import { addCall, type Spot, spotOf } from './spot.js';
 

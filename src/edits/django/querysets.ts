@@ -1,7 +1,7 @@
 // Tells from the source whether an expression is a queryset of instances, to which a hint can be added.
 import type { Project } from '../project.js';
+import { calleeOf, chainOf, definitionsOf, ownNodes, scopeOf, unwrapped, valuesOf } from '../python.js';
 import type { SyntaxNode } from '../syntax.js';
-import { calleeOf, chainOf, definitionsOf, ownNodes, scopeOf, unwrapped, valuesOf } from './python.js';
 
 const REFINING = new Set([
   ...['all', 'filter', 'exclude', 'order_by', 'reverse', 'distinct', 'annotate', 'alias', 'extra', 'using', 'none'],

@@ -1,7 +1,7 @@
 // Tells from the source how a loop reads an association. On the wire, a read that a prefetch would answer looks like one that it would not.
 import type { LegFacts, StepFacts } from '../../cures/facts.js';
 import type { Workspace } from '../editor.js';
-import { chainOf, expressionAt, type Found, type Link, PYTHON, wholeChain } from './python.js';
+import { chainOf, expressionAt, type Found, type Link, PYTHON, wholeChain } from '../python.js';
 import { MANAGERS } from './querysets.js';
 
 /** Such as `author.books.filter(sold=True).count()`. */

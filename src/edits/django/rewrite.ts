@@ -2,10 +2,10 @@
 import type { LegFacts, StepFacts } from '../../cures/facts.js';
 import type { Answer, Loop, Proposal, Workspace } from '../editor.js';
 import { importPython } from '../imports.js';
+import { calleeOf, chainOf, functionAround, isParameter, type Link, stringOf, valuesOf } from '../python.js';
 import type { Change, SourceFile } from '../source-file.js';
 import type { SyntaxNode } from '../syntax.js';
 import { associationOf } from './doubts.js';
-import { calleeOf, chainOf, functionAround, isParameter, type Link, stringOf, valuesOf } from './python.js';
 import { classNameOf, type Reading, readingOf } from './reading.js';
 import { spotOf } from './spot.js';
 

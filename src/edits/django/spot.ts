@@ -4,8 +4,6 @@ import { isTestFile } from '../../executions/origin.js';
 import type { BuildFrame } from '../../statements/context.js';
 import type { Workspace } from '../editor.js';
 import type { Project } from '../project.js';
-import type { Change } from '../source-file.js';
-import type { SyntaxNode } from '../syntax.js';
 import {
   calleeOf,
   chainOf,
@@ -21,7 +19,9 @@ import {
   usesOf,
   valuesOf,
   wholeChain,
-} from './python.js';
+} from '../python.js';
+import type { Change } from '../source-file.js';
+import type { SyntaxNode } from '../syntax.js';
 import { COMBINING, isQueryset, MANAGERS, returnsQueryset } from './querysets.js';
 
 /** A queryset in the source, to which a call can be added. */

@@ -1,9 +1,9 @@
 // For a loop that reads its parent's own rows again: deferred columns, a subclass's table, or what a commit expired.
 import type { StepFacts } from '../../cures/facts.js';
 import type { Model } from '../../executions/models.js';
-import { PYTHON } from '../django/python.js';
 import type { Answer, Loop, Workspace } from '../editor.js';
 import { lineageOf, loads, modelNamed } from '../hints.js';
+import { PYTHON } from '../python.js';
 import { exposure, unknownOptions } from './doubts.js';
 import { isOwnQuery } from './loaders.js';
 import { Names } from './names.js';

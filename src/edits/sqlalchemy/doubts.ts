@@ -1,9 +1,9 @@
 // The ways in which a loader option could change what the app reads. An edit with a doubt is for review.
 import type { StepFacts } from '../../cures/facts.js';
 import { isTestFile } from '../../executions/origin.js';
-import { aroundFrame, calleeOf, nameOf, PYTHON, scopeOf, usesOf, wholeChain } from '../django/python.js';
 import type { Loop, Workspace } from '../editor.js';
 import { isMany, type Reached } from '../hints.js';
+import { aroundFrame, calleeOf, nameOf, PYTHON, scopeOf, usesOf, wholeChain } from '../python.js';
 import type { SyntaxNode } from '../syntax.js';
 import { optionsOf } from './queries.js';
 import { declarationOf } from './relationships.js';

@@ -1,8 +1,8 @@
 // SQLAlchemy's cures, by what the source shows.
 import type { StepFacts } from '../../cures/facts.js';
-import { TooCommon } from '../django/python.js';
 import type { Answer, Editor, Loop, Workspace } from '../editor.js';
 import { follow, modelNamed, nameRead, PRELOADABLE, preloadSummary } from '../hints.js';
+import { TooCommon } from '../python.js';
 import { columns } from './columns.js';
 import { codeOf, isOwnQuery, loaders } from './loaders.js';
 import { declarationOf } from './relationships.js';

@@ -1,9 +1,9 @@
 // Spells classes and loaders as a file can reach them, and collects the imports that this takes.
 import { posix } from 'node:path';
 import type { Model } from '../../executions/models.js';
-import { type Found, functionAround, nameOf } from '../django/python.js';
 import type { Workspace } from '../editor.js';
 import { importPython } from '../imports.js';
+import { type Found, functionAround, nameOf } from '../python.js';
 import type { Change } from '../source-file.js';
 import type { SyntaxNode } from '../syntax.js';
 

@@ -1,5 +1,7 @@
 // Tells whether an expression is a select() or a Query of one mapped class, on every path through the code.
 import type { Model } from '../../executions/models.js';
+import type { Workspace } from '../editor.js';
+import { modelNamed } from '../hints.js';
 import {
   argumentsOf,
   calleeOf,
@@ -10,9 +12,7 @@ import {
   ownNodes,
   scopeOf,
   valuesOf,
-} from '../django/python.js';
-import type { Workspace } from '../editor.js';
-import { modelNamed } from '../hints.js';
+} from '../python.js';
 import type { SyntaxNode } from '../syntax.js';
 
 export interface Query {

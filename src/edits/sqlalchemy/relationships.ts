@@ -1,7 +1,8 @@
 // Reads how a relationship is declared, which decides whether an option may name it.
-import { calleeOf, nameOf, PYTHON } from '../django/python.js';
+
 import type { Workspace } from '../editor.js';
 import { mentions, type Reached } from '../hints.js';
+import { calleeOf, nameOf, PYTHON } from '../python.js';
 import type { SyntaxNode } from '../syntax.js';
 
 /**

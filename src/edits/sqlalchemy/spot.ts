@@ -3,6 +3,9 @@ import type { StepFacts } from '../../cures/facts.js';
 import type { Model } from '../../executions/models.js';
 import { isTestFile } from '../../executions/origin.js';
 import type { Frame } from '../../statements/context.js';
+import type { Workspace } from '../editor.js';
+import { loads, modelNamed } from '../hints.js';
+import type { Project } from '../project.js';
 import {
   argumentsOf,
   calleeOf,
@@ -15,10 +18,7 @@ import {
   scopeOf,
   valuesOf,
   wholeChain,
-} from '../django/python.js';
-import type { Workspace } from '../editor.js';
-import { loads, modelNamed } from '../hints.js';
-import type { Project } from '../project.js';
+} from '../python.js';
 import type { Change } from '../source-file.js';
 import type { SyntaxNode } from '../syntax.js';
 import { type Query, queryOf } from './queries.js';

@@ -1,9 +1,9 @@
 // Reads Python's syntax: chains of calls, functions and what their names are bound to.
-import { isTestFile } from '../../executions/origin.js';
-import type { BuildFrame, Frame } from '../../statements/context.js';
-import type { Project } from '../project.js';
-import type { SourceFile } from '../source-file.js';
-import type { SyntaxNode } from '../syntax.js';
+import { isTestFile } from '../executions/origin.js';
+import type { BuildFrame, Frame } from '../statements/context.js';
+import type { Project } from './project.js';
+import type { SourceFile } from './source-file.js';
+import type { SyntaxNode } from './syntax.js';
 
 export const PYTHON = /\.py$/;
 
