@@ -49,17 +49,10 @@ function fixesOf({ edits, safety, options }: Cure, checkout: string) {
   return [{ description: message([options[0]?.title ?? 'Edit']), artifactChanges, properties: { safety } }];
 }
 
-interface Standing {
-  readonly level: 'error' | 'warning' | 'note';
-  /** Why it does not count, if it does not. */
-  readonly excuse?: string;
-}
-
-function resultOf(place: words.JudgedPlace, { level, excuse }: Standing, report: JudgedReport, checkout: string) {
+function resultOf(place: words.JudgedPlace, report: JudgedReport, checkout: string) {
   const { id, findingId, rule, title, source, parentSource, stack = [], origin, confidence, routes, scopes } = place;
   const { baseline } = report.verdict;
   const option = cureCodeOf(place);
-  const inBaseline = excuse !== undefined;
   const marked = lineToMark(place);
   const related = [
     [source, 'The line that sent the statement'] as const,
@@ -68,7 +61,7 @@ function resultOf(place: words.JudgedPlace, { level, excuse }: Standing, report:
   return {
     ruleId: rule,
     ruleIndex: RULE_IDS.indexOf(rule),
-    level,
+    level: 'error',
     message: message([
       title + (isApp(place) ? '' : ` (only in ${ORIGIN_LABELS[origin]})`),
       ...words.describePlace(place),
@@ -95,18 +88,17 @@ function resultOf(place: words.JudgedPlace, { level, excuse }: Standing, report:
         : undefined,
     fixes: fixesOf(place.cure, checkout),
     partialFingerprints: { 'pgsleuthFinding/v1': findingId, 'pgsleuthPlace/v1': id },
-    baselineState:
-      baseline.state === 'absent' ? undefined : inBaseline ? 'unchanged' : level === 'error' ? 'new' : undefined,
-    suppressions: excuse ? [{ kind: 'external', justification: excuse }] : undefined,
+    baselineState: baseline.state === 'absent' ? undefined : place.failure?.why === 'grown' ? 'updated' : 'new',
     properties: { confidence, origin, routes: routes.map(printable), tests: scopes.map(printable), cost: place.cost },
   };
 }
 
-/** SARIF 2.1.0. What fails the run is an error. Ignored findings are left out. */
+/**
+ * SARIF 2.1.0, with a result for each place that fails the run and for no other. GitHub's code scanning opens an alert
+ * for every result, whatever its `level`, `suppressions` or `baselineState`.
+ */
 export function renderSarif(report: JudgedReport, checkout: string, version: string): string {
-  const { failing, known, others } = words.sections(report);
   const { problems, warnings } = report.verdict;
-  const result = (place: words.JudgedPlace, standing: Standing) => resultOf(place, standing, report, checkout);
   const notifications = (level: string, texts: readonly string[]) =>
     texts.map((text) => ({ level, message: message([text]) }));
   const rules = RULE_IDS.map((id) => ({
@@ -125,11 +117,7 @@ export function renderSarif(report: JudgedReport, checkout: string, version: str
         toolExecutionNotifications: [...notifications('error', problems), ...notifications('warning', warnings)],
       },
     ],
-    results: [
-      ...failing.map((place) => result(place, { level: 'error' })),
-      ...others.map((place) => result(place, { level: isApp(place) ? 'warning' : 'note' })),
-      ...known.map((place) => result(place, { level: 'note', excuse: 'In the baseline.' })),
-    ],
+    results: words.sections(report).failing.map((place) => resultOf(place, report, checkout)),
   };
   const log = { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] };
   return `${JSON.stringify(log, null, 2)}\n`;

@@ -39,10 +39,7 @@ test('nor does a read that ran twice against a baseline that could not have held
 test('every output shows the failing place with its own cure, and not the accepted one', () => {
   const report = against(baseline, (app) => feed(index(app), 3));
   const sarif = JSON.parse(renderSarif(report, scratch(), '1.0.0')).runs[0].results;
-  expect(sarif.map((it) => [it.level, it.locations[0].physicalLocation.region.startLine])).toEqual([
-    ['error', 31],
-    ['note', 6],
-  ]);
+  expect(sarif.map((it) => [it.level, it.locations[0].physicalLocation.region.startLine])).toEqual([['error', 31]]);
   const [failure] = /<failure.*<\/failure>/s.exec(renderJunit(report));
   const terminal = renderTerminal(report, styleFor({}, {}));
   for (const text of [terminal, renderMarkdown(report), renderAnnotations(report, scratch()), failure]) {
