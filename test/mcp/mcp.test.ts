@@ -86,6 +86,36 @@ test('an agent goes from 300 findings to one fix, proves it, and sees it gone', 
   }
 });
 
+test("each tool's hints say what it does to the dashboard", async () => {
+  const proxy = await serve(database);
+  onTestFinished(() => proxy.stop());
+  const { client, call } = await connect('--url', proxy.http);
+  await browse(proxy.through(), { ...few, pages: [PAGES[0]] });
+  const given = { id: idAt(await call('list_findings'), FIRST_LOOP_LINE), text: 'orders.py' };
+  const shown = async () => {
+    const { findings, before } = await proxy.report();
+    const { total } = await proxy.get('/api/log');
+    return { findings: findings.map(({ id }) => id), log: total, marked: before?.places.length };
+  };
+  const { tools } = await client.listTools();
+  const writers = tools.filter(({ annotations }) => !annotations.readOnlyHint);
+  expect(tools.filter(({ annotations }) => annotations.openWorldHint !== false)).toEqual([]);
+  expect(writers).toMatchObject([
+    { name: 'mark_before', annotations: { destructiveHint: true, idempotentHint: false } },
+  ]);
+
+  const { findings } = await shown();
+  await call('mark_before');
+  expect(await shown()).toEqual({ findings: [], log: 0, marked: findings.length });
+
+  await browse(proxy.through(), { ...few, pages: [PAGES[0]] });
+  const untouched = await shown();
+  for (const { name } of tools.filter((tool) => !writers.includes(tool))) {
+    await call(name, given);
+    expect(await shown(), name).toEqual(untouched);
+  }
+});
+
 test('over a capture, it compares the new recording with the old', async () => {
   const file = join(scratch(), 'run.capture');
   async function record(options) {
