@@ -8,6 +8,8 @@ jobs:
     runs-on: ubuntu-latest
     permissions:
       contents: read
+      # Only upload-sarif needs these two. Without the first it fails in a private repository.
+      actions: read
       security-events: write
     services:
       postgres:
@@ -19,21 +21,21 @@ jobs:
     env:
       DATABASE_URL: postgres://postgres:postgres@127.0.0.1:5432/postgres
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: 24
       - run: npm install --global ./tools/pgsleuth.tgz
       - run: npm ci
       # Any test command will do. The job summary and the annotations need no flag.
       - run: pgsleuth check --html pgsleuth.html --sarif pgsleuth.sarif -- npm test
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: pgsleuth
           path: pgsleuth.html
-      # Shows findings on their lines in the pull request. Leave it out where the repository has no code scanning.
-      - uses: github/codeql-action/upload-sarif@v3
+      # Opens an alert for each finding that fails the run. Leave it out where the repository has no code scanning.
+      - uses: github/codeql-action/upload-sarif@v4
         if: ${{ !cancelled() && hashFiles('pgsleuth.sarif') != '' }}
         with:
           sarif_file: pgsleuth.sarif
