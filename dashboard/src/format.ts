@@ -46,6 +46,8 @@ export const ORM_NAMES: Record<Orm, string> = {
   kysely: 'Kysely',
   mikroorm: 'MikroORM',
   gorm: 'GORM',
+  eloquent: 'Eloquent',
+  doctrine: 'Doctrine',
   efcore: 'EF Core',
   sql: 'plain SQL',
 };

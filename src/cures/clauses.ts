@@ -71,6 +71,18 @@ function conjuncts(node: Node | undefined): Conjunct[] {
   });
 }
 
+/** `key IS NOT NULL`, which Eloquent writes beside `key = $1`, leaves out no row that the equality keeps. */
+function conditionsOf(node: Node | undefined): Conjunct[] {
+  const parts = node && 'BoolExpr' in node && node.BoolExpr.boolop === 'AND_EXPR' ? (node.BoolExpr.args ?? []) : [node];
+  const equalities = conjuncts(node).filter(({ test }) => test === 'equals');
+  const isImplied = (part: Node | undefined) => {
+    const { nulltesttype, arg } = part && 'NullTest' in part ? part.NullTest : {};
+    const isEquated = ({ column, qualifier }: Conjunct) => column === columnOf(arg) && qualifier === qualifierOf(arg);
+    return nulltesttype === 'IS_NOT_NULL' && equalities.some(isEquated);
+  };
+  return parts.filter((part) => !isImplied(part)).flatMap(conjuncts);
+}
+
 function qualifierOf(node: Node | undefined): string | undefined {
   const inner = withoutCasts(node);
   return inner && 'ColumnRef' in inner ? namesOf(inner.ColumnRef.fields).at(-2) : undefined;
@@ -130,7 +142,7 @@ function read(sql: string): Clauses {
   const outputs = targetsOf(tree && 'SelectStmt' in tree ? tree.SelectStmt.targetList : []).map(({ val }) => val);
   return {
     tables: parts.flatMap(({ relname: name, alias }) => (name ? { name, alias: alias?.aliasname ?? name } : [])),
-    conditions: parts.flatMap(({ whereClause, quals }) => conjuncts(whereClause ?? quals)),
+    conditions: parts.flatMap(({ whereClause, quals }) => conditionsOf(whereClause ?? quals)),
     order: parts.flatMap(orderOf),
     limited: parts.some((part) => part.limitCount),
     offset: parts.some((part) => part.limitOffset),

@@ -56,6 +56,10 @@ export interface Cookbook {
   readonly language: string;
   readonly style: NamingStyle;
   readonly untested?: boolean;
+  /** True if a hook learns an association only once the app uses it, so that one which it does not know may exist. */
+  readonly mapsOnUse?: boolean;
+  /** The summary for rows that are read again although the first query had all their columns. */
+  readonly readAgain?: string;
   /** The recipes that differ where the app awaits the ORM. */
   readonly awaited?: Partial<Cookbook>;
   /** Where nothing tells whether the app awaits, those are given too, with this after their titles. */
@@ -108,9 +112,12 @@ export const suggest = (title: string, lines: string | readonly string[], ...at:
 });
 
 /** A variable for one instance, in the style of Python and Ruby or of the others. */
-export const instanceOf = ({ type }: Entity, style = snake) => style(wordsOf(type.split(/\.|::/).at(-1) ?? type));
+export const instanceOf = ({ type }: Entity, style = snake) => style(wordsOf(type.split(/\.|::|\\/).at(-1) ?? type));
 
-export const dotted = (path: Path, separator = '.') => path.map(({ name }) => name).join(separator);
+/** All that the names and the shape of a path depend on. */
+export type Outline = readonly Pick<Leg, 'name' | 'many'>[];
+
+export const dotted = (path: Outline, separator = '.') => path.map(({ name }) => name).join(separator);
 
 export const lastOf = ({ paths }: Load) => paths[0]?.at(-1) as Leg;
 
@@ -143,7 +150,7 @@ export function treeOf(paths: readonly Path[]): Branch[] {
 }
 
 /** Whether joining all the paths would multiply one collection's rows by another's. */
-export const multiplies = (paths: readonly Path[]) =>
+export const multiplies = (paths: readonly Outline[]) =>
   new Set(
     paths
       .filter((path) => path.some(({ many }) => many))
@@ -158,6 +165,6 @@ export const canJoin = ({ query }: Load, path: Path) =>
   // Without an order, another plan would give another page.
   (!query.limited || query.order.length > 0);
 
-/** The condition of soft deletion, as GORM, Sequelize and TypeORM write it. */
+/** The condition of soft deletion, as Eloquent, GORM, Sequelize and TypeORM write it. */
 export const isNotDeleted = ({ test, column = '' }: Conjunct) =>
   test === 'is-null' && /^deleted_?(?:at|date)$/i.test(column);

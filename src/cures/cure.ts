@@ -8,8 +8,10 @@ import { MappedNames } from './mapped-names.js';
 import type { Mapping } from './mappings.js';
 import type { Naming } from './naming.js';
 import { django } from './orms/django.js';
+import { doctrine } from './orms/doctrine.js';
 import { drizzle } from './orms/drizzle.js';
 import { efcore } from './orms/efcore.js';
+import { eloquent } from './orms/eloquent.js';
 import { gorm } from './orms/gorm.js';
 import { hibernate } from './orms/hibernate.js';
 import { kysely } from './orms/kysely.js';
@@ -39,6 +41,8 @@ const COOKBOOKS: Readonly<Record<Exclude<Orm, 'sql'>, Cookbook>> = {
   kysely,
   mikroorm,
   gorm,
+  eloquent,
+  doctrine,
   efcore,
 };
 
@@ -80,7 +84,8 @@ function summaryOf(finding: FindingFacts, plan: Plan, cause: string | undefined,
     warning && finding.batched && USE_BATCHED,
   ];
   const inPackage =
-    /(?:^|\/)(?:\w+-packages|node_modules|gems)\//.test((plan.load?.at ?? finding.source)?.file ?? '') && IN_PACKAGE;
+    /(?:^|\/)(?:\w+-packages|node_modules|gems|vendor)\//.test((plan.load?.at ?? finding.source)?.file ?? '') &&
+    IN_PACKAGE;
   const aside = trait && !(trait === 'inverse-one-to-one' && cause) && TRAITS[trait];
   return [...sentences, plan.remark, inPackage, aside].filter(Boolean).join(' ');
 }
@@ -91,7 +96,7 @@ export function termsFor(finding: FindingFacts, orm: Exclude<Orm, 'sql'>, mappin
   const guesses = new GuessedNames(book.style, finding);
   // Rails and SQLAlchemy tell of a class only once it is used, so a mapping may lack the ones at hand.
   const isMapped = mapping && finding.chain.some(({ table }) => mapping.on(table).length > 0);
-  const naming: Naming = isMapped ? new MappedNames(mapping, guesses) : guesses;
+  const naming: Naming = isMapped ? new MappedNames(mapping, guesses, book.style) : guesses;
   return { book, naming };
 }
 

@@ -6,6 +6,8 @@ import { camel, pascal, plural, singular, snake, type Words, wordsOf } from './w
 /** How an ORM's users name things. */
 export interface NamingStyle {
   readonly field: (words: Words) => string;
+  /** True if an attribute always has the name of its column. `field` then spells only associations. */
+  readonly columnsAreFields?: boolean;
   /** Whether tables carry a prefix that their classes lack, as Django's carry the app's name. */
   readonly prefixed?: boolean;
   /** What follows the name of its element in a to-many association, where that is no plural. */
@@ -14,6 +16,9 @@ export interface NamingStyle {
 
 export const CAMEL: NamingStyle = { field: camel };
 export const SNAKE: NamingStyle = { field: snake };
+
+/** A column's own name as its attribute, if that can be pasted into code. */
+export const asField = (column: string): string | undefined => (/^[a-z_]\w*$/i.test(column) ? column : undefined);
 
 /** `author` from `author_id`, `customer` from `customer_code` referring to `code`; else the target's own name. */
 function roleOf(referring: Columns, target: Columns, targetWords: Words): Words {
@@ -66,7 +71,7 @@ export class GuessedNames implements Naming {
   }
 
   entity({ table }: Pick<Stage, 'table'>, told?: string): Entity {
-    const field = (column: string) => this.style.field(wordsOf(column));
+    const field = this.style.columnsAreFields ? asField : (column: string) => this.style.field(wordsOf(column));
     return { type: told ?? pascal(this.wordsFor(table)), table, tables: [table], guessed: !told, eager: [], field };
   }
 

@@ -2,6 +2,7 @@ import type { MappedAssociation, Model } from '../executions/models.js';
 import type { Columns } from '../rules/finding.js';
 import { type Conjunct, clausesOf } from './clauses.js';
 import type { Stage } from './finding-facts.js';
+import { asField, type NamingStyle } from './guessed-names.js';
 import type { Mapping } from './mappings.js';
 import type { Entity, Hop, Naming } from './naming.js';
 
@@ -41,6 +42,7 @@ export class MappedNames implements Naming {
   constructor(
     private readonly mapping: Mapping,
     private readonly fallback: Naming,
+    private readonly style: NamingStyle,
   ) {}
 
   entity(stage: Stage): Entity {
@@ -162,7 +164,7 @@ export class MappedNames implements Naming {
       guessed: false,
       at: file === undefined ? undefined : { file, line },
       eager: eager.map(({ association }) => ({ name: association.name, many: isMany(association) })),
-      field: (column) => this.mapping.field(model, column),
+      field: this.style.columnsAreFields ? asField : (column) => this.mapping.field(model, column),
     };
   }
 }

@@ -11,11 +11,15 @@ const ORMS_OF = new Map<string, readonly Orm[]>(
     node: ['sequelize', 'typeorm', 'prisma'],
     ruby: ['rails'],
     go: ['gorm'],
+    php: ['eloquent', 'doctrine'],
   }),
 );
 
 /** The names are pasted into code, so one that could be more than a name is left out. */
 const isName = (name: string) => /^[\p{L}_$][\p{L}\p{N}_$]*(?:(?:\.|::)[\p{L}_$][\p{L}\p{N}_$]*)*$/u.test(name);
+
+/** PHP puts backslashes between the parts of a class's name. */
+const isClassName = (name: string) => name.split('\\').every(isName);
 
 /** One ORM's classes. */
 export class Mapping {
@@ -25,7 +29,7 @@ export class Mapping {
   private byTable: Map<string, Model[]> | undefined;
 
   add(model: Model): void {
-    if (!isName(model.name) || (this.byName.size >= MAX_MODELS && !this.byName.has(model.name))) return;
+    if (!isClassName(model.name) || (this.byName.size >= MAX_MODELS && !this.byName.has(model.name))) return;
     this.byName.set(model.name, {
       ...model,
       fields: Object.fromEntries(Object.entries(model.fields).filter(([, field]) => isName(field))),

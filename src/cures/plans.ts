@@ -13,6 +13,7 @@ import {
   keepInWrite,
   OUTER_FIRST,
   PRELOADED,
+  READ_AGAIN,
   SCOPED,
   SKIPS_CALLBACKS,
   SUMMARIES,
@@ -145,7 +146,8 @@ function cartesian({ finding, book, naming, stage }: Case): Plan {
 function reload(it: Case, parent: Stage): Plan {
   const { finding, book, naming, stage, link } = it;
   const [loop, first] = [clausesOf(stage.sql), clausesOf(parent.sql)];
-  const plain = byKeys(it);
+  const lacksNothing = loop.outputs.every((column) => column !== '' && first.outputs.includes(column));
+  const plain = byKeys(it, lacksNothing ? READ_AGAIN : undefined);
   const entity = naming.entity(stage);
   const missing = loop.outputs
     .filter((column) => !first.outputs.includes(column))
@@ -156,7 +158,7 @@ function reload(it: Case, parent: Stage): Plan {
   const wanted = loop.outputs.filter((column) => !link.to.columns.includes(column));
   if (missing.length > 0 && missing.length < wanted.length) return plain;
   const suggestions = book.reload?.(loadOf(finding, [], naming, book, false), missing as string[]) ?? [];
-  return suggestions.length > 0 ? { suggestions } : plain;
+  return suggestions.length > 0 ? { suggestions, summary: plain.summary && (book.readAgain ?? plain.summary) } : plain;
 }
 
 function lookup(it: Case, parent: Stage): Plan {
@@ -187,7 +189,8 @@ function lookup(it: Case, parent: Stage): Plan {
     const plain = extrasOf(clauses, link.to.columns, true, book).length === 0 && readsOneClass(it);
     return { suggestions: book.tally(form, load, plain ? keyedOf(it) : undefined), hop };
   }
-  if (!hop) return byKeys(it, form === 'to-one' || form === 'collection' ? UNMAPPED : undefined);
+  const unmapped = book.mapsOnUse ? SUMMARIES['no-lineage'] : UNMAPPED;
+  if (!hop) return byKeys(it, form === 'to-one' || form === 'collection' ? unmapped : undefined);
   if (form === 'key-only') return keyAttribute(it, hop);
   const load = loadOf(finding, paths, naming, book);
   // With a few rows to each query, a preload by a query of its own saves nothing.

@@ -39,6 +39,9 @@ const IN_SQL: readonly Sign[] = [
   ['typeorm', /"typeorm_metadata"|SAVEPOINT typeorm_\d|"distinctAlias"|AS "row_exists"/],
   ['prisma', /\b_prisma_migrations\b|__prisma_data__|_aggr_count_/],
   ['efcore', /"__EFMigrationsHistory"|SAVEPOINT "__EFSavePoint"/],
+  ['eloquent', /"laravel_(?:reserved_\d+|through_key|row)"/],
+  // Doctrine numbers its columns, and may so write a `count_1` as SQLAlchemy does.
+  ['doctrine', /^SELECT (?:DISTINCT )?(?:[a-z]\d+_|t\d+)\.(\w+) AS \1_\d+\b/, /\bdctrn_(?:result|count)\b/],
   ['sqlalchemy', /\balembic_version\b|SAVEPOINT sa_savepoint_\d| AS (?:anon|count|sum|max|min)_\d+\b/],
 
   // What they ask when they connect, or read a schema.
@@ -81,6 +84,14 @@ const IN_SQL: readonly Sign[] = [
     /^(?:SELECT (?:\*|count\(\*\)) FROM|UPDATE) "(\w+)" .*"\1"\."deleted_at" IS NULL/,
   ],
   ['like-gorm', /^SELECT (?:\*|count\(\*\)) FROM "[a-z_]+s"(?: WHERE | ORDER BY |$)/, /^SELECT "(\w+)"\."\w+","\1"\./],
+  // A hasMany tests its key twice. The rest is also written by Laravel's query builder alone, and some of it by Knex.
+  ['eloquent', /^select .* where ("\w+"\."\w+") = \$\d+ and \1 is not null\b/],
+  [
+    'like-eloquent',
+    /^select count\(\*\) as aggregate from /,
+    /^select exists\(select .*\) as "exists"$/,
+    /^select \* from "(\w+)" where "\1"\./,
+  ],
   ['like-sqlalchemy', /\$\d+::(?:INTEGER|VARCHAR|BIGINT|UUID)\b/],
 ];
 

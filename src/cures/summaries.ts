@@ -45,6 +45,9 @@ export const TRAITS: Readonly<Partial<Record<Trait, string>>> = {
 export const WALK =
   'Each row gives the key of the next, so no preload reaches the end: walk the tree in one recursive query.';
 
+export const READ_AGAIN =
+  'The first query had all these columns. Use its rows, or, if they may have changed since, read them all again in one query.';
+
 export const IDENTICAL = 'Run the query once, and keep its result for the rest of the work.';
 
 export const BY_CLOCK =

@@ -13,6 +13,8 @@ export const ORMS = [
   'kysely',
   'mikroorm',
   'gorm',
+  'eloquent',
+  'doctrine',
   'efcore',
   'sql',
 ] as const;

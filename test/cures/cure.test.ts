@@ -18,6 +18,8 @@ test.each([
   ['typeorm', 'relations: { author: true }', 'relations: { books: true }'],
   ['prisma', 'include: { author: true }', 'include: { books: true }'],
   ['gorm', 'Preload("Author")', 'Preload("Books")'],
+  ['eloquent', "with('author')", "with('books')"],
+  ['doctrine', "leftJoin('p.author', 'p_author')->addSelect('p_author')", "leftJoin('p.books', 'p_books')"],
   ['efcore', 'Include(p => p.Author)', 'Include(p => p.Books)'],
 ])('%s leads with its usual cure', (orm, toOne, collection) => {
   expect(cureFor(loop(orm, 'to-one', TO_ONE)).options[0].code).toContain(toOne);
@@ -198,4 +200,35 @@ test('a question whether there are more than some rows keeps its offset', () => 
     loop('django', 'exists', TO_MANY, { sql: 'SELECT 1 FROM books WHERE author_id = $1 LIMIT $2 OFFSET $3' }),
   );
   expect([cure.options, cure.summary]).toEqual([[], expect.stringContaining('limit')]);
+});
+
+test("SQLAlchemy's loader for a collection says that a dynamic relationship refuses it", () => {
+  const { options } = cureFor(loop('sqlalchemy', 'collection', TO_MANY));
+  expect(options.map(({ code }) => code)).toEqual([
+    expect.stringContaining('raises if Author.books is lazy="dynamic"'),
+  ]);
+  expect(codeOf(cureFor(loop('sqlalchemy', 'to-one', TO_ONE)))).not.toContain('dynamic');
+});
+
+test.each([
+  ['sqlalchemy', 'id, title', 'expired, as they do at a commit'],
+  ['sqlalchemy', 'id, blurb', 'missing columns'],
+  ['django', 'id, title', 'had all these columns'],
+  ['rails', 'id, title', 'had all these columns'],
+])('%s, for rows of which %s are read again: %s', (orm, columns, words) => {
+  const given = { parent: 'SELECT id, title FROM books', sql: `SELECT ${columns} FROM books WHERE id = $1` };
+  expect(cureFor(loop(orm, 'reload', 'books.id>books.id', given)).summary).toContain(words);
+});
+
+test.each([
+  ['books.author_id = $1 AND books.author_id IS NOT NULL AND books.deleted_at IS NULL', "with('books')"],
+  ['books.author_id = $1 AND books.isbn IS NOT NULL', undefined],
+])("Eloquent's own conditions are none of the loop's: %s", (where, code) => {
+  const { options } = cureFor(loop('eloquent', 'collection', TO_MANY, { sql: `SELECT * FROM books WHERE ${where}` }));
+  expect(options[0]?.code).toEqual(code && expect.stringContaining(code));
+});
+
+test('Doctrine fetches the collections of a page in a second query', () => {
+  const { options } = cureFor(loop('doctrine', 'collection', TO_MANY, { parent: 'SELECT * FROM authors LIMIT $1' }));
+  expect(options.map(({ code }) => code)).toEqual([expect.stringContaining('p.books p_books WHERE p IN (:parents)')]);
 });

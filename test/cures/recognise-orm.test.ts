@@ -37,6 +37,15 @@ const STATEMENTS = {
     'SELECT * FROM "drivers" WHERE "drivers"."id" = $1 ORDER BY "drivers"."id" LIMIT $2',
     'SELECT "trucks"."id","Driver"."id" AS "Driver__id" FROM "trucks" LEFT JOIN "drivers" "Driver" ON "trucks"."driver_id" = "Driver"."id"',
   ],
+  eloquent: [
+    'select * from "users" where "users"."id" = $1 limit $2',
+    'select count(*) as aggregate from "posts"',
+    'select "posts".*, "users"."team_id" as "laravel_through_key" from "posts"',
+  ],
+  doctrine: [
+    'SELECT p0_.id AS id_0, p0_.count AS count_1 FROM posts p0_',
+    'SELECT t0.id AS id_1, t0.name AS name_2 FROM authors t0 WHERE t0.id = $1',
+  ],
   efcore: [
     'SELECT o."Id", o."Total" FROM "Orders" AS o WHERE o."CustomerId" = $1',
     'SELECT count(*)::int FROM "Orders" AS o',
@@ -93,7 +102,7 @@ test.each([
   ['SQLBoiler', AS_RAILS, false],
   ['ent', 'SELECT "authors"."id", "authors"."name" FROM "authors" WHERE "authors"."id" = $1 LIMIT 2', false],
   ['Bun', 'SELECT "author"."id", "author"."name" FROM "authors" AS "author" WHERE ("author"."id" = $1)', true],
-  ['Doctrine', 'SELECT a0_.id AS id_0, a0_.name AS name_1 FROM authors a0_ WHERE a0_.id = $1', false],
+  ['Knex', 'select * from "authors" where "authors"."id" = $1 limit 1', false],
   ['quoted SQL', 'SELECT * FROM "authors" WHERE id = $1', false],
   ['aliased SQL', 'SELECT authors.name AS authors_name FROM authors WHERE id = $1', false],
 ])('%s only looks like an ORM, and gets the cure in SQL', async (_, lookup, inlines) => {
@@ -106,3 +115,8 @@ test('inlined values prove Django, and what Rails asks on connecting proves it, 
   await observe((sql) => sql("SELECT t.oid, t.typname FROM pg_type as t WHERE t.typname IN ('int2', 'int4')"));
   expect(await ormNamedFor(AS_RAILS, false)).toEqual(['rails']);
 });
+
+test.each([
+  ['doctrine', 'SELECT a0_.id AS id_0, a0_.name AS name_1 FROM authors a0_ WHERE a0_.id = $1'],
+  ['eloquent', 'select * from "authors" where "authors"."id" = $1 and "authors"."id" is not null limit 1'],
+])('%s is proved by: %s', async (orm, lookup) => expect(await ormNamedFor(lookup, false)).toEqual([orm]));

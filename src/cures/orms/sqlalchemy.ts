@@ -27,7 +27,23 @@ const withOptions = ({ root, at }: Load, title: string, loaders: string[], optio
     at,
   );
 
-function loading(load: Load, joins: boolean, remarks = readingComment(load, '#')): Suggestion {
+/** Neither the traffic nor the mapping tells a dynamic collection from a lazy one. Only the source does. */
+function unlessDynamic({ paths }: Load): string[] {
+  const collections = paths
+    .flat()
+    .flatMap(({ owner, name, many, eager }) => (many && !eager ? `${owner.type}.${name}` : []));
+  if (collections.length === 0) return [];
+  return [
+    `# This raises if ${[...new Set(collections)].join(' or ')} is lazy="dynamic" or write-only. In that case,`,
+    '# declare a second relationship with viewonly=True, and load and read that one.',
+  ];
+}
+
+function loading(
+  load: Load,
+  joins: boolean,
+  remarks = [...readingComment(load, '#'), ...unlessDynamic(load)],
+): Suggestion {
   const loaderOf = (path: Path) => (joins && canJoin(load, path) ? 'joinedload' : 'selectinload');
   const loaders = [...new Set(load.paths.map(loaderOf))].sort();
   // Two options must agree on the loader of a leg that they share.
@@ -92,6 +108,8 @@ function onSession(awaited: boolean): Pick<Cookbook, 'tally' | 'reload' | 'fetch
 export const sqlalchemy: Cookbook = {
   language: 'python',
   style: SNAKE,
+  readAgain:
+    'The instances had expired, as they do at a commit, so each is read again when it is next used. Read them before the commit, run their query again after it, or set expire_on_commit=False.',
   narrowing: 'A selectinload takes conditions through and_(), and the order of the relationship, but no limit.',
   cause: ({ form }, { owner, name, eager, guessed }) =>
     guessed || !(eager || form.startsWith('natural-key'))

@@ -1,5 +1,6 @@
 import { instanceOf, type Suggestion, suggest } from '../cookbook.js';
 import type { Entity } from '../naming.js';
+import { classOf } from '../orms/php.js';
 import { camel } from '../words.js';
 import type { Recipe } from './recipe.js';
 
@@ -42,6 +43,18 @@ export const duplicateQuery: Recipe = {
         `def ${instanceOf(entity)}`,
         `  @${instanceOf(entity)} ||= ... # the query, run to its result`,
         'end',
+      ]),
+    ],
+    eloquent: (entity) => [
+      suggest(TITLE, [
+        '// in the controller, or another object that lasts for one request',
+        `return $this->${instanceOf(entity, camel)} ??= ...; // the query, run to its result`,
+      ]),
+    ],
+    doctrine: (entity) => [
+      suggest('If the entity cannot be passed on, ask the entity manager for it', [
+        '// a second find() by id sends no SQL; findOneBy() and DQL always do',
+        `$entityManager->find(${classOf(entity)}::class, $id)`,
       ]),
     ],
     sequelize: sharedPromise,

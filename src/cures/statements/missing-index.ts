@@ -44,6 +44,14 @@ export const missingIndex: Recipe = {
       inMapping('In a migration', ({ table, columns }) => [
         `add_index :${table}, [${columns.map((it) => `:${it}`).join(', ')}]`,
       ])(entity, finding).map((it) => ({ ...it, at: undefined })),
+    eloquent: (entity, finding) =>
+      inMapping('In a migration', ({ table, columns }) => [
+        `Schema::table('${table}', fn (Blueprint $table) => $table->index([${list(columns, "'")}]));`,
+      ])(entity, finding).map((it) => ({ ...it, at: undefined })),
+    doctrine: inMapping('On the entity', ({ columns, name }, { type }) => [
+      `// on the class ${type}; then generate a migration`,
+      `#[ORM\\Index(name: '${name}', columns: [${list(columns, "'")}])]`,
+    ]),
     sequelize: inMapping('In a migration', ({ table, columns }) => [
       `await queryInterface.addIndex('${table}', [${list(columns, "'")}]);`,
     ]),

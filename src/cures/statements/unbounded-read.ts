@@ -60,6 +60,20 @@ export const unboundedRead: Recipe = {
         "findMany({ where, orderBy: { id: 'asc' }, take: 100 })",
         "findMany({ where, orderBy: { id: 'asc' }, cursor: { id: lastId }, skip: 1, take: 500 })",
       ]),
+    eloquent: () =>
+      choices('//', [
+        '$query->count()',
+        '$query->where(...)->get()',
+        "$query->orderBy('id')->paginate(100)",
+        '$query->lazyById(500)',
+      ]),
+    doctrine: () =>
+      choices('//', [
+        "$builder->select('COUNT(e)')->getQuery()->getSingleScalarResult()",
+        '$builder->andWhere(...)',
+        "$builder->orderBy('e.id')->setFirstResult($offset)->setMaxResults(100)",
+        '$builder->getQuery()->toIterable()',
+      ]),
     gorm: () =>
       choices('//', [
         'query.Count(&count)',
