@@ -5,8 +5,8 @@ import { ALPN, CANCEL_REQUEST, fatal, GSSENC_REQUEST, SSL_REQUEST } from './mess
 import { hangUp, read } from './sockets.js';
 
 export interface Opening {
-  /** `unit-ends` is a hook's connection, on which no Postgres is spoken. */
-  readonly kind: 'session' | 'cancel' | 'unit-ends';
+  /** No Postgres is spoken on a `hook`'s connection. `silence` is one whose caller finished without sending a byte. */
+  readonly kind: 'session' | 'cancel' | 'hook' | 'silence';
   /** The socket to go on with: the one accepted, or the TLS socket over it. */
   readonly app: Socket;
   /** The whole StartupMessage or CancelRequest. */
@@ -34,10 +34,14 @@ export async function readOpening(socket: Socket, tls: AppTls | undefined): Prom
   const refuse = (answer?: Buffer) => void hangUp(app, answer);
   const mayAsk = new Set([SSL_REQUEST, GSSENC_REQUEST]);
 
-  let header = await read(app, 4);
+  let header = await read(app, 4).catch((error) => {
+    if (app.bytesRead > 0 || app.destroyed) throw error;
+    return Buffer.alloc(0);
+  });
+  if (header.length === 0) return { kind: 'silence', app, packet: header };
   if (header[0] === JSON_START) {
     app.unshift(header);
-    return { kind: 'unit-ends', app, packet: header };
+    return { kind: 'hook', app, packet: header };
   }
   if (header[0] === TLS_HANDSHAKE_RECORD) {
     if (!tls) return refuse(TLS_HANDSHAKE_FAILURE);

@@ -4,6 +4,9 @@ export const MAX_STARTUP_BYTES = 10_004;
 /** The longest message that the proxy reads itself: the server's first answer, and the app's reply to it. */
 export const MAX_HANDSHAKE_BYTES = 65_540;
 
+/** The longest line on a hook's side channel, in characters. A longer one closes the channel. */
+export const MAX_CONTEXT_LINE = 2 ** 20;
+
 /** Sessions at a time, by default. */
 export const MAX_CONNECTIONS = 5_000;
 

@@ -13,10 +13,14 @@ import type { OutageWatch } from './outage.js';
 import type { IdentityFiles } from './pem.js';
 import { Reachability } from './reachability.js';
 import { forwardCancel, type Passage, runSession } from './session.js';
+import { backendIn, SideChannels } from './side-channels.js';
 import { closed, closeOnError, hangUp } from './sockets.js';
 import type { Tap } from './tap.js';
 import { followUnitEnds, isGreeting, readFirstLine } from './unit-ends.js';
 import { isSocketDirectory, socketPath, type Upstream } from './upstream.js';
+
+/** A hook that cannot read the mark tells the proxy from Postgres by this answer to a caller that says nothing. */
+const OWN_NAME = Buffer.from('pgsleuth\n');
 
 export interface ProxyOptions {
   /** Its host may be a socket directory. */
@@ -77,6 +81,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     reachability,
     outages: options.outages,
     mark: options.mark,
+    sideChannels: new SideChannels(tap, options.mark),
   };
   const tooMany = fatal(
     '53300',
@@ -89,18 +94,23 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   let sessions = 0;
   let lastId = 0;
 
-  async function hearUnitEnds(socket: Socket, life: Lifetime): Promise<void> {
+  async function hearHook(socket: Socket, life: Lifetime): Promise<void> {
     const [greeting = '', unread = ''] = (await readFirstLine(socket)) ?? [];
-    if (!isGreeting(greeting, options.mark)) return life.end();
+    const backend = backendIn(greeting);
+    const following = isGreeting(greeting, options.mark)
+      ? followUnitEnds(socket, greeting, unread, tap)
+      : backend !== undefined && route.sideChannels.open(socket, backend);
+    if (!following) return life.end();
     life.started();
-    await followUnitEnds(socket, greeting, unread, tap);
+    await following;
   }
 
   async function serve(socket: Socket, life: Lifetime): Promise<void> {
     const opening = await readOpening(socket, route.tls);
     if (!opening) return;
+    if (opening.kind === 'silence') return hangUp(socket, options.mark ? OWN_NAME : undefined);
     if (opening.kind === 'cancel') return forwardCancel(opening, route, life);
-    if (opening.kind === 'unit-ends') return hearUnitEnds(opening.app, life);
+    if (opening.kind === 'hook') return hearHook(opening.app, life);
     if (sessions >= maxConnections) {
       options.onLimit?.(`A connection was refused, as ${maxConnections} were open. Raise --max-connections.`);
       return hangUp(opening.app, tooMany);

@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import { lend, writeBorrowed } from './direct.js';
 import { announcing, type Rewriter, withoutContext } from './mark.js';
+import type { SessionCopy } from './side-channels.js';
 import { closed, endSoon, hangUp } from './sockets.js';
 import type { Tap } from './tap.js';
 
@@ -41,7 +42,7 @@ export async function relay(
   app: Socket,
   server: Socket,
   tap: Tap,
-  connection: number,
+  copy: SessionCopy,
   mark?: string,
   onCut?: (cut: Cut) => void,
 ): Promise<void> {
@@ -50,13 +51,13 @@ export async function relay(
   function fromApp(bytes: Buffer): void {
     // A shorter chunk may be the end of a Terminate.
     isLeaving = bytes.length < TERMINATE_BYTES || bytes[bytes.length - TERMINATE_BYTES] === TERMINATE;
-    tap.fromClient(connection, bytes);
+    copy.fromClient(bytes);
   }
   function fromServer(bytes: Buffer): void {
     // An error ends with a zero, and the usual answer does not.
     const { length } = bytes;
     lastWords = bytes[length - 1] === 0 ? bytes.toString('latin1', Math.max(0, length - LAST_WORDS_BYTES)) : '';
-    tap.fromServer(connection, bytes);
+    copy.fromServer(bytes);
   }
   function serverEnded(): void {
     if (isLeaving || app.readableEnded || app.destroyed) return;

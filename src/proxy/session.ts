@@ -15,7 +15,8 @@ import {
 } from './messages.js';
 import type { OutageWatch } from './outage.js';
 import type { Reachability } from './reachability.js';
-import { relay } from './relay.js';
+import { type Cut, relay } from './relay.js';
+import type { SideChannels } from './side-channels.js';
 import { closed, hangUp, readMessage } from './sockets.js';
 import type { Tap } from './tap.js';
 import type { Upstream } from './upstream.js';
@@ -29,6 +30,7 @@ export interface Passage {
   readonly reachability: Reachability;
   readonly outages: OutageWatch | undefined;
   readonly mark: string | undefined;
+  readonly sideChannels: SideChannels;
 }
 
 const CHANNEL_BINDING_ERROR = fatal(
@@ -95,9 +97,8 @@ export async function runSession({ app, packet }: Opening, id: number, route: Pa
     life.started();
     // After a refusal, the server's close is no news.
     const watch = typeOf(greeting.answer) === 'E' ? undefined : outages;
-    await relay(app, server, tap, id, route.mark, (cut) =>
-      cut === 'dropped' ? watch?.failed(upstream) : watch?.suspect(upstream),
-    );
+    const onCut = (cut: Cut) => (cut === 'dropped' ? watch?.failed(upstream) : watch?.suspect(upstream));
+    await route.sideChannels.during(app, id, (copy) => relay(app, server, tap, copy, route.mark, onCut));
   } finally {
     server.destroy();
     tap.close(id);

@@ -8,6 +8,8 @@ import type { Statement, StatementSink } from './statement.js';
 import { type Ending, endingsOf, Transactions } from './transactions.js';
 
 const NOT_DECODED = 'a statement was prepared in traffic that was not decoded';
+/** PHP's PDO ends each prepared statement with this, where other drivers send a Close message. Neither is a statement. */
+const PDO_DEALLOCATE = /^DEALLOCATE pdo_stmt_[\da-f]{8}$/;
 
 /** Follows statements from the start of their answers to the sink, with their effects on the session. */
 export class Answering {
@@ -137,6 +139,7 @@ export class Answering {
       this.sink.lost(1, execution.portal.missed);
       return;
     }
+    if (PDO_DEALLOCATE.test(execution.portal.prepared.sql ?? '')) return;
     this.held = execution.toStatement(this.transactions.current, error);
     if (!hold) this.release();
   }
