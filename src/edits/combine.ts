@@ -19,11 +19,12 @@ const endsAfterStart = (a: Edit, b: Edit) => (a.endLine - b.line || a.endColumn 
 const RUBY_LEAF = /:(\w+)[ }]*$/;
 
 /**
- * Whether a path goes on from another, and so loads that too: `"author__country"` from `"author"`, `{ author: :country }`
- * from `:author`, and a chain of loader options from its start.
+ * Whether a path goes on from another, and so loads that too: `"author__country"` from `"author"`, `'author.country'`
+ * from `'author'`, `{ author: :country }` from `:author`, and a chain of loader options from its start.
  */
 const leadsThrough = (path: string, start: string) =>
   (/^(["'])\w+\1$/.test(start) && path.startsWith(`${start.slice(0, -1)}__`)) ||
+  (/^'[\w.]+'$/.test(start) && path.startsWith(`${start.slice(0, -1)}.`)) ||
   (RUBY_LEAF.test(start) && path.startsWith(start.replace(RUBY_LEAF, '{ $1: '))) ||
   (start.endsWith(')') && path.startsWith(`${start}.`));
 

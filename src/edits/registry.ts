@@ -1,5 +1,7 @@
 import { django } from './django/editor.js';
+import { doctrine } from './doctrine/editor.js';
 import type { Editor } from './editor.js';
+import { eloquent } from './eloquent/editor.js';
 import { hibernate } from './hibernate/editor.js';
 import { jvmResolvers } from './hibernate/resolvers.js';
 import { mikroorm } from './node/mikroorm.js';
@@ -21,5 +23,7 @@ export const EDITORS: ReadonlyMap<string, Editor> = new Map([
   ['sequelize', sequelize],
   ['mikroorm', mikroorm],
   ['rails', rails],
+  ['eloquent', eloquent],
+  ['doctrine', doctrine],
   ['sqlalchemy', sqlalchemy],
 ]);
