@@ -12,7 +12,7 @@ FROM ${BASE}
 COPY --from=build /opt/pgsleuth/node_modules /opt/pgsleuth/node_modules
 COPY --from=build /opt/pgsleuth/dist /opt/pgsleuth/dist
 COPY package.json LICENSE /opt/pgsleuth/
-RUN ln -s /opt/pgsleuth/dist/cli/main.js /usr/local/bin/pgsleuth && install -d -o 1000 -g 1000 /data
+RUN ln -s /opt/pgsleuth/dist/cli/main.js /usr/local/bin/pgsleuth && install -d -o 1000 -g 1000 /data /pgsleuth
 
 # A number, so that Kubernetes can tell that it is not root.
 USER 1000:1000

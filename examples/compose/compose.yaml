@@ -14,6 +14,7 @@ services:
       # JAVA_TOOL_OPTIONS: -javaagent:/pgsleuth/jvm/pgsleuth-hook.jar
       # PYTHONPATH: /pgsleuth/python
       # RUBYOPT: -r/pgsleuth/ruby/pgsleuth_hook.rb
+      # PHP_INI_SCAN_DIR: ":/pgsleuth/php-ini"
     volumes:
       - hooks:/pgsleuth:ro
     ports:
@@ -24,12 +25,13 @@ services:
       pgsleuth:
         condition: service_healthy
 
-  # Fills the volume, and exits. A new volume takes its owner from the image, where /data belongs to pgsleuth's user.
+  # Fills the volume, and exits. The app must mount it at the same path, because PHP's hook is loaded by its full path.
+  # A new volume takes its owner from the image, where /pgsleuth belongs to pgsleuth's user.
   hooks:
     build: ../..
-    command: ["hooks", "/data"]
+    command: ["hooks", "/pgsleuth"]
     volumes:
-      - hooks:/data
+      - hooks:/pgsleuth
 
   pgsleuth:
     build: ../..

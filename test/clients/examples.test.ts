@@ -25,11 +25,15 @@ test('actionlint accepts the example workflow, which has the permissions that up
   expect(permissions).toEqual(['contents: read', 'actions: read', 'security-events: write']);
 });
 
-test('Compose accepts the example with no warning, and publishes its ports on loopback only', async () => {
+test('Compose accepts the example with no warning, its ports are on loopback, and the app finds the hooks', async () => {
   const file = 'examples/compose/compose.yaml';
   const { stdout, ...rest } = await check('docker-compose', '--file', file, 'config', '--format', 'json');
   expect(rest).toMatchObject({ code: 0, stderr: '' });
-  const ports = Object.values(JSON.parse(stdout).services).flatMap((service) => service.ports ?? []);
+  const { services } = JSON.parse(stdout);
+  const [, folder] = services.hooks.command;
+  for (const name of ['hooks', 'app'])
+    expect(services[name].volumes).toMatchObject([{ source: 'hooks', target: folder }]);
+  const ports = Object.values(services).flatMap((service) => service.ports ?? []);
   expect(ports.map((port) => `${port.host_ip}:${port.published}`).sort()).toEqual([
     '127.0.0.1:3000',
     '127.0.0.1:6543',
