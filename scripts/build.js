@@ -35,11 +35,16 @@ await bundle('src/client/index.ts', 'dist/client', {
   rolldownOptions: { output: { format: 'cjs', entryFileNames: 'index.cjs' } },
 });
 
-// The hooks go as they are, but for Node's, which must load in any app and before anything else does.
+// The hooks go as they are, but for the parts in TypeScript: Node's hook, and the program that adds Go's to a build.
 rmSync('dist/hooks', { recursive: true, force: true });
-const shipped = (path) => !/(\.java|\.rbs|\.pyi|__pycache__)$/.test(path) && path !== join('src', 'hooks', 'node');
+const bundled = [join('src', 'hooks', 'node'), join('src', 'hooks', 'go', 'toolexec')];
+const shipped = (path) => !/(\.java|\.rbs|\.pyi|__pycache__)$/.test(path) && !bundled.includes(path);
 cpSync('src/hooks', 'dist/hooks', { recursive: true, filter: shipped });
 await import('./build-node-hook.js');
+await bundle('src/hooks/go/toolexec/main.ts', 'dist/hooks/go', {
+  emptyOutDir: false,
+  rolldownOptions: { output: { format: 'cjs', entryFileNames: 'toolexec.cjs' } },
+});
 
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

@@ -5,7 +5,7 @@ import { commandWithGrants, grantsFor, optionsWithGrants } from '../hooks/node/r
 import type { Destinations } from '../proxy/destinations.js';
 import { openDoor } from '../proxy/door.js';
 import type { Tap } from '../proxy/tap.js';
-import { goLoaders } from './go-loader.js';
+import { goLoading } from './go-loader.js';
 import { followNotes } from './hook-notes.js';
 import { canBeNamed, HOOKS_FOLDER, hookLoaders, type Loader, loadingVariables } from './hook-variables.js';
 import { phpLoaders } from './php-loader.js';
@@ -47,8 +47,11 @@ export async function prepareHooks(env: NodeJS.ProcessEnv, run: HookedRun): Prom
   const { scratch, redirects } = run;
   const folder = hooksFolder(scratch);
   const door = await openDoor((settings) => run.destinations.lead(settings), run.tap);
+  const setup = folder && scratch ? { hooks: folder, scratch, env } : undefined;
+  const go = setup && goLoading(setup);
   const variables = {
     ...run.variables,
+    ...go?.variables,
     // Rails would hand the work to a Spring daemon, which has no hook if it was started earlier.
     DISABLE_SPRING: env.DISABLE_SPRING ?? '1',
     PGSLEUTH_HOOK_DOOR: String(door.port),
@@ -57,10 +60,7 @@ export async function prepareHooks(env: NodeJS.ProcessEnv, run: HookedRun): Prom
   };
   const { PGSLEUTH_HOOK_NOTES: notesFile, PGSLEUTH_HOOK_RUN: runFile } = variables;
   const loaders = folder ? hookLoaders(folder, runFile) : [];
-  if (folder && scratch) {
-    const setup = { hooks: folder, scratch, env };
-    loaders.push(...goLoaders(setup), ...phpLoaders(setup));
-  }
+  if (setup) loaders.push(...(go?.loaders ?? []), ...phpLoaders(setup));
   if (runFile) writeFileSync(runFile, JSON.stringify({ variables, loaders, redirects }), { mode: 0o600 });
   const notes = notesFile ? followNotes(notesFile, run.counts, run.onNote) : undefined;
   const loading = loadingVariables(loaders, env);
