@@ -1,4 +1,5 @@
 // Tells from /proc what kind of program a process is, and whether it has its hook.
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import type { Address } from '../proxy/address.js';
 import type { Loader } from './hook-variables.js';
 import { readProc } from './processes.js';
@@ -8,6 +9,7 @@ export interface Program {
   readonly name: string;
   /** True for a language's runtime or a test binary, as opposed to a tool. */
   readonly runsAppCode: boolean;
+  readonly isGo: boolean;
   /** Why it has no hook, where its runtime has one. */
   readonly lostHook?: string;
   /** How many sockets of any kind it was seen with. */
@@ -26,6 +28,25 @@ const LOADED_BY: readonly (readonly [RegExp, string])[] = [
 const OTHER_RUNTIME = /^(?:php[\d.]*|dotnet|beam\.smp|bun|deno|.*\.test)$/;
 const POSTGRES_TOOL = /^(?:psql|postgres|pg_\w+|pgbench|pgbouncer|(?:create|drop)(?:db|user)|vacuumdb)$/;
 const PYTHON_ISOLATION = /^[^\0]*\0(?:-[a-zA-Z]+\0)*?(-[bBdOPqsuv]*[IES])/;
+
+const HEADER_BYTES = 16 * 1024;
+/** Go's linker puts a build id near the start of a program: as a note in ELF, and as text in other formats. */
+const GO_BUILD_IDS = ['\x04\0\0\0Go\0\0', '\xff Go build ID: "'];
+
+export function isGoProgram(file: string): boolean {
+  let descriptor: number | undefined;
+  try {
+    if (!statSync(file).isFile()) return false;
+    descriptor = openSync(file, 'r');
+    const header = Buffer.alloc(HEADER_BYTES);
+    readSync(descriptor, header);
+    return GO_BUILD_IDS.some((id) => header.includes(id, 0, 'latin1'));
+  } catch {
+    return false;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
 
 function whyHookIsLost(pid: string, variable: string, loaders: readonly Loader[]) {
   const loader = loaders.find(({ name }) => name === variable);
@@ -46,6 +67,7 @@ export function describeProgram(pid: string, name: string, loaders: readonly Loa
   return {
     name,
     runsAppCode: variable !== undefined || OTHER_RUNTIME.test(name),
+    isGo: variable === undefined && isGoProgram(`/proc/${pid}/exe`),
     lostHook: variable && whyHookIsLost(pid, variable, loaders),
     sockets: 0,
     peers: new Map(),

@@ -5,6 +5,7 @@ import type { Circumstances } from '../gate/budget/judge.js';
 import type { Settings } from '../gate/config/settings.js';
 import { parseAddress } from '../proxy/address.js';
 import type { Report } from '../report/report.js';
+import { noteGoWithoutHook } from './go-without-hook.js';
 import { explainNothingSeen } from './nothing-seen.js';
 import type { Flags } from './options.js';
 import { isGiven, logTarget, proxyOptions, reachable, upstreamFor } from './relay.js';
@@ -91,6 +92,8 @@ export async function watchRun<Result>(
     await Promise.all([destinations.close(), server.close()]);
     for (const problem of await findUnseenWork(ending.programs, { unwatched, destinations, report: engine.report }))
       doubt(problem);
+    const note = options.mark && (await noteGoWithoutHook(command, ending, { destinations, report: engine.report }));
+    if (note) engine.addEvent({ kind: 'hook-note', note });
     const whenEmpty = explainNothingSeen({ ...ending, command, hasUpstream, hasHooks: options.mark !== undefined });
     engine.addEvent({ kind: 'run-ended', problems: [ending.failure ?? [], ...doubts].flat(), whenEmpty });
     const report = await engine.finish();

@@ -16,6 +16,7 @@ const TO_POSTGRES = new Map(
     python: "set Django's DATABASES, or SQLAlchemy's URL, to Postgres",
     node: "set the ORM's dialect and URL to Postgres",
     ruby: 'set the adapter in config/database.yml to postgresql',
+    go: 'open the database with the driver pgx or postgres, or with gorm.io/driver/postgres',
     php: 'set DB_CONNECTION to pgsql, also in phpunit.xml, or DATABASE_URL to Postgres',
   }),
 );

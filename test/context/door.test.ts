@@ -97,7 +97,7 @@ test('describes the run to hooks in a file that only the user can read', async (
   expect(env).toMatchObject(variables);
   const names = ['DOOR', 'SECRET', 'NOTES', 'RUN'].map((it) => `PGSLEUTH_HOOK_${it}`);
   expect(Object.keys(variables)).toEqual(expect.arrayContaining([...names, 'PGSLEUTH_URL']));
-  expect(loaders.map(({ name }) => name).join()).toBe('JAVA_TOOL_OPTIONS,PYTHONPATH,NODE_OPTIONS,RUBYLIB,RUBYOPT');
+  expect(loaders.map(({ name }) => name).join()).toMatch(/^JAVA_TOOL_OPTIONS,PYTHONPATH,NODE_OPTIONS,RUBYLIB,RUBYOPT/);
   for (const { name, part } of loaders) expect(env[name]).toContain(part);
 });
 

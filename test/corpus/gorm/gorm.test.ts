@@ -1,9 +1,10 @@
 import { join } from 'node:path';
+import { goWithHook } from '../../hooks/go/support.js';
 import { eagerNonPkJoin, nPlusOne, redundantFkFetch, rowByRowWrite } from '../findings.js';
 import { tool } from '../install.js';
-import { corpus } from '../runner.js';
+import { corpus, corpusWithHooks } from '../runner.js';
 
-corpus({
+const suite = {
   name: 'GORM',
   orm: 'gorm',
   async prepare() {
@@ -39,4 +40,38 @@ corpus({
     'ids-that-only-overlap': [],
     'separate-requests': [],
   },
-});
+};
+
+corpus(suite);
+
+corpusWithHooks(
+  {
+    ...suite,
+    async prepare() {
+      const command = join(import.meta.dirname, '.cache', 'hooked');
+      await goWithHook(import.meta.dirname, ['build', '-o', command, '.']);
+      return { command, args: [], cwd: import.meta.dirname };
+    },
+  },
+  {
+    differs: {
+      // No foreign key is declared, so nothing tells this reference from a finder.
+      'natural-key': [nPlusOne('to-one', 'depots', 10)],
+      // One call of the driver sends them in one round trip.
+      'pipelined-reads': [],
+    },
+    seededBy: 'main.loadFixtures',
+    wireOnly: ['ids-that-only-overlap', 'separate-requests'],
+    lines: {
+      'to-one': 'models.go: query.First',
+      collection: 'faults.go: Association("Trips").Find',
+      count: 'faults.go: Association("Trips").Count',
+      'many-to-many': 'faults.go: Association("Permits")',
+      'has-one': 'models.go: query.First',
+      goroutines: 'faults.go: group.Go',
+      'natural-key': 'faults.go: Association("Depot")',
+      'preloaded-then-fetched': 'models.go: query.First',
+      'update-each': 'faults.go: Update("mileage", 5)',
+    },
+  },
+);

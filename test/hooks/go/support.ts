@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { goLoaders } from '../../../src/cli/go-loader.js';
@@ -15,3 +15,9 @@ export async function goWithHook(cwd: string, args: string[]) {
     rmSync(scratch, { recursive: true });
   }
 }
+
+export const shop = join(import.meta.dirname, 'shop');
+export const shopSchema = readFileSync(join(shop, 'schema.sql'), 'utf8');
+
+/** Gin's MessagePack takes longer to compile than all the rest of it. */
+export const QUICK = ['-tags=nomsgpack'];

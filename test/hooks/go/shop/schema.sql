@@ -1,0 +1,10 @@
+CREATE TABLE authors (id int PRIMARY KEY, name text);
+CREATE TABLE books (id int PRIMARY KEY, author_id int REFERENCES authors);
+CREATE TABLE reviews (book_id int PRIMARY KEY REFERENCES books);
+CREATE TABLE prices (book_id int PRIMARY KEY REFERENCES books, amount int);
+CREATE TABLE stocks (book_id int PRIMARY KEY REFERENCES books, copies int);
+CREATE TABLE tags (book_id int REFERENCES books);
+INSERT INTO authors SELECT n, 'Author ' || n FROM generate_series(1, 12) AS n;
+INSERT INTO books SELECT n, 13 - n FROM generate_series(1, 12) AS n;
+INSERT INTO prices SELECT id, 100 + id FROM books;
+INSERT INTO stocks SELECT id, 200 + id FROM books;
