@@ -11,7 +11,8 @@ import { Missing, Pending } from './parts/layout.js';
 import { Notices, type PageNotice } from './parts/notices.js';
 import { RunnerContext } from './parts/on-demand.js';
 import { TopBar } from './parts/top-bar.js';
-import { href, type Route, useRoute } from './route.js';
+import { href, type Route, setParams, useRoute } from './route.js';
+import { useScrollMemory } from './scroll-memory.js';
 import { LogView } from './statements/log-view.js';
 import { ShapesView } from './statements/shapes-view.js';
 import { WhyView } from './statements/why-view.js';
@@ -23,8 +24,8 @@ const FEED_LOST = 'What you see may be out of date. This page keeps trying to re
 function View({ route, report, info }: { readonly route: Route; readonly report: Report; readonly info?: Info }) {
   const { view, id } = route;
   const waiting = report.totals.statements === 0;
-  if (info?.connection && (view === 'connect' || (view === 'findings' && !id && waiting && !report.before))) {
-    return <ConnectView connection={info.connection} waiting={waiting} />;
+  if (info && (view === 'connect' || (view === 'findings' && !id && waiting && !report.before))) {
+    return <ConnectView info={info} report={report} />;
   }
   if (view === 'findings') {
     return id ? <PlaceView key={id} id={id} report={report} /> : <FindingsView route={route} report={report} />;
@@ -32,7 +33,7 @@ function View({ route, report, info }: { readonly route: Route; readonly report:
   const shared = { route, report };
   if (view === 'routes' || view === 'tests') {
     return id ? (
-      <SubtotalView key={view + id} of={view} name={id} report={report} />
+      <SubtotalView key={view + id} of={view} name={id} {...shared} />
     ) : (
       <BreakdownView key={view} of={view} {...shared} />
     );
@@ -60,6 +61,7 @@ export function App() {
   const route = useRoute();
   const [connected, setConnected] = useState(true);
   const [clearError, setClearError] = useState<string>();
+  const [clearings, setClearings] = useState(0);
   const loaded = useData(() => backend.report());
   // Read again when the feed goes, to learn why, and when it is back, as a restarted proxy may listen elsewhere.
   const { data: info, ready, error: cause } = useData(async () => backend.live?.info(), `${connected}`, true);
@@ -72,19 +74,21 @@ export function App() {
     return () => removeEventListener('keydown', focusSearch);
   }, []);
 
-  // A new view starts at its top, for the eye and for the keyboard.
+  useScrollMemory(route.visit);
+  // The keyboard starts at the top of a new view.
   const main = useRef<HTMLElement>(null);
   useLayoutEffect(() => {
     if (!report) return;
-    scrollTo(0, 0);
     if (!(document.activeElement instanceof HTMLInputElement)) main.current?.focus({ preventScroll: true });
-  }, [route.view, route.id, route.params.get('offset')]);
+  }, [route.visit]);
 
   async function clear() {
     try {
       await backend.live?.reset();
       setClearError(undefined);
+      setClearings(clearings + 1);
       if (route.id) location.hash = href('findings');
+      else setParams({ until: undefined, open: undefined });
       changed();
     } catch (error) {
       setClearError(`The views were not cleared: ${(error as Error).message}`);
@@ -108,7 +112,7 @@ export function App() {
         <Notices notices={notices} />
         {report && ready ? (
           <RunnerContext.Provider value={info?.resettable ? backend.live : undefined}>
-            <View key={report.before?.clearedAt} route={route} report={report} info={info} />
+            <View key={`${route.visit} ${clearings}`} route={route} report={report} info={info} />
           </RunnerContext.Provider>
         ) : (
           <Pending loaded={loaded} />

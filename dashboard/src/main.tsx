@@ -18,7 +18,7 @@ const snapshot = document.getElementById('snapshot')?.textContent;
 const backend = snapshot ? snapshotBackend(JSON.parse(snapshot)) : liveBackend;
 
 // The server has turned the link's token into a cookie. Keep it out of the address bar and of shared links.
-if (backend.live && location.search) history.replaceState(null, '', location.pathname + location.hash);
+if (backend.live && location.search) history.replaceState(history.state, '', location.pathname + location.hash);
 
 restoreTheme();
 keepTextInOrder();

@@ -5,6 +5,8 @@ export interface Route {
   readonly view: string;
   readonly id: string | undefined;
   readonly params: URLSearchParams;
+  /** Rises with each link that is followed, and with Back and Forward. A change of parameters in place leaves it. */
+  readonly visit: number;
 }
 
 type Params = Readonly<Record<string, string | number | undefined>>;
@@ -17,9 +19,9 @@ function decode(text: string): string {
   }
 }
 
-function currentRoute(): Route {
+function currentRoute(visit = 0): Route {
   const [, view, id, query] = /^#?\/?([^/?]*)\/?([^?]*)\??(.*)$/.exec(location.hash) ?? [];
-  return { view: view || 'findings', id: id ? decode(id) : undefined, params: new URLSearchParams(query) };
+  return { view: view || 'findings', id: id ? decode(id) : undefined, params: new URLSearchParams(query), visit };
 }
 
 export function href(view: string, id?: string, params: Params = {}): string {
@@ -36,18 +38,42 @@ export const paramsOf = <Name extends string>(route: Route, ...names: Name[]) =>
 export const withParams = (route: Route, changes: Params): string =>
   href(route.view, route.id, { ...Object.fromEntries(route.params), ...changes });
 
-/** Changes parameters with no new entry in the history, and returns to the first page. */
-export function setParams(changes: Params): void {
-  history.replaceState(null, '', withParams(currentRoute(), { offset: undefined, ...changes }));
-  dispatchEvent(new Event('hashchange'));
+/** Changes the current entry of the history. Safari throws when that is done too often, as by a key that is held down. */
+export function replaceEntry(state: unknown, url?: string): void {
+  try {
+    history.replaceState(state, '', url);
+  } catch {
+    // The entry stays as it was, and the next change will catch up.
+  }
 }
 
+/** Notes how the view stands, such as which rows are open, for Back and for a reload. */
+export function keepParams(changes: Params): void {
+  replaceEntry(history.state, withParams(currentRoute(), changes));
+  dispatchEvent(new Event('paramschange'));
+}
+
+/** Changes what a list holds with no new entry in the history, and returns to its first page. */
+export const setParams = (changes: Params): void => keepParams({ offset: undefined, ...changes });
+
+/** The keys that a parameter lists, such as those of the open rows. */
+export const listIn = (route: Route, name: string): string[] => route.params.get(name)?.split(',') ?? [];
+
+/** A parameter's list, with `key` added if it was not there and removed if it was. */
+export const toggled = (keys: readonly string[], key: string): string[] =>
+  keys.includes(key) ? keys.filter((it) => it !== key) : [...keys, key];
+
 export function useRoute(): Route {
-  const [route, setRoute] = useState(currentRoute);
+  const [route, setRoute] = useState(() => currentRoute());
   useLayoutEffect(() => {
-    const update = () => setRoute(currentRoute());
-    addEventListener('hashchange', update);
-    return () => removeEventListener('hashchange', update);
+    const arrive = () => setRoute(({ visit }) => currentRoute(visit + 1));
+    const update = () => setRoute(({ visit }) => currentRoute(visit));
+    addEventListener('hashchange', arrive);
+    addEventListener('paramschange', update);
+    return () => {
+      removeEventListener('hashchange', arrive);
+      removeEventListener('paramschange', update);
+    };
   }, []);
   return route;
 }

@@ -58,8 +58,8 @@ export function announce(
       growing.clear();
     }
     for (const { kind, message } of report.notices) {
-      // The upstream's state is printed as it changes.
-      if (kind === 'upstream-down' || printed.has(kind)) continue;
+      // The state of the upstream and of the config is printed as it changes.
+      if (kind === 'upstream-down' || kind === 'config-not-applied' || printed.has(kind)) continue;
       printed.add(kind);
       print(`${style.paint('yellow', '!')} ${printable(message)}\n`);
     }

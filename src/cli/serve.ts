@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { reportsWithEdits } from '../edits/with-edits.js';
 import { startEngine } from '../engine/engine.js';
 import { type Style, styleFor } from '../formats/style.js';
@@ -8,12 +9,15 @@ import { type Address, listenError, parseAddress } from '../proxy/address.js';
 import { Destinations } from '../proxy/destinations.js';
 import type { Upstream } from '../proxy/upstream.js';
 import { describeUpstream } from '../proxy/upstream-url.js';
+import { nextBefore } from '../report/next-before.js';
 import { counted } from '../rules/figures.js';
 import { startServer } from '../server/server.js';
 import { announce } from './announce.js';
 import { warnOfRefusedLogin } from './catalog-login.js';
+import { watchConfig } from './config-watch.js';
 import { connectionUrls } from './environment.js';
 import { assertDistinct } from './files.js';
+import { KeptComparison } from './kept-comparison.js';
 import { DEFAULT_DASHBOARD, DEFAULT_LISTEN, type Flags } from './options.js';
 import { isGiven, logTarget, proxyOptions, reachable, upstreamFor } from './relay.js';
 import { isListed } from './unwatched.js';
@@ -47,7 +51,8 @@ function banner(relaying: { upstream: Upstream; proxy: Address } | undefined, li
 export async function serve(flags: Flags<'serve'>, command: readonly string[]): Promise<number> {
   const wraps = command.length > 0;
   const stopping = wraps ? undefined : stopRequested();
-  const { policy, file, unwatched } = await loadSettings(flags);
+  const settings = await loadSettings(flags);
+  const { policy, file, unwatched } = settings;
   assertDistinct([
     ['the config', file],
     ['--record', flags.record],
@@ -65,10 +70,14 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
   const stream = log === '-' || wraps ? process.stderr : process.stdout;
   const style = styleFor(stream, process.env);
   const print = (text: string) => void stream.write(text);
+  const warn = (text: string) => print(`${style.paint('yellow', '!')} ${printable(text)}\n`);
+  const kept = wraps ? new KeptComparison(dashboard, warn) : undefined;
+  const before = kept?.read();
   const engine = startEngine({
     upstream: isChosen ? upstream : undefined,
     project: wraps ? process.cwd() : undefined,
     policy: { ...policy, why: '' },
+    before,
     overload: 'shed',
     log: logTarget(log),
     record: flags.record,
@@ -76,10 +85,25 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     showValues: !flags.redact,
   });
 
-  const warn = (text: string) => print(`${style.paint('yellow', '!')} ${printable(text)}\n`);
+  const stopWatching = watchConfig(flags, settings, {
+    onPolicy(changed) {
+      engine.setPolicy({ ...changed, why: '' });
+      print(`Applied the change to ${printable(file)}.\n`);
+    },
+    onProblem(problem) {
+      engine.setProblem('config-not-applied', problem);
+      if (problem) warn(problem);
+    },
+  });
+
+  /** The comparison is written at once too, in case this process is killed. */
+  const keeping = (change: () => Promise<void>) => async () => {
+    await change();
+    kept?.write((await engine.report()).before);
+  };
 
   function onUpstream(problem: string | undefined): void {
-    engine.setUpstreamProblem(problem);
+    engine.setProblem('upstream-down', problem);
     if (problem) warn(problem);
     else print('The upstream is reachable again.\n');
   }
@@ -96,7 +120,13 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     engine.beginCapture();
     const server = await startServer({
       listen: dashboard,
-      source: { ...engine, report: reportsWithEdits(engine, process.cwd()) },
+      source: {
+        ...engine,
+        report: reportsWithEdits(engine, process.cwd()),
+        reset: keeping(engine.reset),
+        forgetBefore: keeping(engine.forgetBefore),
+      },
+      command: command[0] && basename(command[0].split(/[\s=]/)[0] ?? ''),
       token: flags.token,
       resettable: true,
       connection: proxy && { ...proxy.address, user: upstream.user, database: upstream.database },
@@ -105,6 +135,8 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     });
 
     print(banner(proxy && { upstream, proxy: reachable(proxy.address) }, server.link, style));
+    if (before)
+      print(`The dashboard compares this run with ${counted(before.places.length, 'place')} from the last.\n`);
     if (upstream && isChosen) void warnOfRefusedLogin(upstream, warn);
     const announcer = announce(engine, print, style);
 
@@ -126,6 +158,8 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     engine.addEvent({ kind: 'run-ended', problems: [failure ?? [], ...problems].flat() });
     const report = await engine.finish();
     announcer.finish(report);
+    // Once Clear has begun a comparison, a restart counts as pressing it again.
+    kept?.write(report.before && nextBefore(report, Date.now()));
     const seen = `${counted(report.totals.statements, 'statement')}, ${counted(report.findings.length, 'finding')}`;
     print(`\n${style.paint('bold', 'pgsleuth')} stopped: ${seen}\n`);
     for (const line of describeDatabases(report)) print(`${printable(line)}\n`);
@@ -133,6 +167,7 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     print(`${printable(failure)}\n`);
     return 4;
   } finally {
+    stopWatching();
     await engine.stop();
   }
 }

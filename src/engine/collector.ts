@@ -10,19 +10,22 @@ import { Watch } from '../gone/watch.js';
 import { cureFactsOf } from '../places/cure-facts.js';
 import { Helpers } from '../places/helpers.js';
 import { MAX_FINDINGS } from '../places/limits.js';
+import { placesOf } from '../places/place.js';
 import type { Advising } from '../places/places.js';
 import type { Policy } from '../policy/policy.js';
-import { beforeOf } from '../report/comparison.js';
+import { ChangingPolicy } from '../report/changed-policy.js';
 import { count, noCounts } from '../report/counts.js';
 import { Coverage } from '../report/coverage.js';
 import { DatabasesUsed } from '../report/databases-used.js';
 import { Gaps } from '../report/gaps.js';
 import { HookNotices } from '../report/hook-notices.js';
 import { MAX_SCOPE_NAMES } from '../report/limits.js';
+import { nextBefore } from '../report/next-before.js';
 import { type OrmHints, OrmVotes } from '../report/orm-votes.js';
-import type { Notice, Report, ScopeResult } from '../report/report.js';
+import type { Before, Notice, Report, ScopeResult } from '../report/report.js';
 import { Scopes } from '../report/scopes.js';
 import { Recent } from '../views/recent.js';
+import type { Sent } from '../views/sent-sql.js';
 import { ShapeStats } from '../views/shape-stats.js';
 import type { RepeatList } from '../why/repeat-list.js';
 import { Repeats } from '../why/repeats.js';
@@ -63,10 +66,9 @@ export class Collector implements TrafficSink {
   figures: Figures;
   /** How the latest run ended. */
   runEnd: RunEnd | undefined;
+  readonly policies: ChangingPolicy;
   private readonly servers = new Map<number, string>();
-  private readonly policy: Policy;
   private readonly keepsViews: boolean;
-  private readonly advising: Advising;
   private readonly catalogProblems = new Map<string, string>();
   private readonly hookNotices = new HookNotices();
   private readonly cursors = new Cursors((execution) => this.databases.bind(execution));
@@ -81,22 +83,31 @@ export class Collector implements TrafficSink {
    * left for `step`, so that reports can be made in between.
    */
   constructor(policy: Policy, { keepsViews = true, isLive = false } = {}) {
-    this.policy = policy;
+    this.policies = new ChangingPolicy(policy);
     this.keepsViews = keepsViews;
     this.isLive = isLive;
     this.analysis = this.newAnalysis();
     this.figures = new Figures(this.hints, this.keepsViews, policy.why);
     this.watch = new Watch(policy.knownPlaces ?? []);
-    this.advising = {
-      rttMs: policy.rttMs,
+  }
+
+  private get policy(): Policy {
+    return this.policies.judging;
+  }
+
+  private get advising(): Advising {
+    const { rttMs, orm } = this.policy;
+    return {
+      rttMs,
       mappings: this.mappings,
-      ormOf: (study) => policy.orm ?? this.mappings.ormOf(study, this.figures.orms.of(study)),
+      ormOf: (study) => orm ?? this.mappings.ormOf(study, this.figures.orms.of(study)),
       hasScopes: () => this.scopes.any,
       helpers: () => this.figures.helpers,
     };
   }
 
-  execution(execution: Execution): void {
+  /** `sent` is for the log view, where that shows values. */
+  execution(execution: Execution, sent?: Sent): void {
     const { figures } = this;
     execution.sequence = ++this.sequence;
     count(figures.counts, execution);
@@ -120,7 +131,7 @@ export class Collector implements TrafficSink {
     }
     if (!this.keepsViews || execution.context?.fromSession) return;
     figures.shapes.add(execution);
-    figures.recent.add(execution);
+    figures.recent.add(execution, sent);
   }
 
   event(event: TrafficEvent): void {
@@ -173,15 +184,29 @@ export class Collector implements TrafficSink {
   }
 
   reset(now: number): void {
-    const report = this.report([]);
-    // Clearing twice in a row keeps the comparison.
-    if (report.totals.statements > 0) this.before = beforeOf(report, now);
+    this.compareWith(nextBefore(this.report([]), now));
     this.guarded(() => this.enter(this.analysis.end()));
     this.figures = new Figures(this.hints, this.keepsViews, this.policy.why);
-    this.watch = new Watch(this.before?.places ?? []);
+    this.policies.settle();
     this.scopes.forgetClosed();
     for (const database of this.catalogProblems.keys())
       if (!this.databases.knows(database)) this.catalogProblems.delete(database);
+  }
+
+  compareWith(before: Before | undefined): void {
+    this.before = before;
+    this.watch = new Watch(before?.places ?? []);
+  }
+
+  /** The places that analysis reported and a change of the config has taken away, each with the reason that ignores it. */
+  setAside(ledger: Ledger): Map<string, { readonly reason: string | undefined }> {
+    if (!this.policies.hasChanged) return new Map();
+    const judged = ledger.findings.reported(this.advising);
+    const { findings, ignored } = this.policies.apply({ findings: judged, ignored: [] });
+    const left = new Set(placesOf(findings).map(({ id }) => id));
+    const reasonFor = (findingId: string) => ignored.find(({ id }) => id === findingId)?.reason;
+    const places = placesOf(judged).filter(({ id }) => !left.has(id));
+    return new Map(places.map(({ id, findingId }) => [id, { reason: reasonFor(findingId) }]));
   }
 
   /** The units that are over, and those that are not as they stand. */
@@ -207,7 +232,10 @@ export class Collector implements TrafficSink {
   report(notices: readonly Notice[]): Report {
     const ledger = this.ledger();
     const { counts, gaps, errors, connections, timeMs, orms } = this.figures;
-    const findings = ledger.findings.reported(this.advising);
+    const { findings, ignored } = this.policies.apply({
+      findings: ledger.findings.reported(this.advising),
+      ignored: ledger.findings.ignored(this.advising),
+    });
     const groups = ledger.groups();
     const exceeded = [
       ledger.findings.overflowed && `${MAX_FINDINGS} findings`,
@@ -232,7 +260,7 @@ export class Collector implements TrafficSink {
       },
       databases: this.figures.used.list(),
       findings,
-      ignored: ledger.findings.ignored(this.advising),
+      ignored,
       rules: gaps.ruleStatuses(this.policy, findings),
       notices: [...notices, ...gaps.notices(this.catalogProblems), ...this.hookNotices.notices(), ...exceeded],
       orm: this.policy.orm ?? this.mappings.overall(orms.overall()),

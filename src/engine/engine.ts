@@ -6,9 +6,10 @@ import { headerLine, packed } from '../capture/format.js';
 import type { FactSource } from '../cures/facts.js';
 import type { Prover } from '../cures/proof/answers.js';
 import type { TrafficEvent } from '../executions/traffic.js';
+import type { Policy } from '../policy/policy.js';
 import type { Tap } from '../proxy/tap.js';
 import type { Upstream } from '../proxy/upstream.js';
-import type { Report } from '../report/report.js';
+import type { Notice, Report } from '../report/report.js';
 import { causeOf, UserError } from '../user-error.js';
 import type { ReportSource } from '../views/views.js';
 import { askedViews } from './asked-views.js';
@@ -24,7 +25,10 @@ export interface Engine extends ReportSource, FactSource {
   beginCapture(): void;
   /** The statements so far, which unlike a report cost nothing to ask for. */
   analysed(): number;
-  setUpstreamProblem(problem: string | undefined): void;
+  /** Puts a notice in the report for as long as a problem lasts. Without a message, it takes the notice away. */
+  setProblem(kind: Notice['kind'], message: string | undefined): void;
+  /** Judges by another config from now on, and applies what it can of that to the findings so far. */
+  setPolicy(policy: Policy): void;
   /** Gives the catalog reads a login for a server that the app names. */
   addLogin(server: number, login: Upstream): void;
   /** Tells analysis and the capture what the traffic does not show. */
@@ -70,7 +74,7 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
   const listeners = new Set<() => void>();
   /** The messages that a restarted thread must be sent again. */
   const lasting = new Map<string, ToWorker>();
-  let upstreamProblem: string | undefined;
+  const problems = new Map<Notice['kind'], string>();
   let timer: NodeJS.Timeout | undefined;
 
   function changed(): void {
@@ -108,9 +112,8 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
     return thread.call(method, argument);
   };
 
-  function withUpstream(report: Report): Report {
-    if (upstreamProblem === undefined) return report;
-    return { ...report, notices: [{ kind: 'upstream-down', message: upstreamProblem }, ...report.notices] };
+  function withProblems(report: Report): Report {
+    return { ...report, notices: [...[...problems].map(([kind, message]) => ({ kind, message })), ...report.notices] };
   }
 
   return {
@@ -124,13 +127,15 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
     },
     analysed: () => thread.statements,
     ...askedViews(ask),
-    report: () => ask('report').then(withUpstream),
+    report: () => ask('report').then(withProblems),
     prover: {
       prove: (id) => ask('prove', id),
       explainEntry: (sequence) => ask('explainEntry', sequence),
       explainShape: (id) => ask('explainShape', id),
     },
     reset: () => ask('reset').finally(changed),
+    forgetBefore: () => ask('forgetBefore').finally(changed),
+    lastRun: (id) => ask('lastRun', id),
     openScope: (request) => ask('openScope', request),
     closeScope: (id) => ask('closeScope', id).finally(changed),
     onChange(listener) {
@@ -148,14 +153,20 @@ export function startEngine({ log, record, overload, ...options }: EngineOptions
       thread.send({ kind: 'event', event });
       changed();
     },
-    setUpstreamProblem(problem) {
-      upstreamProblem = problem;
+    setProblem(kind, message) {
+      if (message === undefined) problems.delete(kind);
+      else problems.set(kind, message);
+      changed();
+    },
+    setPolicy(policy) {
+      lasting.set('policy', { kind: 'policy', policy });
+      thread.send({ kind: 'policy', policy });
       changed();
     },
     finish: () =>
       ask('finish')
         .catch(() => ask('finish'))
-        .then(withUpstream, (error: Error) => {
+        .then(withProblems, (error: Error) => {
           throw new UserError(`No verdict: ${error.message}. Run it again, and report this if it recurs.`, 3);
         }),
     async stop() {

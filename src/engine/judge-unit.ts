@@ -8,6 +8,8 @@ import { count, noCounts } from '../report/counts.js';
 import { type Detection, detect } from '../rules/detect.js';
 import type { Confidence, Origin } from '../rules/finding.js';
 import { namesOf } from '../rules/loop-occurrence.js';
+import type { Context } from '../statements/context.js';
+import { idOf } from '../views/log-entry.js';
 import { Timeline } from '../views/timeline.js';
 import type { UnitSummary } from '../views/views.js';
 import { repeatsIn, type UnitRepeat } from '../why/outcomes.js';
@@ -53,9 +55,10 @@ function timelineOf(unit: Unit, detections: readonly Detection[], occurrences: r
   const found = new Set(detections.map(({ loop }) => loop));
   const sent = unit.executions.filter(({ context }) => !context?.fromSession);
   return new Timeline(sent, [
-    ...occurrences.map(({ id, ignored, executions: children, title }) => ({
+    ...occurrences.map(({ id, ignored, executions: children, title, pathKey }) => ({
       children,
       title,
+      pathKey,
       findingId: ignored === undefined ? id : undefined,
     })),
     ...unit.loops
@@ -74,7 +77,7 @@ export function judge(unit: Unit, scope: string | undefined, { policy, watch, ke
   let errors = 0;
   let tagged: string | undefined;
   let hooked: string | undefined;
-  let test: string | undefined;
+  let test: Context['test'];
   let firstWork: Execution | undefined;
   for (const execution of executions) {
     count(counts, execution);
@@ -84,11 +87,11 @@ export function judge(unit: Unit, scope: string | undefined, { policy, watch, ke
     if (execution.error) errors++;
     tagged ??= execution.tags.route;
     hooked = execution.context?.route ?? hooked;
-    test ??= execution.context?.test?.name;
+    test ??= execution.context?.test;
     if (execution.binding.subject) firstWork ??= execution;
   }
 
-  const id = String(first.sequence);
+  const id = idOf(first);
   const route = tagged ?? (end?.unitKind === 'test' ? undefined : end?.name) ?? hooked;
   const detected = detect(unit);
   const detections = detected.filter((detection) => isWanted(detection, policy));
@@ -100,9 +103,10 @@ export function judge(unit: Unit, scope: string | undefined, { policy, watch, ke
   const summary: UnitSummary = {
     id,
     kind,
-    label: route ?? scope ?? test ?? `${action.toUpperCase()} ${binding.subject?.name ?? ''}`.trim(),
+    label: route ?? scope ?? test?.name ?? `${action.toUpperCase()} ${binding.subject?.name ?? ''}`.trim(),
     route,
-    scope: scope ?? test,
+    scope: scope ?? test?.name,
+    testFile: scope === undefined ? test?.file : undefined,
     start: first.start,
     durationMs: roundMs(endedAt - first.start),
     timeMs: roundMs(timeMs),

@@ -1,5 +1,7 @@
 import { Reruns } from '../gone/reruns.js';
 import { Findings } from '../places/findings.js';
+import type { Helpers } from '../places/helpers.js';
+import { MAX_CALL_PATHS } from '../places/limits.js';
 import { GroupTally } from '../report/counts.js';
 import { MAX_ROUTES, MAX_SCOPE_NAMES } from '../report/limits.js';
 import type { Report } from '../report/report.js';
@@ -15,6 +17,10 @@ export class Ledger {
   findings = new Findings();
   reruns = new Reruns();
   breakdown = { routes: new Breakdown(MAX_ROUTES), tests: new Breakdown(MAX_SCOPE_NAMES) };
+  /** The ignored loops once more, as if they were reported, so that their places can be shown and proved. */
+  ignored = new Findings();
+  /** When each call path last ran. */
+  private lastRuns = new Map<string, number>();
   private examples = new ExampleUnits();
   private declared = new GroupTally();
   private inferred = new GroupTally();
@@ -34,7 +40,12 @@ export class Ledger {
     if (summary.route !== undefined) this.route(summary.route)?.add(summary);
     if (!this.keepsViews) return;
     this.breakdown.routes.add(summary.route, summary, occurrences);
-    this.breakdown.tests.add(summary.scope, summary, occurrences);
+    this.breakdown.tests.add(summary.scope, summary, occurrences, summary.testFile);
+    for (const occurrence of occurrences) {
+      const { pathKey, ignored } = occurrence;
+      if (ignored !== undefined) this.ignored.add({ ...occurrence, ignored: undefined });
+      if (this.lastRuns.has(pathKey) || this.lastRuns.size < MAX_CALL_PATHS) this.lastRuns.set(pathKey, summary.start);
+    }
     const kept = { summary, timeline, pathKeys: occurrences.map(({ pathKey }) => pathKey) };
     if (occurrences.length > 0) this.examples.add(kept, () => this.findings.exampleUnits());
     this.recent.push(kept);
@@ -46,6 +57,8 @@ export class Ledger {
   with(units: readonly JudgedUnit[]): Ledger {
     const copy = Object.assign(new Ledger(this.keepsViews), this);
     copy.findings = this.findings.copy();
+    copy.ignored = this.ignored.copy();
+    copy.lastRuns = new Map(this.lastRuns);
     copy.reruns = this.reruns.copy();
     copy.declared = this.declared.copy();
     copy.inferred = this.inferred.copy();
@@ -55,6 +68,13 @@ export class Ledger {
     copy.recent = [...this.recent];
     for (const unit of units) copy.add(unit);
     return copy;
+  }
+
+  lastRun(placeId: string, helpers: Helpers): number | undefined {
+    const times = [this.findings, this.ignored]
+      .flatMap((findings) => [...findings.placeIds(helpers)])
+      .flatMap(([pathKey, id]) => (id === placeId ? (this.lastRuns.get(pathKey) ?? []) : []));
+    return times.length > 0 ? Math.max(...times) : undefined;
   }
 
   /** Newest first. */

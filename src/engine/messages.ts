@@ -3,6 +3,7 @@ import type { CaptureFile } from '../capture/format.js';
 import type { FactSource } from '../cures/facts.js';
 import type { Prover } from '../cures/proof/answers.js';
 import type { TrafficEvent } from '../executions/traffic.js';
+import type { Policy } from '../policy/policy.js';
 import type { Upstream } from '../proxy/upstream.js';
 import type { Report } from '../report/report.js';
 import type { ReportSource } from '../views/views.js';
@@ -41,6 +42,7 @@ export type ToWorker =
   | { readonly kind: 'lost'; readonly count: number; readonly reason: string }
   | { readonly kind: 'event'; readonly event: TrafficEvent }
   | { readonly kind: 'login'; readonly server: number; readonly login: Upstream }
+  | { readonly kind: 'policy'; readonly policy: Policy }
   | { readonly kind: 'call'; readonly id: number; readonly method: keyof Calls; readonly argument: unknown };
 
 export type FromWorker =

@@ -1,6 +1,7 @@
 // The options of live analysis and of a replay.
 import type { Policy } from '../policy/policy.js';
 import type { Upstream } from '../proxy/upstream.js';
+import type { Before } from '../report/report.js';
 
 export interface EngineOptions {
   /** Absent where the hooks name the servers. */
@@ -8,6 +9,8 @@ export interface EngineOptions {
   /** The folder that source files are named relative to, if the app was started there. */
   readonly project?: string;
   readonly policy: Policy;
+  /** What an earlier run left to compare this one with. */
+  readonly before?: Before;
   /** What to do when analysis falls behind: `shed` skips statements, and `slow` holds the app back. */
   readonly overload: 'shed' | 'slow';
   /** The query log: a file to append to, or a file descriptor. */

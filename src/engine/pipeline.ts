@@ -17,6 +17,7 @@ import type { Notice } from '../report/report.js';
 import { ConnectionDecoder } from '../statements/connection-decoder.js';
 import { sessionLoad } from '../statements/session-load.js';
 import type { Statement } from '../statements/statement.js';
+import { type Sent, sentOf } from '../views/sent-sql.js';
 import { CLOSE, FROM_CLIENT, FROM_SERVER, forEachRecord, GAP, UNIT_ENDS } from './batch.js';
 import { CatalogReads } from './catalog-reads.js';
 import { Collector, faultOf } from './collector.js';
@@ -45,6 +46,8 @@ export class Pipeline {
   private readonly decoders = new Map<number, ConnectionDecoder>();
   /** What has been decoded from the current batch. */
   private decoded: Decoded[] = [];
+  /** The text of each execution among those, in their order, where the log view shows values. */
+  private readonly sent: (Sent | undefined)[] = [];
   /** When the bytes that are being decoded were relayed. */
   private time = 0;
   private shedding = false;
@@ -55,6 +58,7 @@ export class Pipeline {
     this.project = new Project(setup.project, matchesAnyFile(setup.policy.appCode));
     this.logins = new Logins(setup.upstream);
     this.collector = new Collector(setup.policy, { isLive: setup.isLive });
+    if (setup.before) this.collector.compareWith(setup.before);
     this.catalogs = new CatalogReads(this.logins);
     this.texts = new Texts((shape, comments, application, binds) => {
       const orm =
@@ -66,7 +70,9 @@ export class Pipeline {
   }
 
   async take(batch: TrafficBatch): Promise<void> {
-    for (const item of this.decode(batch)) {
+    const decoded = this.decode(batch);
+    const sent = this.sent.splice(0).values();
+    for (const item of decoded) {
       if ('kind' in item) {
         if (item.kind === 'raw-models') await this.learn(item);
         else this.event(item);
@@ -78,7 +84,7 @@ export class Pipeline {
         // A template may be closed to connections, which matters only if its clone cannot be read either.
         if (event && (event.kind === 'catalog' || due === item.caller.database)) this.event(event);
       }
-      this.collector.execution(item);
+      this.collector.execution(item, sent.next().value);
       if (!item.context?.fromSession) this.log?.write(item);
       this.capture?.execution(item);
     }
@@ -109,6 +115,8 @@ export class Pipeline {
       explainEntry: async (sequence) => (await proving()).explainEntry(sequence),
       explainShape: async (id) => (await proving()).explainShape(id),
       reset: async () => collector.reset(Date.now()),
+      forgetBefore: async () => collector.compareWith(undefined),
+      lastRun: async (id) => collector.ledger().lastRun(id, collector.figures.helpers),
       openScope: async (request) => {
         if (!collector.scopes.hasRoom) return undefined;
         const id = randomUUID();
@@ -191,7 +199,10 @@ export class Pipeline {
     const take = (statement: Statement) => {
       try {
         if (this.shedding) this.shed++;
-        else this.decoded.push(intake.read(statement));
+        else {
+          this.decoded.push(intake.read(statement));
+          if (this.setup.showValues) this.sent.push(sentOf(statement));
+        }
       } catch (error) {
         lost(1, faultOf(error));
       }

@@ -4,9 +4,11 @@ import type { Declined, Explanation, Prover } from '../cures/proof/answers.js';
 import { compare, trialOf } from '../cures/proof/compare.js';
 import { explainWith, explainWithout, runnableText } from '../cures/proof/explain.js';
 import { assertReads } from '../cures/proof/harmless.js';
-import { exactValues } from '../cures/proof/sample.js';
+import { type Bound, exactValues } from '../cures/proof/sample.js';
 import { type ReadOnlySession, Refusal } from '../cures/proof/session.js';
-import type { Caller, Execution } from '../executions/execution.js';
+import type { Caller } from '../executions/execution.js';
+import type { RecentStatement } from '../views/recent.js';
+import { sentLists } from '../views/sent-sql.js';
 import type { Collector } from './collector.js';
 import type { Logins } from './logins.js';
 import { readOnly } from './proof-session.js';
@@ -22,6 +24,14 @@ async function orDeclined<Answer>(work: () => Promise<Answer>): Promise<Answer |
   }
 }
 
+/** A value for each placeholder, or undefined if one is not known exactly. A list is whole only in the text that was sent. */
+function valuesOf({ execution, sent }: RecentStatement): Bound[] | undefined {
+  const { shape, values, args, rows } = execution;
+  const lists = sent ? sentLists(execution, sent) : new Map<number, Bound>();
+  const others = values?.map((value, slot) => (lists.has(slot) ? null : value));
+  return exactValues(shape.text, { values: others, args, rows })?.map((value, slot) => lists.get(slot) ?? value);
+}
+
 /** Runs statements on the user's database, when asked and one request at a time. */
 export class LiveProver implements Prover {
   private busy = false;
@@ -33,7 +43,9 @@ export class LiveProver implements Prover {
   ) {}
 
   async prove(findingId: string) {
-    const study = this.collector.ledger().findings.study(findingId, this.collector.figures.helpers);
+    const { findings, ignored } = this.collector.ledger();
+    const { helpers } = this.collector.figures;
+    const study = findings.study(findingId, helpers) ?? ignored.study(findingId, helpers);
     const sql = study?.shapes[0]?.text;
     if (!study || sql === undefined) return undefined;
     return orDeclined(async () => {
@@ -48,30 +60,30 @@ export class LiveProver implements Prover {
   }
 
   async explainEntry(sequence: number) {
-    const execution = this.recent().find((it) => it.sequence === sequence);
-    return execution && this.explain(execution);
+    const statement = this.recent().find(({ execution }) => execution.sequence === sequence);
+    return statement && this.explain(statement);
   }
 
   async explainShape(shapeId: string) {
-    const executions = this.recent().filter(({ shape }) => shape.id === shapeId);
-    const execution = executions.find(({ error }) => !error) ?? executions[0];
-    if (execution) return this.explain(execution);
+    const statements = this.recent().filter(({ execution }) => execution.shape.id === shapeId);
+    const statement = statements.find(({ execution }) => !execution.error) ?? statements[0];
+    if (statement) return this.explain(statement);
     const known = this.collector.figures.shapes.summaries().some(({ id }) => id === shapeId);
     return known
       ? { declined: 'This statement is no longer among the recent ones. Have the app run it again.' }
       : undefined;
   }
 
-  private recent(): Execution[] {
-    return this.collector.figures.recent.executions();
+  private recent(): RecentStatement[] {
+    return this.collector.figures.recent.statements();
   }
 
-  private explain(execution: Execution): Promise<Explanation | Declined> {
-    const { shape, caller } = execution;
+  private explain(statement: RecentStatement): Promise<Explanation | Declined> {
+    const { shape, caller } = statement.execution;
     return orDeclined(async () => {
       assertReads(shape.text);
       const text = runnableText(shape.text);
-      const values = this.showValues ? exactValues(shape.text, execution) : undefined;
+      const values = this.showValues ? valuesOf(statement) : undefined;
       const why = this.showValues ? 'One of its values is too long, or was not kept exactly.' : REDACTED;
       return this.alone(caller, (session) =>
         values ? explainWith(session, text, values) : explainWithout(session, text, why),

@@ -1,24 +1,11 @@
 // Answers the questions of the dashboard, the API and MCP from a collector's data.
 import type { FactSource } from '../cures/facts.js';
 import type { Notice } from '../report/report.js';
-import type { KeptUnit } from '../views/kept-units.js';
 import { logEntry } from '../views/log-entry.js';
 import { narrows, selectBreakdown, selectLog, selectShapes, selectUnits } from '../views/queries.js';
-import type { LogEntry, ReportViews } from '../views/views.js';
+import type { ReportViews } from '../views/views.js';
 import type { Collector } from './collector.js';
-
-/** Gives each of the entries, which are newest first, its unit of work and its finding. */
-function linked(entries: readonly LogEntry[], units: readonly KeptUnit[]): LogEntry[] {
-  const since = entries.reduce((oldest, { time }) => Math.min(oldest, time), Number.POSITIVE_INFINITY);
-  const links = new Map<number | undefined, Pick<LogEntry, 'unitId' | 'findingId'>>();
-  for (const { summary, timeline: packed } of units) {
-    if (summary.start + summary.durationMs + 1 < since) continue;
-    const { timeline, loops } = packed.unpack();
-    for (const { sequence, loop } of timeline)
-      links.set(sequence, { unitId: summary.id, findingId: loops[loop ?? -1]?.findingId });
-  }
-  return entries.map((entry) => ({ ...entry, ...links.get(entry.sequence) }));
-}
+import { PlacedUnits } from './placed-units.js';
 
 export function viewsOf(
   collector: Collector,
@@ -29,31 +16,37 @@ export function viewsOf(
     report: async () => collector.report(notices()),
     cureFacts: async () => collector.cureFacts(),
     async units(query) {
-      const ledger = collector.ledger();
-      const units = narrows(query) ? ledger.keptUnits() : ledger.recentUnits();
+      const placed = new PlacedUnits(collector);
+      const units = narrows(query) ? placed.ledger.keptUnits() : placed.ledger.recentUnits();
       return selectUnits(
-        units.map(({ summary }) => summary),
+        units.map((unit) => placed.summaryOf(unit)),
         query,
       );
     },
     async unit(id) {
-      const ledger = collector.ledger();
-      const unit = ledger.keptUnits().find(({ summary }) => summary.id === id);
+      const placed = new PlacedUnits(collector);
+      const unit = placed.ledger.keptUnits().find(({ summary }) => summary.id === id);
       if (!unit) return undefined;
-      const placeIds = ledger.findings.placeIds(collector.figures.helpers, unit.summary.findings);
-      const places = [...new Set(unit.pathKeys.flatMap((key) => placeIds.get(key) ?? []))];
-      return { ...unit.summary, ...unit.timeline.unpack(), places };
+      placed.narrowTo(unit);
+      const statements = unit.timeline.unpack();
+      const loops = statements.loops.map((loop) => placed.loopOf(loop));
+      return { ...placed.summaryOf(unit), ...statements, loops, places: placed.placesOf(unit) };
     },
     async log(query) {
-      const entries = collector.figures.recent.executions().map((execution) => logEntry(execution, showValues));
-      return selectLog(linked(entries, collector.ledger().keptUnits()), query);
+      const entries = collector.figures.recent.statements().map((statement) => logEntry(statement, showValues));
+      return selectLog(new PlacedUnits(collector).linked(entries), query);
     },
     shapes: async (query) => selectShapes(collector.figures.shapes.summaries(), query),
     async breakdown(query) {
-      const { breakdown, findings } = collector.ledger();
-      return selectBreakdown(breakdown[query.of].all(findings.placeIds(collector.figures.helpers)), query);
+      const { ledger, placeIds, setAside } = new PlacedUnits(collector);
+      return selectBreakdown(ledger.breakdown[query.of].all(placeIds, setAside), query);
     },
-    why: async (text) => collector.why(text),
+    async why(text) {
+      const list = collector.why(text);
+      if (!list || !collector.policies.hasChanged) return list;
+      const placed = new PlacedUnits(collector);
+      return { ...list, repeats: list.repeats.map((repeat) => placed.repeatOf(repeat)) };
+    },
     activity: async () => collector.figures.recent.activity(),
   };
 }

@@ -61,6 +61,7 @@ for await (const [message] of messages as AsyncIterable<[ToWorker]>) {
   } else if (message.kind === 'lost') pipeline.event(message);
   else if (message.kind === 'event') pipeline.event(message.event);
   else if (message.kind === 'login') pipeline.logins.add(message.server, message.login);
+  else if (message.kind === 'policy') pipeline.collector.policies.change(message.policy);
   else {
     const { id, method, argument } = message;
     const answered = (calls[method] as (argument: unknown) => Promise<unknown>)(argument).then(

@@ -125,6 +125,7 @@ export interface RuleStatus {
 export interface Notice {
   readonly kind:
     | 'upstream-down'
+    | 'config-not-applied'
     | 'catalog-unavailable'
     | 'traffic-dropped'
     | 'sql-unparsed'
@@ -164,7 +165,7 @@ export interface Before {
   readonly clearedAt: number;
   readonly statements: number;
   readonly findings: readonly FormerFinding[];
-  /** Each one's `key` is the id that it had. */
+  /** Also those from earlier clearings that have had no chance to show since. A `key` is the id that the place had. */
   readonly places: readonly FormerPlace[];
   readonly work: Work;
 }

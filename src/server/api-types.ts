@@ -18,6 +18,8 @@ export interface Info {
   readonly resettable: boolean;
   /** Absent where a command's hooks lead its connections through. */
   readonly connection?: Connection;
+  /** The program that pgsleuth started, if any. Its arguments are left out, as they may hold a password. */
+  readonly command?: string;
 }
 
 /** The code around one line that a finding names. */
@@ -27,6 +29,8 @@ export interface CodeExcerpt extends SourceLine {
   /** The number of the first of `lines`. */
   readonly firstLine: number;
   readonly lines: readonly string[];
+  /** Present if the file was saved after the place last ran, so that `line` may now be another. */
+  readonly changed?: true;
 }
 
 /** The body of every 4xx and 5xx answer. */

@@ -56,7 +56,8 @@ export function addApi(app: FastifyInstance, source: ReportSource, info: Info, p
   app.get<WithId>('/api/findings/:id', plain, ({ params: { id } }) => finding(id));
   app.get<WithId>('/api/findings/:id/code', plain, async ({ params: { id } }) => {
     const { findings, ignored } = await ask(source.report());
-    return codeOf(found(findPlace([...findings, ...ignored], id), `No finding or place has the id "${id}".`), project);
+    const place = found(findPlace([...findings, ...ignored], id), `No finding or place has the id "${id}".`);
+    return codeOf(place, project, await ask(source.lastRun(place.id)));
   });
 
   app.get<{ Querystring: { text: string } }>('/api/why', { schema: schemas.why }, async ({ query }) => {
@@ -90,6 +91,13 @@ export function addApi(app: FastifyInstance, source: ReportSource, info: Info, p
   app.post('/api/reset', plain, async (_request, reply) => {
     if (!info.resettable) throw new HttpError(403, 'This run cannot be reset: its verdict must cover every statement.');
     await ask(source.reset());
+    return reply.code(204).send();
+  });
+
+  app.delete('/api/before', plain, async (_request, reply) => {
+    if (!info.resettable)
+      throw new HttpError(403, 'This run is compared with its baseline, which cannot be changed here.');
+    await ask(source.forgetBefore());
     return reply.code(204).send();
   });
 

@@ -76,7 +76,7 @@ export async function createApp(
   });
 
   addApi(app, source, info, project);
-  addProof(app, info.resettable ? source.prover : undefined);
+  addProof(app, info.resettable ? source.prover : undefined, source);
   addEvents(app, source);
   for (const [name, type] of Object.entries(ASSETS)) {
     app.get(name === 'index.html' ? '/' : `/${name}`, async (_request, reply) =>

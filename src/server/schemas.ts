@@ -5,6 +5,8 @@ import { HttpError } from './http-error.js';
 
 const text = { type: 'string', maxLength: 1000 };
 
+const until = { type: 'number' };
+
 const query = (properties: object) => ({
   querystring: { type: 'object', additionalProperties: false, properties: { ...properties, token: {} } },
 });
@@ -20,13 +22,13 @@ export const schemas = {
   plain: query({}),
   findings: paged({ rule: { enum: RULE_IDS }, confidence: { enum: ['high', 'medium'] }, table: text, route: text }),
   units: paged({
-    ...{ search: text, route: text, test: text, finding: text },
+    ...{ search: text, route: text, test: text, file: text, finding: text, until },
     sort: { enum: ['start', 'statements', 'rows', 'durationMs'] },
   }),
   why: { querystring: { ...query({ text: { ...text, pattern: '\\S' } }).querystring, required: ['text'] } },
-  log: paged({ search: text, unit: text, finding: text }),
+  log: paged({ search: text, id: text, unit: text, finding: text, until }),
   breakdown: paged({
-    ...{ search: text, name: text, finding: text },
+    ...{ search: text, name: text, file: text, finding: text },
     sort: { enum: ['units', 'statements', 'timeMs', 'wastedMs', 'share'], default: 'wastedMs' },
   }),
   shapes: paged({

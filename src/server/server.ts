@@ -15,6 +15,8 @@ export interface ServerOptions {
   readonly resettable: boolean;
   /** Where apps reach the proxy. Absent where a command's hooks lead its connections through. */
   readonly connection: Connection | undefined;
+  /** The program that was started behind the proxy. */
+  readonly command?: string;
   /** The folder whose code the dashboard may show. The default is the working folder. */
   readonly project?: string;
   /** Listen at once, and load Fastify at the first request. */
@@ -40,7 +42,7 @@ const KEEP_ALIVE_MS = 72_000;
 
 /** Serves the API and the dashboard. Rejects with the error of `listen` as it is. */
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
-  const { listen, source, resettable, connection, project = process.cwd() } = options;
+  const { listen, source, resettable, connection, command, project = process.cwd() } = options;
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS });
   server.maxConnections = MAX_CONNECTIONS;
   await once(server.listen(listen.port, listen.host), 'listening');
@@ -54,7 +56,8 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
 
   let app: Promise<RequestListener> | undefined;
   const load = () => {
-    app ??= import('./app.js').then(({ createApp }) => createApp(source, { resettable, connection }, access, project));
+    const info = { resettable, connection, command };
+    app ??= import('./app.js').then(({ createApp }) => createApp(source, info, access, project));
     return app;
   };
   server.on('request', (request, response) => {

@@ -28,8 +28,14 @@ function isShowable(project: string, path: string): boolean {
   return CODE.test(inside) && !SECRET.test(parts.join('/'));
 }
 
+interface ReadFile {
+  readonly path: string;
+  readonly lines: readonly string[];
+  readonly savedAt: number;
+}
+
 /** Both the path as named and where its links lead must pass. Nothing outside the project is so much as looked up. */
-async function readInside(project: string, file: string): Promise<{ path: string; lines: string[] } | undefined> {
+async function readInside(project: string, file: string): Promise<ReadFile | undefined> {
   const named = resolve(project, file);
   if (!isShowable(project, named)) return undefined;
   const path = await realpath(named);
@@ -41,29 +47,39 @@ async function readInside(project: string, file: string): Promise<{ path: string
     if (!stats.isFile() || stats.size > MAX_FILE_BYTES) return undefined;
     const { buffer, bytesRead } = await handle.read(Buffer.alloc(stats.size), 0, stats.size, 0);
     const text = buffer.toString('utf8', 0, bytesRead).replace(/^\ufeff|\r?\n$/g, '');
-    return text.includes('\0') ? undefined : { path, lines: text.split(/\r?\n/) };
+    return text.includes('\0') ? undefined : { path, lines: text.split(/\r?\n/), savedAt: stats.mtimeMs };
   } finally {
     await handle.close();
   }
 }
 
-async function excerptAt(project: string, { file, line }: SourceLine): Promise<CodeExcerpt[]> {
+async function excerptAt(
+  project: string,
+  { file, line }: SourceLine,
+  ranAt: number | undefined,
+): Promise<CodeExcerpt[]> {
   const read = await readInside(project, file).catch(() => undefined);
-  if (!read || (line ?? 0) > read.lines.length) return [];
+  if (!read) return [];
+  // A time in the future comes from another machine's clock, and tells nothing.
+  const changed = (ranAt !== undefined && read.savedAt > ranAt && read.savedAt <= Date.now()) || undefined;
+  if ((line ?? 0) > read.lines.length && !changed) return [];
   const firstLine = Math.max(1, (line ?? 1) - LINES_AROUND);
   const lines = (line ? read.lines.slice(firstLine - 1, line + LINES_AROUND) : []).map((text) =>
     text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH)}…` : text,
   );
-  return [{ file, line, path: read.path, firstLine, lines }];
+  return [{ file, line, path: read.path, firstLine, lines, changed }];
 }
 
-/** The code at the lines that a place names, as far as they are in programs or templates within `folder`. */
-export async function codeOf(place: Place, folder: string): Promise<CodeExcerpt[]> {
+/**
+ * The code at the lines that a place names, as far as they are in programs or templates within `folder`. `ranAt` is
+ * when the place last ran.
+ */
+export async function codeOf(place: Place, folder: string, ranAt?: number): Promise<CodeExcerpt[]> {
   const project = await realpath(folder).catch(() => undefined);
   // Started there, pgsleuth has no project, and everything would be inside it.
   if (!project || project === dirname(project) || project === homedir()) return [];
   const { source, loopSource, parentSource, stack = [] } = place;
   const named = [source, loopSource, parentSource, ...stack].flatMap((line) => line ?? []);
   const lines = [...new Map(named.map((line) => [lineOf(line), line])).values()].slice(0, MAX_EXCERPTS);
-  return (await Promise.all(lines.map((line) => excerptAt(project, line)))).flat();
+  return (await Promise.all(lines.map((line) => excerptAt(project, line, ranAt)))).flat();
 }

@@ -41,7 +41,7 @@ function findingsOf(paths: readonly PathWaste[], placeIds: ReadonlyMap<string, s
   });
 }
 
-interface RunningTotals extends Pick<Subtotal, 'name' | 'units' | 'statements' | 'timeMs'> {
+interface RunningTotals extends Pick<Subtotal, 'name' | 'file' | 'units' | 'statements' | 'timeMs'> {
   readonly paths: readonly PathWaste[];
 }
 
@@ -53,12 +53,14 @@ export class Breakdown {
 
   constructor(private readonly most: number) {}
 
-  add(name: string | undefined, unit: UnitSummary, occurrences: readonly PlacedOccurrence[]): void {
+  add(name: string | undefined, unit: UnitSummary, occurrences: readonly PlacedOccurrence[], file?: string): void {
     if (name === undefined) return;
-    const before = this.totals.get(name);
+    const key = file === undefined ? name : `${name}\0${file}`;
+    const before = this.totals.get(key);
     if (!before && this.totals.size >= this.most) return;
-    this.totals.set(name, {
+    this.totals.set(key, {
       name,
+      file,
       units: (before?.units ?? 0) + 1,
       statements: (before?.statements ?? 0) + unit.statements,
       timeMs: (before?.timeMs ?? 0) + unit.timeMs,
@@ -70,9 +72,10 @@ export class Breakdown {
     return Object.assign(new Breakdown(this.most), { totals: new Map(this.totals) });
   }
 
-  /** `placeIds` has the place of each call path. */
-  all(placeIds: ReadonlyMap<string, string>): Subtotal[] {
-    return [...this.totals.values()].map(({ paths, ...totals }) => {
+  /** `placeIds` has the place of each call path. The places in `setAside` waste nothing. */
+  all(placeIds: ReadonlyMap<string, string>, setAside: ReadonlyMap<string, unknown>): Subtotal[] {
+    return [...this.totals.values()].map(({ paths: seen, ...totals }) => {
+      const paths = seen.filter(({ pathKey }) => !setAside.has(placeIds.get(pathKey) ?? ''));
       const wasted = sumOf(paths.filter(({ byApp }) => byApp));
       const waste = { wastedStatements: wasted.statements, wastedMs: wasted.timeMs };
       return { ...totals, timeMs: roundMs(totals.timeMs), findings: findingsOf(paths, placeIds), ...waste };

@@ -1,13 +1,12 @@
 import { MAX_TIMELINES_IN_ALL } from './limits.js';
-import type { UnitDetail, UnitSummary } from './views.js';
-
-type Statements = Pick<UnitDetail, 'shapes' | 'loops' | 'timeline'>;
+import type { KeptStatements } from './timeline.js';
+import type { UnitSummary } from './views.js';
 
 export interface KeptUnit {
   readonly summary: UnitSummary;
   /** The call paths of its occurrences. */
   readonly pathKeys: readonly string[];
-  readonly timeline: { readonly length: number; unpack(): Statements };
+  readonly timeline: { readonly length: number; unpack(): KeptStatements };
 }
 
 const SHOWN_OF_A_FINDING = 50;
@@ -16,7 +15,7 @@ const SHOWN_BEFORE_A_FINDING = 5;
 const SLACK = 100;
 
 /** The first statements of each finding, and those just before them, among which its parent usually is. */
-export function excerptOf({ shapes, loops, timeline }: Statements): Statements {
+export function excerptOf({ shapes, loops, timeline }: KeptStatements): KeptStatements {
   const seen = new Map<string, number>();
   const kept = new Set<number>();
   for (const [at, { loop }] of timeline.entries()) {

@@ -17,8 +17,22 @@ export const pageFrom = <Item>(items: readonly Item[], { offset, limit }: PageQu
   items: items.slice(offset, offset + limit),
 });
 
+/** A page of the items that began no later than `until`. */
+function pageUntil<Item>(
+  all: readonly Item[],
+  query: LogQuery | UnitQuery,
+  timeOf: (item: Item) => number,
+): Page<Item> {
+  const { until = Number.POSITIVE_INFINITY } = query;
+  const items = all.filter((item) => timeOf(item) <= until);
+  return { ...pageFrom(items, query), latest: items.length > 0 ? Math.max(...items.map(timeOf)) : undefined };
+}
+
+/** Case, spacing, and the quotes around names and numbers depend on the ORM, so a search overlooks them. */
+const plain = (text: string) => text.toLowerCase().replace(/\s+|"|'(?=[\d-])|(?<=\d)'/g, '');
+
 const holds = (search: string | undefined, texts: () => readonly unknown[]) =>
-  !search || texts().join('\n').toLowerCase().includes(search.toLowerCase());
+  !search || plain(texts().join('\0')).includes(plain(search));
 
 const fits = (wanted: string | undefined, actual: string | undefined) => !wanted || wanted === actual;
 
@@ -27,30 +41,30 @@ export const narrows = ({ search, route, test, finding }: UnitQuery): boolean =>
 
 export function selectUnits(units: readonly UnitSummary[], query: UnitQuery): Page<UnitSummary> {
   const chosen = units.filter(
-    ({ label, route, scope, findings }) =>
+    ({ label, route, scope, testFile, findings }) =>
       fits(query.route, route) &&
       fits(query.test, scope) &&
+      fits(query.file, testFile) &&
       (!query.finding || findings.some(({ id }) => id === query.finding)) &&
-      holds(query.search, () => [label, scope]),
+      holds(query.search, () => [label, scope, testFile]),
   );
   const { sort = 'start' } = query;
-  return pageFrom(
-    chosen.sort((a, b) => b[sort] - a[sort]),
-    query,
-  );
+  chosen.sort((a, b) => b[sort] - a[sort]);
+  return pageUntil(chosen, query, ({ start }) => start);
 }
 
 export function selectLog(entries: readonly LogEntry[], query: LogQuery): Page<LogEntry> {
   const chosen = entries.filter(
-    ({ sql, shapeId, values = [], route, test, trace, source, error, unitId, findingId }) =>
+    ({ id, sql, sent, shapeId, values = [], route, test, trace, source, error, unitId, findingId, placeId }) =>
+      fits(query.id, id) &&
       fits(query.unit, unitId) &&
-      fits(query.finding, findingId) &&
+      (fits(query.finding, findingId) || fits(query.finding, placeId)) &&
       holds(query.search, () => [
         ...[sql, shapeId, route, test, trace, source && `${source.file}:${source.line}`, error?.code, error?.message],
-        ...values,
+        ...[sent, ...values],
       ]),
   );
-  return pageFrom(chosen, query);
+  return pageUntil(chosen, query, ({ time }) => time);
 }
 
 export function selectShapes(shapes: readonly ShapeSummary[], query: ShapeQuery): Page<ShapeSummary> {
@@ -81,7 +95,7 @@ function having(breakdown: readonly Subtotal[], wanted: string): Subtotal[] {
 export function selectBreakdown(breakdown: readonly Subtotal[], query: BreakdownQuery): Page<Subtotal> {
   const { sort, finding } = query;
   const chosen = (finding ? having(breakdown, finding) : breakdown).filter(
-    ({ name }) => fits(query.name, name) && holds(query.search, () => [name]),
+    ({ name, file }) => fits(query.name, name) && fits(query.file, file) && holds(query.search, () => [name, file]),
   );
   const figure = (subtotal: Subtotal) => (sort === 'share' ? shareWasted(subtotal) : subtotal[sort]);
   return pageFrom(

@@ -1,31 +1,49 @@
 import type { Execution } from '../executions/execution.js';
+import { NO_KEY } from '../statements/values.js';
 import { RECENT_STATEMENTS } from './limits.js';
+import type { Sent } from './sent-sql.js';
 import type { Activity } from './views.js';
 
 const ACTIVITY_SECONDS = 300;
-const SMALL = 64;
+/** So many keys of a result, of a statement's values and of a list among those are kept. */
+const SMALL = 100;
+
+export interface RecentStatement {
+  readonly execution: Execution;
+  readonly sent: Sent | undefined;
+}
+
+const isSmall = (keys: number | readonly unknown[]) => typeof keys === 'number' || keys.length <= SMALL;
+
+function slimmed(execution: Execution): Execution {
+  const { cells, args } = execution;
+  if (isSmall(cells) && isSmall(args) && args.every(isSmall)) return execution;
+  return { ...execution, cells: [], args: args.slice(0, SMALL).map((arg) => (isSmall(arg) ? arg : NO_KEY)) };
+}
 
 /** The latest statements, and how many ran in each of the latest seconds. */
 export class Recent {
-  private readonly ring: Execution[] = [];
+  private readonly ring: RecentStatement[] = [];
   private added = 0;
   private readonly perSecond = new Map<number, { count: number }>();
   private second = 0;
   private current = { count: 0 };
 
-  add(execution: Execution): void {
-    const { cells, args } = execution;
-    const small = cells.length <= SMALL && args.length <= SMALL && args.every((arg) => typeof arg === 'number');
-    this.ring[this.added++ % RECENT_STATEMENTS] = small ? execution : { ...execution, cells: [], args: [] };
+  add(execution: Execution, sent?: Sent): void {
+    this.ring[this.added++ % RECENT_STATEMENTS] = { execution: slimmed(execution), sent };
     const second = Math.floor(execution.end / 1000);
     if (second !== this.second) this.moveTo(second);
     this.current.count++;
   }
 
   /** Newest first. */
-  executions(): Execution[] {
+  statements(): RecentStatement[] {
     const oldest = this.added % RECENT_STATEMENTS;
     return [...this.ring.slice(oldest), ...this.ring.slice(0, oldest)].reverse();
+  }
+
+  executions(): Execution[] {
+    return this.statements().map(({ execution }) => execution);
   }
 
   activity(): Activity {

@@ -2,12 +2,19 @@ import { type Execution, roundMs } from '../executions/execution.js';
 import type { Shape } from '../sql/shape.js';
 import { shownSql } from '../sql/shown.js';
 import { MAX_TIMELINE } from './limits.js';
-import type { UnitDetail, UnitStatement } from './views.js';
+import type { UnitDetail, UnitLoop, UnitStatement } from './views.js';
 
-interface TimelineLoop {
+/** A loop's place is known only when the view is asked for, so it is kept with its call path. */
+export interface KeptLoop extends Omit<UnitLoop, 'placeId'> {
+  readonly pathKey?: string;
+}
+
+export interface KeptStatements extends Pick<UnitDetail, 'shapes' | 'timeline'> {
+  readonly loops: readonly KeptLoop[];
+}
+
+interface TimelineLoop extends KeptLoop {
   readonly children: readonly Execution[];
-  readonly title: string;
-  readonly findingId: string | undefined;
 }
 
 const FIGURES = 7;
@@ -17,7 +24,7 @@ export class Timeline {
   private readonly shapes: Shape[] = [];
   private readonly figures: number[] = [];
   private readonly errors: [number, string][] = [];
-  private readonly loops: UnitDetail['loops'];
+  private readonly loops: readonly KeptLoop[];
 
   constructor(executions: readonly Execution[], loops: readonly TimelineLoop[]) {
     const loopOf =
@@ -39,14 +46,14 @@ export class Timeline {
       );
       if (this.shapes.push(shape) === MAX_TIMELINE) break;
     }
-    this.loops = loops.map(({ title, findingId }) => ({ title, findingId }));
+    this.loops = loops.map(({ title, findingId, pathKey }) => ({ title, findingId, pathKey }));
   }
 
   get length(): number {
     return this.shapes.length;
   }
 
-  unpack(): Pick<UnitDetail, 'shapes' | 'loops' | 'timeline'> {
+  unpack(): KeptStatements {
     const distinct = [...new Map(this.shapes.map((shape) => [shape.id, shape])).values()];
     const indexes = new Map(distinct.map(({ id }, at) => [id, at]));
     const errors = new Map(this.errors);

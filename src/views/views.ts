@@ -13,6 +13,8 @@ export interface PageQuery {
 export interface Page<Item> {
   readonly total: number;
   readonly items: readonly Item[];
+  /** For the log and the units: when the newest of all `total` began. Given as `until`, it holds the list still. */
+  readonly latest?: number;
 }
 
 /** Times named `start` or `time` are milliseconds since the epoch. */
@@ -25,6 +27,8 @@ export interface UnitSummary extends Counts {
   readonly route?: string;
   /** The scope or test that it ran in. */
   readonly scope?: string;
+  /** That test's file, if its hook knows it. */
+  readonly testFile?: string;
   readonly start: number;
   readonly durationMs: number;
   /** The sum of its statements' durations. */
@@ -39,8 +43,12 @@ export interface UnitQuery extends PageQuery {
   readonly search?: string;
   readonly route?: string;
   readonly test?: string;
+  /** The test's file. */
+  readonly file?: string;
   /** A finding's id. */
   readonly finding?: string;
+  /** Leaves out those that began later. */
+  readonly until?: number;
   /** Highest first. The default is `start`. */
   readonly sort?: 'start' | 'statements' | 'rows' | 'durationMs';
 }
@@ -62,23 +70,36 @@ export interface UnitStatement {
   readonly error?: string;
 }
 
+/** A loop that no finding covers has neither id. */
+export interface UnitLoop {
+  readonly title: string;
+  readonly findingId?: string;
+  readonly placeId?: string;
+}
+
 export interface UnitDetail extends UnitSummary {
   /** The ids of the places that it ran. */
   readonly places: readonly string[];
   readonly shapes: readonly { readonly id: string; readonly sql: string }[];
-  readonly loops: readonly { readonly title: string; readonly findingId?: string }[];
+  readonly loops: readonly UnitLoop[];
   /** In order of start. It holds the first 20,000 of `statements`, or of an old example those around its findings. */
   readonly timeline: readonly UnitStatement[];
 }
 
 export interface LogEntry {
-  /** Rises by one with each statement. */
+  /** No other statement has it, in this run or another. */
+  readonly id: string;
+  /** Rises by one with each statement of a run. */
   readonly sequence: number;
   readonly time: number;
   readonly shapeId: string;
   readonly sql: string;
   /** What stood in each placeholder. Absent where values are withheld. */
   readonly values?: readonly (string | number | null)[];
+  /** The statement as it was sent, with bound values as literals. Absent where values are withheld. */
+  readonly sent?: string;
+  /** Present if some of it was too long to keep, so that `sent` does not do what the app's statement did. */
+  readonly sentInPart?: true;
   readonly durationMs: number;
   readonly rows: number;
   readonly bytes: number;
@@ -87,20 +108,25 @@ export interface LogEntry {
   readonly transaction: number;
   readonly route?: string;
   readonly test?: string;
+  readonly testFile?: string;
   readonly trace?: string;
   readonly source?: SourceLine;
   readonly error?: { readonly code: string; readonly message: string };
-  /** Its unit of work, while that is kept, and the finding that covers it. */
+  /** Its unit of work, while that is kept, and the finding and place that cover it. */
   readonly unitId?: string;
   readonly findingId?: string;
+  readonly placeId?: string;
 }
 
 export interface LogQuery extends PageQuery {
   /** Text to look for in the SQL, shape id, values, route, test, trace, source line and error, in any case. */
   readonly search?: string;
-  /** The id of a unit of work, and of a finding. */
+  /** The id of one statement, of a unit of work, and of a finding or one of its places. */
+  readonly id?: string;
   readonly unit?: string;
   readonly finding?: string;
+  /** Leaves out those that began later. */
+  readonly until?: number;
 }
 
 export interface ShapeSummary {
@@ -139,6 +165,8 @@ export interface SubtotalFinding extends SubtotalPlace {
 /** The totals of one route, or of one test or scope. Only what the app's code ran counts as wasted. */
 export interface Subtotal {
   readonly name: string;
+  /** A test's file, if its hook knows it. Tests of one name in two files are counted apart. */
+  readonly file?: string;
   readonly units: number;
   readonly statements: number;
   readonly timeMs: number;
@@ -150,8 +178,9 @@ export interface Subtotal {
 export interface BreakdownQuery extends PageQuery {
   readonly of: 'routes' | 'tests';
   readonly search?: string;
-  /** The whole name. */
+  /** The whole name, and a test's file. */
   readonly name?: string;
+  readonly file?: string;
   /** Only those with this finding or place, and of their waste only its part. */
   readonly finding?: string;
   /** Highest first. */
@@ -185,6 +214,10 @@ export interface ReportSource extends ReportViews {
   readonly prover?: Prover;
   /** Empties every view. The report keeps the old findings under `before`. */
   reset(): Promise<void>;
+  /** Ends the comparison: the report then has no `before`. */
+  forgetBefore(): Promise<void>;
+  /** When a place last ran. Undefined if that is not known. */
+  lastRun(placeId: string): Promise<number | undefined>;
   /** Gives the new scope's id, or undefined if too many are open. */
   openScope(request: ScopeRequest): Promise<string | undefined>;
   /** Gives undefined if no open scope has that id. */

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { browse, FIRST_LOOP_LINE, PAGES, SCHEMA, writeProject } from '../server/big-run.js';
 import { pgsleuth, serve } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
-import { DESKTOP, eventually, expectAccessible, goTo, NARROW, textOf, useBrowser } from './browser.js';
+import { DESKTOP, eventually, expectAccessible, follow, goTo, NARROW, textOf, useBrowser } from './browser.js';
 
 const open = useBrowser();
 const TITLE = 'billing_orders.customer_id → customers.id';
@@ -26,8 +26,6 @@ afterAll(async () => {
   await proxy?.stop();
   rmSync(cwd, { recursive: true, force: true });
 });
-
-const follow = (page, name) => page.locator('main').getByRole('link', { name }).first().click();
 
 /** Waits for the words, and requires that nothing runs off the page and no cell is squeezed. */
 async function shows(page, words) {
@@ -67,7 +65,7 @@ test.each([DESKTOP, NARROW])(
     await page.locator('.disclose').first().click();
     await shows(page, /Its finding/);
     await follow(page, 'Totals for this statement');
-    await shows(page, /Its log lines.*wasteful here/s);
+    await shows(page, /\d+ log lines.*wasteful here/s);
 
     await goTo(page, 'routes');
     await page.getByRole('button', { name: 'Statements' }).click();

@@ -59,6 +59,8 @@ export const textOf = (page, selector = 'main') => eventually(() => page.locator
 
 export const clipboard = (page) => eventually(() => page.evaluate(() => navigator.clipboard.readText()));
 
+export const follow = (page, name) => page.locator('main').getByRole('link', { name }).first().click();
+
 export const goTo = (page, view) => page.evaluate((hash) => location.assign(hash), `#/${view}`);
 
 /** In both themes: no axe violation that is serious or worse. In a narrow window: nothing runs off the page. */

@@ -15,8 +15,7 @@ beforeAll(async () => {
   proxy = await serve(database);
   shop = openShop(proxy.through());
 });
-// Twice, so that no findings are left from before either.
-beforeEach(() => proxy.reset().then(proxy.reset));
+beforeEach(() => proxy.reset().then(() => fetch(`${proxy.http}/api/before`, { method: 'DELETE' })));
 afterAll(async () => {
   await shop?.close();
   await proxy?.stop();
@@ -97,7 +96,7 @@ test('shows which findings are gone after Clear and the same click', async () =>
   await textOf(page, '.before-after').not.toContain('gone');
 
   await shop.listBooksCured();
-  await textOf(page, '.before-after').toContain('1 gone, 1 not confirmed');
+  await textOf(page, '.before-after').toContain('1 gone, 1 not repeated');
   await shop.listPublishers();
   await textOf(page, '.before-after').toMatch(new RegExp(`1 gone, 1 still here.*gone\\s+${N_PLUS_ONE}`, 's'));
   await expectAccessible(page);

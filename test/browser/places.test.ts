@@ -43,7 +43,7 @@ test('after Clear, a cured place is gone and one whose request failed is not', a
   app.request('GET /page1', listing('page1', 10, range(9)).slice(0, 1)).request('GET /page2', [], { failed: true });
   source.change();
   await textOf(page, '.before-after').toMatch(
-    /1 gone, 7 not confirmed.*gone.*views.py:11.*views.py:21.*request, job or test failed/s,
+    /1 gone, 1 not confirmed, 6 not repeated.*gone.*views.py:11.*views.py:21.*request, job or test failed/s,
   );
 });
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream';
@@ -84,4 +84,37 @@ test('a dashboard port in use names its option', async () => {
     new URL(http).host,
   ]);
   expect(result).toMatchObject({ code: 2, stderr: expect.stringMatching(/^pgsleuth: .*in use.*--dashboard.*\n$/) });
+});
+
+test('a comparison outlasts the command, unless it is damaged or old, and nothing is kept before Clear', async () => {
+  const [cwd, cache] = [scratch(), scratch()];
+  const app = join(cwd, 'app.cjs');
+  writeFileSync(
+    app,
+    `const client = new (require(${JSON.stringify(join(process.cwd(), 'node_modules/pg'))}).Client)(process.env.APP_URL);
+    client.connect().then(() => (${loop})(client)).then(() => client.end()).then(async () => {
+      if (process.argv[2]) await fetch(process.env.PGSLEUTH_URL + '/api/reset', { method: 'POST' });
+    });`,
+  );
+  const env = { APP_URL: await createDatabase(LIBRARY), XDG_CACHE_HOME: cache };
+  const served = async (...command) => {
+    const { code, stderr } = await pgsleuth(['serve', '--dashboard', '0', '--', ...command], { cwd, env });
+    expect(code, stderr).toBe(0);
+    return stderr;
+  };
+  await served(process.execPath, app);
+  expect(readdirSync(cache)).toEqual([]);
+
+  await served(process.execPath, app, 'clear');
+  expect(await served('true')).toContain('compares this run with 1 place from the last');
+  const folder = join(cache, 'pgsleuth/comparisons');
+  const file = join(folder, readdirSync(folder)[0]);
+  expect(statSync(file).mode & 0o777).toBe(0o600);
+
+  writeFileSync(file, readFileSync(file, 'utf8').replace('"places":[', '"places":[null,'));
+  expect(await served('true')).toMatch(/^! The comparison of the last run is lost.*damaged/m);
+  writeFileSync(file, '');
+  utimesSync(file, 0, 0);
+  expect(await served('true')).not.toContain('compar');
+  expect(readdirSync(folder)).toEqual([]);
 });

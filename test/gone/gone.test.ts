@@ -134,3 +134,30 @@ test('the cure of one of two places leaves the other, whether that ran or not', 
     ['GET /feed'],
   ]);
 });
+
+test('a place is compared over any number of Clears, until it is gone', () => {
+  const visit = (name, line) => app.request(`GET /${name}`, listing(name, line, range(4)));
+  const app = new App();
+  const fates = () => {
+    const report = app.report();
+    const { gone, unconfirmed, remaining, added } = compareWith(report.before, report);
+    return [gone, unconfirmed, remaining.map(({ place }) => place), added].map((places) =>
+      places
+        .flatMap(({ routes }) => routes)
+        .sort()
+        .join(),
+    );
+  };
+  for (const [at, name] of ['a', 'b', 'c'].entries()) visit(name, 10 * at + 10);
+  app.collector.reset(0);
+  app.request('GET /a', []);
+  expect(fates()).toEqual(['GET /a', 'GET /b,GET /c', '', '']);
+  for (const now of [1, 2]) app.collector.reset(now);
+  visit('b', 20);
+  expect(fates()).toEqual(['', 'GET /c', 'GET /b', '']);
+  app.collector.reset(3);
+  app.request('GET /c', cured);
+  visit('a', 10);
+  expect(fates()).toEqual(['GET /c', 'GET /b', '', 'GET /a']);
+  expect(app.report().before.work.routes).toContainEqual(expect.objectContaining({ name: 'GET /c', statements: 5 }));
+});

@@ -104,6 +104,10 @@ export function sampleSource(initial = {}) {
     async reset() {
       calls.push(['reset']);
     },
+    async forgetBefore() {
+      calls.push(['forgetBefore']);
+    },
+    lastRun: async () => undefined,
     async openScope(request) {
       calls.push(['openScope', request]);
       return state.scopes++ < 2 ? `s${state.scopes}` : undefined;

@@ -9,6 +9,7 @@ import { Pager, pageOf, Search } from '../parts/paging.js';
 import { cellClass, type SortColumn, SortHead, sortOf } from '../parts/sortable.js';
 import { href, paramsOf, type Route } from '../route.js';
 import { type BreakdownKind, NOUNS } from './kinds.js';
+import { TestFile } from './test-file.js';
 
 type Column = SortColumn<BreakdownQuery['sort']> & { text(subtotal: Subtotal): string };
 
@@ -26,14 +27,17 @@ const WORDS = {
 };
 
 function SubtotalRow({ of, subtotal, columns }: { of: BreakdownKind; subtotal: Subtotal; columns: readonly Column[] }) {
-  const found = subtotal.findings.filter(({ byApp }) => byApp).length;
+  const { name, file, findings } = subtotal;
+  const found = findings.filter(({ byApp }) => byApp).length;
+  const apart = findings.filter(({ byApp, places }) => !byApp && places.length > 0).length;
   return (
-    <tr>
+    <tr data-row={`${name} ${file}`}>
       <td class="lead">
-        <a class="unit-label" href={href(of, subtotal.name)}>
-          {subtotal.name}
+        <a class="unit-label" href={href(of, name, { file })}>
+          {name}
         </a>{' '}
-        {found > 0 && <span class="tag high">{plural(found, 'finding')}</span>}
+        <TestFile name={name} file={file} /> {found > 0 && <span class="tag high">{plural(found, 'finding')}</span>}{' '}
+        {apart > 0 && <span class="tag">{plural(apart, 'finding')} outside the app’s code</span>}
       </td>
       {columns.map((column) => (
         <td class={cellClass(column)}>
@@ -84,7 +88,7 @@ export function BreakdownView({ of, route, report }: { of: BreakdownKind; route:
           </thead>
           <tbody>
             {breakdown.map((subtotal) => (
-              <SubtotalRow key={subtotal.name} of={of} subtotal={subtotal} columns={columns} />
+              <SubtotalRow key={`${subtotal.name} ${subtotal.file}`} of={of} subtotal={subtotal} columns={columns} />
             ))}
           </tbody>
         </table>

@@ -6,9 +6,10 @@ import { useData } from '../data/use-data.js';
 import { PlaceLinks } from '../findings/place-links.js';
 import { count, duration, percent, plural } from '../format.js';
 import { Blank, Figures, Heading, Missing, Pending, Section } from '../parts/layout.js';
-import { href } from '../route.js';
+import { href, paramsOf, type Route } from '../route.js';
 import { UnitTable } from '../units/units-view.js';
 import { type BreakdownKind, NOUNS } from './kinds.js';
+import { TestFile } from './test-file.js';
 
 const RECENT = 10;
 
@@ -19,7 +20,8 @@ function PlacesIn({ subtotal, report, byApp }: { subtotal: Subtotal; report: Rep
     .sort((a, b) => b.timeMs - a.timeMs);
   const all = placesOf(report.findings);
   const places = parts.flatMap(({ id }) => all.find((place) => place.id === id) ?? []);
-  if (!byApp && places.length === 0) return null;
+  const hasAny = subtotal.findings.some((it) => it.places.length > 0);
+  if (places.length === 0 && (hasAny || !byApp)) return null;
   const aside = ({ id }: { id: string }) => {
     const { statements = 0, timeMs = 0 } = parts.find((part) => part.id === id) ?? {};
     return `${statements > 0 ? `${plural(statements, 'statement')} · ` : ''}${duration(timeMs)}`;
@@ -31,11 +33,19 @@ function PlacesIn({ subtotal, report, byApp }: { subtotal: Subtotal; report: Rep
   );
 }
 
-export function SubtotalView({ of, name, report }: { of: BreakdownKind; name: string; report: Report }) {
-  const only = { [NOUNS[of]]: name };
+interface Props {
+  readonly of: BreakdownKind;
+  readonly name: string;
+  readonly route: Route;
+  readonly report: Report;
+}
+
+export function SubtotalView({ of, name, route, report }: Props) {
+  const { file } = paramsOf(route, 'file');
+  const only = { [NOUNS[of]]: name, file };
   const loaded = useData((backend) =>
     Promise.all([
-      backend.breakdown({ of, name, offset: 0, limit: 1, sort: 'timeMs' }),
+      backend.breakdown({ of, name, file, offset: 0, limit: 1, sort: 'timeMs' }),
       backend.units({ ...only, offset: 0, limit: RECENT }),
     ]),
   );
@@ -56,6 +66,7 @@ export function SubtotalView({ of, name, report }: { of: BreakdownKind; name: st
         <div class="tags">
           <span class="tag">{NOUNS[of]}</span>
           {of === 'routes' && <span>{plural(subtotal.units, 'request')}</span>}
+          <TestFile name={name} file={subtotal.file} />
         </div>
         <Heading title={name} />
         <Figures

@@ -64,6 +64,7 @@ export const liveBackend: Backend = {
   live: {
     info: () => get('info'),
     reset: () => post('reset'),
+    forgetBefore: async () => parse(await request('before', 'DELETE')),
     prove: (id) => post(`findings/${encodeURIComponent(id)}/proof`),
     explain: (of, id) => post(`${of}/${encodeURIComponent(id)}/explain`),
     watch,

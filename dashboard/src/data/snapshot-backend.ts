@@ -7,7 +7,14 @@ export function snapshotBackend(snapshot: PageSnapshot): Backend {
   const details = new Map(snapshot.unitDetails.map((unit) => [unit.id, unit]));
   const recent = snapshot.units.items;
   const all = [...details.values(), ...recent.filter(({ id }) => !details.has(id))];
+  const held = {
+    units: details,
+    shapes: new Set(snapshot.shapes.items.map(({ id }) => id)),
+    routes: new Set(snapshot.routes.items.map(({ name }) => name)),
+    tests: new Set(snapshot.tests.items.map(({ name }) => name)),
+  };
   return {
+    holds: (view, id) => held[view].has(id),
     savedAt: snapshot.createdAt,
     verdict: snapshot.verdict,
     report: async () => snapshot.report,

@@ -4,7 +4,7 @@ import type { Place } from '../../../src/places/place.js';
 import { targetOf } from '../../../src/places/rule-targets.js';
 import { count, duration, ORM_NAMES } from '../format.js';
 import { Section } from '../parts/layout.js';
-import { OnDemand, Plan } from '../parts/on-demand.js';
+import { NotRun, OnDemand, Plan } from '../parts/on-demand.js';
 import { Snippet } from '../parts/snippet.js';
 
 /** Advice marks code with backticks. */
@@ -58,7 +58,27 @@ function ProofResult({ proof }: { readonly proof: Proof }) {
   );
 }
 
-export function CureView({ place: { id, rule, cure, batched } }: { readonly place: Place }) {
+/** The button, or the reason that a loop has none. A finding about one statement has nothing to compare. */
+function ProveIt({ place: { id, rule, batched } }: { readonly place: Place }) {
+  if (targetOf(rule) === 'writes')
+    return <NotRun>There is no proof, as this loop writes, and pgsleuth never runs a write.</NotRun>;
+  if (batched) {
+    return (
+      <OnDemand
+        label="Prove it"
+        hint="Runs this and the loop on your database, read-only."
+        run={(live) => live.prove(id)}
+      >
+        {(proof) => <ProofResult proof={proof} />}
+      </OnDemand>
+    );
+  }
+  if (targetOf(rule) === 'statement') return null;
+  return <NotRun>There is no proof, as pgsleuth has no single statement to compare this loop with.</NotRun>;
+}
+
+export function CureView({ place }: { readonly place: Place }) {
+  const { cure, batched } = place;
   // In plain SQL, the batched statement is the cure.
   const options = cure.options.filter(({ code }) => code !== batched?.sql);
   return (
@@ -77,6 +97,7 @@ export function CureView({ place: { id, rule, cure, batched } }: { readonly plac
           <p class="note">Class and association names are guessed from the tables and columns.</p>
         )}
         {options.length > 0 && cure.untested && <p class="note">This ORM’s cures are not run in pgsleuth’s tests.</p>}
+        {!batched && <ProveIt place={place} />}
       </Section>
       {batched && (
         <Section title="As one statement">
@@ -84,15 +105,7 @@ export function CureView({ place: { id, rule, cure, batched } }: { readonly plac
           <p class="note">
             <Prose text={batched.note} />
           </p>
-          {targetOf(rule) !== 'writes' && (
-            <OnDemand
-              label="Prove it"
-              hint="Runs this and the loop on your database, read-only."
-              run={(live) => live.prove(id)}
-            >
-              {(proof) => <ProofResult proof={proof} />}
-            </OnDemand>
-          )}
+          <ProveIt place={place} />
         </Section>
       )}
     </>

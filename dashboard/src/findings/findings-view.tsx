@@ -1,4 +1,3 @@
-import { useState } from 'preact/hooks';
 import { groupByEdit } from '../../../src/places/groups.js';
 import { type NamedPlace, placesOf } from '../../../src/places/place.js';
 import { compareWith } from '../../../src/report/comparison.js';
@@ -9,7 +8,7 @@ import { ActivityChart } from '../parts/activity-chart.js';
 import { Few } from '../parts/few.js';
 import { Blank, Figures, Heading, Section } from '../parts/layout.js';
 import { Pager, pageOf } from '../parts/paging.js';
-import { href, type Route } from '../route.js';
+import { href, keepParams, listIn, type Route, toggled } from '../route.js';
 import { BeforeAfter } from './before-after.js';
 import { applyFilters, Filters, sortGroups } from './filters.js';
 import { GroupList } from './group-list.js';
@@ -31,7 +30,8 @@ function LatestUnit() {
   );
 }
 
-function NoFindings({ report: { totals }, all }: { readonly report: Report; readonly all: number }) {
+function NoFindings({ report, all }: { readonly report: Report; readonly all: number }) {
+  const { totals, findings, ignored } = report;
   if (all > 0) {
     return (
       <Blank title="No finding matches">
@@ -40,20 +40,30 @@ function NoFindings({ report: { totals }, all }: { readonly report: Report; read
     );
   }
   if (totals.statements === 0) return <Blank title="No statements have been seen" />;
-  return (
-    <Blank title="No findings">{`The rules found nothing in the app’s code, in ${plural(totals.statements, 'statement')}.`}</Blank>
+  const others = [
+    findings.length > 0 && `${plural(findings.length, 'finding')} outside the app’s code`,
+    ignored.length > 0 && `${count(ignored.length)} ignored`,
+  ].filter(Boolean);
+  return others.length > 0 ? (
+    <Blank title="Nothing to fix">{`${others.join(' and ')}, listed below.`}</Blank>
+  ) : (
+    <Blank title="No findings">{`The rules found nothing in ${plural(totals.statements, 'statement')}.`}</Blank>
   );
 }
 
+const APART = { tests: 'only in tests’ own code, set-up or migrations', packages: 'wholly inside installed packages' };
+
 /** Folded away, and not drawn until it is opened. */
-function Apart({ places, where }: { readonly places: readonly NamedPlace[]; readonly where: string }) {
-  const [open, setOpen] = useState(false);
+function Apart({ places, kind, route }: { places: readonly NamedPlace[]; kind: keyof typeof APART; route: Route }) {
   if (places.length === 0) return null;
+  const opened = listIn(route, 'open');
+  const open = opened.includes(kind);
+  const onToggle = (isOpen: boolean) => isOpen !== open && keepParams({ open: toggled(opened, kind).join() });
   const groups = open ? groupByEdit(places) : [];
   return (
-    <details class="apart" onToggle={(event) => setOpen(event.currentTarget.open)}>
-      <summary>{`${plural(places.length, 'place')} ${where}`}</summary>
-      {open && <GroupList groups={groups} most={groups[0]?.saved.timeMs ?? 0} isNew={() => false} />}
+    <details class="apart" open={open} onToggle={(event) => onToggle(event.currentTarget.open)}>
+      <summary>{`${plural(places.length, 'place')} ${APART[kind]}`}</summary>
+      {open && <GroupList groups={groups} most={groups[0]?.saved.timeMs ?? 0} />}
     </details>
   );
 }
@@ -75,7 +85,14 @@ export function FindingsView({ route, report }: { readonly route: Route; readonl
   const avoidable = sum(({ cost, sessionLoads = 0 }) => Math.max(0, cost.statements - sessionLoads));
   const most = Math.max(0, ...groups.map(({ saved }) => saved.timeMs));
   const comparison = before && compareWith(before, report);
-  const added = new Set(comparison?.added.map(({ id }) => id));
+  const fates = new Map([
+    ...(comparison?.added ?? []).map(({ id }) => [id, 'new'] as const),
+    ...(comparison?.remaining ?? []).map(({ place }) => [place.id, 'still here'] as const),
+  ]);
+  const tally = [
+    shown.length > 0 && `${plural(findings, 'finding')}, ${plural(shown.length, 'place')} to fix`,
+    ignored.length > 0 && `${count(ignored.length)} ignored`,
+  ];
   const tone = places.length > 0 ? 'waste' : undefined;
 
   return (
@@ -96,25 +113,19 @@ export function FindingsView({ route, report }: { readonly route: Route; readonl
 
       <header class="view-head">
         <Heading title="Findings" />
-        {shown.length > 0 && (
-          <p class="muted">{`${plural(findings, 'finding')}, ${plural(shown.length, 'place')} to fix`}</p>
-        )}
+        <p class="muted">{tally.filter(Boolean).join(' · ')}</p>
       </header>
       {report.findings.length > 0 && <Filters route={route} places={all} />}
       {before && comparison && <BeforeAfter before={before} comparison={comparison} statements={totals.statements} />}
       {groups.length > 0 ? (
-        <GroupList groups={groups.slice(offset, offset + limit)} most={most} isNew={({ id }) => added.has(id)} />
+        <GroupList groups={groups.slice(offset, offset + limit)} most={most} fateOf={({ id }) => fates.get(id)} />
       ) : (
         !(before && totals.units === 0) && <NoFindings report={report} all={places.length} />
       )}
       <Pager route={route} total={groups.length} />
-      <Apart
-        places={apart.filter(({ origin }) => origin !== 'library')}
-        where="only in tests’ own code, set-up or migrations"
-      />
-      <Apart places={apart.filter(({ origin }) => origin === 'library')} where="wholly inside installed packages" />
+      <Apart places={apart.filter(({ origin }) => origin !== 'library')} kind="tests" route={route} />
+      <Apart places={apart.filter(({ origin }) => origin === 'library')} kind="packages" route={route} />
 
-      {totals.statements > 0 && <RuleList rules={report.rules} />}
       {ignored.length > 0 && (
         <Section title="Ignored">
           <ul class="card list facts">
@@ -129,6 +140,7 @@ export function FindingsView({ route, report }: { readonly route: Route; readonl
           </ul>
         </Section>
       )}
+      {totals.statements > 0 && <RuleList rules={report.rules} />}
     </>
   );
 }

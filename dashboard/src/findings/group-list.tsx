@@ -10,7 +10,8 @@ import { VerdictTag } from './verdict.js';
 interface Shared {
   /** The largest saving, which fills the bar. */
   readonly most: number;
-  isNew(place: NamedPlace): boolean;
+  /** What became of it since the last Clear. */
+  fateOf?(place: NamedPlace): 'new' | 'still here' | undefined;
 }
 
 function Saving({ saved, most }: { readonly saved: PlaceGroup['saved']; readonly most?: number }) {
@@ -27,18 +28,19 @@ function Saving({ saved, most }: { readonly saved: PlaceGroup['saved']; readonly
 
 const Line = ({ text }: { readonly text: string | undefined }) => text && <code class="line-of">{text}</code>;
 
-function PlaceRow({ place, most, isNew, member }: Shared & { readonly place: NamedPlace; readonly member?: true }) {
+function PlaceRow({ place, most, fateOf, member }: Shared & { readonly place: NamedPlace; readonly member?: true }) {
   const { routes, origin } = place;
+  const fate = fateOf?.(place);
   const Title = member ? 'h3' : 'h2';
   return (
-    <a class={`finding-row ${place.confidence}`} href={href('findings', shownId(place))}>
+    <a class={`finding-row ${place.confidence}`} href={href('findings', shownId(place))} data-row={place.id}>
       <div>
         <Title class="title">{arrows(place.title)}</Title>
         {!member && <p class="message">{sentence(place.message)}</p>}
         <div class="tags">
           <RuleTag finding={place} />
           <VerdictTag id={place.id} />
-          {isNew(place) && <span class="tag new">new</span>}
+          {fate && <span class={fate === 'new' ? 'tag new' : 'tag'}>{fate}</span>}
           {origin !== 'app' && <span class="tag">{ORIGIN_LABELS[origin]}</span>}
           <Line text={whereOf(place)} />
           {place.sessionLoads && <span class="tag">from a test’s session</span>}

@@ -1,4 +1,4 @@
-import { whereOf } from '../../../src/places/labels.js';
+import { ORIGIN_LABELS, whereOf } from '../../../src/places/labels.js';
 import { type NamedPlace, shownId } from '../../../src/places/place.js';
 import { arrows } from '../format.js';
 import { Few } from '../parts/few.js';
@@ -23,6 +23,7 @@ export function PlaceLinks({ places, aside, most = 6 }: Props) {
           <li key={place.id}>
             <RuleTag finding={place} />
             <a href={href('findings', shownId(place))}>{arrows(place.title)}</a>
+            {place.origin !== 'app' && <span class="tag">{ORIGIN_LABELS[place.origin]}</span>}
             {place.source && <code class="muted">{whereOf(place)}</code>}
             {aside && <span class="aside">{aside(place)}</span>}
           </li>

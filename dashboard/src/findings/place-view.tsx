@@ -2,9 +2,10 @@ import { describeSessionLoads, ORIGIN_LABELS, TRAIT_LABELS } from '../../../src/
 import { findPlace, type NamedPlace, placesOf } from '../../../src/places/place.js';
 import type { Report } from '../../../src/report/report.js';
 import type { Cost, Step, Trait } from '../../../src/rules/finding.js';
-import { useData } from '../data/use-data.js';
+import { useBackend, useData } from '../data/use-data.js';
 import { arrows, bytes, count, duration, plural, sentence, times } from '../format.js';
 import { Figures, Heading, Missing, Section } from '../parts/layout.js';
+import { LinkTo, LogLink } from '../parts/links.js';
 import { RuleTag } from '../parts/rule-tag.js';
 import { Snippet } from '../parts/snippet.js';
 import { href } from '../route.js';
@@ -37,18 +38,17 @@ function Savings({ cost }: { readonly cost: Cost }) {
 }
 
 /** Offered only while they lead somewhere: the log and the list of requests keep the recent ones. */
-function Traces({ id }: { readonly id: string }) {
-  const query = { finding: id, offset: 0, limit: 1 };
-  const [units, lines] = useData((backend) => Promise.all([backend.units(query), backend.log(query)]), id).data ?? [];
+function Traces({ id, placeId }: { readonly id: string; readonly placeId: string }) {
+  const units = useData((backend) => backend.units({ finding: id, offset: 0, limit: 1 }), id).data;
   return (
     <span class="links">
       {units?.total ? <a href={href('units', undefined, { finding: id })}>{plural(units.total, 'request')}</a> : null}
-      {lines?.total ? <a href={href('log', undefined, { finding: id })}>{plural(lines.total, 'log line')}</a> : null}
+      <LogLink only={{ finding: placeId }} />
     </span>
   );
 }
 
-function Reasons({ place: { findingId, evidence, confidence, traits } }: { readonly place: NamedPlace }) {
+function Reasons({ place: { id, findingId, evidence, confidence, traits } }: { readonly place: NamedPlace }) {
   const { chain, loadedBy, reasons } = evidence;
   const role = (at: number) => (at === chain.length - 1 ? 'Wasteful statement' : 'Parent statement');
   const statement = (title: string, { sql, shapeId }: Step) => (
@@ -56,7 +56,11 @@ function Reasons({ place: { findingId, evidence, confidence, traits } }: { reado
       title={title}
       language="sql"
       code={sql}
-      aside={<a href={href('shapes', undefined, { search: shapeId })}>Totals</a>}
+      aside={
+        <LinkTo view="shapes" id={shapeId}>
+          Totals
+        </LinkTo>
+      }
     />
   );
   return (
@@ -68,7 +72,7 @@ function Reasons({ place: { findingId, evidence, confidence, traits } }: { reado
           ))}
         </ul>
       </Section>
-      <Section title="The statements" aside={<Traces id={findingId} />}>
+      <Section title="The statements" aside={<Traces id={findingId} placeId={id} />}>
         {loadedBy && statement(`Earlier load of ${loadedBy.table}`, loadedBy)}
         {chain.map((step, at) => statement(`${role(at)}, run ${times(step.executions)}`, step))}
       </Section>
@@ -100,6 +104,7 @@ function Related({ place, report }: { readonly place: NamedPlace; readonly repor
 }
 
 function Ignore({ id, reason }: { readonly id: string; readonly reason: string | undefined }) {
+  const { live } = useBackend();
   if (reason !== undefined) {
     return (
       <Section title="Why it is ignored">
@@ -111,6 +116,10 @@ function Ignore({ id, reason }: { readonly id: string; readonly reason: string |
   return (
     <Section title="To ignore it">
       <Snippet title="pgsleuth.config.json" code={`{\n  "ignore": [\n    ${entry}\n  ]\n}`} />
+      <p class="note">
+        Save this in your project’s folder, or add its entry to the config that you have.
+        {live && ' It applies as soon as you save.'}
+      </p>
     </Section>
   );
 }
@@ -128,7 +137,11 @@ export function PlaceView({ id, report }: { readonly id: string; readonly report
   }
   const { origin, routes, evidence } = place;
   const reason = reported ? undefined : report.ignored.find((it) => it.id === place.findingId)?.reason;
-  const waterfall = <a href={href('units', evidence.unitId, { finding: place.findingId })}>See it in the waterfall</a>;
+  const waterfall = (
+    <LinkTo view="units" id={evidence.unitId} params={{ place: place.id, shape: evidence.chain.at(-1)?.shapeId }}>
+      See it in the waterfall
+    </LinkTo>
+  );
   return (
     <article>
       <WorseNotice id={place.id} />
@@ -145,7 +158,11 @@ export function PlaceView({ id, report }: { readonly id: string; readonly report
           ))}
           <span>{place.confidence} confidence</span>
           <span>seen {times(place.occurrences)}</span>
-          {routes.length === 1 && <a href={href('routes', routes[0])}>{routes[0]}</a>}
+          {routes.length === 1 && (
+            <LinkTo view="routes" id={routes[0]} isName>
+              {routes[0]}
+            </LinkTo>
+          )}
         </div>
         <Heading title={arrows(place.title)} />
         <p class="lede message">{sentence(place.message)}</p>

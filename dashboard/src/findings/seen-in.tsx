@@ -1,5 +1,6 @@
 import type { NamedPlace } from '../../../src/places/place.js';
 import { type BreakdownKind, NOUNS } from '../breakdown/kinds.js';
+import { TestFile } from '../breakdown/test-file.js';
 import { useData } from '../data/use-data.js';
 import { duration, plural, times } from '../format.js';
 import { Few } from '../parts/few.js';
@@ -19,9 +20,10 @@ export function SeenIn({ place, of }: { readonly place: NamedPlace; readonly of:
     <Section title={`${of === 'routes' ? 'On' : 'In'} ${plural(data.total, NOUNS[of])}`} aside={all}>
       <ul class="card list facts">
         <Few items={data.items} most={4}>
-          {({ name, findings: [own], wastedMs }) => (
-            <li key={name}>
-              <a href={href(of, name)}>{name}</a>
+          {({ name, file, findings: [own], wastedMs }) => (
+            <li key={`${name} ${file}`}>
+              <a href={href(of, name, { file })}>{name}</a>
+              <TestFile name={name} file={file} />
               <span class="aside">{`${times(own?.occurrences ?? 0)} · ${duration(wastedMs)}`}</span>
             </li>
           )}

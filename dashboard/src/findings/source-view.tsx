@@ -10,7 +10,7 @@ import { type Editor, editorLink, useEditor } from './editors.js';
 
 const indentOf = (line: string) => line.length - line.trimStart().length;
 
-function Excerpt({ of: { lines, firstLine, line }, parent }: { readonly of: CodeExcerpt; readonly parent?: number }) {
+function Excerpt({ of: { lines, firstLine }, line, parent }: { of: CodeExcerpt; line?: number; parent?: number }) {
   const spaced = lines.map((text) => text.replaceAll('\t', '  '));
   const common = Math.min(...spaced.filter((text) => text.trim()).map(indentOf));
   return (
@@ -48,7 +48,7 @@ function otherLines(place: Place): OtherLine[] {
 function LineRow({ line, excerpt, editor }: { line: OtherLine; excerpt: CodeExcerpt | undefined; editor: Editor }) {
   const link = editorLink(editor, excerpt);
   const name = <code>{lineOf(line.frame)}</code>;
-  const text = excerpt?.lines[(excerpt.line ?? 0) - excerpt.firstLine]?.trim();
+  const text = excerpt?.changed ? undefined : excerpt?.lines[(excerpt.line ?? 0) - excerpt.firstLine]?.trim();
   return (
     <li>
       <span class="muted">{line.role}</span>
@@ -63,19 +63,29 @@ function LineRow({ line, excerpt, editor }: { line: OtherLine; excerpt: CodeExce
 
 /** The place's line with the code around it, and how the app got there. */
 export function SourceView({ place }: { readonly place: Place }) {
-  const { id, source, parentSource, stack } = place;
+  const { id, source, parentSource, stack, occurrences } = place;
   const { live } = useBackend();
   const { editor, picker } = useEditor();
-  const key = [id, source && lineOf(source)].join();
+  const key = [id, source && lineOf(source), occurrences].join();
   const { data: excerpts = [], ready } = useData(async (backend) => (source ? backend.code(id) : []), key, true);
   if (!source) return null;
   const excerptAt = (frame: Frame) => excerpts.find((excerpt) => sameLine(excerpt, frame));
   const own = excerptAt(source);
   const link = editorLink(editor, own);
   const others = otherLines(place);
+  const changed = [...new Set(excerpts.flatMap(({ file, changed }) => (changed ? file : [])))];
+  const marked = own?.changed
+    ? {}
+    : { line: source.line, parent: parentSource?.file === source.file ? parentSource.line : undefined };
   const inFunction = stack?.find((frame) => sameLine(frame, source))?.function;
   return (
     <Section title="The line" aside={link && picker}>
+      {changed.length > 0 && (
+        <p class="notice changed">
+          <strong>The code has changed.</strong> {changed.join(' and ')} {changed.length > 1 ? 'were' : 'was'} saved
+          after this ran, so its lines may have moved. Press Clear and repeat the request to see where it stands now.
+        </p>
+      )}
       <figure class="snippet source">
         <figcaption>
           <span>
@@ -83,9 +93,7 @@ export function SourceView({ place }: { readonly place: Place }) {
           </span>
           {link && <a href={link}>Open in {editor}</a>}
         </figcaption>
-        {own?.lines[0] !== undefined && (
-          <Excerpt of={own} parent={parentSource?.file === source.file ? parentSource.line : undefined} />
-        )}
+        {own?.lines[0] !== undefined && <Excerpt of={own} {...marked} />}
         {others.length > 0 && (
           <ul class="places">
             <Few items={others} most={3}>

@@ -1,7 +1,7 @@
 import { findPlace } from '../../../src/places/place.js';
 import type { Report } from '../../../src/report/report.js';
 import { arrows } from '../format.js';
-import { href, type Route, withParams } from '../route.js';
+import { href, paramsOf, type Route, withParams } from '../route.js';
 
 const PAGES = { finding: 'findings', unit: 'units', route: 'routes', test: 'tests' };
 
@@ -17,9 +17,11 @@ export function Narrowed({ route, report }: { readonly route: Route; readonly re
             <p class="narrowed">
               <span>
                 Only for{' '}
-                <a href={href(view, id)}>{finding ? arrows(finding.title) : name === 'unit' ? 'one request' : id}</a>
+                <a href={href(view, id, paramsOf(route, 'file'))}>
+                  {finding ? arrows(finding.title) : name === 'unit' ? 'one request' : id}
+                </a>
               </span>
-              <a href={withParams(route, { [name]: undefined, offset: undefined })}>Show all</a>
+              <a href={withParams(route, { [name]: undefined, file: undefined, offset: undefined })}>Show all</a>
             </p>
           )
         );

@@ -9,6 +9,7 @@ export interface PageNotice {
 
 const TITLES: Record<PageNotice['kind'], string> = {
   'upstream-down': 'Postgres is unreachable',
+  'config-not-applied': 'The config was not applied',
   'catalog-unavailable': 'Catalog unavailable',
   'traffic-dropped': 'Traffic dropped',
   'sql-unparsed': 'SQL not parsed',

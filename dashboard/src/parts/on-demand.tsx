@@ -50,6 +50,11 @@ export function OnDemand<Answer>({ label, hint, run, children }: Props<Answer>) 
   );
 }
 
+/** Stands where a button would, and says why there is none. */
+export function NotRun({ children }: { readonly children: string }) {
+  return useContext(RunnerContext) ? <p class="note">{children}</p> : null;
+}
+
 export function Plan({ title, of: { plan, indexes, notes } }: { readonly title: string; readonly of: Explanation }) {
   return (
     <>

@@ -2,15 +2,13 @@ import type { Confidence, RuleId } from '../../../src/rules/finding.js';
 
 interface Props {
   readonly finding: { readonly rule: RuleId; readonly confidence: Confidence };
-  readonly href?: string;
 }
 
 /** A rule's name. Its dot is filled for high confidence and hollow for medium, so colour is not the only sign. */
-export function RuleTag({ finding: { rule, confidence }, href }: Props) {
-  const Tag = href ? 'a' : 'span';
+export function RuleTag({ finding: { rule, confidence } }: Props) {
   return (
-    <Tag class={`tag rule ${confidence}`} href={href} title={`${confidence} confidence`}>
+    <span class={`tag rule ${confidence}`} title={`${confidence} confidence`}>
       {rule}
-    </Tag>
+    </span>
   );
 }

@@ -42,7 +42,7 @@ export function TopBar({ view, findings, connected, onClear }: Props) {
         </nav>
         <div class="tools">
           {savedAt === undefined ? (
-            <a class={connected ? 'feed' : 'feed lost'} href={href('connect')} title="How to connect">
+            <a class={connected ? 'feed' : 'feed lost'} href={href('connect')} title="How the app is connected">
               {connected ? 'Live' : 'Offline'}
             </a>
           ) : (

@@ -61,12 +61,17 @@ export function layOut(sql: string): Line[] {
   return lines;
 }
 
+const FOLDED_LIST = '/*, ... */';
 const MAX_SELECT_LIST = 16;
 const MAX_GIST_TOKENS = 160;
 
-/** One line that keeps what tells statements apart: a long select list, which an ORM fills with every column, goes. */
+/** One line that keeps what tells statements apart. Comments go, and so does the long select list that an ORM writes. */
 export function gist(sql: string): Token[] {
-  const tokens = sqlTokens(sql.trim()).map((token) => (token.kind === 'space' ? SPACE : token));
+  const isBlank = (token: Token | undefined) =>
+    token === undefined || token.kind === 'space' || (token.kind === 'comment' && token.text !== FOLDED_LIST);
+  const tokens = sqlTokens(sql.trim()).flatMap((token, at, all) =>
+    isBlank(token) ? (isBlank(all[at - 1]) ? [] : SPACE) : token,
+  );
   if (keyword(tokens[0]) === 'select') {
     let depth = 0;
     const from = tokens.findIndex((token) => {

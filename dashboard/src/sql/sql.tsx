@@ -1,35 +1,24 @@
 import { useMemo } from 'preact/hooks';
-import type { LogEntry } from '../../../src/views/views.js';
 import { gist, layOut } from './layout.js';
 import { codeTokens, type Token } from './tokens.js';
 
 interface Props {
   readonly sql: string;
-  /** Shown in place of the placeholders. */
-  readonly values?: LogEntry['values'];
-}
-
-/** Most drivers send numbers as text, so what looks like a number is shown as one. */
-function literal(value: string | number | null): string {
-  if (value === null) return 'NULL';
-  return /^-?(0|[1-9]\d*)(\.\d+)?$/.test(`${value}`) ? `${value}` : `'${value}'`;
 }
 
 /** Neighbours with no colour share one text node, which keeps a page of long statements light. */
-function paint(tokens: readonly Token[], values?: Props['values']) {
+function paint(tokens: readonly Token[]) {
   const nodes: (string | preact.VNode)[] = [];
   for (const { kind, text } of tokens) {
-    const value = kind === 'parameter' ? values?.[Number(text.slice(1)) - 1] : undefined;
-    if (value !== undefined) nodes.push(<bdi class="t-value">{literal(value)}</bdi>);
-    else if (kind !== 'plain' && kind !== 'space') nodes.push(<span class={`t-${kind}`}>{text}</span>);
+    if (kind !== 'plain' && kind !== 'space') nodes.push(<span class={`t-${kind}`}>{text}</span>);
     else nodes.push(typeof nodes.at(-1) === 'string' ? `${nodes.pop()}${text}` : text);
   }
   return nodes;
 }
 
-export function SqlLine({ sql, values }: Props) {
+export function SqlLine({ sql }: Props) {
   const tokens = useMemo(() => gist(sql), [sql]);
-  return <code class="sql-line">{tokens.length > 0 ? paint(tokens, values) : '(empty statement)'}</code>;
+  return <code class="sql-line">{tokens.length > 0 ? paint(tokens) : '(empty statement)'}</code>;
 }
 
 /** The items of a comma-separated list. A long line wraps between them before it wraps inside one. */
@@ -44,15 +33,13 @@ function listItems(tokens: readonly Token[]): Token[][] {
   return items;
 }
 
-export function Sql({ sql, values }: Props) {
+export function Sql({ sql }: Props) {
   const lines = useMemo(() => layOut(sql), [sql]);
   return (
     <pre class="sql">
       {lines.map(({ indent, tokens }) => (
         <span style={{ '--indent': indent }}>
-          {listItems(tokens).map((item, at) =>
-            at === 0 ? paint(item, values) : <span class="item">{paint(item, values)}</span>,
-          )}
+          {listItems(tokens).map((item, at) => (at === 0 ? paint(item) : <span class="item">{paint(item)}</span>))}
         </span>
       ))}
     </pre>

@@ -1,13 +1,14 @@
-import { useState } from 'preact/hooks';
 import { lineOf } from '../../../src/places/labels.js';
 import type { Report } from '../../../src/report/report.js';
 import type { LogEntry } from '../../../src/views/views.js';
-import { useBackend, useData } from '../data/use-data.js';
+import { useData } from '../data/use-data.js';
 import { bytes, count, duration, timeOfDay } from '../format.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';
+import { LinkTo } from '../parts/links.js';
 import { Narrowed } from '../parts/narrowed.js';
 import { Explain } from '../parts/on-demand.js';
 import { Pager, pageOf, Search } from '../parts/paging.js';
+import { untilOf, usePause } from '../parts/pause.js';
 import { href, paramsOf, type Route } from '../route.js';
 import { StatementRow } from './statement-row.js';
 
@@ -24,27 +25,40 @@ function facts({ database, connection, transaction, trace, source, bytes: size }
     .join(' · ');
 }
 
-function Leads({ entry: { findingId, unitId, route, test, shapeId, sequence } }: { readonly entry: LogEntry }) {
+function Leads({ entry }: { readonly entry: LogEntry }) {
+  const { id, findingId, placeId, unitId, route, test, testFile, shapeId, sequence } = entry;
   return (
     <>
+      {entry.sentInPart && (
+        <p class="note">Some of its values were too long to keep, so it does not run as it stands.</p>
+      )}
       <p class="links">
-        {findingId && <a href={href('findings', findingId)}>Its finding</a>}
-        {unitId && <a href={href('units', unitId, { finding: findingId })}>Its request</a>}
-        <a href={href('shapes', undefined, { search: shapeId })}>Totals for this statement</a>
-        {route && <a href={href('routes', route)}>{route}</a>}
-        {test && <a href={href('tests', test)}>{test}</a>}
+        {findingId && <a href={href('findings', placeId ?? findingId)}>Its finding</a>}
+        <LinkTo view="units" id={unitId} params={{ statement: sequence }}>
+          Its request
+        </LinkTo>
+        <LinkTo view="shapes" id={shapeId}>
+          Totals for this statement
+        </LinkTo>
+        <LinkTo view="routes" id={route} isName>
+          {route}
+        </LinkTo>
+        <LinkTo view="tests" id={test} params={{ file: testFile }} isName>
+          {test}
+        </LinkTo>
       </p>
-      <Explain of="log" id={`${sequence}`} />
+      <Explain of="log" id={id} />
     </>
   );
 }
 
-function LogRow({ entry, onOpen }: { readonly entry: LogEntry; readonly onOpen: () => void }) {
+function LogRow({ entry, route, onOpen }: { entry: LogEntry; route: Route; onOpen: () => void }) {
   const { error } = entry;
   return (
     <StatementRow
-      sql={entry.sql}
-      values={entry.values}
+      id={entry.id}
+      route={route}
+      sql={entry.sent ?? entry.sql}
       facts={facts(entry)}
       span={4}
       more={<Leads entry={entry} />}
@@ -66,12 +80,9 @@ function LogRow({ entry, onOpen }: { readonly entry: LogEntry; readonly onOpen: 
 }
 
 export function LogView({ route, report }: { readonly route: Route; readonly report: Report }) {
-  const { live } = useBackend();
-  const [paused, setPaused] = useState(false);
-  const query = { ...pageOf(route), ...paramsOf(route, 'search', 'unit', 'finding') };
-  // Later pages hold still: new statements would only push their rows along.
-  const later = query.offset > 0;
-  const loaded = useData((backend) => backend.log(query), JSON.stringify(query), paused || later);
+  const query = { ...pageOf(route), ...paramsOf(route, 'search', 'unit', 'finding'), until: untilOf(route) };
+  const loaded = useData((backend) => backend.log(query), JSON.stringify(query), query.until !== undefined);
+  const { pause, held, button, hint } = usePause(route, loaded.data);
   const entries = loaded.data?.items;
   return (
     <>
@@ -79,17 +90,15 @@ export function LogView({ route, report }: { readonly route: Route; readonly rep
         <Heading title="Query log" />
         <div class="controls">
           <Search route={route} label="Search SQL, values, routes, errors" />
-          {live && !later && (
-            <button type="button" class={paused ? 'pause chosen' : 'pause'} onClick={() => setPaused(!paused)}>
-              {paused ? 'Resume' : 'Pause'}
-            </button>
-          )}
+          {button}
         </div>
       </header>
       <Narrowed route={route} report={report} />
       {!entries && <Pending loaded={loaded} />}
       {entries?.length === 0 && (
-        <Blank title={query.search || query.unit || query.finding ? 'No recent statement matches' : 'No statements'} />
+        <Blank title={query.search || query.unit || query.finding ? 'No recent statement matches' : 'No statements'}>
+          {hint}
+        </Blank>
       )}
       {entries?.[0] && (
         <table class="card stacked">
@@ -103,12 +112,12 @@ export function LogView({ route, report }: { readonly route: Route; readonly rep
           </thead>
           <tbody>
             {entries.map((entry) => (
-              <LogRow key={entry.sequence} entry={entry} onOpen={() => setPaused(true)} />
+              <LogRow key={entry.id} entry={entry} route={route} onOpen={pause} />
             ))}
           </tbody>
         </table>
       )}
-      {loaded.data && <Pager route={route} total={loaded.data.total} />}
+      {loaded.data && <Pager route={held} total={loaded.data.total} />}
     </>
   );
 }

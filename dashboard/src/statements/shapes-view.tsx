@@ -6,10 +6,11 @@ import { PlaceLinks } from '../findings/place-links.js';
 import { bytes, count, duration } from '../format.js';
 import { ActivityChart } from '../parts/activity-chart.js';
 import { Blank, Heading, Pending } from '../parts/layout.js';
+import { LogLink } from '../parts/links.js';
 import { Explain } from '../parts/on-demand.js';
 import { Pager, pageOf, Search } from '../parts/paging.js';
 import { cellClass, type SortColumn, SortHead, sortOf } from '../parts/sortable.js';
-import { href, paramsOf, type Route } from '../route.js';
+import { paramsOf, type Route } from '../route.js';
 import { StatementRow } from './statement-row.js';
 
 const COLUMNS: readonly (SortColumn<ShapeQuery['sort']> & { format(value: number): string })[] = [
@@ -21,7 +22,7 @@ const COLUMNS: readonly (SortColumn<ShapeQuery['sort']> & { format(value: number
   { key: 'errors', label: 'Errors', format: count },
 ];
 
-function ShapeRow({ shape, report, opened }: { shape: ShapeSummary; report: Report; opened: boolean }) {
+function ShapeRow({ shape, report, route }: { shape: ShapeSummary; report: Report; route: Route }) {
   const { id, sql } = shape;
   const tone = (key: ShapeQuery['sort']) => (shape[key] === 0 ? 'muted' : key === 'errors' ? 'failure' : '');
   const places = placesOf(report.findings).filter(({ evidence }) =>
@@ -31,7 +32,7 @@ function ShapeRow({ shape, report, opened }: { shape: ShapeSummary; report: Repo
   const more = (
     <>
       <p class="links">
-        <a href={href('log', undefined, { search: id })}>Its log lines</a>
+        <LogLink only={{ search: id }} />
       </p>
       <PlaceLinks
         places={places}
@@ -42,11 +43,12 @@ function ShapeRow({ shape, report, opened }: { shape: ShapeSummary; report: Repo
   );
   return (
     <StatementRow
+      id={id}
+      route={route}
       sql={sql}
       facts={`Id ${id} · ${bytes(shape.bytes)} in all`}
       span={COLUMNS.length + 1}
       more={more}
-      opened={opened}
     >
       {(statement) => (
         <>
@@ -93,7 +95,7 @@ export function ShapesView({ route, report }: { readonly route: Route; readonly 
           </thead>
           <tbody>
             {shapes.map((shape) => (
-              <ShapeRow key={shape.id} shape={shape} report={report} opened={shape.id === query.search} />
+              <ShapeRow key={shape.id} shape={shape} report={report} route={route} />
             ))}
           </tbody>
         </table>

@@ -1,5 +1,6 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { count, duration, plural } from '../format.js';
+import { isReturn } from '../scroll-memory.js';
 import { SqlLine } from '../sql/sql.js';
 import type { Row } from './timeline.js';
 import { type Scale, Track, toneOf } from './track.js';
@@ -7,12 +8,16 @@ import { type Scale, Track, toneOf } from './track.js';
 const ROW_PX = 28;
 const VISIBLE_ROWS = 14;
 const OVERSCAN_ROWS = 12;
+/** So many rows show above the one that the waterfall opens at. A loop's parent is usually among them. */
+const ROWS_ABOVE = 3;
 
 interface Props {
   readonly rows: readonly Row[];
   readonly scale: Scale;
   readonly open: ReadonlySet<string>;
   readonly selected: Row;
+  /** True if the page is to scroll to the selected row when it opens. */
+  readonly reveals: boolean;
   onSelect(key: string): void;
   onToggle(key: string): void;
 }
@@ -40,9 +45,9 @@ function RowContent({ row, scale }: { readonly row: Row; readonly scale: Scale }
 }
 
 /** The waterfall's rows. Only those in sight are in the page, so the cost of a frame does not depend on their number. */
-export function RowTree({ rows, scale, open, selected, onSelect, onToggle }: Props) {
+export function RowTree({ rows, scale, open, selected, reveals, onSelect, onToggle }: Props) {
   const box = useRef<HTMLDivElement>(null);
-  const [top, setTop] = useState(0);
+  const [top, setTop] = useState(() => Math.max(0, rows.indexOf(selected) - ROWS_ABOVE));
   const from = Math.max(0, Math.min(top, rows.length - VISIBLE_ROWS) - OVERSCAN_ROWS);
   const drawn = rows.slice(from, from + VISIBLE_ROWS + 2 * OVERSCAN_ROWS);
 
@@ -55,7 +60,12 @@ export function RowTree({ rows, scale, open, selected, onSelect, onToggle }: Pro
     box.current.scrollTop = Math.min(at * ROW_PX, Math.max(scrollTop, (at + 1) * ROW_PX - clientHeight));
   }
 
-  useLayoutEffect(() => moveTo(rows.indexOf(selected)), []);
+  useLayoutEffect(() => {
+    box.current?.scrollTo(0, top * ROW_PX);
+    const row = document.getElementById(`row-${selected.key}`);
+    const isHidden = row && row.getBoundingClientRect().bottom > innerHeight - ROWS_ABOVE * ROW_PX;
+    if (reveals && isHidden && !isReturn()) scrollBy(0, row.getBoundingClientRect().top - innerHeight / 2);
+  }, []);
 
   function activate(row: Row) {
     onSelect(row.key);

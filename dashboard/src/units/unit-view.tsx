@@ -5,6 +5,7 @@ import { useBackend, useData } from '../data/use-data.js';
 import { PlaceLinks } from '../findings/place-links.js';
 import { bytes, count, duration, plural, timeOfDay } from '../format.js';
 import { Figures, Heading, Missing, Pending } from '../parts/layout.js';
+import { LinkTo, LogLink } from '../parts/links.js';
 import { href, type Route } from '../route.js';
 import { Waterfall } from './waterfall.js';
 
@@ -30,7 +31,6 @@ export function UnitView({
 }) {
   const { live } = useBackend();
   const loaded = useData((backend) => backend.unit(id));
-  const logged = useData((backend) => backend.log({ unit: id, offset: 0, limit: 1 })).data?.total;
   const unit = loaded.data;
   if (!loaded.ready) return <Pending loaded={loaded} />;
   if (!unit) {
@@ -49,9 +49,13 @@ export function UnitView({
           {unit.errors > 0 && <span class="tag error">{plural(unit.errors, 'error')}</span>}
           <span>started at {timeOfDay(unit.start)}</span>
           <span>{plural(unit.connections, 'connection')}</span>
-          {unit.route && <a href={href('routes', unit.route)}>All of this route</a>}
-          {unit.scope && <a href={href('tests', unit.scope)}>{unit.scope}</a>}
-          {logged ? <a href={href('log', undefined, { unit: id })}>{plural(logged, 'log line')}</a> : null}
+          <LinkTo view="routes" id={unit.route}>
+            All of this route
+          </LinkTo>
+          <LinkTo view="tests" id={unit.scope} params={{ file: unit.testFile }} isName>
+            {unit.scope}
+          </LinkTo>
+          <LogLink only={{ unit: id }} />
         </div>
         <Heading title={unit.label || 'Unnamed'} />
         <Figures
@@ -66,7 +70,7 @@ export function UnitView({
         />
       </header>
       <PlaceLinks places={places} most={3} />
-      <Waterfall unit={unit} findingId={route.params.get('finding')} />
+      <Waterfall unit={unit} route={route} />
       {unit.timeline.length < unit.statements && (
         <p class="note">
           The waterfall holds {count(unit.timeline.length)} of the {count(unit.statements)} statements.

@@ -1,9 +1,10 @@
 import { useMemo, useState } from 'preact/hooks';
-import type { UnitDetail } from '../../../src/views/views.js';
+import type { UnitDetail, UnitStatement } from '../../../src/views/views.js';
 import { arrows, count, duration, plural } from '../format.js';
 import { Section } from '../parts/layout.js';
+import { LinkTo } from '../parts/links.js';
 import { Snippet } from '../parts/snippet.js';
-import { href } from '../route.js';
+import { href, keepParams, listIn, paramsOf, type Route, toggled } from '../route.js';
 import { RowTree } from './row-tree.js';
 import { endOf, fold, groupBy, type Row, transactionSpans, visibleRows } from './timeline.js';
 import { type Scale, Track } from './track.js';
@@ -63,40 +64,57 @@ function Selected({ row: { statements }, unit }: { readonly row: Row; readonly u
         title={facts.filter(Boolean).join(' · ')}
         language="sql"
         code={shape?.sql ?? ''}
-        aside={<a href={href('shapes', undefined, { search: shape?.id })}>Totals</a>}
+        aside={
+          <LinkTo view="shapes" id={shape?.id}>
+            Totals
+          </LinkTo>
+        }
       />
       {loop && (
         <p class="note">
           Part of {arrows(loop.title)}.{' '}
-          {loop.findingId && <a href={href('findings', loop.findingId)}>See the cause and the cure</a>}
+          {loop.findingId && <a href={href('findings', loop.placeId ?? loop.findingId)}>See the cause and the cure</a>}
         </p>
       )}
     </div>
   );
 }
 
-/** It opens at the finding that the reader came from. */
-export function Waterfall({ unit, findingId }: { readonly unit: UnitDetail; readonly findingId: string | null }) {
-  const [open, setOpen] = useState<ReadonlySet<string>>(new Set());
-  const [selectedKey, setSelectedKey] = useState<string>();
+/** The row that a link asks for: by a statement of the log, by a place, or by the shape of a place that is ignored. */
+function askedFor(rows: readonly Row[], unit: UnitDetail, route: Route): Row | undefined {
+  const { statement, place, shape } = paramsOf(route, 'statement', 'place', 'shape');
+  const rowWith = (wanted: string | undefined, read: (statement: UnitStatement) => unknown) =>
+    wanted ? rows.find(({ statements }) => statements.some((it) => `${read(it)}` === wanted)) : undefined;
+  return (
+    rowWith(statement, ({ sequence }) => sequence) ??
+    rowWith(place, ({ loop }) => unit.loops[loop ?? -1]?.placeId) ??
+    rowWith(shape, (it) => it.loop !== undefined && unit.shapes[it.shape]?.id)
+  );
+}
+
+/** It opens at the row that the reader came for, or left it at. */
+export function Waterfall({ unit, route }: { readonly unit: UnitDetail; readonly route: Route }) {
+  const [open, setOpen] = useState<ReadonlySet<string>>(() => new Set(listIn(route, 'open')));
+  const [selectedKey, setSelectedKey] = useState(route.params.get('row'));
   const groups = useMemo(() => fold(unit.timeline), [unit]);
   const rows = useMemo(() => visibleRows(groups, open), [groups, open]);
   const scale = useMemo(
     (): Scale => ({ unit, totalMs: endOf(unit.timeline), transactions: transactionSpans(unit.timeline) }),
     [unit],
   );
+  const chosen = rows.find(({ key }) => key === selectedKey) ?? askedFor(rows, unit, route);
   // Until the reader chooses, the first loop is the most likely thing to want.
-  const selected =
-    rows.find(({ key }) => key === selectedKey) ??
-    rows.find(({ statements: [{ loop }] }) => unit.loops[loop ?? -1]?.findingId === findingId) ??
-    rows.find(({ statements }) => statements.length > 1) ??
-    rows[0];
+  const selected = chosen ?? rows.find(({ statements }) => statements.length > 1) ?? rows[0];
   if (!selected) return null;
 
+  const select = (key: string) => {
+    setSelectedKey(key);
+    keepParams({ row: key });
+  };
   const toggle = (key: string) => {
-    const next = new Set(open);
-    if (!next.delete(key)) next.add(key);
-    setOpen(next);
+    const keys = toggled([...open], key);
+    setOpen(new Set(keys));
+    keepParams({ open: keys.join() });
   };
   const legend = (
     <ul class="legend">
@@ -115,7 +133,8 @@ export function Waterfall({ unit, findingId }: { readonly unit: UnitDetail; read
           scale={scale}
           open={open}
           selected={selected}
-          onSelect={setSelectedKey}
+          reveals={chosen !== undefined}
+          onSelect={select}
           onToggle={toggle}
         />
       </div>
