@@ -50,7 +50,7 @@ export interface LoadFacts {
 type Told = 'rule' | 'form' | 'traits' | 'links' | 'walk' | 'identical' | 'unmappable' | 'awaited' | 'onlyKeyVaries';
 
 /** A loop on one call path. */
-export interface CallPathFacts extends Pick<FindingFacts, Told> {
+export interface CallPathFacts extends Pick<FindingFacts, Told>, Pick<PlaceFacts, 'uniqueKeys'> {
   /** The ORM, or else the hook's name for the library. */
   readonly library: string;
   /** From the outermost parent to the wasteful statement, which is last. */
@@ -117,6 +117,7 @@ export function factsOf(
   const { traits, written, routes } = seen;
   return {
     ...{ rule, form, links, walk, identical, unmappable, awaited, onlyKeyVaries, traits, written, routes },
+    uniqueKeys: place.uniqueKeys,
     library: orm === 'sql' ? (place.library ?? orm) : orm,
     ...stepsAndLoads({ ...place, orm, traits }, place, mapping),
   };

@@ -1,5 +1,5 @@
 import type { Execution } from '../executions/execution.js';
-import { isIndexed, type TableColumn, typeOf } from '../executions/tables.js';
+import { isIndexed, type TableColumn, type TableRef, typeOf } from '../executions/tables.js';
 import type { Columns, RuleId, SourceLine } from '../rules/finding.js';
 import type { Batch, Description, IndexColumn, Occurrence } from '../rules/rule.js';
 import type { Shape } from '../sql/shape.js';
@@ -7,6 +7,11 @@ import type { Context } from '../statements/context.js';
 import type { LoopFacts } from './batched-sql.js';
 import type { FindingFacts } from './finding-facts.js';
 import { type Sample, sampleOf } from './proof/sample.js';
+
+export interface UniqueKey {
+  readonly table: string;
+  readonly columns: readonly string[];
+}
 
 /** What a cure needs to know of a place, taken from one run of its loop. It is kept, and so holds no execution. */
 export interface PlaceFacts extends Omit<FindingFacts, 'orm' | 'traits' | 'batched'> {
@@ -17,6 +22,8 @@ export interface PlaceFacts extends Omit<FindingFacts, 'orm' | 'traits' | 'batch
   readonly application: string;
   /** The tables of the wasteful statement and of its parent. */
   readonly tables: readonly string[];
+  /** The primary and unique keys of those tables, as far as the catalog knows them. */
+  readonly uniqueKeys: readonly UniqueKey[];
   readonly batch: (Pick<Batch, 'keys'> & LoopFacts) | undefined;
   /** For a proof. Absent where values are not kept. */
   readonly sample: Sample | undefined;
@@ -26,6 +33,11 @@ function lineOf(execution: Execution | undefined): SourceLine | undefined {
   const { file, line } = execution?.context?.stack?.frames[0] ?? execution?.tags ?? {};
   return file === undefined ? undefined : { file, line };
 }
+
+const uniqueKeysOf = ({ name, info }: TableRef): UniqueKey[] =>
+  (info ? [info.primaryKey, ...info.uniqueKeys] : []).flatMap((columns) =>
+    columns.length > 0 ? { table: name, columns } : [],
+  );
 
 function batchOf({ executions }: Occurrence, { batch, walk, next }: Description): PlaceFacts['batch'] {
   const { binding, shape } = executions[0] as Execution;
@@ -60,6 +72,7 @@ export function placeFactsOf(rule: RuleId, occurrence: Occurrence, description: 
   const walk = description.walk && form !== 'reload';
   const first = executions[0] as Execution;
   const { conditions, tables } = first.binding;
+  const allTables = [...tables, ...(parent?.binding.tables ?? [])];
   const frame = first.context?.stack?.frames[0];
   const keyed = conditions.filter(({ table: { name } }) => name === links[0]?.to.table);
   const isKey = ({ table: { name }, column }: TableColumn) =>
@@ -88,7 +101,8 @@ export function placeFactsOf(rule: RuleId, occurrence: Occurrence, description: 
     application: first.caller.application,
     runtime: first.context?.runtime,
     library: first.context?.library,
-    tables: [...tables, ...(parent?.binding.tables ?? [])].map(({ name }) => name),
+    tables: allTables.map(({ name }) => name),
+    uniqueKeys: allTables.flatMap(uniqueKeysOf),
     batch: batchOf(occurrence, { ...description, walk }),
     sample: batch && first.shape.kind === 'select' ? sampleOf(executions) : undefined,
   };

@@ -12,7 +12,7 @@ const INSTALLED =
 /** Below `src`, these are ordinary names for a package. */
 const BUILT = /^(?:(?!src\/)[^/]+\/)*(?:target|build|dist)\//;
 const TEMPLATE =
-  /\.(?:html?|jinja2?|j2|txt|erb|haml|slim|j?builder|ejs|hbs|pug|njk|vue|svelte|astro|jsp|ftlh?|twig|blade\.php)$/i;
+  /\.(?:html?|jinja2?|j2|txt|erb|haml|slim|j?builder|ejs|hbs|pug|njk|vue|svelte|astro|jsp|ftlh?|twig|blade\.php)$|(?:^|\/)resources\/views\/.+\.php$/i;
 
 const isOwn = (path: string) =>
   !isAbsolute(path) &&

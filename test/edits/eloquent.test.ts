@@ -152,6 +152,13 @@ test.each([
     'written out whole',
   ],
   ['one is turned into an array', `${FETCH}\n${SOME}\n$first = $books[0]->toArray();`, 'written out whole'],
+  ['they are in a global', `global $books;\n${FETCH}\n${SOME}`, 'passed on'],
+  [
+    "a component's tag cannot be read",
+    `${FETCH}\nreturn view('index', compact('books'));`,
+    'passed on',
+    { files: view('index', `<x-map @class(['wide']) :points="$books" />\n${LIST}`) },
+  ],
   ['they are cached', `${FETCH}\n${SOME}\nCache::put('books', $books);`, 'passed on'],
   ['they are kept in a property', `${FETCH}\n${SOME}\n$this->books = $books;`, 'passed on'],
   [
@@ -286,6 +293,12 @@ describe('there is no edit', () => {
       "return view('index');",
       '',
       { files: view('index', `@php($books = Book::all()) {{-- PARENT --}}\n${LIST}`) },
+    ],
+    [
+      'a query in a view of plain PHP',
+      "return view('index');",
+      '',
+      { files: { 'resources/views/index.php': `<?php\n$books = Book::all(); // PARENT\n${NAMES}` } },
     ],
     [
       'a count in a template',

@@ -113,23 +113,33 @@ function ignoresOrder(read: SyntaxNode): boolean {
   );
 }
 
+/** Whether no two of one parent's rows can tie in the statement's order. */
+function hasUniqueOrder({ uniqueKeys }: Loop, { relation, step: { clauses } }: Lookup, app: App): boolean {
+  const table = tableOf(relation.target, app);
+  const declared = stringOf(app.code.property(relation.target, 'primaryKey')?.field('default_value')) ?? 'id';
+  const keys = [[declared], ...uniqueKeys.filter((it) => it.table === table).map(({ columns }) => columns)];
+  const fixed = [...clauses.order, ...clauses.conditions.filter(({ test }) => test === 'equals')]
+    .filter(({ qualifier }) => (qualifier ?? table) === table)
+    .map(({ column }) => column);
+  return keys.some((key) => key.every((column) => fixed.includes(column)));
+}
+
 /** One table's rows come in the order in which they are stored, for one key or for many. A sort's ties and a join's rows do not. */
-export function reordering(
-  { relation, step: { clauses, link } }: Lookup,
-  reads: readonly SyntaxNode[],
-  app: App,
-): string | undefined {
-  const { name, many, belongs, target, calls } = relation;
+export function reordering(loop: Loop, lookup: Lookup, reads: readonly SyntaxNode[], app: App): string | undefined {
+  const {
+    relation,
+    step: { clauses, link },
+  } = lookup;
+  const { name, many, belongs, calls } = relation;
   const isUnique = link?.to.key === 'primary' || link?.to.key === 'unique' || link?.to.columns.join() === 'id';
   if (!many && (isUnique || calls.some((it) => /ofMany$/i.test(nameOf(it))))) return undefined;
   if (belongs) return `${name} refers to a column that is not unique, so eager loading may choose another row.`;
-  const key = stringOf(app.code.property(target, 'primaryKey')?.field('default_value')) ?? 'id';
-  if (clauses.order.some(({ column }) => column === key)) return undefined;
+  if (hasUniqueOrder(loop, lookup, app)) return undefined;
   if (clauses.order.length === 0 && clauses.tables.length === 1) return undefined;
   if (many && reads.length > 0 && reads.every(ignoresOrder)) return undefined;
   return clauses.order.length === 0
     ? `${name} has no order, so its rows may then come in another one.`
-    : `The order of ${name} does not include ${key}, so rows that tie may change places.`;
+    : `The order of ${name} includes no unique key, so rows that tie may change places.`;
 }
 
 /** A query that names its columns must have the key on every path, and not only on the one that ran. */

@@ -118,7 +118,7 @@ function doubtAbout(loop: Loop, spot: Spot, lookups: readonly Lookup[], app: App
     (opaque &&
       `Variables say what is loaded at ${app.code.placeOf(opaque.node)}, and this would replace their conditions on the same relation.`) ??
     narrowing(spot, lookups[0] as Lookup) ??
-    lookups.map((it, at) => reordering(it, uses.reads[way.length + at] ?? [], app)).find(Boolean)
+    lookups.map((it, at) => reordering(loop, it, uses.reads[way.length + at] ?? [], app)).find(Boolean)
   );
 }
 

@@ -52,7 +52,10 @@ function tagAsPhp(tag: string, rest: string): { php: string; length: number } {
     const before = lineEndsOf(whole.slice(0, whole.indexOf(name)));
     return `${before}blade_tag('${tag.replace(/^x[-:]/, '')}', ['${key}' => ${value}]);`;
   });
-  return { php: calls.join(''), length: attributes.reduce((sum, [whole]) => sum + whole.length, 0) };
+  const length = attributes.reduce((sum, [whole]) => sum + whole.length, 0);
+  // The attributes after one that cannot be read may pass any variable on.
+  const unread = /^\s*\/?>/.test(rest.slice(length)) ? '' : 'blade_unread(get_defined_vars());';
+  return { php: calls.join('') + unread, length };
 }
 
 function statementsOf(text: string): string {

@@ -68,6 +68,7 @@ const membersOf = (declaration: SyntaxNode, type: string) =>
 export class Codebase {
   private readonly trees = new Map<string, SyntaxNode | undefined>();
   private readonly files = new Map<SyntaxNode, SourceFile>();
+  private readonly searches = new Map<string, SyntaxNode[] | undefined>();
   private readonly classes = new Map<string, SyntaxNode | undefined>();
 
   constructor(readonly project: Project) {}
@@ -95,6 +96,11 @@ export class Codebase {
 
   /** The files, other than tests, whose text matches. Undefined if they are too many, or one does not parse. */
   search(text: RegExp): SyntaxNode[] | undefined {
+    if (!this.searches.has(text.source)) this.searches.set(text.source, this.matching(text));
+    return this.searches.get(text.source);
+  }
+
+  private matching(text: RegExp): SyntaxNode[] | undefined {
     const files = this.project.search(/\.php$/, text).filter(({ path }) => !isTestFile(path) && !GENERATED.test(path));
     if (files.length > MAX_PARSED) return undefined;
     const trees = files.flatMap(({ path }) => this.tree(path) ?? []);

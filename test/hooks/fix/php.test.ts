@@ -1,8 +1,10 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { cureFor } from '../../../src/cures/cure.js';
 import { Project } from '../../../src/edits/project.js';
 import { loadGrammars } from '../../../src/edits/syntax.js';
+import { loop } from '../../cures/findings.js';
 import { after, before } from '../../edits/marked.js';
 import { edited, folderWith } from '../../edits/support.js';
 import { pgsleuth, succeed } from '../../support/cli.js';
@@ -10,7 +12,7 @@ import { createDatabase } from '../../support/database.js';
 
 const SCHEMA = `
   CREATE TABLE bands (id int PRIMARY KEY, name text);
-  CREATE TABLE studios (id int PRIMARY KEY, name text);
+  CREATE TABLE studios (id int PRIMARY KEY, name text UNIQUE);
   CREATE TABLE songs (id int PRIMARY KEY, title text, live boolean, band_id int REFERENCES bands, studio_id int REFERENCES studios);
   CREATE TABLE band_studio (band_id int REFERENCES bands, studio_id int REFERENCES studios, PRIMARY KEY (band_id, studio_id));
   CREATE INDEX ON songs (band_id);
@@ -43,6 +45,7 @@ const LARAVEL = {
     `public function songs() { return $this->hasMany(Song::class)->orderBy('id'); }
      public function liveSongs() { return $this->songs()->where('live', true); }
      public function firstSongs() { return $this->songs()->limit(2); }
+     public function studiosByName() { return $this->studios()->orderBy('name'); }
      public function studios() { return $this->belongsToMany(Studio::class); }`,
   ),
   'app/SongResource.php': `<?php
@@ -98,6 +101,12 @@ class BandController
     {
         $bands = Band::orderBy('id')->«with('studios')->»get();
         return $bands->map(fn ($band) => $band->studios->pluck('name')->sort()->values());
+    }
+
+    public function named()
+    {
+        $bands = Band::orderBy('id')->«with('studiosByName')->»get();
+        return $bands->map(fn ($band) => $band->studiosByName->pluck('id'));
     }
 
     public function chunks()
@@ -251,13 +260,57 @@ test("Doctrine's fetch joins end their loops, as edits and as the fragment for a
   }
   const { stdout, cures } = await check();
   expect(cures.map(({ safety }) => safety).sort()).toEqual(['advice', 'review', 'review']);
-  const [fragment] = cures.find(({ safety }) => safety === 'advice').options;
+  const [second] = cures.find(({ safety }) => safety === 'advice').options;
   await loadGrammars(['php']);
   const files = edited(
     cures.flatMap(({ edits }) => edits),
     Project.at(options.cwd),
   );
-  writeFileSync(join(options.cwd, 'list.php'), files['list.php'].split('// PASTE').join(fragment.code));
+  writeFileSync(join(options.cwd, 'list.php'), files['list.php'].split('// PASTE').join(second.code));
   expect(stdout).toContain('studio 56');
   expect(await check()).toEqual({ stdout, cures: [] });
+});
+
+/** The code of a cure's option, for a loop whose names are guessed. */
+const fragment = (orm, form, link, sql, option = 0) => cureFor(loop(orm, form, link, { sql })).options.at(option).code;
+
+test("Eloquent's other fragments run as they are", async () => {
+  const code = (...given) => fragment('eloquent', ...given);
+  const script = `<?php
+    require 'Illuminate/autoload.php';
+    class Song extends Illuminate\\Database\\Eloquent\\Model { public $timestamps = false; }
+    $capsule = new Illuminate\\Database\\Capsule\\Manager();
+    $capsule->addConnection(['url' => getenv('APP_URL')]);
+    $capsule->bootEloquent();
+    [$keys, $title] = [[1, 2], 'new'];
+    $rows = [['id' => 1, 'band_id' => 1, 'title' => 'old']];
+    ${code('insert', 'bands.id>songs.band_id')}
+    ${code('update', 'bands.id>songs.band_id', 'UPDATE songs SET title = $2 WHERE band_id = $1')}
+    ${code('count', 'bands.id>songs.band_id', undefined, -1)}
+    ${code('exists', 'bands.id>songs.band_id', 'SELECT 1 FROM songs WHERE band_id = $1', -1)}
+    ${code('no-lineage', '>songs.band_id')}
+    ${code('delete', 'bands.id>songs.band_id')}
+    echo json_encode([$counts[1], $counts[2], $found->sort()->values(), $rows->countBy('title'), Song::count()]);`;
+  const options = { cwd: folderWith({ 'run.php': script }), env: { APP_URL: await createDatabase(SCHEMA) } };
+  expect((await succeed('php', ['run.php'], options)).stdout).toBe('[7,6,[1,2],{"new":13},36]');
+});
+
+test("Doctrine's other fragments run as they are", async () => {
+  // A guessed class has no namespace.
+  const [setup] = DOCTRINE['list.php'].replace('namespace App;', '').split('$songs = ');
+  const code = (...given) => fragment('doctrine', ...given);
+  const script = `${setup}
+    $parents = $entityManager->getRepository(Band::class)->findBy(['id' => [1, 2]]);
+    ${code('count', 'bands.id>songs.band_id')}
+    $counts = array_column($rows, 'total');
+    ${code('exists', 'bands.id>songs.band_id', 'SELECT 1 FROM songs WHERE band_id = $1')}
+    $found = count($rows);
+    [$keys, $name] = [[51], 'new'];
+    ${code('update', 'songs.studio_id>studios.id', 'UPDATE studios SET name = $2 WHERE id = $1')}
+    ${code('no-lineage', '>studios.id')}
+    $keys = [101, 102];
+    ${code('delete', '>songs.id')}
+    echo json_encode([$counts, $found, $rows[0]->name, $entityManager->getRepository(Song::class)->count([])]);`;
+  const options = { cwd: folderWith({ 'run.php': script }), env: { APP_URL: await createDatabase(SCHEMA) } };
+  expect((await succeed('php', ['run.php'], options)).stdout).toBe('[[6,6],2,"new",46]');
 });

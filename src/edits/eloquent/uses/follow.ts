@@ -10,7 +10,7 @@ import {
   nameOf,
   stringOf,
 } from '../../php/expressions.js';
-import { itemOf, mentionsOf, scopeOf } from '../../php/variables.js';
+import { itemOf, mentionsOf, scopeOf, valuesOf } from '../../php/variables.js';
 import type { SyntaxNode } from '../../syntax.js';
 import { deliveryOf } from '../queries.js';
 import { asArgument, asResult, intoCallback } from './calls.js';
@@ -69,10 +69,11 @@ function ofVariable(name: string, scope: SyntaxNode, value: Value, since: number
   ];
 }
 
-/** Code above an assignment sees its value only in a later round of a loop, or a later call of a closure. */
-function seenFrom({ parent }: SyntaxNode): number {
+/** Code above an assignment sees its value only in a later round of a loop, or a later call of a closure or of a function that keeps it. */
+function seenFrom(variable: SyntaxNode): number {
+  const { parent } = variable;
   const repeats = parent?.closest('foreach_statement', 'for_statement', 'while_statement', 'do_statement', ...CLOSURES);
-  return parent?.type === 'assignment_expression' && !repeats ? parent.end : 0;
+  return parent?.type === 'assignment_expression' && !repeats && valuesOf(variable) ? parent.end : 0;
 }
 
 function assigned(target: SyntaxNode, value: Value): Use[] {
