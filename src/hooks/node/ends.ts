@@ -72,12 +72,15 @@ export function statementAnswered({ unit, test }: Pick<AsyncScope, 'unit' | 'tes
   count(test, -1);
 }
 
-export function ended(owner: WorkUnit | RunningTest, failed: boolean): void {
+/** `status` is that of a request's response. */
+export function ended(owner: WorkUnit | RunningTest, hasFailed: boolean, status = 0): void {
   const [kind, name] = 'kind' in owner ? [owner.kind, owner.name?.()] : ['test', owner.name];
   const state = progress.get(owner);
   // The proxy can make nothing of a request with no route and no statement, such as one for a static file.
   if (!state && !name) return;
-  const line = `${JSON.stringify({ end: { id: owner.id, kind, name: name?.slice(0, MAX_NAME), failed } })}\n`;
+  const failed = hasFailed || status >= 400;
+  const redirected = (status >= 300 && status < 400) || undefined;
+  const line = `${JSON.stringify({ end: { id: owner.id, kind, name: name?.slice(0, MAX_NAME), failed, redirected } })}\n`;
   if (state?.unanswered) state.end = () => send(line);
   else send(line);
 }

@@ -11,6 +11,8 @@ export interface UnitKind<Result> {
   name(args: readonly unknown[], self: unknown): string | (() => string | undefined) | undefined;
   /** Whether a result tells of a failure. An exception always does. */
   hasFailed?(result: Result): boolean;
+  /** The HTTP status of a result that is a response. */
+  statusOf?(result: Result): number;
 }
 
 /** `work` must be a function whose caller handles its rejection: watching a promise marks it as handled. */
@@ -21,7 +23,7 @@ export function asUnit<Result, T extends Callable = Callable>(part: string, what
       if (name === undefined) return Reflect.apply(target, self, args);
       const unit: WorkUnit = { id: nextId(), kind: what.kind, name: typeof name === 'string' ? () => name : name };
       const finish = (result: unknown): void =>
-        guarded(part, () => ended(unit, what.hasFailed?.(result as Result) ?? false));
+        guarded(part, () => ended(unit, what.hasFailed?.(result as Result) ?? false, what.statusOf?.(result as Result)));
       const fail = (): void => guarded(part, () => ended(unit, true));
       // A worker may outlive the test or the fixture that started it.
       const test = what.kind === 'job' ? whole.latestTest : currentScope().test;

@@ -14,6 +14,7 @@ final class Unit {
   static final String GRAPHQL = "graphql";
   static final String JOB = "job";
   static final String COMMAND = "command";
+  private static final int FIRST_REDIRECT_STATUS = 300;
   private static final int FIRST_ERROR_STATUS = 400;
   private static final AtomicLong IDS = new AtomicLong();
 
@@ -26,6 +27,7 @@ final class Unit {
   volatile boolean failed;
   /** False for a sequel until it sends a statement. */
   volatile boolean reported = true;
+  private volatile boolean redirected;
   private int holds = 1;
 
   /** The caller holds it. */
@@ -79,7 +81,7 @@ final class Unit {
     synchronized (this) {
       if (--holds != 0) return;
     }
-    if (reported) Ends.send(json(), failed);
+    if (reported) Ends.send(json().flag("redirected", redirected), failed);
   }
 
   /** Keeps the unit open until its result, which may be null, is complete. */
@@ -94,6 +96,7 @@ final class Unit {
 
   void answeredWith(int httpStatus) {
     if (httpStatus >= FIRST_ERROR_STATUS) failed = true;
+    else redirected = httpStatus >= FIRST_REDIRECT_STATUS;
   }
 
   Json json() {

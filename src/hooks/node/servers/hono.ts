@@ -21,7 +21,7 @@ const named = new WeakSet<object>();
 const direct: UnitKind<{ status: number }> = {
   kind: 'request',
   name: () => (currentScope().unit ? undefined : () => undefined),
-  hasFailed: ({ status }) => status >= 400,
+  statusOf: ({ status }) => status,
 };
 
 /** A context is made for each request, and is given the routes that match it, middleware included. */

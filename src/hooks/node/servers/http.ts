@@ -58,7 +58,7 @@ export function endWithResponse({ unit }: AsyncScope, response: ServerResponse):
   ending.add(unit);
   function end(): void {
     response.off('finish', end).off('close', end);
-    if (unit) guarded('node:http', () => ended(unit, response.statusCode >= 400 || !response.headersSent));
+    if (unit) guarded('node:http', () => ended(unit, !response.headersSent, response.statusCode));
   }
   response.on('finish', end).on('close', end);
 }

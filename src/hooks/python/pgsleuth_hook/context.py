@@ -30,6 +30,7 @@ class Unit:
         # The view, which stands in the call path when none of its functions does.
         self.handler: object = None
         self.failed = False
+        self.redirected = False
         # A task that outlives its unit is no part of it.
         self.ended = False
         # The frame in which it is running. Call paths end there.
@@ -38,13 +39,19 @@ class Unit:
     def find_name(self) -> None:
         """For a unit that learns its name after it has begun."""
 
+    def answered_with(self, status: object) -> None:
+        """Takes the HTTP status of a request's response."""
+        if isinstance(status, int):
+            self.failed = status >= 400
+            self.redirected = 300 <= status < 400
+
     def end(self) -> None:
         if not self.ended:
             self.ended = True
             try:
                 if self.name is None:
                     self.find_name()
-                send_end(self.id, self.kind, self.name, self.failed)
+                send_end(self.id, self.kind, self.name, self.failed, self.redirected)
             except Exception as error:
                 step_aside("a unit's end", error)
 

@@ -98,8 +98,11 @@ def found_proxy(mark: str, connection: _socket.socket) -> None:
         _connections.setdefault(mark, _Connection((connection.family, connection.getpeername()), mark))
 
 
-def send_end(number: int, kind: str, name: str | None, failed: bool) -> None:
-    line = dumps({"end": {"id": number, "kind": kind, "name": name and name[:MAX_TEXT], "failed": failed}}) + "\n"
+def send_end(number: int, kind: str, name: str | None, failed: bool, redirected: bool = False) -> None:
+    end = {"id": number, "kind": kind, "name": name and name[:MAX_TEXT], "failed": failed}
+    if redirected:
+        end["redirected"] = True
+    line = dumps({"end": end}) + "\n"
     for key, connection in list(_connections.items()):
         if connection.pid != os.getpid() or connection.has_lost_socket():
             connection = _connections[key] = _Connection(connection.address, key)

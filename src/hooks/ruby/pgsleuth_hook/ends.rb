@@ -14,9 +14,10 @@ module PgsleuthHook
     @unsent = ''
 
     class << self
-      def add(id, kind, name, failed)
+      def add(id, kind, name, failed, redirected)
         leave_parent
-        line = "#{Json.write({ end: { id: id, kind: kind, name: name, failed: failed } })}\n"
+        ended = { id: id, kind: kind, name: name, failed: failed, redirected: redirected || nil }
+        line = "#{Json.write({ end: ended })}\n"
         @lines << line if @lines.size < MAX_BACKLOG
         flush
       end

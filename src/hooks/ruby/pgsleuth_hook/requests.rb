@@ -25,7 +25,7 @@ module PgsleuthHook
       # For a test client's method, which gives a response object.
       def visit(point)
         enter(point) do |response, request|
-          request.failed = response.status.to_i >= 400 if response.respond_to?(:status)
+          request.status = response.status.to_i if response.respond_to?(:status)
           false
         end
       end
@@ -41,7 +41,7 @@ module PgsleuthHook
         leave = enter(point) { |response, request| response.is_a?(Array) && await_body(response[2], request) }
         request = current
         lambda do |response|
-          request.failed = !response.is_a?(Array) || response.first.to_i >= 400 if request
+          request.status = response.is_a?(Array) ? response.first.to_i : 500 if request
           leave&.call(response)
         end
       end

@@ -30,7 +30,7 @@ module PgsleuthHook
           test.instance = nil
           test.ended = true
           failed = Watch::RAISED.equal?(result) || test.skipped || !passed.call
-          Ends.add(id, 'test', name, failed) if hello.equal?(Identity.hello)
+          Ends.add(id, 'test', name, failed, false) if hello.equal?(Identity.hello)
         end
       end
 

@@ -3,7 +3,8 @@
 module PgsleuthHook
   # A request, a job or a command. `owner` is the library's object for it. `router` and `prefix` are those of the Rails
   # engine that is being served, and `settled` means that the route is final.
-  Unit = Struct.new(:id, :kind, :name, :hello, :owner, :handler, :router, :prefix, :settled, :failed, :ended)
+  Unit = Struct.new(:id, :kind, :name, :hello, :owner, :handler, :router, :prefix, :settled, :failed, :status,
+                    :ended)
 
   # Begins and ends units of work.
   module Units
@@ -32,7 +33,10 @@ module PgsleuthHook
 
         unit.ended = true
         unit.owner = nil
-        Ends.add(unit.id, unit.kind, unit.name, unit.failed == true) if unit.hello.equal?(Identity.hello)
+        return unless unit.hello.equal?(Identity.hello)
+
+        status = unit.status.to_i
+        Ends.add(unit.id, unit.kind, unit.name, unit.failed == true || status >= 400, status.between?(300, 399))
       end
     end
   end

@@ -32,8 +32,7 @@ class _Request(Unit):
 
     def respond(self, response: object) -> bool:
         """True if the response has a body that is still to be produced."""
-        status = getattr(response, "status_code", None)
-        self.failed = isinstance(status, int) and status >= 400
+        self.answered_with(getattr(response, "status_code", None))
         if self.name is None:
             self.find_name()
         # A task may keep this unit for longer than the app keeps the request.

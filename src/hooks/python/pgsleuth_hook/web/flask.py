@@ -52,7 +52,7 @@ def _install(module: ModuleType) -> None:
         response = finalize(*args, **kwargs)
         request, state = current_unit(), getattr(response, "__dict__", {})
         if isinstance(request, _Request):
-            request.failed = getattr(response, "status_code", 0) >= 400
+            request.answered_with(getattr(response, "status_code", None))
             request.streams = isinstance(state.get("response"), GeneratorType)
             if request.streams:
                 state["response"] = Streamed(request, state["response"])

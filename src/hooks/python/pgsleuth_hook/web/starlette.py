@@ -84,8 +84,8 @@ def _application(module: ModuleType) -> None:
         request = _Routed()
 
         async def watch_status(message: Scope) -> object:
-            status = message.get("status")
-            request.failed = request.failed or (isinstance(status, int) and status >= 400)
+            if not request.failed:
+                request.answered_with(message.get("status"))
             return await send(message)
 
         with Running(request):

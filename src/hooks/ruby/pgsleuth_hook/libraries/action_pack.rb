@@ -51,7 +51,7 @@ module PgsleuthHook
           request.name = route_for(controller, name, point.binding.local_variable_get(:request).env) if leave
         end
         leave && lambda do |result|
-          request.failed = controller.status.to_i >= 400
+          request.status = controller.status.to_i
           leave.call(result)
         end
       end
