@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { hookVariables } from '../../src/cli/hook-variables.js';
 import { buildHibernate } from '../corpus/hibernate/build.js';
 import { preparePython } from '../corpus/install.js';
-import { drizzleBenchmark } from '../hooks/node/project.js';
+import { drizzleBenchmark } from '../hooks/node/libraries/project.js';
 import { builtHooks } from '../hooks/support.js';
 import { succeed } from '../support/cli.js';
 import { createDatabase, jdbcUrl } from '../support/database.js';

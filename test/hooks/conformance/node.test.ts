@@ -1,6 +1,6 @@
 import { cpSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { edge } from '../node/project.js';
+import { edge } from '../node/libraries/project.js';
 import { conformance } from './suite.js';
 
 const cwd = join(import.meta.dirname, 'node');

@@ -1,54 +1,34 @@
-import { writeFileSync } from 'node:fs';
+import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
-import { freePort } from '../../../scripts/postgres.js';
-import { expectLines, expectSuite, observe } from '../../node-hook/support.js';
-import { apps, install, modules, project, sharedApps } from './project.js';
+import { expect, test } from 'vitest';
+import { scratch, succeed } from '../../support/cli.js';
+import { createDatabase } from '../../support/database.js';
+import { expectSuite, observe } from './support.js';
 
-beforeAll(install);
+const apps = join(import.meta.dirname, 'apps');
+const modules = join(import.meta.dirname, '../../../node_modules');
 
-const shop = join(sharedApps, 'shop.ts');
-const commonjs = ['@babel/plugin-transform-modules-commonjs'];
-
-test.each([
-  ['Babel', ['babel-jest', { presets: ['@babel/preset-typescript'], plugins: commonjs }]],
-  ['ts-jest', ['ts-jest', { diagnostics: false, tsconfig: { isolatedModules: true, target: 'es2016' } }]],
-])('Jest, with %s', async (_, transform) => {
-  const folder = project([shop, join(apps, 'jest.spec.js'), join(apps, 'jest.setup.js')]);
-  const jest = {
-    globalSetup: './jest.setup.js',
-    transform: { '\\.ts$': transform },
-    cacheDirectory: join(folder, '../cache'),
-  };
-  writeFileSync(join(folder, 'package.json'), JSON.stringify({ jest }));
-  const { seen } = await observe(folder, [join(modules, 'jest/bin/jest.js'), '--no-watchman']);
-  expectSuite(seen, 'jest.spec.js');
+test.each(['forks', 'vmThreads'])('Vitest, in %s', async (pool) => {
+  const APP_DATABASE = await createDatabase('CREATE TABLE books (id int PRIMARY KEY)');
+  const args = [join(modules, 'vitest/vitest.mjs'), 'run', '--pool', pool];
+  const { seen, report, log } = await observe(apps, args, { APP_DATABASE });
+  // One test is repeated, and looks up one book each time.
+  expect(report.findings).toEqual([]);
+  expect(log.filter(({ shape }) => shape.includes('books')).map(({ context }) => context.origin)).toEqual(
+    Array(4).fill('app'),
+  );
+  expectSuite(seen, 'vitest.spec.js');
   expect(seen.each[0].test).toMatch(/shop > as \$user > resets %s$/);
-  expect(seen['global-setup'][0].origin).toBe('setup');
+  expect(seen['setup-file'][0].origin).toBe('setup');
+  expect(seen.skipped[0].end.failed).toBe(true);
+  expect(seen.retried.map(({ end }) => end.failed)).toEqual([true, false]);
 });
 
-test.each(['module', 'commonjs'])('node:test under tsx, with the app as a %s', async (type) => {
-  const folder = project([shop]);
-  writeFileSync(join(folder, 'package.json'), JSON.stringify({ type }));
-  const args = ['--import', 'tsx', join(sharedApps, 'node.spec.js')];
-  const { seen } = await observe(folder, args, { SHOP: join(folder, 'shop.ts') });
+test('node:test, on TypeScript that was compiled with source maps', async () => {
+  const out = scratch();
+  symlinkSync(modules, join(out, 'node_modules'));
+  const flags = ['--ignoreConfig', '--noCheck', '--sourceMap', '--module', 'commonjs', '--outDir', out];
+  await succeed(process.execPath, [join(modules, 'typescript/bin/tsc'), ...flags, 'shop.ts'], { cwd: apps });
+  const { seen } = await observe(apps, ['--test', 'node.spec.js'], { SHOP: join(out, 'shop.js') });
   expectSuite(seen, 'node.spec.js');
-});
-
-test('Mocha', async () => {
-  const folder = project([shop, join(apps, 'mocha.spec.mjs')]);
-  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  const args = ['--import', 'tsx', join(modules, 'mocha/bin/mocha.js'), '--timeout=0', 'mocha.spec.mjs'];
-  expectSuite((await observe(folder, args, { SHOP: join(folder, 'shop.ts') })).seen, 'mocha.spec.mjs');
-});
-
-test("Playwright's web server keeps its hook, and its tests are named", async () => {
-  const folder = join(project([join(apps, 'playwright')]), 'playwright');
-  const args = [join(modules, '@playwright/test/cli.js'), 'test'];
-  const { seen } = await observe(folder, args, { PORT: String(await freePort()) });
-  expectLines(seen, ['served', 'fixture', 'in-test']);
-  expect(seen.served).toMatchObject([{ route: 'GET /books/:id', end: { failed: false } }]);
-  const test = expect.stringMatching(/shows \$\{id\}$/);
-  expect(seen.fixture).toMatchObject([{ origin: 'setup', test }]);
-  expect(seen['in-test']).toMatchObject([{ origin: 'test', test, end: { failed: false } }]);
 });

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { freePort } from '../../scripts/postgres.js';
-import { builtHooks, check } from '../hooks/support.js';
-import { eventually } from '../proxy/support.js';
-import { launch, run, scratch, serve } from '../support/cli.js';
-import { adminUrl } from '../support/database.js';
+import { freePort } from '../../../scripts/postgres.js';
+import { eventually } from '../../proxy/support.js';
+import { launch, run, scratch, serve } from '../../support/cli.js';
+import { adminUrl } from '../../support/database.js';
+import { builtHooks, check } from '../support.js';
 import { expectDoor } from './door.js';
 import { expectUnharmed } from './support.js';
 

@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { scratch } from '../support/cli.js';
+import { scratch } from '../../support/cli.js';
 import { expectLines, observe, perRequest, valuesOf } from './support.js';
 
 const apps = join(import.meta.dirname, 'apps');
@@ -49,7 +49,7 @@ test('frames say where the loop is, who called, and which library sent the state
   mkdirSync(join(folder, 'node_modules'));
   cpSync(join(folder, 'dispatcher'), join(folder, 'node_modules/dispatcher'), { recursive: true });
   for (const name of ['pg', 'sequelize']) {
-    symlinkSync(join(apps, '../../../node_modules', name), join(folder, 'node_modules', name));
+    symlinkSync(join(apps, '../../../../node_modules', name), join(folder, 'node_modules', name));
   }
   const { seen } = await observe(folder, ['main.mjs']);
   const flagsOf = (label) =>

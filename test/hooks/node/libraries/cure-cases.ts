@@ -2,8 +2,8 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { createDatabase } from '../../support/database.js';
-import { check } from '../support.js';
+import { createDatabase } from '../../../support/database.js';
+import { check } from '../../support.js';
 import { apps, project } from './project.js';
 
 /** The last author has no book. */

@@ -3,18 +3,18 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { prepareNode, tool } from '../../corpus/install.js';
-import { expectLines, expectUnharmed, observe } from '../../node-hook/support.js';
-import { serve, succeed } from '../../support/cli.js';
-import { adminUrl, createDatabase } from '../../support/database.js';
-import { builtHooks } from '../support.js';
+import { prepareNode, tool } from '../../../corpus/install.js';
+import { serve, succeed } from '../../../support/cli.js';
+import { adminUrl, createDatabase } from '../../../support/database.js';
+import { builtHooks } from '../../support.js';
+import { expectLines, expectUnharmed, observe } from '../support.js';
 import { apps, install, modules, project } from './project.js';
 
 beforeAll(install);
 
 /** A project with the packages of the corpus. */
 async function using(orm, ...files) {
-  const { cwd } = await prepareNode(join(import.meta.dirname, '../../corpus', orm));
+  const { cwd } = await prepareNode(join(import.meta.dirname, '../../../corpus', orm));
   return project(
     [`${orm}.mjs`, ...files].map((file) => join(apps, file)),
     join(cwd, 'node_modules'),

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import { startPostgres } from '../../scripts/postgres.js';
-import { withClient } from '../support/database.js';
+import { startPostgres } from '../../../scripts/postgres.js';
+import { withClient } from '../../support/database.js';
 import { expectUnharmed } from './support.js';
 
-const certificate = (name) => join(import.meta.dirname, '../proxy/certificates', name);
+const certificate = (name) => join(import.meta.dirname, '../../proxy/certificates', name);
 
 /** Starts a Postgres on a random port, of which `check` is told nothing, and connects to it in many ways. */
 export async function expectDoor(env = {}) {

@@ -1,9 +1,9 @@
 import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { freePort } from '../../../scripts/postgres.js';
-import { expectLines, observeCommand, valuesOf } from '../../node-hook/support.js';
-import { createDatabase } from '../../support/database.js';
+import { freePort } from '../../../../scripts/postgres.js';
+import { createDatabase } from '../../../support/database.js';
+import { expectLines, observeCommand, valuesOf } from '../support.js';
 import { apps, install, modules } from './project.js';
 
 beforeAll(install);

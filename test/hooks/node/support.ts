@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { check, lineAt } from '../hooks/support.js';
-import { run, scratch } from '../support/cli.js';
-import { adminUrl } from '../support/database.js';
+import { run, scratch } from '../../support/cli.js';
+import { adminUrl } from '../../support/database.js';
+import { check, lineAt } from '../support.js';
 
 /** What the query log leaves out: each statement's whole context, and the ends of units. */
 function readCapture(file) {

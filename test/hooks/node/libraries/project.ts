@@ -1,11 +1,11 @@
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { prepareNode } from '../../corpus/install.js';
-import { scratch } from '../../support/cli.js';
+import { prepareNode } from '../../../corpus/install.js';
+import { scratch } from '../../../support/cli.js';
 
 export const modules = join(import.meta.dirname, 'node_modules');
 export const apps = join(import.meta.dirname, 'apps');
-export const sharedApps = join(import.meta.dirname, '../../node-hook/apps');
+export const sharedApps = join(import.meta.dirname, '../apps');
 
 export const install = async () => void (await prepareNode(import.meta.dirname));
 

@@ -3,17 +3,17 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
-import { Project } from '../../../src/edits/project.js';
-import { loadGrammars } from '../../../src/edits/syntax.js';
-import { prepareNode, tool } from '../../corpus/install.js';
-import { edited } from '../../edits/support.js';
+import { Project } from '../../../../src/edits/project.js';
+import { loadGrammars } from '../../../../src/edits/syntax.js';
+import { prepareNode, tool } from '../../../corpus/install.js';
+import { edited } from '../../../edits/support.js';
 import { casesOn } from './cure-cases.js';
 import { edge, install, modules } from './project.js';
 
 beforeAll(() => loadGrammars(['javascript']));
 
 async function packagesOf(orm) {
-  const { cwd } = await prepareNode(join(import.meta.dirname, '../../corpus', orm));
+  const { cwd } = await prepareNode(join(import.meta.dirname, '../../../corpus', orm));
   return join(cwd, 'node_modules');
 }
 

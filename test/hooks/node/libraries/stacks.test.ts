@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { expectLines, observeCommand, valuesOf } from '../../node-hook/support.js';
-import { createDatabase } from '../../support/database.js';
+import { createDatabase } from '../../../support/database.js';
+import { expectLines, observeCommand, valuesOf } from '../support.js';
 import { apps, edge, project } from './project.js';
 
 const PARTS = ['drizzle', 'kysely', 'mikro-orm', 'routes', 'graphql', 'jobs'];

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { builtHooks } from '../hooks/support.js';
-import { run, scratch } from '../support/cli.js';
-import { adminUrl } from '../support/database.js';
+import { run, scratch } from '../../support/cli.js';
+import { adminUrl } from '../../support/database.js';
+import { builtHooks } from '../support.js';
 import { expectHooked, observe, observeCommand, printedBy } from './support.js';
 
 const apps = join(import.meta.dirname, 'apps');

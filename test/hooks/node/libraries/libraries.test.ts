@@ -2,9 +2,9 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { expectDoor } from '../../node-hook/door.js';
-import { expectLines, expectUnharmed, observe, perRequest, valuesOf } from '../../node-hook/support.js';
-import { createDatabase } from '../../support/database.js';
+import { createDatabase } from '../../../support/database.js';
+import { expectDoor } from '../door.js';
+import { expectLines, expectUnharmed, observe, perRequest, valuesOf } from '../support.js';
 import { apps, edge, install, project, sharedApps } from './project.js';
 
 const oldest = edge('oldest');

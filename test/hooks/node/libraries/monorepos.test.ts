@@ -1,9 +1,9 @@
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { expectHooked, observeCommand, printedBy } from '../../node-hook/support.js';
-import { scratch } from '../../support/cli.js';
-import { adminUrl } from '../../support/database.js';
+import { scratch } from '../../../support/cli.js';
+import { adminUrl } from '../../../support/database.js';
+import { expectHooked, observeCommand, printedBy } from '../support.js';
 import { install, modules, sharedApps } from './project.js';
 
 beforeAll(install);

@@ -1,7 +1,7 @@
 // The hook's own workings, on the oldest and the newest Node. The other suites run on the machine's.
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { expectHooked, expectLines, expectSuite, observeCommand, perRequest } from '../../node-hook/support.js';
+import { expectHooked, expectLines, expectSuite, observeCommand, perRequest } from '../support.js';
 import { edge, sharedApps } from './project.js';
 
 const [oldest, newest] = [edge('oldest'), edge('newest')];
@@ -24,7 +24,7 @@ test('the newest Node: node:test, on TypeScript that it strips itself', async ()
 });
 
 describe('the permission model', () => {
-  const root = join(sharedApps, '../../..');
+  const root = join(sharedApps, '../../../..');
   // The app may read its own files, and not the hook's.
   const readable = ['test', 'node_modules', 'package.json'].map((it) => `--allow-fs-read=${join(root, it)}`);
   const flags = process.allowedNodeEnvironmentFlags;
