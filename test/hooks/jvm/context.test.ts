@@ -66,8 +66,9 @@ describe.each([
     const requests = played.sent('in_servlet', 2).map(({ unit }) => unit);
     expect(requests[1].id).not.toBe(requests[0].id);
     for (const place of ['submit', 'execute', 'future', 'stage', 'stream', 'async', 'dispatch']) {
-      const statements = played.sent(`in_${place}`, place === 'stream' ? 8 : 2);
-      expect([statements[0].unit, statements.at(-1).unit], place).toEqual(requests);
+      const statements = played.sent(`in_${place}`, place === 'stream' ? 64 : 2);
+      const units = statements.map(({ unit }) => unit);
+      expect(units, place).toEqual(requests.flatMap((unit) => Array(units.length / 2).fill(unit)));
     }
     const ended = { kind: 'request', name: 'GET /books/*', failed: false };
     for (const statement of [...played.sent('in_dispatch', 2), ...played.sent('before_answer')]) {

@@ -21,9 +21,12 @@ final class Executors extends Library {
     }
     for (String step : List.of("CountedCompleter", "CompletableFuture$Completion")) {
       patch(CONCURRENT + step, "<init>(").onReturn(call -> Tasks.capture(call.self));
-      patch(CONCURRENT + step, "exec()").around(run);
     }
-    patch(CONCURRENT + "CompletableFuture$Completion", "run()").around(run);
+    // A parallel stream's task forks itself again with what is left of its items.
+    patch(CONCURRENT + "CountedCompleter", "exec()").around(call -> Tasks.step(call.scope, call.self));
+    for (String method : List.of("exec()", "run()")) {
+      patch(CONCURRENT + "CompletableFuture$Completion", method).around(run);
+    }
 
     String pool = CONCURRENT + "ThreadPoolExecutor";
     patch(pool, "execute(").onEntry(call -> {

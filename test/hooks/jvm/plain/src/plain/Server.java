@@ -87,6 +87,6 @@ public final class Server extends HttpServlet {
     });
     done.await();
     CompletableFuture.runAsync(() -> Library.say("in_future")).thenRunAsync(() -> Library.say("in_stage"), POOL).join();
-    IntStream.range(0, 4).parallel().forEach(i -> Library.say("in_stream"));
+    IntStream.range(0, 32).parallel().forEach(i -> Library.say("in_stream"));
   }
 }
