@@ -160,8 +160,9 @@ export async function serve(flags: Flags<'serve'>, command: readonly string[]): 
     announcer.finish(report);
     // Once Clear has begun a comparison, a restart counts as pressing it again.
     kept?.write(report.before && nextBefore(report, Date.now()));
+    const wasCleared = report.before !== undefined && report.before.clearedAt !== before?.clearedAt;
     const seen = `${counted(report.totals.statements, 'statement')}, ${counted(report.findings.length, 'finding')}`;
-    print(`\n${style.paint('bold', 'pgsleuth')} stopped: ${seen}\n`);
+    print(`\n${style.paint('bold', 'pgsleuth')} stopped: ${seen}${wasCleared ? ' since the last Clear' : ''}\n`);
     for (const line of describeDatabases(report)) print(`${printable(line)}\n`);
     if (!failure) return 0;
     print(`${printable(failure)}\n`);

@@ -31,6 +31,9 @@ function pageUntil<Item>(
 /** Case, spacing, and the quotes around names and numbers depend on the ORM, so a search overlooks them. */
 const plain = (text: string) => text.toLowerCase().replace(/\s+|"|'(?=[\d-])|(?<=\d)'/g, '');
 
+/** So that `WHERE id = 7` finds an ORM's `WHERE "book"."id" = 7`. */
+const withoutTables = (sql: string) => sql.replace(/(?:"[^"]{1,63}"|\b[a-z_]\w{0,62})\./gi, '');
+
 const holds = (search: string | undefined, texts: () => readonly unknown[]) =>
   !search || plain(texts().join('\0')).includes(plain(search));
 
@@ -61,7 +64,7 @@ export function selectLog(entries: readonly LogEntry[], query: LogQuery): Page<L
       (fits(query.finding, findingId) || fits(query.finding, placeId)) &&
       holds(query.search, () => [
         ...[sql, shapeId, route, test, trace, source && `${source.file}:${source.line}`, error?.code, error?.message],
-        ...[sent, ...values],
+        ...[sent, sent && withoutTables(sent), ...values],
       ]),
   );
   return pageUntil(chosen, query, ({ time }) => time);

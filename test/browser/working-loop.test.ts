@@ -93,8 +93,8 @@ test('three loops are cured one by one, across restarts of the app', async () =>
   const lines = (kind) => eventually(() => page.locator(`.diff .${kind}`).allInnerTexts());
   await lines('header').toContain('--- a/pages.js');
   await lines('removed').toEqual([
-    '-  for (const book of await Book.findAll()) {',
-    '-    names.push((await book.getAuthor()).name);',
+    '- for (const book of await Book.findAll()) {',
+    '-   names.push((await book.getAuthor()).name);',
   ]);
   await lines('added').toEqual([
     expect.stringMatching(/^\+ .*findAll\(.*include/),
@@ -107,7 +107,7 @@ test('three loops are cured one by one, across restarts of the app', async () =>
   const [removed, added] = await Promise.all(
     ['removed', 'added'].map((it) => page.locator(`.diff .${it}`).allInnerTexts()),
   );
-  for (const [at, line] of removed.entries()) app.edit('pages.js', line.slice(1), added[at].slice(1));
+  for (const [at, line] of removed.entries()) app.edit('pages.js', line.slice(1).trim(), added[at].slice(1).trim());
   app.edit('pages.js', 'import', '// Every line moves down.\nimport');
   await page.reload();
   await textOf(page, '.cause').toMatch(/The code has changed. pages.js was saved after this ran/);

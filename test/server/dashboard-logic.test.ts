@@ -5,6 +5,7 @@ import { bytes, duration } from '../../dashboard/src/format.js';
 import { gist, layOut } from '../../dashboard/src/sql/layout.js';
 import { codeTokens, sqlTokens } from '../../dashboard/src/sql/tokens.js';
 import { barsPath, fold, transactionSpans, visibleRows } from '../../dashboard/src/units/timeline.js';
+import { selectLog } from '../../src/views/queries.js';
 
 const joined = (tokens) => tokens.map(({ text }) => text).join('');
 const formatted = (sql) => layOut(sql).map(({ indent, tokens }) => '  '.repeat(indent) + joined(tokens));
@@ -47,6 +48,14 @@ describe('SQL', () => {
     fc.assert(fc.property(fc.string({ unit: piece, maxLength: 40, size: 'max' }), keepsAll), { seed: 1, numRuns: 500 });
     keepsAll(`select '${'long '.repeat(10_000)}' from t`);
   });
+});
+
+test('a search of the log overlooks case, spacing, quotes and the tables before columns', () => {
+  const entries = [{ time: 1, sent: `SELECT 1 FROM "books" AS "b"\n  WHERE "b"."id"='2981' AND name = 'O''Brien'` }];
+  const finds = (search) => selectLog(entries, { search, offset: 0, limit: 1 }).total === 1;
+  expect(
+    ['where id = 2981', 'b.id = 2981', 'FROM books', "'O''Brien'", 'id = 2982', 'a.id'].filter(finds),
+  ).toHaveLength(4);
 });
 
 describe('the waterfall', () => {

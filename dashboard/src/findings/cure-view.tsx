@@ -4,23 +4,13 @@ import type { Place } from '../../../src/places/place.js';
 import { targetOf } from '../../../src/places/rule-targets.js';
 import { count, duration, ORM_NAMES } from '../format.js';
 import { Section } from '../parts/layout.js';
-import { NotRun, OnDemand, Plan } from '../parts/on-demand.js';
+import { OnDemand, Plan, ServeNote } from '../parts/on-demand.js';
 import { Snippet } from '../parts/snippet.js';
+import { Diff } from './diff-view.js';
 
 /** Advice marks code with backticks. */
 const Prose = ({ text }: { readonly text: string }) => (
   <>{text.split(/`([^`]+)`/).map((part, at) => (at % 2 ? <code>{part}</code> : part))}</>
-);
-
-const kindOf = (line: string) =>
-  /^(?:--- (?:"?a\/|\/dev)|\+\+\+ "?b\/|@@)/.test(line) ? 'header' : line.startsWith('-') ? 'removed' : 'added';
-
-const Diff = ({ diff }: { readonly diff: string }) => (
-  <pre class="sql diff">
-    {diff.split('\n').map((line) => (
-      <span class={kindOf(line)}>{line}</span>
-    ))}
-  </pre>
 );
 
 function ProofResult({ proof }: { readonly proof: Proof }) {
@@ -61,7 +51,7 @@ function ProofResult({ proof }: { readonly proof: Proof }) {
 /** The button, or the reason that a loop has none. A finding about one statement has nothing to compare. */
 function ProveIt({ place: { id, rule, batched } }: { readonly place: Place }) {
   if (targetOf(rule) === 'writes')
-    return <NotRun>There is no proof, as this loop writes, and pgsleuth never runs a write.</NotRun>;
+    return <ServeNote>There is no proof, as this loop writes, and pgsleuth never runs a write.</ServeNote>;
   if (batched) {
     return (
       <OnDemand
@@ -74,7 +64,7 @@ function ProveIt({ place: { id, rule, batched } }: { readonly place: Place }) {
     );
   }
   if (targetOf(rule) === 'statement') return null;
-  return <NotRun>There is no proof, as pgsleuth has no single statement to compare this loop with.</NotRun>;
+  return <ServeNote>There is no proof, as pgsleuth has no single statement to compare this loop with.</ServeNote>;
 }
 
 export function CureView({ place }: { readonly place: Place }) {
@@ -97,6 +87,9 @@ export function CureView({ place }: { readonly place: Place }) {
           <p class="note">Class and association names are guessed from the tables and columns.</p>
         )}
         {options.length > 0 && cure.untested && <p class="note">This ORM’s cures are not run in pgsleuth’s tests.</p>}
+        <ServeNote>
+          To check a cure, press Clear, make the edit, restart the app if it needs that, and repeat the request.
+        </ServeNote>
         {!batched && <ProveIt place={place} />}
       </Section>
       {batched && (

@@ -50,8 +50,8 @@ export function OnDemand<Answer>({ label, hint, run, children }: Props<Answer>) 
   );
 }
 
-/** Stands where a button would, and says why there is none. */
-export function NotRun({ children }: { readonly children: string }) {
+/** A note that makes sense only under `serve`, such as why a button is missing. */
+export function ServeNote({ children }: { readonly children: string }) {
   return useContext(RunnerContext) ? <p class="note">{children}</p> : null;
 }
 

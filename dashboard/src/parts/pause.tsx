@@ -21,14 +21,17 @@ export function usePause(route: Route, page: Page<unknown> | undefined) {
     /** For the links to other pages of the list, where new rows would only push the others along. */
     held: { ...route, params },
     button: live && (
-      <button
-        type="button"
-        class={until ? 'pause chosen' : 'pause'}
-        disabled={!heldAt}
-        onClick={until ? resume : pause}
-      >
-        {until ? 'Resume' : 'Pause'}
-      </button>
+      <>
+        {until && <span class="muted paused">Paused at {timeOfDay(until)}</span>}
+        <button
+          type="button"
+          class={until ? 'pause chosen' : 'pause'}
+          disabled={!heldAt}
+          onClick={until ? resume : pause}
+        >
+          {until ? 'Resume' : 'Pause'}
+        </button>
+      </>
     ),
     /** For a list that is empty. */
     hint: until && `The list is paused at ${timeOfDay(until)}. Press Resume to see what came later.`,
