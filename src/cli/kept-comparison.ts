@@ -2,7 +2,7 @@
 // is handed to the next run in a file. It holds names, lines and counts, and no value.
 import { hash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
+import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Address } from '../proxy/address.js';
 import type { Before } from '../report/report.js';
@@ -11,8 +11,17 @@ import { version } from './version.js';
 
 const KEPT_FOR_MS = 12 * 60 * 60 * 1000;
 
+function cacheFolder(): string {
+  try {
+    return process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
+  } catch {
+    // A container's user may have no home.
+    return tmpdir();
+  }
+}
+
 export class KeptComparison {
-  private readonly folder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'pgsleuth', 'comparisons');
+  private readonly folder = join(cacheFolder(), 'pgsleuth', 'comparisons');
   private readonly file: string;
 
   /** The next run is the one in the same folder, with the same dashboard and the same release of pgsleuth. */

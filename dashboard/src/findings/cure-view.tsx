@@ -87,9 +87,7 @@ export function CureView({ place }: { readonly place: Place }) {
           <p class="note">Class and association names are guessed from the tables and columns.</p>
         )}
         {options.length > 0 && cure.untested && <p class="note">This ORM’s cures are not run in pgsleuth’s tests.</p>}
-        <ServeNote>
-          To check a cure, press Clear, make the edit, restart the app if it needs that, and repeat the request.
-        </ServeNote>
+        <ServeNote>To check a cure, press Clear, edit, restart the app, and repeat the request.</ServeNote>
         {!batched && <ProveIt place={place} />}
       </Section>
       {batched && (
