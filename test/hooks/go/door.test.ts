@@ -18,7 +18,7 @@ function url(query: string, user = 'only_tls', password = 'secret') {
   return `postgres://${user}:${password}@localhost:${port}${pathname}?${query}`;
 }
 
-const ROOT = `sslrootcert=${pemFile('root.crt')}`;
+const ROOT = 'sslrootcert=certificates/root.crt';
 const CERTIFIED = `sslmode=require&sslcert=${pemFile('client.crt')}&sslkey=${pemFile('client.key')}`;
 const cancelled = (encrypted: boolean) => expect.stringMatching(`^${encrypted} .*canceling statement due to user`);
 const withEachDriver = (urls) => ['pgx', 'pq'].flatMap((driver) => urls.flatMap((it) => [driver, it]));
@@ -31,7 +31,9 @@ describe.each(['go.mod', 'older.mod'])('the drivers of %s', (modfile) => {
   test('are led through in each sslmode, as encrypted as the app asked, and can cancel', async () => {
     const modes = ['sslmode=require', `sslmode=verify-ca&${ROOT}`, `sslmode=verify-full&${ROOT}`, ''];
     const urls = [...modes.map((mode) => url(mode)), url('sslmode=disable', 'only_clear')];
-    const checked = await check([program, ...withEachDriver(urls)], { cwd: shop });
+    // The root certificate is named from a folder that is not pgsleuth's.
+    const inFolder = ['sh', '-c', 'cd ../../../proxy && exec "$@"', 'sh'];
+    const checked = await check([...inFolder, program, ...withEachDriver(urls)], { cwd: shop });
     const expected = [true, true, true, true, false].map(cancelled);
     expect(checked.stdout.split('\n').slice(0, 10)).toEqual([...expected, ...expected]);
     expect(checked.report.notices).toEqual([]);

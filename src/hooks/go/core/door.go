@@ -37,7 +37,7 @@ func (target PgsleuthTarget) Connect(ctx context.Context) {
 		host, _ := target.Settings["host"].(string)
 		port, _ := target.Settings["port"].(string)
 		server := net.JoinHostPort(host, port)
-		if host != "" && host[0] == '/' {
+		if isAbsolute(host) {
 			server = host + "/.s.PGSQL." + port
 		}
 		writeNote(object{"kind": "unseen", "server": server, "detail": server + ", as " + why})
@@ -46,6 +46,11 @@ func (target PgsleuthTarget) Connect(ctx context.Context) {
 
 // lead gives the reason if it fails.
 func (target PgsleuthTarget) lead(ctx context.Context) (why string) {
+	// The proxy has another working folder.
+	if file, _ := target.Settings["sslrootcert"].(string); file != "" && file != "system" && !isAbsolute(file) {
+		folder, _ := os.Getwd()
+		target.Settings["sslrootcert"] = folder + "/" + file
+	}
 	answer := askDoor(ctx, target.Settings)
 	port, _ := answer["port"].(string)
 	password, _ := answer["password"].(string)

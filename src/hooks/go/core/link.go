@@ -75,6 +75,8 @@ func (l *PgsleuthLink) Write(messages []byte) (int, error) {
 
 // contextMessages gives what the proxy does not know yet, which within a loop is nothing.
 func (l *PgsleuthLink) contextMessages() (messages []byte) {
+	// A fault of the hook must not reach the app.
+	defer func() { recover() }()
 	for _, model := range unsentModels(l.mark) {
 		messages = l.appendMessage(messages, model)
 	}

@@ -43,9 +43,10 @@ func absolutePath(file string) string {
 
 // A sourceFile is empty if the program runs where its source is not.
 type sourceFile struct {
-	lines                       []string
-	isInLoop                    map[int]bool
-	isGenerated, importsTesting bool
+	lines       []string
+	isInLoop    map[int]bool
+	isGenerated bool
+	helpsTests  bool // whether it has functions that take a test
 }
 
 var sourceFiles sync.Map
@@ -57,12 +58,11 @@ func sourceOf(file string) *sourceFile {
 	content, _ := os.ReadFile(file)
 	text := "\n" + string(content)
 	header, _, _ := strings.Cut(text, "\npackage ")
-	imports, _, _ := strings.Cut(text, "\nfunc ")
 	source := &sourceFile{
-		lines:          strings.Split(text[1:], "\n"),
-		isInLoop:       linesInLoops(text[1:]),
-		isGenerated:    strings.Contains(header, "\n// Code generated ") && strings.Contains(header, " DO NOT EDIT."),
-		importsTesting: strings.Contains(imports, "\n\t\"testing\"") || strings.Contains(imports, "\nimport \"testing\""),
+		lines:       strings.Split(text[1:], "\n"),
+		isInLoop:    linesInLoops(text[1:]),
+		isGenerated: strings.Contains(header, "\n// Code generated ") && strings.Contains(header, " DO NOT EDIT."),
+		helpsTests:  strings.Contains(text, "\"testing\"\n") && (strings.Contains(text, " *testing.T") || strings.Contains(text, " testing.TB")),
 	}
 	sourceFiles.Store(file, source)
 	return source

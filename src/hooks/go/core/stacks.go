@@ -23,8 +23,8 @@ var (
 		github.com/golang-migrate/ github.com/pressly/goose github.com/rubenv/sql-migrate. github.com/jackc/tern
 		ariga.io/atlas/ entgo.io/ent/dialect/sql/schema.`)
 	fixtureTools = strings.Fields(`testing.(*common).runCleanup github.com/go-testfixtures/`)
-	// These are the beginnings of the names that TestMain and testify's fixtures have in a test's file.
-	fixtureNames = strings.Fields(`TestMain SetupSuite SetupTest SetupSubTest BeforeTest AfterTest TearDown`)
+	// These are the beginnings of the names that testify's fixtures have in a test's file.
+	fixtureNames = strings.Fields(`SetupSuite SetupTest SetupSubTest BeforeTest AfterTest TearDown`)
 )
 
 // A callPath is worked out once for each distinct stack.
@@ -44,16 +44,17 @@ func currentPath(inRequest bool) *callPath {
 	if inRequest {
 		counters[0] = 1
 	}
-	counters[1] = runtime.PgsleuthGoStatement()
 	// The first three frames are Callers, this function and the link's.
-	count := 2 + runtime.Callers(3, counters[2:])
+	count := 2 + runtime.Callers(3, counters[1:len(counters)-1])
+	// The `go` statement that started the goroutine counts as its outermost frame, since the loop may be there.
+	counters[count-1] = runtime.PgsleuthGoStatement()
 	key := unsafe.String((*byte)(unsafe.Pointer(&counters)), count*int(unsafe.Sizeof(counters[0])))
 
 	callPathsLock.Lock()
 	defer callPathsLock.Unlock()
 	path := callPaths[key]
 	if path == nil {
-		path = describePath(framesOf(counters[2:count], inRequest), framesOf(counters[1:2], false))
+		path = describePath(framesOf(counters[1:count], inRequest))
 		if len(callPaths) < maxNumberedPaths {
 			path.number = len(callPaths) + 1
 			callPaths[strings.Clone(key)] = path
@@ -79,23 +80,25 @@ func framesOf(counters []uintptr, inRequest bool) (frames []runtime.Frame) {
 	return frames[:end]
 }
 
-// describePath also takes the frame of the `go` statement that started the goroutine, since the loop may be there.
-func describePath(stack, starter []runtime.Frame) *callPath {
+func describePath(stack []runtime.Frame) *callPath {
 	fields := object{"library": "sql"}
-	frames, counts, hasLoop := []any{}, map[string]int{}, false
-	all := append(stack[:len(stack):len(stack)], starter...)
-	for at, frame := range all {
-		owner, caller := ownerOf(frame), all[min(at+1, len(all)-1)]
-		if phase := phaseOf(frame, owner, hasLoop); phase != "" && at < len(stack) && fields["phase"] == nil {
+	frames, hasLoop := []any{}, false
+	appFrames, framesOfPackage := 0, map[string]int{}
+	for at, frame := range stack {
+		owner, caller := ownerOf(frame), stack[min(at+1, len(stack)-1)]
+		// A fixture may start the app's worker, which is no set-up.
+		isGoStatement := at > 0 && stack[at-1].Function == "runtime.goexit"
+		if phase := phaseOf(frame, owner, hasLoop); phase != "" && !isGoStatement && fields["phase"] == nil {
 			fields["phase"] = phase
 		}
-		if counts["app"] == 0 && strings.HasPrefix(frame.Function, "gorm.io/") {
+		if appFrames == 0 && strings.HasPrefix(frame.Function, "gorm.io/") {
 			fields["library"] = "gorm"
 		}
-		entry, pkg := []any{frame.File, frame.Line, functionName(frame)}, packageOf(frame.Function)
+		entry := []any{frame.File, frame.Line, frame.Function[strings.LastIndex(frame.Function, "/")+1:]}
+		pkg := packageOf(frame.Function)
 		switch {
-		case owner == ownedByApp && counts["app"] < maxFrames:
-			counts["app"]++
+		case owner == ownedByApp && appFrames < maxFrames:
+			appFrames++
 			if sourceOf(frame.File).isInLoop[frame.Line] || hasAnyPrefix(caller.Function, iterators) {
 				entry, hasLoop = append(entry, "loop"), true
 			} else if ownerOf(caller) == ownedByPackage {
@@ -103,9 +106,8 @@ func describePath(stack, starter []runtime.Frame) *callPath {
 			}
 			frames = append(frames, entry)
 		case owner == ownedByPackage && !hasAnyPrefix(frame.Function, knownLibraries) && !sourceOf(frame.File).isGenerated &&
-			counts[pkg+"."] < maxFramesPerPackage && counts["packages"] < maxFrames:
-			counts[pkg+"."]++
-			counts["packages"]++
+			framesOfPackage[pkg] < maxFramesPerPackage && len(frames)-appFrames < maxFrames:
+			framesOfPackage[pkg]++
 			frames = append(frames, append(entry, "package"))
 		}
 	}
@@ -114,13 +116,14 @@ func describePath(stack, starter []runtime.Frame) *callPath {
 
 // phaseOf is told whether the app's code that this frame called has a loop, for which no helper of tests is to blame.
 func phaseOf(frame runtime.Frame, owner frameOwner, callsLoop bool) string {
-	name, inTestFile := functionName(frame), strings.HasSuffix(frame.File, "_test.go")
+	name := frame.Function[strings.LastIndex(frame.Function, ".")+1:]
+	inTestFile := strings.HasSuffix(frame.File, "_test.go")
 	switch {
 	case hasAnyPrefix(frame.Function, migrationTools):
 		return "migration"
 	case hasAnyPrefix(frame.Function, fixtureTools),
-		inTestFile && hasAnyPrefix(name[strings.LastIndex(name, ".")+1:], fixtureNames),
-		owner == ownedByApp && !inTestFile && !callsLoop && sourceOf(frame.File).importsTesting:
+		inTestFile && (name == "TestMain" || hasAnyPrefix(name, fixtureNames)),
+		owner == ownedByApp && !inTestFile && !callsLoop && sourceOf(frame.File).helpsTests:
 		return "setup"
 	}
 	return ""
@@ -139,8 +142,10 @@ func ownerOf(frame runtime.Frame) frameOwner {
 	_, version, _ := strings.Cut(file, "@v")
 	isVersioned := version != "" && version[0] >= '0' && version[0] <= '9'
 	top, _, _ := strings.Cut(packageOf(frame.Function), "/")
+	// Under -trimpath, a file of the standard library begins with its package, whose first part has no dot.
+	isTrimmedStandard := !isAbsolute(file) && !isVersioned && top != "main" && !strings.Contains(top, ".")
 	switch {
-	case standardFolder != "" && strings.HasPrefix(file, standardFolder), !isAbsolute(file) && !isVersioned:
+	case standardFolder != "" && strings.HasPrefix(file, standardFolder), isTrimmedStandard, !strings.Contains(file, "/"):
 		return ownedByGo
 	case isVersioned, strings.Contains(file, "/vendor/"+top+"/"), sourceOf(file).isGenerated:
 		return ownedByPackage
@@ -153,10 +158,6 @@ func packageOf(function string) string {
 	start := strings.LastIndex(function, "/") + 1
 	name, _, _ := strings.Cut(function[start:], ".")
 	return function[:start] + name
-}
-
-func functionName(frame runtime.Frame) string {
-	return frame.Function[strings.LastIndex(frame.Function, "/")+1:]
 }
 
 func hasAnyPrefix(text string, prefixes []string) bool {

@@ -23,6 +23,8 @@ func pgsleuthDescribe(db *DB, met *schema.Schema) {
 	if _, isDescribed := pgsleuthDescribed.LoadOrStore(met.ModelType, true); isDescribed {
 		return
 	}
+	// A fault of the hook must not reach the app.
+	defer func() { recover() }()
 	// Another goroutine may still be parsing an association's model. This waits for it.
 	model, err := schema.Parse(reflect.New(met.ModelType).Interface(), db.cacheStore, db.NamingStrategy)
 	if err != nil {

@@ -25,7 +25,8 @@ func TestOwnLoop(t *testing.T) {
 	}
 }
 
-func TestAppsLoop(t *testing.T) {
+// Its name begins as TestMain's does.
+func TestMainLoop(t *testing.T) {
 	for range 2 {
 		store.Prices()
 	}
