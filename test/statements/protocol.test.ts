@@ -250,3 +250,11 @@ test.each([
   });
   expect(failed.error.message).toBe(`relation "${text}" does not exist`);
 });
+
+test("PDO's DEALLOCATE is no statement, also where it fails, and the app's own is one", async () => {
+  const statements = await recordRaw(async (send) => {
+    await send([query('PREPARE pdo_stmt_0000000a AS SELECT 1'), query('DEALLOCATE pdo_stmt_0000000a')], 'ZZ');
+    await send([query('DEALLOCATE pdo_stmt_0000000b'), query('DEALLOCATE own')], 'ZZ');
+  });
+  expect(outline(statements)).toEqual(['PREPARE pdo_stmt_0000000a AS SELECT 1 -> 0', 'DEALLOCATE own -> 26000']);
+});

@@ -37,7 +37,7 @@ function recorder(record, mark: string) {
   }
 
   /** Gives false for a message that is not to reach Postgres. */
-  return (type: string, body: Buffer) => {
+  function follow(type: string, body: Buffer) {
     if (type === 'd') {
       connection.copyData++;
       if (!body.toString().startsWith(mark)) return true;
@@ -51,10 +51,11 @@ function recorder(record, mark: string) {
       record.statements.push({ ...context, sql, connection, at: record.clock++ });
     }
     return true;
-  };
+  }
+  return { follow, hear };
 }
 
-function relay(client, postgres: URL, follow, mark?: string) {
+function relay(client, postgres: URL, follow, onBackend, mark?: string) {
   const server = connect(Number(postgres.port), postgres.hostname).setNoDelay();
   server.on('error', () => client.destroy()).on('end', () => client.end());
   client.on('close', () => server.destroy()).on('end', () => server.end());
@@ -77,6 +78,7 @@ function relay(client, postgres: URL, follow, mark?: string) {
     fromServer = Buffer.concat([fromServer, more]);
     for (let message = takeMessage(fromServer, true); message; message = takeMessage(fromServer, true)) {
       fromServer = fromServer.subarray(message.whole.length);
+      if (message.whole.toString('latin1', 0, 1) === 'K') onBackend(message.body.readInt32BE(0));
       if (!marked && message.whole.toString('latin1', 0, 1) === 'Z') {
         client.write(parameterStatus('pgsleuth', mark));
         marked = true;
@@ -104,6 +106,8 @@ export async function openStage(postgresUrl: string, answer) {
   const [mark, secret] = [`mark-${randomBytes(8).toString('hex')}`, randomBytes(16).toString('hex')];
   const record = { clock: 0, connections: [], statements: [], questions: [], openings: [], ends: [] };
   const servers = [];
+  /** What hears each connection's context, by the id of its server process. */
+  const byBackend = new Map();
 
   async function listen(accept) {
     const server = createServer({ noDelay: true }, (socket) => {
@@ -127,9 +131,26 @@ export async function openStage(postgresUrl: string, answer) {
   };
 
   const through = (socket, via: string) => {
-    const follow = recorder(record, mark);
+    const { follow, hear } = recorder(record, mark);
     record.connections.at(-1).via = via;
-    relay(socket, postgres, follow, via === 'marked' ? mark : undefined);
+    relay(socket, postgres, follow, (backend) => byBackend.set(backend, hear), via === 'marked' ? mark : undefined);
+  };
+
+  /** The first line tells a side channel from a connection for ends. Confirming each line keeps the record in order. */
+  const hearHook = (socket) => {
+    let hear;
+    return (line) => {
+      if (hear) return hear(line);
+      if (line.backend === undefined) {
+        hear = hearEnds('marked');
+        return hear(line);
+      }
+      hear = (message) => {
+        byBackend.get(line.backend)(JSON.stringify(message));
+        socket.write('\n');
+      };
+      socket.write(`${JSON.stringify({ mark, confirms: true })}\n`);
+    };
   };
 
   const stage = {
@@ -138,12 +159,14 @@ export async function openStage(postgresUrl: string, answer) {
     record,
     unmarked: await listen((socket) => through(socket, 'unmarked')),
     marked: await listen((socket) =>
-      socket.once('data', (first) => {
-        socket.pause().unshift(first);
-        if (first.toString('latin1', 0, 1) === '{') readLines(socket, hearEnds('marked'));
-        else through(socket, 'marked');
-        socket.resume();
-      }),
+      socket
+        .prependOnceListener('end', () => socket.bytesRead === 0 && socket.end('pgsleuth\n'))
+        .once('data', (first) => {
+          socket.pause().unshift(first);
+          if (first.toString('latin1', 0, 1) === '{') readLines(socket, hearHook(socket));
+          else through(socket, 'marked');
+          socket.resume();
+        }),
     ),
     door: await listen((socket) => {
       const ends = hearEnds('door');

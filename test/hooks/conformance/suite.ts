@@ -273,7 +273,10 @@ function tests({ spec, act, frameOf }) {
 }
 
 function door({ spec, act, play, password }) {
-  const servers = ({ stdout }) => stdout.match(/^server .*/gm);
+  const expectOwnServer = ({ stdout, url }) => {
+    if (!spec.lacks?.includes('reported server'))
+      expect(stdout.match(/^server .*/gm)).toEqual(Array(2).fill(`server ${url.host}`));
+  };
   const ways = (played) => played.sent('connected', 2).map(({ connection }) => connection.via);
 
   test('is asked for each connection, which the driver still reports as the app gave it', async () => {
@@ -289,7 +292,7 @@ function door({ spec, act, play, password }) {
     expect(questions).toMatchObject(Array(2).fill({ secret: stage.secret, settings }));
     expect(Object.values(questions[0].settings).filter((value) => typeof value !== 'string')).toEqual([]);
     expect([ways(played), notes]).toEqual([['marked', 'marked'], []]);
-    expect(servers(played)).toEqual(Array(2).fill(`server ${url.host}`));
+    expectOwnServer(played);
   });
 
   test("may give a password file's password", async () => {
@@ -307,7 +310,7 @@ function door({ spec, act, play, password }) {
     const { url, connections, notes } = played;
     expect(ways(played)).toEqual(['unmarked', 'unmarked']);
     expect(connections.filter(({ copyData }) => copyData > 0)).toEqual([]);
-    expect(servers(played)).toEqual(Array(2).fill(`server ${url.host}`));
+    expectOwnServer(played);
     expect(played.stderr).toBe((await act('connect')).stderr);
     const detail = expect.stringContaining(why);
     expect(notes).toEqual([{ runtime: spec.runtime, kind: 'unseen', server: url.host, detail }]);
@@ -316,12 +319,13 @@ function door({ spec, act, play, password }) {
   });
 }
 
-function variables({ act }) {
+function variables({ spec, act }) {
   const printed = async (word: string) => ofStage((await act('environment')).printed(word));
   const { STAGE_HOST, STAGE_SERVICE } = RUN.redirects[0];
+  const redirected = { STAGE_HOST: STAGE_HOST.redirected, STAGE_MODE: 'disable', STAGE_SERVICE: undefined };
+  const putsBack = !spec.lacks?.includes('original variables');
   const own = {
-    STAGE_HOST: STAGE_HOST.original,
-    STAGE_SERVICE: STAGE_SERVICE.original,
+    ...(putsBack ? { STAGE_HOST: STAGE_HOST.original, STAGE_SERVICE: STAGE_SERVICE.original } : redirected),
     STAGE_URL: 'postgres://other.example/app',
     STAGE_FIRST: '/hooks',
     STAGE_LAST: '-mine',
@@ -329,12 +333,14 @@ function variables({ act }) {
   };
   const added = { STAGE_GIVEN: 'given', STAGE_FIRST: '/hook:/hooks', STAGE_LAST: '-mine -hook' };
 
-  test('are put back at the start, but for one that somebody else has changed', async () => {
-    expect(await printed('own')).toEqual(own);
-  });
+  test(
+    putsBack ? 'are put back at the start, but for one that somebody else has changed' : 'stay redirected',
+    async () => {
+      expect(await printed('own')).toEqual(own);
+    },
+  );
 
   test('are redirected again for a child, which gets what it lacks of the hook', async () => {
-    const redirected = { STAGE_HOST: STAGE_HOST.redirected, STAGE_MODE: 'disable', STAGE_SERVICE: undefined };
     expect(await printed('inherited')).toEqual({ ...own, ...added, ...redirected });
   });
 

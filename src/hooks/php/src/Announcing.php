@@ -16,20 +16,12 @@ trait Announcing
     ) {
         $server = Hook::guard(static fn (): ?Server => Server::of($dsn, $username, $password));
         $isPersistent = !empty($options[\PDO::ATTR_PERSISTENT]);
-        $wasLed = $server && Hook::guard(function () use ($server, $username, $options, $isPersistent): bool {
-            static $trials = [];
-            [$dsn, $password] = $server->askDoor();
-            try {
-                // PHP crashes if one object tries twice for a persistent connection, so another tries first.
-                // That one is kept, as freeing it would roll back the connection's transaction.
-                if ($dsn && $isPersistent) {
-                    $trials[] = new \PDO($dsn, $username, $password, $options);
-                }
-                return $dsn && parent::__construct($dsn, $username, $password, $options) === null;
-            } catch (\Exception | \TypeError | \ValueError) {
-                return false;
-            }
-        });
+        $led = Hook::guard(static fn (): ?array => $server?->askDoor());
+        $wasLed = $led && Hook::guard(fn (): bool => $this->pgsleuthTry($led[0], $username, $led[1], $options));
+        if ($led && !$wasLed && !$isPersistent) {
+            // An object's second failure has no message, so a fresh one raises the error if there is one.
+            Driver::call(static fn () => new \PDO($dsn, $username, $password, $options));
+        }
         if (!$wasLed) {
             Driver::call(fn () => parent::__construct($dsn, $username, $password, $options));
         }
@@ -93,5 +85,20 @@ trait Announcing
     public function rollBack()
     {
         return Driver::announceAndCall($this, fn () => parent::rollBack());
+    }
+
+    private function pgsleuthTry(string $dsn, ?string $username, ?string $password, ?array $options): bool
+    {
+        try {
+            // One object must not try twice for a persistent connection, as PHP would free the wrong memory.
+            // So another tries first. It is kept, since freeing it would roll back the connection's transaction.
+            if (!empty($options[\PDO::ATTR_PERSISTENT])) {
+                Driver::$trials["$dsn $username $password"] ??= new \PDO($dsn, $username, $password, $options);
+            }
+            parent::__construct($dsn, $username, $password, $options);
+            return true;
+        } catch (\PDOException | \TypeError | \ValueError) {
+            return false;
+        }
     }
 }

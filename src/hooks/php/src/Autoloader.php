@@ -44,7 +44,12 @@ final class Autoloader
         $file = self::fileOf($class);
         $includes = $includes || ($file && Files::packageOf($file) === null);
         $wrap = Frameworks::wraps($class) ? static fn (string $text): string => Frameworks::wrap($class, $text) : null;
-        return $file && ($isWanted || $includes) ? Source::url($file, $includes, $wrap) : null;
+        $url = $file && ($isWanted || $includes) ? Source::url($file, $includes, $wrap) : null;
+        // A file that lacks the class would be included once more by the next autoloader.
+        $names = explode('\\', $class);
+        $declaration = '~\b(class|trait|enum|interface)\s+' . array_pop($names) . '\b~';
+        $text = $url ? (string) file_get_contents($url) : '';
+        return preg_match($declaration, $text) && str_contains($text, implode('\\', $names)) ? $url : null;
     }
 
     private static function fileOf(string $class): ?string

@@ -49,6 +49,7 @@ final class Children
     {
         $file = getenv('PGSLEUTH_HOOK_RUN');
         $own = array_filter(['PHP_INI_SCAN_DIR' => getenv('PHP_INI_SCAN_DIR')]);
-        return ($file ? json_decode((string) file_get_contents($file), true) : null) ?? ['variables' => $own, 'loaders' => []];
+        $run = $file ? json_decode((string) file_get_contents($file), true) : null;
+        return $run ?? ['variables' => $own, 'loaders' => []];
     }
 }

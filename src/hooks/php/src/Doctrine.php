@@ -64,7 +64,7 @@ final class Doctrine
             'target' => $mapping['targetEntity'],
             'columns' => array_values($own),
             'targetColumns' => array_values($target),
-            'through' => $link ? ['table' => $link, 'columns' => array_keys($own), 'targetColumns' => array_keys($target)] : null,
+            'through' => Models::linkTable($link, array_keys($own), array_keys($target)),
             'eager' => ($mapping['fetch'] ?? null) === ClassMetadata::FETCH_EAGER ?: null,
             'scoped' => !empty($mapping['orderBy']) ?: null,
         ]) : null;

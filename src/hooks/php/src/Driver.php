@@ -5,6 +5,9 @@ namespace Pgsleuth;
 /** Makes the app's calls to PDO. */
 final class Driver
 {
+    /** @var array<string, \PDO> The hook's own objects for persistent connections. */
+    public static array $trials = [];
+
     public static function announceAndCall(object $owner, \Closure $call): mixed
     {
         Channel::announce($owner);

@@ -9,7 +9,7 @@ use Illuminate\Database\Eloquent\Relations;
 final class Eloquent
 {
     /** The calls in a relation's method that neither filter nor order its rows. */
-    private const NEUTRAL = '~^(belongsTo|has(One|Many)|morph|with(Default|Pivot|Timestamps)$|as$|using$|chaperone$|inverse$)~';
+    private const NEUTRAL = '~^(belongsTo|has(One|Many)|morph)|^(with(Default|Pivot|Timestamps)|as|using|chaperone)$~';
     /** A method with one of these calls gives the relation's rows or a figure, and not the relation. */
     private const RUNS = '~^(get|first\w*|find\w*|count|exists|pluck|value|sum|avg|min|max|\w*[pP]aginate|create|delete)$~';
 
@@ -96,7 +96,7 @@ final class Eloquent
             'target' => $relation->getRelated()::class,
             'columns' => $key($own),
             'targetColumns' => $key($target),
-            'through' => $linkOwn ? ['table' => $link, 'columns' => $key($linkOwn), 'targetColumns' => $key($linkTarget)] : null,
+            'through' => $linkOwn ? Models::linkTable($link, $key($linkOwn), $key($linkTarget)) : null,
             'typeColumn' => $type,
         ] : null;
     }

@@ -7,9 +7,11 @@ final class Files
 {
     /** The package of the hook's files, of generated code, and of the drivers, ORMs and frameworks that it knows. */
     public const NOT_SHOWN = '';
-    private const INSTALLED = '~(?|(?<!/views)/vendor/([^/]+/?[^/]*)|^/usr/(?:local/)?(?:share|lib)/php/([^/]+)|^phar://(.*?\.phar))~';
+    /** Finds the name of a package of Composer's, of the system's, or in an archive. Laravel's views/vendor is the app's. */
+    private const INSTALLED = '~(?|(?<!/views)/vendor/([^/]+/?[^/]*)|/(?:share|usr/local/lib)/php/([^/]+)'
+        . '|^phar://(.*?\.phar))~';
     private const KNOWN = '~^(illuminate|laravel/framework|doctrine|symfony|twig|phpunit|pestphp|composer|bin|autoload)~i';
-    private const GENERATED = '~eval\(\)\'d code$|/__CG__|/(var|bootstrap)/cache/|^/usr/(local/)?bin/|^Standard input~';
+    private const GENERATED = '~eval\(\)\'d code$|/__CG__|/(var|bootstrap)/cache/|/usr/(local/)?bin/|^Standard input~';
 
     /** @var array<string, string|false> */
     private static array $packages = [];
@@ -27,7 +29,7 @@ final class Files
         $folders = array_map(static fn (): string => '/vendor', Autoloader::composers()) + [Hook::hello()['root'] => ''];
         $path = $file;
         foreach ($folders as $folder => $replacement) {
-            if (str_starts_with($file, $folder . DIRECTORY_SEPARATOR) && !str_starts_with($file, '/usr/share/php/')) {
+            if (str_starts_with($file, $folder . DIRECTORY_SEPARATOR)) {
                 $path = $replacement . substr($file, strlen($folder));
                 break;
             }

@@ -147,6 +147,7 @@ final class Frameworks
         return self::ending($unit);
     }
 
+    /** Its keys are set once its constructor has run. */
     private static function relation(object $relation): \Closure
     {
         return static fn () => Eloquent::learnRelation($relation);

@@ -19,6 +19,15 @@ final class Models
         self::$news[$class] = ['models' => ['orm' => $orm, 'tables' => [self::$known[$class]]]];
     }
 
+    /**
+     * @param list<string> $columns
+     * @param list<string> $targetColumns
+     */
+    public static function linkTable(?string $table, array $columns, array $targetColumns): ?array
+    {
+        return $table ? ['table' => $table, 'columns' => $columns, 'targetColumns' => $targetColumns] : null;
+    }
+
     /** @return list<array<string, mixed>> The messages that have not been sent. */
     public static function takeNews(): array
     {

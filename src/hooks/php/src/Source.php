@@ -12,6 +12,7 @@ final class Source
     public const SCHEME = 'pgsleuth';
     private const MAX_BYTES = 1 << 20;
     private const SUBCLASSES = ['pdo' => Pdo::class, 'pdo\pgsql' => Pgsql::class, 'pdostatement' => Statement::class];
+    /** Quick searches of a file's text, which spare most files from being parsed. */
     private const MAY_CONNECT = '~(new|extends)\s+[\w\\\\]*(PDO|PDOStatement|Pgsql)\s*[({i]|(PDO|Pgsql)(::connect| as)~i';
     private const MAY_INCLUDE = '~\b(include|require)(_once)?\s*[^\sa-z]|\b(include|require)(_once)? \w+\s*[(:]~';
 
@@ -29,9 +30,10 @@ final class Source
     {
         $file = Hook::servesOneRequest() ? $_SERVER['SCRIPT_FILENAME'] ?? '' : get_included_files()[0];
         // From 8.4 on, `php -S` also comes here before a router script, which nothing names.
-        $mayBeRouter = PHP_SAPI === 'cli-server' && PHP_VERSION_ID >= 80400 && !self::$hasLookedForScript;
+        $mayBeRouter = PHP_SAPI === 'cli-server' && PHP_VERSION_ID >= 80400 && !self::$hasLookedForScript
+            && Hook::guard(static fn (): bool => Children::mayHaveRouter()) !== false;
         self::$hasLookedForScript = true;
-        $url = $mayBeRouter && Hook::guard(static fn (): bool => Children::mayHaveRouter()) !== false ? $file : self::path($file, '.');
+        $url = $mayBeRouter ? $file : self::path($file, '.');
         // A script that looks at its callers may be asking whether it is the main one.
         $isPlain = $url !== $file && !str_contains(self::$texts[self::fileOf($url)], 'debug_backtrace');
         self::$script = $isPlain ? $url : null;

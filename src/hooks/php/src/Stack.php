@@ -11,8 +11,11 @@ final class Stack
     private const ITERATORS = '~^(array_(map|filter|walk|reduce)|u[ak]?sort|iterator_apply)$|(Collection|Values|Arr)::~';
     /** These methods of a collection call back once, or for a page of rows. */
     private const NOT_ITERATORS = '~::(tap|pipe|when\w*|unless\w*|__call)$~';
-    private const MIGRATORS = '~^(Illuminate.Database.Migrations|Doctrine.Migrations|Doctrine.ORM.Tools.SchemaTool|Phinx)\b~m';
-    private const FIXTURES = '~^(Illuminate.Database.(Eloquent.Factories|Seeder)|Doctrine.Common.DataFixtures|Zenstruck.Foundry)\b~m';
+    /** A script that only hands over to one of these, such as index.php or artisan, is to blame for nothing. */
+    private const KERNELS = '~^(Illuminate|Symfony)\b.*(Kernel|Application)::(handle\w*|terminate|run)$~';
+    private const MIGRATORS = '~^(Illuminate.Database.Migrations|Doctrine.(Migrations|ORM.Tools.SchemaTool)|Phinx)\b~m';
+    private const FIXTURES = '~^(Illuminate.Database.(Eloquent.Factories|Seeder)|Doctrine.Common.DataFixtures'
+        . '|Zenstruck.Foundry)\b~m';
 
     /** @var array<string, Stack> */
     private static array $numbered = [];
@@ -24,7 +27,7 @@ final class Stack
     /** Where in the trace the object is that knows the ORM's models. */
     private ?int $ormAt = null;
 
-    /** @param list<array> $trace In each entry, `file` and `line` are of the caller, and the rest is of the called function. */
+    /** @param list<array> $trace An entry's `file` and `line` are the caller's, and the rest is the called function's. */
     private function __construct(public ?int $number, array $trace)
     {
         $count = count($trace) - ((Unit::$current ?? Unit::$test)?->depth ?? 0);
@@ -64,15 +67,18 @@ final class Stack
             if ($ofApp === 0 && $this->ormAt === null) {
                 $this->readLibrary($trace[$at], $at);
             }
-            $file = $trace[$at]['file'] ?? null;
-            $package = $file === null ? Files::NOT_SHOWN : Files::packageOf($file);
-            $frame = $file === null ? null : Templates::frameOf($trace[$at], $trace[$at + 1]['object'] ?? null);
-            if ($frame || $package === null) {
-                $this->frames[] = $frame ?? self::frameOfApp($trace, $at);
+            $isFrontController = preg_match(self::KERNELS, self::nameOf($trace[$at]))
+                && self::nameOf($trace[$at + 1] ?? []) === '{main}';
+            $file = $isFrontController ? null : $trace[$at]['file'] ?? null;
+            $template = $file === null ? null : Templates::frameOf($trace[$at], $trace[$at + 1]['object'] ?? null);
+            $package = $file === null ? Files::NOT_SHOWN : Files::packageOf($template[0] ?? $file);
+            if ($package === null) {
+                $this->frames[] = $template ?? self::frameOfApp($trace, $at);
                 $ofApp++;
             } elseif ($package !== Files::NOT_SHOWN && array_sum($ofPackages) < self::MAX_FRAMES) {
                 if (($ofPackages[$package] ??= 0) < self::MAX_OF_A_PACKAGE) {
-                    $this->frames[] = [$file, $trace[$at]['line'], self::nameOf($trace[$at + 1] ?? []), 'package'];
+                    $frame = $template ?? [$file, $trace[$at]['line'], self::nameOf($trace[$at + 1] ?? [])];
+                    $this->frames[] = [...$frame, 'package'];
                     $ofPackages[$package]++;
                 }
             }

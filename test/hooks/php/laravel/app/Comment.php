@@ -1,0 +1,7 @@
+<?php
+
+namespace App;
+
+class Comment extends \Illuminate\Database\Eloquent\Model
+{
+}

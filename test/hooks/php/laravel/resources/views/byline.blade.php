@@ -1,0 +1,4 @@
+<p>
+  {{ $post->id }}
+  {{ $post->writer->name }} {{-- LOOP byline --}}
+</p>

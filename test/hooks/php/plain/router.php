@@ -1,0 +1,7 @@
+<?php
+
+if ($_SERVER['REQUEST_URI'] !== '/latest') {
+    return false;
+}
+chdir(__DIR__ . '/public');
+require 'posts.php';
