@@ -44,7 +44,7 @@ describe.each(RUNTIMES)('Laravel on %s', (_name, install) => {
   });
 
   test("a worker's jobs are units, and its own polling and bookkeeping are no loop", async () => {
-    const script = '"$0" artisan digests:queue && "$0" artisan queue:work database --stop-when-empty --sleep=0';
+    const script = '"$0" artisan digests:queue && "$0" artisan queue:work database --force --stop-when-empty --sleep=0';
     const { report, stdout } = await check(['sh', '-c', script, php], { cwd });
     expect(loopsIn(report, cwd), stdout).toEqual([
       'queueing: app, command digests:queue',
