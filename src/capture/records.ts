@@ -104,6 +104,7 @@ const anyRecord = z.discriminatedUnion('kind', [
     unitKind: z.enum(HOOKED_UNIT_KINDS),
     name: text,
     failed: z.boolean(),
+    redirected: flag,
   }),
   mappingSchema.extend({ kind: z.literal('models') }),
   z.object({

@@ -5,8 +5,6 @@ import { cureFor } from './cure.js';
 import type { Mappings } from './mappings.js';
 import type { PlaceFacts } from './place-facts.js';
 
-export { type PlaceFacts as Study, placeFactsOf as studyOf } from './place-facts.js';
-
 /** What the whole run knows. */
 export interface Adviser {
   readonly mappings: Mappings;

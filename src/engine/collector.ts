@@ -100,7 +100,7 @@ export class Collector implements TrafficSink {
     return {
       rttMs,
       mappings: this.mappings,
-      ormOf: (study) => orm ?? this.mappings.ormOf(study, this.figures.orms.of(study)),
+      ormOf: (facts) => orm ?? this.mappings.ormOf(facts, this.figures.orms.of(facts)),
       hasScopes: () => this.scopes.any,
       helpers: () => this.figures.helpers,
     };

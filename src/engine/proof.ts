@@ -45,12 +45,12 @@ export class LiveProver implements Prover {
   async prove(findingId: string) {
     const { findings, ignored } = this.collector.ledger();
     const { helpers } = this.collector.figures;
-    const study = findings.study(findingId, helpers) ?? ignored.study(findingId, helpers);
-    const sql = study?.shapes[0]?.text;
-    if (!study || sql === undefined) return undefined;
+    const facts = findings.factsOf(findingId, helpers) ?? ignored.factsOf(findingId, helpers);
+    const sql = facts?.shapes[0]?.text;
+    if (!facts || sql === undefined) return undefined;
     return orDeclined(async () => {
       assertReads(sql);
-      const [batching, { sample, links }] = [batchingFor(study), study];
+      const [batching, { sample, links }] = [batchingFor(facts), facts];
       if (!batching) throw new Refusal('This finding has no batched SQL to compare its loop with.');
       if (!this.showValues) throw new Refusal(`${REDACTED} A proof needs those of the loop.`);
       if (!sample) throw new Refusal("This statement's values may be credentials, and are not kept.");

@@ -22,6 +22,8 @@ export interface UnitEnd {
   readonly unitKind: HookedUnitKind;
   readonly name?: string;
   readonly failed: boolean;
+  /** Whether it was a request that was answered with a status from 300 to 399. */
+  readonly redirected?: boolean;
 }
 
 /** What `check` or `serve` knew of its run, and the traffic does not show. Each text is a sentence for the user. */

@@ -7,7 +7,7 @@ export function readUnitEnds(lines: string): UnitEnd[] {
   const [greeting, ...messages] = lines.split('\n').map((line) => (line === '' ? undefined : parseMessage(line)));
   const process = shortTextOf(fieldsOf(greeting?.hello).process);
   return messages.flatMap((message): UnitEnd[] => {
-    const { id, kind, name, failed } = fieldsOf(message?.end);
+    const { id, kind, name, failed, redirected } = fieldsOf(message?.end);
     const unitKind = HOOKED_UNIT_KINDS.find((it) => it === kind);
     if (!process || !unitKind || !isCount(id)) return [];
     return [
@@ -17,6 +17,7 @@ export function readUnitEnds(lines: string): UnitEnd[] {
         unitKind,
         name: unitName(unitKind, name),
         failed: failed !== false,
+        ...(redirected === true && { redirected }),
       },
     ];
   });

@@ -38,19 +38,20 @@ export class Reruns {
   }
 
   /** `sentSql` is false for a unit that sent no statement on a table. */
-  end({ id, unitKind, name, failed }: UnitEnd, sentSql: boolean, watch: Watch): void {
+  end({ id, unitKind, name, failed, redirected }: UnitEnd, sentSql: boolean, watch: Watch): void {
     this.hasEnds = true;
     const trials = this.awaited.get(id) ?? [];
     this.awaited.delete(id);
+    // A redirect may lead to a login page, so its silence does not show that the route's own code ran.
+    const onRoute = redirected ? [] : watch.onRoute(name);
     for (const { place, chance } of trials) {
       if (failed) this.note(place, 'failed');
-      else if (chance === 'tried' || (chance === 'silent' && watch.onRoute(name).includes(place)))
-        this.note(place, chance);
+      else if (chance === 'tried' || (chance === 'silent' && onRoute.includes(place))) this.note(place, chance);
     }
     if (unitKind === 'test')
       for (const place of watch.inTest(name)) this.note(place, failed ? 'failed' : 'test-passed');
     else if (!sentSql && trials.length === 0)
-      for (const place of watch.onRoute(name)) this.note(place, failed ? 'failed' : 'silent');
+      for (const place of onRoute) this.note(place, failed ? 'failed' : 'silent');
   }
 
   copy(): Reruns {

@@ -12,9 +12,9 @@ export function cureFactsOf(findings: Findings, advising: Advising): CureFacts {
   const places = findings.callPaths(helpers).map(([id, tallies]) => {
     const hooked = tallies.filter(({ example }) => example.callPath && !RECIPES[example.rule]);
     const facts = hooked.map((tally) => {
-      const { study } = tally.example;
-      const orm = advising.ormOf(study);
-      return factsOf(study, tally, orm, mappings.of(orm));
+      const { facts } = tally.example;
+      const orm = advising.ormOf(facts);
+      return factsOf(facts, tally, orm, mappings.of(orm));
     });
     return [id, facts] as const;
   });

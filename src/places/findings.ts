@@ -1,4 +1,4 @@
-import type { Study } from '../cures/advice.js';
+import type { PlaceFacts } from '../cures/place-facts.js';
 import { shareCures } from '../cures/share.js';
 import { pushTo } from '../executions/lists.js';
 import type { Finding } from '../rules/finding.js';
@@ -77,9 +77,9 @@ export class Findings {
   }
 
   /** What the cure of a reported finding, or of one of its places, was made from. */
-  study(id: string, helpers: Helpers): Study | undefined {
+  factsOf(id: string, helpers: Helpers): PlaceFacts | undefined {
     const tally = this.findings.get(id) ?? this.allPlaces(helpers).find((place) => place.id === id)?.tally;
-    return tally?.example.study;
+    return tally?.example.facts;
   }
 
   /** The id of the place that each call path belongs to, by `pathKey`. `only` narrows it to some findings. */

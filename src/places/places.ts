@@ -1,6 +1,7 @@
 // Makes a finding's places from its call paths. That waits for the report, as only the whole run shows its helpers.
-import { type Adviser, adviceFor, type Study } from '../cures/advice.js';
+import { type Adviser, adviceFor } from '../cures/advice.js';
 import { preloadings } from '../cures/cure.js';
+import type { PlaceFacts } from '../cures/place-facts.js';
 import { roundMs } from '../executions/execution.js';
 import { grouped } from '../executions/lists.js';
 import type { Cost } from '../rules/finding.js';
@@ -57,18 +58,18 @@ export function joinCallPaths(paths: readonly Tally[], helpers: Helpers): PlaceT
   });
 }
 
-/** Cures are remembered by their study, so a study stays the same object while its lines do. */
-const studies = new WeakMap<KeptOccurrence, { readonly lines: string; readonly study: Study }>();
+/** Cures are cached by the identity of a place's facts, so those stay the same object while the place's lines do. */
+const factsByExample = new WeakMap<KeptOccurrence, { readonly lines: string; readonly facts: PlaceFacts }>();
 
-function studyAt(example: KeptOccurrence, { source, parentSource }: Lines, helpers: Helpers): Study {
-  const { callPath, rootFrames, study } = example;
-  if (!callPath) return study;
-  const isNested = study.chain.length > 2;
-  const rootSource = isNested ? (lineAmong(rootFrames, helpers) ?? study.rootSource) : (parentSource ?? source);
+function factsAt(example: KeptOccurrence, { source, parentSource }: Lines, helpers: Helpers): PlaceFacts {
+  const { callPath, rootFrames, facts } = example;
+  if (!callPath) return facts;
+  const isNested = facts.chain.length > 2;
+  const rootSource = isNested ? (lineAmong(rootFrames, helpers) ?? facts.rootSource) : (parentSource ?? source);
   const lines = JSON.stringify([source, parentSource, rootSource]);
-  if (studies.get(example)?.lines !== lines)
-    studies.set(example, { lines, study: { ...study, source, parentSource, rootSource } });
-  return studies.get(example)?.study ?? study;
+  if (factsByExample.get(example)?.lines !== lines)
+    factsByExample.set(example, { lines, facts: { ...facts, source, parentSource, rootSource } });
+  return factsByExample.get(example)?.facts ?? facts;
 }
 
 export const costOf = (saved: Saving, rttMs: number): Cost => ({
@@ -81,7 +82,7 @@ export const costOf = (saved: Saving, rttMs: number): Cost => ({
 export function describePlace({ id, lines, tally }: PlaceTally, advising: Advising): Place {
   const { example, largest, statements, occurrences, traits, routes, scopes } = tally;
   const { rule, form, confidence, origin, message, evidence, unitId, stack } = example;
-  const advice = adviceFor(studyAt(example, lines, advising.helpers()), traits, advising);
+  const advice = adviceFor(factsAt(example, lines, advising.helpers()), traits, advising);
   const saved = preloadings.has(advice.cure) ? tally.preloaded : tally.inPlace;
   return {
     ...{ id, rule, form, confidence, origin },

@@ -1,5 +1,5 @@
 // Adds up the occurrences of a finding or of a place, and keeps one of them as the example.
-import { type Study, studyOf } from '../cures/advice.js';
+import { type PlaceFacts, placeFactsOf } from '../cures/place-facts.js';
 import { type Frame, RULE_IDS, type Trait } from '../rules/finding.js';
 import type { Description } from '../rules/rule.js';
 import { shownSql } from '../sql/shown.js';
@@ -25,7 +25,7 @@ export interface KeptOccurrence
   readonly table: string;
   /** The innermost frames of the outermost parent, for a nested loop. */
   readonly rootFrames: readonly Frame[];
-  readonly study: Study;
+  readonly facts: PlaceFacts;
 }
 
 export interface Tally extends Savings {
@@ -55,8 +55,8 @@ function isBetter(a: Compared, b: Compared): boolean {
   return (a.statements - b.statements || byRule || a.saved.rows - b.saved.rows) > 0;
 }
 
-const withFewValues = ({ sample, ...study }: Study): Study => ({
-  ...study,
+const withFewValues = ({ sample, ...facts }: PlaceFacts): PlaceFacts => ({
+  ...facts,
   sample: sample && { ...sample, runs: sample.runs.slice(0, FEW_SAMPLED) },
 });
 
@@ -64,7 +64,7 @@ function keep(seen: PlacedOccurrence, inFull: boolean): KeptOccurrence {
   const { id, pathKey, rule, form, confidence, title, saved, sessionLoads, table, executions } = seen;
   const { unitId, route, ignored, origin, source, stack, callPath, parentSource } = seen;
   const description = seen.describe();
-  const study = studyOf(rule, seen, description);
+  const facts = placeFactsOf(rule, seen, description);
   return {
     ...{ id, pathKey, rule, form, confidence, title, saved, sessionLoads },
     ...{ unitId, route, ignored, origin, source, stack, callPath, parentSource },
@@ -75,7 +75,7 @@ function keep(seen: PlacedOccurrence, inFull: boolean): KeptOccurrence {
     table: table.name,
     statements: executions.length,
     rootFrames: description.evidence.chain.length > 2 ? innermostOf(description.root) : [],
-    study: inFull ? study : withFewValues(study),
+    facts: inFull ? facts : withFewValues(facts),
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Study } from '../cures/advice.js';
+import type { PlaceFacts } from '../cures/place-facts.js';
 import type { Execution } from '../executions/execution.js';
 import { memoised } from '../executions/lists.js';
 import type { Orm, OrmHint } from '../rules/cure.js';
@@ -43,7 +43,7 @@ export class OrmVotes {
   }
 
   /** The statements' own look comes first, since several apps may share one proxy. */
-  of({ shapes, application }: Study): Orm {
+  of({ shapes, application }: PlaceFacts): Orm {
     const own = shapes.map((shape) => ormOf(this.hints.get(shape))).find((orm) => this.isProven(orm));
     return own ?? this.winner(this.byApplication.get(application)) ?? 'sql';
   }

@@ -65,6 +65,14 @@ describe('a place on a route', () => {
     expect(fateOf(first, (app) => app.request('GET /books', statements, how))).toBe(fate),
   );
 
+  test.each([
+    ['a redirect to a login page', [session], 'not run'],
+    ['a redirect with no SQL', [], 'not run'],
+    ['a cured form that redirects', cured, 'gone'],
+  ])('after %s', (_, statements, fate) =>
+    expect(fateOf(first, (app) => app.request('GET /books', statements, { redirected: true }))).toBe(fate),
+  );
+
   test('is not gone because another route reads its tables', () =>
     expect(fateOf(first, (app) => app.request('GET /other', cured))).toBe('not run'));
 

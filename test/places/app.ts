@@ -33,10 +33,10 @@ export class App {
     this.collector = this.simulation.collector;
   }
 
-  request(route, statements, { failed = false, ...more } = {}) {
+  request(route, statements, { failed = false, redirected = false, ...more } = {}) {
     const id = ++this.#units;
     this.simulation.run(request(id, statements, { route, ...more }));
-    this.collector.event({ kind: 'unit-ended', id: `p/${id}`, unitKind: 'request', name: route, failed });
+    this.collector.event({ kind: 'unit-ended', id: `p/${id}`, unitKind: 'request', name: route, failed, redirected });
     return this;
   }
 

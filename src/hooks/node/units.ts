@@ -23,7 +23,9 @@ export function asUnit<Result, T extends Callable = Callable>(part: string, what
       if (name === undefined) return Reflect.apply(target, self, args);
       const unit: WorkUnit = { id: nextId(), kind: what.kind, name: typeof name === 'string' ? () => name : name };
       const finish = (result: unknown): void =>
-        guarded(part, () => ended(unit, what.hasFailed?.(result as Result) ?? false, what.statusOf?.(result as Result)));
+        guarded(part, () =>
+          ended(unit, what.hasFailed?.(result as Result) ?? false, what.statusOf?.(result as Result)),
+        );
       const fail = (): void => guarded(part, () => ended(unit, true));
       // A worker may outlive the test or the fixture that started it.
       const test = what.kind === 'job' ? whole.latestTest : currentScope().test;

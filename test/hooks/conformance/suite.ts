@@ -206,6 +206,11 @@ function units({ spec, act, play, frameOf, textOf }) {
     expect(idle).toMatchObject([{ kind: 'request', failed: false }]);
   });
 
+  test('only a request that was redirected says so', async () => {
+    const redirected = (await act('units')).ends.filter((end) => end.redirected);
+    expect(redirected).toMatchObject([{ name: 'GET /moved', failed: false, redirected: true }]);
+  });
+
   test('no id ends twice, and no unit outlasts its end', async () => {
     const { ends, sent } = await act('units');
     expect(distinct(ends.map(({ process, id }) => `${process} ${id}`))).toBe(ends.length);

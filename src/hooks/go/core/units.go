@@ -57,6 +57,9 @@ func (u *unit) end(kind string, failed bool) {
 	u.Lock()
 	u.ended, u.json = true, ""
 	end := object{"id": u.fields["id"], "kind": kind, "failed": failed || u.status >= 400}
+	if u.status/100 == 3 {
+		end["redirected"] = true
+	}
 	if name, isNamed := u.fields["name"]; isNamed {
 		end["name"] = name
 	}

@@ -92,9 +92,9 @@ final class Frameworks
             return null;
         }
         $unit = Unit::begin('request', null, $request);
-        return static fn (mixed $response) => $unit->end(
-            $response instanceof \Throwable || $response?->getStatusCode() >= 400,
-        );
+        return static fn (mixed $response) => $response instanceof \Throwable
+            ? $unit->end(true)
+            : $unit->end(false, (int) $response?->getStatusCode());
     }
 
     private static function laravelRoute(object $event, object $route): void

@@ -51,7 +51,7 @@ final class Unit
     {
         $isFatal = (error_get_last()['type'] ?? 0) & (E_ERROR | E_PARSE | E_COMPILE_ERROR | E_USER_ERROR);
         while ($unit = self::$current ?? self::$test) {
-            Hook::guard(static fn () => $unit->end($isFatal || !$unit->script || http_response_code() >= 400));
+            Hook::guard(static fn () => $unit->end($isFatal || !$unit->script, (int) http_response_code()));
         }
     }
 
@@ -81,7 +81,8 @@ final class Unit
         return Hook::withoutNulls(['id' => $this->id, 'name' => $this->name()] + $more);
     }
 
-    public function end(bool $failed): void
+    /** `$status` is that of a request's response. */
+    public function end(bool $failed, int $status = 0): void
     {
         [self::$current, self::$test] = [$this->outer, $this->outerTest];
         $door = getenv('PGSLEUTH_HOOK_DOOR');
@@ -90,8 +91,11 @@ final class Unit
             $hello = Hook::hello();
             $greeting = isset(self::$ends[$hello['process']]) ? '' : Hook::line(['key' => $key, 'hello' => $hello]);
             $socket = self::$ends[$hello['process']] ??= Hook::dial($address, 1);
-            $end = Hook::withoutNulls(['id' => $this->id, 'kind' => $this->kind, 'name' => $this->name()]);
-            if ($socket && !fwrite($socket, $greeting . Hook::line(['end' => $end + ['failed' => $failed]]))) {
+            $end = Hook::withoutNulls([
+                'id' => $this->id, 'kind' => $this->kind, 'name' => $this->name(),
+                'failed' => $failed || $status >= 400, 'redirected' => intdiv($status, 100) === 3 ?: null,
+            ]);
+            if ($socket && !fwrite($socket, $greeting . Hook::line(['end' => $end]))) {
                 self::$ends[$hello['process']] = false;
             }
         }

@@ -23,11 +23,12 @@ func units() {
 		panic("as planned")
 	})
 	mux.HandleFunc("GET /idle", func(http.ResponseWriter, *http.Request) {})
+	mux.HandleFunc("GET /moved", func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusFound) })
 
 	// One request has no server, as in most tests.
 	mux.ServeHTTP(httptest.NewRecorder(), httptest.NewRequest("GET", "/books/hush?token=hush", nil)) // starts
 	server := httptest.NewServer(mux)
-	for _, path := range []string{"/books/hush?token=hush", "/missing", "/broken", "/idle"} {
+	for _, path := range []string{"/books/hush?token=hush", "/missing", "/broken", "/idle", "/moved"} {
 		request := must(http.NewRequest("GET", server.URL+path, nil))
 		// On a connection that was used before, the client would send the broken request again.
 		request.Close = true

@@ -14,9 +14,10 @@ app.get('/books/:id', () => send(client, 'in_request').then(() => 'found'));
 app.get('/missing', (_, reply) => send(client, 'in_missing').then(() => reply.code(404).send()));
 app.get('/broken', () => send(client, 'in_broken').then(fail));
 app.get('/idle', async () => 'idle');
+app.get('/moved', (_, reply) => reply.code(302).send());
 const address = await app.listen({ port: 0, host: '127.0.0.1' });
-for (const path of ['/books/hush?token=hush', '/books/hush?token=hush', '/missing', '/broken', '/idle']) {
-  await fetch(address + path, { headers: { 'X-Token': 'hush' } }); // starts
+for (const path of ['/books/hush?token=hush', '/books/hush?token=hush', '/missing', '/broken', '/idle', '/moved']) {
+  await fetch(address + path, { headers: { 'X-Token': 'hush' }, redirect: 'manual' }); // starts
 }
 await app.close();
 

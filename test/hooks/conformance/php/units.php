@@ -52,6 +52,7 @@ Route::get('/books/{id}', fn () => send('in_request'));
 Route::get('/missing', fn () => send('in_missing') ?? new Illuminate\Http\Response('', 404));
 Route::get('/broken', fn () => send('in_broken') ?? throw new DomainException());
 Route::get('/idle', fn () => 'idle');
+Route::get('/moved', fn () => new Illuminate\Http\Response('', 302));
 Artisan::command('export', function () {
     send('in_command');
     Queue::push(DigestJob::class, 'hush'); // starts
@@ -59,7 +60,7 @@ Artisan::command('export', function () {
 });
 
 $kernel = $app->make(Foundation\Http\Kernel::class);
-foreach (['/books/hush?token=hush', '/books/hush?token=hush', '/missing', '/broken', '/idle'] as $path) {
+foreach (['/books/hush?token=hush', '/books/hush?token=hush', '/missing', '/broken', '/idle', '/moved'] as $path) {
     $kernel->handle(Request::create($path, server: ['HTTP_X_TOKEN' => 'hush'])); // starts
 }
 Queue::push(DigestJob::class, 'hush'); // starts

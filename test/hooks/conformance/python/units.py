@@ -33,6 +33,11 @@ def idle():
     return ""
 
 
+@web.get("/moved")
+def moved():
+    return "", 302
+
+
 @queue.task
 def digest(word):
     send(connection, "in_job")
@@ -60,7 +65,7 @@ def broken_field(info):
     raise LookupError
 
 
-for path in ("/books/hush?token=hush", "/books/hush?token=hush", "/missing", "/broken", "/idle"):
+for path in ("/books/hush?token=hush", "/books/hush?token=hush", "/missing", "/broken", "/idle", "/moved"):
     web.test_client().get(path, headers={"X-Token": "hush"})  # starts
 for _ in range(2):
     digest.apply(["hush"])  # starts

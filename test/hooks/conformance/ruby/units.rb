@@ -14,6 +14,7 @@ class Site < Sinatra::Base
   get('/missing') { send_label(:in_missing) && 404 }
   get('/broken') { send_label(:in_broken) && raise(IOError) }
   get('/idle') { 'idle' }
+  get('/moved') { 302 }
 end
 
 class DigestJob < ActiveJob::Base
@@ -42,7 +43,7 @@ rescue IOError
   nil
 end
 
-['/books/hush?token=hush', '/books/hush?token=hush', '/missing', '/broken', '/idle'].each do |path|
+['/books/hush?token=hush', '/books/hush?token=hush', '/missing', '/broken', '/idle', '/moved'].each do |path|
   surviving { Rack::MockRequest.new(Site).get(path, 'HTTP_X_TOKEN' => 'hush') } # starts
 end
 2.times { DigestJob.perform_now('hush') } # starts

@@ -28,7 +28,8 @@ public class Units {
       "--spring.graphql.schema.locations=file:./"};
     try (var context = SpringApplication.run(Units.class, settings)) { // starts
       String site = "http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port");
-      for (String path : List.of("/books/hush?token=hush", "/books/hush?token=hush", "/missing", "/broken", "/idle")) {
+      String book = "/books/hush?token=hush";
+      for (String path : List.of(book, book, "/missing", "/broken", "/idle", "/moved")) {
         ask(HttpRequest.newBuilder(URI.create(site + path)).header("X-Token", "hush"));
       }
       for (String query : List.of("query Feed($word: String) { feed(word: $word) }", "query Broken { failure }")) {
@@ -65,6 +66,11 @@ public class Units {
   @GetMapping("/idle")
   String idle() {
     return "idle";
+  }
+
+  @GetMapping("/moved")
+  ResponseEntity<String> moved() {
+    return ResponseEntity.status(302).build();
   }
 
   @QueryMapping
