@@ -11,6 +11,7 @@ export const programs = {
   Node: async () => [process.execPath, 'authors.js'],
   Python: async (folder) => [(await preparePython(folder)).command, 'authors.py'],
   Ruby: async () => ['ruby', 'authors.rb'],
+  PHP: async () => ['php', 'authors.php'],
   async Go(folder) {
     for (const file of ['go.mod', 'go.sum'])
       cpSync(join(import.meta.dirname, '../clients/pgx', file), join(folder, file));
