@@ -6,6 +6,8 @@ import { PACKAGES } from '../hooks/go/toolexec/patches.js';
 import { canBeNamed, type Loader, type LoaderSetup } from './hook-variables.js';
 
 const SCRIPT = 'pgsleuth-toolexec';
+/** The Node program that the script runs, within the hooks' folder. */
+export const TOOLEXEC_PROGRAM = 'go/toolexec.cjs';
 
 /** Splits as Go does: a word may be wrapped in quotes as a whole, and nothing is escaped. */
 const wordsOf = (text: string) =>
@@ -38,7 +40,7 @@ exec ${words}"$@"
 
 /** Writes the script, and gives the flag that names it. Nothing where it could not run. */
 function toolexecFlag({ hooks, scratch }: LoaderSetup, ownFlags: string): string | undefined {
-  const [program, script] = [join(hooks, 'go', 'toolexec.cjs'), join(scratch, SCRIPT)];
+  const [program, script] = [join(hooks, TOOLEXEC_PROGRAM), join(scratch, SCRIPT)];
   if (!canBeNamed(script) || !existsSync('/bin/sh') || !existsSync(program)) return undefined;
   writeFileSync(script, scriptText(program, ownToolexec(ownFlags)), { mode: 0o755 });
   try {

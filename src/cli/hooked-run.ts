@@ -8,7 +8,7 @@ import type { Tap } from '../proxy/tap.js';
 import { goLoading } from './go-loader.js';
 import { followNotes } from './hook-notes.js';
 import { canBeNamed, HOOKS_FOLDER, hookLoaders, type Loader, loadingVariables } from './hook-variables.js';
-import { phpLoaders } from './php-loader.js';
+import { phpLoaders, phpVariables } from './php-loader.js';
 import type { Redirect } from './redirects.js';
 
 export interface HookedRun {
@@ -67,7 +67,7 @@ export async function prepareHooks(env: NodeJS.ProcessEnv, run: HookedRun): Prom
   const grants = folder ? grantsFor(join(folder, 'node'), runFile, notesFile) : [];
   if (loading.NODE_OPTIONS) loading.NODE_OPTIONS = optionsWithGrants(loading.NODE_OPTIONS, grants);
   return {
-    variables: { ...loading, ...variables },
+    variables: { ...loading, ...variables, ...(setup && phpVariables(setup)) },
     permit: (command) => commandWithGrants(command, grants),
     loaders,
     async finish() {

@@ -53,11 +53,11 @@ exec "\${php:?there is no php on the PATH}" "$@"
  * Before PHP 8.4, no setting loads a file ahead of the router script of `php -S`. So in a PHP project, a wrapper goes first
  * on the PATH. It is no loader, as hooks would make it the whole PATH of a child that has none.
  */
-export function phpVariables({ hooks, scratch, env }: LoaderSetup, project = '.'): Record<string, string> {
+export function phpVariables({ hooks, scratch, env }: LoaderSetup): Record<string, string> {
   const [router, folder] = [join(hooks, 'php', 'router.php'), join(scratch, 'pgsleuth-php')];
   if (process.platform === 'win32' || !canBeNamed(router) || !canBeNamed(folder) || !existsSync(router)) return {};
   try {
-    const isPhpProject = readdirSync(project).some((name) => /^composer\.json$|\.php$/.test(name));
+    const isPhpProject = readdirSync('.').some((name) => /^composer\.json$|\.php$/.test(name));
     if (!isPhpProject || !env.PATH?.split(delimiter).some((each) => existsSync(join(each, 'php')))) return {};
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, 'php'), wrapperFor(router), { mode: 0o755 });

@@ -1,6 +1,7 @@
 // Tells from /proc what kind of program a process is, and whether it has its hook.
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import type { Address } from '../proxy/address.js';
+import { TOOLEXEC_PROGRAM } from './go-loader.js';
 import type { Loader } from './hook-variables.js';
 import { readProc } from './processes.js';
 
@@ -24,8 +25,9 @@ const LOADED_BY: readonly (readonly [RegExp, string])[] = [
   [/^node(?:js)?$/, 'NODE_OPTIONS'],
   [/^ruby[\d.]*$/, 'RUBYOPT'],
   [/^java$/, 'JAVA_TOOL_OPTIONS'],
+  [/^php[\d.]*$/, 'PHP_INI_SCAN_DIR'],
 ];
-const OTHER_RUNTIME = /^(?:php[\d.]*|dotnet|beam\.smp|bun|deno|.*\.test)$/;
+const OTHER_RUNTIME = /^(?:dotnet|beam\.smp|bun|deno|.*\.test)$/;
 const POSTGRES_TOOL = /^(?:psql|postgres|pg_\w+|pgbench|pgbouncer|(?:create|drop)(?:db|user)|vacuumdb)$/;
 const PYTHON_ISOLATION = /^[^\0]*\0(?:-[a-zA-Z]+\0)*?(-[bBdOPqsuv]*[IES])/;
 
@@ -60,9 +62,9 @@ function whyHookIsLost(pid: string, variable: string, loaders: readonly Loader[]
   return flag ? `it was started with ${flag}` : undefined;
 }
 
-/** Gives nothing for Postgres's own tools, which set a database up and run none of the app's code. */
+/** Gives nothing for Postgres's own tools and for pgsleuth's step in a Go build, which run none of the app's code. */
 export function describeProgram(pid: string, name: string, loaders: readonly Loader[]): Program | undefined {
-  if (POSTGRES_TOOL.test(name)) return undefined;
+  if (POSTGRES_TOOL.test(name) || readProc(pid, 'cmdline').includes(`/${TOOLEXEC_PROGRAM}\0`)) return undefined;
   const variable = LOADED_BY.find(([names]) => names.test(name))?.[1];
   return {
     name,

@@ -1,11 +1,12 @@
 import type { Address } from './address.js';
-import { probeUpstream } from './dial.js';
+import { dialUpstream } from './dial.js';
 import type { DoorAnswer } from './door.js';
 import { MAX_DESTINATIONS } from './limits.js';
 import { arrivesAt } from './loop.js';
 import { OutageWatch, startedFromNow } from './outage.js';
 import { passwordEntries, passwordFor } from './password-file.js';
 import { type ProxyOptions, type RunningProxy, startProxy } from './proxy.js';
+import { SpareConnection } from './spare-connection.js';
 import type { Tap } from './tap.js';
 import type { Upstream } from './upstream.js';
 import { describeUpstream, toUpstream } from './upstream-url.js';
@@ -146,7 +147,9 @@ export class Destinations {
         );
         throw new Error(`the run has named ${MAX_DESTINATIONS} servers already`);
       }
-      proxy = probeUpstream(upstream).then(() => this.start(upstream, { listen: LOOPBACK }));
+      proxy = dialUpstream(upstream).then((socket) =>
+        this.start(upstream, { listen: LOOPBACK, spare: new SpareConnection(socket) }),
+      );
       this.forHooks.set(key, proxy);
       // A server that is still starting is asked for again.
       proxy.catch(() => this.forHooks.delete(key));
@@ -154,7 +157,10 @@ export class Destinations {
     return proxy;
   }
 
-  private async start(upstream: Upstream, own: Pick<ProxyOptions, 'listen' | 'onUpstream'>): Promise<RunningProxy> {
+  private async start(
+    upstream: Upstream,
+    own: Pick<ProxyOptions, 'listen' | 'onUpstream' | 'spare'>,
+  ): Promise<RunningProxy> {
     const { number, outages } = this.serverOf(upstream);
     const tap = number === 0 ? this.options.tap : tapFor(number, this.options.tap);
     const proxy = await startProxy({ ...this.options, ...own, upstream, tap, outages, nextId: () => ++this.lastId });

@@ -15,6 +15,7 @@ import { Reachability } from './reachability.js';
 import { forwardCancel, type Passage, runSession } from './session.js';
 import { backendIn, SideChannels } from './side-channels.js';
 import { closed, closeOnError, hangUp } from './sockets.js';
+import type { SpareConnection } from './spare-connection.js';
 import type { Tap } from './tap.js';
 import { followUnitEnds, isGreeting, readFirstLine } from './unit-ends.js';
 import { isSocketDirectory, socketPath, type Upstream } from './upstream.js';
@@ -41,6 +42,7 @@ export interface ProxyOptions {
   onUpstream?(problem: string | undefined): void;
   /** Is told how the server treats the app's connections. */
   outages?: OutageWatch;
+  spare?: SpareConnection;
 }
 
 export interface RunningProxy {
@@ -82,6 +84,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
     outages: options.outages,
     mark: options.mark,
     sideChannels: new SideChannels(tap, options.mark),
+    spare: options.spare,
   };
   const tooMany = fatal(
     '53300',
@@ -152,6 +155,7 @@ export async function startProxy(options: ProxyOptions): Promise<RunningProxy> {
   async function close(): Promise<void> {
     listener.close();
     reachability.stop();
+    options.spare?.discard();
     // One turn of the event loop relays what has arrived already.
     await sleep(0);
     for (const life of open.keys()) life.end();

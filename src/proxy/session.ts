@@ -18,6 +18,7 @@ import type { Reachability } from './reachability.js';
 import { type Cut, relay } from './relay.js';
 import type { SideChannels } from './side-channels.js';
 import { closed, hangUp, readMessage } from './sockets.js';
+import type { SpareConnection } from './spare-connection.js';
 import type { Tap } from './tap.js';
 import type { Upstream } from './upstream.js';
 import { type Greeting, greet } from './upstream-startup.js';
@@ -31,6 +32,7 @@ export interface Passage {
   readonly outages: OutageWatch | undefined;
   readonly mark: string | undefined;
   readonly sideChannels: SideChannels;
+  readonly spare: SpareConnection | undefined;
 }
 
 const CHANNEL_BINDING_ERROR = fatal(
@@ -72,7 +74,7 @@ export async function runSession({ app, packet }: Opening, id: number, route: Pa
   app.once('close', giveUp);
   let greeting: Greeting;
   try {
-    greeting = await greet(upstream, packet, life.ended);
+    greeting = await greet(upstream, packet, life.ended, route.spare?.take());
   } catch (error) {
     if (life.ended.aborted) return;
     const { message } = error as Error;

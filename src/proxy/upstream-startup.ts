@@ -16,8 +16,8 @@ export interface Greeting {
 
 const MAX_PREAMBLE_MESSAGES = 16;
 
-async function attempt(upstream: Upstream, startup: Buffer, cancel: AbortSignal): Promise<Greeting> {
-  const server = await dialUpstream(upstream, cancel);
+async function attempt(upstream: Upstream, startup: Buffer, cancel: AbortSignal, dialled?: Socket): Promise<Greeting> {
+  const server = dialled ?? (await dialUpstream(upstream, cancel));
   const abandon = () => server.destroy();
   cancel.addEventListener('abort', abandon);
   try {
@@ -41,10 +41,15 @@ const isRefusal = ({ answer }: Greeting) => typeOf(answer) === 'E';
 
 /**
  * Sends an app's StartupMessage to the upstream. If it is refused both with and without TLS, the first refusal
- * stands. Rejects with a `UserError` when there is no answer.
+ * stands. Rejects with a `UserError` when there is no answer. `dialled` is a connection that is open already.
  */
-export async function greet(upstream: Upstream, startup: Buffer, cancel: AbortSignal): Promise<Greeting> {
-  const first = await attempt(upstream, startup, cancel);
+export async function greet(
+  upstream: Upstream,
+  startup: Buffer,
+  cancel: AbortSignal,
+  dialled?: Socket,
+): Promise<Greeting> {
+  const first = await attempt(upstream, startup, cancel, dialled);
   const fallback = isRefusal(first) && fallbackOf(upstream, first.server);
   if (!fallback) return first;
 

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { freePort, startPostgres } from '../../scripts/postgres.js';
 import { check } from '../hooks/support.js';
+import { fakeServer } from '../proxy/support.js';
 import { bin, launch, pgsleuth, run, scratch } from '../support/cli.js';
 import { adminUrl, createDatabase, withClient, withDatabase } from '../support/database.js';
 import { knock } from './speaker.js';
@@ -53,6 +54,22 @@ test('refuses a server that does not answer, and that spoils no verdict', async 
   const { stdout, code } = await check(led(`postgres://me@127.0.0.1:${await freePort()}/none`, url));
   expect(stdout).toMatch(/^Cannot connect to Postgres at [\d.:]+ connection refused\nled\n$/);
   expect(code).toBe(1);
+});
+
+test("a test's mock of Postgres gets only the connection that the app makes", async () => {
+  const firstPackets = [];
+  const address = await fakeServer((socket) =>
+    socket.once('data', (packet) => {
+      firstPackets.push(packet.toString('latin1'));
+      // AuthenticationOk, and ReadyForQuery.
+      socket.write('R\0\0\0\x08\0\0\0\0Z\0\0\0\x05I');
+      socket.once('data', () => socket.end());
+    }),
+  );
+  const connect = `const db = new (require('pg').Client)('postgres://mocked@${address}/none');
+    db.connect().then(() => db.end())`;
+  await check(node(connect), { cwd: import.meta.dirname });
+  expect(firstPackets).toEqual([expect.stringContaining('user\0mocked')]);
 });
 
 test("opens only to the run's secret, and closes with the run", async () => {

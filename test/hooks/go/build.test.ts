@@ -35,7 +35,9 @@ const TAGGED = {
 test("the user's GOFLAGS and -toolexec still apply, also from folders with spaces", async () => {
   const cwd = folderWith({ ...TAGGED, 'tmp/.keep': '' });
   const GOFLAGS = `-tags=mine '-toolexec="${cwd}/own tool" "${cwd}/calls"'`;
-  const { stdout } = await check(['go', 'run', '.'], { cwd, env: { GOFLAGS, TMPDIR: join(cwd, 'tmp') } });
+  const { stdout, stderr } = await check(['go', 'run', '.'], { cwd, env: { GOFLAGS, TMPDIR: join(cwd, 'tmp') } });
+  // The build's own Node processes are not taken for an app that has lost its hook.
+  expect(stderr).not.toContain('NODE_OPTIONS');
   expect(stdout).toMatch(/^mine true$/m);
   expect(readFileSync(join(cwd, 'calls'), 'utf8')).toMatch(/compile\n.*link\n/s);
 });

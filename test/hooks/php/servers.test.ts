@@ -2,9 +2,8 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { phpVariables } from '../../../src/cli/php-loader.js';
 import { launch, pgsleuth, scratch, serve, succeed } from '../../support/cli.js';
-import { builtHooks, check } from '../support.js';
+import { check } from '../support.js';
 import { RUNTIMES } from './runtimes.js';
 import { createBlog, driving, loopsIn } from './support.js';
 
@@ -21,12 +20,8 @@ describe.each(RUNTIMES)('`php -S` of %s', (_name, install) => {
 
   test('runs a router script, and the script that it leaves to the server', async () => {
     const { php } = await install();
-    const own = { PATH: php === 'php' ? process.env.PATH : `${join(php, '..')}:${process.env.PATH}` };
-    const env = {
-      APP_URL: await createBlog(),
-      ...own,
-      ...phpVariables({ hooks: builtHooks, scratch: scratch(), env: own }, cwd),
-    };
+    const PATH = php === 'php' ? process.env.PATH : `${join(php, '..')}:${process.env.PATH}`;
+    const env = { APP_URL: await createBlog(), PATH };
     const command = await driving(
       ['php', '-S', '127.0.0.1:PORT', '-t', 'public', 'router.php'],
       ['/latest', '/posts.php'],
@@ -63,4 +58,15 @@ test('php-fpm is hooked by the variable that `pgsleuth hooks` prints', async () 
   expect(loopsIn(report, cwd)).toEqual(['names: app, GET /posts.php']);
   expect(report.findings[0].source.file).toBe('public/posts.php');
   expect(report.totals).toMatchObject({ statements: 21, connections: 1, units: 3 });
+});
+
+test('a script that overwrites PHP_INI_SCAN_DIR gives no verdict, beside one that was seen', async () => {
+  const { hostname, port, pathname, username, password } = new URL(await createBlog());
+  const connect = `new PDO("pgsql:host=${hostname};port=${port};dbname=${pathname.slice(1)}", "${username}", "${password}")`;
+  const folder = scratch();
+  writeFileSync(join(folder, 'read.php'), `<?php (${connect})->query('SELECT id, pg_sleep(0.1) FROM posts');`);
+  const { code, stderr } = await check(['sh', '-c', 'php read.php && PHP_INI_SCAN_DIR=: php read.php'], {
+    cwd: folder,
+  });
+  expect([code, stderr]).toEqual([3, expect.stringContaining('without its hook, as PHP_INI_SCAN_DIR was overwritten')]);
 });
