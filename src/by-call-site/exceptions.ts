@@ -153,6 +153,13 @@ export function isRetry(run: Run, window: Window): boolean {
   return hasSameValues(run) && roundsOf(run, window).every(failed);
 }
 
+/** Most rounds change the schema, each in another way, as in a migration runner that the app has written itself. */
+export function isOncePerSchemaChange(run: Run, window: Window): boolean {
+  const rounds = roundsOf(run, window);
+  const changes = rounds.flatMap((round) => round.find(({ shape }) => shape.command?.kind === 'ddl')?.shape.id ?? []);
+  return new Set(changes).size > Math.max(1, rounds.length / 2);
+}
+
 /** The statement runs once for each page or chunk that another one takes, and so once for many rows. */
 export function isOncePerBatch(run: Run, batches: Run, parent: Execution | undefined): boolean {
   if (Math.abs(run.length - batches.length) > 1) return false;

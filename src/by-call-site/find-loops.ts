@@ -25,6 +25,7 @@ import {
   isDriverBatch,
   isOncePerBatch,
   isOncePerJob,
+  isOncePerSchemaChange,
   isPaging,
   isPolling,
   isRetry,
@@ -125,6 +126,10 @@ export class CallSiteLoops implements FoundLoops {
     const { origin = 'app', stack } = fullestOf(run).context ?? {};
     if (!stack?.frames.length && !explanation) {
       this.dismissals.push({ executions: run, reason: DISMISSALS.noCallPath });
+      return;
+    }
+    if (origin === 'app' && this.window.kind !== 'request' && isOncePerSchemaChange(run, this.window)) {
+      this.add(run, explanation, 'migration');
       return;
     }
     const caller = repeatingCallerOf(run);

@@ -13,8 +13,11 @@ export const sameLine = (a: SourceLine | undefined, b: SourceLine | undefined): 
   a?.file === b?.file && a?.line === b?.line;
 
 /** Such as `dao.py:20, in the loop at views.py:6`. Undefined if no line is known. */
-export function whereOf({ source, loopSource }: { source?: SourceLine; loopSource?: SourceLine }): string | undefined {
-  return source && lineOf(source) + (loopSource ? `, in the loop at ${lineOf(loopSource)}` : '');
+export function whereOf(place: { source?: SourceLine; loopSource?: SourceLine; rule?: string }): string | undefined {
+  const { source, loopSource, rule } = place;
+  // A duplicate is no loop. Its outer line is where its call path leaves that of the first query.
+  const relation = rule === 'duplicate-query' ? 'called from' : 'in the loop at';
+  return source && lineOf(source) + (loopSource ? `, ${relation} ${lineOf(loopSource)}` : '');
 }
 
 /** What ran at a place's `parentSource`. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { author, books } from '../support/library.js';
-import { range } from '../support/simulation.js';
+import { query, range } from '../support/simulation.js';
 import { from, inTest, LOOP, request, titles, within } from './hooked.js';
 
 const lookups = (frames, ids = range(10), more = () => ({})) => ids.map((id) => from(frames, author(id), more(id)));
@@ -38,6 +38,29 @@ describe('in a test', () => {
   test.each(['setup', 'migration'])('a loop in the %s phase is shown apart', (phase) => {
     expect(titles(inTest(1, lookups(['app.py:7 find loop']), { phase }))).toEqual([`${phase} high authors.id 10`]);
   });
+});
+
+describe('a loop that also changes the schema', () => {
+  const rounds = (changeOf) =>
+    range(12).flatMap((at) => [
+      from(['migrate.go:30 Migrate loop'], query(changeOf(at))),
+      from(['migrate.go:40 Migrate loop'], { ...query('INSERT INTO authors (id) VALUES ($1)', [at]), rowCount: 1 }),
+    ]);
+  const migrations = rounds((at) => `CREATE TABLE step_${at} (id int)`);
+
+  test("is a migration runner of the app's own", () =>
+    expect(titles(within({}, migrations))).toEqual(['migration high authors 12']));
+
+  test.each([
+    ['in a request', request(1, migrations)],
+    [
+      'where each round makes the same scratch table',
+      within(
+        {},
+        rounds(() => 'CREATE TEMP TABLE work (id int)'),
+      ),
+    ],
+  ])("is the app's %s", (_, statements) => expect(titles(statements)).toEqual(['high authors 12']));
 });
 
 describe('where no unit is known', () => {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { whereOf } from '../../src/places/labels.js';
 import { from, inTest, request } from '../by-call-site/hooked.js';
 import { query, range, Simulation } from '../support/simulation.js';
 
@@ -67,3 +68,8 @@ test('says nothing of what a loop repeats', () => {
   expect(rulesOn(request(1, statements))).toHaveLength(1);
   expect(rulesOn(request(1, statements))).not.toContain('duplicate-query');
 });
+
+test('its outer line is not called a loop', () =>
+  expect(
+    whereOf({ rule: 'duplicate-query', source: { file: 'dao.py', line: 5 }, loopSource: { file: 'app.py', line: 9 } }),
+  ).toBe('dao.py:5, called from app.py:9'));
