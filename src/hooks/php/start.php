@@ -7,8 +7,8 @@ call_user_func(function () {
         return;
     }
     if (PHP_MAJOR_VERSION === 8 && extension_loaded('tokenizer')) {
-        $names = 'Hook Tokens Source Autoloader Frameworks Unit Children Server Channel Stack Files Loops Templates '
-            . 'Models Eloquent Doctrine Driver Announcing Pdo Statement functions'
+        $names = 'Hook Tokens Source Autoloader Frameworks Unit Variables Children Server Channel Stack Files Loops '
+            . 'Templates Models Eloquent Doctrine Driver Announcing Pdo Statement functions'
             . (class_exists('Pdo\Pgsql', false) ? ' Pgsql' : '');
         foreach (explode(' ', $names) as $name) {
             require_once __DIR__ . "/src/$name.php";

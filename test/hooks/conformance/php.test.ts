@@ -12,7 +12,7 @@ describe.each(RUNTIMES)('%s', (_name, install) => {
     orm: 'eloquent',
     kinds: ['request', 'job', 'command'],
     has: ['parameters'],
-    lacks: ['reported server', 'original variables'],
+    lacks: ['reported server'],
     async prepare() {
       const { php, phpunit } = await install();
       const scripts = { tests: [phpunit, '--do-not-cache-result', 'LibraryTest.php'] };

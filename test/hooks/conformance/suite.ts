@@ -324,13 +324,13 @@ function door({ spec, act, play, password }) {
   });
 }
 
-function variables({ spec, act }) {
+function variables({ act }) {
   const printed = async (word: string) => ofStage((await act('environment')).printed(word));
   const { STAGE_HOST, STAGE_SERVICE } = RUN.redirects[0];
   const redirected = { STAGE_HOST: STAGE_HOST.redirected, STAGE_MODE: 'disable', STAGE_SERVICE: undefined };
-  const putsBack = !spec.lacks?.includes('original variables');
   const own = {
-    ...(putsBack ? { STAGE_HOST: STAGE_HOST.original, STAGE_SERVICE: STAGE_SERVICE.original } : redirected),
+    STAGE_HOST: STAGE_HOST.original,
+    STAGE_SERVICE: STAGE_SERVICE.original,
     STAGE_URL: 'postgres://other.example/app',
     STAGE_FIRST: '/hooks',
     STAGE_LAST: '-mine',
@@ -338,12 +338,9 @@ function variables({ spec, act }) {
   };
   const added = { STAGE_GIVEN: 'given', STAGE_FIRST: '/hook:/hooks', STAGE_LAST: '-mine -hook' };
 
-  test(
-    putsBack ? 'are put back at the start, but for one that somebody else has changed' : 'stay redirected',
-    async () => {
-      expect(await printed('own')).toEqual(own);
-    },
-  );
+  test('are put back at the start, but for one that somebody else has changed', async () => {
+    expect(await printed('own')).toEqual(own);
+  });
 
   test('are redirected again for a child, which gets what it lacks of the hook', async () => {
     expect(await printed('inherited')).toEqual({ ...own, ...added, ...redirected });

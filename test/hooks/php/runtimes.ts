@@ -52,11 +52,8 @@ async function newer() {
   return { php: join(prefix, 'bin/php'), phpunit: join(NEWER, 'usr/bin/phpunit'), libraries };
 }
 
-/**
- * The newer libraries are Laravel 10, Doctrine ORM 3, DBAL 4, Symfony 6.4 and PHPUnit 11. Installing them takes about a
- * minute, so they are added only with NEWER_PHP=1.
- */
+/** The newer libraries are Laravel 10, Doctrine ORM 3, DBAL 4, Symfony 6.4 and PHPUnit 11. */
 export const RUNTIMES = [
   ["the system's PHP", system],
-  ...(process.env.NEWER_PHP ? [['PHP 8.5 and newer libraries', newer]] : []),
+  ['PHP 8.5 and newer libraries', newer],
 ];

@@ -36,6 +36,20 @@ describe.each(RUNTIMES)('%s', (_name, install) => {
     expect(recovered.map(({ context }) => context.source.file)).toEqual(Array(5).fill('driver.php'));
   });
 
+  test('the app sees its variables as they were, and pg_connect is led through by any form of them', async () => {
+    const { hostname, port, pathname, username, password } = new URL(env.APP_URL);
+    const own = {
+      DATABASE_URL: `${env.APP_URL}?application_name=my%20app`,
+      ...{ PGHOST: hostname, PGPORT: port, PGUSER: username, PGPASSWORD: password, PGDATABASE: pathname.slice(1) },
+    };
+    const args = ['-d', 'variables_order=EGPCS', 'native.php'];
+    const plain = await succeed(php, args, { cwd, env: own });
+    expect(plain.stdout).toMatch(/my app.*password authentication failed/s);
+    const { stdout, report } = await check([php, ...args], { cwd, env: own });
+    expect(stdout.slice(0, plain.stdout.length)).toBe(plain.stdout);
+    expect([report.totals.statements, report.verdict.exitCode]).toEqual([3, 0]);
+  });
+
   test("files are included as they would be, beside the app's own prepended and appended files", async () => {
     const appended = join(scratch(), 'appended.php');
     writeFileSync(appended, 'appended');

@@ -17,14 +17,7 @@ final class Children
             [$name, $value] = explode('=', $pair, 2);
             $variables[$name] = $value;
         }
-        $run = self::run();
-        $variables += $run['variables'];
-        foreach ($run['loaders'] as ['name' => $name, 'part' => $part, 'separator' => $between, 'first' => $first]) {
-            $value = $variables[$name] ?? '';
-            if (!str_contains($between . $value . $between, $between . $part . $between)) {
-                $variables[$name] = $value === '' ? $part : implode($between, $first ? [$part, $value] : [$value, $part]);
-            }
-        }
+        $variables = Variables::forChild($variables);
         // Process gives a list of words, or a shell line in which each word is quoted.
         $ours = dirname(__DIR__) . '/router.php';
         $line = is_array($command) ? "'" . implode("' '", $command) . "'" : $command;
@@ -42,14 +35,5 @@ final class Children
     {
         $words = is_readable('/proc/self/cmdline') ? (string) file_get_contents('/proc/self/cmdline') : '';
         return !preg_match('~^[^\0]+\0(-[Stdc]\0[^\0]+\0|-[^\0]+\0)+$~', $words);
-    }
-
-    /** @return array{variables: array<string, string>, loaders: list<array>} */
-    private static function run(): array
-    {
-        $file = getenv('PGSLEUTH_HOOK_RUN');
-        $own = array_filter(['PHP_INI_SCAN_DIR' => getenv('PHP_INI_SCAN_DIR')]);
-        $run = $file ? json_decode((string) file_get_contents($file), true) : null;
-        return $run ?? ['variables' => $own, 'loaders' => []];
     }
 }

@@ -16,6 +16,7 @@ final class Hook
         // A web server starts PHP in the public folder, which is not the project's.
         $folder = (string) getcwd();
         self::$root = self::servesOneRequest() ? preg_replace('~[/\\\\](public|web)$~', '', $folder) : $folder;
+        self::guard(static fn () => Variables::restore());
         stream_wrapper_register(Source::SCHEME, Source::class);
         Autoloader::goFirst();
         if (self::servesOneRequest()) {

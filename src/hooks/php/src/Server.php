@@ -6,6 +6,8 @@ namespace Pgsleuth;
 final class Server
 {
     private const SETTING = '~\G\s*(\w+)\s*=\s*(?:\'((?:[^\'\\\\]|\\\\.)*)\'|((?:[^\s\\\\]|\\\\.)*))~s';
+    private const URL = '~^postgres(?:ql)?://(?:(?<user>[^:@/]*)(?::(?<password>[^@/]*))?@)?'
+        . '(?|\[(?<host>[^]]*)]|(?<host>[^:/?,]*))(?::(?<port>\d+))?(?:/(?<dbname>[^?]*))?(?:\?(?<query>.*))?$~s';
     private const TOLD = '~^(host|hostaddr|port|user|password|dbname|service|passfile|channel_binding|gssencmode|ssl\w+)$~';
     private const VARIABLES = [
         'host' => 'PGHOST', 'hostaddr' => 'PGHOSTADDR', 'port' => 'PGPORT', 'user' => 'PGUSER', 'dbname' => 'PGDATABASE',
@@ -38,14 +40,48 @@ final class Server
         if (isset(self::OTHER_DATABASES[$driver])) {
             Hook::note('other-database', self::OTHER_DATABASES[$driver]);
         }
-        $text = rtrim(strtr($rest, ';', ' '));
+        $given = $driver === 'pgsql' ? self::keywordsIn(strtr($rest, ';', ' ')) : null;
+        return $given === null ? null : new self($given, ['user' => $user, 'password' => $password]);
+    }
+
+    /** Gives the string for a call of `pg_connect`: one that leads through the proxy if a login by it works. */
+    public static function leadNative(mixed $text): mixed
+    {
+        return Hook::guard(static function () use ($text): ?string {
+            $given = is_string($text) ? self::partsOfUrl($text) ?? self::keywordsIn($text) : null;
+            [$dsn, $password] = $given === null ? null : (new self($given, []))->askDoor();
+            $led = $dsn ? substr($dsn, strlen('pgsql:')) . ' ' . self::keyword('password', $password ?? '') : null;
+            // PHP hands the same connection to the app's own call.
+            return $led && function_exists('pg_connect') && pg_connect($led) ? $led : null;
+        }) ?? $text;
+    }
+
+    /** @return array<string, string>|null */
+    private static function keywordsIn(string $text): ?array
+    {
         preg_match_all(self::SETTING, $text, $found);
-        if ($driver !== 'pgsql' || implode($found[0]) !== $text) {
+        $unescape = static fn (string $quoted, string $bare): string => preg_replace('~\\\\(.)~s', '$1', $quoted . $bare);
+        $isWhole = rtrim(implode($found[0])) === rtrim($text);
+        return $isWhole ? array_combine($found[1], array_map($unescape, $found[2], $found[3])) : null;
+    }
+
+    /** @return array<string, string>|null */
+    private static function partsOfUrl(string $text): ?array
+    {
+        if (!preg_match(self::URL, $text, $found)) {
             return null;
         }
-        $unescape = static fn (string $quoted, string $bare): string => preg_replace('~\\\\(.)~s', '$1', $quoted . $bare);
-        $given = array_combine($found[1], array_map($unescape, $found[2], $found[3]));
-        return new self($given, ['user' => $user, 'password' => $password]);
+        $parts = array_filter(array_diff($found, ['']), 'is_string', ARRAY_FILTER_USE_KEY);
+        foreach (array_filter(explode('&', $parts['query'] ?? '')) as $option) {
+            [$name, $value] = explode('=', $option, 2) + ['', ''];
+            $parts[$name] = $value;
+        }
+        return array_map('rawurldecode', array_diff_key($parts, ['query' => true]));
+    }
+
+    private static function keyword(string $name, string $value): string
+    {
+        return "$name='" . addcslashes($value, "'\\") . "'";
     }
 
     /** @return array{string, ?string}|null The DSN and the password for the port that the door names. */
@@ -64,8 +100,7 @@ final class Server
         $settings = ['host' => '127.0.0.1', 'hostaddr' => '127.0.0.1', 'port' => $this->proxyPort, 'sslmode' => 'disable']
             + array_intersect_key(['gssencmode' => 'disable', 'sslnegotiation' => 'postgres', 'sslrootcert' => ''], $told)
             + array_diff_key($this->given, ['password' => true]);
-        $write = static fn (string $name, string $value): string => "$name='" . addcslashes($value, "'\\") . "'";
-        $dsn = 'pgsql:' . implode(' ', array_map($write, array_keys($settings), $settings));
+        $dsn = 'pgsql:' . implode(' ', array_map([self::class, 'keyword'], array_keys($settings), $settings));
         return [$dsn, $answer['password'] ?? $told['password'] ?? null];
     }
 

@@ -3,7 +3,7 @@
 namespace Pgsleuth;
 
 /**
- * Rewrites a file in memory, so that it makes the hook's subclass of PDO and has the files that it includes rewritten too.
+ * Rewrites a file in memory, so that it connects by way of the hook and has the files that it includes rewritten too.
  * Lines stay where they are. The text is served under a scheme of its own: PHP's file:// wrapper is left to the app, and
  * OPcache neither stores the text nor answers in its place.
  */
@@ -13,7 +13,8 @@ final class Source
     private const MAX_BYTES = 1 << 20;
     private const SUBCLASSES = ['pdo' => Pdo::class, 'pdo\pgsql' => Pgsql::class, 'pdostatement' => Statement::class];
     /** Quick searches of a file's text, which spare most files from being parsed. */
-    private const MAY_CONNECT = '~(new|extends)\s+[\w\\\\]*(PDO|PDOStatement|Pgsql)\s*[({i]|(PDO|Pgsql)(::connect| as)~i';
+    private const MAY_CONNECT = '~(new|extends)\s+[\w\\\\]*(PDO|PDOStatement|Pgsql)\s*[({i]|(PDO|Pgsql)(::connect| as)'
+        . '|pg_p?connect\s*\(~i';
     private const MAY_INCLUDE = '~\b(include|require)(_once)?\s*[^\sa-z]|\b(include|require)(_once)? \w+\s*[(:]~';
 
     public static ?string $script = null;
@@ -99,6 +100,9 @@ final class Source
             } elseif ($token->is([T_NEW, T_EXTENDS])) {
                 $subclass = self::subclassFor($code[$at + 1]->text, $namespace, $imports);
                 $code[$at + 1]->text = $subclass ? "\\$subclass" : $code[$at + 1]->text;
+            } elseif (self::callsNativeConnect($code, $at)) {
+                $code[$tokens->endFrom($at + 2, [Tokens::COMMA]) - 1]->text .= ')';
+                $code[$at + 1]->text .= '\\' . Server::class . '::leadNative(';
             } elseif ($token->text === 'connect' && $code[$at - 1]->id === T_DOUBLE_COLON && class_exists(Pgsql::class)) {
                 if (self::subclassFor($code[$at - 2]->text, $namespace, $imports)) {
                     [$code[$at - 2]->text, $token->text] = ['\\' . Pgsql::class, 'connectToAny'];
@@ -106,6 +110,15 @@ final class Source
             }
         }
         return $tokens->text();
+    }
+
+    /** @param list<\PhpToken> $code */
+    private static function callsNativeConnect(array $code, int $at): bool
+    {
+        $members = [T_FUNCTION, T_OBJECT_OPERATOR, T_NULLSAFE_OBJECT_OPERATOR, T_DOUBLE_COLON, T_NEW];
+        // Its first argument must be a plain one: not missing, spread or named.
+        return preg_match('~^\\\\?pg_p?connect$~i', $code[$at]->text) && $code[$at + 1]->text === '('
+            && !($code[$at - 1] ?? null)?->is($members) && !$code[$at + 2]->is([')', '...']) && $code[$at + 3]->text !== ':';
     }
 
     /** @param array<string, string> $imports */

@@ -6,10 +6,11 @@ namespace Pgsleuth;
 final class Tokens
 {
     /** A token of one character has that character's code as its id. */
+    public const COMMA = 44;
     public const COLON = 58;
     public const BRACE = 123;
     public const STATEMENT_ENDS = [59, T_CLOSE_TAG];
-    public const EXPRESSION_ENDS = [...self::STATEMENT_ENDS, 44, self::COLON, T_AS, T_DOUBLE_ARROW];
+    public const EXPRESSION_ENDS = [...self::STATEMENT_ENDS, self::COMMA, self::COLON, T_AS, T_DOUBLE_ARROW];
     private const QUESTION_MARK = 63;
     private const DEPTHS = [
         40 => 1, 91 => 1, self::BRACE => 1, T_CURLY_OPEN => 1, T_DOLLAR_OPEN_CURLY_BRACES => 1, T_ATTRIBUTE => 1,

@@ -5,6 +5,7 @@ return ['env' => 'local', 'timezone' => 'UTC', 'aliases' => [], 'providers' => [
     Illuminate\Cache\CacheServiceProvider::class,
     Illuminate\Database\DatabaseServiceProvider::class,
     Illuminate\Filesystem\FilesystemServiceProvider::class,
+    Illuminate\Foundation\Providers\FoundationServiceProvider::class,
     Illuminate\Queue\QueueServiceProvider::class,
     Illuminate\View\ViewServiceProvider::class,
 ]];
