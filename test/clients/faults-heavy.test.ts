@@ -9,12 +9,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { startPostgres } from '../../scripts/postgres.js';
 import { MAX_WAITING } from '../../src/proxy/limits.js';
-import { accountedFor, noticeKinds, openClient, startSidecar } from '../faults/sidecar.js';
 import { readUntil, startup } from '../proxy/packets.js';
 import { connect, eventually, firstRow, rest } from '../proxy/support.js';
 import { launch, run, scratch } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
 import { unlessGone } from '../support/proc.js';
+import { accountedFor, noticeKinds, openClient, startSidecar } from '../support/sidecar.js';
 import { query } from '../wire/messages.js';
 
 const MB = 2 ** 20;

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
-import { speaker } from '../context/speaker.js';
 import { serve } from '../support/cli.js';
 import { adminUrl, createDatabase, withClient } from '../support/database.js';
+import { speaker } from '../support/speaker.js';
 import { bag, rowsOf } from './support.js';
 
 const SCHEMA = `

@@ -6,7 +6,7 @@ import { createDatabase } from '../support/database.js';
 import { SCHEMA } from './release-app.js';
 
 const DSN = 'postgres://me:hunter2@db/x';
-const APP = `import { speaker } from ${JSON.stringify(join(import.meta.dirname, '../context/speaker.js'))};
+const APP = `import { speaker } from ${JSON.stringify(join(import.meta.dirname, '../support/speaker.js'))};
 const app = await speaker(process.env.DATABASE_URL);
 async function loop() {
   for (const book of await app.sql('SELECT * FROM books')) await app.sql('SELECT * FROM authors WHERE id = $1', book.author_id);

@@ -1,5 +1,5 @@
 // The app that the files in `release` were recorded from. With `speak`, it also says what a hook would.
-import { speaker } from '../context/speaker.js';
+import { speaker } from '../support/speaker.js';
 
 export const SCHEMA = `
   CREATE TABLE authors (id int PRIMARY KEY, name text);

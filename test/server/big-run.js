@@ -1,7 +1,7 @@
 // A made-up application with 300 loops in its own code and 6 in a fixture. Its source files are real, and so is its SQL.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { speaker } from '../context/speaker.js';
+import { speaker } from '../support/speaker.js';
 
 const AREAS = [
   'billing',

@@ -1,5 +1,5 @@
 // Runs a loop on each database in its arguments, by way of the door, and prints the door's answers.
-import { knock, speaker } from './speaker.js';
+import { knock, speaker } from '../support/speaker.js';
 
 for (const { hostname: host, port, username: user, password, pathname } of process.argv
   .slice(2)

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { eventually } from '../proxy/support.js';
 import { scratch } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
-import { accountedFor, noticeKinds, openClient, startSidecar } from './sidecar.js';
+import { accountedFor, noticeKinds, openClient, startSidecar } from '../support/sidecar.js';
 
 test("the log's pipe closes", async () => {
   const sidecar = await startSidecar(await createDatabase());

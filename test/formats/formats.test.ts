@@ -8,8 +8,8 @@ import { renderMarkdown } from '../../src/formats/markdown.js';
 import { styleFor } from '../../src/formats/style.js';
 import { renderTerminal } from '../../src/formats/terminal.js';
 import { duration, size } from '../../src/formats/text.js';
+import { accepting, finding, judged, scope } from '../gate/fixtures.js';
 import { scratch } from '../support/cli.js';
-import { accepting, finding, judged, scope } from './fixtures.js';
 
 const plain = styleFor({}, {});
 

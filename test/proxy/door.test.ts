@@ -4,10 +4,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { freePort, startPostgres } from '../../scripts/postgres.js';
 import { check } from '../hooks/support.js';
-import { fakeServer } from '../proxy/support.js';
 import { bin, launch, pgsleuth, run, scratch } from '../support/cli.js';
 import { adminUrl, createDatabase, withClient, withDatabase } from '../support/database.js';
-import { knock } from './speaker.js';
+import { knock } from '../support/speaker.js';
+import { fakeServer } from './support.js';
 
 /** Only the catalog connects `ref` with `code`, and says whether that is the primary key. */
 const schema = (key) => `

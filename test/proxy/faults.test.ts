@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { startPostgres } from '../../scripts/postgres.js';
-import { connect, eventually, fakeServer, rest } from '../proxy/support.js';
 import { createDatabase } from '../support/database.js';
+import { accountedFor, noticeKinds, openClient, startSidecar } from '../support/sidecar.js';
 import { message, query } from '../wire/messages.js';
-import { accountedFor, noticeKinds, openClient, startSidecar } from './sidecar.js';
+import { connect, eventually, fakeServer, rest } from './support.js';
 
 const CUTS = { resets: (socket) => socket.resetAndDestroy(), 'half-closes': (socket) => socket.end() };
 

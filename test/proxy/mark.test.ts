@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { announcing, newMark, withoutContext } from '../../src/proxy/mark.js';
-import { contextMessage } from './speaker.js';
+import { contextMessage } from '../support/speaker.js';
 
 const mark = newMark();
 

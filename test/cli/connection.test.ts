@@ -4,9 +4,9 @@ import { expect, onTestFinished, test } from 'vitest';
 import { withoutMistyped } from '../../src/executions/mistyped.js';
 import { printable, wrap } from '../../src/formats/text.js';
 import { withoutValues } from '../../src/sql/tags.js';
+import { SCHEMA } from '../gate/release-app.js';
 import { pgsleuth, scratch, serve } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
-import { SCHEMA } from './release-app.js';
 
 /** Runs `code` under check, with `db` connected as node-postgres would by itself. */
 async function check(code, env, flags = []) {

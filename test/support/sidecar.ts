@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import pg from 'pg';
 import { expect, onTestFinished } from 'vitest';
 import { eventually } from '../proxy/support.js';
-import { pgsleuth, scratch, serve } from '../support/cli.js';
+import { pgsleuth, scratch, serve } from './cli.js';
 
 /** A client that may lose its connection without failing the run, and is closed when the test ends. */
 export async function openClient(url) {

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { SHOP } from '../rules/shop.js';
 import { pgsleuth, scratch, serve } from '../support/cli.js';
 import { adminUrl, createDatabase } from '../support/database.js';
-import { speaker } from './speaker.js';
+import { speaker } from '../support/speaker.js';
 
 let proxy;
 let url;
