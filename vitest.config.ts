@@ -1,11 +1,21 @@
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 /** Suites that need more than Node. Each lives in the folder of its name. */
 const live = ['corpus', 'hooks', 'clients', 'browser', 'package'];
 
+/** The suites start thousands of short processes, and these settings spare each of them some work. */
+const env = {
+  // Without a cache of bytecode, each run would compile its framework again.
+  PYTHONDONTWRITEBYTECODE: '',
+  PYTHONPYCACHEPREFIX: join(import.meta.dirname, '.cache', 'bytecode'),
+  MAVEN_OPTS: `-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${process.env.MAVEN_OPTS ?? ''}`,
+};
+
 const project = (name, include, exclude, timeout) => ({
   test: {
     name,
+    env,
     include: [include],
     exclude: ['**/node_modules/**', ...exclude],
     globalSetup: ['test/support/global-setup.ts'],
@@ -16,7 +26,7 @@ const project = (name, include, exclude, timeout) => ({
 
 export default defineConfig({
   test: {
-    maxWorkers: 2,
+    maxWorkers: 3,
     projects: [
       project(
         'core',

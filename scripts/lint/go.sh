@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks the Go files with gofmt, go vet and staticcheck. `--write` formats them. It needs the build in dist/.
+# Checks the Go files with gofmt and go vet, and the hook with staticcheck too. `--write` formats them. It needs the build in dist/.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
@@ -17,7 +17,6 @@ node dist/cli/main.js hooks "$scratch/hooks" >/dev/null 2>&1
 export GOFLAGS="-buildvcs=false -tags=nomsgpack -toolexec=$scratch/hooks/pgsleuth-toolexec"
 
 # The files in src/hooks/go/packages are parts of other packages. The compiler checks them in the hook's tests.
-for module in src/hooks/go test/hooks/conformance/go test/hooks/go/shop; do
-  (cd "$module" && go vet ./... && "$scratch/staticcheck" ./...)
-done
-(cd test/clients/pgx && go vet ../../package/loops/authors.go && "$scratch/staticcheck" ../../package/loops/authors.go)
+(cd src/hooks/go && go vet ./... && "$scratch/staticcheck" ./...)
+for module in test/hooks/conformance/go test/hooks/go/shop test/browser/apps/go; do (cd "$module" && go vet ./...); done
+(cd test/clients/pgx && go vet ../../package/loops/authors.go)

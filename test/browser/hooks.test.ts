@@ -23,6 +23,9 @@ test.each([
   ['python', () => install().then(() => [python, 'shelf.py'])],
   ['node', () => [process.execPath, 'shelf.js']],
   ['ruby', () => ['ruby', 'shelf.rb']],
+  // `go run` ignores a SIGINT that is not sent to its whole group.
+  ['go', () => ['sh', '-c', 'go build && exec ./shelf']],
+  ['php', () => ['sh', '-c', 'exec php -S 127.0.0.1:$PORT shelf.php']],
 ])(
   'with the %s hook, each route leads to its own line, and one that sends no SQL any more is cured',
   async (name, command) => {

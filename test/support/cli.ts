@@ -23,7 +23,9 @@ export function scratch() {
 
 /** Starts a program. `output` fills as it prints, and `done` gives `{ code, signal, stdout, stderr }`. */
 export function launch(command, args, { env = {}, ...options } = {}) {
-  const child = spawn(command, args, { env: { ...cleanEnv(), ...env }, ...options });
+  // Node reads these certificates at each start, which takes longer than the rest of it. Only downloads need them.
+  const spared = command === 'npm' ? {} : { NODE_EXTRA_CA_CERTS: undefined };
+  const child = spawn(command, args, { env: { ...cleanEnv(), ...spared, ...env }, ...options });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name]?.setEncoding('utf8').on('data', (text) => {

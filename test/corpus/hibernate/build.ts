@@ -9,8 +9,7 @@ const CLASSPATH_GOAL = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0:
 const QUICK_JVM = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-Xmx384m'];
 
 async function tool(command: string, args: string[], cwd: string) {
-  const env = { MAVEN_OPTS: `${QUICK_JVM.join(' ')} ${process.env.MAVEN_OPTS ?? ''}` };
-  await succeed(command, args, { cwd, env });
+  await succeed(command, args, { cwd });
 }
 
 /**

@@ -22,7 +22,7 @@ export const jar = (name) => join(plain, 'target', 'dependency', `${name}.jar`);
 export async function buildPlain() {
   const sources = readdirSync(join(plain, 'src/plain')).map((name) => `src/plain/${name}`);
   await installOnce(plain, ['pom.xml'], 'target/dependency', () =>
-    tool(plain, 'mvn', ['--batch-mode', '--quiet', 'dependency:copy'], { MAVEN_OPTS: QUICK.join(' ') }),
+    tool(plain, 'mvn', ['--batch-mode', '--quiet', 'dependency:copy']),
   );
   const libraries = ['pgjdbc', 'tomcat', 'junit'].map(jar).join(delimiter);
   await installOnce(plain, sources, 'target/classes', () =>

@@ -14,9 +14,7 @@ export async function libraries(profiles: string) {
   const file = join(works, 'target', profiles, 'classpath');
   const goal = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0:build-classpath';
   const args = ['--batch-mode', '--quiet', `-P${profiles}`, `-Dmdep.outputFile=${file}`, goal];
-  await installOnce(works, ['pom.xml'], `target/${profiles}`, () =>
-    tool(works, 'mvn', args, { MAVEN_OPTS: QUICK.join(' ') }),
-  );
+  await installOnce(works, ['pom.xml'], `target/${profiles}`, () => tool(works, 'mvn', args));
   return readFileSync(file, 'utf8');
 }
 

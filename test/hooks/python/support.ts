@@ -11,8 +11,6 @@ const here = import.meta.dirname;
 const pinned = join(here, '.venv', 'bin', 'python');
 /** HOOK_PYTHON tries another Python, which must have the packages of requirements.txt in whichever versions. */
 export const python = process.env.HOOK_PYTHON ?? pinned;
-// Without a cache of bytecode, each run would compile its framework again.
-Object.assign(process.env, { PYTHONDONTWRITEBYTECODE: '', PYTHONPYCACHEPREFIX: join(here, '.cache', 'bytecode') });
 export const app = (name) => join(here, 'apps', name);
 
 export const install = () =>

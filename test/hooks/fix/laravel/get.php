@@ -1,5 +1,7 @@
 <?php
+
 // Prints the answer of each of BandController's actions, as one Laravel app serves them.
+
 use Illuminate\Contracts;
 use Illuminate\Foundation;
 use Illuminate\Http\Request;

@@ -26,7 +26,7 @@ namespace {
         (include_once __DIR__ . "/{$name}") === true,
         false ? require 'missing.php' : include true ? "./$name" : 'missing.php',
         match (true) {
-            default => require ($undefined ?? $name) // a comment
+            default => require($undefined ?? $name) // a comment
         },
         @include 'Source.php',
         error_get_last()['message'],

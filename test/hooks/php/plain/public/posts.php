@@ -3,4 +3,4 @@
     <?php $find = $pdo->prepare('SELECT name FROM authors WHERE id = ?') ?>
     <?php $find->execute([$id]) // LOOP names ?>
     <?= $find->fetchColumn() ?>
-<?php endforeach ?>
+<?php endforeach;
