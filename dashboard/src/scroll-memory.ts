@@ -33,8 +33,14 @@ function returnTo({ y, row, top }: Position): boolean {
   return (row === undefined || element !== undefined) && Math.abs(scrollY - wanted) < 1;
 }
 
+// This is noted on arrival, because the entry may get a position while a slow view is still loading.
+let hadPosition = history.state?.position !== undefined;
+addEventListener('hashchange', () => {
+  hadPosition = history.state?.position !== undefined;
+});
+
 /** True if the reader has been on this entry of the history before. */
-export const isReturn = (): boolean => history.state?.position !== undefined;
+export const isReturn = (): boolean => hadPosition;
 
 /** A view that is visited for the first time starts at its top. */
 export function useScrollMemory(visit: number): void {

@@ -1,5 +1,6 @@
 // Finding one's way between the log, the requests, the tests and a report.
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { pgsleuth } from '../support/cli.js';
@@ -89,6 +90,8 @@ describe.each([
 
     await page.locator('.disclose').nth(30).click();
     const line = await opened.locator('pre').innerText();
+    // The request loads after the page has come to rest at its top.
+    await page.route('**/api/units/*', (route) => sleep(400).then(() => route.continue()), { times: 1 });
     await follow(page, 'Its request');
     await textOf(page, '[aria-selected=true]').toContain(/n\d+/.exec(line)[0]);
     await isInView(page.locator('[aria-selected=true]'));
