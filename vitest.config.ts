@@ -4,6 +4,16 @@ import { defineConfig } from 'vitest/config';
 /** Suites that need more than Node. Each lives in the folder of its name. */
 const live = ['corpus', 'hooks', 'clients', 'browser', 'package'];
 
+/**
+ * The corpus runs each program with hooks and without. CI has time for both only on Hibernate 7, so it leaves these to
+ * `npm run test:corpus`.
+ */
+const restOfCorpus = [
+  ...['django', 'prisma', 'rails', 'sequelize', 'spring', 'sqlalchemy', 'typeorm'].map((it) => `${it}/${it}`),
+  'hibernate/hibernate5',
+  'hibernate/hibernate5-hooks',
+].map((name) => `test/corpus/${name}.test.ts`);
+
 /** The suites start thousands of short processes, and these settings spare each of them some work. */
 const env = {
   // Without a cache of bytecode, each run would compile its framework again.
@@ -16,7 +26,7 @@ const project = (name, include, exclude, timeout) => ({
   test: {
     name,
     env,
-    include: [include],
+    include: [include].flat(),
     exclude: ['**/node_modules/**', ...exclude],
     globalSetup: ['test/support/global-setup.ts'],
     testTimeout: timeout,
@@ -34,7 +44,8 @@ export default defineConfig({
         live.map((name) => `test/${name}/**`),
         60_000,
       ),
-      ...live.map((name) => project(name, `test/${name}/**/*.test.ts`, [], 180_000)),
+      ...live.map((name) => project(name, `test/${name}/**/*.test.ts`, restOfCorpus, 180_000)),
+      project('corpus-rest', restOfCorpus, [], 180_000),
       project('bench', 'test/bench/*.bench.ts', [], 1_800_000),
     ],
   },

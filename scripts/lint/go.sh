@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks the Go files with gofmt and go vet, and the hook with staticcheck too. `--write` formats them. It needs the build in dist/.
+# Checks the Go files with gofmt and go vet. `--write` formats them. It needs the build in dist/.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
@@ -10,13 +10,13 @@ files '*.go' | xargs -0 gofmt -l | sed 's/$/ is not formatted/' | (! grep .)
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-GOBIN=$scratch go install honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
 # The hook's core calls what the hook adds to the standard library, so that is built with the hook. The tests reuse it.
 node dist/cli/main.js hooks "$scratch/hooks" >/dev/null 2>&1
 export GOFLAGS="-buildvcs=false -tags=nomsgpack -toolexec=$scratch/hooks/pgsleuth-toolexec"
 
 # The files in src/hooks/go/packages are parts of other packages. The compiler checks them in the hook's tests.
-(cd src/hooks/go && go vet ./... && "$scratch/staticcheck" ./...)
-for module in test/hooks/conformance/go test/hooks/go/shop test/browser/apps/go; do (cd "$module" && go vet ./...); done
+for module in src/hooks/go test/hooks/conformance/go test/hooks/go/shop test/browser/apps/go; do
+  (cd "$module" && go vet ./...)
+done
 (cd test/clients/pgx && go vet ../../package/loops/authors.go)

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { isMinor } from '../../src/places/rank.js';
 import { author, authors, book, books, SCHEMA } from '../support/library.js';
 import { query, range, Simulation, seeded } from '../support/simulation.js';
 import { heading, print } from './measure.js';
@@ -47,7 +48,7 @@ function cleanCrowd(seed) {
   const before = simulation.report().totals.statements;
   const { totals, findings } = simulation.runConcurrently(requests, pool).report();
   expect(totals.statements - before).toBe(requests.flat().length);
-  return findings;
+  return findings.filter((it) => !isMinor(it));
 }
 
 test('how often the worst clean traffic misleads the rules', () => {

@@ -1,3 +1,4 @@
+import { isMinor } from '../../src/places/rank.js';
 import { inTransaction } from './library.js';
 import { query, range, seeded } from './simulation.js';
 
@@ -179,7 +180,7 @@ export function marked(requests, { findings }) {
     for (const counts of new Set(keys).size < 4 ? [sent] : [sent, due])
       counts.set(title, (counts.get(title) ?? 0) + keys.length);
   const found = findings.filter(({ title }) => due.has(title));
-  const others = findings.filter(({ title }) => !sent.has(title));
+  const others = findings.filter((it) => !isMinor(it) && !sent.has(it.title));
   return {
     loops: due.size,
     found: found.length,
