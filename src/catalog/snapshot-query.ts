@@ -13,7 +13,8 @@ import {
  * One SELECT, so one consistent view. It calls nothing that opens a user's table (`pg_get_indexdef` and the like do, and
  * would wait behind a migration). The settings are local, as a pooler may hand the session to someone else.
  * `reltuples` is unknown until a table is analysed, and the count of live rows starts anew in a copy of a database, so
- * the larger is taken. After deletes, `reltuples` is too high.
+ * the larger is taken. After deletes, `reltuples` is too high. Rows that a session inserts and then analyses are counted
+ * as live twice, so that count is capped.
  * A type modifier of -1 gives `bpchar`, where none gives `character`, which as a cast cuts values to one letter.
  */
 export const SNAPSHOT_SQL = `
@@ -32,7 +33,9 @@ SELECT json_build_object(
   'tables', (
     SELECT json_agg(json_build_array(t.oid::int8, nspname, relname, relkind, inhparent::int8,
       CASE WHEN relkind = 'r' THEN greatest(
-        pg_stat_get_live_tuples(t.oid), CASE WHEN reltuples > 0 AND pg_stat_get_tuples_deleted(t.oid) = 0 THEN reltuples::int8 END
+        least(pg_stat_get_live_tuples(t.oid),
+          greatest(pg_stat_get_tuples_inserted(t.oid) - pg_stat_get_tuples_deleted(t.oid), reltuples::int8)),
+        CASE WHEN reltuples > 0 AND pg_stat_get_tuples_deleted(t.oid) = 0 THEN reltuples::int8 END
       ) ELSE 0 END) ORDER BY nspname, relname)
     FROM tables t LEFT JOIN pg_inherits ON relispartition AND inhrelid = t.oid),
   'columns', (

@@ -14,6 +14,8 @@ function judge(scan: Scan, runs: Runs): Occurrence[] {
   const { table, key, byForeignKey } = scan;
   const executions = runs.filter((it) => byForeignKey || it.rows < MOST_WANTED * sizeOf(scan, it));
   if (!isRuns(executions)) return [];
+  // An index costs every write, and does not pay for one scan in a whole run of a command.
+  if (!byForeignKey && executions.length === 1 && executions[0].context?.unit?.kind === 'command') return [];
   const size = sizeOf(scan, executions[0]);
   // The scan of a small table costs next to nothing yet.
   const timeMs = size > 0 ? roundMs(total(executions, ({ durationMs }) => durationMs)) : 0;

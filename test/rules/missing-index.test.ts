@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { groupByEdit } from '../../src/places/groups.js';
 import { placesOf } from '../../src/places/place.js';
-import { from, inTest, request } from '../by-call-site/hooked.js';
+import { from, inTest, request, within } from '../by-call-site/hooked.js';
 import { snapshotOf } from '../catalog/support.js';
 import { createDatabase, withClient } from '../support/database.js';
 import { useObserver } from '../support/observe.js';
@@ -179,4 +179,23 @@ describe('with a hook', () => {
   });
 
   test('is silent in a fixture', () => expect(reportOn(inTest(1, [badges], { phase: 'setup' })).findings).toEqual([]));
+});
+
+test('rows that were analysed as soon as they were inserted count once', async () => {
+  const url = await createDatabase(`CREATE TABLE small AS SELECT generate_series(1, 600) id;
+    CREATE TABLE large AS SELECT generate_series(1, 1200) id; ANALYZE`);
+  // A session's counts arrive shortly after it has closed.
+  const live = "SELECT n_live_tup::int FROM pg_stat_user_tables WHERE relname = 'small' AND n_tup_ins > 0";
+  await expect.poll(() => withClient(url, async (client) => (await client.query(live)).rowCount)).toBe(1);
+  expect((await snapshotOf(url)).largeTables).toMatchObject([{ name: 'large', rows: 1200 }]);
+});
+
+test("a command's one scan of a large table needs no index, but a job's does", () => {
+  const fill = { ...query('INSERT INTO people (id) SELECT generate_series(1, 1500)'), rowCount: 1500 };
+  const rulesIn = (kind) =>
+    new Simulation(SCHEMA)
+      .run(within({ unit: { id: 'p/1', kind } }, [fill, query('SELECT id FROM people WHERE city = $1', ['Oslo'])]))
+      .report()
+      .findings.map(({ rule }) => rule);
+  expect([rulesIn('command'), rulesIn('job')]).toEqual([[], ['missing-index']]);
 });
