@@ -42,7 +42,7 @@ export function confidenceIn(loop: Loop | Repeat, times: number, waste: Waste, w
   if (waste === 'writes') {
     if (times < WRITES.medium) return undefined;
     if (times >= WRITES.high) return 'high';
-    return loop.distinct > 1 && ('parent' in loop || writesRowsJustRead(loop, window)) ? 'high' : 'medium';
+    return loop.distinct > 1 && (hasParent || writesRowsJustRead(loop, window)) ? 'high' : 'medium';
   }
   if (waste === 'natural-key-loads' && !(hasParent && followsMapping(loop))) return undefined;
   // A single lookup is no loop, but it may be needless, unless the app had its key before it read the parent.

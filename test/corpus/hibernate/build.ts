@@ -1,16 +1,12 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { succeed } from '../../support/cli.js';
+import { tool } from '../install.js';
 import type { Command } from '../program.js';
 
 const CLASSPATH_GOAL = 'org.apache.maven.plugins:maven-dependency-plugin:3.11.0:build-classpath';
 /** These programs are over before the optimizing compiler would pay. */
 const QUICK_JVM = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-Xmx384m'];
-
-async function tool(command: string, args: string[], cwd: string) {
-  await succeed(command, args, { cwd });
-}
 
 /**
  * Fills a folder under target/ once for each content of `inputs`. The folder appears by a rename, so two test files
@@ -45,13 +41,13 @@ export async function buildJava(project: string, { profile = '', sources = sourc
   const prefix = join(project, 'target', profile || 'default');
   const resolved = await cached(`${prefix}-libraries`, [join(project, 'pom.xml')], (draft) => {
     const options = [`-Dmdep.outputFile=${join(draft, 'classpath')}`, ...(profile ? [`-P${profile}`] : [])];
-    return tool('mvn', ['--batch-mode', '--quiet', ...options, CLASSPATH_GOAL], project);
+    return tool(project, 'mvn', ['--batch-mode', '--quiet', ...options, CLASSPATH_GOAL]);
   });
   const classpathFile = join(resolved, 'classpath');
   const libraries = fs.readFileSync(classpathFile, 'utf8');
   const classes = await cached(`${prefix}-classes`, [classpathFile, ...sources], (draft) => {
     const options = [...QUICK_JVM.map((flag) => `-J${flag}`), '-parameters', '-proc:none', '-cp', libraries];
-    return tool('javac', [...options, '-d', draft, ...sources], project);
+    return tool(project, 'javac', [...options, '-d', draft, ...sources]);
   });
   return { command: 'java', args: [...QUICK_JVM, '-cp', classes + delimiter + libraries, 'corpus.Main'] };
 }

@@ -17,7 +17,7 @@ trait Announcing
         $server = Hook::guard(static fn (): ?Server => Server::of($dsn, $username, $password));
         $isPersistent = !empty($options[\PDO::ATTR_PERSISTENT]);
         $led = Hook::guard(static fn (): ?array => $server?->askDoor());
-        $wasLed = $led && Hook::guard(fn (): bool => $this->pgsleuthTry($led[0], $username, $led[1], $options));
+        $wasLed = $led && Hook::guard(fn (): bool => $this->pgsleuthTry("pgsql:$led[0]", $username, $led[1], $options));
         if ($led && !$wasLed && !$isPersistent) {
             // An object's second failure has no message, so a fresh one raises the error if there is one.
             Driver::call(static fn () => new \PDO($dsn, $username, $password, $options));

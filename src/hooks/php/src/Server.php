@@ -49,8 +49,8 @@ final class Server
     {
         return Hook::guard(static function () use ($text): ?string {
             $given = is_string($text) ? self::partsOfUrl($text) ?? self::keywordsIn($text) : null;
-            [$dsn, $password] = $given === null ? null : (new self($given, []))->askDoor();
-            $led = $dsn ? substr($dsn, strlen('pgsql:')) . ' ' . self::keyword('password', $password ?? '') : null;
+            [$keywords, $password] = $given === null ? null : (new self($given, []))->askDoor();
+            $led = $keywords ? "$keywords " . self::keyword('password', $password ?? '') : null;
             // PHP hands the same connection to the app's own call.
             return $led && function_exists('pg_connect') && pg_connect($led) ? $led : null;
         }) ?? $text;
@@ -84,7 +84,7 @@ final class Server
         return "$name='" . addcslashes($value, "'\\") . "'";
     }
 
-    /** @return array{string, ?string}|null The DSN and the password for the port that the door names. */
+    /** @return array{string, ?string}|null libpq's keywords and the password for the port that the door names. */
     public function askDoor(): ?array
     {
         $port = getenv('PGSLEUTH_HOOK_DOOR');
@@ -100,8 +100,8 @@ final class Server
         $settings = ['host' => '127.0.0.1', 'hostaddr' => '127.0.0.1', 'port' => $this->proxyPort, 'sslmode' => 'disable']
             + array_intersect_key(['gssencmode' => 'disable', 'sslnegotiation' => 'postgres', 'sslrootcert' => ''], $told)
             + array_diff_key($this->given, ['password' => true]);
-        $dsn = 'pgsql:' . implode(' ', array_map([self::class, 'keyword'], array_keys($settings), $settings));
-        return [$dsn, $answer['password'] ?? $told['password'] ?? null];
+        $keywords = implode(' ', array_map([self::class, 'keyword'], array_keys($settings), $settings));
+        return [$keywords, $answer['password'] ?? $told['password'] ?? null];
     }
 
     /** Where the proxy listens that the new connection goes to. If it goes to none, a note says so. */
