@@ -70,7 +70,3 @@ export function loadingVariables(loaders: readonly Loader[], inherited: NodeJS.P
     variables[loader.name] = withLoader(loader, variables[loader.name] ?? inherited[loader.name]);
   return variables;
 }
-
-/** The variables that load the hooks in `folder`, each with what it held in `inherited`. */
-export const hookVariables = (folder: string, inherited: NodeJS.ProcessEnv, runFile?: string): Record<string, string> =>
-  loadingVariables(hookLoaders(folder, runFile), inherited);

@@ -1,10 +1,9 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { hookVariables } from '../../src/cli/hook-variables.js';
 import { buildHibernate } from '../corpus/hibernate/build.js';
 import { preparePython } from '../corpus/install.js';
 import { drizzleBenchmark } from '../hooks/node/libraries/project.js';
-import { builtHooks } from '../hooks/support.js';
+import { builtHooks, hookVariables } from '../hooks/support.js';
 import { succeed } from '../support/cli.js';
 import { createDatabase, jdbcUrl } from '../support/database.js';
 import { heading, interleaved, print, ratio, summary } from './measure.js';

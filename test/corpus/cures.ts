@@ -5,9 +5,8 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { hookVariables } from '../../src/cli/hook-variables.js';
 import { isMinor } from '../../src/places/rank.js';
-import { builtHooks } from '../hooks/support.js';
+import { builtHooks, hookVariables } from '../hooks/support.js';
 import { serve } from '../support/cli.js';
 import { adminUrl, createDatabase } from '../support/database.js';
 import { label } from './expectation.js';

@@ -1,6 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { hookVariables } from '../../src/cli/hook-variables.js';
-import { builtHooks } from '../hooks/support.js';
+import { builtHooks, hookVariables } from '../hooks/support.js';
 import { serve } from '../support/cli.js';
 import { adminUrl, createDatabase, withClient } from '../support/database.js';
 import { diagnose } from './diagnosis.js';

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { hookLoaders, loadingVariables } from '../../src/cli/hook-variables.js';
 import { pgsleuth, scratch } from '../support/cli.js';
 
 export const builtHooks = fileURLToPath(new URL('../../dist/hooks', import.meta.url));
@@ -24,3 +25,6 @@ export async function check(command, { args = [], ...options } = {}) {
   const lines = readFileSync(log, 'utf8').split('\n').filter(Boolean);
   return { ...result, report: JSON.parse(readFileSync(json, 'utf8')), log: lines.map((line) => JSON.parse(line)) };
 }
+
+/** The variables that load the hooks in `folder`, each with what it held in `inherited`. Go and PHP need files too. */
+export const hookVariables = (folder, inherited) => loadingVariables(hookLoaders(folder), inherited);

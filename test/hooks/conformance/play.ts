@@ -2,10 +2,9 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { hookVariables } from '../../../src/cli/hook-variables.js';
 import { run } from '../../support/cli.js';
 import { jdbcUrl } from '../../support/database.js';
-import { builtHooks } from '../support.js';
+import { builtHooks, hookVariables } from '../support.js';
 import { openStage } from './stage.js';
 
 /** The description of the run. Its loaders are made up, so that they are the same for every runtime. */

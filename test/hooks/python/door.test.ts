@@ -3,10 +3,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { freePort, startPostgres } from '../../../scripts/postgres.js';
-import { hookVariables } from '../../../src/cli/hook-variables.js';
 import { scratch } from '../../support/cli.js';
 import { adminUrl } from '../../support/database.js';
-import { builtHooks } from '../support.js';
+import { builtHooks, hookVariables } from '../support.js';
 import { hooked, install, unharmed, unhooked } from './support.js';
 
 /** A second server, on a random port, that takes TCP connections only with TLS. */

@@ -1,9 +1,8 @@
 import { once } from 'node:events';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { hookVariables } from '../../../src/cli/hook-variables.js';
 import { launch, serve } from '../../support/cli.js';
 import { adminUrl } from '../../support/database.js';
-import { builtHooks } from '../support.js';
+import { builtHooks, hookVariables } from '../support.js';
 import { app, install, python, unharmed } from './support.js';
 
 beforeAll(install);

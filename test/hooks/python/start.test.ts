@@ -1,9 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { hookVariables } from '../../../src/cli/hook-variables.js';
 import { run, scratch } from '../../support/cli.js';
-import { builtHooks } from '../support.js';
+import { builtHooks, hookVariables } from '../support.js';
 import { install, python } from './support.js';
 
 beforeAll(install);

@@ -2,10 +2,9 @@ import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { hookVariables } from '../../../src/cli/hook-variables.js';
 import { createDatabase } from '../../support/database.js';
 import { play } from '../conformance/play.js';
-import { builtHooks, lineAt } from '../support.js';
+import { builtHooks, hookVariables, lineAt } from '../support.js';
 
 export const folder = (name: string) => join(import.meta.dirname, name);
 

@@ -1,10 +1,9 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { hookVariables } from '../../../src/cli/hook-variables.js';
 import { run, scratch } from '../../support/cli.js';
 import { adminUrl, createDatabase, withClient } from '../../support/database.js';
-import { builtHooks, check } from '../support.js';
+import { builtHooks, check, hookVariables } from '../support.js';
 import { folder, only, staged } from './support.js';
 
 const cwd = folder('scripts');
